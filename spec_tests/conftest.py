@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1000
+)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public benchmark files, with chao/, dang/ and so on inside."""
+    folder = os.environ.get("TOP_REF_DATA")
+    if not folder:
+        pytest.skip("needs the public benchmark files: set TOP_REF_DATA")
+    return Path(folder)

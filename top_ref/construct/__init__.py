@@ -1,0 +1,1 @@
+"""The constructive heuristics of three papers."""

@@ -1,0 +1,1 @@
+"""Ground truth: the exact solver, upper bounds and integer models."""

@@ -1,0 +1,1 @@
+"""The problem, and what every algorithm shares. Imports nothing else of the package."""

@@ -1,0 +1,57 @@
+"""What an algorithm is given, what it returns, and how it is described to the registry."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+
+from top_ref.model.network import Network, Route
+from top_ref.model.stopping import Stop
+from top_ref.model.stream import Stream
+from top_ref.model.trace import Tracer, ignore
+
+
+@dataclass(frozen=True)
+class Context:
+    """Everything about one run besides the network and the parameters."""
+
+    stream: Stream
+    stop: Stop = field(default_factory=Stop)
+    trace: Tracer = ignore
+    initial: list[Route] | None = None
+    """Feasible routes to start from, none of them empty."""
+    upper_bound: float = inf
+    """No solution scores more, base score aside. Paper algorithms ignore it."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An algorithm's answer. Routes may be empty; the bound leaves out the base score."""
+
+    routes: list[Route]
+    iterations: int = 0
+    upper_bound: float = inf
+
+
+@dataclass(frozen=True)
+class NoParameters:
+    """The parameters of an algorithm that has none."""
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One row of the registry."""
+
+    name: str
+    summary: str
+    source: str
+    run: Callable[[Network, Any, Context], Outcome]
+    defaults: Any = NoParameters()
+    """A frozen dataclass whose fields are made by ``parameters.setting``."""
+    paper: bool = True
+    """Whether it follows a paper, so that its result for a seed never changes."""
+    version: int = 1
+    randomised: bool = True
+    takes_initial: bool = False
+    extra: tuple[str, str] | None = None
+    """The module that it needs beyond the standard library, and the extra that brings it."""

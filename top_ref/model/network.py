@@ -1,0 +1,174 @@
+"""The instance as algorithms see it: one table of legs, whatever the metric and the ends."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from math import inf
+from sys import float_info
+
+from top_ref.model.errors import InputError
+from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.model.metrics import EARTH_RADIUS_KM
+
+Route = list[int]
+"""The nodes of one route: ``network.start``, the visits in order, then ``network.end``."""
+
+LARGEST_TABLE = 10_000
+"""The most points for which ``Network.legs`` is built; the table then takes 800 MB."""
+
+LARGEST_LIST_TABLE = 1_200
+"""Up to here rows are lists, which index 1.4 times faster than arrays at 4 times the memory."""
+
+LARGEST_PATH_SEARCH = 2_500
+"""Rounded distances get exact shortest paths up to this many points."""
+
+
+class Network:
+    """Nodes and the legs between them.
+
+    Nodes are the instance's points under their own numbers. Where the end is open or is the
+    start, one more node, numbered ``instance.size``, stands for it. So ``start != end`` always.
+    A leg is the travel plus the service at its destination, and a route's length is the sum of
+    its legs, added left to right. The route ``[start, end]`` is an unused vehicle: it is
+    allowed even if its one leg is over the limit.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.start = instance.start
+        own_end = instance.end is not None and instance.end != instance.start
+        self.end = instance.end if own_end and instance.end is not None else instance.size
+        self.size = instance.size if own_end else instance.size + 1
+        self.scores = self._zero_at_the_ends(instance.scores)
+        self.service = self._zero_at_the_ends(instance.service)
+        self.limit = instance.tmax + TOLERANCE
+        """A route fits when its length is at most this."""
+
+    def _zero_at_the_ends(self, column: Sequence[float]) -> "array[float]":
+        values = array("d", column)
+        values.extend([0.0] * (self.size - len(column)))
+        values[self.start] = values[self.end] = 0.0
+        return values
+
+    def travel(self, a: int, b: int) -> float:
+        """The travel time between two nodes. An open end is 0 away from everything."""
+        if self.end == self.instance.size and self.end in (a, b):
+            if self.instance.end is None:
+                return 0.0
+            a, b = (self.start if node == self.end else node for node in (a, b))
+        return self.instance.travel(a, b)
+
+    def leg(self, a: int, b: int) -> float:
+        """The travel from ``a`` to ``b`` plus the service at ``b``, computed afresh."""
+        return self.travel(a, b) + self.service[b]
+
+    @cached_property
+    def legs(self) -> list[Sequence[float]]:
+        """``legs[a][b] == leg(a, b)``, as a table built on first use."""
+        if self.instance.size > LARGEST_TABLE:
+            raise InputError(
+                f"this algorithm needs a full table of distances, which is limited to "
+                f"{LARGEST_TABLE:,} points; the instance has {self.instance.size:,}. "
+                f"The default algorithm, ruin-recreate, needs no table."
+            )
+        nodes = range(self.size)
+        rows = ([self.leg(a, b) for b in nodes] for a in nodes)
+        return [row if self.size <= LARGEST_LIST_TABLE else array("d", row) for row in rows]
+
+    def length(self, route: Sequence[int]) -> float:
+        """Add a route's legs from left to right. Builds no table, but uses one that exists."""
+        legs = vars(self).get("legs")
+        total = 0.0
+        for i in range(1, len(route)):
+            total += legs[route[i - 1]][route[i]] if legs else self.leg(route[i - 1], route[i])
+        return total
+
+    def score(self, routes: Iterable[Sequence[int]]) -> float:
+        """Add the visits' scores, route by route from left to right, without the base score."""
+        scores = self.scores
+        total = 0.0
+        for route in routes:
+            for node in route:
+                total += scores[node]
+        return total
+
+    @cached_property
+    def customers(self) -> tuple[int, ...]:
+        """The points that are within reach, in rising order, without the start and end.
+
+        Where the triangle inequality fails, such a point need not fit in a route of its own.
+        """
+        return self.within_reach(self.limit)
+
+    @cached_property
+    def vehicles(self) -> int:
+        """The fleet, cut down to one vehicle a customer, but at least one."""
+        return max(1, min(self.instance.vehicles, len(self.customers)))
+
+    def within_reach(self, limit: float) -> tuple[int, ...]:
+        """The points for which the shortest way in plus the shortest way out is within a limit."""
+        way_in, way_out = self.from_start, self.to_end
+        return tuple(
+            node
+            for node in range(self.size)
+            if node != self.start and node != self.end and way_in[node] + way_out[node] <= limit
+        )
+
+    @property
+    def is_metric(self) -> bool:
+        """Whether the triangle inequality is sure to hold, so that no detour is a short cut."""
+        return self.instance.metric not in ("matrix", "euc_2d")
+
+    @cached_property
+    def from_start(self) -> list[float]:
+        """For each node, a time that no path from the start beats, its own service included."""
+        return self._shortest(outward=True)
+
+    @cached_property
+    def to_end(self) -> list[float]:
+        """For each node, a time that no path to the end beats."""
+        return self._shortest(outward=False)
+
+    def _shortest(self, outward: bool) -> list[float]:
+        """Direct legs under a true metric, and otherwise Dijkstra's shortest paths."""
+        source, target = (self.start, self.end) if outward else (self.end, self.start)
+        leg = self.leg if outward else lambda a, b: self.leg(b, a)
+        if self.is_metric:
+            return [leg(source, node) for node in range(self.size)]
+        if self.instance.matrix is None and self.size > LARGEST_PATH_SEARCH:
+            return [0.0] * self.size  # legs that round down to 0 could lead anywhere
+        times = [inf] * self.size
+        times[source] = 0.0
+        waiting = list(range(self.size))
+        while waiting:
+            nearest = min(waiting, key=times.__getitem__)
+            waiting.remove(nearest)
+            if nearest != target:  # no route passes through its other end
+                for node in waiting:
+                    times[node] = min(times[node], times[nearest] + leg(nearest, node))
+        return times
+
+    @cached_property
+    def rounding(self) -> float:
+        """A bound on the difference between a fitting route's float length and its true one.
+
+        It is far below ``TOLERANCE`` on ordinary instances. A proof must allow
+        ``limit + rounding``, and a saving below it may be noise.
+        """
+        instance = self.instance
+        scale = instance.tmax
+        if instance.metric == "euclidean":
+            scale += max(map(abs, (*(instance.x or ()), *(instance.y or ()))))
+        elif instance.metric == "great_circle":
+            scale += EARTH_RADIUS_KM * (60.0 / instance.speed if instance.speed else 1.0)
+        return 4.0 * float_info.epsilon * scale * self.size
+
+    def as_points(self, routes: Iterable[Sequence[int]]) -> tuple[tuple[int, ...], ...]:
+        """Write routes as a solution lists them, leaving unused vehicles out."""
+        end = () if self.instance.end is None else (self.instance.end,)
+        return tuple((*route[:-1], *end) for route in routes if len(route) > 2)
+
+    def as_nodes(self, routes: Iterable[Sequence[int]]) -> list[Route]:
+        """The inverse of ``as_points``."""
+        visits = (route[1:] if self.instance.end is None else route[1:-1] for route in routes)
+        return [[self.start, *points, self.end] for points in visits if points]

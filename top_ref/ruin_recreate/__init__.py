@@ -1,0 +1,1 @@
+"""The default solver. Start reading at evolution.py; docs/ruin-recreate.md explains it."""

@@ -1,0 +1,1 @@
+"""Experiments: data sets, batch runs, statistics and reports."""
