@@ -62,7 +62,8 @@ def _parse(value: Setting, kind: type) -> Setting:
 
 
 def _check(field: "dataclasses.Field[Any]", value: Any) -> None:
-    kind, rules = type(field.default), field.metadata
+    kind: type = type(field.default)
+    rules = field.metadata
     if kind is str:
         if value not in rules["choices"]:
             raise unknown_name(f"value of {field.name}", str(value), rules["choices"])
