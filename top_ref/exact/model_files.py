@@ -1,0 +1,105 @@
+"""The Miller-Tucker-Zemlin model as LP and MPS text, for any integer programming solver."""
+
+from collections.abc import Iterator
+
+from top_ref.exact.integer_model import IntegerModel, Terms, Variable, usable_successors
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+from top_ref.model.network import Network
+
+FORMAT = "top-ref/integer-model/1"
+
+MOST_ARCS = 1_000_000
+"""Vehicles times nodes squared. At this size a file has about 200 MB."""
+
+TERMS_PER_LINE = 4
+"""Some readers refuse an LP line of more than 255 characters."""
+
+
+def lp_text(instance: Instance) -> str:
+    """The model in CPLEX's LP format."""
+    return "\n".join(_lp_lines(_model(instance))) + "\n"
+
+
+def mps_text(instance: Instance) -> str:
+    """The model in free MPS format, with an OBJSENSE section that says to maximise."""
+    return "\n".join(_mps_lines(_model(instance))) + "\n"
+
+
+def _model(instance: Instance) -> IntegerModel:
+    network = Network(instance)
+    customers = network.within_reach(network.limit + network.rounding)
+    vehicles = max(1, min(instance.vehicles, len(customers)))
+    if (arcs := vehicles * (len(customers) + 1) ** 2) > MOST_ARCS:
+        raise InputError(
+            f"the integer model for {len(customers):,} reachable points and {vehicles:,} vehicles "
+            f"has up to {arcs:,} arc variables; the most that can be written is {MOST_ARCS:,}"
+        )
+    successors = {i: usable_successors(network, customers, i) for i in (network.start, *customers)}
+    return IntegerModel(network, network.limit, customers, range(vehicles), successors, True)
+
+
+def _variables(model: IntegerModel) -> list[Variable]:
+    """Readers disagree about a constant in the objective, so a fixed variable carries it."""
+    return [Variable("base", model.network.instance.base_score, (1, 1)), *model.variables()]
+
+
+def _comments(model: IntegerModel) -> list[str]:
+    network = model.network
+    return [
+        f"{FORMAT}: the Team Orienteering Problem, Miller-Tucker-Zemlin model",
+        "x_i_j_k: vehicle k goes from i to j; y_i_k: it visits i; u_i_k: the position of i",
+        f"Points and vehicles count from 0. Routes run from {network.start} to {network.end}.",
+    ]
+
+
+def _lp_lines(model: IntegerModel) -> Iterator[str]:
+    variables = _variables(model)
+    yield from (f"\\ {comment}" for comment in _comments(model))
+    yield "Maximize"
+    yield f" score: {_sum([(v.score, v.name) for v in variables if v.score or v.name == 'base'])}"
+    yield "Subject To"
+    for name, terms, sense, value in model.constraints():
+        yield f" {name}: {_sum(terms)} {sense} {_number(value)}"
+    yield "Bounds"
+    yield from (f" {v.bounds[0]} <= {v.name} <= {v.bounds[1]}" for v in variables if v.bounds)
+    yield "Binary"
+    yield from (f" {variable.name}" for variable in variables if not variable.bounds)
+    yield "End"
+
+
+def _sum(terms: Terms) -> str:
+    words = [
+        f"{'-' if factor < 0 else '+'} {'' if abs(factor) == 1 else _number(abs(factor)) + ' '}{name}"
+        for factor, name in terms
+    ]
+    lines = (words[at : at + TERMS_PER_LINE] for at in range(0, len(words), TERMS_PER_LINE))
+    return "\n   ".join(" ".join(line) for line in lines).removeprefix("+ ")
+
+
+def _mps_lines(model: IntegerModel) -> Iterator[str]:
+    variables = _variables(model)
+    entries = {v.name: [f" {v.name} score {_number(v.score)}"] for v in variables}
+    right_sides = []
+    yield from (f"* {comment}" for comment in _comments(model))
+    yield from ("NAME team_orienteering", "OBJSENSE", "    MAX", "ROWS", " N score")
+    for row, terms, sense, value in model.constraints():
+        yield f" { {'<=': 'L', '=': 'E', '>=': 'G'}[sense] } {row}"
+        right_sides.append(f" rhs {row} {_number(value)}")
+        for factor, name in terms:
+            entries[name].append(f" {name} {row} {_number(factor)}")
+    yield from ("COLUMNS", " binaries 'MARKER' 'INTORG'")
+    yield from ("\n".join(entries.pop(v.name)) for v in variables if not v.bounds)
+    yield " binaries_end 'MARKER' 'INTEND'"
+    yield from ("\n".join(entries.pop(v.name)) for v in variables if v.bounds)
+    yield from ("RHS", *right_sides, "BOUNDS")
+    for variable in variables:
+        if variable.bounds:
+            yield f" LO bound {variable.name} {variable.bounds[0]}"
+        yield f" UP bound {variable.name} {variable.bounds[1] if variable.bounds else 1}"
+    yield "ENDATA"
+
+
+def _number(value: float) -> str:
+    """The shortest spelling that reads back as the same float."""
+    return repr(value).removesuffix(".0")
