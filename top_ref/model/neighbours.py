@@ -1,0 +1,104 @@
+"""Nearest neighbours without a table of distances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from heapq import heappop, heappush, nsmallest
+from math import cos, radians, sin
+
+from top_ref.model.metrics import geo_radians
+from top_ref.model.network import Network
+
+Position = tuple[float, float, float]
+
+CELL_SIZE = 24
+
+
+def nearest(network: Network, nodes: Sequence[int], count: int) -> dict[int, list[int]]:
+    """For each of these nodes, the ``count`` nearest others among them, nearest first."""
+    index = Neighbours(network, nodes)
+    return {node: [nodes[j] for j in index.nearest(i, count)] for i, node in enumerate(nodes)}
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """A box of points. One with over ``CELL_SIZE`` is halved across its longest side."""
+
+    members: list[int]
+    low: Position
+    high: Position
+    halves: "tuple[_Cell, ...]"
+
+    def squared_gap(self, x: float, y: float, z: float) -> float:
+        (x0, y0, z0), (x1, y1, z1) = self.low, self.high
+        dx = x0 - x if x < x0 else x - x1 if x > x1 else 0.0
+        dy = y0 - y if y < y0 else y - y1 if y > y1 else 0.0
+        dz = z0 - z if z < z0 else z - z1 if z > z1 else 0.0
+        return dx * dx + dy * dy + dz * dz
+
+
+class Neighbours:
+    """A spatial index over some nodes, which it refers to by their place in ``nodes``.
+
+    The cells adapt to the points (a k-d tree), so clusters cost no more than an even spread.
+    Points on the globe are placed on a sphere. Under a matrix, nearness is the round trip.
+    """
+
+    def __init__(self, network: Network, nodes: Sequence[int]) -> None:
+        self._network, self._nodes = network, nodes
+        self._root: _Cell | None = None
+        if nodes and network.instance.matrix is None:
+            self._positions = [_position(network, node) for node in nodes]
+            self._axes = list(zip(*self._positions, strict=True))
+            self._root = self._cell(list(range(len(nodes))))
+
+    def nearest(self, centre: int, count: int) -> list[int]:
+        """The ``count`` nearest others, nearest first. Ties fall the same way on every run."""
+        if self._root is None or count < 1:
+            return self.nearest_by_scan(centre, count)
+        positions = self._positions
+        x, y, z = positions[centre]
+        found: list[tuple[float, int]] = []
+        waiting = [(0.0, 0, self._root)]
+        while waiting:
+            gap, _, cell = heappop(waiting)
+            if len(found) > count and gap >= found[count][0]:
+                break
+            for half in cell.halves:
+                heappush(waiting, (half.squared_gap(x, y, z), half.members[0], half))
+            if not cell.halves:
+                for other in cell.members:
+                    ox, oy, oz = positions[other]
+                    dx, dy, dz = ox - x, oy - y, oz - z
+                    found.append((dx * dx + dy * dy + dz * dz, other))
+                if len(found) > count:
+                    found.sort()
+                    del found[count + 1 :]
+        return [other for _, other in sorted(found) if other != centre][:count]
+
+    def nearest_by_scan(self, centre: int, count: int) -> list[int]:
+        """The plain version of ``nearest``: look at every node."""
+        travel, here = self._network.travel, self._nodes[centre]
+        trips = [travel(here, there) + travel(there, here) for there in self._nodes]
+        others = (other for other in range(len(trips)) if other != centre)
+        return nsmallest(count, others, key=trips.__getitem__)
+
+    def _cell(self, members: list[int]) -> _Cell:
+        xs, ys, zs = ([axis[member] for member in members] for axis in self._axes)
+        low, high = (min(xs), min(ys), min(zs)), (max(xs), max(ys), max(zs))
+        if len(members) <= CELL_SIZE:
+            return _Cell(members, low, high, ())
+        longest = max(range(3), key=lambda axis: high[axis] - low[axis])
+        ordered, middle = sorted(members, key=self._axes[longest].__getitem__), len(members) // 2
+        return _Cell(members, low, high, (self._cell(ordered[:middle]), self._cell(ordered[middle:])))
+
+
+def _position(network: Network, node: int) -> Position:
+    instance = network.instance
+    assert instance.x is not None and instance.y is not None
+    point = node if node < instance.size else instance.start
+    x, y = instance.x[point], instance.y[point]
+    if instance.metric not in ("geo", "great_circle"):
+        return x, y, 0.0
+    tsplib = instance.metric == "geo"
+    north, east = (geo_radians(x), geo_radians(y)) if tsplib else (radians(y), radians(x))
+    return cos(north) * cos(east), cos(north) * sin(east), sin(north)
