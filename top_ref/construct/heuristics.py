@@ -1,0 +1,148 @@
+"""H1 to H5 of Alkhazaleh, Ayob, Othman and Ahmad (2013). See docs/papers/constructive.md.
+
+All five build routes one after another until the points are used up, and keep the best m. They
+differ only in the step that proposes the next point. Every list of points is in rising order,
+which is the order that draws index into and that settles the last tie.
+
+Departure: where travel breaks the triangle inequality, a point within reach may not fit in a
+route of its own. Such a point is never a route's first, and may stay unused.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from top_ref.construct.best_of import best_of
+from top_ref.construct.events import Added, Closed, Kept
+from top_ref.construct.ties import TIE, largest, ranking, smallest
+from top_ref.model.algorithm import Context, NoParameters, Outcome
+from top_ref.model.network import Network, Route
+from top_ref.model.parameters import Parameters, setting
+from top_ref.model.stream import Stream
+
+Step = Callable[[Network, Route, Sequence[int], Stream], tuple[int, int] | None]
+"""Given a route and the points on offer: a point and the index it would take, or None."""
+
+
+def construct(step: Step, network: Network, context: Context) -> Outcome:
+    """Build routes until no unused point can open one, then keep the m that score most."""
+    start, end = network.start, network.end
+    unused = list(network.customers)
+    fit_alone = {point for point in unused if network.length([start, point, end]) <= network.limit}
+    routes: list[Route] = []
+    while openers := [point for point in unused if point in fit_alone]:
+        route = [start, end]
+        on_offer = openers
+        while on_offer and (proposal := step(network, route, on_offer, context.stream)):
+            point, position = proposal
+            longer = [*route[:position], point, *route[position:]]
+            if network.length(longer) > network.limit:
+                break
+            route = longer
+            unused.remove(point)
+            on_offer = unused
+            context.trace(Added(len(routes), point, position))
+        context.trace(Closed(len(routes), network.score([route]), network.length(route)))
+        routes.append(route)
+    kept = ranking([network.score([route]) for route in routes], network.vehicles)
+    context.trace(Kept(kept))
+    return best_of([[routes[number] for number in kept]], network, context)
+
+
+def random_step(
+    network: Network, route: Route, points: Sequence[int], stream: Stream
+) -> tuple[int, int]:
+    """H1: any point, in any gap. Draws the point, then the gap."""
+    point = stream.choice(points)
+    return point, 1 + stream.below(len(route) - 1)
+
+
+def nearest_step(
+    network: Network, route: Route, points: Sequence[int], stream: Stream
+) -> tuple[int, int]:
+    """H2: append the nearest point. Draws only a route's first point."""
+    point = stream.choice(points) if len(route) == 2 else nearest(network, route[-2], points)
+    return point, len(route) - 1
+
+
+def mixed_step(
+    network: Network, route: Route, points: Sequence[int], stream: Stream
+) -> tuple[int, int]:
+    """H3: append any point or the nearest. Draws a coin, then the point if the coin gave 0."""
+    point = stream.choice(points) if stream.below(2) == 0 else nearest(network, route[-2], points)
+    return point, len(route) - 1
+
+
+def cardinality_step(
+    network: Network, route: Route, points: Sequence[int], stream: Stream, p: int
+) -> tuple[int, int] | None:
+    """H4: append one of the p candidates of most greedy value. Draws a rank among them."""
+    candidates, values = greedy_values(network, route, points)
+    if not candidates:
+        return None
+    restricted = [candidates[index] for index in ranking(values, p)]
+    return stream.choice(restricted), len(route) - 1
+
+
+def threshold_step(
+    network: Network, route: Route, points: Sequence[int], stream: Stream
+) -> tuple[int, int] | None:
+    """H5: append a candidate whose greedy value reaches a threshold. Draws alpha, then it."""
+    candidates, values = greedy_values(network, route, points)
+    if not candidates:
+        return None
+    alpha = 0.001 + 0.998 * stream.uniform()
+    low, high = min(values), max(values)
+    threshold = low + alpha * (high - low) - 1e-12
+    restricted = [u for u, value in zip(candidates, values, strict=True) if value >= threshold]
+    return stream.choice(restricted), len(route) - 1
+
+
+def nearest(network: Network, last: int, points: Sequence[int]) -> int:
+    """The point nearest to ``last``; ties go to the higher score, then to the lower number."""
+    from_last = network.legs[last]
+    tied = smallest(points, [from_last[point] for point in points])
+    return largest(tied, [network.scores[point] for point in tied])[0]
+
+
+def greedy_values(
+    network: Network, route: Route, points: Sequence[int]
+) -> tuple[list[int], list[float]]:
+    """The points that fit when appended, and each one's score over the way to the end via it."""
+    legs, scores, end, limit = network.legs, network.scores, network.end, network.limit
+    from_last = legs[route[-2]]
+    so_far = network.length(route[:-1])
+    candidates = [u for u in points if so_far + from_last[u] + legs[u][end] <= limit]
+    return candidates, [scores[u] / max(from_last[u] + legs[u][end], TIE) for u in candidates]
+
+
+@dataclass(frozen=True)
+class CardinalityParameters(Parameters):
+    """The parameters of H4."""
+
+    p: int = setting(5, "the length of the restricted candidate list", least=1)
+
+
+def h1(network: Network, parameters: NoParameters, context: Context) -> Outcome:
+    """Random generation."""
+    return construct(random_step, network, context)
+
+
+def h2(network: Network, parameters: NoParameters, context: Context) -> Outcome:
+    """Nearest neighbour."""
+    return construct(nearest_step, network, context)
+
+
+def h3(network: Network, parameters: NoParameters, context: Context) -> Outcome:
+    """A mix of random generation and nearest neighbour."""
+    return construct(mixed_step, network, context)
+
+
+def h4(network: Network, parameters: CardinalityParameters, context: Context) -> Outcome:
+    """The construction phase of GRASP, with the candidate list cut by cardinality."""
+    return construct(partial(cardinality_step, p=parameters.p), network, context)
+
+
+def h5(network: Network, parameters: NoParameters, context: Context) -> Outcome:
+    """The construction phase of GRASP, with the candidate list cut by a threshold."""
+    return construct(threshold_step, network, context)
