@@ -1,19 +1,30 @@
 """Readers and writers."""
 
-from os import PathLike
 from pathlib import Path
+from typing import Any
 
+from top_ref.formats import benchmark_text, json_format
+from top_ref.formats.draft import Options, complete
+from top_ref.formats.files import AnyPath, located, read_text, write_atomically
 from top_ref.model.instance import Instance
 
 
-def read(path: str | PathLike[str]) -> Instance:
-    """Read an instance in the text format of Chao or Dang."""
-    rows = [line.split() for line in Path(path).read_text().replace(";", " ").splitlines()]
-    body = [[float(cell) for cell in row] for row in rows[3:] if row]
-    return Instance(
-        name=Path(path).stem,
-        vehicles=int(rows[1][1]),
-        tmax=float(rows[2][1]),
-        points=[row[:2] for row in body],
-        scores=[row[2] for row in body],
-    )
+def read(path: AnyPath, **options: Any) -> Instance:
+    """Read an instance."""
+    with located(path):
+        return parse(read_text(path), Path(path).stem, Options(**options))
+
+
+def parse(text: str, name: str, options: Options) -> Instance:
+    """Read an instance from text."""
+    if text.lstrip().startswith("{"):
+        return complete(json_format.draft_from_json(json_format.loads(text)), options, name)
+    return complete(benchmark_text.parse(text, options), options, name)
+
+
+def write(instance: Instance, path: AnyPath) -> None:
+    """Write an instance."""
+    if Path(path).suffix == ".txt":
+        write_atomically(path, benchmark_text.render(instance))
+    else:
+        write_atomically(path, json_format.dumps(json_format.instance_to_json(instance)))

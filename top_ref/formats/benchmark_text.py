@@ -1,0 +1,199 @@
+"""The text formats of the benchmarks: a short header, then ``x y score`` for each point.
+
+Chao, Golden and Wasil (1996) and Dang, Guibadj and Moukrim (2013) give ``n``, ``m`` and ``tmax``,
+with the start first and the end last. Tsiligirides (1984) gives ``tmax m`` on one line, then the
+start, then the end. Rows with no header at all are read too.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from top_ref.formats.draft import Draft, Options
+from top_ref.formats.files import excerpt, located, warn
+from top_ref.formats.header import Header, Line, check_claimed_count, header_fields, read_header
+from top_ref.formats.limits import MOST_POINTS, check_point_count
+from top_ref.formats.numbers import NumberStyle, looks_numeric, spell
+from top_ref.formats.other_problems import not_our_problem
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+
+Row = tuple[int, list[str]]
+"""A line's number, from 1, and its cells."""
+
+LONGEST_HEADER = 50
+_COMMENT = re.compile(r"#|//|^\s*%")
+_SEPARATORS = re.compile(r"[\s;|]+")
+_NAME_THE_COLUMNS = "name the columns with --columns, such as --columns label,x,y,score"
+
+
+def parse(text: str, options: Options) -> Draft:
+    """Read any of the text formats."""
+    lines = content_lines(text)
+    if not lines:
+        raise InputError("the file is empty")
+    commas = _commas_separate(lines[-1][1])
+    rows = [(number, _cells(line, commas)) for number, line in lines]
+    _refuse_time_windows(rows)
+    first = _first_point(rows)
+    header, end_is_second = _header(lines[:first], rows, options)
+    rows = rows[first + (first == 0 and bool(header)) :]
+    cells = chain((value for _, value in header.values()), chain_cells(rows))
+    style = NumberStyle(cells, options.decimal_mark)
+    fields = header_fields(header, style) | _points(rows, style)
+    if "n" in fields:
+        check_claimed_count(fields.pop("n"), header["n"][0], fields["scores"])
+    if end_is_second:
+        fields["end"] = _second_row_as_end(rows, fields["scores"], options)
+    elif header:
+        fields["end"] = len(rows) - 1
+        if "vehicles" not in header and options.vehicles is None:
+            raise InputError("the header has no m: give the number of routes with --vehicles")
+    return Draft(fields)
+
+
+def content_lines(text: str) -> list[Line]:
+    """The lines that hold something, without their comments."""
+    if text.count("\n") > MOST_POINTS + LONGEST_HEADER:
+        check_point_count(len(re.findall(r"[0-9].*", text)) - LONGEST_HEADER)
+    lines = []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if line and (line := _COMMENT.split(line, maxsplit=1)[0].strip(' \t\f\u00a0;,|"')):
+            lines.append((number, line))
+    if lines and lines[-1][1].upper() in ("EOF", "END"):
+        lines.pop()
+    return lines
+
+
+def chain_cells(rows: Sequence[Row]) -> "chain[str]":
+    """Every cell of the rows."""
+    return chain.from_iterable(cells for _, cells in rows)
+
+
+def _commas_separate(line: str) -> bool:
+    """Whether a row's commas stand between its numbers, and not within them."""
+    pieces = _SEPARATORS.split(line.replace('","', ";").replace('",', ";").replace(',"', ";"))
+    return len(pieces) < 3 or any(piece[:1] == "," or piece[-1:] == "," for piece in pieces)
+
+
+def _cells(line: str, commas: bool) -> list[str]:
+    if '"' in line:
+        line = re.sub(r'",+"?|,"', ";", line).replace('"', "")
+    return _SEPARATORS.split(line.replace(",", " ") if commas else line)
+
+
+def _refuse_time_windows(rows: Sequence[Row]) -> None:
+    """The benchmarks with time windows follow Solomon's layout or Cordeau's."""
+    widths = [len(cells) for _, cells in rows[:4]]
+    cordeau = len(widths) == 4 and widths[0] == 4 and widths[1] <= 2 and min(widths[2:]) >= 7
+    words = {cell.upper() for _, cells in rows[:LONGEST_HEADER] for cell in cells[:20]}
+    if cordeau or {"READY", "DUE"} <= words:
+        layout = f"this file, in {'Cordeau' if cordeau else 'Solomon'}'s layout,"
+        raise not_our_problem(layout, "time windows")
+
+
+def _first_point(rows: Sequence[Row]) -> int:
+    for index, (_, cells) in enumerate(rows[:LONGEST_HEADER]):
+        numeric = sum(map(looks_numeric, cells[:20]))
+        named = cells[0].lower().startswith(("n", "m", "tmax")) and len(cells[0]) < 12
+        if (numeric >= 3 and not (named and index < 3)) or (numeric == 2 == len(cells) - 1):
+            if not (named and numeric < 3):
+                return index
+    raise InputError(
+        f"line {rows[0][0]}: found no points after {excerpt(' '.join(rows[0][1][:20]))}. Expected "
+        f"rows of x, y and score, JSON, TSPLIB or a CSV table; for a table, {_NAME_THE_COLUMNS}"
+    )
+
+
+def _header(lines: Sequence[Line], rows: Sequence[Row], options: Options) -> tuple[Header, bool]:
+    """The settings, named or bare, and whether they are Tsiligirides's."""
+    above = list(zip(lines, rows, strict=False))
+    bare = [(line[0], cell) for line, (_, cells) in above if _is_bare(cells) for cell in cells]
+    header = read_header(line for line, (_, cells) in above if not _is_bare(cells))
+    if not lines and _is_one_line_header(rows):
+        bare = [(rows[0][0], cell) for cell in rows[0][1]]
+    if not bare:
+        return header, options.format == "tsiligirides"
+    if len(bare) == 3 and not header:
+        return dict(zip(("n", "vehicles", "tmax"), bare, strict=True)), False
+    if len(bare) == 2 and not header and bare[0][0] == bare[1][0] and options.format != "chao":
+        _check_budget_comes_first(bare, len(rows) - len(lines), options)
+        return {"tmax": bare[0], "vehicles": bare[1]}, True
+    raise InputError(
+        f"line {bare[0][0]}: the header is neither n, m and tmax nor one line of 'tmax m': "
+        "put each name before its number, as in 'tmax 7.5'"
+    )
+
+
+def _is_bare(cells: list[str]) -> bool:
+    return all(map(looks_numeric, cells))
+
+
+def _is_one_line_header(rows: Sequence[Row]) -> bool:
+    """Whether a first row of three numbers counts the other rows, and a start follows it."""
+    first = rows[0][1]
+    counts = (str(len(rows) - 1), str(len(rows) - 3))
+    scoreless = len(rows) > 1 and not rows[1][1][-1].strip("0.,")
+    return len(first) == 3 and first[0] in counts and bool(first[2].strip("0.,")) and scoreless
+
+
+def _check_budget_comes_first(bare: Sequence[Line], points: int, options: Options) -> None:
+    (line, first), (_, second) = bare
+    if second == "1" or options.format == "tsiligirides":
+        return
+    if first in (str(points), str(points - 2)) or not second.isdecimal():
+        raise InputError(
+            f"line {line}: the header {excerpt(f'{first} {second}')} may not be 'tmax m'. If it "
+            "is, give --format tsiligirides; if not, put each name (n, m, tmax) before its number"
+        )
+    warn(f"line {line} was read as tmax {first} and {second} routes, in Tsiligirides's order")
+
+
+def _points(rows: Sequence[Row], style: NumberStyle) -> dict[str, Any]:
+    check_point_count(len(rows))
+    points, scores = [], []
+    for number, cells in rows:
+        try:
+            if len(cells) != 3:
+                raise _wrong_width(cells)
+            x, y, score = cells
+            points.append((style.number(x, "x", signed=True), style.number(y, "y", signed=True)))
+            scores.append(style.number(score, "the score"))
+        except InputError:
+            with located(f"line {number}"):
+                raise
+    return {"points": points, "scores": scores}
+
+
+def _wrong_width(cells: list[str]) -> InputError:
+    found = f"expected 3 columns (x, y, score) but found {len(cells)}"
+    row = excerpt(" ".join(cells[:20]))
+    if len(cells) < 3:
+        return InputError(f"{found}: {row}")
+    return InputError(
+        f"{found}: {row}. Extra columns may belong to another problem and are never ignored; "
+        f"if these are harmless, {_NAME_THE_COLUMNS}"
+    )
+
+
+def _second_row_as_end(rows: Sequence[Row], scores: Sequence[Any], options: Options) -> int:
+    if options.end is None and (len(rows) < 2 or scores[1]):
+        raise InputError(
+            f"line {rows[:2][-1][0]}: the end is ambiguous. After a header of 'tmax m' the second "
+            "row is the end, but here that is not a row with score 0. Choose with --end: 'start', "
+            "'open', or a row counted from 0"
+        )
+    return 1
+
+
+def render(instance: Instance) -> str:
+    """Chao's format."""
+    if instance.x is None:
+        raise InputError("Chao's format would lose the matrix")
+    lines = [f"n {instance.size}", f"m {instance.vehicles}"]
+    lines.append(f"tmax {spell(instance.written('tmax'))}")
+    for point, score in enumerate(instance.scores):
+        row = (instance.written("x", point), instance.written("y", point), score)
+        lines.append("\t".join(map(spell, row)))
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,111 @@
+"""Numbers as files spell them: exactly as written, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from top_ref.formats.files import excerpt, warn
+from top_ref.formats.limits import LONGEST_NUMBER
+from top_ref.model.errors import InputError
+from top_ref.model.instance import LARGEST_NUMBER, Number
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,'’ \u00a0\u202f]*(?:[eE][+-]?[0-9]+)?")
+_EITHER_WAY = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}(?P<group>[.,'’ \u00a0\u202f])[0-9]{3}(?:(?P=group)[0-9]{3})*"
+    r"(?:(?!(?P=group))[.,][0-9]+)?"
+)
+_FLOAT_DIGITS = 15
+
+
+def parse_number(text: str, what: str = "a number", *, signed: bool = False) -> Number:
+    """A number with a decimal point. It is a ``Decimal`` wherever a float might change it."""
+    if len(text) > LONGEST_NUMBER:
+        raise InputError(f"{what} has {len(text):,} characters: the limit is {LONGEST_NUMBER}")
+    if not _PLAIN.fullmatch(text):
+        fault = f"must be a finite number, not {excerpt(text)}" if text else "is missing"
+        raise InputError(f"{what} {fault}")
+    value = float(text)
+    lowest = -LARGEST_NUMBER if signed else 0
+    if not lowest <= value <= LARGEST_NUMBER:
+        raise InputError(f"{what} must be from {lowest:g} to {LARGEST_NUMBER:g}, not {text[:40]}")
+    if len(text) > _FLOAT_DIGITS or "e" in text or "E" in text:
+        return Decimal(text)
+    return value
+
+
+def parse_whole(text: str, what: str, *, signed: bool = False) -> int:
+    """A whole number, which may be written as 2 or as 2.0."""
+    value = parse_number(text, what, signed=signed)
+    if value != int(value):
+        raise InputError(f"{what} must be a whole number, not {text[:40]}")
+    return int(value)
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is a number in any of the spellings, or tries to be."""
+    return _NUMERIC.fullmatch(text) is not None
+
+
+def spell(value: Number) -> str:
+    """The shortest text that reads back as the same number: 15, not 15.0."""
+    text = str(value)
+    return text.removesuffix(".0")
+
+
+class NumberStyle:
+    """One file's decimal mark, which settles whether 1,234 is about one or about a thousand.
+
+    A cell such as 4,5 or 1,234.5 shows the mark. If no cell does, or cells disagree, then
+    ``usual`` is taken where it fits, and any other such number is refused.
+    """
+
+    def __init__(self, cells: Iterable[str], given: str | None, usual: str | None = ".") -> None:
+        marks = {given} if given else {_mark_shown(cell) for cell in cells} - {None}
+        self._given = given
+        self._mark = next(iter(marks)) if len(marks) == 1 else None
+        self._usual = None if marks else usual
+        self._warned = False
+
+    def number(self, text: str, what: str, *, signed: bool = False) -> Number:
+        """Read one cell."""
+        return parse_number(self.plain(text, what), what, signed=signed)
+
+    def plain(self, text: str, what: str) -> str:
+        """Respell a cell with a decimal point and no thousands separators."""
+        if (self._mark == "." and _PLAIN.fullmatch(text)) or not looks_numeric(text):
+            return text
+        text = text.replace("−", "-")
+        mark = self._given or _mark_shown(text) or self._mark
+        if mark is None and _EITHER_WAY.fullmatch(text):
+            mark = text[-4]
+            if mark != self._usual:
+                raise InputError(
+                    f"{what}, {text}, could be {text.replace(',', '.')} or "
+                    f"{text.replace(mark, '')}: say which mark is the decimal one with "
+                    "--decimal point or --decimal comma"
+                )
+        grouped = _GROUPED.fullmatch(text)
+        if grouped and grouped["group"] != mark:
+            text = self._without_groups(text, grouped["group"])
+        if self._given and ("." if mark == "," else ",") in text:
+            raise InputError(f"{what}, {text[:40]}, does not have the mark that --decimal names")
+        respelt = text.replace(",", ".")
+        return respelt if _PLAIN.fullmatch(respelt) else text
+
+    def _without_groups(self, text: str, separator: str) -> str:
+        joined = text.replace(separator, "")
+        if _EITHER_WAY.fullmatch(text) and not (self._given or self._warned):
+            self._warned = True
+            warn(f"{text} was read as {joined}, going by the file's other numbers; see --decimal")
+        return joined
+
+
+def _mark_shown(cell: str) -> str | None:
+    """The decimal mark that a cell's spelling proves, if it proves one."""
+    point, comma = cell.rfind("."), cell.rfind(",")
+    if point == comma or _EITHER_WAY.fullmatch(cell) or not looks_numeric(cell):
+        return None
+    last, other = (".", ",") if point > comma else (",", ".")
+    return other if cell.count(last) > 1 else last

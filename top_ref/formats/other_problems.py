@@ -1,0 +1,35 @@
+"""Recognise, by name, the data of neighbouring problems. Ignoring it would give a wrong answer."""
+
+import re
+
+from top_ref.model.errors import InputError
+
+_WORDS = {
+    "time windows": (
+        r"(time ?)?windows?|tw|optw|toptw|open(s|ing)?|clos(e|es|ing)|ready|due|earliest|latest"
+        r"|early|late|deadline|(start|end|release) times?|opening hours"
+    ),
+    "capacities": r"capacity|capacities|cap|demands?|load|cvrp|quantity",
+}
+
+
+def other_problem(name: str) -> str | None:
+    """What a column, key or section of this name holds, if it belongs to another problem."""
+    words = re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])).lower()
+    for what, pattern in _WORDS.items():
+        if re.search(rf"\b({pattern})\b", words):
+            return what
+    return None
+
+
+def refuse_other_problem(name: str, subject: str, remedy: str = "") -> None:
+    """Raise if the name is that of time windows or capacities."""
+    if what := other_problem(name):
+        raise not_our_problem(subject, what, remedy)
+
+
+def not_our_problem(subject: str, what: str, remedy: str = "") -> InputError:
+    """Word the refusal."""
+    return InputError(
+        f"{subject} gives {what}, which the Team Orienteering Problem does not have{remedy}"
+    )
