@@ -3,12 +3,22 @@
 from array import array
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import add
 
 from top_ref.construct.ties import smallest
 from top_ref.model.network import Network
 
 Gap = tuple[int, int, float]
 """Two neighbours on a path, and the leg between them, which an insertion there removes."""
+
+Table = Sequence[Sequence[float]]
+
+
+def incoming_legs(network: Network) -> Table:
+    """``incoming[b][a] == legs[a][b]``. Reading along a row is twice as quick as down a column."""
+    if network.instance.metric == "euclidean" and not any(network.service):
+        return network.legs
+    return [array("d", column) for column in zip(*network.legs, strict=True)]
 
 
 class Path:
@@ -19,8 +29,9 @@ class Path:
     trip, from swallowing the digits of the others.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, incoming: Table) -> None:
         self.network = network
+        self.incoming = incoming
         self.nodes = [network.start, network.end]
         self.length = network.length(self.nodes)
         self.gaps: list[Gap] = [(network.start, network.end, 0.0)]
@@ -37,9 +48,8 @@ class Path:
 
     def costs(self, point: int) -> list[float]:
         """What one point would add in each gap."""
-        legs = self.network.legs
-        onward = legs[point]
-        return [legs[a][point] + onward[b] - removed for a, b, removed in self.gaps]
+        inward, onward = self.incoming[point], self.network.legs[point]
+        return [inward[a] + onward[b] - removed for a, b, removed in self.gaps]
 
     def add(self, point: int) -> int:
         """Put a point that fits into the earliest of its cheapest gaps; return its index."""
@@ -64,10 +74,9 @@ class AppendingPath(Path):
     """S1 and P1: the only gap is the one before the end."""
 
     def increments(self, points: Sequence[int]) -> list[float]:
-        legs = self.network.legs
         [(last, end, removed)] = self.gaps
-        from_last = legs[last]
-        return [from_last[point] + legs[point][end] - removed for point in points]
+        from_last, to_end = self.network.legs[last], self.incoming[end]
+        return [from_last[point] + to_end[point] - removed for point in points]
 
     def split(self, gap: int, point: int) -> None:
         super().split(gap, point)
@@ -82,16 +91,15 @@ class CachingPath(Path):
     once before each ``add``, and never for a point that it was not asked for the time before.
     """
 
-    def __init__(self, network: Network) -> None:
-        super().__init__(network)
+    def __init__(self, network: Network, incoming: Table) -> None:
+        super().__init__(network, incoming)
         self.least = array("d")
         self.last_split: tuple[Gap, int] | None = None
 
     def increments(self, points: Sequence[int]) -> list[float]:
-        legs = self.network.legs
         if not self.least:
-            from_start, end = legs[self.network.start], self.network.end
-            self.least.extend([from_start[u] + row[end] for u, row in enumerate(legs)])
+            start, end = self.nodes
+            self.least.extend(map(add, self.network.legs[start], self.incoming[end]))
         if self.last_split is not None:
             self.update(points, *self.last_split)
             self.last_split = None
@@ -107,13 +115,13 @@ class CachingPath(Path):
         legs, least = self.network.legs, self.least
         a, b, removed = gap
         from_a, from_new = legs[a], legs[new]
+        to_new, to_b = self.incoming[new], self.incoming[b]
         first_leg, second_leg = from_a[new], from_new[b]
         for point in points:
-            onward = legs[point]
-            before = from_a[point] + onward[new] - first_leg
-            after = from_new[point] + onward[b] - second_leg
+            before = from_a[point] + to_new[point] - first_leg
+            after = from_new[point] + to_b[point] - second_leg
             cheaper = before if before < after else after
             if cheaper <= least[point]:
                 least[point] = cheaper
-            elif from_a[point] + onward[b] - removed == least[point]:
+            elif from_a[point] + to_b[point] - removed == least[point]:
                 least[point] = min(self.costs(point))

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 from top_ref.construct.best_of import best_of
 from top_ref.construct.events import Added, Closed
-from top_ref.construct.paths import AppendingPath, CachingPath, Path
+from top_ref.construct.paths import AppendingPath, CachingPath, Path, incoming_legs
 from top_ref.construct.ties import TIE, largest, smallest
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network, Route
@@ -33,13 +33,14 @@ class Heuristic:
     """One of the paper's combinations."""
 
     parallel: bool
-    new_path: Callable[[Network], Path]
+    new_path: type[Path]
     rule: Rule
 
 
 def build(heuristic: Heuristic, network: Network, misfit: str, context: Context) -> list[Route]:
     """Procedures 1 and 2: at each step the current path takes a point, or closes."""
-    paths = [heuristic.new_path(network) for _ in range(network.vehicles)]
+    incoming = incoming_legs(network)
+    paths = [heuristic.new_path(network, incoming) for _ in range(network.vehicles)]
     still_open = list(range(len(paths)))
     unused = list(network.customers)
     current = 0
