@@ -1,0 +1,111 @@
+"""Find routes that collect more prize than a threshold: quickly, or with a proof of the best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from heapq import nsmallest
+
+from top_ref.exact.graph import Direction, Graph, Visits, as_mask
+from top_ref.exact.labelling import NOTHING, Front, Label, Pricing, sweep, visits_of
+from top_ref.exact.steps import ARCS_PER_STEP, Steps
+
+FIRST_KEPT = 3
+"""At first a walk remembers a visit only while it stays among this many of the nearest."""
+
+WALKS_EXAMINED = 30
+CYC = 10
+PERSIST = 0
+
+
+def quick_routes(
+    pricing: Pricing, direction: Direction, threshold: int, slots: int, width: int
+) -> Steps[list[Visits]]:
+    """Some routes that beat the threshold, best first. Finding none proves nothing.
+
+    Time is cut into slots, and only the richest path to each customer in each slot goes on, along
+    the ``width`` shortest arcs. Here a label remembers all its visits.
+    """
+    prizes, limit, size = pricing.prizes, pricing.graph.limit, len(pricing.prizes)
+    arcs = yield from pricing.arcs(direction)
+    arcs = [sorted(nsmallest(width, row, key=lambda arc: arc[1])) for row in arcs[:-1]] + arcs[-1:]
+    waiting: list[dict[int, Label]] = [{} for _ in range(slots + 1)]
+    waiting[0][size] = (0.0, 0, size, 0, 0, None)
+    richest = [NOTHING] * (size + 1)
+    finished, work, per_time = [], 0, slots / limit
+    for slot in waiting:
+        while slot:
+            time, loss, node, visited, _, _ = label = slot.pop(next(iter(slot)))
+            if -loss <= richest[node]:
+                continue
+            richest[node] = -loss
+            if visited and -loss > threshold and time + direction.closing[node] <= limit:
+                finished.append(label)
+            for needed, leg, j in arcs[node]:
+                if time + needed > limit:
+                    break
+                if not visited >> j & 1 and prizes[j] - loss > richest[j]:
+                    later = waiting[int((time + leg) * per_time)]
+                    if j not in later or loss - prizes[j] < later[j][1]:
+                        later[j] = (time + leg, loss - prizes[j], j, visited | 1 << j, 0, label)
+            if (work := work + 2 + len(arcs[node])) > ARCS_PER_STEP:
+                work = 0
+                yield
+    best = nsmallest(WALKS_EXAMINED, finished, key=lambda label: label[1])
+    return [visits_of(label, direction) for label in best]
+
+
+@dataclass(frozen=True)
+class Priced:
+    """The outcome of exact pricing."""
+
+    ceiling: int
+    """No route collects more."""
+    routes: list[Visits]
+    kept: list[int]
+
+
+def best_routes(pricing: Pricing, threshold: int, kept) -> Steps[Priced]:
+    graph, routes = pricing.graph, []
+    kept = kept if PERSIST and kept else _nearest(pricing)
+    completions = yield from half_fronts(pricing, kept)
+    direction = graph.forward
+    while True:
+        swept = yield from sweep(pricing, direction, kept, completions, threshold)
+        if swept.runaway:
+            _forbid_cycles(visits_of(swept.runaway, direction), kept)
+            continue
+        walks = [visits_of(label, direction) for label in swept.finished[:WALKS_EXAMINED]]
+        found = [tuple(dict.fromkeys(walk)) for walk in walks]
+        found = [route for route in found if pricing.prize(route) > threshold and graph.network.length(graph.route(route)) <= graph.limit]
+        routes += found
+        threshold = max([threshold, *map(pricing.prize, found)])
+        if not walks or pricing.prize(walks[0]) <= threshold:
+            return Priced(threshold, routes, kept)
+        for walk in walks[:CYC]:
+            _forbid_cycles(walk, kept)
+        completions, direction = swept.fronts, graph.opposite(direction)
+
+
+def half_fronts(pricing: Pricing, kept: list[int]) -> Steps[list[Front]]:
+    graph, unknown = pricing.graph, pricing.unknown_fronts()
+    while True:
+        swept = yield from sweep(pricing, graph.backward, kept, unknown, NOTHING, graph.limit / 2)
+        if not swept.runaway:
+            return swept.fronts
+        _forbid_cycles(visits_of(swept.runaway, graph.backward), kept)
+
+
+def _nearest(pricing: Pricing) -> list[int]:
+    kept = []
+    for row in pricing.graph.forward.arcs[:-1]:
+        near = nsmallest(FIRST_KEPT, ((leg, j) for _, leg, j in row if pricing.allowed[j]))
+        kept.append(as_mask(j for _, j in near))
+    return kept
+
+
+def _forbid_cycles(walk: Visits, kept: list[int]) -> None:
+    """Have every node between two visits to a customer keep that customer in mind."""
+    last_seen: dict[int, int] = {}
+    for position, customer in enumerate(walk):
+        for between in walk[last_seen.get(customer, position) : position]:
+            kept[between] |= 1 << customer
+        last_seen[customer] = position

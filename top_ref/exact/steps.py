@@ -1,0 +1,32 @@
+"""How the proof is paced, and kept within its memory limit.
+
+Every long computation is a generator that yields after each small step, of about a millisecond.
+``result = yield from computation()`` therefore reads as a call, yet whoever drives the outermost
+generator can count the steps, pause between them or drop the work, and no inner loop needs a clock.
+"""
+
+from collections.abc import Generator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+Steps = Generator[None, None, T]
+"""A computation that yields after each step and returns a ``T``."""
+
+ARCS_PER_STEP = 3_000
+"""A step ends once about this many arcs, or things as cheap, have been looked at."""
+
+
+class OutOfRoom(Exception):
+    """Going on would pass the memory limit."""
+
+
+def finishes(work: Steps[None], steps: int) -> Steps[bool]:
+    """Advance the work by at most so many steps, and say whether it has come to its end."""
+    for _ in range(steps):
+        try:
+            next(work)
+        except StopIteration:
+            return True
+        yield
+    return False
