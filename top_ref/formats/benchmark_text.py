@@ -12,17 +12,22 @@ from typing import Any
 
 from top_ref.formats.draft import Draft, Options
 from top_ref.formats.files import excerpt, located, warn
-from top_ref.formats.header import Header, Line, check_claimed_count, header_fields, read_header
-from top_ref.formats.limits import MOST_POINTS, check_point_count
+from top_ref.formats.header import (
+    LONGEST_HEADER,
+    Header,
+    Line,
+    check_claimed_count,
+    header_fields,
+    named_values,
+    read_header,
+)
+from top_ref.formats.limits import check_line_count, check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric, spell
 from top_ref.formats.other_problems import not_our_problem
+from top_ref.formats.tables import Row
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
-Row = tuple[int, list[str]]
-"""A line's number, from 1, and its cells."""
-
-LONGEST_HEADER = 50
 _COMMENT = re.compile(r"#|//|^\s*%")
 _SEPARATORS = re.compile(r"[\s;|]+")
 _NAME_THE_COLUMNS = "name the columns with --columns, such as --columns label,x,y,score"
@@ -39,7 +44,7 @@ def parse(text: str, options: Options) -> Draft:
     first = _first_point(rows)
     header, end_is_second = _header(lines[:first], rows, options)
     rows = rows[first + (first == 0 and bool(header)) :]
-    cells = chain((value for _, value in header.values()), chain_cells(rows))
+    cells = chain((value for _, value in header.values()), *(cells for _, cells in rows))
     style = NumberStyle(cells, options.decimal_mark)
     fields = header_fields(header, style) | _points(rows, style)
     if "n" in fields:
@@ -55,8 +60,7 @@ def parse(text: str, options: Options) -> Draft:
 
 def content_lines(text: str) -> list[Line]:
     """The lines that hold something, without their comments."""
-    if text.count("\n") > MOST_POINTS + LONGEST_HEADER:
-        check_point_count(len(re.findall(r"[0-9].*", text)) - LONGEST_HEADER)
+    check_line_count(text)
     lines = []
     for number, line in enumerate(text.split("\n"), start=1):
         if line and (line := _COMMENT.split(line, maxsplit=1)[0].strip(' \t\f\u00a0;,|"')):
@@ -64,11 +68,6 @@ def content_lines(text: str) -> list[Line]:
     if lines and lines[-1][1].upper() in ("EOF", "END"):
         lines.pop()
     return lines
-
-
-def chain_cells(rows: Sequence[Row]) -> "chain[str]":
-    """Every cell of the rows."""
-    return chain.from_iterable(cells for _, cells in rows)
 
 
 def _commas_separate(line: str) -> bool:
@@ -94,12 +93,11 @@ def _refuse_time_windows(rows: Sequence[Row]) -> None:
 
 
 def _first_point(rows: Sequence[Row]) -> int:
+    """The index of the first row that is no title, setting or bare header."""
     for index, (_, cells) in enumerate(rows[:LONGEST_HEADER]):
         numeric = sum(map(looks_numeric, cells[:20]))
-        named = cells[0].lower().startswith(("n", "m", "tmax")) and len(cells[0]) < 12
-        if (numeric >= 3 and not (named and index < 3)) or (numeric == 2 == len(cells) - 1):
-            if not (named and numeric < 3):
-                return index
+        if (numeric >= 3 or numeric == 2 == len(cells) - 1) and not named_values(" ".join(cells)):
+            return index
     raise InputError(
         f"line {rows[0][0]}: found no points after {excerpt(' '.join(rows[0][1][:20]))}. Expected "
         f"rows of x, y and score, JSON, TSPLIB or a CSV table; for a table, {_NAME_THE_COLUMNS}"
@@ -110,7 +108,7 @@ def _header(lines: Sequence[Line], rows: Sequence[Row], options: Options) -> tup
     """The settings, named or bare, and whether they are Tsiligirides's."""
     above = list(zip(lines, rows, strict=False))
     bare = [(line[0], cell) for line, (_, cells) in above if _is_bare(cells) for cell in cells]
-    header = read_header(line for line, (_, cells) in above if not _is_bare(cells))
+    header = read_header((line for line, row in above if not _is_bare(row[1])), strict=True)
     if not lines and _is_one_line_header(rows):
         bare = [(rows[0][0], cell) for cell in rows[0][1]]
     if not bare:

@@ -16,52 +16,55 @@ Line = tuple[int, str]
 Header = dict[str, Line]
 """Where each setting stands, and its value as written."""
 
+LONGEST_HEADER = 50
+"""How many lines, blank ones aside, may stand above the first point."""
+
 _NAMES = {
-    "n": "n nodes points",
-    "vehicles": "m p vehicles routes paths tours days",
-    "tmax": "tmax t_max t budget limit time_limit",
+    "n": "n nodes",
+    "vehicles": "m p vehicles routes paths",
+    "tmax": "tmax t_max budget",
     "speed": "speed",
 }
 _KEYS = {name: key for key, names in _NAMES.items() for name in names.split()}
-_PAIR = re.compile(r"([A-Za-z_]+)[\s:=;,|\"]*([^\s:=;|\"A-Za-z][^\s;|\"]*)[\s;,|\"]*")
+_GAP = re.compile(r'[\s:=;|"]+|(?<=[A-Za-z]),|,(?=[A-Za-z\s])')
+_NAME_AND_YEAR = re.compile(r"(?!tmax|nodes)[a-z]{5,} (19|20)[0-9]{2}", re.IGNORECASE)
 
 
-def read_header(lines: Iterable[Line]) -> Header:
-    """Collect the settings and pass over titles. An unknown name with a number is refused."""
+def read_header(lines: Iterable[Line], *, strict: bool) -> Header:
+    """Collect the settings and pass over titles.
+
+    An unknown name with a number is refused if ``strict``, and otherwise taken for a title.
+    """
     header: Header = {}
     for number, text in lines:
         with located(f"line {number}"):
-            for name, value in _pairs(text):
+            for name, value in named_values(text):
                 key = _KEYS.get(name.lower())
-                if key is None:
-                    refuse_other_problem(name, excerpt(text))
+                if key in header:
+                    raise InputError(f"{name} was given already, on line {header[key][0]}")
+                if key is not None:
+                    header[key] = (number, value)
+                    continue
+                refuse_other_problem(name, excerpt(text))
+                if strict:
                     raise InputError(
                         f"{excerpt(text)} is not a setting that we know (n, m, tmax); "
                         "if it is a title, begin the line with #"
                     )
-                if key in header:
-                    raise InputError(f"{name} was given already, on line {header[key][0]}")
-                header[key] = (number, value)
     return header
 
 
-def _pairs(text: str) -> list[tuple[str, str]]:
-    """The names and values of a line that holds nothing else; a title has none."""
-    text = text.strip(' \t;,|"')[:2000]
-    text = re.sub(r"(?<=[0-9]),(?=[A-Za-z]{1,12}[\s:=,])", " ", text)
-    pairs, position = [], 0
-    while match := _PAIR.match(text, position):
-        pairs.append((match[1], match[2].rstrip(",")))
-        position = match.end()
-    if pairs and position == len(text) and all(looks_numeric(value) for _, value in pairs):
-        known = any(name.lower() in _KEYS for name, _ in pairs)
-        if known or not re.fullmatch(r"[A-Za-z_]+[0-9.]+|[A-Za-z]+ (19|20)[0-9]{2}", text):
-            return [] if re.fullmatch(r"p[0-9]+\.[0-9]+", text) else pairs
-    name, *rest = re.split(r"[\s:=;,|\"]+", text, maxsplit=1)
-    if rest and name.lower() in ("n", "m", "tmax"):
-        return [(name, rest[0])]  # a faulty value, which is reported when it is read
-    if re.search(r"[0-9]", text) and len(text.split()) <= 4 and re.search(r"[:=]", text):
-        refuse_other_problem(re.split(r"[:=]", text)[0], excerpt(text))
+def named_values(text: str) -> list[tuple[str, str]]:
+    """The names and values of a line that holds nothing else. A title has none."""
+    words = [word for word in _GAP.split(text[:2000].strip(",")) if word]
+    names, values = words[::2], words[1::2]
+    if not values or _NAME_AND_YEAR.fullmatch(text):
+        return []
+    if len(names) == len(values) and all(map(str.isidentifier, names)):
+        if all(map(looks_numeric, values)):
+            return list(zip(names, values, strict=True))
+    if names[0].lower() in ("n", "m", "tmax", "vehicles") and len(words) <= 4:
+        return [(names[0], " ".join(words[1:]))]  # a faulty value, reported when it is read
     return []
 
 

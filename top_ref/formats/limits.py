@@ -3,6 +3,7 @@
 from top_ref.model.errors import InputError
 
 LARGEST_FILE = 128 * 2**20
+MOST_LINES = 2_100_000
 MOST_POINTS = 1_000_000
 MOST_MATRIX_POINTS = 4_000
 MOST_COLUMNS = 1_000
@@ -16,3 +17,12 @@ def check_point_count(count: int, *, matrix: bool = False) -> None:
     if count > most:
         kind = " with a matrix" if matrix else ""
         raise InputError(f"{count:,} points are too many: the limit{kind} is {most:,}")
+
+
+def check_line_count(text: str) -> None:
+    """Refuse a file with far more lines than points are allowed, without splitting it."""
+    if (lines := text.count("\n")) > MOST_LINES:
+        raise InputError(
+            f"{lines:,} lines are too many: the limits are {MOST_LINES:,} lines "
+            f"and {MOST_POINTS:,} points"
+        )

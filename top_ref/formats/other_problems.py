@@ -10,6 +10,7 @@ _WORDS = {
         r"|early|late|deadline|(start|end|release) times?|opening hours"
     ),
     "capacities": r"capacity|capacities|cap|demands?|load|cvrp|quantity",
+    "required visits": r"mandatory|required|compulsory|must",
 }
 
 
@@ -23,7 +24,7 @@ def other_problem(name: str) -> str | None:
 
 
 def refuse_other_problem(name: str, subject: str, remedy: str = "") -> None:
-    """Raise if the name is that of time windows or capacities."""
+    """Raise if the name is that of time windows, capacities or required visits."""
     if what := other_problem(name):
         raise not_our_problem(subject, what, remedy)
 
