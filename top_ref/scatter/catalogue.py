@@ -1,5 +1,48 @@
-"""This family's rows of the registry."""
+"""This family's rows of the registry: six published variants of one template."""
 
-from top_ref.model.algorithm import Algorithm
+from top_ref.model.algorithm import Algorithm, Context, Outcome
+from top_ref.model.network import Network
+from top_ref.model.parameters import with_settings
+from top_ref.model.solution import Setting
+from top_ref.scatter.parameters import ScatterParameters
 
-ALGORITHMS: tuple[Algorithm, ...] = ()
+# fmt: off
+COLUMNS = ("diversification", "improvement", "patience", "subsets", "reference_set", "trim")
+VARIANTS = {
+    "ss-2013": ("random",  "climb",    25, "random",    "two-tier",  "lowest-score"),
+    "ss":      ("nearest", "climb",    30, "all-pairs", "two-tier",  "largest-saving"),
+    "ss-gsp":  ("nearest", "climb",    50, "greedy",    "two-tier",  "largest-saving"),
+    "ss-qb":   ("nearest", "climb",    30, "all-pairs", "queen-bee", "largest-saving"),
+    "iss":     ("nearest", "climb",    50, "greedy",    "queen-bee", "largest-saving"),
+    "hiss-sd": ("nearest", "steepest", 50, "greedy",    "queen-bee", "largest-saving"),
+}
+# fmt: on
+"""The papers give no patience: these values are fitted to their published averages."""
+
+SUMMARIES = {
+    "ss-2013": "scatter search with random routes, hill climbing and random subsets",
+    "ss": "scatter search with hill climbing on all pairs",
+    "ss-gsp": "ss with greedy select parents",
+    "ss-qb": "ss with a queen-bee reference set (SS-RefSetQB)",
+    "iss": "improved scatter search: greedy select parents and a queen-bee reference set",
+    "hiss-sd": "hybrid improved scatter search: iss with steepest descent",
+}
+
+
+def _run(network: Network, parameters: ScatterParameters, context: Context) -> Outcome:
+    from top_ref.scatter.template import scatter_search  # late, to keep start-up quick
+
+    return scatter_search(network, parameters, context)
+
+
+def _row(name: str) -> Algorithm:
+    settings: dict[str, Setting] = dict(zip(COLUMNS, VARIANTS[name], strict=True))
+    source = "Alkhazaleh et al. (2020)"
+    if name == "ss-2013":
+        settings.update(restart="leftover", stall_limit=200)
+        source = "Alkhazaleh et al. (2013), scatter search"
+    defaults = with_settings(ScatterParameters(), settings)
+    return Algorithm(name, SUMMARIES[name], source, _run, defaults, takes_initial=True)
+
+
+ALGORITHMS: tuple[Algorithm, ...] = tuple(map(_row, VARIANTS))

@@ -1,0 +1,99 @@
+"""The improvement methods: Alkhazaleh et al. (2013), and (2020), section 3.2 and Algorithm 2.
+
+Departure: the papers accept a move only for a higher score, under which swap, move and 2-opt
+could never be accepted. Here a move that keeps the score and saves time improves too.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from top_ref.scatter import neighbourhoods as moves
+from top_ref.scatter import shortlists
+from top_ref.scatter.events import Moved
+from top_ref.scatter.neighbourhoods import NO_MOVE, Changes, Move
+from top_ref.scatter.plans import Plan
+from top_ref.scatter.search import Search
+
+
+def hill_climb(search: Search, plan: Plan) -> Plan:
+    """Try one point in one neighbourhood, until ``patience`` tries in a row have failed.
+
+    Draws: a ``choice`` of neighbourhood, then a ``choice`` of point if it has any.
+    """
+    failures = 0
+    while failures < search.parameters.patience:
+        neighbourhood = search.stream.choice(NEIGHBOURHOODS)
+        points = neighbourhood.points(plan)
+        move = neighbourhood.best_for(plan, search.stream.choice(points)) if points else NO_MOVE
+        if better := _take(search, plan, neighbourhood, move):
+            plan, failures = better, 0
+        else:
+            failures += 1
+    return plan
+
+
+def steepest_descent(search: Search, plan: Plan) -> Plan:
+    """Make the best move of a random neighbourhood, until none of the five has one.
+
+    Draws: one ``choice`` among the neighbourhoods that have not failed since the last move. The
+    paper stops after NI iterations and gives no value for NI.
+    """
+    untried = list(NEIGHBOURHOODS)
+    while untried:
+        neighbourhood = untried.pop(search.stream.below(len(untried)))
+        if better := _take(search, plan, neighbourhood, neighbourhood.best(plan)):
+            plan, untried = better, list(NEIGHBOURHOODS)
+    return plan
+
+
+def _take(search: Search, plan: Plan, neighbourhood: "Neighbourhood", move: Move) -> Plan | None:
+    """Make a move, unless there is none or the routes, added up afresh, belie it.
+
+    With huge numbers a move can look good through rounding alone, and so can its reverse.
+    """
+    search.finish_if_expired()
+    if move is NO_MOVE:
+        return None
+    changes = neighbourhood.make(plan, move)
+    after = plan.with_routes(changes)
+    if not all(after.tours[route].fits for route in changes):
+        return None
+    if move.loss == 0 and after.length >= plan.length:
+        return None
+    gain = 0.0 - move.loss
+    search.trace(
+        Moved(neighbourhood.name, gain, move.change, move.point, move.route, move.position)
+    )
+    return after
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """One kind of move."""
+
+    name: str
+    adds_a_point: bool
+    best_for: Callable[[Plan, int], Move]
+    make: Callable[[Plan, Move], Changes]
+    shortlist: Callable[[Plan], list[int]]
+
+    def points(self, plan: Plan) -> list[int]:
+        """The points that can make such a move."""
+        return plan.unvisited if self.adds_a_point else plan.visited
+
+    def best_plainly(self, plan: Plan) -> Move:
+        """The best improving move of any point, or ``NO_MOVE``."""
+        return min([self.best_for(plan, point) for point in self.points(plan)], default=NO_MOVE)
+
+    def best(self, plan: Plan) -> Move:
+        """The same move as ``best_plainly``, found sooner."""
+        return min([self.best_for(plan, point) for point in self.shortlist(plan)], default=NO_MOVE)
+
+
+NEIGHBOURHOODS = (
+    Neighbourhood("insert", True, moves.best_insert, moves.make_insert, shortlists.for_insert),
+    Neighbourhood("replace", True, moves.best_replace, moves.make_replace, shortlists.for_replace),
+    Neighbourhood("swap", False, moves.best_swap, moves.make_swap, shortlists.for_swap),
+    Neighbourhood("move", False, moves.best_move, moves.make_move, shortlists.for_move),
+    Neighbourhood("2-opt", False, moves.best_two_opt, moves.make_two_opt, shortlists.for_two_opt),
+)

@@ -1,0 +1,45 @@
+"""The parameters of the scatter search. The defaults are those of HISS-SD."""
+
+from dataclasses import dataclass
+
+from top_ref.model.parameters import Parameters, setting
+
+
+@dataclass(frozen=True)
+class ScatterParameters(Parameters):
+    """Which methods fill the template, and the numbers that they use."""
+
+    diversification: str = setting(
+        "nearest", "how a new route chooses its next point", choices=("random", "nearest")
+    )
+    improvement: str = setting(
+        "steepest", "hill climbing or steepest descent", choices=("climb", "steepest")
+    )
+    reference_set: str = setting(
+        "queen-bee", "how the reference set is kept", choices=("two-tier", "queen-bee")
+    )
+    subsets: str = setting(
+        "greedy",
+        "one random subset of 2 to 4, all pairs, or greedy select parents",
+        choices=("random", "all-pairs", "greedy"),
+    )
+    trim: str = setting(
+        "largest-saving",
+        "which point an overlong route drops",
+        choices=("lowest-score", "largest-saving"),
+    )
+    restart: str = setting(
+        "population",
+        "what refreshes the reference set after a round that changed nothing",
+        choices=("leftover", "population", "none"),
+    )
+    population_size: int = setting(50, "distinct solutions in a population", least=1)
+    tries: int = setting(2, "a population gives up after this many tries a place", least=1)
+    quality_size: int = setting(10, "members of the reference set chosen for score", least=1)
+    diverse_size: int = setting(10, "members of the reference set chosen for diversity")
+    share: float = setting(0.25, "the part of each route that a child takes from a donor", most=1)
+    patience: int = setting(50, "failed draws in a row that end a hill climb")
+    stall_factor: int = setting(
+        30, "k: stop after k * points / vehicles children without a better score", least=1
+    )
+    stall_limit: int = setting(0, "if not 0, stop after this many such children instead")

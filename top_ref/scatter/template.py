@@ -1,0 +1,133 @@
+"""The scatter search template: Algorithm 1 of Alkhazaleh et al. (2020).
+
+All six published variants are this loop with different methods; ``catalogue`` has the table, and
+docs/papers/scatter.md every tie and draw. The loop itself draws only in a ``leftover`` restart.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from top_ref.model.algorithm import Context, Outcome
+from top_ref.model.network import Network, Route
+from top_ref.scatter import events
+from top_ref.scatter.combination import (
+    TrimRule,
+    largest_saving,
+    lowest_score,
+    repair,
+    share_stretches,
+)
+from top_ref.scatter.diversification import nearest_routes, random_routes
+from top_ref.scatter.improvement import hill_climb, steepest_descent
+from top_ref.scatter.parameters import ScatterParameters
+from top_ref.scatter.plans import Plan, by_score
+from top_ref.scatter.reference_set import ADMITTED, QueenBee, ReferenceSet, TwoTier
+from top_ref.scatter.search import Finished, Search
+from top_ref.scatter.subsets import all_pairs, greedy_select_parents, random_subset
+
+
+def scatter_search(
+    network: Network, parameters: ScatterParameters, context: Context, **own_methods: Any
+) -> Outcome:
+    """Run the template with the methods that the parameters name, or with some of your own."""
+    search = Search(network, parameters, context)
+    methods = replace(named_methods(parameters), **own_methods)
+    with suppress(Finished):
+        _evolve(search, methods, context.initial)
+    return Outcome(search.best.routes if search.best else [], search.iterations)
+
+
+def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> None:
+    """The paper's steps. ``finish_if_done`` leaves from any depth, by raising ``Finished``."""
+    population = _population(search, methods, initial)  # steps 1 and 2
+    reference = methods.reference_set(search.parameters, population)  # step 3
+    search.trace(events.Selected(reference.scores))
+    while len(reference.members) > 1 and (subsets := methods.subsets(search, reference)):  # step 4
+        search.trace(events.Subsets(subsets))
+        members, updated = list(reference.members), False
+        for subset in subsets:  # step 5
+            child = _child(search, methods, [members[index] for index in subset])  # step 6
+            child = methods.improvement(search, child)  # step 7
+            search.record(child, is_child=True)
+            outcome = reference.update(child)  # step 8
+            search.trace(events.Updated(outcome, reference.scores))
+            search.finish_if_done()
+            updated = updated or outcome in ADMITTED
+        # A population that could not fill the reference set shows that there is little to find.
+        if not updated and search.parameters.restart != "none" and len(population) > reference.size:
+            search.trace(events.Restarted())
+            if search.parameters.restart == "leftover":
+                _bring_in_a_leftover(search, reference)
+            else:
+                population = _population(search, methods)
+                reference.renew(population)
+            search.trace(events.Selected(reference.scores))
+
+
+def _population(
+    search: Search, methods: "Methods", initial: list[Route] | None = None
+) -> list[Plan]:
+    """Distinct improved solutions, best first. A small instance may not have enough of them."""
+    size = search.parameters.population_size
+    population: list[Plan] = []
+    for attempt in range(size * search.parameters.tries):
+        if attempt == 0 and initial is not None:
+            plan = search.space.plan(initial)
+        else:
+            plan = methods.diversification(search)
+            search.trace(events.Diversified(plan.routes))
+        if search.best is None:  # so that there is an answer, however soon the run is stopped
+            search.offer(plan)
+            search.finish_if_done()
+        plan = methods.improvement(search, plan)
+        search.record(plan, is_child=False)
+        search.finish_if_done()
+        if not plan.is_among(population):
+            population.append(plan)
+        if len(population) == size:
+            break
+    return by_score(population)
+
+
+def _child(search: Search, methods: "Methods", parents: Sequence[Plan]) -> Plan:
+    routes = methods.combination(search, parents)
+    search.trace(events.Combined(routes))
+    child = repair(search.space, search.stream, routes, methods.trim)
+    search.trace(events.Repaired(child.routes))
+    return child
+
+
+def _bring_in_a_leftover(search: Search, reference: ReferenceSet) -> None:
+    """The restart of 2013. Draws: the leftover; then, unless it is a duplicate, whom it ousts."""
+    leftover = search.stream.choice(reference.leftovers)
+    if reference.diverse and not leftover.is_among(reference.members):
+        reference.put(
+            reference.quality_size + search.stream.below(len(reference.diverse)), leftover
+        )
+
+
+@dataclass(frozen=True)
+class Methods:
+    """The five methods of scatter search, and the rule by which repair trims a route."""
+
+    diversification: Callable[[Search], Plan]
+    improvement: Callable[[Search, Plan], Plan]
+    reference_set: Callable[[ScatterParameters, Sequence[Plan]], ReferenceSet]
+    subsets: Callable[[Search, ReferenceSet], list[list[int]]]
+    combination: Callable[[Search, Sequence[Plan]], list[Route]]
+    trim: TrimRule
+
+
+def named_methods(parameters: ScatterParameters) -> Methods:
+    """The methods that the parameters name."""
+    subsets = {"random": random_subset, "all-pairs": all_pairs, "greedy": greedy_select_parents}
+    return Methods(
+        diversification=random_routes if parameters.diversification == "random" else nearest_routes,
+        improvement=hill_climb if parameters.improvement == "climb" else steepest_descent,
+        reference_set=TwoTier if parameters.reference_set == "two-tier" else QueenBee,
+        subsets=subsets[parameters.subsets],
+        combination=share_stretches,
+        trim=lowest_score if parameters.trim == "lowest-score" else largest_saving,
+    )
