@@ -28,6 +28,7 @@ def solve(
     time_limit: float | None = None,
     parameters: Mapping[str, Setting] | None = None,
     initial: Solution | Iterable[Iterable[int]] | None = None,
+    jobs: int = 1,
     trace: Observer | None = None,
     cancelled: Callable[[], bool] | None = None,
     clock: Callable[[], float] = time.monotonic,

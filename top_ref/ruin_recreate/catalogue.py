@@ -1,5 +1,16 @@
-"""This family's rows of the registry."""
+"""The default solver's row of the registry."""
 
 from top_ref.model.algorithm import Algorithm
+from top_ref.ruin_recreate.evolution import RuinRecreateParameters, ruin_recreate
 
-ALGORITHMS: tuple[Algorithm, ...] = ()
+ALGORITHMS = (
+    Algorithm(
+        name="ruin-recreate",
+        summary="the default: a population of solutions, each annealed by ruin and recreate",
+        source="this project (docs/ruin-recreate.md)",
+        run=ruin_recreate,
+        defaults=RuinRecreateParameters(),
+        paper=False,
+        takes_initial=True,
+    ),
+)

@@ -1,0 +1,112 @@
+"""The solution being worked on: linked routes that change in constant time and can be undone."""
+
+from collections.abc import Sequence
+
+from top_ref.ruin_recreate.terrain import Terrain
+
+UNVISITED = -1
+
+
+class Plan:
+    """Routes as doubly linked lists over the terrain's nodes.
+
+    Changes are tentative until ``keep``; ``undo`` takes back all since then. Both touch only the
+    nodes that changed.
+    """
+
+    def __init__(self, terrain: Terrain, routes: Sequence[Sequence[int]] = ()) -> None:
+        self.terrain = terrain
+        size = len(terrain.nodes)
+        self.before, self.after = [0] * size, [0] * size
+        self.route_of = [UNVISITED] * size
+        self.lengths = [0.0] * terrain.vehicles
+        self.score = 0.0
+        self._changed: list[int] = []
+        for route in range(terrain.vehicles):
+            visits = routes[route] if route < len(routes) else ()
+            self.rewrite(route, visits)
+            for point in visits:
+                self.score += terrain.scores[point]
+        self._kept = (self.before[:], self.after[:], self.route_of[:], self.lengths[:])
+        self._kept_score = self.score
+        self._changed.clear()
+
+    def insert(self, point: int, a: int, detour: float) -> None:
+        """Put an unvisited point after node ``a``, which lengthens the route by ``detour``."""
+        before, after = self.before, self.after
+        b = after[point] = after[a]
+        before[point] = a
+        after[a] = before[b] = point
+        route = self.route_of[point] = self.route_of[a]
+        self.lengths[route] += detour
+        self.score += self.terrain.scores[point]
+        self._changed += (a, point, b)
+
+    def remove(self, point: int) -> None:
+        """Take a point out of its route. Its own links still name its old neighbours."""
+        a, b = self.before[point], self.after[point]
+        self.after[a], self.before[b] = b, a
+        terrain = self.terrain
+        from_a = terrain.out_of[a]
+        self.lengths[self.route_of[point]] += from_a[b] - from_a[point] - terrain.out_of[point][b]
+        self.route_of[point] = UNVISITED
+        self.score -= terrain.scores[point]
+        self._changed += (a, point, b)
+
+    def relink(self, path: Sequence[int], route: int, length: float) -> None:
+        """Chain these nodes as a stretch of a route, and record the route's new length."""
+        before, after, route_of = self.before, self.after, self.route_of
+        last = path[0]
+        route_of[last] = route
+        for node in path[1:]:
+            after[last], before[node], route_of[node] = node, last, route
+            last = node
+        self.lengths[route] = length
+        self._changed += path
+
+    def rewrite(self, route: int, visits: Sequence[int]) -> None:
+        """Chain a whole route. The caller sees to it that the set of visited points is right."""
+        terrain = self.terrain
+        path = [terrain.starts[route], *visits, terrain.ends[route]]
+        self.relink(path, route, terrain.length(visits))
+
+    def visits(self, route: int) -> list[int]:
+        """The customers of one route, in order."""
+        after, customers = self.after, self.terrain.customers
+        points = []
+        node = after[customers + route]
+        while node < customers:
+            points.append(node)
+            node = after[node]
+        return points
+
+    def routes(self) -> list[list[int]]:
+        """The customers of every route."""
+        return [self.visits(route) for route in range(self.terrain.vehicles)]
+
+    def is_empty(self, route: int) -> bool:
+        """Whether the vehicle is unused."""
+        return self.after[self.terrain.customers + route] >= self.terrain.customers
+
+    def keep(self) -> None:
+        """Make the tentative changes final."""
+        self._copy((self.before, self.after, self.route_of, self.lengths), self._kept)
+        self._kept_score = self.score
+
+    def undo(self) -> None:
+        """Go back to the state at the last ``keep``."""
+        self._copy(self._kept, (self.before, self.after, self.route_of, self.lengths))
+        self.score = self._kept_score
+
+    def _copy(self, source: "_State", target: "_State") -> None:
+        before, after, route_of, lengths = source
+        to_before, to_after, to_route_of, to_lengths = target
+        for node in set(self._changed):  # the order is of no consequence
+            to_before[node] = before[node]
+            to_after[node] = after[node]
+            to_route_of[node] = route_of[node]
+        to_lengths[:] = lengths
+        self._changed.clear()
+
+
+_State = tuple[list[int], list[int], list[int], list[float]]

@@ -1,0 +1,110 @@
+"""The instance laid out for quick local search."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Generic, TypeVar, cast
+
+from top_ref.model.neighbours import Neighbours
+from top_ref.model.network import Network, Route
+
+T = TypeVar("T")
+
+LARGEST_TABLE = 600
+"""With more nodes than this, distances are computed when first needed."""
+
+REMEMBERED_PER_ROW = 160
+NEIGHBOURS = 48
+
+
+class Terrain:
+    """Distances, scores and neighbour lists over the solver's own node numbers.
+
+    Nodes below ``customers`` are the reachable points. After them comes a start for each
+    vehicle, and then an end for each. A distance includes half the service at either end of it,
+    so a route's length is unchanged and symmetric travel stays symmetric.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.limit = network.limit
+        self.noise = max(1e-12 * network.instance.tmax, network.rounding, 1e-300)
+        """A saving must exceed this to count."""
+        self.customers, self.vehicles = len(network.customers), network.vehicles
+        self.nodes = [*network.customers, *[network.start] * self.vehicles]
+        self.nodes += [network.end] * self.vehicles
+        self.starts = range(self.customers, self.customers + self.vehicles)
+        self.ends = range(self.starts.stop, len(self.nodes))
+        self.scores = [network.scores[node] for node in self.nodes]
+        self.symmetric = _is_symmetric(network)
+        self.round_trip = self.symmetric and _ends_coincide(network)
+        """Whether a route is as long backwards as forwards."""
+
+        self.out_of = self._table(self._distance)
+        """``out_of[a][b]`` is the distance from a to b."""
+        self.into = self.out_of if self.symmetric else self._table(lambda b, a: self._distance(a, b))
+        """``into[b][a]`` is the same distance."""
+
+        index = Neighbours(network, network.customers)
+        count = self.customers if len(self.nodes) <= LARGEST_TABLE else NEIGHBOURS
+        self.near = _lazily(lambda point: index.nearest(point, count), self.customers)
+        """``near[p]`` lists other customers, nearest first."""
+
+    def _distance(self, a: int, b: int) -> float:
+        a, b, service = self.nodes[a], self.nodes[b], self.network.service
+        return self.network.travel(a, b) + (service[a] + service[b]) * 0.5
+
+    def _table(self, distance: Callable[[int, int], float]) -> list[Sequence[float]]:
+        every = range(len(self.nodes))
+        if len(every) <= LARGEST_TABLE:
+            return [[distance(a, b) for b in every] for a in every]
+        return [_lazily(partial(distance, a), REMEMBERED_PER_ROW) for a in every]
+
+    def length(self, visits: Iterable[int]) -> float:
+        """The length of the route through these customers, added afresh."""
+        out_of, last, total = self.out_of, self.starts[0], 0.0
+        for point in visits:
+            total += out_of[last][point]
+            last = point
+        return total + out_of[last][self.ends[0]]
+
+    def to_network(self, routes: Iterable[Sequence[int]]) -> list[Route]:
+        """Turn lists of customers into the network's routes."""
+        start, end = self.network.start, self.network.end
+        return [[start, *(self.nodes[point] for point in route), end] for route in routes]
+
+    def from_network(self, routes: Iterable[Route]) -> list[list[int]]:
+        """Turn the network's routes into lists of customers."""
+        number = {node: point for point, node in enumerate(self.network.customers)}
+        return [[number[node] for node in route if node in number] for route in routes]
+
+
+class _Memo(dict[int, T], Generic[T]):
+    """Values computed on first use. When it is full it forgets them all."""
+
+    __slots__ = ("capacity", "compute")
+
+    def __init__(self, compute: Callable[[int], T], capacity: int) -> None:
+        self.compute, self.capacity = compute, capacity
+
+    def __missing__(self, key: int) -> T:
+        if len(self) >= self.capacity:
+            self.clear()
+        value = self[key] = self.compute(key)
+        return value
+
+
+def _lazily(compute: Callable[[int], T], capacity: int) -> Sequence[T]:
+    """Something that can be indexed like a list of ``compute``'s values."""
+    return cast("Sequence[T]", _Memo(compute, capacity))
+
+
+def _is_symmetric(network: Network) -> bool:
+    matrix = network.instance.matrix
+    if matrix is None:
+        return True
+    return all(tuple(row) == column for row, column in zip(matrix, zip(*matrix, strict=True), strict=True))
+
+
+def _ends_coincide(network: Network) -> bool:
+    start, end, travel = network.start, network.end, network.travel
+    return all(travel(start, point) == travel(point, end) for point in network.customers)
