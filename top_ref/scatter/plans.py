@@ -12,7 +12,7 @@ from top_ref.model.network import Network, Route
 SAME_LENGTH = 1e-7
 """Two plans of equal score are duplicates when their total lengths differ by less than this."""
 
-REMEMBERED_NODES = 200_000
+REMEMBERED_NODES = 50_000
 """Roughly how many nodes the remembered tours hold together."""
 
 REMEMBERED_RANKS = 16_000_000
