@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from math import inf
 
 from top_ref.exact.graph import Visits
 from top_ref.exact.labelling import Front, Label, Pricing, visits_of
@@ -26,9 +27,9 @@ def routes_above(
         for label in paths.values():
             time, loss, node, visited, count, _ = label
             left, lacking = limit - time, threshold + loss
-            if count and lacking < 0 and (length := time + graph.forward.closing[node]) <= limit:
-                if visited not in shortest or length < shortest[visited][0]:
-                    shortest[visited] = (length, label)
+            length = time + graph.forward.closing[node] if count and lacking < 0 else inf
+            if length <= limit and (visited not in shortest or length < shortest[visited][0]):
+                shortest[visited] = (length, label)
             for needed, leg, j in arcs[node]:
                 if needed > left:
                     break

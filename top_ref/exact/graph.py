@@ -42,7 +42,9 @@ class Graph:
     forward: Direction
     backward: Direction
     most_labels: int
-    """How many labels fit in memory beside the graph."""
+    """How many labels fit in memory beside the graph and the master's routes."""
+    most_routes: int
+    """How many routes the master may hold."""
 
     def route(self, visits: Visits) -> Route:
         """The visits as a route of the network."""
@@ -61,8 +63,8 @@ def build_graph(network: Network, customers: Sequence[int], memory: int) -> Step
     limit = network.limit + network.rounding
     forward = yield from _direction(network, customers, limit, backward=False)
     backward = yield from _direction(network, customers, limit, backward=True)
-    most_labels = spare // (BYTES_PER_LABEL + len(customers) // 2)
-    return Graph(network, customers, limit, forward, backward, most_labels)
+    labels = spare // (BYTES_PER_LABEL + len(customers) // 2)
+    return Graph(network, customers, limit, forward, backward, labels * 9 // 10, labels // 20)
 
 
 def _direction(

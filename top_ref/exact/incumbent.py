@@ -1,18 +1,15 @@
-"""The best solution so far, which admits only routes that fit beyond doubt."""
+"""The best solution so far, which admits only routes that fit beyond doubt, and the best bound."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal, localcontext
-from itertools import pairwise
+from fractions import Fraction
+from math import inf, nextafter
 
 from top_ref.exact.bounds import useful_customers
+from top_ref.exact.fitting import MOST_REORDERED, fits, shortest_order
 from top_ref.exact.units import in_units
 from top_ref.model.algorithm import Context, Outcome
-from top_ref.model.instance import TOLERANCE
 from top_ref.model.network import Network, Route
 from top_ref.model.trace import NewBest
-
-DIGITS = 1_000
-"""More than the square of any difference between an instance's numbers can have."""
 
 
 class Incumbent:
@@ -26,8 +23,13 @@ class Incumbent:
         self.routes: list[Route] = list(context.initial or [])
         self.score = self.score_of(self.routes)
         self.bound = sum(scores)
-        """No solution scores more than this and ``score``."""
+        """No solution scores more than the greatest of this, ``doubt`` and ``score``."""
+        if context.upper_bound < inf:
+            self.bound = min(self.bound, Fraction(nextafter(context.upper_bound, inf)) // self.unit)
+        self.doubt = 0
+        """The best score of any routes that ``settle`` could neither admit nor rule out."""
         self.iterations = 0
+        self._orders: dict[tuple[int, ...], Route | None] = {}
 
     def score_of(self, routes: Iterable[Route]) -> int:
         """The score of disjoint routes."""
@@ -40,37 +42,33 @@ class Incumbent:
             self.routes, self.score = [route for route in routes if len(route) > 2], score
             self._context.trace(NewBest(self.iterations, float(score * self.unit)))
 
-    def finished(self) -> bool:
-        """Whether the best routes meet a bound, or the user's limits end the run."""
-        proved = self.score >= self.bound or self._meets_cheap_bound()
-        return proved or self._context.stop.reached(self.iterations)
+    def settle(self, routes: Sequence[Route]) -> None:
+        """``offer``, for a proof that will not look at these sets of visits again.
 
-    def _meets_cheap_bound(self) -> bool:
-        return float(self.score * self.unit) >= self._context.upper_bound
+        The order that is shortest in floats may be over by a rounding error while another fits.
+        """
+        if self.score_of(routes) <= self.score:
+            return
+        orders = [order for route in routes if (order := self._best_order(route))]
+        if len(orders) == len(routes):
+            self.offer(orders)
+            if self.score_of(routes) > self.score:
+                self.doubt = max(self.doubt, self.score_of(routes))
+
+    def _best_order(self, route: Route) -> Route | None:
+        """None if no order of the visits fits. A route too long to reorder stays as it is."""
+        if len(route) - 2 > MOST_REORDERED or fits(self.network, route):
+            return route
+        if tuple(route) not in self._orders:
+            order = shortest_order(self.network, route)
+            self._orders[tuple(route)] = order if fits(self.network, order) else None
+        return self._orders[tuple(route)]
+
+    def finished(self) -> bool:
+        """Whether the best routes meet the bound, or the user's limits end the run."""
+        return self.score >= self.bound or self._context.stop.reached(self.iterations)
 
     def outcome(self) -> Outcome:
         """The run's answer."""
-        return Outcome(self.routes, self.iterations, float(max(self.bound, self.score) * self.unit))
-
-
-def fits(network: Network, route: Route) -> bool:
-    """Whether a route keeps the budget. Where floats cannot tell, long decimals decide."""
-    if len(route) == 2:
-        return True
-    length = network.length(route)
-    if abs(length - network.limit) > 2 * network.rounding:
-        return length <= network.limit
-    instance = network.instance
-    with localcontext(prec=DIGITS):
-        travel = sum(_travel(network, a, b) for a, b in pairwise(network.as_points([route])[0]))
-        service = sum(instance.written("service", point) for point in route[1:-1])
-        return travel + service <= instance.written("tmax") + Decimal(repr(TOLERANCE))
-
-
-def _travel(network: Network, a: int, b: int) -> Decimal:
-    instance = network.instance
-    if instance.metric != "euclidean":
-        return Decimal(repr(instance.travel(a, b)))
-    dx = instance.written("x", a) - instance.written("x", b)
-    dy = instance.written("y", a) - instance.written("y", b)
-    return (dx * dx + dy * dy).sqrt()
+        bound = max(self.bound, self.doubt, self.score)
+        return Outcome(self.routes, self.iterations, float(bound * self.unit))

@@ -131,7 +131,7 @@ def _empty_front() -> Front:
 
 def _dominated(settled: dict[int, int], memory: int, prize: int) -> bool:
     """Whether an earlier label at this node has as much prize and remembers nothing more."""
-    for other, best in settled.items():
+    for other, best in settled.items():  # noqa: SIM110 (a generator is slower)
         if best >= prize and other & memory == other:
             return True
     return False

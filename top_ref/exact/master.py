@@ -16,12 +16,18 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from top_ref.exact.graph import Visits, as_mask
-from top_ref.exact.steps import Steps
+from top_ref.exact.steps import ARCS_PER_STEP, Steps
 
 NEGLIGIBLE = 1e-9
 SMALLEST_PIVOT = 1e-7
+ZERO = 1e-13
+"""An entry below this is rounding noise."""
+
 SHORTLIST = 20
+"""Pricing all columns is dear, so several pivots are chosen from this many of the best."""
+
 PRECISION = 40
+"""The bits of a dual value that go into a prize."""
 
 
 class Column(NamedTuple):
@@ -42,7 +48,10 @@ class Master:
         self.slacks = [Column(pick, missed=i) for i, pick in enumerate(rows)]
         self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:-1]]
         self.routes: dict[int, Visits] = {}
+        self.scores: Sequence[int] = [0] * customers
+        self.scale = 1
         self.costs = [0.0] * (customers + 1)
+        """The scores over ``scale``, and 0 for an idle vehicle."""
         self._restart()
 
     def _restart(self) -> None:
@@ -64,14 +73,18 @@ class Master:
         return True
 
     def set_scores(self, scores: Sequence[int]) -> None:
+        """Change the objective, and keep the basis."""
         self.scores, self.scale = scores, max(1, *scores)
         self.costs = [score / self.scale for score in scores] + [0.0]
         self.duals = [0.0] * (self.size + 1)
         for column, row in zip(self.basis, self.inverse, strict=True):
             if cost := self._cost(column):
-                self.duals = [dual + cost * entry for dual, entry in zip(self.duals, row)]
+                self.duals = [
+                    dual + cost * entry for dual, entry in zip(self.duals, row, strict=True)
+                ]
 
     def optimise(self) -> Steps[None]:
+        """Pivot to the optimum. Start afresh if the inverse has drifted, and give up on a cycle."""
         if any(abs(self._reduced_cost(column)) > SMALLEST_PIVOT for column in self.basis):
             self._restart()
         work = 0
@@ -85,7 +98,7 @@ class Master:
                 if self._reduced_cost(entering) > -NEGLIGIBLE:
                     break
                 self._pivot(entering)
-                if (work := work + 100 + self.size**2 // 6) > 3000:
+                if (work := work + 100 + self.size**2 // 6) > ARCS_PER_STEP:
                     work = 0
                     yield
 
@@ -101,12 +114,15 @@ class Master:
         rates = [entering.sign * fsum(entering.pick(row)) for row in inverse]
         limits = [(values[r] / rate, r) for r, rate in enumerate(rates) if rate > SMALLEST_PIVOT]
         if not limits:
-            return self._restart()
+            self._restart()
+            return
         amount, leaving = min(limits)
         gain = self._reduced_cost(entering)
-        pivot_row = [(i, entry / rates[leaving]) for i, entry in enumerate(inverse[leaving]) if abs(entry) > 1e-13]
+        pivot_row = [
+            (i, e / rates[leaving]) for i, e in enumerate(inverse[leaving]) if abs(e) > ZERO
+        ]
         for r, rate in enumerate(rates):
-            if abs(rate) > 1e-13:
+            if abs(rate) > ZERO:
                 values[r] = max(0.0, values[r] - rate * amount)
                 row = inverse[r]
                 for i, entry in pivot_row:
@@ -117,16 +133,26 @@ class Master:
         self.basis[leaving], values[leaving] = entering, amount
 
     def prizes(self) -> list[int]:
-        wanted = (self._whole(dual) for dual in self.duals)
-        return [0 if dual < NEGLIGIBLE else max(0, min(prize, score)) for prize, score, dual in zip(wanted, self.scores, self.duals)]
+        """The dual values as whole numbers, each from 0 to its customer's score."""
+        return [
+            0
+            if dual < NEGLIGIBLE
+            else min(score, round(dual * 2**PRECISION) * self.scale >> PRECISION)
+            for score, dual in zip(self.scores, self.duals[:-1], strict=True)
+        ]
 
-    def _whole(self, value: float) -> int:
-        return round(value * 2**PRECISION) * self.scale >> PRECISION
+    def going_rate(self, prizes: Sequence[int]) -> int:
+        """The prize that a new route must beat: that of those in use, with a margin for noise."""
+        in_use = (sum(prizes[i] for i in visits) for _, visits in self.chosen())
+        return max(in_use, default=0) + self.size + (self.scale >> 28)
 
     def chosen(self) -> list[tuple[float, Visits]]:
-        shares = zip(self.values, self.basis, strict=True)
-        return sorted(((share, c.visits) for share, c in shares if c.visits and share > 1e-5), reverse=True)
+        """The routes in use with their shares, the largest first."""
+        basis = zip(self.values, self.basis, strict=True)
+        in_use = [(share, column.visits) for share, column in basis if column.visits]
+        return sorted((pair for pair in in_use if pair[0] > 1e-5), reverse=True)
 
     def missed(self) -> list[tuple[int, float]]:
-        shares = zip(self.basis, self.values, strict=True)
-        return [(c.missed, share) for c, share in shares if c.missed is not None and c.missed < self.size]
+        """Customers, and by what share each is missed. All others are visited in full."""
+        basis = zip((column.missed for column in self.basis), self.values, strict=True)
+        return [(i, share) for i, share in basis if i is not None and i < self.size]

@@ -70,7 +70,8 @@ def _lp_lines(model: IntegerModel) -> Iterator[str]:
 
 def _sum(terms: Terms) -> str:
     words = [
-        f"{'-' if factor < 0 else '+'} {'' if abs(factor) == 1 else _number(abs(factor)) + ' '}{name}"
+        ("- " if factor < 0 else "+ ")
+        + (name if abs(factor) == 1 else f"{_number(abs(factor))} {name}")
         for factor, name in terms
     ]
     lines = (words[at : at + TERMS_PER_LINE] for at in range(0, len(words), TERMS_PER_LINE))

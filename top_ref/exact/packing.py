@@ -13,7 +13,7 @@ A set of routes is an integer with bit r for route r, so that one ``&`` filters 
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from top_ref.exact.graph import Visits
@@ -41,9 +41,14 @@ class Packer:
         self.through: list[int] = []
         self.avoiding: list[int] = []
 
-    def index(self, by_shortfall: dict[int, list[Visits]]) -> Steps[None]:
+    def index(self, routes: Iterable[tuple[int, Visits]]) -> Steps[None]:
         """Number the routes by rising shortfall, and note which pass through each customer."""
-        count = sum(map(len, by_shortfall.values()))
+        by_shortfall: dict[int, list[Visits]] = {}
+        count = 0
+        for count, (shortfall, route) in enumerate(routes, 1):
+            by_shortfall.setdefault(shortfall, []).append(route)
+            if count % 500 == 0:
+                yield
         bits = [bytearray(count // 8 + 1) for _ in self.penalties]
         for shortfall in sorted(by_shortfall):
             for route in by_shortfall[shortfall]:

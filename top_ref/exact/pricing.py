@@ -1,25 +1,28 @@
-"""Find routes that collect more prize than a threshold: quickly, or with a proof of the best."""
+"""Find routes that collect much prize: quickly, or with a proof of the best."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from heapq import nsmallest
+from math import inf
 
 from top_ref.exact.graph import Direction, Graph, Visits, as_mask
-from top_ref.exact.labelling import NOTHING, Front, Label, Pricing, sweep, visits_of
+from top_ref.exact.labelling import NOTHING, Front, Label, Pricing, Sweep, sweep, visits_of
 from top_ref.exact.steps import ARCS_PER_STEP, Steps
 
 FIRST_KEPT = 3
 """At first a walk remembers a visit only while it stays among this many of the nearest."""
 
 WALKS_EXAMINED = 30
-CYC = 10
-PERSIST = 0
+"""How many of the richest walks are turned into routes."""
+
+WALKS_FORBIDDEN = 10
+"""How many of the richest walks have their cycles forbidden before the next sweep."""
 
 
 def quick_routes(
-    pricing: Pricing, direction: Direction, threshold: int, slots: int, width: int
+    pricing: Pricing, direction: Direction, slots: int, width: int
 ) -> Steps[list[Visits]]:
-    """Some routes that beat the threshold, best first. Finding none proves nothing.
+    """Some rich routes, best first. They prove nothing.
 
     Time is cut into slots, and only the richest path to each customer in each slot goes on, along
     the ``width`` shortest arcs. Here a label remembers all its visits.
@@ -37,7 +40,7 @@ def quick_routes(
             if -loss <= richest[node]:
                 continue
             richest[node] = -loss
-            if visited and -loss > threshold and time + direction.closing[node] <= limit:
+            if visited and time + direction.closing[node] <= limit:
                 finished.append(label)
             for needed, leg, j in arcs[node]:
                 if time + needed > limit:
@@ -63,35 +66,67 @@ class Priced:
     kept: list[int]
 
 
-def best_routes(pricing: Pricing, threshold: int, kept) -> Steps[Priced]:
-    graph, routes = pricing.graph, []
-    kept = kept if PERSIST and kept else _nearest(pricing)
-    completions = yield from half_fronts(pricing, kept)
+def best_routes(pricing: Pricing, threshold: int) -> Steps[Priced]:
+    """The richest route and some others, if they beat the threshold, and a ceiling on all.
+
+    While the richest walk repeats a visit, forbid its cycles and sweep again from the other end:
+    the decremental state-space relaxation of Righini and Salani (2008). Each sweep is pruned by
+    the fronts of the one before.
+    """
+    graph, kept = pricing.graph, _nearest(pricing)
+    completions = yield from _half_fronts(pricing, kept)
     direction = graph.forward
+    routes: list[Visits] = []
     while True:
-        swept = yield from sweep(pricing, direction, kept, completions, threshold)
-        if swept.runaway:
-            _forbid_cycles(visits_of(swept.runaway, direction), kept)
-            continue
+        swept = yield from _whole_sweep(pricing, direction, kept, completions, threshold)
         walks = [visits_of(label, direction) for label in swept.finished[:WALKS_EXAMINED]]
-        found = [tuple(dict.fromkeys(walk)) for walk in walks]
-        found = [route for route in found if pricing.prize(route) > threshold and graph.network.length(graph.route(route)) <= graph.limit]
+        found = [route for route in _as_routes(graph, walks) if pricing.prize(route) > threshold]
         routes += found
         threshold = max([threshold, *map(pricing.prize, found)])
         if not walks or pricing.prize(walks[0]) <= threshold:
             return Priced(threshold, routes, kept)
-        for walk in walks[:CYC]:
+        for walk in walks[:WALKS_FORBIDDEN]:
             _forbid_cycles(walk, kept)
         completions, direction = swept.fronts, graph.opposite(direction)
 
 
-def half_fronts(pricing: Pricing, kept: list[int]) -> Steps[list[Front]]:
+def completion_fronts(pricing: Pricing, kept: list[int], threshold: int) -> Steps[list[Front]]:
+    """From each customer, the most prize on the way to the end, on routes above the threshold."""
+    fronts = yield from _half_fronts(pricing, kept)
+    for direction in (pricing.graph.forward, pricing.graph.backward):
+        fronts = (yield from _whole_sweep(pricing, direction, kept, fronts, threshold)).fronts
+    return fronts
+
+
+def _as_routes(graph: Graph, walks: Sequence[Visits]) -> Iterator[Visits]:
+    """Each walk without its repeated visits, unless they were short cuts that it needs."""
+    for walk in walks:
+        route = tuple(dict.fromkeys(walk))
+        if route == walk or graph.network.length(graph.route(route)) <= graph.limit:
+            yield route
+
+
+def _half_fronts(pricing: Pricing, kept: list[int]) -> Steps[list[Front]]:
+    """Fronts for the last half of a route. They prune a forward sweep where it grows largest."""
     graph, unknown = pricing.graph, pricing.unknown_fronts()
+    half = yield from _whole_sweep(pricing, graph.backward, kept, unknown, NOTHING, graph.limit / 2)
+    return half.fronts
+
+
+def _whole_sweep(
+    pricing: Pricing,
+    direction: Direction,
+    kept: list[int],
+    completions: Sequence[Front],
+    threshold: int,
+    horizon: float = inf,
+) -> Steps[Sweep]:
+    """``sweep``, begun again whenever a walk runs away round a cycle of very short legs."""
     while True:
-        swept = yield from sweep(pricing, graph.backward, kept, unknown, NOTHING, graph.limit / 2)
-        if not swept.runaway:
-            return swept.fronts
-        _forbid_cycles(visits_of(swept.runaway, graph.backward), kept)
+        swept = yield from sweep(pricing, direction, kept, completions, threshold, horizon)
+        if swept.runaway is None:
+            return swept
+        _forbid_cycles(visits_of(swept.runaway, direction), kept)
 
 
 def _nearest(pricing: Pricing) -> list[int]:

@@ -1,110 +1,158 @@
-from dataclasses import dataclass, replace
+"""The proof that nothing beats the best routes: branch and price, closed by listing routes.
+
+A case is the set of solutions that visit some given customers and avoid some others. For each:
+
+1. relax it to a Lagrangian bound, and drop it if that leaves no room for a better solution;
+2. list the few routes that a better solution could still use, and pack them;
+3. if that takes too long, split the case on a customer whom the relaxation visits only in part.
+
+The case with the highest bound goes first, and of those the newest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 
 from top_ref.exact.enumeration import routes_above
-from top_ref.exact.graph import build_graph
-from top_ref.exact.labelling import NOTHING, Pricing, sweep
+from top_ref.exact.graph import Graph, Visits, build_graph
+from top_ref.exact.incumbent import Incumbent
+from top_ref.exact.labelling import NOTHING, Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.packing import Packer
-from top_ref.exact.pricing import half_fronts
-from top_ref.exact.relaxation import relax
-from top_ref.exact.steps import OutOfRoom, finishes
+from top_ref.exact.pricing import completion_fronts
+from top_ref.exact.relaxation import Relaxed, relax
+from top_ref.exact.steps import OutOfRoom, Steps, finishes
 
 RESOLUTION = 1 << 16
+"""Prizes are whole numbers, this many to a unit of score."""
+
 TRIAL = 500
+"""The steps that listing and packing may take on a case that could be split instead."""
+
+FRACTIONAL = 1e-4
+"""A share closer than this to 0 or 1 counts as whole."""
 
 
-def prove(best, memory):
+def prove(best: Incumbent, memory: int) -> Steps[None]:
+    """Lower ``best.bound`` and raise ``best.score`` until they meet, within ``memory`` bytes."""
     graph = yield from build_graph(best.network, best.customers, memory)
     yield from Proof(graph, best).run()
 
 
 @dataclass(frozen=True)
 class Case:
-    required: tuple = ()
-    excluded: tuple = ()
+    """The solutions that visit all of ``required`` and none of ``excluded``."""
+
+    required: tuple[int, ...] = ()
+    excluded: tuple[int, ...] = ()
 
 
 class Proof:
-    def __init__(self, graph, best):
+    """The cases still open, and the one in hand, which is the ``relaxation.Goal``.
+
+    A required customer's score is raised by a bonus above all scores together, and the target by
+    the same. Only solutions of the case can then reach the target, and routes need no new rule.
+    """
+
+    def __init__(self, graph: Graph, best: Incumbent) -> None:
         self.graph, self.best = graph, best
-        self.scores = [best.scores[p] * RESOLUTION for p in graph.customers]
+        self.scores = [best.scores[point] * RESOLUTION for point in graph.customers]
         self.bonus = sum(self.scores)
-        self.master = Master(len(self.scores), min(best.network.instance.vehicles, len(self.scores)))
-        self.doubt = 0
-        self.waiting = []
+        vehicles = min(best.network.instance.vehicles, len(self.scores))
+        self.master = Master(len(self.scores), vehicles)
+        self.waiting: list[tuple[int, int, Case]] = []
+        """A heap by falling bound."""
+        self.case, self.bound = Case(), best.bound
 
-    def run(self):
-        best = self.best
-        number = {p: i for i, p in enumerate(self.graph.customers)}
-        order = count()
-        self.waiting = [(-best.bound, 0, Case())]
-        while self.waiting and -self.waiting[0][0] > best.score:
-            for r in best.routes:
-                if v := tuple(number[p] for p in r if p in number):
-                    self.master.add(v)
-            bound, _, case = heappop(self.waiting)
-            self.current = -bound
-            for child in (yield from self.examine(case)):
-                heappush(self.waiting, (-self.current, -next(order), child))
-            self.current = 0
-            self.publish()
-        self.publish()
+    def run(self) -> Steps[None]:
+        """Examine cases until none could hold a better solution."""
+        newest_first = count(0, -1)
+        while self.bound > self.best.score:
+            parts = yield from self._examine()
+            for part in parts:
+                heappush(self.waiting, (-self.bound, next(newest_first), part))
+            negated, _, self.case = heappop(self.waiting) if self.waiting else (0, 0, Case())
+            self.bound = -negated
+            self._publish()
 
-    def publish(self):
-        self.best.bound = max(self.current, self.doubt, -self.waiting[0][0] if self.waiting else 0)
-
-    def examine(self, case):
-        scores = [0 if i in case.excluded else s + self.bonus * (i in case.required) for i, s in enumerate(self.scores)]
-        extra = self.bonus * len(case.required)
-        def target():
-            return (self.best.score + 1) * RESOLUTION + extra
-        def proved(bound):
-            self.current = min(self.current, (bound - extra) // RESOLUTION)
-            self.publish()
-        stones = [s > 0 or i not in case.excluded for i, s in enumerate(scores)] if not self.best.network.is_metric else [False] * len(scores)
-        relaxed = yield from relax(self.graph, self.master, scores, stones, target, proved)
-        self.round()
-        if self.current <= self.best.score:
+    def _examine(self) -> Steps[list[Case]]:
+        """Settle the case in hand, or return the two cases that it splits into."""
+        required, excluded = self.case.required, self.case.excluded
+        allowed = [i not in excluded for i in range(len(self.scores))]
+        scores = [
+            (score + self.bonus * (i in required)) * allowed[i]
+            for i, score in enumerate(self.scores)
+        ]
+        self._share_best_routes()
+        relaxed = yield from relax(self.graph, self.master, scores, allowed, self)
+        self._round_the_relaxation()
+        if self.bound <= self.best.score:
             return []
-        split = [(min(share, 1 - share) * self.scores[i], i) for i, share in self.master.missed() if 1e-4 < share < 1 - 1e-4 and scores[i] and i not in case.required]
-        closing = self.close(case, scores, relaxed, target)
-        if not split:
+        closing = self._list_and_pack(scores, allowed, relaxed)
+        customer = self._most_undecided()
+        if customer is None:
             yield from closing
             return []
-        if (yield from finishes(closing, TRIAL)):
-            return []
-        i = max(split)[1]
-        return [replace(case, excluded=(*case.excluded, i)), replace(case, required=(*case.required, i))]
+        try:
+            if (yield from finishes(closing, TRIAL)):
+                return []
+        except OutOfRoom:
+            pass  # each part needs fewer routes
+        return [Case(required, (*excluded, customer)), Case((*required, customer), excluded)]
 
-    def round(self):
-        routes, seen = [], set()
-        for _, v in self.master.chosen():
-            rest = tuple(i for i in v if i not in seen)
-            if len(routes) < self.master.vehicles and 2 * len(rest) > len(v):
-                routes.append(self.graph.route(rest))
+    def target(self) -> int:
+        """What a solution of the case in hand must reach to be better than the best."""
+        return (self.best.score + 1) * RESOLUTION + self.bonus * len(self.case.required)
+
+    def proved(self, bound: int) -> None:
+        """Take note of a bound on the case in hand, in the same terms as ``target``."""
+        self.bound = min(self.bound, (bound - self.bonus * len(self.case.required)) // RESOLUTION)
+        self._publish()
+
+    def _publish(self) -> None:
+        self.best.bound = max(self.bound, -self.waiting[0][0] if self.waiting else 0)
+
+    def _share_best_routes(self) -> None:
+        number = {point: i for i, point in enumerate(self.graph.customers)}
+        for route in self.best.routes:
+            if visits := tuple(number[point] for point in route if point in number):
+                self.master.add(visits)
+
+    def _round_the_relaxation(self) -> None:
+        """Offer the routes with the largest shares, less their repeated visits."""
+        routes: list[Visits] = []
+        seen: set[int] = set()
+        for _, visits in self.master.chosen():
+            rest = tuple(i for i in visits if i not in seen)
+            if len(routes) < self.master.vehicles and 2 * len(rest) > len(visits):
+                routes.append(rest)
                 seen.update(rest)
-        self.best.offer(routes)
+        self.best.offer([self.graph.route(visits) for visits in routes])
 
-    def report(self, chosen):
-        routes = [self.graph.route(v) for v in chosen]
-        self.best.offer(routes)
-        if (s := self.best.score_of(routes)) > self.best.score:
-            self.doubt = max(self.doubt, s)
+    def _most_undecided(self) -> int | None:
+        """The customer with the most score at stake in a partial visit; the last on a tie."""
+        stakes = [
+            (min(share, 1 - share) * self.master.costs[i], i)
+            for i, share in self.master.missed()
+            if FRACTIONAL < share < 1 - FRACTIONAL
+            and self.scores[i]
+            and i not in (*self.case.required, *self.case.excluded)
+        ]
+        return max(stakes)[1] if stakes else None
 
-    def close(self, case, scores, relaxed, target):
-        graph = self.graph
-        pricing = Pricing(graph, relaxed.prizes, [i not in case.excluded for i in range(len(scores))])
-        threshold = max(NOTHING, relaxed.ceiling - (relaxed.bound - target()) - 1)
-        fronts = yield from half_fronts(pricing, relaxed.kept)
-        for d in (graph.forward, graph.backward):
-            swept = yield from sweep(pricing, d, relaxed.kept, fronts, threshold)
-            fronts = swept.fronts or pricing.unknown_fronts()
-        routes = yield from routes_above(pricing, fronts, threshold)
-        by = {}
-        for r in routes:
-            by.setdefault(relaxed.ceiling - pricing.prize(r), []).append(r)
-        packer = Packer([s - p for s, p in zip(scores, relaxed.prizes)], self.master.vehicles, target)
-        yield from packer.index(by)
-        yield from packer.search(relaxed.bound, self.report)
+    def _list_and_pack(
+        self, scores: Sequence[int], allowed: Sequence[bool], relaxed: Relaxed
+    ) -> Steps[None]:
+        """A better solution's routes fall short of the ceiling by at most the bound's slack."""
+        pricing = Pricing(self.graph, relaxed.prizes, allowed)
+        threshold = max(NOTHING, relaxed.ceiling - (relaxed.bound - self.target()) - 1)
+        completions = yield from completion_fronts(pricing, relaxed.kept, threshold)
+        routes = yield from routes_above(pricing, completions, threshold)
+        penalties = [score - prize for score, prize in zip(scores, relaxed.prizes, strict=True)]
+        packer = Packer(penalties, self.master.vehicles, self.target)
+        yield from packer.index((relaxed.ceiling - pricing.prize(route), route) for route in routes)
+        yield from packer.search(relaxed.bound, self._found)
+
+    def _found(self, chosen: Sequence[Visits]) -> None:
+        self.best.settle([self.graph.route(visits) for visits in chosen])

@@ -9,15 +9,15 @@ The master problem proposes prizes, pricing answers with routes that profit from
 alternate until no route does.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
+from typing import Protocol
 
 from top_ref.exact.graph import Graph, Visits
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.pricing import best_routes, quick_routes
-from top_ref.exact.steps import Steps
+from top_ref.exact.steps import OutOfRoom, Steps
 
 COARSE = (30, 8)
 FINE = (120, 25)
@@ -26,43 +26,84 @@ FINE = (120, 25)
 ROUTES_PER_ROUND = 10
 
 
+class Goal(Protocol):
+    """Whoever wants the bound."""
+
+    def target(self) -> int:
+        """A bound below this is low enough. It may rise between steps."""
+
+    def proved(self, bound: int) -> None:
+        """Take note of a valid bound."""
+
+
 @dataclass(frozen=True)
 class Relaxed:
     """A bound, and the certificate behind it."""
 
     bound: int
-    prizes: list[int]
+    prizes: Sequence[int]
     ceiling: int
+    """No route collects more of the prizes."""
     kept: list[int]
+    """What walks had to remember to show that: see ``labelling.sweep``."""
 
 
 def relax(
-    graph: Graph, master: Master, scores: Sequence[int], stones: Sequence[bool], target: Callable[[], int], proved: Callable[[int], None]
+    graph: Graph, master: Master, scores: Sequence[int], allowed: Sequence[bool], goal: Goal
 ) -> Steps[Relaxed]:
+    """Add routes to the master until the bound is below the target or can fall no further."""
     master.set_scores(scores)
-    smoothed = None
-    kept = None
-    def pricing(prizes):
-        return Pricing(graph, prizes, [p > 0 or s for p, s in zip(prizes, stones)])
-    for turn in count():
+    smoothed: list[int] = []
+    while True:
+        if len(master.routes) > graph.most_routes:
+            raise OutOfRoom
         yield from master.optimise()
         prizes = master.prizes()
-        current = pricing(prizes)
-        going_rate = max([0, *(current.prize(v) for _, v in master.chosen())]) + len(prizes) + (master.scale >> 28)
-        smoothed = [(3 * a + 2 * b) // 5 for a, b in zip(smoothed or prizes, prizes)]
-        one, other = (graph.forward, graph.backward) if turn % 2 else (graph.backward, graph.forward)
-        for guide, direction, effort in ((smoothed, one, COARSE), (prizes, one, COARSE), (prizes, other, FINE), (prizes, one, FINE))[:TRIES]:
-            routes = yield from quick_routes(pricing(guide), direction, 0, *effort)
-            if sum(map(master.add, [r for r in routes if current.prize(r) > going_rate][:ROUTES_PER_ROUND])):
-                break
-        else:
-            paid_once = sum(scores) - sum(prizes)
-            harmless = (target() - 1 - paid_once) // master.vehicles
-            priced = yield from best_routes(current, max(going_rate, harmless), kept)
-            kept = priced.kept
-            bound = paid_once + master.vehicles * priced.ceiling
-            proved(bound)
-            if not sum(map(master.add, priced.routes)) or bound < target():
-                return Relaxed(bound, prizes, priced.ceiling, priced.kept)
+        smoothed = [(3 * a + 2 * b) // 5 for a, b in zip(smoothed or prizes, prizes, strict=True)]
+        pricing, guide = _pricing(graph, prizes, allowed), _pricing(graph, smoothed, allowed)
+        going_rate = master.going_rate(prizes)
+        if (yield from _add_quick_routes(master, pricing, guide, going_rate)):
+            continue
+        paid_once = sum(scores) - sum(prizes)
+        harmless = (goal.target() - 1 - paid_once) // master.vehicles
+        priced = yield from best_routes(pricing, max(going_rate, harmless))
+        bound = paid_once + master.vehicles * priced.ceiling
+        goal.proved(bound)
+        if not _add(master, priced.routes) or bound < goal.target():
+            return Relaxed(bound, prizes, priced.ceiling, priced.kept)
 
-TRIES = 4
+
+def _pricing(graph: Graph, prizes: Sequence[int], allowed: Sequence[bool]) -> Pricing:
+    """A customer without a prize is of use to a route only as a short cut."""
+    metric = graph.network.is_metric
+    useful = [ok and (prize > 0 or not metric) for prize, ok in zip(prizes, allowed, strict=True)]
+    return Pricing(graph, prizes, useful)
+
+
+def _add_quick_routes(
+    master: Master, pricing: Pricing, guide: Pricing, going_rate: int
+) -> Steps[bool]:
+    """Try ever harder to beat the going rate without exact pricing, and say whether that worked.
+
+    The master's prizes swing widely between rounds, so the first try follows their running mean.
+    """
+    one, other = pricing.graph.forward, pricing.graph.backward
+    if len(master.routes) % 2:
+        one, other = other, one
+    tries = (
+        (guide, one, COARSE),
+        (pricing, other, COARSE),
+        (pricing, one, FINE),
+        (pricing, other, FINE),
+    )
+    for followed, direction, (slots, width) in tries:
+        routes = yield from quick_routes(followed, direction, slots, width)
+        profitable = [route for route in routes if pricing.prize(route) > going_rate]
+        if _add(master, profitable[:ROUTES_PER_ROUND]):
+            return True
+    return False
+
+
+def _add(master: Master, routes: Sequence[Visits]) -> bool:
+    """Add all the routes, and say whether any was new."""
+    return sum(map(master.add, routes)) > 0

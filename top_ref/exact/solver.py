@@ -50,6 +50,7 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
 
 def _search(best: Incumbent, iterations: int, context: Context) -> None:
     """Run the default solver from the best routes, within the user's limits."""
+    best.iterations += 1  # setting out may already find routes, and a replay must find them too
     if context.stop.iterations is not None:
         iterations = min(iterations, context.stop.iterations - best.iterations)
     turn = Context(
@@ -57,7 +58,7 @@ def _search(best: Incumbent, iterations: int, context: Context) -> None:
         stop=replace(context.stop, iterations=iterations),
         trace=ignore,
         initial=best.routes or None,
-        upper_bound=min(context.upper_bound, float(best.bound * best.unit)),
+        upper_bound=float(best.bound * best.unit),
     )
     outcome = ruin_recreate(best.network, RuinRecreateParameters(), turn)
     best.iterations += outcome.iterations
