@@ -38,12 +38,13 @@ def solve(
     ``time_limit`` is in seconds on ``clock``, counted from this call; pass ``time.process_time``
     for CPU seconds. The run also ends, with the best so far, once ``cancelled()`` is true. Either
     way, the same call with ``iterations`` set to the answer's ``iterations`` replays it.
+    ``jobs`` above 1 runs so many searches of the default solver at once, and keeps the best.
     """
     stop = _stop(iterations, time_limit, clock, cancelled)
     chosen = registry.find(algorithm) if isinstance(algorithm, str) else algorithm
     if chosen.extra is not None:
         import_extra(*chosen.extra)
-    settings = with_settings(chosen.defaults, parameters or {})
+    settings = with_settings(chosen.defaults, {**(parameters or {}), **_jobs(chosen, jobs)})
     stream = Stream(seed)
     network = Network(instance)
     context = Context(
@@ -54,8 +55,12 @@ def solve(
         upper_bound=upper_bound(network),
     )
     outcome = chosen.run(network, settings, context)
+    bound = min(context.upper_bound, outcome.upper_bound)
+    answer = _checked(network, outcome.routes, bound)
+    if context.initial and network.score(context.initial) > network.score(outcome.routes):
+        answer = _checked(network, context.initial, bound)
     return replace(
-        _checked(network, outcome.routes, min(context.upper_bound, outcome.upper_bound)),
+        answer,
         instance=instance.name,
         algorithm=chosen.name,
         algorithm_version=chosen.version,
@@ -78,6 +83,15 @@ def _stop(
     if not (isinstance(time_limit, int | float) and isfinite(time_limit) and time_limit >= 0):
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
     return Stop(iterations, clock() + time_limit, clock, cancelled)
+
+
+def _jobs(algorithm: Algorithm, jobs: int) -> dict[str, Setting]:
+    """The number of jobs changes the answer, so it is kept as one of the parameters."""
+    if type(jobs) is int and jobs == 1:
+        return {}
+    if "jobs" not in as_settings(algorithm.defaults):
+        raise InputError(f"{algorithm.name} runs on one core; only {registry.DEFAULT} takes jobs")
+    return {"jobs": jobs}
 
 
 def _initial_routes(

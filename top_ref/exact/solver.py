@@ -9,7 +9,7 @@ from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.trace import ignore
-from top_ref.ruin_recreate.evolution import RuinRecreateParameters, ruin_recreate
+from top_ref.ruin_recreate.running import RuinRecreateParameters, ruin_recreate
 
 MEGABYTE = 1 << 20
 

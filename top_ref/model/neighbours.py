@@ -89,7 +89,9 @@ class Neighbours:
             return _Cell(members, low, high, ())
         longest = max(range(3), key=lambda axis: high[axis] - low[axis])
         ordered, middle = sorted(members, key=self._axes[longest].__getitem__), len(members) // 2
-        return _Cell(members, low, high, (self._cell(ordered[:middle]), self._cell(ordered[middle:])))
+        return _Cell(
+            members, low, high, (self._cell(ordered[:middle]), self._cell(ordered[middle:]))
+        )
 
 
 def _position(network: Network, node: int) -> Position:

@@ -14,7 +14,7 @@ WORDS = 1 << 32
 class Stream:
     """MT19937, seeded as C++ ``std::mt19937(seed)``. ``draws`` counts the words used so far."""
 
-    __slots__ = ("_bits", "draws")
+    __slots__ = ("_bits", "draws", "seed")
 
     def __init__(self, seed: int) -> None:
         if type(seed) is not int or not 0 <= seed < WORDS:
@@ -25,7 +25,7 @@ class Stream:
         generator = Random(0)
         generator.setstate((3, (*state, 624), None))
         self._bits = generator.getrandbits
-        self.draws = 0
+        self.seed, self.draws = seed, 0
 
     def word(self) -> int:
         """The generator's next 32-bit output."""

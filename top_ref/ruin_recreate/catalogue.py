@@ -1,7 +1,7 @@
 """The default solver's row of the registry."""
 
 from top_ref.model.algorithm import Algorithm
-from top_ref.ruin_recreate.evolution import RuinRecreateParameters, ruin_recreate
+from top_ref.ruin_recreate.running import RuinRecreateParameters, ruin_recreate
 
 ALGORITHMS = (
     Algorithm(

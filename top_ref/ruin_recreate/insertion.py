@@ -1,21 +1,33 @@
-"""Adding points to routes, and dropping them until the routes fit."""
+"""Putting points into routes. A slot is named by the node that comes before it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heapify, heappop, heappush, nsmallest
 from math import inf
 
 from top_ref.ruin_recreate.plan import UNVISITED, Plan
-from top_ref.ruin_recreate.tune import T
 
 NOWHERE = -1
 
+VISITED_NEIGHBOURS = 5
+"""A point is tried on either side of this many of its nearest visited neighbours."""
+
+ROOMY_ROUTES = 10
+"""``fill`` also tries the first and last slots of this many of the shortest routes."""
+
+RECONSIDERED = 16
+"""After an insertion, ``fill`` looks again at this many of the point's neighbours."""
+
 
 def cheapest_slot(plan: Plan, point: int, cap: float, anchors: Iterable[int]) -> tuple[float, int]:
+    """The least detour that keeps a route within ``cap``, and its slot; or ``NOWHERE``.
+
+    It looks beside the point's nearest visited neighbours, and then after each of ``anchors``:
+    these stand for long legs and empty routes, which no neighbour reveals. The first wins a tie.
+    """
     terrain, before, after = plan.terrain, plan.before, plan.after
     route_of, lengths, distance = plan.route_of, plan.lengths, terrain.out_of
     to_point, from_point = terrain.into[point], distance[point]
-    least, slot = inf, NOWHERE
-    wanted = T.slots
+    least, slot, wanted = inf, NOWHERE, VISITED_NEIGHBOURS
     for node in terrain.near[point]:
         if route_of[node] >= 0:
             a, b = before[node], after[node]
@@ -29,15 +41,27 @@ def cheapest_slot(plan: Plan, point: int, cap: float, anchors: Iterable[int]) ->
             if not wanted:
                 break
     for a in anchors:
-        if route_of[a] >= 0:
-            b = after[a]
-            detour = to_point[a] + from_point[b] - distance[a][b]
-            if detour < least and lengths[route_of[a]] + detour <= cap:
-                least, slot = detour, a
+        b = after[a]
+        detour = to_point[a] + from_point[b] - distance[a][b]
+        if detour < least and route_of[a] >= 0 and lengths[route_of[a]] + detour <= cap:
+            least, slot = detour, a
     return least, slot
 
 
+def cheapest_slot_by_scan(plan: Plan, point: int, cap: float) -> tuple[float, int]:
+    """The plain version of ``cheapest_slot``: try every slot of every route."""
+    distance, options = plan.terrain.out_of, [(inf, NOWHERE)]
+    for route, start in enumerate(plan.terrain.starts):
+        for a in [start, *plan.visits(route)]:
+            b = plan.after[a]
+            detour = distance[a][point] + distance[point][b] - distance[a][b]
+            if plan.lengths[route] + detour <= cap:
+                options.append((detour, a))
+    return min(options)
+
+
 def insert_each(plan: Plan, points: Iterable[int], cap: float, anchors: Sequence[int]) -> list[int]:
+    """Put each unvisited point in turn in its cheapest slot. Return those that found one."""
     inserted = []
     for point in points:
         if plan.route_of[point] == UNVISITED:
@@ -49,82 +73,42 @@ def insert_each(plan: Plan, points: Iterable[int], cap: float, anchors: Sequence
 
 
 def fill(plan: Plan, points: Iterable[int]) -> Iterator[int]:
-    terrain = plan.terrain
-    queue: list[tuple[float, int]] = []
+    """Insert greedily by least detour per score, until nothing fits. Yield each point inserted.
 
-    def offer(point: int, anchors: Sequence[int]) -> tuple[float, float, int]:
-        detour, slot = cheapest_slot(plan, point, terrain.limit, anchors)
-        return detour / (terrain.scores[point] or 1e-9), detour, slot
-
-    def depots() -> list[int]:
-        return [*terrain.starts, *(plan.before[end] for end in terrain.ends)]
-
-    anchors = depots()
-    for point in points:
-        if plan.route_of[point] == UNVISITED:
-            price, _, slot = offer(point, anchors)
-            if slot != NOWHERE:
-                heappush(queue, (price, point))
+    The queue starts with ``points``, and an insertion adds its neighbours. A price in the queue
+    may be stale, so it is checked when its turn comes.
+    """
+    terrain, weights = plan.terrain, plan.terrain.weights
+    roomy = nsmallest(ROOMY_ROUTES, range(terrain.vehicles), key=plan.lengths.__getitem__)
+    anchors = [terrain.starts[r] for r in roomy] + [plan.before[terrain.ends[r]] for r in roomy]
+    unvisited = [point for point in points if plan.route_of[point] == UNVISITED]
+    offers = [(cheapest_slot(plan, point, terrain.limit, anchors), point) for point in unvisited]
+    queue = [(detour / weights[p], p) for (detour, slot), p in offers if slot != NOWHERE]
+    heapify(queue)
     while queue:
         expected, point = heappop(queue)
         if plan.route_of[point] != UNVISITED:
             continue
-        price, detour, slot = offer(point, anchors)
+        detour, slot = cheapest_slot(plan, point, terrain.limit, anchors)
         if slot == NOWHERE:
             continue
+        price = detour / weights[point]
         if price > expected and queue and price > queue[0][0]:
             heappush(queue, (price, point))
             continue
         plan.insert(point, slot, detour)
+        for offer in _offers_beside(plan, point):
+            heappush(queue, offer)
         yield point
-        to_point = terrain.out_of
-        b = plan.after[point]
-        for other in terrain.near[point][:16]:
-            if plan.route_of[other] == UNVISITED:
-                row = to_point[other]
-                detour = row[point] + min(row[slot] - to_point[slot][point], row[b] - to_point[point][b])
-                heappush(queue, (detour / (terrain.scores[other] or 1e-9), other))
 
 
-def burdens(plan: Plan, points: Iterable[int]) -> list[tuple[float, int]]:
-    before, after, distance, scores = plan.before, plan.after, plan.terrain.out_of, plan.terrain.scores
-    result = []
-    for point in points:
-        from_a, b = distance[before[point]], after[point]
-        result.append(((from_a[b] - from_a[point] - distance[point][b]) / (scores[point] or 1e-9), point))
-    return result
-
-
-def trim(plan: Plan, route: int, suspects: Iterable[int]) -> list[int]:
-    terrain, route_of, lengths = plan.terrain, plan.route_of, plan.lengths
-    before, after, distance, scores = plan.before, plan.after, terrain.out_of, terrain.scores
-    queue = burdens(plan, [p for p in suspects if route_of[p] == route])
-    heapify(queue)
-    dropped = []
-    while lengths[route] > terrain.limit:
-        if not queue:
-            queue = burdens(plan, plan.visits(route))
-            heapify(queue)
-            if not queue:
-                break
-        key, point = heappop(queue)
-        if route_of[point] != route:
-            continue
-        a, b = before[point], after[point]
-        now = (distance[a][b] - distance[a][point] - distance[point][b]) / (scores[point] or 1e-9)
-        if now > key:
-            continue
-        if T.last:
-            excess = lengths[route] - terrain.limit
-            if -now * scores[point] >= excess:
-                for k2, other in queue:
-                    if scores[other] < scores[point] and -k2 * scores[other] >= excess and route_of[other] == route:
-                        x, y = before[other], after[other]
-                        if distance[x][other] + distance[other][y] - distance[x][y] >= excess:
-                            point, a, b = other, x, y
-        plan.remove(point)
-        dropped.append(point)
-        if lengths[route] > terrain.limit:
-            for entry in burdens(plan, [p for p in (a, b) if p < terrain.customers]):
-                heappush(queue, entry)
-    return dropped
+def _offers_beside(plan: Plan, point: int) -> Iterator[tuple[float, int]]:
+    """The price of each unvisited neighbour in the two slots next to a point."""
+    terrain, a, b = plan.terrain, plan.before[point], plan.after[point]
+    way_in, way_out = terrain.out_of[a][point], terrain.out_of[point][b]
+    for other in terrain.near[point][:RECONSIDERED]:
+        if plan.route_of[other] == UNVISITED:
+            to_other, from_other = terrain.into[other], terrain.out_of[other]
+            ahead = to_other[a] + from_other[point] - way_in
+            behind = to_other[point] + from_other[b] - way_out
+            yield min(ahead, behind) / terrain.weights[other], other

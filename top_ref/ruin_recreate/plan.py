@@ -1,10 +1,17 @@
 """The solution being worked on: linked routes that change in constant time and can be undone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from math import fsum
 
 from top_ref.ruin_recreate.terrain import Terrain
 
 UNVISITED = -1
+
+DOUBTFUL = 1e-9
+"""Lengths are updated, not added afresh. This share of the budget is far more than they drift."""
+
+Routes = list[list[int]]
+"""The customers of each route, in order, without the start and end."""
 
 
 class Plan:
@@ -72,21 +79,41 @@ class Plan:
 
     def visits(self, route: int) -> list[int]:
         """The customers of one route, in order."""
-        after, customers = self.after, self.terrain.customers
-        points = []
-        node = after[customers + route]
-        while node < customers:
-            points.append(node)
-            node = after[node]
-        return points
+        return follow(self.after, route, self.terrain)
 
-    def routes(self) -> list[list[int]]:
+    def routes(self) -> Routes:
         """The customers of every route."""
         return [self.visits(route) for route in range(self.terrain.vehicles)]
 
-    def is_empty(self, route: int) -> bool:
-        """Whether the vehicle is unused."""
-        return self.after[self.terrain.customers + route] >= self.terrain.customers
+    @property
+    def length(self) -> float:
+        """The length of all routes together."""
+        return fsum(self.lengths)
+
+    def fits(self) -> bool:
+        """Whether every route keeps the budget. One that is close is measured afresh."""
+        terrain = self.terrain
+        surely = terrain.limit * (1 - DOUBTFUL)
+        close = [self.visits(r) for r, length in enumerate(self.lengths) if length > surely]
+        routes = terrain.to_network(visits for visits in close if visits)
+        return all(terrain.network.length(route) <= terrain.limit for route in routes)
+
+    def moved(self, nodes: Iterable[int]) -> list[int]:
+        """Those of the nodes that have got a new neighbour since the last ``keep``."""
+        before, after = self.before, self.after
+        old_before, old_after, old_route_of, _ = self._kept
+        return [
+            node
+            for node in nodes
+            if before[node] != old_before[node]
+            or after[node] != old_after[node]
+            or old_route_of[node] == UNVISITED
+        ]
+
+    def changed_routes(self) -> list[int]:
+        """The routes whose length is not what it was at the last ``keep``."""
+        old_lengths = self._kept[3]
+        return [route for route, length in enumerate(self.lengths) if length != old_lengths[route]]
 
     def keep(self) -> None:
         """Make the tentative changes final."""
@@ -107,6 +134,16 @@ class Plan:
             to_route_of[node] = route_of[node]
         to_lengths[:] = lengths
         self._changed.clear()
+
+
+def follow(after: Sequence[int], route: int, terrain: Terrain) -> list[int]:
+    """Read one route off the links."""
+    points, customers = [], terrain.customers
+    node = after[terrain.starts[route]]
+    while node < customers:
+        points.append(node)
+        node = after[node]
+    return points
 
 
 _State = tuple[list[int], list[int], list[int], list[float]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from math import fsum
 from typing import Generic, TypeVar, cast
 
 from top_ref.model.neighbours import Neighbours
@@ -19,9 +20,10 @@ NEIGHBOURS = 48
 class Terrain:
     """Distances, scores and neighbour lists over the solver's own node numbers.
 
-    Nodes below ``customers`` are the reachable points. After them comes a start for each
+    Nodes below ``customers`` are the points worth visiting. After them comes a start for each
     vehicle, and then an end for each. A distance includes half the service at either end of it,
-    so a route's length is unchanged and symmetric travel stays symmetric.
+    so a route's length is unchanged and symmetric travel stays symmetric. A distance far over the
+    budget is cut down, so that adding it and taking it away again loses no digits.
     """
 
     def __init__(self, network: Network) -> None:
@@ -29,29 +31,39 @@ class Terrain:
         self.limit = network.limit
         self.noise = max(1e-12 * network.instance.tmax, network.rounding, 1e-300)
         """A saving must exceed this to count."""
-        self.customers, self.vehicles = len(network.customers), network.vehicles
-        self.nodes = [*network.customers, *[network.start] * self.vehicles]
-        self.nodes += [network.end] * self.vehicles
+        points = worth_visiting(network)
+        self.customers, self.vehicles = len(points), min(network.vehicles, len(points))
+        self.nodes = [*points, *[network.start] * self.vehicles, *[network.end] * self.vehicles]
         self.starts = range(self.customers, self.customers + self.vehicles)
         self.ends = range(self.starts.stop, len(self.nodes))
         self.scores = [network.scores[node] for node in self.nodes]
+        self.score_noise = min(1e-12 * fsum(self.scores), 0.25)
+        least = 1e-9 * max(self.scores) or 1.0
+        self.weights = [max(score, least) for score in self.scores]
+        """The scores, raised where need be so that one can divide by them."""
         self.symmetric = _is_symmetric(network)
         self.round_trip = self.symmetric and _ends_coincide(network)
         """Whether a route is as long backwards as forwards."""
 
         self.out_of = self._table(self._distance)
         """``out_of[a][b]`` is the distance from a to b."""
-        self.into = self.out_of if self.symmetric else self._table(lambda b, a: self._distance(a, b))
+        self.into = self.out_of if self.symmetric else self._table(self._backwards)
         """``into[b][a]`` is the same distance."""
 
-        index = Neighbours(network, network.customers)
-        count = self.customers if len(self.nodes) <= LARGEST_TABLE else NEIGHBOURS
-        self.near = _lazily(lambda point: index.nearest(point, count), self.customers)
+        self.near = self._neighbour_lists(Neighbours(network, points))
         """``near[p]`` lists other customers, nearest first."""
 
     def _distance(self, a: int, b: int) -> float:
         a, b, service = self.nodes[a], self.nodes[b], self.network.service
-        return self.network.travel(a, b) + (service[a] + service[b]) * 0.5
+        return min(self.network.travel(a, b) + (service[a] + service[b]) * 0.5, 3 * self.limit)
+
+    def _backwards(self, b: int, a: int) -> float:
+        return self._distance(a, b)
+
+    def _neighbour_lists(self, index: Neighbours) -> Sequence[list[int]]:
+        if len(self.nodes) <= LARGEST_TABLE:
+            return [index.nearest(point, self.customers) for point in range(self.customers)]
+        return _lazily(lambda point: index.nearest(point, NEIGHBOURS), self.customers)
 
     def _table(self, distance: Callable[[int, int], float]) -> list[Sequence[float]]:
         every = range(len(self.nodes))
@@ -74,8 +86,14 @@ class Terrain:
 
     def from_network(self, routes: Iterable[Route]) -> list[list[int]]:
         """Turn the network's routes into lists of customers."""
-        number = {node: point for point, node in enumerate(self.network.customers)}
-        return [[number[node] for node in route if node in number] for route in routes]
+        number = {node: point for point, node in enumerate(self.nodes[: self.customers])}
+        visits = ([number[node] for node in route if node in number] for route in routes)
+        return [route for route in visits if route]
+
+
+def worth_visiting(network: Network) -> list[int]:
+    """The points within reach. One that scores nothing can only be of use as a short cut."""
+    return [node for node in network.customers if network.scores[node] or not network.is_metric]
 
 
 class _Memo(dict[int, T], Generic[T]):
@@ -102,7 +120,8 @@ def _is_symmetric(network: Network) -> bool:
     matrix = network.instance.matrix
     if matrix is None:
         return True
-    return all(tuple(row) == column for row, column in zip(matrix, zip(*matrix, strict=True), strict=True))
+    columns = zip(*matrix, strict=True)
+    return all(tuple(row) == column for row, column in zip(matrix, columns, strict=True))
 
 
 def _ends_coincide(network: Network) -> bool:

@@ -1,114 +1,144 @@
-"""Shorten routes around some points, by 2-opt and by exchanging tails."""
+"""Shorten routes around some points, by 2-opt within a route and by exchanging tails between two.
+
+Every move here breaks two legs, a-b and c-d, and joins the four ends another way. A move that
+pays gives some point a nearer neighbour than it had, so only such neighbours are tried.
+"""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
-from top_ref.ruin_recreate.plan import Plan
-from top_ref.ruin_recreate.tune import T
+from top_ref.ruin_recreate.plan import UNVISITED, Plan
+
+NEIGHBOURS_TRIED = 10
+LONGEST_REVERSAL = 300
+
+Ends = tuple[int, ...]
+"""The four ends of the legs that a move broke, or nothing if no move was made."""
+
+Arrivals = dict[int, dict[int, float]]
+"""For the routes measured so far, the time at which each node is reached, in route order."""
 
 
-def untangle(plan: Plan, points: Iterable[int], cap: float, tails: bool) -> list[int]:
-    terrain, route_of = plan.terrain, plan.route_of
-    distance, near, noise, customers = terrain.out_of, terrain.near, terrain.noise, terrain.customers
+def untangle(plan: Plan, points: Iterable[int], cap: float, tails: bool = True) -> list[int]:
+    """Make moves at these points, and at the ends of each move made. Return those ends.
+
+    No exchange takes the longer of its two routes further over ``cap``.
+    """
+    route_of, customers = plan.route_of, plan.terrain.customers
     waiting = list(points)
     moved: list[int] = []
-    arrivals: dict[int, dict[int, float]] = {}
-    before, after = plan.before, plan.after
+    arrivals: Arrivals | None = {} if tails else None
     while waiting:
         a = waiting.pop()
-        if a >= customers or route_of[a] < 0:
-            continue
-        from_a, route = distance[a], route_of[a]
-        pa, sa = before[a], after[a]
-        back, forth = from_a[pa], from_a[sa]
-        radius = back if back > forth else forth
-        for c in near[a][: T.opt]:
-            ac = from_a[c]
-            if ac >= radius:
-                break
-            other = route_of[c]
-            if other < 0 or c == pa or c == sa:
-                continue
-            pc, sc, from_c = before[c], after[c], distance[c]
-            done = None
-            if other == route:
-                if ac < forth and (g := forth + from_c[sc] - ac - distance[sa][sc]) > noise:
-                    done = two_opt(plan, a, c)
-                elif ac < back and (g := back + from_c[pc] - ac - distance[pa][pc]) > noise:
-                    done = two_opt(plan, pa, pc)
-            elif tails:
-                if ac < forth and forth + from_c[pc] - ac - distance[pc][sa] > noise:
-                    done = exchange(plan, a, pc, False, cap, arrivals)
-                if not done and ac < back and back + from_c[sc] - ac - distance[pa][sc] > noise:
-                    done = exchange(plan, pa, c, False, cap, arrivals)
-                if terrain.round_trip:
-                    if not done and ac < forth and forth + from_c[sc] - ac - distance[sa][sc] > noise:
-                        done = exchange(plan, a, c, True, cap, arrivals)
-                    if not done and ac < back and back + from_c[pc] - ac - distance[pa][pc] > noise:
-                        done = exchange(plan, pa, pc, True, cap, arrivals)
-            if done:
-                arrivals.clear()
-                waiting += done
-                moved += done
-                break
+        if a < customers and route_of[a] != UNVISITED and (ends := _move(plan, a, cap, arrivals)):
+            arrivals = {} if tails else None
+            waiting += ends
+            moved += ends
     return moved
 
 
-def two_opt(plan: Plan, a: int, c: int) -> tuple[int, ...]:
-    after, terrain = plan.after, plan.terrain
-    customers, distance = terrain.customers, terrain.out_of
-    for first, last in ((a, c), (c, a)):
-        stretch = []
-        node = first
-        for _ in range(T.reach):
-            node = after[node]
-            if node >= customers:
-                break
-            stretch.append(node)
-            if node == last:
-                b, d = stretch[0], after[last]
-                change = distance[first][last] + distance[b][d] - distance[first][b] - distance[last][d]
-                if not terrain.symmetric:
-                    for x, y in zip(stretch, stretch[1:]):
-                        change += distance[y][x] - distance[x][y]
-                if change >= -terrain.noise:
-                    return ()
-                route = plan.route_of[a]
-                plan.relink([first, *stretch[::-1], d], route, plan.lengths[route] + change)
-                return first, b, last, d
+def _move(plan: Plan, a: int, cap: float, arrivals: Arrivals | None) -> Ends:
+    """Make the first move found that joins ``a`` to a neighbour ``c`` and shortens the plan."""
+    terrain, before, after, route_of = plan.terrain, plan.before, plan.after, plan.route_of
+    distance, noise = terrain.out_of, terrain.noise
+    from_a, route, last, following = distance[a], route_of[a], before[a], after[a]
+    back, forth = from_a[last], from_a[following]
+    for c in terrain.near[a][:NEIGHBOURS_TRIED]:
+        link = from_a[c]
+        if link >= back and link >= forth:
+            break
+        if route_of[c] == UNVISITED or c in (last, following):
+            continue
+        within = route_of[c] == route
+        if not within and arrivals is None:
+            continue
+        for b, gain in ((following, forth - link), (last, back - link)):
+            if gain <= 0:
+                continue
+            for d in (after[c], before[c]):
+                if gain + distance[c][d] - distance[b][d] > noise and (
+                    ends := _reconnect(plan, (a, b, c, d), cap, arrivals)
+                ):
+                    return ends
     return ()
 
 
-def _arrival(plan: Plan, node: int, arrivals: dict[int, dict[int, float]]) -> float:
-    route = plan.route_of[node]
+def _reconnect(plan: Plan, ends: Ends, cap: float, arrivals: Arrivals | None) -> Ends:
+    """Replace a-b and c-d by a-c and b-d, if that leaves proper routes and shorter ones."""
+    a, b, c, d = ends
+    a_leads, c_leads = plan.after[a] == b, plan.after[c] == d
+    first, second = a if a_leads else b, c if c_leads else d
+    reverses = a_leads == c_leads
+    if plan.route_of[a] == plan.route_of[c]:
+        return two_opt(plan, first, second) if reverses else ()
+    if arrivals is None or (reverses and not plan.terrain.round_trip):
+        return ()
+    return exchange_tails(plan, first, second, reverses, cap, arrivals)
+
+
+def two_opt(plan: Plan, a: int, c: int) -> Ends:
+    """Break the legs that leave ``a`` and ``c`` and reverse what lies between, if that pays."""
+    terrain, distance = plan.terrain, plan.terrain.out_of
+    stretch = _stretch(plan, a, c) or _stretch(plan, c, a)
+    if not stretch:
+        return ()
+    b, c = stretch[0], stretch[-1]
+    a, d = plan.before[b], plan.after[c]
+    change = distance[a][c] + distance[b][d] - distance[a][b] - distance[c][d]
+    if not terrain.symmetric:
+        for x, y in pairwise(stretch):
+            change += distance[y][x] - distance[x][y]
+    if change >= -terrain.noise:
+        return ()
+    route = plan.route_of[a]
+    plan.relink([a, *reversed(stretch), d], route, plan.lengths[route] + change)
+    return a, b, c, d
+
+
+def _stretch(plan: Plan, node: int, last: int) -> list[int]:
+    """The visits after ``node`` up to ``last``; none if ``last`` is not a short way ahead."""
+    after, customers, visits = plan.after, plan.terrain.customers, []
+    for _ in range(LONGEST_REVERSAL):
+        node = after[node]
+        if node >= customers:
+            break
+        visits.append(node)
+        if node == last:
+            return visits
+    return []
+
+
+def exchange_tails(
+    plan: Plan, a: int, c: int, reverses: bool, cap: float, arrivals: Arrivals
+) -> Ends:
+    """Cut two routes after ``a`` and ``c`` and swap their tails, if that pays and fits.
+
+    With ``reverses``, which needs round trips, head joins head and tail joins tail.
+    """
+    distance, lengths = plan.terrain.out_of, plan.lengths
+    b, d, one, two = plan.after[a], plan.after[c], plan.route_of[a], plan.route_of[c]
+    head_a, head_c = _times(plan, one, arrivals)[a], _times(plan, two, arrivals)[c]
+    tail_b, tail_d = lengths[one] - head_a - distance[a][b], lengths[two] - head_c - distance[c][d]
+    if reverses:
+        new_one, new_two = head_a + distance[a][c] + head_c, tail_b + distance[b][d] + tail_d
+    else:
+        new_one, new_two = head_a + distance[a][d] + tail_d, head_c + distance[c][b] + tail_b
+    pays = new_one + new_two < lengths[one] + lengths[two] - plan.terrain.noise
+    if not pays or max(new_one, new_two) > max(cap, lengths[one], lengths[two]):
+        return ()
+    first, second = list(arrivals[one]), list(arrivals[two])
+    i, j = first.index(a) + 1, second.index(c) + 1
+    plan.rewrite(one, first[1:i] + (second[1:j][::-1] if reverses else second[j:]))
+    plan.rewrite(two, first[i:][::-1] + second[j:] if reverses else second[1:j] + first[i:])
+    return a, b, c, d
+
+
+def _times(plan: Plan, route: int, arrivals: Arrivals) -> dict[int, float]:
     if route not in arrivals:
         after, distance, customers = plan.after, plan.terrain.out_of, plan.terrain.customers
-        last, time = customers + route, 0.0
+        last, time = plan.terrain.starts[route], 0.0
         times = arrivals[route] = {last: 0.0}
         while (point := after[last]) < customers:
             time = times[point] = time + distance[last][point]
             last = point
-    return arrivals[route][node]
-
-
-def exchange(plan: Plan, a: int, c: int, crossed: bool, cap: float, arrivals: dict[int, dict[int, float]]) -> tuple[int, ...]:
-    distance, lengths = plan.terrain.out_of, plan.lengths
-    b, d, one, two = plan.after[a], plan.after[c], plan.route_of[a], plan.route_of[c]
-    head_a, head_c = _arrival(plan, a, arrivals), _arrival(plan, c, arrivals)
-    tail_b, tail_d = lengths[one] - head_a - distance[a][b], lengths[two] - head_c - distance[c][d]
-    if crossed:
-        new_one, new_two = head_a + distance[a][c] + head_c, tail_b + distance[b][d] + tail_d
-    else:
-        new_one, new_two = head_a + distance[a][d] + tail_d, head_c + distance[c][b] + tail_b
-    if max(new_one, new_two) > max(cap, lengths[one], lengths[two]):
-        return ()
-    if new_one + new_two >= lengths[one] + lengths[two] - plan.terrain.noise:
-        return ()
-    first, second = list(arrivals[one]), list(arrivals[two])
-    i, j = first.index(a) + 1, second.index(c) + 1
-    if crossed:
-        plan.rewrite(one, first[1:i] + second[1:j][::-1])
-        plan.rewrite(two, first[i:][::-1] + second[j:])
-    else:
-        plan.rewrite(one, first[1:i] + second[j:])
-        plan.rewrite(two, second[1:j] + first[i:])
-    return a, b, c, d
+    return arrivals[route]

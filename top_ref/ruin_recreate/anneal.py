@@ -1,0 +1,58 @@
+"""Simulated annealing over ruin-and-recreate steps."""
+
+from collections.abc import Sequence
+
+from top_ref.ruin_recreate.margin import Margin
+from top_ref.ruin_recreate.plan import Plan, Routes
+from top_ref.ruin_recreate.search import Record, Search
+from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
+
+PRICE_OF_LENGTH = 0.6
+"""What a unit of length is worth, as a share of what the best plan earns with one."""
+
+FINAL_HEAT = 0.1
+FOCUS_CHANCE = 0.5
+
+
+def anneal(
+    search: Search, plan: Plan, steps: int, heat: float, focus: Sequence[int] = ()
+) -> Routes:
+    """Take so many steps from a plan, and return the best routes met.
+
+    A plan's value is its score less a price for its length, since slack is score to come. A step
+    is kept unless it loses more value than a random threshold. The threshold is counted in mean
+    scores of a visit, and its ceiling falls in a straight line from ``heat`` to ``FINAL_HEAT``.
+    """
+    terrain, stream = search.terrain, search.stream
+    best = Record(terrain)
+    best.offer(plan)
+    plan.keep()
+    for done in range(steps):
+        search.count_step()
+        if done % max(30, terrain.customers // 3) == 0:
+            margin = Margin(plan)
+            price = PRICE_OF_LENGTH * search.best.score / (terrain.vehicles * terrain.limit)
+            mean_score = plan.score / margin.visits
+        ceiling = mean_score * (heat + (FINAL_HEAT - heat) * done / steps)
+        acceptable = plan.score - price * plan.length - ceiling * stream.uniform()
+
+        candidates, anchors = ruin_and_recreate(plan, _centre(search, focus), margin, stream)
+        if plan.score - price * plan.length >= acceptable - mean_score:
+            top_up(plan, candidates, anchors, margin)
+        if best.offer(plan):
+            search.best.offer(plan)
+
+        if plan.score - price * plan.length >= acceptable:
+            search.pool.remember(plan, search.best.score)
+            plan.keep()
+        else:
+            plan.undo()
+    return best.routes()
+
+
+def _centre(search: Search, focus: Sequence[int]) -> int:
+    """Where the next step strikes: often at a point of ``focus``, otherwise anywhere."""
+    uniform = search.stream.uniform
+    if focus and uniform() < FOCUS_CHANCE:
+        return focus[int(uniform() * len(focus))]
+    return int(uniform() * search.terrain.customers)

@@ -1,0 +1,70 @@
+"""Make a child from two solutions. It visits no point twice, but may be over the budget."""
+
+from collections.abc import Container, Iterable
+from math import fsum
+
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.plan import Routes
+from top_ref.ruin_recreate.terrain import Terrain
+
+GRAFT_CHANCE = 0.5
+SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
+"""As shares of the route that the graft is cut from."""
+
+
+def cross(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
+    """Mix whole routes, or graft a part of one. With one vehicle only a graft can mix anything."""
+    if terrain.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
+        return mix_routes(terrain, mother, father, stream)
+    return graft(terrain, mother, _cutting(father, stream), stream)
+
+
+def mix_routes(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
+    """Some of the mother's routes, and those of the father's that add most to them."""
+    kept = mother[:]
+    stream.shuffle(kept)
+    del kept[1 + stream.below(terrain.vehicles - 1) :]
+    taken = {point for route in kept for point in route}
+    others = [_without(route, taken) for route in father]
+    others.sort(key=lambda route: -fsum(terrain.scores[point] for point in route))
+    return kept + others[: terrain.vehicles - len(kept)]
+
+
+def graft(terrain: Terrain, mother: Routes, cutting: list[int], stream: Stream) -> Routes:
+    """Lead the route that shares most with ``cutting`` through it, in place of its own way.
+
+    Of the two directions, the one that leaves the route nearer to the budget wins.
+    """
+    if not cutting:
+        return mother
+    taken = set(cutting)
+    shared = [sum(point in taken for point in route) + stream.uniform() for route in mother]
+    host = shared.index(max(shared))
+    ways = [_spliced(terrain, mother[host], piece) for piece in (cutting, cutting[::-1])]
+    child = [_without(route, taken) for route in mother]
+    child[host] = min(ways, key=lambda way: abs(terrain.length(way) - terrain.limit))
+    return child
+
+
+def _cutting(father: Routes, stream: Stream) -> list[int]:
+    """A random stretch of a random route. Every visit is equally likely to be in it."""
+    route = stream.choice(father)
+    if not route:
+        return []
+    share = SHORTEST_GRAFT + (LONGEST_GRAFT - SHORTEST_GRAFT) * stream.uniform()
+    size = 1 + int(len(route) * share)
+    end = 1 + stream.below(len(route) + size - 1)
+    return route[max(0, end - size) : end]
+
+
+def _spliced(terrain: Terrain, route: list[int], piece: list[int]) -> list[int]:
+    """Leave the route where it is nearest to the piece's head, and rejoin it after its tail."""
+    path, taken = [terrain.starts[0], *route, terrain.ends[0]], set(piece)
+    to_head, from_tail = terrain.into[piece[0]], terrain.out_of[piece[-1]]
+    leave = min(range(len(path) - 1), key=lambda i: to_head[path[i]])
+    rejoin = min(range(leave + 1, len(path)), key=lambda i: from_tail[path[i]])
+    return _without(path[1 : leave + 1], taken) + piece + _without(path[rejoin:-1], taken)
+
+
+def _without(route: Iterable[int], points: Container[int]) -> list[int]:
+    return [point for point in route if point not in points]

@@ -1,0 +1,63 @@
+"""Good routes from different plans, and the best plan that can be put together from them."""
+
+from math import fsum
+
+from top_ref.ruin_recreate.plan import Plan, Routes
+from top_ref.ruin_recreate.terrain import Terrain
+
+GOOD_ENOUGH = 0.97
+MOST_ROUTES = 4_000
+MOST_COMPARISONS = 300_000
+
+MOST_CUSTOMERS, MOST_VEHICLES = 600, 12
+"""Beyond these, routes of different plans hardly ever fit together, and the pool stays empty."""
+
+_Entry = tuple[float, int]
+"""A route's score, and its points as a bit mask."""
+
+
+class RoutePool:
+    """One route for each set of points that a good plan has served with one vehicle."""
+
+    def __init__(self, terrain: Terrain) -> None:
+        self._terrain = terrain
+        self._in_use = terrain.customers <= MOST_CUSTOMERS and 1 < terrain.vehicles <= MOST_VEHICLES
+        self._bits = [1 << point for point in range(terrain.customers if self._in_use else 0)]
+        self._routes: dict[int, tuple[float, list[int]]] = {}
+
+    def remember(self, plan: Plan, best_score: float) -> None:
+        """Take in the routes that the last step changed, if the plan is nearly the best."""
+        if self._in_use and plan.score >= GOOD_ENOUGH * best_score:
+            for route in plan.changed_routes():
+                visits = plan.visits(route)
+                mask = sum(map(self._bits.__getitem__, visits))
+                if mask not in self._routes:
+                    self._routes[mask] = fsum(map(self._terrain.scores.__getitem__, visits)), visits
+
+    def pack(self, to_beat: float) -> Routes:
+        """Disjoint routes that beat a score; none if a limited branch and bound finds none."""
+        entries = sorted(((score, mask) for mask, (score, _) in self._routes.items()), reverse=True)
+        del entries[MOST_ROUTES:]
+        self._routes = {mask: self._routes[mask] for _, mask in entries}
+        packing = _Packing(to_beat + self._terrain.score_noise)
+        packing.extend([], 0.0, entries, self._terrain.vehicles)
+        return [self._routes[mask][1] for mask in packing.masks]
+
+
+class _Packing:
+    def __init__(self, to_beat: float) -> None:
+        self.score, self.comparisons = to_beat, 0
+        self.masks: list[int] = []
+
+    def extend(self, masks: list[int], total: float, entries: list[_Entry], free: int) -> None:
+        """Try each of ``entries``, which overlap none of ``masks`` and come by falling score."""
+        if total > self.score:
+            self.score, self.masks = total, masks
+        for i, (score, mask) in enumerate(entries):
+            if total + free * score <= self.score or self.comparisons > MOST_COMPARISONS:
+                return
+            least = self.score - total - (free - 1) * score
+            later = entries[i + 1 :] if free > 1 else []
+            self.comparisons += len(later)
+            rest = [entry for entry in later if not entry[1] & mask and entry[0] >= least]
+            self.extend([*masks, mask], total + score, rest, free - 1)
