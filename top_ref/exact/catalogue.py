@@ -1,5 +1,6 @@
 """This family's rows of the registry."""
 
+from top_ref.exact.milp import MilpParameters, milp
 from top_ref.exact.solver import ExactParameters, exact
 from top_ref.model.algorithm import Algorithm
 
@@ -12,5 +13,16 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         defaults=ExactParameters(),
         paper=False,
         takes_initial=True,
+    ),
+    Algorithm(
+        name="milp",
+        summary="solves one of the papers' integer models with HiGHS",
+        source="Alkhazaleh, Ayob and Ahmad (2013); Ha et al. (2011); see docs/exact.md",
+        run=milp,
+        defaults=MilpParameters(),
+        paper=False,
+        randomised=False,
+        takes_initial=True,
+        extra=("highspy", "milp"),
     ),
 )

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 
-from top_ref.exact.integer_model import IntegerModel, Terms, Variable, usable_successors
-from top_ref.model.errors import InputError
+from top_ref.exact.integer_model import IntegerModel, Terms, Variable, build_model
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 
 FORMAT = "top-ref/integer-model/1"
-
-MOST_ARCS = 1_000_000
-"""Vehicles times nodes squared. At this size a file has about 200 MB."""
 
 TERMS_PER_LINE = 4
 """Some readers refuse an LP line of more than 255 characters."""
@@ -29,14 +25,7 @@ def mps_text(instance: Instance) -> str:
 def _model(instance: Instance) -> IntegerModel:
     network = Network(instance)
     customers = network.within_reach(network.limit + network.rounding)
-    vehicles = max(1, min(instance.vehicles, len(customers)))
-    if (arcs := vehicles * (len(customers) + 1) ** 2) > MOST_ARCS:
-        raise InputError(
-            f"the integer model for {len(customers):,} reachable points and {vehicles:,} vehicles "
-            f"has up to {arcs:,} arc variables; the most that can be written is {MOST_ARCS:,}"
-        )
-    successors = {i: usable_successors(network, customers, i) for i in (network.start, *customers)}
-    return IntegerModel(network, network.limit, customers, range(vehicles), successors, True)
+    return build_model(network, customers, network.limit, positions=True)
 
 
 def _variables(model: IntegerModel) -> list[Variable]:
