@@ -2,10 +2,17 @@
 
 import argparse
 import importlib
+import io
+import os
 import sys
+import time
+import warnings
 from collections.abc import Sequence
 
-from top_ref.model.errors import TopRefError
+from top_ref.cli.terminal import note
+from top_ref.formats import InputWarning
+from top_ref.model.errors import TopRefError, unknown_name
+from top_ref.version import __version__
 
 COMMANDS = {
     "solve": "find routes for an instance",
@@ -22,21 +29,64 @@ COMMANDS = {
 }
 """Each is a module of this package with ``configure(parser)`` and ``run(arguments) -> int``."""
 
+_EPILOGUE = """\
+try:  top-ref solve p1.3.n
+exit status: 0 success, 1 a negative verdict, 2 bad input or usage, 130 interrupted"""
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    parser = argparse.ArgumentParser(prog="top-ref")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary)
-        if words[:1] == [name]:
-            importlib.import_module(f"top_ref.cli.{name}").configure(command)
-    arguments = parser.parse_args(words)
+    # Python's own start-up is all computation, so the CPU time so far says when it began.
+    started = time.monotonic() - (time.process_time() if argv is None else 0.0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return int(importlib.import_module(f"top_ref.cli.{words[0]}").run(arguments))
-    except TopRefError as error:
-        print(f"top-ref: error: {error}", file=sys.stderr)
-        return 2
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            status = _run(list(sys.argv[1:] if argv is None else argv), started)
+        print(end="", flush=True)
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # as after  | head ; 141 is what a shell shows for other programs
+        _discard_output()
+        return 141
+    except (TopRefError, OSError, MemoryError) as error:
+        note(f"error: {'out of memory' if isinstance(error, MemoryError) else error}")
+        try:
+            print(end="", flush=True)
+        except OSError:
+            _discard_output()
+        return 2
+    return status
+
+
+def _run(words: list[str], started: float) -> int:
+    """Import only the chosen command, so that the others cost no time."""
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    if words and not words[0].startswith("-") and words[0] not in COMMANDS:
+        raise unknown_name("command", words[0], COMMANDS)
+    parser = argparse.ArgumentParser(
+        prog="top-ref",
+        description="Solve and check the Team Orienteering Problem.",
+        epilog=_EPILOGUE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"top-ref {__version__}")
+    commands = parser.add_subparsers(dest="subcommand", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if words[:1] == [name]:
+            importlib.import_module(f"top_ref.cli.{name}").configure(command)
+    if not words:
+        parser.print_help(sys.stderr)
+        return 2
+    arguments = parser.parse_args(words, argparse.Namespace(started=started))
+    return int(importlib.import_module(f"top_ref.cli.{words[0]}").run(arguments))
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again when it flushes standard output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -37,12 +37,14 @@ WRITERS: dict[str, Callable[[Instance], str]] = {
 }
 
 SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str]] = {
-    ".json": lambda _, solution: json_format.dumps(json_format.solution_to_json(solution)),
+    ".json": lambda *answer: json_format.dumps(json_format.answer_to_json(*answer)),
     ".csv": itineraries.csv_text,
     ".geojson": itineraries.geojson_text,
     ".txt": itineraries.lists_text,
     ".sol": itineraries.lists_text,
 }
+
+_FOREIGN_SUFFIXES = ".xlsx .xls .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .html .xml .lp .mps"
 
 _PARTS = {
     "labels": "the labels",
@@ -163,15 +165,23 @@ def read_solution(
 
 def write_solution(instance: Instance, solution: Solution, path: AnyPath) -> None:
     """Write a solution as .csv, .geojson, .txt or .sol; under any other name, as JSON."""
-    write_atomically(path, solution_text(instance, solution, path))
-
-
-def solution_text(instance: Instance, solution: Solution, path: AnyPath) -> str:
-    """What ``write_solution`` would put in a file of this name."""
-    suffix = Path(path).suffix.lower()
-    if suffix in (".xlsx", ".xls", ".ods", ".png", ".svg", ".pdf", ".gpx", ".kml"):
-        choices = ", ".join(SOLUTION_WRITERS)
-        raise InputError(f"cannot write a solution as {suffix}: choose from {choices}")
+    check_solution_name(instance, path)
     if not all(0 <= point < instance.size for route in solution.routes for point in route):
         raise InputError("the solution has a point that the instance does not")
-    return SOLUTION_WRITERS.get(suffix, SOLUTION_WRITERS[".json"])(instance, solution)
+    writer = SOLUTION_WRITERS.get(Path(path).suffix.lower(), SOLUTION_WRITERS[".json"])
+    write_atomically(path, writer(instance, solution))
+
+
+def check_solution_name(instance: Instance, path: AnyPath) -> None:
+    """Refuse a name that promises a format which ``write_solution`` cannot give."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _FOREIGN_SUFFIXES.split():
+        raise InputError(
+            f"cannot write {path}: a solution is saved as {', '.join(SOLUTION_WRITERS)}, "
+            "and drawn with --plot"
+        )
+    if suffix == ".geojson" and not instance.geographic and instance.metric != "geo":
+        raise InputError(
+            f"cannot write {path}: GeoJSON needs latitude and longitude, "
+            "which this instance does not have"
+        )

@@ -192,6 +192,6 @@ def render(instance: Instance) -> str:
     lines = [f"n {instance.size}", f"m {instance.vehicles}"]
     lines.append(f"tmax {spell(instance.written('tmax'))}")
     for point, score in enumerate(instance.scores):
-        row = (instance.written("x", point), instance.written("y", point), score)
-        lines.append("\t".join(map(spell, row)))
+        x, y = instance.written("x", point), instance.written("y", point)
+        lines.append(f"{spell(x)}\t{spell(y)}\t{spell(score)}")
     return "\n".join(lines) + "\n"

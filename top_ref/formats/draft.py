@@ -48,7 +48,7 @@ class Draft:
 
 def complete(draft: Draft, options: Options, name: str) -> Instance:
     """Apply the options over what the file says, and settle what neither says."""
-    fields = {"name": name, "vehicles": 1} | draft.fields
+    fields: dict[str, Any] = {"name": name, "vehicles": 1} | draft.fields
     given = {"vehicles": options.vehicles, "tmax": options.tmax, "speed": options.speed}
     fields |= {key: value for key, value in given.items() if value is not None}
     if not fields["scores"]:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from top_ref.formats.limits import LARGEST_FILE
 from top_ref.model.errors import InputError
@@ -113,21 +114,29 @@ def _utf8_or_windows(data: bytes) -> str:
 
 
 def write_atomically(path: AnyPath, content: str | bytes) -> None:
-    """Write a whole file or leave the old one. Text is written as UTF-8.
+    """Write a whole file or leave the old one. Text is written as UTF-8."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    with atomic_file(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def atomic_file(path: AnyPath) -> Iterator[BinaryIO]:
+    """A file that takes its name only when the block inside has ended well.
 
     A link is followed and an old file's permissions are kept. A device or pipe is written directly.
     """
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     with _writing(path):
         if _is_stream(path):
-            Path(path).write_bytes(data)
+            with open(path, "ab") as file:
+                yield file
             return
         target = Path(os.path.realpath(path))
         with _scratch_beside(target) as scratch:
             with open(scratch, "xb") as file:
                 if target.exists():
                     scratch.chmod(target.stat().st_mode & 0o777)
-                file.write(data)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(scratch, target)
@@ -159,6 +168,9 @@ def _writing(path: AnyPath) -> Iterator[None]:
 
 
 def _is_stream(path: AnyPath) -> bool:
+    """/dev/stdout counts even when the shell has sent it to a file, which must not be replaced."""
+    if os.fspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/")):
+        return True
     return Path(path).exists() and not Path(path).is_file()
 
 

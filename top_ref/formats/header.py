@@ -60,9 +60,9 @@ def named_values(text: str) -> list[tuple[str, str]]:
     names, values = words[::2], words[1::2]
     if not values or _NAME_AND_YEAR.fullmatch(text):
         return []
-    if len(names) == len(values) and all(map(str.isidentifier, names)):
-        if all(map(looks_numeric, values)):
-            return list(zip(names, values, strict=True))
+    paired = len(names) == len(values)
+    if paired and all(map(str.isidentifier, names)) and all(map(looks_numeric, values)):
+        return list(zip(names, values, strict=True))
     if names[0].lower() in ("n", "m", "tmax", "vehicles") and len(words) <= 4:
         return [(names[0], " ".join(words[1:]))]  # a faulty value, reported when it is read
     return []

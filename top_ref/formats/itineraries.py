@@ -8,7 +8,6 @@ from typing import Any
 
 from top_ref.formats.numbers import spell
 from top_ref.formats.tables import as_csv, as_text_cell
-from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
 
@@ -69,8 +68,6 @@ def lists_text(instance: Instance, solution: Solution) -> str:
 
 def geojson_text(instance: Instance, solution: Solution) -> str:
     """A line for each route and a point for each place, visited or not (RFC 7946)."""
-    if not instance.geographic and instance.metric != "geo":
-        raise InputError("GeoJSON needs latitude and longitude, which this instance does not have")
     features, stops = [], {}
     for k, route in enumerate(solution.routes, start=1):
         visits = schedule(instance, route)

@@ -92,6 +92,14 @@ def solution_to_json(solution: Solution) -> dict[str, Any]:
     return {"format": SOLUTION_FORMAT} | {key: data[key] for key in _SOLUTION_KEYS}
 
 
+def answer_to_json(instance: Instance, solution: Solution) -> dict[str, Any]:
+    """A solution, with its routes' labels where the instance has any."""
+    data = solution_to_json(solution)
+    if labels := instance.labels:
+        data["labels"] = [[labels[point] for point in route] for route in solution.routes]
+    return data
+
+
 def solution_from_json(data: Any) -> Solution:
     """Read a solution exactly as written. Only ``routes`` is needed; unknown keys are allowed."""
     check_format(data, SOLUTION_FORMAT)

@@ -225,7 +225,7 @@ def _coordinate(text: str, axis: str, style: NumberStyle) -> Any:
     text = text.removesuffix("°")  # no angle is in the thousands, so any mark is the decimal one
     plain = text.replace(",", ".").replace("−", "-") if looks_numeric(text) else text
     degrees = parse_number(plain, f"the {axis}, in decimal degrees,", signed=True)
-    if abs(degrees) > (90 if axis == "latitude" else 360):
+    if abs(float(degrees)) > (90 if axis == "latitude" else 360):
         raise InputError(f"the {axis} {text} is off the globe; are two columns swapped?")
     return degrees
 
