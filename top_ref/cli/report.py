@@ -1,0 +1,100 @@
+"""``top-ref report``: tables, tests and plots from the results of batches and of other solvers."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from top_ref.cli import inputs, tabulating
+from top_ref.cli.terminal import note
+from top_ref.formats.draft import Options
+from top_ref.model.errors import InputError, TopRefError, unknown_name
+from top_ref.study import charts, comparison, report
+from top_ref.study.result_files import read_results
+from top_ref.study.results import Results
+from top_ref.study.tables import SUFFIXES, Table
+
+TABLES: dict[str, Callable[[Results, str], Table]] = {
+    "instances": lambda results, _: report.instance_table(results),
+    "diversity": lambda results, _: report.diversity_table(results),
+    "sets": lambda results, _: report.set_table(results),
+    "summary": lambda results, _: report.summary_table(results),
+    "counts": comparison.count_table,
+    "rank-sum": comparison.rank_sum_table,
+    "wilcoxon": comparison.wilcoxon_table,
+    "friedman": comparison.friedman_table,
+    "post-hoc": comparison.post_hoc_table,
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    kinds = "a file from 'top-ref bench', or CSV with the columns instance and score"
+    add("results", nargs="+", metavar="RESULTS", help=kinds)
+    tables = f"{', '.join(TABLES)} (default: all that apply; in CSV, instances)"
+    add("--table", action="append", metavar="NAME[,NAME]", help=tables)
+    add("--control", metavar="NAME", help="compare with this algorithm (default: the best ranked)")
+    add("--best-known", metavar="FILE", help="CSV with the columns instance and best_known")
+    tabulating.add_format_flag(parser, "by the output's extension, or text")
+    add("-o", "--output", metavar="FILE", help="save the tables as .txt, .md, .csv or .tex")
+    add("--box-plot", metavar="FILE", help="draw the runs' spread as .png, .svg or .pdf")
+    add("--convergence-plot", metavar="FILE", help="draw the gap against CPU time")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
+    add("--encoding", metavar="NAME", help="of a CSV file, such as cp1251")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print or save the tables, and draw the plots."""
+    output = None if arguments.output == "-" else arguments.output
+    plots = {
+        charts.box_plot: arguments.box_plot,
+        charts.convergence_plot: arguments.convergence_plot,
+    }
+    inputs.check_outputs([output, *plots.values()], [*arguments.results, arguments.best_known])
+    for path in filter(None, plots.values()):
+        charts.check_chart(path)
+    kind = arguments.format or _format_of(output)
+    names = _names(arguments.table or (["instances"] if kind == "csv" else []))
+    options = Options(decimal=arguments.decimal, encoding=arguments.encoding)
+    results = read_results(arguments.results, options, arguments.best_known)
+    control = comparison.choose_control(results, arguments.control)
+    tables = [TABLES[name](results, control) for name in names] or _that_apply(results, control)
+    tables[0] = replace(tables[0], notes=[*tables[0].notes, *results.notes])
+    tabulating.put_out(tables, kind, output)
+    for draw, path in plots.items():
+        if path is not None:
+            draw(results, path)
+    return 0
+
+
+def _format_of(path: str | None) -> str:
+    suffix = Path(path or "").suffix.lower()
+    if suffix not in (*SUFFIXES, ".txt", ""):
+        raise InputError(f"cannot write {path}: end the name in .txt, {', '.join(SUFFIXES)}")
+    return SUFFIXES.get(suffix, "text")
+
+
+def _names(words: list[str]) -> list[str]:
+    names = [name.strip().lower() for word in words for name in word.split(",")]
+    for name in names:
+        if name not in TABLES:
+            raise unknown_name("table", name, TABLES)
+    return list(dict.fromkeys(names))
+
+
+def _that_apply(results: Results, control: str) -> list[Table]:
+    """Every table that has something to say, and that can be made with what is installed."""
+    tables, missing = [], None
+    for name, make in TABLES.items():
+        if name == "sets" and len({results.sets.get(each) for each in results.instances}) < 2:
+            continue
+        try:
+            tables.append(make(results, control))
+        except comparison.TooFew:
+            continue
+        except TopRefError as error:
+            missing = error
+    if missing is not None:
+        note(f"the statistical tests are left out: {missing}")
+    return [table for table in tables if table.rows]

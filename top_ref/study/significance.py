@@ -1,0 +1,121 @@
+"""The papers' statistical tests: Wilcoxon, Friedman, and the post-hoc tests against a control.
+
+Every p is two-sided. SciPy supplies the Wilcoxon tests and the distributions.
+"""
+
+import warnings
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf, sqrt
+from typing import Any
+
+from top_ref.model.errors import import_extra
+
+ALPHA = 0.05
+
+
+def scipy_stats() -> Any:
+    """``scipy.stats``, or an error with the command that installs it."""
+    return import_extra("scipy.stats", "study")
+
+
+def wilcoxon(differences: Sequence[float]) -> float:
+    """The p of the signed-rank test on paired differences. Zeros are dropped; all zeros give 1."""
+    stats = scipy_stats()
+    if not (nonzero := [difference for difference in differences if difference]):
+        return 1.0
+    with warnings.catch_warnings(action="ignore"):  # older versions announce their approximations
+        return float(stats.wilcoxon(nonzero).pvalue)
+
+
+def rank_sum(a: Sequence[float], b: Sequence[float]) -> tuple[float, int]:
+    """Wilcoxon's test on independent runs: p, and 1, 0 or -1 as ``a`` ranks higher or lower."""
+    stats = scipy_stats()
+    if len({*a, *b}) == 1:
+        return 1.0, 0
+    test = stats.mannwhitneyu(a, b, alternative="two-sided")
+    lead = float(test.statistic) - len(a) * len(b) / 2
+    return float(test.pvalue), (lead > 0) - (lead < 0)
+
+
+def mean_ranks(blocks: Sequence[Sequence[float]]) -> list[float]:
+    """Each column's mean rank over the rows. The highest score ranks 1; ties share their ranks."""
+
+    def rank(score: float, block: Sequence[float]) -> float:
+        return sum(other > score for other in block) + (block.count(score) + 1) / 2
+
+    columns = range(len(blocks[0]))
+    return [sum(rank(block[j], block) for block in blocks) / len(blocks) for j in columns]
+
+
+@dataclass(frozen=True)
+class Omnibus:
+    """A test of whether the algorithms differ at all."""
+
+    name: str
+    statistic: float
+    p: float
+
+
+def friedman(ranks: Sequence[float], n: int, tied: float = 0.0) -> list[Omnibus]:
+    """Friedman's test and Iman and Davenport's, from the mean ranks over n instances, n >= 2.
+
+    The papers make no correction for ties. ``tied``, from ``tie_share``, adds a row that does.
+    """
+    stats, k = scipy_stats(), len(ranks)
+    chi = 12 * n / (k * (k + 1)) * sum((rank - (k + 1) / 2) ** 2 for rank in ranks)
+    slack = n * (k - 1) - chi
+    f = (n - 1) * chi / slack if slack > 1e-9 else inf  # every instance gives the same order
+    tests = [
+        Omnibus("Friedman", chi, float(stats.chi2.sf(chi, k - 1))),
+        Omnibus("Iman-Davenport", f, float(stats.f.sf(f, k - 1, (k - 1) * (n - 1)))),
+    ]
+    if 0 < tied < 1:
+        chi /= 1 - tied
+        tests.append(Omnibus("Friedman, corrected for ties", chi, float(stats.chi2.sf(chi, k - 1))))
+    return tests
+
+
+def tie_share(blocks: Sequence[Sequence[float]]) -> float:
+    """The share of the ranks' variance that ties take away."""
+    k = len(blocks[0])
+    lost = sum(count**3 - count for block in blocks for count in Counter(block).values())
+    return lost / (len(blocks) * (k**3 - k))
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """One algorithm against the control. ``z`` is positive if it ranks worse."""
+
+    algorithm: str
+    z: float
+    p: float
+    holm: float
+    hochberg: float
+
+
+def post_hoc(ranks: Mapping[str, float], n: int, control: str) -> list[Contrast]:
+    """Compare each mean rank with the control's, in the order given."""
+    stats, k = scipy_stats(), len(ranks)
+    error = sqrt(k * (k + 1) / (6 * n))
+    z = {name: (rank - ranks[control]) / error for name, rank in ranks.items() if name != control}
+    p = [2 * float(stats.norm.sf(abs(value))) for value in z.values()]
+    return list(map(Contrast, z, z.values(), p, holm(p), hochberg(p)))
+
+
+def holm(p: Sequence[float]) -> list[float]:
+    """Step down: from the smallest p, an adjusted value never falls."""
+    scaled = _scaled(p)
+    return [min(1.0, max(value for other, value in scaled if other <= own)) for own in p]
+
+
+def hochberg(p: Sequence[float]) -> list[float]:
+    """Step up: from the largest p, an adjusted value never rises."""
+    scaled = _scaled(p)
+    return [min(value for other, value in scaled if other >= own) for own in p]
+
+
+def _scaled(p: Sequence[float]) -> list[tuple[float, float]]:
+    """Each p, with its product by the number of hypotheses from it on."""
+    return [(value, (len(p) - place) * value) for place, value in enumerate(sorted(p))]
