@@ -1,9 +1,11 @@
 """The little that ``milp`` needs of HiGHS, in terms of named variables."""
 
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import accumulate, islice
 from math import inf
+from threading import Event
 from typing import Any
 
 from top_ref.exact.integer_model import Constraint, Variable
@@ -12,6 +14,7 @@ from top_ref.model.stopping import Stop
 
 ROWS_AT_ONCE = 20_000
 MOST_NODES = 2**31 - 1
+SECONDS_BETWEEN_LOOKS = 0.05
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,8 @@ class Highs:
         self._highs.changeColsCost(size, every, [worth.get(name, 0.0) for name in self._index])
         self._highs.changeColsIntegrality(size, every, [int(not v.bounds) for v in columns])
         self._highs.changeObjectiveSense(self._module.ObjSense.kMaximize)
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.expired()))
+        halt = self._halt = Event()
+        self._highs.cbMipInterrupt.subscribe(lambda call: call.interrupt(halt.is_set()))
 
     def add(self, constraints: Iterable[Constraint]) -> None:
         """Add constraints. It gives up once the run's time is over, and nothing is solved then."""
@@ -68,7 +72,7 @@ class Highs:
         known = self._module.HighsSolution()
         known.col_value = [start.get(name, 0) for name in self._index]
         highs.setSolution(known)
-        highs.run()
+        self._run()
         status, info = highs.getModelStatus(), highs.getInfo()
         nodes = max(1, info.mip_node_count)
         if status == statuses.kInfeasible:
@@ -80,6 +84,19 @@ class Highs:
         searched = status == statuses.kOptimal or info.mip_node_count >= 0
         bound = info.mip_dual_bound if searched and info.mip_dual_bound >= 0 else inf
         return Answer(self._solutions(), bound, nodes, complete=status == statuses.kOptimal)
+
+    def _run(self) -> None:
+        """Search in another thread. In this one, HiGHS would swallow a Ctrl-C as its own error."""
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(self._highs.run)
+            pool.submit(self._module.Highs.resetGlobalScheduler, False)  # that thread's workers
+            try:
+                while wait([running], SECONDS_BETWEEN_LOOKS).not_done and not self._stop.expired():
+                    pass
+            finally:
+                if not running.done():
+                    self._halt.set()
+        running.result()
 
     def _solutions(self) -> list[frozenset[str]]:
         found, last = list(self._highs.getSavedMipSolutions()), self._highs.getSolution()

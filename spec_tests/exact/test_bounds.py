@@ -1,0 +1,91 @@
+"""The cheap bound is valid everywhere, and worth having."""
+
+import csv
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+
+from spec_tests.exact.brute_force import brute_force
+from spec_tests.exact.samples import KINDS, sample
+from spec_tests.strategies import instances
+from top_ref import Instance, read, solve
+from top_ref.exact import bounds
+from top_ref.exact.bounds import upper_bound
+from top_ref.exact.solver import ExactParameters, exact
+from top_ref.exact.units import in_units
+from top_ref.model.algorithm import Context
+from top_ref.model.bundled import DATA
+from top_ref.model.network import Network
+from top_ref.model.stream import Stream
+
+
+@settings(max_examples=4 * settings().max_examples)
+@given(instances(max_points=8))
+def test_it_is_never_below_brute_force(instance):
+    assert upper_bound(Network(instance)) >= brute_force(instance)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_is_valid_where_not_every_leg_is_short(kind, monkeypatch):
+    for seed in range(8):
+        network = Network(sample(kind, 16, seed))
+        unaided = exact(network, ExactParameters(heuristic=False), Context(Stream(0)))
+        for effort in (bounds.THOROUGH, bounds.QUICK, (1, 20), (0, 2)):
+            with monkeypatch.context() as patch:
+                patch.setattr(bounds, "THOROUGH", effort)
+                assert upper_bound(network) >= unaided.upper_bound
+
+
+def line(scores, tmax, **more):
+    return Instance(points=[(x, 0) for x in range(len(scores))], scores=scores, tmax=tmax, **more)
+
+
+def test_points_out_of_reach_do_not_count():
+    assert upper_bound(Network(line([0, 5, 7, 100], 4, vehicles=3, end=0))) == 12
+    assert upper_bound(Network(line([0, 5, 7, 100], 1, vehicles=3, end=0))) == 0
+
+
+def test_service_times_limit_the_visits_of_each_vehicle():
+    """Each vehicle has time for 1.9 visits, so two make two and not three."""
+    instance = Instance(
+        points=[(0, 0)] * 5, scores=[0, 4, 5, 6, 7], service=[10] * 5, tmax=19, vehicles=2, end=0
+    )
+    assert upper_bound(Network(instance)) == 13
+
+
+def test_more_rounds_never_loosen_it_and_do_tighten_it(monkeypatch):
+    network, found = Network(sample("plane", 80, 2)), []
+    for rounds in range(4):
+        monkeypatch.setattr(bounds, "THOROUGH", (8, rounds))
+        found.append(upper_bound(network))
+    assert all(later <= earlier for earlier, later in pairwise(found))
+    assert found[-1] < found[0]
+
+
+def test_solve_stops_when_it_is_met():
+    solution = solve(line([0, 1, 2, 3, 0], 4, vehicles=1), iterations=10**9)
+    assert (solution.score, solution.upper_bound, solution.optimal) == (6, 6, True)
+    assert solution.iterations < 100
+
+
+@pytest.mark.parametrize(
+    ("scores", "whole", "unit"),
+    [
+        ([10.0, 15.0, 0.0], [2, 3, 0], 5),
+        ([0.2, 0.3], [2, 3], Fraction(1, 10)),
+        ([1e15, 1e-3], [10**18, 1], Fraction(1, 1000)),
+        ([0.0], [0], 1),
+    ],
+)
+def test_scores_become_multiples_of_their_common_divisor(scores, whole, unit):
+    assert in_units(scores) == (whole, unit)
+
+
+@pytest.mark.slow
+def test_it_is_never_below_a_best_known_score(public_data):
+    with (DATA / "best_known.csv").open() as file:
+        for row in csv.DictReader(file):
+            (path,) = (public_data / row["set"]).glob(f"{row['instance']}.*")
+            assert upper_bound(Network(read(path))) >= float(row["best_known"]), row["instance"]

@@ -1,0 +1,139 @@
+"""Both integer models, and the written files, reach the exact solver's optimum."""
+
+import sys
+
+import pytest
+from hypothesis import given
+
+from spec_tests.exact.samples import KINDS, sample
+from spec_tests.strategies import instances
+from top_ref import InputError, Instance, TopRefError, solve
+from top_ref.exact.model_files import lp_text, mps_text
+
+MODELS = ("mtz", "subtour")
+WRITERS = {"lp": lp_text, "mps": mps_text}
+
+
+@pytest.fixture(scope="module")
+def highspy():
+    return pytest.importorskip("highspy")
+
+
+@pytest.fixture(scope="module")
+def optimum_of_file(highspy, tmp_path_factory):
+    def optimum(instance, suffix):
+        path = tmp_path_factory.getbasetemp() / f"model.{suffix}"
+        path.write_text(WRITERS[suffix](instance))
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        assert highs.readModel(str(path)) != highspy.HighsStatus.kError
+        highs.run()
+        assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return highs.getInfo().objective_function_value
+
+    return optimum
+
+
+@pytest.mark.parametrize("model", MODELS)
+@given(instance=instances(max_points=7))
+def test_milp_agrees_with_exact(highspy, model, instance):
+    solution = solve(instance, "milp", parameters={"model": model})
+    assert (solution.score, solution.optimal) == (solve(instance, "exact").score, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_milp_agrees_with_exact_on_larger_instances(highspy, model, kind):
+    for seed in range(3):
+        instance = sample(kind, 9, seed)
+        solution = solve(instance, "milp", parameters={"model": model})
+        assert (solution.score, solution.optimal) == (solve(instance, "exact").score, True)
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@given(instance=instances(max_points=7))
+def test_highs_reads_the_file_and_reaches_the_optimum(optimum_of_file, suffix, instance):
+    """A solver may overstep the budget by its tolerance, so the budget avoids exact ties."""
+    instance = instance.replace(base_score=2.5, tmax=instance.tmax * 1.00123)
+    assert optimum_of_file(instance, suffix) == pytest.approx(solve(instance, "exact").score)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_rich_cycle_off_the_route_is_not_collected(highspy, model):
+    """Each far point fits alone, as do two of them. All three make a short subtour."""
+    points = [(0, 0), (10, 0), (10, 1), (10, -1), (1, 0)]
+    instance = Instance(points=points, scores=[0, 9, 9, 9, 1], vehicles=1, tmax=21.1, end=0)
+    solution = solve(instance, "milp", parameters={"model": model})
+    assert (solution.score, solution.optimal) == (19, True)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_route_within_the_solvers_tolerance_but_not_ours_is_refused(highspy, model):
+    square = [(0, 0), (0, 1), (1, 1), (1, 0)]
+    instance = Instance(points=square, scores=[0, 1, 1, 1], vehicles=1, tmax=4 - 1e-8, end=0)
+    solution = solve(instance, "milp", parameters={"model": model})
+    assert (solution.score, solution.optimal) == (2, True)
+
+
+@pytest.mark.parametrize("scores", [(1, 1 + 1e-10, 1), (1 + 1e-10, 1, 1), (1, 1, 1 + 1e-10)])
+def test_scores_closer_than_the_solvers_tolerance_are_told_apart(highspy, scores):
+    points = [(0, 0), (1, 0), (0, 1), (-1, 0)]
+    instance = Instance(points=points, scores=[0, *scores], vehicles=1, tmax=2, end=0)
+    solution = solve(instance, "milp")
+    assert (solution.score, solution.optimal) == (1 + 1e-10, True)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("limit", [{"iterations": 1}, {"time_limit": 1e-4, "clock": lambda: 0}])
+def test_a_stopped_run_keeps_a_valid_bound(highspy, model, limit):
+    instance = sample("plane", 12, 3)
+    solution = solve(instance, "milp", parameters={"model": model}, **limit)
+    assert solution.score <= solve(instance, "exact").score <= solution.upper_bound
+
+
+def test_ctrl_c_during_a_solve_is_not_swallowed(highspy):
+    looks = iter(range(4))
+
+    def interrupt_once_highs_runs():
+        if next(looks, None) is None:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(sample("plane", 30, 3), "milp", cancelled=interrupt_once_highs_runs)
+
+
+def test_without_highs_the_files_are_written_and_milp_names_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    instance = sample("plane", 6, 0)
+    assert mps_text(instance).endswith("ENDATA\n")
+    with pytest.raises(TopRefError, match="'milp' extra"):
+        solve(instance, "milp")
+
+
+def test_the_lp_file_of_one_visit():
+    points = [(0, 0), (3, 4), (6, 0)]
+    instance = Instance(points=points, scores=[0, 7, 0], service=[0, 2, 0], vehicles=1, tmax=12)
+    assert lp_text(instance).splitlines()[3:12] == [
+        "Maximize",
+        " score: 0 base + 7 y_1_0",
+        "Subject To",
+        " once_1: y_1_0 <= 1",
+        " start_0: x_0_1_0 + x_0_2_0 = 1",
+        " end_0: x_0_2_0 + x_1_2_0 = 1",
+        " enter_1_0: x_0_1_0 - y_1_0 = 0",
+        " leave_1_0: x_1_2_0 - y_1_0 = 0",
+        " budget_0: 5 x_0_1_0 + 5 x_1_2_0 + 2 y_1_0 <= 12.000000001",
+    ]
+
+
+def test_lp_lines_are_short_enough_for_every_reader():
+    assert max(map(len, lp_text(sample("plane", 30, 1)).splitlines())) < 255
+
+
+@pytest.mark.parametrize("write", WRITERS.values())
+def test_a_model_too_large_is_refused(write):
+    instance = Instance(points=[(0, 0)] * 1200, scores=[1] * 1200, vehicles=1, tmax=1)
+    with pytest.raises(InputError, match="1,198 reachable points"):
+        write(instance)

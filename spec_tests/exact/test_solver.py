@@ -1,0 +1,143 @@
+"""The exact solver against independent ground truth, and at its limits."""
+
+import csv
+import tracemalloc
+from decimal import Decimal
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+
+from spec_tests.exact.brute_force import brute_force
+from spec_tests.exact.samples import KINDS, by_subsets, sample
+from spec_tests.strategies import instances
+from top_ref import Instance, read, solve
+from top_ref.exact import incumbent, proof, solver
+from top_ref.model.bundled import DATA
+from top_ref.registry import ALGORITHMS
+
+PROOF_ALONE = {"heuristic": False}
+
+
+@settings(max_examples=4 * settings().max_examples)
+@given(instances(max_points=8))
+def test_it_equals_brute_force_with_and_without_the_heuristic(instance):
+    optimum = brute_force(instance)
+    for parameters in (PROOF_ALONE, {}):
+        solution = solve(instance, "exact", parameters=parameters)
+        assert (solution.score, solution.upper_bound, solution.optimal) == (optimum, optimum, True)
+
+
+@pytest.mark.parametrize("trial", [0, proof.TRIAL], ids=["branching", "packing"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypatch):
+    monkeypatch.setattr(proof, "TRIAL", trial)
+    for seed in range(20):
+        instance = sample(kind, 11, seed)
+        solution = solve(instance, "exact", parameters=PROOF_ALONE)
+        assert solution.optimal
+        assert solution.score == pytest.approx(by_subsets(instance), rel=1e-12), seed
+
+
+@pytest.mark.parametrize("trial", [0, proof.TRIAL], ids=["branching", "packing"])
+def test_a_fractional_relaxation_is_closed(trial, monkeypatch):
+    """Two triangles of points, and a route takes one side: halves of six routes visit all six."""
+    monkeypatch.setattr(proof, "TRIAL", trial)
+    group = [None, 0, 0, 0, 1, 1, 1]
+    matrix = [[1 if a == b or None in (a, b) else 9 for b in group] for a in group]
+    instance = Instance(matrix=matrix, scores=[0, 4, 5, 6, 7, 8, 9], vehicles=3, tmax=3, end=0)
+    solution = solve(instance, "exact", parameters=PROOF_ALONE)
+    assert (solution.score, solution.optimal) == (35, True)
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(instances(max_points=9))
+def test_no_algorithm_beats_it_and_no_bound_is_below_it(instance):
+    optimum = solve(instance, "exact").score
+    for algorithm in ALGORITHMS.values():
+        if not algorithm.extra:
+            solution = solve(instance, algorithm, iterations=10)
+            assert solution.score <= optimum <= solution.upper_bound, algorithm.name
+            assert solution.score == optimum or not solution.optimal, algorithm.name
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_stopped_at_any_step_its_bound_is_valid_and_never_rises(kind, monkeypatch):
+    monkeypatch.setattr(proof, "TRIAL", 0)
+    instance = sample(kind, 17, 5)
+    final = solve(instance, "exact", parameters=PROOF_ALONE)
+    stops = range(0, final.iterations, 1 + final.iterations // 12)
+    early = [solve(instance, "exact", parameters=PROOF_ALONE, iterations=n) for n in stops]
+    bounds = [solution.upper_bound for solution in (*early, final)]
+    assert final.optimal
+    assert bounds == sorted(bounds, reverse=True)
+    assert all(solution.score == final.score for solution in early if solution.optimal)
+
+
+def scattered(size, tmax):
+    random = Random(1)
+    points = [(random.random(), random.random()) for _ in range(size)]
+    return Instance(
+        points=points, scores=[random.randint(1, 99) for _ in points], vehicles=2, tmax=tmax
+    )
+
+
+def test_a_graph_too_large_for_the_memory_gives_routes_and_a_bound(monkeypatch):
+    monkeypatch.setattr(solver, "LAST_EFFORT", 10)
+    solution = solve(scattered(60, 2), "exact", parameters={"memory": 1})
+    assert 0 < solution.score < solution.upper_bound
+    assert not solution.optimal
+
+
+@pytest.mark.slow
+def test_labels_stay_within_the_memory():
+    instance = scattered(45, 2.4)
+    tracemalloc.start()
+    solution = solve(instance, "exact", parameters={"memory": 2, **PROOF_ALONE})
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert not solution.optimal
+    assert solution.iterations > 10
+    assert peak < 2 << 20
+
+
+def test_a_point_without_score_serves_as_a_short_cut():
+    matrix = [[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 1], [9, 9, 9, 0]]
+    instance = Instance(matrix=matrix, scores=[0, 0, 5, 0], vehicles=1, tmax=3)
+    assert solve(instance, "exact", parameters=PROOF_ALONE).routes == ((0, 1, 2, 3),)
+
+
+@pytest.mark.parametrize(("tmax", "score"), [("4e12", 3), ("3999999999999.99999999", 2)])
+def test_a_difference_that_floats_cannot_see_decides(tmax, score):
+    square = [(0, 0), (0, 1e12), (1e12, 1e12), (1e12, 0)]
+    instance = Instance(points=square, scores=[0, 1, 1, 1], vehicles=1, tmax=Decimal(tmax), end=0)
+    solution = solve(instance, "exact", parameters=PROOF_ALONE)
+    assert (solution.score, solution.optimal) == (score, True)
+
+
+@pytest.mark.parametrize("detour", [(0, 1), (0, 2)])
+def test_of_two_orders_that_floats_call_equal_it_finds_the_one_that_fits(detour):
+    matrix = [[0, 0, 0, 0], [0, 0, 1e15, 0], [0, 1e15, 0, 0], [0, 0, 0, 0]]
+    matrix[detour[0]][detour[1]] = 0.01
+    instance = Instance(matrix=matrix, scores=[0, 1, 1, 0], vehicles=1, tmax=1e15)
+    solution = solve(instance, "exact", parameters=PROOF_ALONE)
+    assert (solution.score, solution.optimal) == (2, True)
+
+
+def test_what_it_cannot_settle_it_does_not_claim(monkeypatch):
+    monkeypatch.setattr(incumbent, "MOST_REORDERED", 0)
+    square = [(0, 0), (0, 1e12), (1e12, 1e12), (1e12, 0)]
+    tmax = Decimal("3999999999999.99999999")
+    instance = Instance(points=square, scores=[0, 1, 1, 1], vehicles=1, tmax=tmax, end=0)
+    solution = solve(instance, "exact", parameters=PROOF_ALONE)
+    assert (solution.score, solution.upper_bound, solution.optimal) == (2, 3, False)
+
+
+@pytest.mark.parametrize(
+    "name", ["p1.2.p", "p2.2.k", "p3.3.m", "p4.4.h", "p5.3.n", "p6.3.j", "p7.3.g"]
+)
+def test_it_proves_the_best_known_score(name, public_data):
+    with (DATA / "best_known.csv").open() as file:
+        known = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}
+    solution = solve(read(public_data / "chao" / f"{name}.txt"), "exact")
+    assert (solution.score, solution.optimal) == (known[name], True)
