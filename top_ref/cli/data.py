@@ -73,7 +73,8 @@ def _overview(entries: list[dict[str, Any]]) -> Iterator[str]:
         members = [entry for entry in entries if entry["set"] == name]
         usable = sum(entry["status"] != "missing" for entry in members)
         sizes = [entry["points"] for entry in members]
-        yield f"{name}  {len(members):9}  {usable:6}  {f'{min(sizes)} to {max(sizes)}':10}  {source}"
+        span = f"{min(sizes)} to {max(sizes)}"
+        yield f"{name}  {len(members):9}  {usable:6}  {span:10}  {source}"
     yield ""
     yield "Chao's set 1, p1.2.a to p1.4.r, is bundled. 'top-ref data fetch SET' downloads the rest"
     yield f"to {datasets.folder()}. 'top-ref data list SET' names a set's instances."

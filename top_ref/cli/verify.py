@@ -4,7 +4,7 @@ import argparse
 import json
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from top_ref import plot
@@ -67,6 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
         plot.check(instance, arguments.plot)
     solution = reading.solution
     verdict = verify(instance, solution, tolerance=tolerance)
+    if not verdict.feasible and solution.instance not in ("", instance.name):
+        hint = f"the solution says that it is for {solution.instance[:60]}, not {instance.name}"
+        verdict = replace(verdict, hints=(*verdict.hints, hint))
     fitting, proof = [], None
     if verdict.feasible:
         found = cheapest_insertions(

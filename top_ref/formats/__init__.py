@@ -114,7 +114,7 @@ def parse(text: str, name: str, options: Options) -> Instance:
 def recognise(text: str, options: Options) -> str:
     """The name of the reader for a text."""
     beginning = text[:1000].lstrip()
-    if beginning.startswith(("{", "[")) and not beginning[1:2].isalpha():
+    if json_format.recognises(text) or (beginning[:1] == "[" and not beginning[1:2].isalpha()):
         return "json"
     if beginning.lower().startswith(("<!doctype", "<html", "<?xml")):
         raise InputError("this is a web page or XML; download the raw file instead")

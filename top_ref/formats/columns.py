@@ -28,7 +28,10 @@ USUAL_NAMES = {
     "ignore": "ignore skip",
 }
 _ROLES = {name: role for role, names in USUAL_NAMES.items() for name in names.split()}
+_BEST_LABELS = ("label", "name")
 _CLOCK_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}\b")
+_QUANTITY = re.compile(r"[$€£¥] ?[0-9][0-9.,]*|[0-9][0-9.,]* ?([$€£¥%]|kg|km|h|hrs?|hours?|min\w*)")
+_BLANKS = ("", "-", "–", "?", "n/a", "#n/a", "na", "nan", "none", "null")
 
 
 def usual_role(name: str) -> str | None:
@@ -106,7 +109,8 @@ def _one_column_each(roles: Sequence[str], headings: Sequence[str]) -> dict[str,
                 f"the columns {excerpt(headings[columns[role]])} and {excerpt(headings[column])} "
                 f"could both be the {role}: choose with --columns {role}=HEADING"
             )
-        columns.setdefault(role, column)
+        if role not in columns or (role == "label" and folded(headings[column]) in _BEST_LABELS):
+            columns[role] = column
     columns.pop("ignore", None)
     if "id" in columns:
         columns.setdefault("label", columns.pop("id"))
@@ -114,7 +118,8 @@ def _one_column_each(roles: Sequence[str], headings: Sequence[str]) -> dict[str,
 
 
 def _refuse_if_it_matters(heading: str, column: int, rows: Sequence[Row]) -> None:
-    values = [cells[column] for _, cells in rows if column < len(cells) and cells[column]]
+    values = [cells[column] for _, cells in rows if column < len(cells)]
+    values = [value for value in values if value.lower() not in _BLANKS]
     if not values or (column == 0 and not heading and _counts_rows(values)):
         return
     subject = f"the column {excerpt(heading)}" if heading else f"column {column + 1}"
@@ -123,7 +128,7 @@ def _refuse_if_it_matters(heading: str, column: int, rows: Sequence[Row]) -> Non
     refuse_other_problem(heading, subject, remedy)
     if 2 * sum(bool(_CLOCK_TIME.match(value)) for value in values) >= len(values):
         raise not_our_problem(subject, "times of day, as for time windows", remedy)
-    if 2 * sum(map(looks_numeric, values)) >= len(values):
+    if 2 * sum(looks_numeric(v) or bool(_QUANTITY.fullmatch(v)) for v in values) >= len(values):
         raise InputError(
             f"{subject} holds numbers whose meaning we do not know. Give it a role with "
             f"--columns ROLE={shown} (score, service, x, y, latitude, longitude or label), "

@@ -90,7 +90,15 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         ) from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _without_fence(text)
+
+
+def _without_fence(text: str) -> str:
+    """Text that was copied from Markdown with its ``` lines. Line numbers stay as they were."""
+    if text.startswith("```") and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") :].rstrip().removesuffix("```")
+    return text
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -125,6 +125,12 @@ def check_format(data: Any, expected: str) -> None:
     raise InputError(f"expected the format {expected}, not {excerpt(str(found))}")
 
 
+def recognises(text: str) -> bool:
+    """Whether a text is an object, or would be without the comments above it."""
+    lines = (line.strip() for line in text[:10_000].split("\n"))
+    return next((line for line in lines if line[:1] not in "#/"), "").startswith("{")
+
+
 def loads(text: str) -> Any:
     """Parse JSON within the limits. Long decimals stay exact; NaN and repeated keys are refused."""
     brackets = _STRING_OR_FILLER.sub("", text)

@@ -1,4 +1,4 @@
-"""Travel times from a second CSV file: one row for each origin, one column for each destination."""
+"""Travel times from a second CSV file: a square of origins by destinations, or a list of trips."""
 
 from array import array
 from collections.abc import Sequence
@@ -9,6 +9,8 @@ from top_ref.formats.limits import check_line_count, check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric
 from top_ref.formats.tables import DELIMITERS, Row, filled_width, first_rows, read_rows
 from top_ref.model.errors import InputError
+
+_TRIP_HEADINGS = (["from", "to"], ["origin", "destination"], ["source", "target"])
 
 
 def add_matrix(draft: Draft, options: Options) -> None:
@@ -30,12 +32,15 @@ def parse_matrix(
 ) -> list["array[float]"]:
     """Rows and columns with names are matched to the labels; others are in the points' order."""
     check_line_count(text)
+    if (trips := _as_trips(text)) is not None:
+        return _from_trips(trips, size, labels, decimal_mark)
     delimiter = max(DELIMITERS, key=lambda choice: _rows_of_full_width(text, choice, size))
     rows = read_rows(text, delimiter)
     while len(rows) > size and _is_title(rows[0][1], size):
         del rows[0]
     if len(rows) not in (size, size + 1):
-        raise InputError(f"there are {size} points but the matrix has {len(rows)} rows")
+        raise InputError(f"there are {size} points but the matrix's rows number {len(rows)}")
+    _move_the_names_to_the_front(rows, size, labels)
     top = rows.pop(0)[1] if len(rows) > size else []
     named = max(filled_width(cells) for _, cells in rows) > size or _starts_with_a_name(rows)
     side = [cells.pop(0) for _, cells in rows] if named else []
@@ -58,6 +63,20 @@ def _rows_of_full_width(text: str, delimiter: str, size: int) -> int:
 
 def _is_title(cells: list[str], size: int) -> bool:
     return cells[0][:1] == "#" or (filled_width(cells) < size and not looks_numeric(cells[0]))
+
+
+def _move_the_names_to_the_front(rows: list[Row], size: int, labels: Sequence[str]) -> None:
+    """Where the rows' labels stand among other columns of text, keep only them, and first."""
+    width = len(rows[-1][1])
+    if len(rows) == size or size < 2 or any(len(cells) != width for _, cells in rows):
+        return
+    body = [cells for _, cells in rows[1:]]
+    worded = [k for k in range(width) if not any(looks_numeric(cells[k]) for cells in body)]
+    known = sorted(map(folded, labels))
+    names = [k for k in worded if sorted(folded(cells[k]) for cells in body) == known]
+    if names and worded != [0]:
+        kept = [names[0], *sorted(set(range(width)).difference(worded))]
+        rows[:] = [(number, [cells[k] for k in kept]) for number, cells in rows]
 
 
 def _starts_with_a_name(rows: Sequence[Row]) -> bool:
@@ -96,3 +115,40 @@ def _times(cells: list[str], origin: int, points: list[int], style: NumberStyle)
         if point != origin:  # the diagonal is never used, and is often blank or a dash
             times[point] = float(style.number(cell, f"the travel time to point {point}"))
     return times
+
+
+def _as_trips(text: str) -> tuple[str, list[Row]] | None:
+    """The delimiter and rows of a table that is headed "from, to" and has one row a trip."""
+    for delimiter in DELIMITERS:
+        for index, (_, cells) in enumerate(first_rows(text, delimiter, 10)):
+            if [cell.lower() for cell in cells[:2]] in _TRIP_HEADINGS:
+                return delimiter, read_rows(text, delimiter)[index + 1 :]
+    return None
+
+
+def _from_trips(
+    trips: tuple[str, list[Row]], size: int, labels: Sequence[str], decimal_mark: str | None
+) -> list["array[float]"]:
+    delimiter, rows = trips
+    for number, cells in rows:
+        if filled_width(cells) != 3:
+            raise InputError(f"line {number}: expected three cells: from, to and the travel time")
+    names = list(dict.fromkeys(folded(name) for _, cells in rows for name in cells[:2]))
+    if len(set(map(folded, labels))) < size and not all(map(str.isdecimal, names)):
+        raise InputError("the trips name their places, so each place needs a label of its own")
+    point_of = dict(zip(names, _points_named(names, size, labels, "place"), strict=True))
+    usual = None if delimiter == ";" else "."
+    style = NumberStyle((cells[2] for _, cells in rows), decimal_mark, usual)
+    matrix = [array("d", [-1.0]) * size for _ in range(size)]
+    for number, (origin, destination, time, *_) in rows:
+        a, b = point_of[folded(origin)], point_of[folded(destination)]
+        with located(f"line {number}"):
+            if matrix[a][b] >= 0:
+                raise InputError("this trip was given already")
+            matrix[a][b] = float(style.number(time, "the travel time"))
+    for a, times in enumerate(matrix):
+        times[a] = 0.0
+        if -1.0 in times:
+            ends = (excerpt(labels[p]) if labels else p for p in (a, times.index(-1.0)))
+            raise InputError("no trip from {} to {}: give both directions".format(*ends))
+    return matrix

@@ -18,12 +18,12 @@ from top_ref.formats.header import (
 from top_ref.formats.json_format import check_format
 from top_ref.formats.limits import MOST_COLUMNS, check_line_count, check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric, parse_number, parse_whole, spell
+from top_ref.formats.place_rows import place_rows
 from top_ref.formats.tables import (
     DELIMITERS,
     Row,
     as_csv,
     as_text_cell,
-    filled_width,
     first_rows,
     read_rows,
 )
@@ -46,7 +46,7 @@ def parse(text: str, options: Options) -> Draft:
     check_point_count(len(rows))
     columns = assign_roles(headings, rows, naming)
     _check_roles(columns, headings, options)
-    rows = [row for row in rows if _is_a_place(row, headings, columns)]
+    rows = place_rows(rows, headings, columns)
     own, header = _settings(above)
     numeric = [column for role, column in columns.items() if role != "label"]
     cells = (cells[column] for _, cells in rows for column in numeric)
@@ -136,29 +136,6 @@ def _check_roles(columns: dict[str, int], headings: Sequence[str], options: Opti
             )
 
 
-def _is_a_place(row: Row, headings: list[str], columns: dict[str, int]) -> bool:
-    """Pad a row to full width, and tell a place from a comment, repeated headings or a total."""
-    number, cells = row
-    if cells == headings or (cells[0][:1] == "#" and not any(map(looks_numeric, cells))):
-        return False
-    if filled_width(cells) > len(headings):
-        raise InputError(
-            f"line {number}: there are {filled_width(cells)} cells but {len(headings)} columns. "
-            "Put quotes round a cell that holds the separator, or name every column with --columns"
-        )
-    cells += [""] * (len(headings) - len(cells))
-    position = [cells[columns[role]] for role in columns.keys() & {"x", "y", "latitude"}]
-    first = next(cell for cell in cells if cell)
-    if first.lower().rstrip(":") in ("total", "totals", "sum") and not all(
-        map(looks_numeric, position or [""])
-    ):
-        warn(f"line {number}, {excerpt(first)}, was taken for a total and left out")
-        return False
-    if cells[0][:1] == "#" and not re.match(r"#[0-9]", cells[0]):
-        warn(f"line {number} begins with # but was read as a place; delete it to leave it out")
-    return True
-
-
 def _settings(above: Sequence[Row]) -> tuple[Header, Header]:
     """Lines such as ``# end: open``, which ``render`` writes, and plain ones such as ``tmax 5``."""
     own: Header = {}
@@ -213,7 +190,7 @@ def _places(
     fields: dict[str, Any] = {"scores": scores, "service": service}
     if axes:
         fields.update(points=points, metric="euclidean" if "x" in axes else "great_circle")
-    if "label" in columns:
+    if "label" in columns and any(cells[columns["label"]] for _, cells in rows):
         labels = (cells[columns["label"]] for _, cells in rows)
         fields["labels"] = [label.removeprefix("'") if escaped else label for label in labels]
     return Draft(fields, unscored)

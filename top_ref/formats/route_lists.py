@@ -60,6 +60,8 @@ class _Reader:
     saw_brackets: bool = False
     unfinished: bool = False
     """Whether the next points belong to the last route."""
+    numbered: bool = False
+    """Whether the routes carry their numbers, so that a line without one is no new route."""
     passed_over: list[str] = field(default_factory=list)
 
     def read_line(self, line: str) -> None:
@@ -73,7 +75,7 @@ class _Reader:
                 self.passed_over.append(line)  # a count
                 return
             listing.routes.append([])
-            self.unfinished = True
+            self.unfinished, self.numbered = True, any(map(str.isdigit, label[0]))
             self._add_points(rest)
         elif claim := _SCORE_CLAIM.fullmatch(line):
             listing.score = float(parse_number(claim[1], "the score"))
@@ -97,6 +99,11 @@ class _Reader:
                     raise InputError("a bracket closes that was never opened")
                 self.depth, self.unfinished = self.depth - 1, False
             elif words := [word for word in _BETWEEN_POINTS.split(piece) if word]:
+                if not self.unfinished and self.numbered:
+                    raise InputError(
+                        f"cannot tell which route {excerpt(text)} belongs to: "
+                        "put each route on one line, or in brackets"
+                    )
                 if not self.unfinished:
                     routes.append([])
                 routes[-1] += [parse_whole(word, "a point", signed=True) for word in words]

@@ -7,14 +7,17 @@ routes may count from 0 or from 1 and may leave out the ends, so it can have two
 from dataclasses import dataclass
 
 from top_ref.formats import json_format, route_lists, tsplib
-from top_ref.formats.files import located
+from top_ref.formats.files import excerpt, located
+from top_ref.formats.header import LONGEST_HEADER
 from top_ref.formats.limits import check_line_count
 from top_ref.formats.numbers import parse_number, parse_whole
 from top_ref.formats.route_lists import Listing
-from top_ref.formats.tables import DELIMITERS, first_rows, read_rows
+from top_ref.formats.tables import DELIMITERS, Row, first_rows, read_rows
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
+
+_ITINERARY = {"route", "stop", "point", "label", "arrival", "departure", "score", "x", "y"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ def readings(text: str, instance: Instance, numbered_from: int | None = None) ->
     """The readings that fit the instance best: one, or both numberings with 0 first."""
     if numbered_from not in (None, 0, 1):
         raise InputError(f"points are numbered from 0 or from 1, not from {numbered_from!r}")
-    if text.lstrip().startswith("{"):
+    if json_format.recognises(text):
         return [_json_reading(text, numbered_from)]
     listing = _listing(text, instance)
     firsts = listing.numberings if numbered_from is None else (numbered_from,)
@@ -84,9 +87,10 @@ def _listing(text: str, instance: Instance) -> Listing:
     if tsplib.recognises(text):
         return _oplib(text, instance)
     for delimiter in DELIMITERS:
-        for _, cells in first_rows(text, delimiter, 1):
-            if {"route", "point"} <= {cell.lower() for cell in cells}:
-                return _itinerary(text, delimiter)
+        for index, (_, cells) in enumerate(first_rows(text, delimiter, LONGEST_HEADER)):
+            headings = {cell.lower() for cell in cells}
+            if {"route", "point"} <= headings and (delimiter != " " or headings <= _ITINERARY):
+                return _itinerary(read_rows(text, delimiter)[index:])
     return route_lists.parse(text)
 
 
@@ -113,13 +117,22 @@ def _oplib(text: str, instance: Instance) -> Listing:
     return Listing("OPLib", routes, None if score is None else float(score), lengths, (1,))
 
 
-def _itinerary(text: str, delimiter: str) -> Listing:
-    """The table that ``solve -o`` writes. Only its ``route`` and ``point`` columns are read."""
-    (_, headings), *rows = read_rows(text, delimiter)
-    routes: dict[str, list[int]] = {}
+def _itinerary(table: list[Row]) -> Listing:
+    """The table that ``solve -o`` writes. Its ``stop`` column restores the order after a sort."""
+    (_, headings), *rows = table
+    routes: dict[str, dict[int, int]] = {}
     for number, cells in rows:
+        if cells == headings:
+            continue
         row = dict(zip(map(str.lower, headings), cells, strict=False))
         with located(f"line {number}"):
-            point = parse_whole(row.get("point", ""), "the point", signed=True)
-        routes.setdefault(row.get("route", ""), []).append(point)
-    return Listing("a CSV itinerary", list(routes.values()), numberings=(0,))
+            if not row.get("route"):
+                raise InputError("the route is missing")
+            stops = routes.setdefault(row["route"], {})
+            stop = parse_whole(row["stop"], "the stop") if "stop" in row else len(stops)
+            if stop in stops:
+                raise InputError(f"route {excerpt(row['route'])} has a stop {stop} already")
+            stops[stop] = parse_whole(row.get("point", ""), "the point", signed=True)
+    names = sorted(routes, key=lambda name: (len(name), name))
+    ordered = [[point for _, point in sorted(routes[name].items())] for name in names]
+    return Listing("a CSV itinerary", ordered, numberings=(0,))

@@ -76,7 +76,14 @@ def load(name_or_path: AnyPath, **options: Any) -> Instance:
         raise InputError(
             f"{record.name} is not in {folder()} yet: run  top-ref data fetch {record.collection}"
         )
-    return formats.read(location(record), **options)
+    instance = formats.read(location(record), **options)
+    as_published = all(value is None for value in options.values())
+    if as_published and instance.checksum() != record.checksum:
+        raise InputError(
+            f"{location(record)} is not the published {record.name}: "
+            f"restore it with  top-ref data fetch {record.collection}"
+        )
+    return instance
 
 
 def named_set(name: str) -> list[str]:
