@@ -1,0 +1,65 @@
+import random
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+
+from spec_tests.strategies import instances
+from top_ref import Instance, solve, verify
+from top_ref.checker.insertions import Insertion, cheapest_insertions
+
+KITE = Instance(points=[(0, 0), (4, 0), (4, 3), (8, 0)], scores=[0, 1, 1, 0], vehicles=1, tmax=10)
+
+
+def test_the_shortfall_is_the_detour_less_the_slack():
+    """Going 0, 2, 1, 3 takes 5 + 3 + 4 = 12, which is 4 more than now and 2 over."""
+    assert list(cheapest_insertions(KITE, [[0, 1, 3]])) == [Insertion(2, 0, 0, 4, 2)]
+
+
+def test_an_unused_vehicle_is_a_place_too():
+    found = cheapest_insertions(KITE.replace(vehicles=2), [[0, 3], [0, 1, 3]], tolerance=0)
+    assert list(found) == [Insertion(2, None, 0, 10, 0)]
+
+
+def test_the_verdict_is_exact_where_floats_cannot_tell():
+    short = KITE.replace(tmax=Decimal("11.99999999999999999999"))
+    (insertion,) = cheapest_insertions(short, [[0, 1, 3]], tolerance=0)
+    assert insertion.shortfall == 1e-20
+
+
+@given(instances())
+def test_a_point_fits_exactly_when_the_checker_accepts_some_insertion(instance):
+    routes = [list(route) for route in solve(instance, "h1").routes][:1]
+    ends = [instance.start] + ([] if instance.end is None else [instance.end])
+    fitting = set()
+    for point in set(range(instance.size)).difference(ends, *routes):
+        for k, route in enumerate([*routes, ends]):
+            for at in range(1, len(route) + (instance.end is None)):
+                trial = [*routes[:k], [*route[:at], point, *route[at:]], *routes[k + 1 :]]
+                fitting |= {point} if verify(instance, trial).feasible else set()
+    assert {i.point for i in cheapest_insertions(instance, routes, only_fitting=True)} == fitting
+    assert {i.point for i in cheapest_insertions(instance, routes) if not i.shortfall} == fitting
+
+
+@pytest.mark.parametrize("end", [0, 199, None])
+@pytest.mark.parametrize("metric", ["euclidean", "euc_2d", "ceil_2d", "att", "geo", "great_circle"])
+def test_skipping_far_stretches_changes_nothing(metric, end):
+    draw = random.Random(1).randrange
+    points = [(draw(300) / 10, draw(300) / 10) for _ in range(200)]
+    service = [draw(3) / 10 for _ in points]
+    instance = Instance(
+        points=points,
+        scores=[1] * 200,
+        service=service,
+        vehicles=2,
+        tmax=1e6,
+        metric=metric,
+        end=end,
+    )
+    order = sorted(range(1, 120), key=lambda p: (points[p][0] // 5, points[p][1]))
+    routes = [[0, *part, *([] if end is None else [end])] for part in (order[:60], order[60:])]
+    instance = instance.replace(tmax=max(verify(instance, routes).lengths) + 0.5)
+    for only in (False, True):
+        quick = list(cheapest_insertions(instance, routes, only_fitting=only))
+        assert quick == list(cheapest_insertions(instance, routes, only_fitting=only, plain=True))
+        assert quick

@@ -1,0 +1,93 @@
+"""Writing then reading changes nothing, and no input gives an error that is not ours."""
+
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from spec_tests.strategies import instances
+from top_ref import InputError, Instance, formats, verify
+from top_ref.formats.draft import Options
+from top_ref.formats.files import decode
+from top_ref.formats.matrix import parse_matrix
+from top_ref.formats.solutions import readings
+
+pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
+
+PLAIN = Instance(points=[(0, 0.5), (3, 4), (1, 0)], scores=[0, 7, 0], vehicles=2, tmax=12.5)
+ROUND_TRIP = PLAIN.replace(end=0, labels=["a", "b c", "é"], service=[0, 1, 0])
+MATRIX = PLAIN.replace(matrix=[[0, 1, 2]] * 3, end=0)
+SAMPLES = [
+    *(write(ROUND_TRIP) for write in formats.WRITERS.values()),
+    formats.WRITERS[".oplib"](MATRIX),
+    formats.WRITERS[".json"](MATRIX),
+    "9 1\n0 0 0\n1 0 0\n3 4 10\n",
+    "Trip\nname;lat;lon;score\nA;1,5;2;0\nB;3;4;1.200,5\nTotal;;;9\n",
+    "Route 1: [0, 1, 2]\nRoute #2: 0 -> 2\nScore: 7\n",
+    "route,stop,point\n1,0,0\n1,1,2\n",
+    '{"routes": [[0, 1, 2]], "score": 7, "lengths": [9.5], "parameters": {"a": 1}}',
+    "DIMENSION: 3\nROUTE_NODES: 2\nNODE_SEQUENCE_SECTION\n1\n2\n-1\nEOF\n",
+    ",a,b c,é\na,0,1,2\nb c,1,0,2\né,1,2,0\n",
+    "from,to,t\n0,1,1\n1,0,1\n0,2,1\n2,0,1\n1,2,1\n2,1,1\n",
+]
+SPLINTERS = [
+    *(bytes([byte]) for byte in b'\n\r\t ,;:."#-[]{}=|\0\xff019e'),
+    *(word.encode() for word in ["", "nan", "1e999", "9" * 30, "null", "true", "²", "٣", "-1"]),
+]
+
+
+@st.composite
+def mutated(draw):
+    data = bytearray(draw(st.sampled_from(SAMPLES)).encode())
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, len(data)))
+        data[at : at + draw(st.sampled_from([0, 1, 1, 3, 12]))] = draw(st.sampled_from(SPLINTERS))
+    return bytes(data)
+
+
+def read_in_every_way(data):
+    """Whatever is accepted must also be usable."""
+    for options in (Options(), Options(tmax=5, columns="label,x,y,score")):
+        with suppress(InputError):
+            instance = formats.parse(decode(data), "case", options)
+            assert verify(instance, []).feasible
+    with suppress(InputError):
+        for reading in readings(decode(data), PLAIN):
+            assert 0 <= verify(PLAIN, reading.solution).score <= 7
+    with suppress(InputError):
+        assert len(parse_matrix(decode(data), 3, ROUND_TRIP.labels, None)) == 3
+
+
+@settings(max_examples=max(400, settings().max_examples))
+@given(mutated() | st.binary(max_size=60))
+def test_any_bytes_give_an_instance_or_our_own_error(data):
+    read_in_every_way(data)
+
+
+@st.composite
+def labelled(draw):
+    instance = draw(instances())
+    label = st.text(max_size=6) | st.sampled_from(["=A1", "'a", " b", "#c", "007", 'a"b', "x", ""])
+    labels = st.lists(label, min_size=instance.size, max_size=instance.size)
+    return instance.replace(labels=draw(st.none() | labels), name=draw(label))
+
+
+@pytest.mark.parametrize("suffix", formats.WRITERS)
+@given(instance=labelled() | instances())
+def test_writing_then_reading_changes_nothing_or_is_refused(tmp_path, suffix, instance):
+    path = tmp_path / f"case{suffix}"
+    path.unlink(missing_ok=True)
+    try:
+        formats.write(instance, path)
+    except InputError as error:
+        assert suffix != ".json" and ".json keeps everything" in str(error) and not path.exists()
+    else:
+        assert formats.read(path).replace(name="") == instance.replace(name="")
+
+
+@given(instance=instances(kinds=("grid", "plane", "huge", "rounded", "globe")))
+def test_a_table_holds_any_instance_without_a_matrix(tmp_path, instance):
+    instance = instance.replace(labels=[f'={point}, "é"' for point in range(instance.size)])
+    formats.write(instance, tmp_path / "case.csv")
+    assert formats.read(tmp_path / "case.csv") == instance
