@@ -1,0 +1,30 @@
+import pytest
+
+from top_ref import __version__
+from top_ref.cli import COMMANDS
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(cli, command):
+    run = cli(command, "--help")
+    assert run.status == 0 and run.out.startswith(f"usage: top-ref {command}")
+
+
+def test_no_command_shows_the_commands(cli):
+    run = cli()
+    assert run.status == 2 and "find routes" in run.err
+
+
+def test_a_misspelt_command_gets_a_suggestion(cli):
+    run = cli("slove")
+    assert run.status == 2 and "did you mean solve" in run.err
+
+
+def test_the_version(cli):
+    assert cli("--version").out == f"top-ref {__version__}\n"
+
+
+def test_warnings_go_to_standard_error_in_plain_words(cli):
+    run = cli("solve", "-", "--tmax", 9, "--json", stdin="0 0 0\n1 1 5\n")
+    assert run.json["score"] == 5
+    assert run.err.startswith("top-ref: warning: no end is given") and run.err.count("\n") == 1

@@ -1,0 +1,44 @@
+import pytest
+
+from top_ref import InputError, Instance, Solution, plot
+
+pytest.importorskip("matplotlib")
+
+KITE = Instance(
+    points=[(0, 0), (4, 0), (4, 3), (4, -3), (4, 9), (8, 0)],
+    scores=[0, 1, 4, 2, 8, 0],
+    labels=["$a_$", "東京", "c", "d", "e", "f"],
+    vehicles=2,
+    tmax=10,
+)
+
+
+def test_the_picture_shows_routes_scores_and_what_is_wrong():
+    (axes,) = plot.figure(KITE, Solution(((0, 2, 1, 5), (0, 3, 5)))).axes
+    over, within = axes.lines
+    assert [list(xy) for xy in over.get_xydata()] == [[0, 0], [4, 3], [4, 0], [8, 0]]
+    assert "OVER BUDGET by 2" in over.get_label() and over.get_linestyle() == "--"
+    assert "OVER" not in within.get_label() and over.get_color() != within.get_color()
+    first, _, unvisited = axes.collections[:3]
+    assert unvisited.get_sizes()[0] > first.get_sizes()[0] > first.get_sizes()[1]
+    assert unvisited.get_alpha() < 0.5
+    assert "not feasible" in axes.get_title(loc="left")
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_any_label_can_be_saved(tmp_path, name, start):
+    plot.save(KITE, Solution(()), tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_places_around_the_date_line_stay_together():
+    fiji = Instance(
+        points=[(179, -17), (-179, -17)], scores=[0, 1], vehicles=1, tmax=999, metric="great_circle"
+    )
+    (line,) = plot.figure(fiji.replace(end=None), Solution(((0, 1),))).axes[0].lines
+    assert list(line.get_xdata()) == [179, 181]
+
+
+def test_a_matrix_alone_cannot_be_drawn():
+    with pytest.raises(InputError, match="no coordinates"):
+        plot.check(Instance(matrix=[[0]], scores=[0], vehicles=1, tmax=1), "a.png")
