@@ -29,7 +29,7 @@ def run_on_cluster(
             room = JOBS_A_THREAD * crew.threads()
             while waiting and len(in_hand) < room:
                 job = waiting.pop()
-                future = client.submit(run_job, _as_text(job), pure=False)
+                future = client.submit(run_job, as_text(job), pure=False)
                 in_hand[future] = job
                 finished.add(future)
             if not _comes_true(finished.has_ready):
@@ -45,7 +45,8 @@ def run_job(text: str) -> str:
     return json.dumps(execute(job, time.thread_time))
 
 
-def _as_text(job: Job) -> str:
+def as_text(job: Job) -> str:
+    """A job as two lines of JSON: the order, then the instance."""
     instance = json_format.instance_to_json(job.instance)
     return f"{json.dumps(job.order)}\n{json.dumps(instance)}"
 
