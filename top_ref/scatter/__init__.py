@@ -1,1 +1,5 @@
-"""The scatter search family."""
+"""The scatter search family. ``template`` has the loop; docs/papers/scatter.md is the manual."""
+
+from top_ref.scatter.catalogue import variant
+
+__all__ = ["variant"]

@@ -1,6 +1,11 @@
 """This family's rows of the registry: six published variants of one template."""
 
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
 from top_ref.model.algorithm import Algorithm, Context, Outcome
+from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.network import Network
 from top_ref.model.parameters import with_settings
 from top_ref.model.solution import Setting
@@ -29,10 +34,31 @@ SUMMARIES = {
 }
 
 
-def _run(network: Network, parameters: ScatterParameters, context: Context) -> Outcome:
+METHODS = ("diversification", "improvement", "reference_set", "subsets", "combination", "trim")
+
+
+def variant(name: str, **methods: Any) -> Algorithm:
+    """A published variant with some of its methods replaced by your own, to pass to ``solve``.
+
+    ``template.Methods`` gives their signatures. The name of the result says what was replaced.
+    """
+    if name not in VARIANTS:
+        raise unknown_name("variant", name, VARIANTS)
+    for method, function in methods.items():
+        if method not in METHODS:
+            raise unknown_name("method", method, METHODS)
+        if not callable(function):
+            raise InputError(f"{method} must be a function; name a built-in one as a parameter")
+    run = partial(_run, **methods)
+    return replace(_row(name), name="+".join([name, *methods]), run=run, paper=not methods)
+
+
+def _run(
+    network: Network, parameters: ScatterParameters, context: Context, **methods: Any
+) -> Outcome:
     from top_ref.scatter.template import scatter_search  # late, to keep start-up quick
 
-    return scatter_search(network, parameters, context)
+    return scatter_search(network, parameters, context, **methods)
 
 
 def _row(name: str) -> Algorithm:

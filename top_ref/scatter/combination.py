@@ -78,3 +78,6 @@ def largest_saving(tour: Tour) -> int:
 def lowest_score(tour: Tour) -> int:
     """The point with the lowest score; of equals, the larger saving and then the earliest."""
     return min(tour.stops, key=lambda stop: (tour.space.scores[stop[0]], -stop[-1]))[0]
+
+
+TRIM_RULES: dict[str, TrimRule] = {"largest-saving": largest_saving, "lowest-score": lowest_score}

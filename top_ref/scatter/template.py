@@ -12,13 +12,7 @@ from typing import Any
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network, Route
 from top_ref.scatter import events
-from top_ref.scatter.combination import (
-    TrimRule,
-    largest_saving,
-    lowest_score,
-    repair,
-    share_stretches,
-)
+from top_ref.scatter.combination import TRIM_RULES, TrimRule, repair, share_stretches
 from top_ref.scatter.diversification import nearest_routes, random_routes
 from top_ref.scatter.improvement import hill_climb, steepest_descent
 from top_ref.scatter.parameters import ScatterParameters
@@ -129,5 +123,5 @@ def named_methods(parameters: ScatterParameters) -> Methods:
         reference_set=TwoTier if parameters.reference_set == "two-tier" else QueenBee,
         subsets=subsets[parameters.subsets],
         combination=share_stretches,
-        trim=lowest_score if parameters.trim == "lowest-score" else largest_saving,
+        trim=TRIM_RULES[parameters.trim],
     )
