@@ -1,1 +1,1 @@
-"""Testing other implementations against this one."""
+"""The conformance kit: test and time another implementation. docs/porting.md is its manual."""

@@ -1,0 +1,76 @@
+"""Record the fixtures that are missing, as for a new paper algorithm.
+
+    python -m spec_tests.conformance.record_fixtures
+
+A case that exists is never rewritten: ports rely on it, and test_fixtures.py holds us to it.
+"""
+
+from dataclasses import replace
+
+from top_ref.conformance.cases import FIXTURES, Case, cases_text, from_reference, read_cases
+from top_ref.conformance.differential import random_case
+from top_ref.conformance.protocol import BLOCKS
+from top_ref.conformance.samples import KINDS
+from top_ref.conformance.selection import PAPER_ALGORITHMS
+from top_ref.conformance.workloads import instance_of
+from top_ref.formats.json_format import instance_to_json
+from top_ref.scatter.catalogue import VARIANTS
+from top_ref.study.datasets import best_known_by_name, load
+
+COMMENT = "The expected values are recorded from the reference."
+
+
+def recorded(level, topic, numbers):
+    return [replace(random_case(level, topic, 0, k), name=f"recorded-{k}") for k in numbers]
+
+
+def solving(name, level, instance, algorithm, **fields):
+    request = {"op": "solve", "instance": instance, "algorithm": algorithm, "seed": 1, **fields}
+    return from_reference(name, level, request | ({"trace": True} if level == 4 else {}))
+
+
+def proven_optima():
+    """The literature has proved these best-known scores optimal."""
+    for name in ("p1.2.b", "p1.2.i", "p1.2.o", "p1.3.k", "p1.3.p", "p1.4.r"):
+        request = {"op": "solve", "instance": instance_to_json(load(name)), "seed": 0}
+        yield Case(name, 1, request, optimum=int(best_known_by_name(name)))
+
+
+def algorithm_cases(level, name):
+    """Four edge cases, one or two runs of some size, and some small random ones."""
+    edges = {case.name: case for case in read_cases(FIXTURES / "level1-worked.json")}
+    edges |= {case.name: case for case in read_cases(FIXTURES / "level2-worked.json")}
+    is_scatter = name in VARIANTS
+    short = {"iterations": 3} if level == 4 else {}
+    for edge in ("end-out-of-reach", "on-the-limit", "one-way-matrix", "coincident-points"):
+        yield solving(edge, level, edges[edge].request["instance"], name, **short)
+    if level == 3:
+        yield solving("p1.3.n", 3, instance_to_json(load("p1.3.n")), name)
+        limit = {"iterations": 90} if is_scatter else {}
+        yield solving("n60", 3, instance_to_json(instance_of(60)), name, **limit)
+    if level == 4 and is_scatter:
+        small = {"population_size": 5, "quality_size": 2, "diverse_size": 2, "stall_limit": 14}
+        yield solving("p1.3.k", 4, instance_to_json(load("p1.3.k")), name, parameters=small)
+    yield from recorded(level, name, range(len(KINDS)) if level == 3 else (1, 2, 3))
+
+
+def extend(name, cases, comment=COMMENT):
+    path = FIXTURES / f"{name}.json"
+    kept = read_cases(path) if path.exists() else []
+    known = {(case.topic, case.name) for case in kept}
+    new = [case for case in cases if (case.topic, case.name) not in known]
+    path.write_text(cases_text(kept + new, comment=comment), newline="\n")
+    print(f"{path.name}: {len(kept)} kept, {len(new)} added")
+
+
+def main():
+    extend("level1-chao", proven_optima(), "The optima are published ones; see best_known.csv.")
+    extend("level2-recorded", [c for block in BLOCKS for c in recorded(2, block, range(16))])
+    for level in (3, 4):
+        cases = [case for name in PAPER_ALGORITHMS for case in algorithm_cases(level, name)]
+        extend(f"level{level}-constructive", [c for c in cases if c.topic not in VARIANTS])
+        extend(f"level{level}-scatter", [c for c in cases if c.topic in VARIANTS])
+
+
+if __name__ == "__main__":
+    main()

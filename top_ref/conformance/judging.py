@@ -1,0 +1,107 @@
+"""Decide whether a reply is right, and say where it first goes wrong."""
+
+from itertools import zip_longest
+from typing import Any
+
+from top_ref.checker import verify
+from top_ref.conformance.cases import Case
+from top_ref.conformance.protocol import Json, brief, printable
+from top_ref.formats.json_format import instance_from_json, solution_from_json
+from top_ref.model.errors import InputError
+
+
+def fault_in(reply: Json, case: Case) -> str | None:
+    """What is wrong with an ``ok`` or ``invalid`` reply, if anything."""
+    expect = case.expect or {"status": "ok"}
+    if expect["status"] == "invalid":
+        return None if reply["status"] == "invalid" else "the port accepted an invalid request"
+    if reply["status"] == "invalid":
+        reason = printable(str(reply.get("message", "it gave no message")))
+        return f"the port called a valid request invalid: {reason}"
+    if case.level == 1:
+        return _unsound(reply["result"], case)
+    expected = dict(expect["result"])
+    if "trace" in expected and (fault := _parting(expected.pop("trace"), reply["result"])):
+        return fault
+    return difference(expected, reply["result"], "result", case.tolerance)
+
+
+def gap_of(reply: Json, case: Case) -> float | None:
+    """How far a sound answer at level 1 is below the optimum, in per cent."""
+    if case.level != 1 or case.optimum is None:
+        return None
+    shortfall = case.optimum - float(reply["result"]["score"])
+    return 100 * shortfall / case.optimum if shortfall > 1e-12 * case.optimum > 0 else 0.0
+
+
+def difference(expected: Any, actual: Any, path: str, tolerance: float = 0.0) -> str | None:
+    """The first place where two JSON values differ. Keys that were not expected are ignored."""
+    if isinstance(expected, dict) and isinstance(actual, dict):
+        for key, value in expected.items():
+            if key not in actual:
+                return f"{path}.{key} is missing"
+            if found := difference(value, actual[key], f"{path}.{key}", tolerance):
+                return found
+        return None
+    if isinstance(expected, list) and isinstance(actual, list):
+        for index, (mine, theirs) in enumerate(zip(expected, actual, strict=False)):
+            if found := difference(mine, theirs, f"{path}[{index}]", tolerance):
+                is_route = len(expected) <= 30 and all(type(item) is int for item in expected)
+                return _unequal(expected, actual, path) if is_route else found
+        if len(expected) == len(actual):
+            return None
+        return _unequal(expected, actual, f"{path} has {len(actual)} items, not {len(expected)}")
+    return None if _same(expected, actual, tolerance) else _unequal(expected, actual, path)
+
+
+def _same(expected: Any, actual: Any, tolerance: float) -> bool:
+    """Numbers compare by value, so 2 is 2.0; but true is not 1."""
+    if type(expected) in (int, float) and type(actual) in (int, float):
+        slack = tolerance * abs(expected) if tolerance else 0
+        return bool(expected - slack <= actual <= expected + slack)
+    return type(expected) is type(actual) and bool(expected == actual)
+
+
+def _unequal(expected: Any, actual: Any, path: str) -> str:
+    return f"{path}: expected {brief(expected)}, got {brief(actual)}"
+
+
+def _parting(expected: list[Json], result: Json) -> str | None:
+    """The first event that differs, after the last one that agrees."""
+    if not isinstance(result.get("trace"), list):
+        return "result.trace must be a list of events; without tracing, reply unsupported"
+    for index, (mine, theirs) in enumerate(zip_longest(expected, result["trace"], fillvalue=...)):
+        ended = mine is ... or theirs is ...
+        found = "one trace ends here" if ended else difference(mine, theirs, "event")
+        if found:
+            agreed = expected[index - 1] if index else {"draws": 0}
+            lines = [
+                f"the traces part at event {index}, after {agreed.get('draws')} random draws: "
+                + found,
+                f"last agreed: {brief(agreed) if index else 'nothing'}",
+                f"reference:   {'the end' if mine is ... else brief(mine)}",
+                f"port:        {'the end' if theirs is ... else brief(theirs)}",
+            ]
+            return "\n".join(lines)
+    return None
+
+
+def _unsound(result: Json, case: Case) -> str | None:
+    """Level 1: any routes will do, if they are feasible and every claim about them is true."""
+    claims = ("routes", "score", "lengths", "upper_bound", "optimal")
+    try:
+        solution = solution_from_json({key: result[key] for key in claims if key in result})
+    except InputError as error:
+        return f"the result is not a solution: {printable(str(error))}"
+    if solution.score is None:
+        return "result.score is missing"
+    verdict = verify(instance_from_json(case.request["instance"]), solution)
+    if not verdict.feasible:
+        reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
+        return f"{printable('; '.join(reasons), 600)}\nroutes: {brief(result['routes'])}"
+    attained = max(verdict.score, case.optimum or 0)
+    if solution.optimal and verdict.score < attained * (1 - 1e-12):
+        return f"the score {verdict.score} is claimed to be optimal, but {attained} is possible"
+    if solution.upper_bound is not None and solution.upper_bound < attained * (1 - 1e-12):
+        return f"the upper bound {solution.upper_bound} is false: {attained} is possible"
+    return None
