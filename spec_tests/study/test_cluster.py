@@ -74,7 +74,7 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(dask, tmp_path):
         errors = batch.communicate(timeout=120)[1]
     assert batch.returncode == 2
     assert "lost the scheduler" in errors
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors, errors
     assert not any("error" in line for line in lines_of(path))
 
 

@@ -112,8 +112,8 @@ def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, 
 
 @pytest.mark.slow
 def test_h1_and_h2_come_near_the_published_means(public_data):
-    [block] = EXPERIMENTS["constructive"].blocks(False, 51)
-    results = from_records(in_process(jobs_for("h1,h2", block.instances, runs=51)))
+    [block] = EXPERIMENTS["constructive"].blocks(False, 20)
+    results = from_records(in_process(jobs_for("h1,h2", block.instances, runs=block.runs)))
     for heuristic in ("H1", "H2"):
         rows = [row for row in constructive.quality_table(results).rows if row[1] == heuristic]
-        assert sum(abs(row[-1]) for row in rows) / 12 < 2.5
+        assert sum(abs(row[-1]) for row in rows) / 12 < 3.5

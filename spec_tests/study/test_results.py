@@ -105,6 +105,11 @@ def test_a_name_that_could_mean_two_instances_is_refused(read):
         read("instance,score\np1.3.n,5", records("h1", [instance, instance.replace(tmax=9)]))
 
 
+def test_names_are_one_whatever_their_case_or_unicode_form(read):
+    results = read("instance,solver,score\nCaf\u00e9,ga,1\nCAFE\u0301,GA,2")
+    assert results.samples["Caf\u00e9", "ga"].scores == [1, 2]
+
+
 def test_a_row_of_totals_is_left_out(read):
     with pytest.warns(InputWarning, match="line 3"):
         assert read("instance,score\na,5\nTotal,5").instances == ["a"]

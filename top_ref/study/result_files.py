@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def read_results(paths: Sequence[str], options: Options, best_known: str | None 
     for path in dict.fromkeys(paths):
         with located(path):
             text = _whole_text(path, options.encoding)
-            if text.lstrip().startswith("{"):
+            if re.search(r'\A\s*\{|^\{"', text[:2000], re.MULTILINE):
                 records += journal.parse(text.split("\n"), path)[0]
             elif text.strip():
                 tables.append((path, text))
@@ -69,13 +70,14 @@ def _add_table(
 ) -> None:
     """An algorithm of a table is never pooled with one of the same name from elsewhere."""
     taken = set(results.algorithms)
+    spellings: dict[str, str] = {}
     lines: dict[tuple[str, str, int], int] = {}
     for number, row in rows:
         with located(f"line {number}"):
             instance = names.find(row["instance"])
-            algorithm = row.get("algorithm", stem)
-            if not algorithm:
+            if not (name := row.get("algorithm", stem)):
                 raise InputError("the algorithm is missing")
+            algorithm = spellings.setdefault(_folded(name), name)
             while algorithm in taken:
                 algorithm += f"@{stem}"
             run = _run(row, style)
@@ -116,8 +118,8 @@ class _Names:
     def __init__(self, results: Results) -> None:
         self.results = results
         self.exact = set(results.instances)
-        self.labels = {label.lower(): label for label in results.instances}
-        self.doubled = {label.lower().rpartition("#")[0]: label for label in results.instances}
+        self.labels = {_folded(label): label for label in results.instances}
+        self.doubled = {_folded(label).rpartition("#")[0]: label for label in results.instances}
 
     def find(self, name: str) -> str:
         """The label of the instance, which is a new one if nothing matches."""
@@ -125,8 +127,8 @@ class _Names:
             raise InputError("the instance is missing")
         if name in self.exact:
             return name
-        base = re.split(r"[/\\]", name)[-1]
-        for key in (name.lower(), base.lower(), re.sub(r"\.[a-z]{3,5}$", "", base.lower())):
+        base = _folded(re.split(r"[/\\]", name)[-1])
+        for key in (_folded(name), base, re.sub(r"\.[a-z]{3,5}$", "", base)):
             if key in self.labels:
                 return self.labels[key]
             if key and key in self.doubled:
@@ -138,7 +140,12 @@ class _Names:
                 record = datasets.records()[key]
                 self.results.mark_public(record.name, record)
                 return self.labels.setdefault(key, record.name)
-        return self.labels.setdefault(name.lower(), name)
+        return self.labels.setdefault(_folded(name), name)
+
+
+def _folded(name: str) -> str:
+    """Names that differ only in case, or in how Unicode spells them, are one name."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _read_table(text: str, needed: str, options: Options) -> tuple[list[_Row], NumberStyle]:
