@@ -83,7 +83,7 @@ def scattered(size, tmax):
 
 
 def test_a_graph_too_large_for_the_memory_gives_routes_and_a_bound(monkeypatch):
-    monkeypatch.setattr(solver, "LAST_EFFORT", 10)
+    monkeypatch.setattr(solver, "default_steps", lambda customers: 10)
     solution = solve(scattered(60, 2), "exact", parameters={"memory": 1})
     assert 0 < solution.score < solution.upper_bound
     assert not solution.optimal

@@ -108,9 +108,9 @@ def sweep(
             if needed > left:
                 break
             times, gains = completions[j]
-            if gains[bisect_right(times, left - leg) - 1] <= lacking:
+            if time + leg > horizon or gains[bisect_right(times, left - leg) - 1] <= lacking:
                 continue
-            if memory >> j & 1 or time + leg > horizon:
+            if memory >> j & 1:
                 continue
             remembered = memory & kept[j] | 1 << j
             front = offered[j].get(remembered) or offered[j].setdefault(remembered, _empty_front())

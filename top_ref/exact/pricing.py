@@ -91,10 +91,14 @@ def best_routes(pricing: Pricing, threshold: int) -> Steps[Priced]:
 
 
 def completion_fronts(pricing: Pricing, kept: list[int], threshold: int) -> Steps[list[Front]]:
-    """From each customer, the most prize on the way to the end, on routes above the threshold."""
-    fronts = yield from _half_fronts(pricing, kept)
-    for direction in (pricing.graph.forward, pricing.graph.backward):
-        fronts = (yield from _whole_sweep(pricing, direction, kept, fronts, threshold)).fronts
+    """From each customer, the most prize on the way to the end, on routes above the threshold.
+
+    The first two sweeps prune little, so their walks remember little. The last one uses ``kept``.
+    """
+    graph, little = pricing.graph, _nearest(pricing)
+    fronts = yield from _half_fronts(pricing, little)
+    for direction, memory in ((graph.forward, little), (graph.backward, kept)):
+        fronts = (yield from _whole_sweep(pricing, direction, memory, fronts, threshold)).fronts
     return fronts
 
 

@@ -9,12 +9,9 @@ from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.trace import ignore
-from top_ref.ruin_recreate.running import RuinRecreateParameters, ruin_recreate
+from top_ref.ruin_recreate.running import RuinRecreateParameters, default_steps, ruin_recreate
 
 MEGABYTE = 1 << 20
-
-LAST_EFFORT = 5_000
-"""The heuristic's iterations after the proof has run out of memory."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,8 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
 
     An iteration is one iteration of the heuristic or one step of the proof. Each turn, the
     heuristic gets twice as many as before and the proof two and a half times as many, so a long run
-    is mostly proof. Only the heuristic draws random numbers.
+    is mostly proof. If the proof runs out of memory, the heuristic gets one last turn of its
+    default length. Only the heuristic draws random numbers.
     """
     best = Incumbent(network, context)
     proof = prove(best, parameters.memory * MEGABYTE)
@@ -44,7 +42,7 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
             searching, proving = 2 * searching, 5 * proving // 2
     except OutOfRoom:
         if parameters.heuristic and not best.finished():
-            _search(best, LAST_EFFORT, context)
+            _search(best, default_steps(len(best.customers)), context)
     return best.outcome()
 
 
