@@ -7,6 +7,7 @@ A case that exists is never rewritten: ports rely on it, and test_fixtures.py ho
 
 from dataclasses import replace
 
+from top_ref import Instance
 from top_ref.conformance.cases import FIXTURES, Case, cases_text, from_reference, read_cases
 from top_ref.conformance.differential import random_case
 from top_ref.conformance.protocol import BLOCKS
@@ -36,14 +37,22 @@ def proven_optima():
         yield Case(name, 1, request, optimum=int(best_known_by_name(name)))
 
 
+def lattice():
+    """Ties everywhere: some exact, and some only up to the rounding of tenths."""
+    points = [(x / 10, y / 10) for x in range(5) for y in range(5)]
+    scores = [0, *(1 + (point % 3 == 0) for point in range(1, 24)), 0]
+    return instance_to_json(Instance(points=points, scores=scores, vehicles=2, tmax=1))
+
+
 def algorithm_cases(level, name):
-    """Four edge cases, one or two runs of some size, and some small random ones."""
+    """Four edge cases, ties, one or two runs of some size, and some small random ones."""
     edges = {case.name: case for case in read_cases(FIXTURES / "level1-worked.json")}
     edges |= {case.name: case for case in read_cases(FIXTURES / "level2-worked.json")}
     is_scatter = name in VARIANTS
     short = {"iterations": 3} if level == 4 else {}
     for edge in ("end-out-of-reach", "on-the-limit", "one-way-matrix", "coincident-points"):
         yield solving(edge, level, edges[edge].request["instance"], name, **short)
+    yield solving("lattice", level, lattice(), name, iterations=60 if level == 3 else 2)
     if level == 3:
         yield solving("p1.3.n", 3, instance_to_json(load("p1.3.n")), name)
         limit = {"iterations": 90} if is_scatter else {}

@@ -66,8 +66,8 @@ def fixture_files() -> list[Path]:
 
 def read_cases(path: AnyPath) -> list[Case]:
     """Read a fixture file or a saved failure."""
-    text = read_text(path)
     with located(path):
+        text = read_text(path)
         check_format(loads(text), FIXTURE_FORMAT)  # ``loads`` words the errors
         listed = json.loads(text).get("cases")
         if not isinstance(listed, list) or not listed:

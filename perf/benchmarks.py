@@ -1,0 +1,135 @@
+"""The pyperf benchmarks. Every one has a fixed seed and a fixed amount of work.
+
+    python -m perf.benchmarks --once                        run each once, to see that it works
+    python -m perf.benchmarks -o mine.json                  measure
+    python -m perf.benchmarks --only 'hiss-sd-*' -o h.json  measure some
+    python -m pyperf compare_to perf/baseline.json mine.json --table
+
+Most are the workloads of ``conform --speed``, without the pipes. The rest have no place in the
+protocol: the solvers that follow no paper, the table of legs, reading and start-up.
+"""
+
+import argparse
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from fnmatch import fnmatchcase
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from top_ref import read, solve
+from top_ref.conformance.adapter import answer
+from top_ref.conformance.workloads import WORKLOADS, Workload, instance_of
+from top_ref.formats import write
+from top_ref.model.network import Network
+
+ROOT = Path(__file__).resolve().parent.parent
+
+Work = Callable[[], object]
+SetUp = Callable[[ExitStack], Work]
+"""Prepare a benchmark, outside the timing, and give what is to be timed."""
+
+
+def requesting(workload: Workload, stack: ExitStack) -> Work:
+    request = workload.request()
+
+    def work() -> None:
+        reply = answer(request)
+        if reply["status"] != "ok":
+            raise RuntimeError(f"{workload.name}: {reply['message']}")
+
+    return work
+
+
+def solving(algorithm: str, size: int, iterations: int | None, stack: ExitStack) -> Work:
+    return partial(solve, instance_of(size), algorithm, seed=1, iterations=iterations)
+
+
+def tabulating(size: int, stack: ExitStack) -> Work:
+    instance = instance_of(size)
+    return lambda: Network(instance).legs
+
+
+def reading(extension: str, size: int, stack: ExitStack) -> Work:
+    path = Path(stack.enter_context(TemporaryDirectory())) / f"instance.{extension}"
+    instance = instance_of(size)
+    write(instance, path)
+    return partial(read, path, vehicles=instance.vehicles, tmax=instance.tmax)
+
+
+IN_PROCESS: dict[str, SetUp] = {
+    **{workload.name: partial(requesting, workload) for workload in WORKLOADS},
+    **{f"legs-n{size}": partial(tabulating, size) for size in (100, 400)},
+    **{f"ruin-recreate-n{n}": partial(solving, "ruin-recreate", n, 500) for n in (100, 400, 2000)},
+    **{f"exact-n{size}": partial(solving, "exact", size, None) for size in (15, 25)},
+    **{
+        f"read-{extension}-n{size}": partial(reading, extension, size)
+        for extension in ("txt", "csv", "json")
+        for size in (100, 5000)
+    },
+}
+
+COMMANDS = {
+    "start-python": [sys.executable, "-c", "pass"],
+    "start-version": [sys.executable, "-m", "top_ref", "--version"],
+    "start-solve": [sys.executable, "-m", "top_ref", "solve", "p1.2.b", "-a", "h2", "--json"],
+}
+
+
+def seconds_for(loops: int, set_up: SetUp) -> float:
+    """pyperf's ``time_func``."""
+    with ExitStack() as stack:
+        work = set_up(stack)
+        began = time.perf_counter()
+        for _ in range(loops):
+            work()
+        return time.perf_counter() - began
+
+
+def run_once(names: list[str]) -> None:
+    """No statistics, and no need for pyperf: any failure raises."""
+    for name in names:
+        if name in COMMANDS:
+            subprocess.run(COMMANDS[name], check=True, stdout=subprocess.DEVNULL, cwd=ROOT)
+        else:
+            seconds_for(1, IN_PROCESS[name])
+        print(f"{name}: ok", flush=True)
+
+
+def measure(names: list[str], parser: argparse.ArgumentParser) -> None:
+    """Three worker processes for each benchmark, with a warm-up and three values each."""
+    import pyperf
+
+    runner = pyperf.Runner(
+        processes=3,
+        min_time=0.05,
+        program_args=("-m", "perf.benchmarks"),
+        add_cmdline_args=lambda command, given: command.extend(["--only", given.only]),
+        _argparser=parser,
+    )
+    for name in names:
+        if name in COMMANDS:
+            runner.bench_command(name, COMMANDS[name])
+        else:
+            runner.bench_time_func(name, seconds_for, IN_PROCESS[name])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m perf.benchmarks", allow_abbrev=False)
+    parser.add_argument("--once", action="store_true", help="run each benchmark once, untimed")
+    parser.add_argument("--only", default="*", metavar="PATTERN", help="such as 'read-*'")
+    given, _ = parser.parse_known_args()
+    names = [name for name in (*IN_PROCESS, *COMMANDS) if fnmatchcase(name, given.only)]
+    if not names:
+        parser.error(f"no benchmark matches {given.only!r}")
+    if given.once:
+        run_once(names)
+    else:
+        measure(names, parser)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""The command: its verdicts, filters, reports and usage errors."""
+
+import re
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from spec_tests.conformance.helpers import OURS, ROOT, conform, unruly
+from top_ref.cli import main
+from top_ref.conformance.selection import select
+
+
+@pytest.mark.slow
+def test_our_adapter_passes_every_level(capsys):
+    report = conform(capsys, "--strict --seed 1 --timeout 120 --time-limit 0.02", OURS)
+    assert report["passed"]
+    assert [level["level"] for level in report["levels"]] == [1, 2, 3, 4]
+
+
+def test_filters_choose_the_cases_and_the_reports_agree(capsys):
+    options = "-a H2,s1-s* --block stream --level 2,4 --cases 2 --seed 9 --junit out.xml"
+    report = conform(capsys, f"{options} --timeout 60", OURS)
+    groups = {(case["level"], case["topic"]) for case in report["cases"]}
+    assert groups == {(2, "stream"), (4, "h2"), (4, "s1-sd"), (4, "s1-ssd")}
+    assert (report["passed"], report["seed"]) == (True, 9)
+    assert sum(case["name"].startswith("random-9-") for case in report["cases"]) == 4 * 2
+    suites = ElementTree.parse("out.xml").getroot()
+    assert [int(s.get("tests")) for s in suites] == [k["passed"] for k in report["levels"]]
+    assert not Path("conform-failures").exists()
+
+
+@pytest.mark.parametrize(
+    ("filters", "groups"),
+    [
+        (([], ["h2"], []), [(1, "h2"), (3, "h2"), (4, "h2")]),
+        (([], ["exact"], []), [(1, "exact")]),
+        (([], [], ["moves"]), [(2, "moves")]),
+        (([1], [], []), [(1, "own-solver")]),
+        (([1], ["MyTabu"], []), [(1, "MyTabu")]),
+    ],
+)
+def test_filters_imply_the_levels_that_they_can_apply_to(filters, groups):
+    assert select(*filters).groups() == groups
+
+
+def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
+    assert main(["conform", "--level", "1", "--seed", "1", "--", *unruly("polite")]) == 0
+    text = capsys.readouterr().out
+    assert re.search(r"own-solver: optimal on \d of \d+; .* worst 100.00%", text)
+    assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported", text)
+
+
+@pytest.mark.parametrize(
+    ("options", "problem"),
+    [
+        ("--block stream", "supports none of the cases"),
+        ("--speed --block stream", "supports none of the cases"),
+        ("--level 1,2", "supports no case of level 2"),
+        ("--level 1 --strict", "--strict allows no unsupported case, and there are 1"),
+    ],
+)
+def test_unsupported_is_not_a_pass(capsys, options, problem):
+    fresh = "" if "--speed" in options else "--cases 0"
+    report = conform(capsys, f"{options} {fresh} --junit out.xml", unruly("polite"))
+    assert not report["passed"]
+    assert problem in report["problems"][0]
+    assert problem in ElementTree.parse("out.xml").find(".//failure").get("message")
+
+
+@pytest.mark.parametrize(
+    ("least", "status"), [pytest.param("0", 0, marks=pytest.mark.slow), ("1000000", 1)]
+)
+def test_speed_prints_ratios_and_holds_the_port_to_the_least(capsys, least, status):
+    options = ["--speed", "--block", "combine", "--min-speedup", least, "--timeout", "60"]
+    assert main(["conform", *options, "--", *OURS]) == status
+    text = capsys.readouterr().out
+    assert re.search(r"combine-n100( +\d+\.\d\d){3}\ngeometric mean", text)
+    assert ("is under 1e+06" in text) == bool(status)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("", "cannot start './no-such-port'"),
+        ("--level 5", "from 1 to 4"),
+        ("-a hiss", "did you mean"),
+        ("-a ruin-recreate --level 3", "only at level 1"),
+        ("-a h2 --level 2", "--block"),
+        ("--block moves --level 3", "level 2"),
+        ("--block move", "did you mean moves"),
+        ("--timeout 0", "--timeout must be"),
+        ("--timeout nan", "--timeout must be"),
+        ("--cases -1", "--cases must be"),
+        ("--min-speedup 2", "needs --speed"),
+        ("--speed --level 3", "does not go with"),
+        ("--speed -a exact", "no workload times exact"),
+        ("--replay missing.json", "missing.json"),
+        ("--junit no/such/folder.xml", "folder.xml"),
+    ],
+)
+def test_bad_usage_is_refused_before_anything_runs(capsys, options, words):
+    assert main(["conform", *options.split(), "--", "./no-such-port"]) == 2
+    assert words in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
+def test_the_first_adapter_of_the_guide_passes_level_1(capsys):
+    guide = (ROOT / "docs" / "porting.md").read_text(encoding="utf-8")
+    Path("adapter.js").write_text(re.search(r"```js\n(.*?)```", guide, re.DOTALL)[1])
+    assert conform(capsys, "--level 1 --strict --cases 0", ["node", "adapter.js"])["passed"]

@@ -1,0 +1,123 @@
+"""A port that hangs, crashes, babbles or floods fails that case, and leaves nothing behind."""
+
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from spec_tests.conformance.helpers import conform, failures, unruly
+from top_ref.cli import main
+from top_ref.conformance.port import Hang, Port
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] not in "ZX"
+    except OSError:
+        return False
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def assert_all_gone():
+    pids = Path("pids").read_text().split()
+    assert pids
+    wait_until(lambda: not any(map(is_running, pids)))
+
+
+@pytest.mark.parametrize(
+    ("manner", "words"),
+    [
+        ("hang", "no reply within"),
+        pytest.param("no-newline", "with a newline and flush it", marks=pytest.mark.slow),
+        ("exit", "exited with status 1 before it replied"),
+        pytest.param("crash", "crashed with signal 9", marks=pytest.mark.slow),
+        ("rubbish", "not a JSON object of the protocol: \\x1b[31m\ufffd\\x00 best so far"),
+        ("nan", "not a JSON object"),
+        ("nested", "not a JSON object"),
+        ("wrong-id", "expected one reply with the id 2"),
+        ("no-status", "status must be ok, invalid or unsupported"),
+        ("no-result", "needs an object as its result"),
+        ("flood", "flooded its output"),
+        ("flood-of-lines", "not a JSON object of the protocol: y"),
+    ],
+)
+def test_only_that_case_fails_and_no_process_is_left(capsys, manner, words):
+    timeout = 2 if manner in ("hang", "no-newline") else 60
+    options = f"--level 1 --cases 0 --timeout {timeout} --junit report.xml"
+    report = conform(capsys, options, unruly(manner, "pids"))
+    (failure,) = failures(report)
+    assert words in failure["message"]
+    assert failure["stderr"] == ("out of cheese" if manner == "exit" else "")
+    assert report["levels"][0]["passed"] == len(report["cases"]) - 1
+    assert len(ElementTree.parse("report.xml").findall(".//failure")) == 1
+    assert_all_gone()
+
+
+@pytest.mark.slow
+def test_a_port_that_closes_its_output_is_not_waited_for(capsys):
+    report = conform(capsys, "--level 1 --cases 0 --timeout 600", unruly("close"))
+    assert "closed its output" in failures(report)[0]["message"]
+
+
+@pytest.mark.slow
+def test_a_port_that_always_hangs_ends_the_run_early(capsys):
+    report = conform(capsys, "--timeout 1.5", unruly("always-hang", "pids"))
+    assert len(report["cases"]) == 3
+    assert report["problems"] == ["stopped after 3 hangs in a row"]
+    assert_all_gone()
+
+
+def test_standard_error_is_shown_up_to_a_point_and_never_judged(capsys):
+    assert main(["conform", "--level", "1", "--cases", "0", "--", *unruly("chatty", "pids")]) == 0
+    shown = capsys.readouterr().err
+    assert shown.startswith("error!\n")
+    assert len(shown) < 21_000
+    assert_all_gone()
+
+
+def test_a_port_that_stops_reading_cannot_block_a_long_request():
+    hello = """read line; echo '{"id": 1, "status": "ok", "result": {}}'; sleep 600"""
+    with Port(["sh", "-c", hello], timeout=30) as port:
+        port.start()
+        port.timeout = 0.1
+        with pytest.raises(Hang):
+            port.ask({"op": "stream", "padding": "x" * 1_000_000})
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (["true"], "exited with status 0"),
+        (["cat"], "status must be"),
+        (["echo", '{"id": 1, "status": "unsupported"}'], "does not speak top-ref/protocol/1"),
+    ],
+)
+def test_a_program_that_cannot_say_hello_fails_at_once(capsys, command, words):
+    (case,) = conform(capsys, "", command)["cases"]
+    assert (case["topic"], case["status"]) == ("hello", "failed")
+    assert words in case["message"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_the_runner_stops_the_port(number):
+    command = [sys.executable, "-m", "top_ref", "conform", "--level", "1", "--timeout", "600"]
+    with subprocess.Popen(
+        [*command, "--", *unruly("hang", "pids")],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as runner:
+        wait_until(lambda: Path("pids").exists() and Path("pids").read_text())
+        runner.send_signal(number)
+        assert runner.wait(60) == 128 + number
+    assert_all_gone()
