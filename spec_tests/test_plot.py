@@ -39,6 +39,17 @@ def test_places_around_the_date_line_stay_together():
     assert list(line.get_xdata()) == [179, 181]
 
 
+def test_names_do_not_overlap_and_a_far_point_does_not_shrink_the_routes():
+    points = [(x / 10, x % 2) for x in range(9)] + [(500, 0)]
+    labels = [f"A long name {k}" for k in range(10)]
+    instance = Instance(points=points, scores=[1] * 10, labels=labels, vehicles=1, tmax=9, end=0)
+    (axes,) = plot.figure(instance, Solution(((0, 1, 8, 0),))).axes
+    boxes = [text.get_window_extent() for text in axes.texts if text.get_text()]
+    assert len(boxes) == 9 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert axes.get_xlim()[1] < 2
+    assert "unvisited (1 out of view)" in axes.get_legend_handles_labels()[1]
+
+
 def test_a_matrix_alone_cannot_be_drawn():
     with pytest.raises(InputError, match="no coordinates"):
         plot.check(Instance(matrix=[[0]], scores=[0], vehicles=1, tmax=1), "a.png")

@@ -3,7 +3,7 @@
 import io
 import warnings
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from math import cos, radians
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,10 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 MARKERS = ("o", "D", "^", "p", "v")
 """Once the colours run out, the shape of a route's points tells it from the others."""
 
-MOST_NAMED_POINTS = 45
+SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
+"""Where a name may stand beside its point, in order of preference."""
+
+MOST_NAMED_POINTS = 70
 MOST_LISTED_ROUTES = 12
 
 Position = tuple[float, float]
@@ -64,16 +67,18 @@ def figure(instance: Instance, solution: Solution, verdict: Verdict | None = Non
     """The picture as a matplotlib ``Figure``. A point's area grows with its score."""
     _check_drawable(instance)
     verdict = verdict or verify(instance, solution)
-    drawn = import_extra("matplotlib.figure", "plot").Figure(figsize=(7.5, 6))
-    canvas = _Canvas(drawn.add_subplot(), instance)
-    visited = {point for route in solution.routes for point in route}
+    drawn = import_extra("matplotlib.figure", "plot").Figure()
+    import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(drawn)
+    canvas = _Canvas(drawn.add_axes((0.1, 0.1, 0.8, 0.8)), instance)
+    visited = {point for route in solution.routes for point in route if 0 <= point < instance.size}
+    shown = canvas.choose_the_view(visited)
     over = {fault.route: fault.excess for fault in verdict.violations if fault.excess is not None}
     for k, route in enumerate(solution.routes):
         canvas.route(k, route, verdict.lengths[k], over.get(k))
-    canvas.unvisited([point for point in canvas.customers if point not in visited])
+    canvas.unvisited([p for p in canvas.customers if p not in visited], instance.size - len(shown))
     canvas.ends()
-    if instance.size <= MOST_NAMED_POINTS:
-        canvas.names(visited)
+    if len(shown) <= MOST_NAMED_POINTS:
+        canvas.names(shown, visited)
     standing = "" if verdict.feasible else " (not feasible)"
     name = f"{instance.name}: " if instance.name and _can_be_drawn(instance.name) else ""
     canvas.frame(f"{name}score {verdict.score}{standing}, budget {spell(instance.tmax)}")
@@ -92,6 +97,32 @@ class _Canvas:
         ]
         self.largest_area = max(3.0, min(170.0, 9000 / instance.size))
         self.top_score = max((instance.scores[point] for point in self.customers), default=0) or 1
+
+    def choose_the_view(self, visited: set[int]) -> list[int]:
+        """Fit the figure to the points at one scale, and return those that it shows.
+
+        A few unvisited points that lie far off are left out, as they would shrink the routes.
+        """
+        every = range(self.instance.size)
+        kept = visited | set(every).difference(self.customers)
+        (west, east), (south, north) = ((min(axis), max(axis)) for axis in self._xy([*kept]))
+        reach = max(east - west, north - south)
+        shown = [
+            point
+            for point, (x, y) in enumerate(self.positions)
+            if west - reach <= x <= east + reach and south - reach <= y <= north + reach
+        ]
+        shown = shown if reach and len(shown) >= 0.85 * len(every) else [*every]
+        (west, east), (south, north) = ((min(axis), max(axis)) for axis in self._xy(shown))
+        squeeze = max(0.1, cos(radians((south + north) / 2))) if self.on_globe else 1.0
+        width, height = (east - west) * squeeze, north - south
+        longer = max(width, height, 1e-9 * max(abs(east), abs(north))) or 1.0
+        width, height = (max(side, 0.4 * longer) + 0.14 * longer for side in (width, height))
+        self.axes.set_xlim([(west + east + side / squeeze) / 2 for side in (-width, width)])
+        self.axes.set_ylim([(south + north + side) / 2 for side in (-height, height)])
+        inches = min(10 / width, 7 / height)
+        self.axes.figure.set_size_inches(width * inches, height * inches)
+        return shown
 
     def route(self, k: int, route: Sequence[int], length: float | None, over: float | None) -> None:
         """Draw one route. One that is over budget is dashed, and always in the legend."""
@@ -117,11 +148,12 @@ class _Canvas:
         if instance.size < 500 and len(known) > 1:
             self._arrow(max(pairwise(known), key=self._span), colour)
 
-    def unvisited(self, points: Sequence[int]) -> None:
+    def unvisited(self, points: Sequence[int], out_of_view: int) -> None:
         """Draw the points that no route visits, faded."""
         if points:
+            label = f"unvisited ({out_of_view:,} out of view)" if out_of_view else "unvisited"
             self._dots(points, color="#888888", alpha=0.35, zorder=1)
-            self.axes.scatter([], [], color="#888888", alpha=0.35, linewidths=0, label="unvisited")
+            self.axes.scatter([], [], color="#888888", alpha=0.35, linewidths=0, label=label)
 
     def ends(self) -> None:
         """Mark the start and the end."""
@@ -132,31 +164,50 @@ class _Canvas:
         if end is not None and end != start:
             self.axes.scatter(*self._xy([end]), s=40, marker="s", c="white", label="end", **style)
 
-    def names(self, visited: set[int]) -> None:
-        """Write each point's label, or its number where the font lacks the label's script."""
-        for point, position in enumerate(self.positions):
+    def names(self, points: list[int], visited: set[int]) -> None:
+        """Write each point's label, clear of the others and if possible of the routes.
+
+        The number stands in where there is no room for the label, or no font for its script.
+        """
+        box = import_extra("matplotlib.transforms", "plot").Bbox.from_bounds
+        pixels = self.axes.transData
+        taken = [box(x - 5, y - 5, 10, 10) for x, y in pixels.transform(self.positions)[points]]
+        routes = [pixels.transform_path(line.get_path()) for line in self.axes.lines]
+        for point in sorted(points, key=lambda p: (p not in visited, self.instance.scores[p] > 0)):
             label = " ".join(self.instance.labels[point].split()) if self.instance.labels else ""
-            text = label if label and _can_be_drawn(label) else str(point)
-            self.axes.annotate(
-                text if len(text) <= 26 else text[:25] + "…",
-                position,
-                xytext=(5, 5),
-                textcoords="offset points",
-                fontsize=7.5,
-                color="#222222" if point in visited else "#777777",
-                parse_math=False,
-                zorder=6,
-            )
+            label = label if len(label) <= 26 else label[:25] + "…"
+            texts = [label, str(point)] if label and _can_be_drawn(label) else [str(point)]
+            for text, avoided, side in product(texts, (routes, []), SIDES):
+                name = self._name(text, point, side, "#222222" if point in visited else "#777777")
+                extent = name.get_window_extent()
+                crossed = any(route.intersects_bbox(extent, filled=False) for route in avoided)
+                inside = all(self.axes.bbox.contains(*corner) for corner in extent.corners())
+                if inside and not crossed and not extent.count_overlaps(taken):
+                    taken.append(extent)
+                    break
+                name.remove()
+
+    def _name(self, text: str, point: int, side: tuple[int, int], colour: str) -> Any:
+        across, up = side
+        distance = 5 if across and up else 7.5
+        return self.axes.annotate(
+            text,
+            self.positions[point],
+            xytext=(distance * across, distance * up),
+            textcoords="offset points",
+            horizontalalignment=("center", "left", "right")[across],
+            verticalalignment=("center", "bottom", "top")[up],
+            fontsize=7.5,
+            color=colour,
+            parse_math=False,
+            zorder=6,
+        )
 
     def frame(self, title: str) -> None:
-        """Add the title and the legend, and give both directions the same scale."""
-        axes, aspect = self.axes, 1.0
+        """Add the title and the legend."""
+        axes = self.axes
         if self.on_globe:
-            latitudes = [north for _, north in self.positions]
-            aspect = 1 / max(0.1, cos(radians((min(latitudes) + max(latitudes)) / 2)))
             axes.set(xlabel="longitude", ylabel="latitude")
-        axes.set_aspect(aspect, adjustable="datalim")
-        axes.margins(0.07)
         axes.ticklabel_format(useOffset=False)
         axes.tick_params(labelsize=8, colors="#555555")
         axes.spines[["top", "right"]].set_visible(False)

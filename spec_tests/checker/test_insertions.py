@@ -43,7 +43,7 @@ def test_a_point_fits_exactly_when_the_checker_accepts_some_insertion(instance):
 
 @pytest.mark.parametrize("end", [0, 199, None])
 @pytest.mark.parametrize("metric", ["euclidean", "euc_2d", "ceil_2d", "att", "geo", "great_circle"])
-def test_skipping_far_stretches_changes_nothing(metric, end):
+def test_skipping_far_regions_changes_nothing(metric, end):
     draw = random.Random(1).randrange
     points = [(draw(300) / 10, draw(300) / 10) for _ in range(200)]
     service = [draw(3) / 10 for _ in points]

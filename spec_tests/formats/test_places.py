@@ -57,6 +57,11 @@ def test_labels_stay_as_written(reading, label):
     assert reading(TABLE.replace("Lake", f'"{label}"'), tmax=9).labels[2] == label
 
 
+def test_a_total_without_a_name_is_pointed_out(reading):
+    reading("x,y,score\n0,1,0\n-2.5,4,3\n7,1,5\n4.5,6,8\n", tmax=9)
+    assert "line 5 was read as a place, but looks like a total" in reading.warnings
+
+
 def test_another_encoding_can_be_named(reading):
     data = TABLE.replace("Dépôt", "Депо").encode("cp1251")
     assert reading(data, tmax=9, encoding="cp1251").labels[0] == "Депо"

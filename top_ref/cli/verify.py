@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from typing import Any
 
 from top_ref import plot
@@ -16,7 +17,7 @@ from top_ref.cli.watching import watching
 from top_ref.formats.json_format import answer_to_json
 from top_ref.formats.solutions import Reading
 from top_ref.model.errors import InputError
-from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.model.instance import TOLERANCE, Instance, Number
 from top_ref.model.solution import Solution
 from top_ref.solving import solve
 from top_ref.study import datasets
@@ -24,8 +25,8 @@ from top_ref.study import datasets
 FORMAT = "top-ref/verdict/1"
 
 PROOF_SECONDS = 60
-MOST_LISTED = 10
-"""How many of the points that still fit the text names. The JSON has them all."""
+MOST_FITTING, MOST_LISTED = 1000, 10
+"""How many of the points that still fit are looked for, and how many of those the text names."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -72,10 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         verdict = replace(verdict, hints=(*verdict.hints, hint))
     fitting, proof = [], None
     if verdict.feasible:
-        found = cheapest_insertions(
-            instance, solution.routes, tolerance=tolerance, only_fitting=True
-        )
-        fitting = [explanations.as_json(instance, insertion) for insertion in found]
+        fitting = _still_fit(instance, solution, tolerance)
         proof = _optimality(instance, solution, verdict, arguments) if arguments.optimal else None
     if arguments.plot is not None:
         plot.save(instance, solution, arguments.plot, verdict)
@@ -86,6 +84,15 @@ def run(arguments: argparse.Namespace) -> int:
     if proof is not None and proof.interrupted:
         return 130
     return 0 if verdict.feasible and (proof is None or proof.status == "optimal") else 1
+
+
+def _still_fit(instance: Instance, solution: Solution, tolerance: Number) -> list[dict[str, Any]]:
+    """The unvisited points that fit, those with the highest scores first."""
+    by_score = sorted(range(instance.size), key=lambda point: -instance.scores[point])
+    found = cheapest_insertions(
+        instance, solution.routes, tolerance=tolerance, points=by_score, only_fitting=True
+    )
+    return [explanations.as_json(instance, insertion) for insertion in islice(found, MOST_FITTING)]
 
 
 def _optimality(
@@ -162,12 +169,13 @@ def _as_text(
 
 def _fitting_lines(instance: Instance, fitting: list[dict[str, Any]]) -> Iterator[str]:
     yield "Unvisited points that still fit, one at a time:" if fitting else "No other point fits."
-    for entry in sorted(fitting, key=lambda entry: -entry["score"])[:MOST_LISTED]:
+    for entry in fitting[:MOST_LISTED]:
         name, added = answers.point_name(instance, entry["point"]), answers.amount(entry["added"])
         place = explanations.place(instance, entry)
         yield f"  point {name}, score {entry['score']}: {place}, adding {added}"
     if len(fitting) > MOST_LISTED:
-        yield f"  and {len(fitting) - MOST_LISTED:,} more; --json lists them all"
+        least = "at least " if len(fitting) == MOST_FITTING else ""
+        yield f"  and {least}{len(fitting) - MOST_LISTED} more, which --json lists"
 
 
 def _optimality_lines(instance: Instance, proof: Optimality) -> Iterator[str]:

@@ -32,7 +32,21 @@ def place_rows(rows: Sequence[Row], headings: list[str], columns: dict[str, int]
         if cells[0][:1] == "#" and not re.match(r"#[0-9]", cells[0]):
             warn(f"line {number} begins with # but was read as a place; delete it to leave it out")
         places.append((number, cells))
+    if len(places) > 3 and _sums_every_column(places, columns):
+        warn(f"line {places[-1][0]} was read as a place, but looks like a total; if so, delete it")
     return places
+
+
+def _sums_every_column(places: Sequence[Row], columns: dict[str, int]) -> bool:
+    """Whether the last row is a total that does not say so."""
+    *above, last = (cells for _, cells in places)
+    if "label" in columns and last[columns["label"]]:
+        return False
+    return _rough(last[columns["score"]]) > 0 and all(
+        isclose(_rough(last[column]), fsum(_rough(cells[column]) for cells in above))
+        for role, column in columns.items()
+        if role != "label"
+    )
 
 
 def _is_a_total(
@@ -51,4 +65,4 @@ def _is_a_total(
 def _rough(cell: str) -> float:
     """A cell's number, taking a mark before exactly three digits for a thousands separator."""
     digits = re.sub(r"[.,'’\s](?=[0-9]{3}\b)", "", cell[:30]).replace(",", ".")
-    return float(digits) if re.fullmatch(r"[0-9]+(\.[0-9]*)?", digits) else 0.0
+    return float(digits) if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?", digits) else 0.0
