@@ -64,7 +64,7 @@ IN_PROCESS: dict[str, SetUp] = {
     **{workload.name: partial(requesting, workload) for workload in WORKLOADS},
     **{f"legs-n{size}": partial(tabulating, size) for size in (100, 400)},
     **{f"ruin-recreate-n{n}": partial(solving, "ruin-recreate", n, 500) for n in (100, 400, 2000)},
-    **{f"exact-n{size}": partial(solving, "exact", size, None) for size in (15, 25)},
+    **{f"exact-n{size}": partial(solving, "exact", size, None) for size in (30, 50)},
     **{
         f"read-{extension}-n{size}": partial(reading, extension, size)
         for extension in ("txt", "csv", "json")
@@ -80,13 +80,13 @@ COMMANDS = {
 
 
 def seconds_for(loops: int, set_up: SetUp) -> float:
-    """pyperf's ``time_func``."""
+    """pyperf's ``time_func``. CPU time suffers less from other programs than the clock does."""
     with ExitStack() as stack:
         work = set_up(stack)
-        began = time.perf_counter()
+        began = time.process_time()
         for _ in range(loops):
             work()
-        return time.perf_counter() - began
+        return time.process_time() - began
 
 
 def run_once(names: list[str]) -> None:

@@ -11,7 +11,8 @@ import pytest
 
 from spec_tests.conformance.helpers import conform, failures, unruly
 from top_ref.cli import main
-from top_ref.conformance.port import Hang, Port
+from top_ref.conformance.port import Port
+from top_ref.conformance.process import Hang, PortFault
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 
@@ -76,6 +77,14 @@ def test_a_port_that_always_hangs_ends_the_run_early(capsys):
     report = conform(capsys, "--timeout 1.5", unruly("always-hang", "pids"))
     assert len(report["cases"]) == 3
     assert report["problems"] == ["stopped after 3 hangs in a row"]
+    assert_all_gone()
+
+
+@pytest.mark.parametrize("wrapper", ["timeout 600", "setsid"])
+def test_a_port_that_a_wrapper_put_in_another_group_is_killed_too(wrapper):
+    command = ["sh", "-c", f'{wrapper} "$@"; exit', "sh", *unruly("rubbish", "pids")]
+    with Port(command, timeout=60) as port, pytest.raises(PortFault):
+        port.ask({"op": "stream"})
     assert_all_gone()
 
 

@@ -28,7 +28,7 @@ MANNERS = {
     "exit": lambda: sys.exit("out of cheese"),
     "crash": lambda: os.kill(os.getpid(), signal.SIGKILL),
     "close": lambda: (os.close(1), time.sleep(600)),
-    "rubbish": lambda: os.write(1, b"\x1b[31m\xff\x00 best so far: 12\n"),
+    "rubbish": lambda: (os.write(1, b"\x1b[31m\xff\x00 best so far: 12\n"), time.sleep(600)),
     "nan": lambda: say(id=2, status="ok", result={"score": float("nan")}),
     "nested": lambda: print('{"a":' * 200 + "1" + "}" * 200, flush=True),
     "wrong-id": lambda: say(id=1, status="unsupported"),

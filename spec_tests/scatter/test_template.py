@@ -17,7 +17,7 @@ from top_ref.study.datasets import load
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "papers" / "scatter.md").read_text(encoding="utf-8")
 SMALL = {"population_size": 6, "quality_size": 2, "diverse_size": 2, "stall_limit": 25}
-BUSY = busy_instance(5, size=24, kind="plane")
+BUSY = busy_instance(5, size=24, kind="plane").replace(vehicles=2, tmax=8)
 
 
 def traced(instance, algorithm, **options):
@@ -151,6 +151,22 @@ def test_each_method_can_be_replaced():
 def test_a_wrong_variant_is_refused(name, methods, message):
     with pytest.raises(InputError, match=message):
         variant(name, **methods)
+
+
+def test_a_method_that_cheats_is_named_as_the_cause():
+    def everything(search, plan):
+        return search.space.plan([[0, *search.network.customers, search.network.end]])
+
+    with pytest.raises(InputError, match="one of your methods gave an infeasible solution"):
+        solve(BUSY, variant("iss", improvement=everything), iterations=1)
+
+
+def test_an_initial_solution_that_fits_exactly_but_not_in_floats_is_kept():
+    there, back, far = 10000000.1, 20000000.1, 1e9
+    matrix = [[0, there, there, 1], [far, 0, far, back], [far, far, 0, back], [far, far, far, 0]]
+    instance = Instance(matrix=matrix, scores=[0, 1, 1, 0], vehicles=2, tmax=30000000.2)
+    assert there + back > instance.tmax + 1e-9
+    assert solve(instance, "hiss-sd", initial=[[0, 1, 3], [0, 2, 3]]).score == 2
 
 
 def test_the_example_in_the_manual_runs():

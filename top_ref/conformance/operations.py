@@ -190,7 +190,7 @@ def _check_fleet(view: Network, routes: list[Route]) -> None:
 def _plan(space: Space, routes: list[Route]) -> Plan:
     _check_fleet(space.network, routes)
     plan = space.plan(routes)
-    if len(set(plan.visited)) < len(plan.visited) or not all(tour.fits for tour in plan.tours):
+    if not plan.is_feasible():
         raise InputError("the routes must be feasible")
     return plan
 

@@ -10,7 +10,8 @@ from typing import Literal
 
 from top_ref.conformance.cases import Case, cases_text
 from top_ref.conformance.judging import fault_in, gap_of
-from top_ref.conformance.port import KEPT_STDERR, Hang, Port, PortFault
+from top_ref.conformance.port import KEPT_STDERR, Port
+from top_ref.conformance.process import Hang, PortFault
 from top_ref.conformance.protocol import printable
 from top_ref.conformance.selection import Selection
 from top_ref.conformance.shrinking import shrink

@@ -9,7 +9,8 @@ from statistics import geometric_mean
 
 from top_ref.conformance.cases import Case, tolerance_for
 from top_ref.conformance.judging import fault_in
-from top_ref.conformance.port import Hang, Port, PortFault
+from top_ref.conformance.port import Port
+from top_ref.conformance.process import Hang, PortFault
 from top_ref.conformance.runner import MOST_HANGS, Result, Run, greet, stderr_of
 from top_ref.conformance.selection import Selection
 from top_ref.conformance.workloads import WORKLOADS, Workload

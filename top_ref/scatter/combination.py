@@ -27,7 +27,7 @@ def share_stretches(search: Search, parents: Sequence[Plan]) -> list[Route]:
     donors = list(parents)
     donors.remove(base)
     child = base.routes
-    for index, route in enumerate(child):
+    for index, route in enumerate(child[: search.network.vehicles]):
         donor = stream.choice(donors) if len(donors) > 1 else donors[0]
         donated = donor.tours[index].nodes
         place = stream.uniform()

@@ -149,6 +149,16 @@ class Plan:
             tours[route] = self.space.tour(nodes)
         return Plan(self.space, tours)
 
+    def is_feasible(self) -> bool:
+        """For routes from outside: the built-in methods give no other kind of plan."""
+        network = self.space.network
+        ends = (network.start, network.end)
+        return (
+            len(self.tours) == network.vehicles
+            and all(tour.fits and (tour.nodes[0], tour.nodes[-1]) == ends for tour in self.tours)
+            and len({*self.visited, *ends}) == len(self.visited) + 2
+        )
+
     def is_among(self, others: Iterable["Plan"]) -> bool:
         """Whether one of the others is a duplicate of this plan."""
         score, length = self.score, self.length

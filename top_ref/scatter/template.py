@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from top_ref.model.algorithm import Context, Outcome
+from top_ref.model.errors import InputError
 from top_ref.model.network import Network, Route
 from top_ref.scatter import events
 from top_ref.scatter.combination import TRIM_RULES, TrimRule, repair, share_stretches
@@ -30,6 +31,8 @@ def scatter_search(
     methods = replace(named_methods(parameters), **own_methods)
     with suppress(Finished):
         _evolve(search, methods, context.initial)
+    if own_methods and search.best and not search.best.is_feasible():
+        raise InputError(f"one of your methods gave an infeasible solution: {search.best.routes}")
     return Outcome(search.best.routes if search.best else [], search.iterations)
 
 
