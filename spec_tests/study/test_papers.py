@@ -94,7 +94,7 @@ def test_the_priority_tables_on_a_few_real_runs():
     jobs = schedule(blocks, whole=True).jobs
     instances = {job.instance.name: job.instance for job in jobs}
     first, second, third = priority_rules.tables(from_records(in_process(jobs)), instances)
-    assert first.rows[-1] == ["BEST", 8.5, 0, None, 0]
+    assert first.rows[-1] == ["BEST", 8.5, 0, 0, 0]
     assert second.rows[-1] == ["BEST", 9.3, 100, 0]
     assert tables.as_text(third).splitlines()[-1].split()[::3] == ["300", "<0.1"]
 

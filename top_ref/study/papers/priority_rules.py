@@ -57,12 +57,12 @@ def small_table(results: Results) -> Table:
         if known:
             groups[instance.rpartition(".")[0]].append((instance, known))
 
-    def average(rule: str, suffix: str, misses_only: bool = False) -> float | None:
+    def average(rule: str, suffix: str, misses_only: bool = False) -> float:
         gaps = (
             [100 * (known - _score(results, name, rule, suffix)) / known for name, known in group]
             for group in groups.values()
         )
-        return mean_of(mean_of(gap for gap in each if gap or not misses_only) for each in gaps)
+        return fmean(mean_of(g for g in each if g or not misses_only) or 0.0 for each in gaps)
 
     rows: list[list[Cell]] = []
     for rule, theirs in (row.values() for row in published("priority_rules_small")):
