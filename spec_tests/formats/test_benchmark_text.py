@@ -58,6 +58,11 @@ def test_rows_without_a_header_need_a_budget(reading):
     assert "taken as the end" in reading.warnings
 
 
+def test_a_first_row_that_passes_for_a_title_is_pointed_out(reading):
+    reading("? ? 0\n" + ROWS, tmax=9)
+    assert "all above line 2 was taken for a title" in reading.warnings
+
+
 def test_options_override_the_file(reading):
     instance = reading(CLEAN, tmax=3, vehicles=5, start=3, end="start")
     assert (instance.tmax, instance.vehicles, instance.start, instance.end) == (3, 5, 3, 3)
@@ -88,6 +93,7 @@ def test_a_score_that_never_counts_is_pointed_out(reading):
         (CLEAN.replace("4 10", "4 nan"), "line 5: the score must be a finite number"),
         (CLEAN.replace("4 10", "4 -10"), "line 5: the score must be from 0"),
         (CLEAN.replace("17.5", "inf"), "line 3: tmax must be a finite number"),
+        (ROWS.replace("3.5", "#DIV/0!"), "line 2: x must be a finite number"),
         ("4 2\n" + ROWS, "may not be 'tmax m'"),
         ("4 2 9 1\n0 99\n0 4 5 0 0 0 0 0 99\n1 4 6 9 1 1 1 1 5 50\n", "time windows"),
         ("CUST X Y DEMAND READY DUE\n0 1 1 0 0 99\n", "time windows|capacities"),

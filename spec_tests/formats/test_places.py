@@ -104,6 +104,7 @@ def test_columns_can_be_named_in_order_or_by_heading(reading):
         (TABLE.replace("Mill", "Mill, old"), "line 3: there are 6 cells but 5 columns"),
         (TABLE.replace("Mill", '"Mill'), "line 3: a quotation mark"),
         (TABLE.replace("3.5", "#DIV/0!"), "line 3: x must be a finite number"),
+        (TABLE + "#REF!,#N/A,#N/A,#N/A,", "line 5: x must be a finite number"),
         ("name,lat,lon,score\nA,139.7,35.6,0\n", "line 2: .* are two columns swapped"),
         ("name,x,y\nA,0,0\n", "no score column"),
         ("name,x,y,score\n", "no points"),

@@ -24,11 +24,11 @@ from top_ref.formats.header import (
 from top_ref.formats.limits import check_line_count, check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric, spell
 from top_ref.formats.other_problems import not_our_problem
-from top_ref.formats.tables import Row
+from top_ref.formats.tables import COMMENT_SIGN, Row
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
-_COMMENT = re.compile(r"#|//|^\s*%")
+_COMMENT = re.compile(rf"{COMMENT_SIGN.pattern}|//|^\s*%")
 _SEPARATORS = re.compile(r"[\s;|]+")
 _NAME_THE_COLUMNS = "name the columns with --columns, such as --columns label,x,y,score"
 
@@ -43,6 +43,8 @@ def parse(text: str, options: Options) -> Draft:
     _refuse_time_windows(rows)
     first = _first_point(rows)
     header, end_is_second = _header(lines[:first], rows, options)
+    if first and not header:
+        warn(f"all above line {rows[first][0]} was taken for a title; the first point is there")
     rows = rows[first + (first == 0 and bool(header)) :]
     cells = chain((value for _, value in header.values()), *(cells for _, cells in rows))
     style = NumberStyle(cells, options.decimal_mark)
@@ -140,7 +142,7 @@ def _check_budget_comes_first(bare: Sequence[Line], points: int, options: Option
     (line, first), (_, second) = bare
     if second == "1" or options.format == "tsiligirides":
         return
-    if first in (str(points), str(points - 2)) or not second.isdecimal():
+    if first in (str(points), str(points - 2)) or not second.lstrip("0").isdecimal():
         raise InputError(
             f"line {line}: the header {excerpt(f'{first} {second}')} may not be 'tmax m'. If it "
             "is, give --format tsiligirides; if not, put each name (n, m, tmax) before its number"

@@ -6,7 +6,7 @@ from math import fsum, isclose
 
 from top_ref.formats.files import excerpt, warn
 from top_ref.formats.numbers import looks_numeric
-from top_ref.formats.tables import Row, filled_width
+from top_ref.formats.tables import COMMENT_SIGN, Row, filled_width
 from top_ref.model.errors import InputError
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|合計|итого):?", re.I)
@@ -16,7 +16,8 @@ def place_rows(rows: Sequence[Row], headings: list[str], columns: dict[str, int]
     """The places, each padded to the full width."""
     places: list[Row] = []
     for number, cells in rows:
-        if cells == headings or (cells[0][:1] == "#" and not any(map(looks_numeric, cells))):
+        commented = COMMENT_SIGN.match(cells[0])
+        if cells == headings or (commented and not any(map(looks_numeric, cells))):
             continue
         if len(cells) > len(headings) and filled_width(cells) > len(headings):
             raise InputError(
@@ -29,7 +30,7 @@ def place_rows(rows: Sequence[Row], headings: list[str], columns: dict[str, int]
         if _TOTAL.fullmatch(name) and _is_a_total(cells, places, columns, number == rows[-1][0]):
             warn(f"line {number}, {excerpt(name)}, was taken for a total and left out")
             continue
-        if cells[0][:1] == "#" and not re.match(r"#[0-9]", cells[0]):
+        if commented and not re.match(r"#[0-9]", cells[0]):
             warn(f"line {number} begins with # but was read as a place; delete it to leave it out")
         places.append((number, cells))
     if len(places) > 3 and _sums_every_column(places, columns):
