@@ -137,7 +137,8 @@ def test_each_method_can_be_replaced():
     assert solution.algorithm == "iss+" + "+".join(methods)
     assert not own.paper
     assert {event.outcome for event in events if event.kind == "updated"} == {"rejected"}
-    assert solution.routes[0][:3] == (0, 1, 2)
+    visits = {tuple(event.routes[0][1:-1]) for event in events if event.kind == "repaired"}
+    assert [points == tuple(range(1, len(points) + 1)) for points in visits] == [True]
 
 
 @pytest.mark.parametrize(
