@@ -3,6 +3,7 @@
     python -m perf.benchmarks --once                        run each once, to see that it works
     python -m perf.benchmarks -o mine.json                  measure
     python -m perf.benchmarks --only 'hiss-sd-*' -o h.json  measure some
+    python -m perf.benchmarks --baseline                    measure, and store as the baseline
     python -m pyperf compare_to perf/baseline.json mine.json --table
 
 Most are the workloads of ``conform --speed``, without the pipes. The rest have no place in the
@@ -10,6 +11,7 @@ protocol: the solvers that follow no paper, the table of legs, reading and start
 """
 
 import argparse
+import json
 import subprocess
 import sys
 import time
@@ -27,6 +29,12 @@ from top_ref.formats import write
 from top_ref.model.network import Network
 
 ROOT = Path(__file__).resolve().parent.parent
+
+KEPT_METADATA = (
+    *("name", "unit", "loops", "date", "timer"),
+    *("cpu_model_name", "cpu_count", "python_implementation", "python_version", "perf_version"),
+)
+"""The stored baseline says what it ran on, but not the host's name or paths."""
 
 Work = Callable[[], object]
 SetUp = Callable[[ExitStack], Work]
@@ -117,16 +125,37 @@ def measure(names: list[str], parser: argparse.ArgumentParser) -> None:
             runner.bench_time_func(name, seconds_for, IN_PROCESS[name])
 
 
+def record_baseline() -> None:
+    """Measure everything, and only then replace perf/baseline.json."""
+
+    def without_private_metadata(data: dict[str, object]) -> dict[str, object]:
+        if isinstance(metadata := data.get("metadata"), dict):
+            data["metadata"] = {key: metadata[key] for key in KEPT_METADATA if key in metadata}
+        return data
+
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "suite.json"
+        command = [sys.executable, "-m", "perf.benchmarks", "--quiet", "-o", str(path)]
+        subprocess.run(command, check=True, cwd=ROOT)
+        suite = json.loads(path.read_text(), object_hook=without_private_metadata)
+    (ROOT / "perf" / "baseline.json").write_text(json.dumps(suite) + "\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m perf.benchmarks", allow_abbrev=False)
     parser.add_argument("--once", action="store_true", help="run each benchmark once, untimed")
     parser.add_argument("--only", default="*", metavar="PATTERN", help="such as 'read-*'")
-    given, _ = parser.parse_known_args()
+    parser.add_argument("--baseline", action="store_true", help="record perf/baseline.json")
+    given, others = parser.parse_known_args()
+    if (given.once and others) or (given.baseline and len(sys.argv) > 2):
+        parser.error("--once goes only with --only, and --baseline with nothing else")
     names = [name for name in (*IN_PROCESS, *COMMANDS) if fnmatchcase(name, given.only)]
     if not names:
         parser.error(f"no benchmark matches {given.only!r}")
     if given.once:
         run_once(names)
+    elif given.baseline:
+        record_baseline()
     else:
         measure(names, parser)
 
