@@ -19,7 +19,7 @@ LARGEST_TABLE = 10_000
 LARGEST_LIST_TABLE = 1_200
 """Up to here rows are lists, which index 1.4 times faster than arrays at 4 times the memory."""
 
-LARGEST_PATH_SEARCH = 2_500
+LARGEST_PATH_SEARCH = 1_200
 """Rounded distances get exact shortest paths up to this many points."""
 
 
@@ -107,17 +107,23 @@ class Network:
 
     def within_reach(self, limit: float) -> tuple[int, ...]:
         """The points for which the shortest way in plus the shortest way out is within a limit."""
+        start, end = self.start, self.end
+        points = tuple(node for node in range(self.size) if node != start and node != end)
+        if all(self.leg(start, point) + self.leg(point, end) <= limit for point in points):
+            return points  # spares the search for shortest paths
         way_in, way_out = self.from_start, self.to_end
-        return tuple(
-            node
-            for node in range(self.size)
-            if node != self.start and node != self.end and way_in[node] + way_out[node] <= limit
-        )
+        return tuple(point for point in points if way_in[point] + way_out[point] <= limit)
 
-    @property
+    @cached_property
     def is_metric(self) -> bool:
-        """Whether the triangle inequality is sure to hold, so that no detour is a short cut."""
-        return self.instance.metric not in ("matrix", "euc_2d")
+        """Whether the triangle inequality is sure to hold, so that no detour is a short cut.
+
+        Rounding up keeps it only for whole coordinates: 8.14 - 1.14 is a little over 7 in floats.
+        """
+        instance = self.instance
+        if instance.metric in ("ceil_2d", "att"):
+            return all(value.is_integer() for value in (*(instance.x or ()), *(instance.y or ())))
+        return instance.metric not in ("matrix", "euc_2d")
 
     @cached_property
     def from_start(self) -> list[float]:
@@ -145,7 +151,8 @@ class Network:
             waiting.remove(nearest)
             if nearest != target:  # no route passes through its other end
                 for node in waiting:
-                    times[node] = min(times[node], times[nearest] + leg(nearest, node))
+                    if (time := times[nearest] + leg(nearest, node)) < times[node]:
+                        times[node] = time
         return times
 
     @cached_property
