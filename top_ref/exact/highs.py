@@ -47,7 +47,9 @@ class Highs:
         self._highs.changeColsIntegrality(size, every, [int(not v.bounds) for v in columns])
         self._highs.changeObjectiveSense(self._module.ObjSense.kMaximize)
         halt = self._halt = Event()
-        self._highs.cbMipInterrupt.subscribe(lambda call: call.interrupt(halt.is_set()))
+        self._highs.cbMipInterrupt.subscribe(
+            lambda call: setattr(call.data_in, "user_interrupt", halt.is_set())
+        )
 
     def add(self, constraints: Iterable[Constraint]) -> None:
         """Add constraints. It gives up once the run's time is over, and nothing is solved then."""
