@@ -1,0 +1,120 @@
+from decimal import Decimal, localcontext
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spec_tests.strategies import instances
+from top_ref import InputError, Instance, Solution, verify
+from top_ref.model.network import Network
+from top_ref.study.datasets import load
+
+KITE = Instance(
+    points=[(0, 0), (3, 4), (3, -4), (3, 0), (6, 0)], scores=[9, 1, 2, 4, 9], vehicles=2, tmax=10
+)
+
+
+def kinds(instance, solution, **options):
+    return [violation.kind for violation in verify(instance, solution, **options).violations]
+
+
+def test_a_route_exactly_on_the_budget_fits_with_no_tolerance():
+    verdict = verify(KITE, [[0, 1, 4], [0, 3, 4]], tolerance=0)
+    assert (verdict.feasible, verdict.score) == (True, 5)
+    assert (verdict.lengths, verdict.slacks) == ((10, 6), (0, 4))
+
+
+@pytest.mark.parametrize(
+    ("solution", "expected"),
+    [
+        ([], []),
+        ([[0, 4], [], [0, 4], [0, 1, 4]], []),
+        ([[0, 5, 4]], ["unknown_point"]),
+        ([[0, -1, 4]], ["unknown_point"]),
+        ([[1, 4]], ["wrong_start"]),
+        ([[0, 1]], ["wrong_end"]),
+        ([[0, 3, 3, 4]], ["repeated_point"]),
+        ([[0, 3, 4], [0, 3, 4]], ["repeated_point"]),
+        ([[0, 0, 3, 4]], ["repeated_point"]),
+        ([[0, 1, 4], [0, 2, 4], [0, 3, 4]], ["too_many_routes"]),
+        ([[0, 1, 3, 4]], ["over_budget"]),
+        (Solution(((0, 1, 4),), score=2), ["wrong_score"]),
+        (Solution(((0, 1, 4),), score=float("nan")), ["wrong_score"]),
+        (Solution(((0, 1, 4),), lengths=(9.9,)), ["wrong_length"]),
+        (Solution(((0, 1, 4),), lengths=(10, 10)), ["wrong_length"]),
+        ([[1, 2, 1, 3]], ["wrong_start", "wrong_end", "repeated_point", "over_budget"]),
+    ],
+)
+def test_every_violation_is_listed(solution, expected):
+    assert kinds(KITE, solution) == expected
+
+
+def test_service_counts_at_visits_only():
+    instance = KITE.replace(service=[50, 0.5, 0, 4, 50])
+    assert kinds(instance, [[0, 3, 4]]) == []
+    assert verify(instance, [[0, 1, 4]]).violations[0].excess == 0.5
+
+
+def test_shared_and_open_ends():
+    assert verify(KITE.replace(end=0), [[0, 1, 0]]).lengths == (10,)
+    assert verify(KITE.replace(end=None), [[0, 1, 4]]).score == 10
+
+
+def test_an_unused_vehicle_is_allowed_where_the_end_is_out_of_reach():
+    assert verify(KITE.replace(tmax=1), [[0, 4]]).feasible
+
+
+def test_decimals_are_added_as_written():
+    matrix = [[0, 0.1, 9], [9, 0, 0.2], [9, 9, 0]]
+    instance = Instance(matrix=matrix, scores=[0, 0.1, 0], vehicles=1, tmax=0.3, base_score=0.2)
+    verdict = verify(instance, [[0, 1, 2]], tolerance=0)
+    assert (verdict.feasible, verdict.score) == (True, 0.3)
+
+
+@given(st.lists(st.tuples(st.integers(0, 999), st.integers(0, 999)), min_size=3, max_size=8))
+def test_the_verdict_is_right_far_beyond_float_precision(hundredths):
+    points = [(Decimal(x) / 100, Decimal(y) / 100) for x, y in hundredths]
+    route, hair = list(range(len(points))), Decimal("1e-60")
+    with localcontext(prec=100):
+        squares = [(a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 for a, b in pairwise(points)]
+        length = sum(square.sqrt() for square in squares)
+        above, below = length + hair, max(length - hair, 0)
+    instance = Instance(points=points, scores=[1] * len(points), vehicles=1, tmax=above)
+    assert verify(instance, [route], tolerance=0).feasible
+    assert verify(instance.replace(tmax=below), [route], tolerance=0).feasible == (length == 0)
+
+
+@given(instances(), st.randoms(use_true_random=False))
+def test_the_checker_and_the_solvers_measure_alike(instance, random):
+    network = Network(instance.replace(tmax=1e12))
+    visits = random.sample(network.customers, min(4, len(network.customers)))
+    routes = [[network.start, *visits, network.end]] if visits else []
+    verdict = verify(instance, network.as_points(routes))
+    assert verdict.lengths == pytest.approx([network.length(route) for route in routes])
+    assert verdict.score == pytest.approx(network.score(routes))
+
+
+def test_the_score_of_75_that_circulates_for_p1_3_h_needs_rounding():
+    routes = [[0, 26, 25, 19, 18, 31], [0, 27, 16, 31], [0, 17, 4, 5, 31]]
+    verdict = verify(load("p1.3.h"), routes)
+    assert (verdict.feasible, verdict.score) == (False, 75)
+    assert "0.018 over the budget" in verdict.violations[0].message
+    assert "rounded to 1 decimal" in verdict.hints[0]
+
+
+def test_numbering_from_1_is_pointed_out():
+    assert "numbered from 1" in verify(KITE, [[1, 2, 5]]).hints[0]
+    assert verify(KITE, [[1, 2, 4]]).hints == ()
+
+
+@pytest.mark.parametrize("tolerance", [-1, float("nan"), "1", Decimal("1e-999")])
+def test_a_bad_tolerance_is_refused(tolerance):
+    with pytest.raises(InputError, match="tolerance"):
+        verify(KITE, [], tolerance=tolerance)
+
+
+@pytest.mark.parametrize("routes", [[0, 1, 4], [[0, 1.0, 4]], [["0"]], None])
+def test_routes_must_hold_whole_numbers(routes):
+    with pytest.raises(InputError, match="whole point numbers"):
+        verify(KITE, routes)

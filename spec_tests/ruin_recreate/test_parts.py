@@ -1,0 +1,172 @@
+"""Each incremental part of the default solver, against recomputing from scratch."""
+
+from itertools import combinations, pairwise
+from math import inf
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spec_tests.strategies import instances
+from top_ref.model.network import Network
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate import insertion
+from top_ref.ruin_recreate.crossover import cross
+from top_ref.ruin_recreate.margin import Margin
+from top_ref.ruin_recreate.plan import UNVISITED, Plan
+from top_ref.ruin_recreate.pool import RoutePool
+from top_ref.ruin_recreate.population import Member, admit
+from top_ref.ruin_recreate.removal import trim
+from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
+from top_ref.ruin_recreate.terrain import Terrain, worth_visiting
+from top_ref.ruin_recreate.untangle import untangle
+from top_ref.study.generator import generate
+
+terrains = instances(max_points=14).map(Network).filter(worth_visiting).map(Terrain)
+streams = st.integers(0, 999).map(Stream)
+
+
+def scattered(terrain, stream):
+    """Most points, on random routes in a random order, whatever the budget."""
+    routes = [[] for _ in range(terrain.vehicles)]
+    for point in range(terrain.customers):
+        if stream.below(4):
+            route = stream.choice(routes)
+            route.insert(stream.below(len(route) + 1), point)
+    return routes
+
+
+def trimmed(terrain, stream):
+    plan = Plan(terrain, scattered(terrain, stream))
+    for route in range(terrain.vehicles):
+        trim(plan, route, ())
+    plan.keep()
+    return plan
+
+
+def assert_consistent(plan):
+    terrain, routes = plan.terrain, plan.routes()
+    afresh = Plan(terrain, routes)
+    visits = [point for route in routes for point in route]
+    assert len(set(visits)) == len(visits)
+    assert plan.route_of == afresh.route_of
+    assert plan.score == pytest.approx(afresh.score)
+    assert plan.lengths == pytest.approx(afresh.lengths, abs=1e-12 * terrain.limit)
+    assert all(plan.before[plan.after[node]] == node for node in [*terrain.starts, *visits])
+
+
+def assert_within_budget(plan):
+    used = [length for route, length in enumerate(plan.lengths) if plan.visits(route)]
+    assert all(length <= plan.terrain.limit for length in used)
+
+
+@given(terrains, streams)
+def test_steps_keep_the_plan_consistent_and_can_be_undone(terrain, stream):
+    plan = trimmed(terrain, stream)
+    margin = Margin(plan)
+    for _ in range(25):
+        before = plan.routes(), plan.lengths[:], plan.score
+        candidates, anchors = ruin_and_recreate(
+            plan, stream.below(terrain.customers), margin, stream
+        )
+        top_up(plan, candidates, anchors, margin)
+        assert_consistent(plan)
+        assert_within_budget(plan)
+        if stream.below(2):
+            plan.keep()
+        else:
+            plan.undo()
+            assert (plan.routes(), plan.lengths, plan.score) == before
+            assert_consistent(plan)
+
+
+@given(terrains, streams)
+def test_the_terrain_measures_routes_as_the_network_does(terrain, stream):
+    routes = [route for route in trimmed(terrain, stream).routes() if route]
+    expected = [terrain.network.length(route) for route in terrain.to_network(routes)]
+    assert list(map(terrain.length, routes)) == pytest.approx(expected)
+    assert terrain.from_network(terrain.to_network(routes)) == routes
+
+
+@given(terrains, streams, st.booleans())
+def test_the_quick_slot_search_agrees_with_a_scan(terrain, stream, capped):
+    plan, cap = trimmed(terrain, stream), terrain.limit if capped else inf
+    for point in range(terrain.customers):
+        if plan.route_of[point] == UNVISITED:
+            least, _ = insertion.cheapest_slot_by_scan(plan, point, cap)
+            assert insertion.cheapest_slot(plan, point, cap, ())[0] >= least
+            with patch.object(insertion, "VISITED_NEIGHBOURS", terrain.customers):
+                assert insertion.cheapest_slot(plan, point, cap, terrain.starts)[0] == least
+
+
+@given(terrains, streams)
+def test_untangling_only_shortens(terrain, stream):
+    plan = Plan(terrain, scattered(terrain, stream))
+    visited, length = sorted(p for route in plan.routes() for p in route), plan.length
+    moved = untangle(plan, visited, inf)
+    assert_consistent(plan)
+    assert sorted(p for route in plan.routes() for p in route) == visited
+    assert plan.length < length if moved else plan.length == length
+
+
+@given(streams)
+def test_a_route_that_cannot_be_untangled_has_no_better_reversal(stream):
+    terrain = Terrain(Network(generate(12, 1, stream.word(), factor=20)))
+    plan = Plan(terrain, scattered(terrain, stream))
+    while untangle(plan, plan.visits(0), inf):
+        pass
+    route = plan.visits(0)
+    for i, j in combinations(range(1, len(route)), 2):
+        other = route[:i] + route[i:j][::-1] + route[j:]
+        assert terrain.length(other) >= plan.length - 1e-6
+
+
+@given(terrains, streams)
+def test_a_child_visits_only_its_parents_points_and_none_twice(terrain, stream):
+    mother, father = scattered(terrain, stream), scattered(terrain, stream)
+    child = cross(terrain, mother, father, stream)
+    visits = [point for route in child for point in route]
+    assert len(child) == terrain.vehicles
+    assert len(set(visits)) == len(visits)
+    assert set(visits) <= {point for route in mother + father for point in route}
+
+
+@given(streams, st.integers(2, 3))
+def test_the_pool_packs_as_well_as_trying_every_combination(stream, vehicles):
+    terrain = Terrain(Network(generate(20, vehicles, stream.word(), factor=1.5)))
+    pool, routes = RoutePool(terrain), []
+    for _ in range(6):
+        plan = Plan(terrain)
+        for route, visits in enumerate(trimmed(terrain, stream).routes()):
+            plan.rewrite(route, visits)
+            routes.append(visits)
+        pool.remember(plan, 0.0)
+    picks = (pick for size in range(vehicles + 1) for pick in combinations(routes, size))
+    visits = ([point for route in pick for point in route] for pick in picks)
+    best = max(Member(terrain, [way]).score for way in visits if len(set(way)) == len(way))
+    assert Member(terrain, pool.pack(0.0)).score == best
+    assert pool.pack(best) == []
+
+
+def test_a_near_copy_leaves_the_population_before_a_worse_stranger():
+    terrain = Terrain(Network(generate(40, 1, factor=99)))
+    best, copy, stranger = (
+        Member(terrain, [list(route)]) for route in (range(30), range(29), range(0, 12, 2))
+    )
+    population = [stranger, copy]
+    admit(population, best, 2)
+    assert population == [best, stranger]
+
+
+def test_distances_on_demand_are_those_of_the_table():
+    network = Network(generate(200, 2))
+    table = Terrain(network)
+    with patch("top_ref.ruin_recreate.terrain.LARGEST_TABLE", 0):
+        lazy = Terrain(network)
+    nodes = range(len(table.nodes))
+    for a in (0, 1, nodes[-1]):
+        assert [lazy.out_of[a][b] for b in nodes] == table.out_of[a]
+    steps = [lazy.out_of[0][other] for other in lazy.near[0]]
+    assert lazy.near[0] == table.near[0][: len(steps)]
+    assert all(a <= b for a, b in pairwise(steps))
