@@ -31,7 +31,7 @@ from top_ref.model.network import Network
 ROOT = Path(__file__).resolve().parent.parent
 
 KEPT_METADATA = (
-    *("name", "unit", "loops", "date", "timer"),
+    *("name", "unit", "loops", "date"),
     *("cpu_model_name", "cpu_count", "python_implementation", "python_version", "perf_version"),
 )
 """The stored baseline says what it ran on, but not the host's name or paths."""
