@@ -63,7 +63,7 @@ def test_an_initial_solution_is_built_upon():
 
 
 def test_an_infeasible_initial_solution_is_refused():
-    with pytest.raises(InputError, match="not feasible.*over the budget"):
+    with pytest.raises(InputError, match=r"not feasible.*over the budget"):
         solve(load("p1.2.b"), initial=[[0, 1, 2, 3, 31]])
 
 

@@ -1,0 +1,107 @@
+"""The rules of docs/architecture.md, and the links and examples of the docs."""
+
+import ast
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import top_ref
+
+ROOT = Path(__file__).parents[1]
+MODULES = sorted((ROOT / "top_ref").rglob("*.py"))
+PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), ROOT / "data" / "README.md"])
+
+ALGORITHMS = {"construct", "scatter", "ruin_recreate", "exact"}
+CORE = {"checker", "formats", "registry", "solving", *ALGORITHMS}
+MAY_IMPORT = {
+    "model": set(),
+    "version": set(),
+    "checker": set(),
+    "formats": set(),
+    "construct": set(),
+    "ruin_recreate": set(),
+    "scatter": {"construct"},
+    "exact": {"ruin_recreate"},
+    "registry": ALGORITHMS,
+    "solving": {"registry", "checker", "exact"},
+    "plot": {"checker", "formats"},
+    "conformance": CORE,
+    "study": CORE,
+    "cli": {"conformance", "study", "plot", *CORE},
+    "__init__": {"checker", "formats", "solving"},
+    "__main__": {"cli"},
+}
+
+
+def part(path):
+    return path.relative_to(ROOT / "top_ref").parts[0].removesuffix(".py")
+
+
+def imported(nodes):
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.fixture(scope="module")
+def trees():
+    return {path: ast.parse(path.read_text(encoding="utf-8")) for path in MODULES}
+
+
+def test_imports_point_one_way(trees):
+    for path, tree in trees.items():
+        ours = {n.split(".")[1] for n in imported(ast.walk(tree)) if n.startswith("top_ref.")}
+        assert ours <= MAY_IMPORT[part(path)] | {part(path), "model", "version"}, path
+
+
+def test_the_checker_shares_no_lengths_with_the_solvers(trees):
+    for path in (ROOT / "top_ref" / "checker" / name for name in ("lengths.py", "verdict.py")):
+        names = list(imported(ast.walk(trees[path])))
+        assert not [name for name in names if re.match(r"top_ref.model.(network|metrics)", name)]
+        assert ".travel(" not in path.read_text(encoding="utf-8")
+
+
+def test_importing_needs_only_the_standard_library(trees):
+    for path, tree in trees.items():
+        packages = {name.split(".")[0] for name in imported(tree.body)}
+        assert packages <= {*sys.stdlib_module_names, "top_ref"}, path
+
+
+def test_algorithms_neither_print_nor_read_files(trees):
+    for path, tree in trees.items():
+        if part(path) in ALGORITHMS:
+            names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+            assert not names & {"print", "open", "DATA"}, path
+
+
+def test_the_api_page_names_everything_public():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in top_ref.__all__ if f"`{name}" not in page] == []
+
+
+@pytest.mark.parametrize("page", ["README.md", "CONTRIBUTING.md", "docs/api.md"])
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / page).read_text(encoding="utf-8")
+    examples, names = re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE), {}
+    assert examples
+    for example in examples:
+        exec(example, names)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!http)([^)\s]+)\)", page.read_text(encoding="utf-8")):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
