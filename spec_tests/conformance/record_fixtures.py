@@ -20,6 +20,14 @@ from top_ref.study.datasets import best_known_by_name, load
 
 COMMENT = "The expected values are recorded from the reference."
 
+EDGES = (
+    "end-out-of-reach",
+    "on-the-limit",
+    "one-way-matrix",
+    "coincident-points",
+    "forbidden-direct-trip",
+)
+
 
 def recorded(level, topic, numbers):
     return [replace(random_case(level, topic, 0, k), name=f"recorded-{k}") for k in numbers]
@@ -45,12 +53,12 @@ def lattice():
 
 
 def algorithm_cases(level, name):
-    """Four edge cases, ties, one or two runs of some size, and some small random ones."""
+    """Edge cases, ties, one or two runs of some size, and some small random ones."""
     edges = {case.name: case for case in read_cases(FIXTURES / "level1-worked.json")}
     edges |= {case.name: case for case in read_cases(FIXTURES / "level2-worked.json")}
     is_scatter = name in VARIANTS
     short = {"iterations": 3} if level == 4 else {}
-    for edge in ("end-out-of-reach", "on-the-limit", "one-way-matrix", "coincident-points"):
+    for edge in EDGES:
         yield solving(edge, level, edges[edge].request["instance"], name, **short)
     yield solving("lattice", level, lattice(), name, iterations=60 if level == 3 else 2)
     if level == 3:
@@ -60,6 +68,8 @@ def algorithm_cases(level, name):
     if level == 4 and is_scatter:
         small = {"population_size": 5, "quality_size": 2, "diverse_size": 2, "stall_limit": 14}
         yield solving("p1.3.k", 4, instance_to_json(load("p1.3.k")), name, parameters=small)
+    if level == 4 and name == "hiss-sd":  # its restart finds too few solutions to fill the set
+        yield replace(random_case(4, name, 6, 34), name="short-population")
     yield from recorded(level, name, range(len(KINDS)) if level == 3 else (1, 2, 3))
 
 

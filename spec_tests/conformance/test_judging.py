@@ -17,7 +17,7 @@ from top_ref.conformance.shrinking import shrink
         (1, "1", 'r: expected 1, got "1"'),
         (0.3, 0.1 + 0.2, "r: expected 0.3, got 0.30000000000000004"),
         ([[0, 1], [0, 2]], [[0, 1], [0, 3]], "r[1]: expected [0, 2], got [0, 3]"),
-        ([1.5], [1.5, 2], "r has 2 items, not 1: expected [1.5], got [1.5, 2]"),
+        ([1.5], [1.5, 2], "r has the length 2, not 1: expected [1.5], got [1.5, 2]"),
     ],
 )
 def test_values_are_compared_exactly_but_by_value(expected, actual, found):

@@ -32,6 +32,10 @@ CATCHES = [
     ("first-copy-stays", "--block repair", "result.draws"),
     ("matching-smallest-first", "--block solution_distance", "result.distances"),
     ("equal-score-admitted", "--level 4 -a ss", "event.outcome"),
+    ("replace-tie", "--block moves", "result.routes"),
+    ("through-the-end", "--block network", "result.customers"),
+    ("former-members-lost", "--level 4 -a hiss-sd", "event.scores"),
+    ("unchecked-saving", "--level 4 -a hiss-sd", 'expected "improved", got "moved"'),
     ("lenient-checker", "--block verify", "result.feasible"),
 ]
 

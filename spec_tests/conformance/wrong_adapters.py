@@ -34,6 +34,10 @@ MISTAKES = {
     "first-copy-stays": ("scatter/combination", "stream.choice(places)", "places[0]"),
     "matching-smallest-first": ("construct/diversity", "(-count, row", "(count, row"),
     "equal-score-admitted": ("scatter/reference_set", "child.score > self", "child.score >= self"),
+    "replace-tie": ("scatter/neighbourhoods", "cheapest <= cost", "cheapest < cost"),
+    "through-the-end": ("model/network", "if nearest != target", "if True"),
+    "former-members-lost": ("scatter/reference_set", "in rest + former", "in rest"),
+    "unchecked-saving": ("scatter/improvement", "after.length >= plan.length", "False"),
     "lenient-checker": ("checker/verdict", "if used > instance.vehicles", "if False"),
 }
 

@@ -77,7 +77,7 @@ def _cases(arguments: argparse.Namespace, selection: Selection) -> Callable[[Por
     def work(port: Port) -> runner.Run:
         folder = Path(arguments.save or "conform-failures")
         outcome = conform(port, cases_for(selection, seed, fresh), folder)
-        outcome.seed = seed
+        outcome.seed = seed if fresh else None
         return outcome
 
     return work

@@ -50,7 +50,9 @@ def difference(expected: Any, actual: Any, path: str, tolerance: float = 0.0) ->
                 return _unequal(expected, actual, path) if is_route else found
         if len(expected) == len(actual):
             return None
-        return _unequal(expected, actual, f"{path} has {len(actual)} items, not {len(expected)}")
+        return _unequal(
+            expected, actual, f"{path} has the length {len(actual)}, not {len(expected)}"
+        )
     return None if _same(expected, actual, tolerance) else _unequal(expected, actual, path)
 
 
