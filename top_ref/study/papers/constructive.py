@@ -28,7 +28,7 @@ PUBLISHED_DIVERSITY = {("h1", "h3"): 11, ("h2", "h5"): 11}
 def blocks(full: bool, runs: int) -> list[Block]:
     """The instances of Table 2."""
     names = dict.fromkeys(row["instance"] for row in published("constructive_quality"))
-    return [Block(list(names), HEURISTICS, runs, seconds=0.009)]
+    return [Block(list(names), HEURISTICS, runs, seconds=0.012)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:

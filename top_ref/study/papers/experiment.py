@@ -21,7 +21,7 @@ Source = str | Callable[[], Instance]
 
 @dataclass(frozen=True)
 class Block:
-    """Instances x variants x runs. ``seconds`` is the CPU time that we measured for a mean run."""
+    """Instances x variants x runs. ``seconds`` estimates a mean run's CPU time, from samples."""
 
     instances: Sequence[Source]
     variants: Sequence[str]

@@ -21,7 +21,7 @@ READINGS = {"exact": "permutation", "cumulative": "permutation:counting=cumulati
 def blocks(full: bool, runs: int) -> list[Block]:
     """One run is the paper's whole experiment: the best of ten populations of ten."""
     names = [row["instance"] for row in published("permutation")]
-    return [Block(names, list(READINGS.values()), runs, seconds=0.012)]
+    return [Block(names, list(READINGS.values()), runs, seconds=0.016)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:

@@ -30,11 +30,13 @@ PUBLISHED_SECONDS: dict[int, tuple[Cell, ...]] = {
 def blocks(full: bool, runs: int) -> list[Block]:
     """The rules draw nothing, so ``runs`` counts the large instances of each kind instead."""
     small = [name for name in datasets.named_set("chao") if not name.startswith("p7")]
-    found = [Block(small, [*HEURISTICS, *(name + STOP for name in HEURISTICS)], 1, seconds=0.003)]
+    found = [Block(small, [*HEURISTICS, *(name + STOP for name in HEURISTICS)], 1, seconds=0.008)]
     for size in PUBLISHED_SECONDS if full else [300]:
         kinds = enumerate(product(range(runs), FLEETS, FACTORS))
         large = [partial(generate, size, m, seed, factor=u) for seed, (_, m, u) in kinds]
-        found.append(Block(large, [*HEURISTICS, "priority-best"], 1, seconds=1.2e-6 * size * size))
+        found.append(
+            Block(large, [*HEURISTICS, "priority-best"], 1, seconds=0.15 * (size / 300) ** 1.5)
+        )
     return found
 
 

@@ -25,7 +25,7 @@ PUBLISHED_SECONDS = {"chao4": 13.89, "chao5": 15.79, "chao6": 12.36, "chao7": 18
 def blocks(full: bool, runs: int) -> list[Block]:
     """The quick sample is the twelve instances that the 2020 paper singles out."""
     names = [row["instance"] for row in published("scatter_2013")] if full else twelve()
-    return [Block(names, [ALGORITHM], runs, seconds=0.6 if full else 0.9)]
+    return [Block(names, [ALGORITHM], runs, seconds=1.5 if full else 1.8)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:

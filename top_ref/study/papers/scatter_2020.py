@@ -44,7 +44,7 @@ def twelve() -> list[str]:
 def blocks(full: bool, runs: int) -> list[Block]:
     """In full, every variant on every instance of Chao's."""
     names = datasets.named_set("chao") if full else twelve()
-    return [Block(names, list(VARIANTS.values()), runs, seconds=1.0 if full else 3.0)]
+    return [Block(names, list(VARIANTS.values()), runs, seconds=2.5 if full else 5.5)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
