@@ -141,3 +141,12 @@ def test_it_proves_the_best_known_score(name, public_data):
         known = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}
     solution = solve(read(public_data / "chao" / f"{name}.txt"), "exact")
     assert (solution.score, solution.optimal) == (known[name], True)
+
+
+def test_rounding_up_can_make_a_short_cut_too():
+    """In floats 8.14 - 1.14 rounds up to 8, while the way through 3.14 takes 2 and 5."""
+    points = [(1.14, 0), (3.14, 0), (8.14, 0)]
+    instance = Instance(
+        points=points, scores=[0, 0, 5], vehicles=1, tmax=7, end=None, metric="ceil_2d"
+    )
+    assert solve(instance, "exact", parameters=PROOF_ALONE).routes == ((0, 1, 2),)
