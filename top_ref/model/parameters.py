@@ -71,7 +71,7 @@ def _check(field: "dataclasses.Field[Any]", value: Any) -> None:
         if type(value) is not bool:
             raise InputError(f"{field.name} must be true or false, not {value!r}")
     else:
-        number = type(value) is int or (type(value) is kind and isfinite(value))
+        number = type(value) is int or (kind is float and type(value) is float and isfinite(value))
         if not (number and rules["least"] <= value <= rules["most"]):
             what = "a whole number" if kind is int else "a number"
             top = f" and at most {rules['most']}" if rules["most"] < inf else ""

@@ -7,8 +7,9 @@ from top_ref.ruin_recreate.plan import Plan, Routes
 from top_ref.ruin_recreate.search import Record, Search
 from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
 
-PRICE_OF_LENGTH = 0.6
-"""What a unit of length is worth, as a share of what the best plan earns with one."""
+LOWEST_PRICE, HIGHEST_PRICE = 0.4, 0.9
+"""What a unit of length is worth, as a share of what the best plan earns with one. No one price
+suits every instance, so each annealing draws its own."""
 
 FINAL_HEAT = 0.1
 FOCUS_CHANCE = 0.5
@@ -24,6 +25,7 @@ def anneal(
     scores of a visit, and its ceiling falls in a straight line from ``heat`` to ``FINAL_HEAT``.
     """
     terrain, stream = search.terrain, search.stream
+    share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * stream.uniform()
     best = Record(terrain)
     best.offer(plan)
     plan.keep()
@@ -31,7 +33,7 @@ def anneal(
         search.count_step()
         if done % max(30, terrain.customers // 3) == 0:
             margin = Margin(plan)
-            price = PRICE_OF_LENGTH * search.best.score / (terrain.vehicles * terrain.limit)
+            price = share * search.best.score / (terrain.vehicles * terrain.limit)
             mean_score = plan.score / margin.visits
         ceiling = mean_score * (heat + (FINAL_HEAT - heat) * done / steps)
         acceptable = plan.score - price * plan.length - ceiling * stream.uniform()

@@ -7,7 +7,7 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plan import Routes
 from top_ref.ruin_recreate.terrain import Terrain
 
-GRAFT_CHANCE = 0.5
+GRAFT_CHANCE = 0.7
 SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
 """As shares of the route that the graft is cut from."""
 

@@ -17,10 +17,7 @@ from top_ref.ruin_recreate.removal import trim
 from top_ref.ruin_recreate.search import Finished, Search
 from top_ref.ruin_recreate.untangle import untangle
 
-FOUNDER_HEAT, CHILD_HEAT = 1.0, 0.4
-FOUNDER_STEPS, CHILD_STEPS = 2.0, 0.7
-"""For each customer."""
-
+FOUNDER_HEAT, CHILD_HEAT = 1.0, 0.3
 PACKING_INTERVAL = 60
 BATCH = 400
 
@@ -28,25 +25,32 @@ BATCH = 400
 def evolve(search: Search, size: int, initial: Routes | None) -> None:
     """Breed and anneal until the search is told to stop. The answer is in ``search.best``."""
     terrain, stream = search.terrain, search.stream
-    scale = max(50, terrain.customers)
+    founder_steps, child_steps = annealing_steps(terrain.customers)
     population: list[Member] = []
     with suppress(Finished):
         if initial:
-            routes = anneal(search, repair(search, initial, ()), scale, CHILD_HEAT)
+            routes = anneal(search, repair(search, initial, ()), founder_steps, CHILD_HEAT)
             admit(population, Member(terrain, routes), size)
 
         while len(population) < size:
-            routes = anneal(search, found(search), int(FOUNDER_STEPS * scale), FOUNDER_HEAT)
+            routes = anneal(search, found(search), founder_steps, FOUNDER_HEAT)
             admit(population, Member(terrain, routes), size)
 
         for generation in count(1):
-            mother, father = stream.choice(population), stream.choice(population)
+            mother = population[min(stream.below(size), stream.below(size))]
+            father = stream.choice(population)
             packed = generation % PACKING_INTERVAL == 0 and search.pool.pack(search.best.score)
             routes = packed or cross(terrain, mother.routes, father.routes, stream)
             child = repair(search, routes, seams(routes, mother, father))
             focus = seams(child.routes(), mother, father)
-            routes = anneal(search, child, int(CHILD_STEPS * scale), CHILD_HEAT, focus)
+            routes = anneal(search, child, child_steps, CHILD_HEAT, focus)
             admit(population, Member(terrain, routes), size)
+
+
+def annealing_steps(customers: int) -> tuple[int, int]:
+    """For a founder and for a child. A child is good already, except where it was joined."""
+    n = max(50, customers)
+    return min(2 * n, 400 + n // 2), min(7 * n // 10, 100 + n // 16)
 
 
 def found(search: Search) -> Plan:

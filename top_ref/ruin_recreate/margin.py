@@ -1,6 +1,6 @@
 """What a step needs to know about the parts of the plan that it does not touch."""
 
-from heapq import nsmallest
+from heapq import nlargest, nsmallest
 from math import inf
 
 from top_ref.ruin_recreate.insertion import NOWHERE, cheapest_slot
@@ -9,6 +9,7 @@ from top_ref.ruin_recreate.removal import merits
 
 WEAKEST_PER_ROUTE = 8
 OFFERS_PER_ROUTE = 6
+MOST_LONG_LEGS = 30
 
 
 class Margin:
@@ -30,8 +31,17 @@ class Margin:
         """For each route, unvisited points with their detours, the best bargain first."""
         self.empty = [terrain.starts[r] for r, route in enumerate(routes) if not route][:1]
         """The slot of one unused vehicle, if there is one."""
+        self.long_legs = _long_legs(plan)
+        """The slots of the longest legs, at most one in eight."""
         self.visits = max(1, sum(map(len, routes)))
         self.mean_leg = plan.length / (self.visits + terrain.vehicles)
+
+
+def _long_legs(plan: Plan) -> list[int]:
+    terrain = plan.terrain
+    slots = [node for node in range(terrain.ends[0]) if plan.route_of[node] != UNVISITED]
+    count = min(MOST_LONG_LEGS, len(slots) // 8)
+    return nlargest(count, slots, key=lambda a: terrain.out_of[a][plan.after[a]])
 
 
 def _best_offers(plan: Plan) -> list[list[tuple[int, float]]]:

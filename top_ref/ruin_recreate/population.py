@@ -23,7 +23,10 @@ class Member:
 
 
 def admit(population: list[Member], newcomer: Member, size: int) -> None:
-    """Add a member. If that is one too many, drop the worst near-copy, or else the worst."""
+    """Add a member, keeping the best first.
+
+    If that is one too many, drop the worst near-copy, or else the worst.
+    """
     population.append(newcomer)
     population.sort(key=lambda member: (-member.score, member.length))
     if len(population) > size:

@@ -44,8 +44,8 @@ def ruin_recreate(
 
 
 def population_size(customers: int) -> int:
-    """Ten, or fewer where a single solution takes long to anneal."""
-    return max(2, min(10, 5_000 // customers))
+    """Sixteen, or fewer where a single solution takes long to anneal."""
+    return max(3, min(16, 24_000 // customers))
 
 
 def default_steps(customers: int) -> int:

@@ -13,10 +13,10 @@ NEIGHBOURHOOD = 60
 MOST_GATHERED = 12
 
 OVERFILL_CHANCE, BOUNDLESS_CHANCE = 0.6, 0.02
-OVERFILL_SHARE, OVERFILL_LEGS = 0.15, 8
+OVERFILL_SHARE, OVERFILL_LEGS = 0.15, 12
 """A route may overfill by this share of the budget or this many mean legs, whichever is less."""
 
-SHORT_ROUTE = 150
+SHORT_ROUTE = 60
 """Exchanging tails walks whole routes, so longer ones try it less often, in proportion."""
 
 
@@ -31,7 +31,8 @@ def ruin_and_recreate(
     removed, gaps = cut_strings(plan, around, stream)
 
     cap = _overfilled_budget(terrain.limit, margin, stream)
-    anchors = [*gaps, *margin.empty, _slot_at_a_depot(plan, stream)]
+    passing = _passing_leg(plan, centre, margin)
+    anchors = [*gaps, *passing, *margin.empty, _slot_at_a_depot(plan, stream)]
     candidates = _in_some_order(plan, removed + gathered, centre, stream)
     touched = plan.moved(insert_each(plan, candidates, cap, anchors) + gaps)
 
@@ -66,6 +67,18 @@ def _overfilled_budget(limit: float, margin: Margin, stream: Stream) -> float:
         most = min(OVERFILL_SHARE * limit, OVERFILL_LEGS * margin.mean_leg)
         return limit + stream.uniform() * most
     return limit
+
+
+def _passing_leg(plan: Plan, centre: int, margin: Margin) -> list[int]:
+    """The long leg that passes closest to the centre, though its ends may be far away."""
+    terrain, after, route_of = plan.terrain, plan.after, plan.route_of
+    distance, to_centre, from_centre = terrain.out_of, terrain.into[centre], terrain.out_of[centre]
+    detours = [
+        (to_centre[a] + from_centre[after[a]] - distance[a][after[a]], a)
+        for a in margin.long_legs
+        if route_of[a] != UNVISITED
+    ]
+    return [min(detours)[1]] if detours else []
 
 
 def _slot_at_a_depot(plan: Plan, stream: Stream) -> int:
