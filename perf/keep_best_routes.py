@@ -1,0 +1,45 @@
+"""Add to data/best_routes.jsonl those of our runs that reach a best-known score.
+
+    python -m perf.keep_best_routes results.jsonl
+
+The argument is an output of ``perf.quality``. Routes must pass the checker with no tolerance.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from perf.quality import US, stored
+from top_ref import registry, verify
+from top_ref.model.bundled import DATA
+from top_ref.study import datasets
+
+COLLECTION = DATA / "best_routes.jsonl"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
+    parser.add_argument("results", type=Path)
+    lines = COLLECTION.read_text(encoding="utf-8").splitlines() if COLLECTION.exists() else []
+    kept = {entry["instance"]: entry for entry in map(json.loads, lines)}
+    for row in stored(parser.parse_args().results):
+        name, record = row["instance"], datasets.records().get(row["instance"].lower())
+        if row["solver"] != US or record is None or row["score"] < record.best_known:
+            continue
+        if name in kept and row["score"] <= kept[name]["score"]:
+            continue
+        if verify(datasets.load(name), row["routes"], tolerance=0).feasible:
+            kept[name] = {
+                "format": "top-ref/solution/1",
+                "algorithm": registry.DEFAULT,
+                "algorithm_version": registry.find(registry.DEFAULT).version,
+                **{key: row[key] for key in ("instance", "seed", "iterations", "score", "routes")},
+            }
+    names = [record.name for record in datasets.records().values() if record.name in kept]
+    text = "".join(json.dumps(kept[name], separators=(",", ":")) + "\n" for name in names)
+    COLLECTION.write_text(text, encoding="utf-8")
+    print(f"{len(names)} of {len(datasets.records())} instances")
+
+
+if __name__ == "__main__":
+    main()
