@@ -19,9 +19,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-def replay(cli, session):
+def replay(cli, example):
     """Run each command and compare its output. A line of three dots stands for any lines."""
-    for step in re.split(r"^\$ ", session.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", example.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, _, printed = step.partition("\n")
         words = shlex.split(command)
         stdin = words[1] if words[0] == "echo" else ""
@@ -45,9 +45,9 @@ def test_a_table_of_places_becomes_a_two_day_itinerary_and_a_picture(cli):
     assert Path("trip.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("session", blocks("cli.md", "console")[1:])
-def test_the_other_sessions(cli, session):
-    replay(cli, session)
+@pytest.mark.parametrize("example", blocks("cli.md", "console")[1:])
+def test_the_other_examples(cli, example):
+    replay(cli, example)
 
 
 def test_the_text_and_json_examples_are_one_instance(tmp_path):

@@ -16,8 +16,9 @@ from top_ref.ruin_recreate.crossover import cross
 from top_ref.ruin_recreate.margin import Margin
 from top_ref.ruin_recreate.plan import UNVISITED, Plan
 from top_ref.ruin_recreate.pool import RoutePool
-from top_ref.ruin_recreate.population import Member, admit
+from top_ref.ruin_recreate.population import Member, Population
 from top_ref.ruin_recreate.removal import trim
+from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
 from top_ref.ruin_recreate.terrain import Terrain, worth_visiting
 from top_ref.ruin_recreate.untangle import untangle
@@ -149,18 +150,40 @@ def test_the_pool_packs_as_well_as_trying_every_combination(stream, vehicles):
     assert pool.pack(best) == []
 
 
-def test_a_near_copy_leaves_the_population_before_a_worse_stranger():
-    terrain = Terrain(Network(generate(40, 1, factor=99)))
-    best, copy, stranger = (
-        Member(terrain, [list(route)]) for route in (range(30), range(29), range(0, 12, 2))
-    )
-    population = [stranger, copy]
-    admit(population, best, 2)
-    assert population == [best, stranger]
+def idle_search():
+    return Search(Terrain(Network(generate(40, 1, factor=99))), Stream(0), lambda search: False)
 
 
-def test_distances_on_demand_are_those_of_the_table():
-    network = Network(generate(200, 2))
+@pytest.mark.parametrize(
+    ("age", "shared", "survivor"),
+    [(0, 29, "stranger"), (0, 24, "stranger"), (10**6, 29, "stranger"), (10**6, 8, "copy")],
+)
+def test_a_near_copy_leaves_the_population_before_a_worse_stranger(age, shared, survivor):
+    search = idle_search()
+    population = Population(search, 2)
+    search.steps = age
+    best, others = [list(range(30))], {"copy": [list(range(shared))], "stranger": [[0, 2]]}
+    for routes in (*others.values(), best):
+        population.admit(routes)
+    assert [member.routes for member in population.members] == [best, others[survivor]]
+
+
+def test_a_population_is_spent_only_when_old_and_stale():
+    search = idle_search()
+    population = Population(search, 2)
+    population.admit([[0]])
+    search.steps = 10_000
+    assert not population.is_spent()
+    search.steps = 12_000
+    assert population.is_spent()
+    population.admit([[0, 1]])
+    assert not population.is_spent()
+
+
+@pytest.mark.parametrize("service", [0, 0.5])
+def test_distances_on_demand_are_those_of_the_table(service):
+    instance = generate(200, 2)
+    network = Network(instance.replace(service=[service] * instance.size))
     table = Terrain(network)
     with patch("top_ref.ruin_recreate.terrain.LARGEST_TABLE", 0):
         lazy = Terrain(network)

@@ -12,7 +12,7 @@ from top_ref.ruin_recreate.anneal import anneal
 from top_ref.ruin_recreate.crossover import cross
 from top_ref.ruin_recreate.insertion import fill
 from top_ref.ruin_recreate.plan import Plan, Routes
-from top_ref.ruin_recreate.population import Member, admit, seams
+from top_ref.ruin_recreate.population import Member, Population, seams
 from top_ref.ruin_recreate.removal import trim
 from top_ref.ruin_recreate.search import Finished, Search
 from top_ref.ruin_recreate.untangle import untangle
@@ -23,28 +23,31 @@ BATCH = 400
 
 
 def evolve(search: Search, size: int, initial: Routes | None) -> None:
-    """Breed and anneal until the search is told to stop. The answer is in ``search.best``."""
-    terrain, stream = search.terrain, search.stream
-    founder_steps, child_steps = annealing_steps(terrain.customers)
-    population: list[Member] = []
+    """Raise one population after another until told to stop. The answer is in ``search.best``."""
+    founder_steps, child_steps = annealing_steps(search.terrain.customers)
+    generations = count(1)
     with suppress(Finished):
-        if initial:
-            routes = anneal(search, repair(search, initial, ()), founder_steps, CHILD_HEAT)
-            admit(population, Member(terrain, routes), size)
+        while True:
+            population = Population(search, size)
+            if initial:
+                population.admit(anneal(search, repair(search, initial), founder_steps, CHILD_HEAT))
+                initial = None
+            while len(population.members) < size:
+                population.admit(anneal(search, found(search), founder_steps, FOUNDER_HEAT))
+            while not population.is_spent():
+                child, focus = breed(search, population.members, next(generations))
+                population.admit(anneal(search, child, child_steps, CHILD_HEAT, focus))
 
-        while len(population) < size:
-            routes = anneal(search, found(search), founder_steps, FOUNDER_HEAT)
-            admit(population, Member(terrain, routes), size)
 
-        for generation in count(1):
-            mother = population[min(stream.below(size), stream.below(size))]
-            father = stream.choice(population)
-            packed = generation % PACKING_INTERVAL == 0 and search.pool.pack(search.best.score)
-            routes = packed or cross(terrain, mother.routes, father.routes, stream)
-            child = repair(search, routes, seams(routes, mother, father))
-            focus = seams(child.routes(), mother, father)
-            routes = anneal(search, child, child_steps, CHILD_HEAT, focus)
-            admit(population, Member(terrain, routes), size)
+def breed(search: Search, members: list[Member], generation: int) -> tuple[Plan, list[int]]:
+    """A child of two members, and the points where it differs from both."""
+    stream, size = search.stream, len(members)
+    mother = members[min(stream.below(size), stream.below(size))]
+    father = stream.choice(members)
+    packed = generation % PACKING_INTERVAL == 0 and search.pool.pack(search.best.score)
+    routes = packed or cross(search.terrain, mother.routes, father.routes, stream)
+    child = repair(search, routes, seams(routes, mother, father), nearly_full=True)
+    return child, seams(child.routes(), mother, father)
 
 
 def annealing_steps(customers: int) -> tuple[int, int]:
@@ -57,13 +60,16 @@ def found(search: Search) -> Plan:
     """A new plan: send each vehicle to a random point, and fill the routes greedily."""
     points = list(range(search.terrain.customers))
     search.stream.shuffle(points)
-    return repair(search, [[point] for point in points[: search.terrain.vehicles]], ())
+    return repair(search, [[point] for point in points[: search.terrain.vehicles]])
 
 
-def repair(search: Search, routes: Routes, tangled: Iterable[int]) -> Plan:
+def repair(
+    search: Search, routes: Routes, tangled: Iterable[int] = (), nearly_full: bool = False
+) -> Plan:
     """Untangle routes at some points, trim them to the budget, and fill them up.
 
     A large instance is filled in batches that count as steps, so that a run can stop in between.
+    Routes that are nearly full are offered only one batch of its points.
     """
     terrain = search.terrain
     plan = Plan(terrain, routes)
@@ -71,7 +77,7 @@ def repair(search: Search, routes: Routes, tangled: Iterable[int]) -> Plan:
     for route in range(terrain.vehicles):
         trim(plan, route, ())
     parts = 1 + terrain.customers // BATCH
-    for part in range(parts):
+    for part in [search.steps % parts] if nearly_full else range(parts):
         insertions = fill(plan, range(part, terrain.customers, parts))
         while True:
             batch = list(islice(insertions, BATCH))

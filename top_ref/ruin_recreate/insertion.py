@@ -11,7 +11,7 @@ NOWHERE = -1
 VISITED_NEIGHBOURS = 5
 """A point is tried on either side of this many of its nearest visited neighbours."""
 
-ROOMY_ROUTES = 10
+ROOMY_ROUTES = 4
 """``fill`` also tries the first and last slots of this many of the shortest routes."""
 
 RECONSIDERED = 16

@@ -2,14 +2,55 @@
 
 from itertools import pairwise
 from math import fsum
+from weakref import WeakKeyDictionary
 
 from top_ref.ruin_recreate.plan import Routes
+from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.terrain import Terrain
 
-ALIKE = 0.8
-"""A member that shares more of its legs than this with a better one is the first to go."""
+ALIKE_WHEN_YOUNG, ALIKE_WHEN_RIPE = 0.6, 0.9
+"""A near-copy shares more of its legs than this with a better member. The bar rises with age, so
+that a population first explores and then closes in on its best."""
+
+RIPE_STEPS_PER_POINT, RIPE_STEPS = 180, 180_000
+OLD_STEPS_PER_POINT = 220
+STALE_SHARE = 0.25
 
 DEPOT = -1
+
+
+class Population:
+    """The members, best first. Its age is counted in the search's steps."""
+
+    def __init__(self, search: Search, size: int) -> None:
+        self.members: list[Member] = []
+        self._search, self._size = search, size
+        self._points = max(50, search.terrain.customers)
+        self._born = self._improved = search.steps
+
+    def admit(self, routes: Routes) -> None:
+        """Add a member. If that is one too many, drop the closest near-copy, or else the worst."""
+        members, newcomer = self.members, Member(self._search.terrain, routes)
+        if not members or newcomer.score > members[0].score:
+            self._improved = self._search.steps
+        members.append(newcomer)
+        members.sort(key=lambda member: (-member.score, member.length))
+        if len(members) > self._size:
+            likeness, closest = max(
+                (max(map(members[rank].likeness, members[:rank])), rank)
+                for rank in range(1, len(members))
+            )
+            del members[closest if likeness > self._alike() else -1]
+
+    def is_spent(self) -> bool:
+        """Whether it is old, and has found nothing better in the last part of its life."""
+        age, stale = self._search.steps - self._born, self._search.steps - self._improved
+        return age > OLD_STEPS_PER_POINT * self._points and stale > STALE_SHARE * age
+
+    def _alike(self) -> float:
+        ripe = min(RIPE_STEPS_PER_POINT * self._points, RIPE_STEPS)
+        ripeness = min(1.0, (self._search.steps - self._born) / ripe)
+        return ALIKE_WHEN_YOUNG + (ALIKE_WHEN_RIPE - ALIKE_WHEN_YOUNG) * ripeness
 
 
 class Member:
@@ -20,23 +61,13 @@ class Member:
         self.score = fsum(terrain.scores[point] for route in routes for point in route)
         self.length = fsum(map(terrain.length, routes))
         self.legs = legs_of(routes)
+        self._likeness: WeakKeyDictionary[Member, float] = WeakKeyDictionary()
 
-
-def admit(population: list[Member], newcomer: Member, size: int) -> None:
-    """Add a member, keeping the best first.
-
-    If that is one too many, drop the worst near-copy, or else the worst.
-    """
-    population.append(newcomer)
-    population.sort(key=lambda member: (-member.score, member.length))
-    if len(population) > size:
-        worst_first = range(len(population) - 1, 0, -1)
-        copies = (i for i in worst_first if _resembles(population[i], population[:i]))
-        del population[next(copies, -1)]
-
-
-def _resembles(member: Member, others: list[Member]) -> bool:
-    return any(len(member.legs & other.legs) > ALIKE * len(member.legs) for other in others)
+    def likeness(self, other: "Member") -> float:
+        """The share of its legs that the other has too."""
+        if other not in self._likeness:
+            self._likeness[other] = len(self.legs & other.legs) / len(self.legs)
+        return self._likeness[other]
 
 
 def legs_of(routes: Routes) -> set[tuple[int, int]]:

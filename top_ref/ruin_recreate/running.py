@@ -44,8 +44,8 @@ def ruin_recreate(
 
 
 def population_size(customers: int) -> int:
-    """Sixteen, or fewer where a single solution takes long to anneal."""
-    return max(3, min(16, 24_000 // customers))
+    """Fourteen, or fewer where a single solution takes long to anneal."""
+    return max(3, min(14, 20_000 // customers))
 
 
 def default_steps(customers: int) -> int:

@@ -1,8 +1,9 @@
 """The instance laid out for quick local search."""
 
+from array import array
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from math import fsum
+from math import fsum, sqrt
 from typing import Generic, TypeVar, cast
 
 from top_ref.model.neighbours import Neighbours
@@ -45,7 +46,7 @@ class Terrain:
         self.round_trip = self.symmetric and _ends_coincide(network)
         """Whether a route is as long backwards as forwards."""
 
-        self.out_of = self._table(self._distance)
+        self.out_of = self._plane_table() or self._table(self._distance)
         """``out_of[a][b]`` is the distance from a to b."""
         self.into = self.out_of if self.symmetric else self._table(self._backwards)
         """``into[b][a]`` is the same distance."""
@@ -70,6 +71,16 @@ class Terrain:
         if len(every) <= LARGEST_TABLE:
             return [[distance(a, b) for b in every] for a in every]
         return [_lazily(partial(distance, a), REMEMBERED_PER_ROW) for a in every]
+
+    def _plane_table(self) -> list[Sequence[float]] | None:
+        """The same as ``_table`` but quicker, for the usual large instance: plain Euclidean."""
+        instance, x, y = self.network.instance, self.network.instance.x, self.network.instance.y
+        plain = instance.metric == "euclidean" and instance.end is not None
+        if len(self.nodes) <= LARGEST_TABLE or not (plain and x and y) or any(instance.service):
+            return None
+        points = [node if node < instance.size else instance.start for node in self.nodes]
+        xs, ys = array("d", (x[p] for p in points)), array("d", (y[p] for p in points))
+        return [cast("Sequence[float]", _PlaneRow(xs, ys, a)) for a in range(len(points))]
 
     def length(self, visits: Iterable[int]) -> float:
         """The length of the route through these customers, added afresh."""
@@ -109,6 +120,22 @@ class _Memo(dict[int, T], Generic[T]):
             self.clear()
         value = self[key] = self.compute(key)
         return value
+
+
+class _PlaneRow(dict[int, float]):
+    """The Euclidean distances from one node, remembered as by ``_Memo``."""
+
+    __slots__ = ("x", "xs", "y", "ys")
+
+    def __init__(self, xs: Sequence[float], ys: Sequence[float], node: int) -> None:
+        self.xs, self.ys, self.x, self.y = xs, ys, xs[node], ys[node]
+
+    def __missing__(self, other: int) -> float:
+        if len(self) >= REMEMBERED_PER_ROW:
+            self.clear()
+        dx, dy = self.x - self.xs[other], self.y - self.ys[other]
+        distance = self[other] = sqrt(dx * dx + dy * dy)
+        return distance
 
 
 def _lazily(compute: Callable[[int], T], capacity: int) -> Sequence[T]:
