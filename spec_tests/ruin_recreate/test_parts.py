@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
+from top_ref import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate import insertion
@@ -193,3 +194,30 @@ def test_distances_on_demand_are_those_of_the_table(service):
     steps = [lazy.out_of[0][other] for other in lazy.near[0]]
     assert lazy.near[0] == table.near[0][: len(steps)]
     assert all(a <= b for a, b in pairwise(steps))
+
+
+def crowded(**changes):
+    """Points 1, 2 and 4 share an address."""
+    points = [(0, 0), (1, 1), (1, 1), (2, 2), (1, 1), (3, 0)]
+    instance = Instance(points=points, scores=[0, 1, 2, 4, 8, 0], vehicles=2, tmax=5000)
+    return Terrain(Network(instance.replace(**changes)))
+
+
+def test_points_at_one_address_are_one_customer():
+    terrain = crowded()
+    assert terrain.scores[: terrain.customers] == [11, 4]
+    assert terrain.to_network([[1, 0]]) == [[0, 3, 1, 2, 4, 5]]
+    assert terrain.from_network([[0, 4, 3, 1, 5], [0, 2, 5]]) == [[0, 1]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "scores"),
+    [
+        ({"service": [0, 0, 1, 0, 0, 0]}, [9, 2, 4]),
+        ({"metric": "geo"}, [1, 2, 4, 8]),
+        ({"metric": "matrix", "matrix": [[1] * 6] * 6}, [1, 2, 4, 8]),
+    ],
+)
+def test_points_stay_apart_where_a_visit_is_not_free(changes, scores):
+    terrain = crowded(**changes)
+    assert terrain.scores[: terrain.customers] == scores

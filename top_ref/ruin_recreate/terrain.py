@@ -21,7 +21,7 @@ NEIGHBOURS = 48
 class Terrain:
     """Distances, scores and neighbour lists over the solver's own node numbers.
 
-    Nodes below ``customers`` are the points worth visiting. After them comes a start for each
+    Nodes below ``customers`` are the places worth visiting. After them comes a start for each
     vehicle, and then an end for each. A distance includes half the service at either end of it,
     so a route's length is unchanged and symmetric travel stays symmetric. A distance far over the
     budget is cut down, so that adding it and taking it away again loses no digits.
@@ -32,12 +32,14 @@ class Terrain:
         self.limit = network.limit
         self.noise = max(1e-12 * network.instance.tmax, network.rounding, 1e-300)
         """A saving must exceed this to count."""
-        points = worth_visiting(network)
+        self._places = places(network)
+        points = [place[0] for place in self._places]
         self.customers, self.vehicles = len(points), min(network.vehicles, len(points))
         self.nodes = [*points, *[network.start] * self.vehicles, *[network.end] * self.vehicles]
         self.starts = range(self.customers, self.customers + self.vehicles)
         self.ends = range(self.starts.stop, len(self.nodes))
-        self.scores = [network.scores[node] for node in self.nodes]
+        self.scores = [fsum(network.scores[node] for node in place) for place in self._places]
+        self.scores += [0.0] * (2 * self.vehicles)
         self.score_noise = min(1e-12 * fsum(self.scores), 0.25)
         least = 1e-9 * max(self.scores) or 1.0
         self.weights = [max(score, least) for score in self.scores]
@@ -92,14 +94,32 @@ class Terrain:
 
     def to_network(self, routes: Iterable[Sequence[int]]) -> list[Route]:
         """Turn lists of customers into the network's routes."""
-        start, end = self.network.start, self.network.end
-        return [[start, *(self.nodes[point] for point in route), end] for route in routes]
+        visits = ((node for point in route for node in self._places[point]) for route in routes)
+        return [[self.network.start, *route, self.network.end] for route in visits]
 
-    def from_network(self, routes: Iterable[Route]) -> list[list[int]]:
-        """Turn the network's routes into lists of customers."""
-        number = {node: point for point, node in enumerate(self.nodes[: self.customers])}
-        visits = ([number[node] for node in route if node in number] for route in routes)
+    def from_network(self, routes: Sequence[Route]) -> list[list[int]]:
+        """Turn the network's routes into lists of customers. A place keeps its first visit."""
+        number = {node: point for point, place in enumerate(self._places) for node in place}
+        first: dict[int, int] = {}
+        for node in (node for route in routes for node in route if node in number):
+            first.setdefault(number[node], node)
+        kept = set(first.values())
+        visits = ([number[node] for node in route if node in kept] for route in routes)
         return [route for route in visits if route]
+
+
+def places(network: Network) -> list[list[int]]:
+    """The points worth visiting, in groups. Whoever visits one of a group has the rest for free.
+
+    Apart, the points of a crowded address would fill each other's neighbour lists.
+    """
+    x, y = network.instance.x, network.instance.y
+    can_merge = network.is_metric and network.instance.metric != "geo"  # Its least leg is 1.
+    groups: dict[object, list[int]] = {}
+    for node in worth_visiting(network):
+        key = (x[node], y[node]) if can_merge and x and y and not network.service[node] else node
+        groups.setdefault(key, []).append(node)
+    return list(groups.values())
 
 
 def worth_visiting(network: Network) -> list[int]:
