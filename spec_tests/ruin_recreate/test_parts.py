@@ -13,7 +13,7 @@ from top_ref import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate import insertion
-from top_ref.ruin_recreate.crossover import cross
+from top_ref.ruin_recreate.crossover import cross, divert
 from top_ref.ruin_recreate.margin import Margin
 from top_ref.ruin_recreate.plan import UNVISITED, Plan
 from top_ref.ruin_recreate.pool import RoutePool
@@ -124,14 +124,15 @@ def test_a_route_that_cannot_be_untangled_has_no_better_reversal(stream):
         assert terrain.length(other) >= plan.length - 1e-6
 
 
-@given(terrains, streams)
-def test_a_child_visits_only_its_parents_points_and_none_twice(terrain, stream):
+@given(terrains, streams, st.sampled_from([0, 1]))
+def test_a_child_visits_no_point_twice_and_a_new_one_only_if_diverted(terrain, stream, diverted):
     mother, father = scattered(terrain, stream), scattered(terrain, stream)
-    child = cross(terrain, mother, father, stream)
+    with patch("top_ref.ruin_recreate.crossover.DIVERSION_CHANCE", diverted):
+        child = cross(terrain, mother, father, stream)
     visits = [point for route in child for point in route]
     assert len(child) == terrain.vehicles
     assert len(set(visits)) == len(visits)
-    assert set(visits) <= {point for route in mother + father for point in route}
+    assert len(set(visits).difference(*mother, *father)) <= diverted
 
 
 @given(streams, st.integers(2, 3))
@@ -179,6 +180,22 @@ def test_a_population_is_spent_only_when_old_and_stale():
     assert population.is_spent()
     population.admit([[0, 1]])
     assert not population.is_spent()
+
+
+def test_patience_slows_ripening():
+    search = idle_search()
+    hasty, patient = Population(search, 2), Population(search, 2, patience=4)
+    search.steps = 18_000
+    assert (hasty.ripeness(), patient.ripeness()) == (1, 0.5)
+
+
+@given(terrains, streams)
+def test_a_diversion_brings_in_one_new_point_and_leaves_the_mother_alone(terrain, stream):
+    mother = scattered(terrain, stream)
+    before = [route[:] for route in mother]
+    new = set().union(*divert(terrain, mother, stream)) - set().union(*mother)
+    assert len(new) == (sum(map(len, mother)) < terrain.customers)
+    assert mother == before
 
 
 @pytest.mark.parametrize("service", [0, 0.5])

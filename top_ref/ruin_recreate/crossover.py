@@ -1,4 +1,4 @@
-"""Make a child from two solutions. It visits no point twice, but may be over the budget."""
+"""Make a child from one or two solutions. It visits no point twice, but may be over the budget."""
 
 from collections.abc import Container, Iterable
 from math import fsum
@@ -7,16 +7,31 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plan import Routes
 from top_ref.ruin_recreate.terrain import Terrain
 
+DIVERSION_CHANCE = 0.1
 GRAFT_CHANCE = 0.7
 SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
 """As shares of the route that the graft is cut from."""
 
 
 def cross(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
-    """Mix whole routes, or graft a part of one. With one vehicle only a graft can mix anything."""
+    """Divert a route, mix whole routes, or graft a part of one. Mixing needs several vehicles."""
+    if stream.uniform() < DIVERSION_CHANCE:
+        return divert(terrain, mother, stream)
     if terrain.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
         return mix_routes(terrain, mother, father, stream)
     return graft(terrain, mother, _cutting(father, stream), stream)
+
+
+def divert(terrain: Terrain, mother: Routes, stream: Stream) -> Routes:
+    """Replace up to half of a route by one unvisited point, so as to try a region that none has."""
+    unvisited = _without(range(terrain.customers), {point for route in mother for point in route})
+    child = [route[:] for route in mother]
+    if unvisited:
+        route = stream.choice(child)
+        size = 1 + stream.below(max(1, len(route) // 2))
+        first = min(stream.below(len(route) + 1), max(0, len(route) - size))
+        route[first : first + size] = [stream.choice(unvisited)]
+    return child
 
 
 def mix_routes(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:

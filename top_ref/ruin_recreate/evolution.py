@@ -19,6 +19,7 @@ from top_ref.ruin_recreate.untangle import untangle
 
 FOUNDER_HEAT, CHILD_HEAT = 1.0, 0.3
 PACKING_INTERVAL = 60
+GUESTS = 3
 BATCH = 400
 
 
@@ -26,17 +27,23 @@ def evolve(search: Search, size: int, initial: Routes | None) -> None:
     """Raise one population after another until told to stop. The answer is in ``search.best``."""
     founder_steps, child_steps = annealing_steps(search.terrain.customers)
     generations = count(1)
+    champions: list[Routes] = []
     with suppress(Finished):
         while True:
-            population = Population(search, size)
+            population = Population(search, size, patience=2 ** len(champions))
             if initial:
                 population.admit(anneal(search, repair(search, initial), founder_steps, CHILD_HEAT))
                 initial = None
             while len(population.members) < size:
                 population.admit(anneal(search, found(search), founder_steps, FOUNDER_HEAT))
+
+            guests = champions[-GUESTS:]
             while not population.is_spent():
+                if guests and population.ripeness() == 1:
+                    population.admit(guests.pop())
                 child, focus = breed(search, population.members, next(generations))
                 population.admit(anneal(search, child, child_steps, CHILD_HEAT, focus))
+            champions.append(population.members[0].routes)
 
 
 def breed(search: Search, members: list[Member], generation: int) -> tuple[Plan, list[int]]:
@@ -53,7 +60,7 @@ def breed(search: Search, members: list[Member], generation: int) -> tuple[Plan,
 def annealing_steps(customers: int) -> tuple[int, int]:
     """For a founder and for a child. A child is good already, except where it was joined."""
     n = max(50, customers)
-    return min(2 * n, 400 + n // 2), min(7 * n // 10, 100 + n // 16)
+    return min(2 * n, 400 + n // 2), min(n // 2, 100 + n // 16)
 
 
 def found(search: Search) -> Plan:

@@ -14,18 +14,20 @@ that a population first explores and then closes in on its best."""
 
 RIPE_STEPS_PER_POINT, RIPE_STEPS = 180, 180_000
 OLD_STEPS_PER_POINT = 220
-STALE_SHARE = 0.25
+STALE_SHARE = 0.5
 
 DEPOT = -1
 
 
 class Population:
-    """The members, best first. Its age is counted in the search's steps."""
+    """The members, best first. Its age is in steps; ``patience`` stretches its life."""
 
-    def __init__(self, search: Search, size: int) -> None:
+    def __init__(self, search: Search, size: int, patience: int = 1) -> None:
         self.members: list[Member] = []
         self._search, self._size = search, size
-        self._points = max(50, search.terrain.customers)
+        points = max(50, search.terrain.customers)
+        self._ripe = patience * min(RIPE_STEPS_PER_POINT * points, RIPE_STEPS)
+        self._old = patience * OLD_STEPS_PER_POINT * points
         self._born = self._improved = search.steps
 
     def admit(self, routes: Routes) -> None:
@@ -40,17 +42,17 @@ class Population:
                 (max(map(members[rank].likeness, members[:rank])), rank)
                 for rank in range(1, len(members))
             )
-            del members[closest if likeness > self._alike() else -1]
+            alike = ALIKE_WHEN_YOUNG + (ALIKE_WHEN_RIPE - ALIKE_WHEN_YOUNG) * self.ripeness()
+            del members[closest if likeness > alike else -1]
+
+    def ripeness(self) -> float:
+        """From 0 at birth to 1."""
+        return min(1.0, (self._search.steps - self._born) / self._ripe)
 
     def is_spent(self) -> bool:
-        """Whether it is old, and has found nothing better in the last part of its life."""
+        """Whether it is old, and has found nothing better in the second half of its life."""
         age, stale = self._search.steps - self._born, self._search.steps - self._improved
-        return age > OLD_STEPS_PER_POINT * self._points and stale > STALE_SHARE * age
-
-    def _alike(self) -> float:
-        ripe = min(RIPE_STEPS_PER_POINT * self._points, RIPE_STEPS)
-        ripeness = min(1.0, (self._search.steps - self._born) / ripe)
-        return ALIKE_WHEN_YOUNG + (ALIKE_WHEN_RIPE - ALIKE_WHEN_YOUNG) * ripeness
+        return age > self._old and stale > STALE_SHARE * age
 
 
 class Member:

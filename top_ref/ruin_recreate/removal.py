@@ -7,17 +7,18 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plan import UNVISITED, Plan
 
 MOST_STRINGS = 3
-POINTS_CUT = 8
-"""On average, over all the strings of one ruin."""
 
 Merit = tuple[float, int]
 """Minus the length that dropping a point saves, per score; and the point. Least is worst."""
 
 
-def cut_strings(plan: Plan, around: Iterable[int], stream: Stream) -> tuple[list[int], list[int]]:
+def cut_strings(
+    plan: Plan, around: Iterable[int], mean: int, stream: Stream
+) -> tuple[list[int], list[int]]:
     """Remove strings of consecutive visits, through the first visited points of ``around``.
 
-    Half the time no two strings share a route. Return the points, and the slots that they left.
+    Together they hold about ``mean`` points. Half the time no two strings share a route. Return
+    the points, and the slots that they left.
     """
     uniform, before, after = stream.uniform, plan.before, plan.after
     customers = plan.terrain.customers
@@ -29,7 +30,7 @@ def cut_strings(plan: Plan, around: Iterable[int], stream: Stream) -> tuple[list
         route = plan.route_of[point]
         if route == UNVISITED or (one_a_route and route in routes):
             continue
-        size = 1 + int(uniform() * (2 * POINTS_CUT / strings - 1))
+        size = 1 + int(uniform() * (2 * mean / strings - 1))
         for _ in range(int(uniform() * size)):
             if before[point] < customers:
                 point = before[point]

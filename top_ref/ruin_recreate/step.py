@@ -10,7 +10,9 @@ from top_ref.ruin_recreate.removal import cut_strings, trim
 from top_ref.ruin_recreate.untangle import untangle
 
 NEIGHBOURHOOD = 60
-MOST_GATHERED = 12
+
+NARROW_RUIN, WIDE_RUIN, WIDE_CHANCE = 8, 30, 0.1
+"""The mean number of points cut. Up to one and a half times as many unvisited ones join them."""
 
 OVERFILL_CHANCE, BOUNDLESS_CHANCE = 0.6, 0.02
 OVERFILL_SHARE, OVERFILL_LEGS = 0.15, 12
@@ -27,8 +29,9 @@ def ruin_and_recreate(
     terrain = plan.terrain
     around = [centre, *terrain.near[centre][:NEIGHBOURHOOD]]
     unvisited = [point for point in around if plan.route_of[point] == UNVISITED]
-    gathered = unvisited[: 1 + int(stream.uniform() * MOST_GATHERED)]
-    removed, gaps = cut_strings(plan, around, stream)
+    ruin = WIDE_RUIN if stream.uniform() < WIDE_CHANCE else NARROW_RUIN
+    gathered = unvisited[: 1 + int(stream.uniform() * 1.5 * ruin)]
+    removed, gaps = cut_strings(plan, around, ruin, stream)
 
     cap = _overfilled_budget(terrain.limit, margin, stream)
     passing = _passing_leg(plan, centre, margin)
