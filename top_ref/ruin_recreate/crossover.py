@@ -15,7 +15,7 @@ SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
 
 def cross(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
     """Divert a route, mix whole routes, or graft a part of one. Mixing needs several vehicles."""
-    if stream.uniform() < DIVERSION_CHANCE:
+    if terrain.small and stream.uniform() < DIVERSION_CHANCE:
         return divert(terrain, mother, stream)
     if terrain.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
         return mix_routes(terrain, mother, father, stream)

@@ -29,7 +29,7 @@ def ruin_and_recreate(
     terrain = plan.terrain
     around = [centre, *terrain.near[centre][:NEIGHBOURHOOD]]
     unvisited = [point for point in around if plan.route_of[point] == UNVISITED]
-    ruin = WIDE_RUIN if stream.uniform() < WIDE_CHANCE else NARROW_RUIN
+    ruin = WIDE_RUIN if terrain.small and stream.uniform() < WIDE_CHANCE else NARROW_RUIN
     gathered = unvisited[: 1 + int(stream.uniform() * 1.5 * ruin)]
     removed, gaps = cut_strings(plan, around, ruin, stream)
 

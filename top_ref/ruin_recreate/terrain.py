@@ -38,6 +38,8 @@ class Terrain:
         self.nodes = [*points, *[network.start] * self.vehicles, *[network.end] * self.vehicles]
         self.starts = range(self.customers, self.customers + self.vehicles)
         self.ends = range(self.starts.stop, len(self.nodes))
+        self.small = len(self.nodes) <= LARGEST_TABLE
+        """Whether a search soon converges, so that costly ways out of a local optimum pay."""
         self.scores = [fsum(network.scores[node] for node in place) for place in self._places]
         self.scores += [0.0] * (2 * self.vehicles)
         self.score_noise = min(1e-12 * fsum(self.scores), 0.25)
@@ -64,13 +66,13 @@ class Terrain:
         return self._distance(a, b)
 
     def _neighbour_lists(self, index: Neighbours) -> Sequence[list[int]]:
-        if len(self.nodes) <= LARGEST_TABLE:
+        if self.small:
             return [index.nearest(point, self.customers) for point in range(self.customers)]
         return _lazily(lambda point: index.nearest(point, NEIGHBOURS), self.customers)
 
     def _table(self, distance: Callable[[int, int], float]) -> list[Sequence[float]]:
         every = range(len(self.nodes))
-        if len(every) <= LARGEST_TABLE:
+        if self.small:
             return [[distance(a, b) for b in every] for a in every]
         return [_lazily(partial(distance, a), REMEMBERED_PER_ROW) for a in every]
 
@@ -78,7 +80,7 @@ class Terrain:
         """The same as ``_table`` but quicker, for the usual large instance: plain Euclidean."""
         instance, x, y = self.network.instance, self.network.instance.x, self.network.instance.y
         plain = instance.metric == "euclidean" and instance.end is not None
-        if len(self.nodes) <= LARGEST_TABLE or not (plain and x and y) or any(instance.service):
+        if self.small or not (plain and x and y) or any(instance.service):
             return None
         points = [node if node < instance.size else instance.start for node in self.nodes]
         xs, ys = array("d", (x[p] for p in points)), array("d", (y[p] for p in points))
