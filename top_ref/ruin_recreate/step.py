@@ -18,6 +18,9 @@ OVERFILL_CHANCE, BOUNDLESS_CHANCE = 0.6, 0.02
 OVERFILL_SHARE, OVERFILL_LEGS = 0.15, 12
 """A route may overfill by this share of the budget or this many mean legs, whichever is less."""
 
+FEW_POINTS, DEEP_OVERFILL_SHARE = 120, 0.35
+"""Among so few points a wide ruin is nearly a fresh start. A deeper overfill takes its place."""
+
 SHORT_ROUTE = 60
 """Exchanging tails walks whole routes, so longer ones try it less often, in proportion."""
 
@@ -29,11 +32,14 @@ def ruin_and_recreate(
     terrain = plan.terrain
     around = [centre, *terrain.near[centre][:NEIGHBOURHOOD]]
     unvisited = [point for point in around if plan.route_of[point] == UNVISITED]
-    ruin = WIDE_RUIN if terrain.small and stream.uniform() < WIDE_CHANCE else NARROW_RUIN
+    few = terrain.customers < FEW_POINTS
+    wide = terrain.small and not few and stream.uniform() < WIDE_CHANCE
+    ruin = WIDE_RUIN if wide else NARROW_RUIN
     gathered = unvisited[: 1 + int(stream.uniform() * 1.5 * ruin)]
     removed, gaps = cut_strings(plan, around, ruin, stream)
 
-    cap = _overfilled_budget(terrain.limit, margin, stream)
+    share = DEEP_OVERFILL_SHARE if few else OVERFILL_SHARE
+    cap = _overfilled_budget(terrain.limit, share, margin, stream)
     passing = _passing_leg(plan, centre, margin)
     anchors = [*gaps, *passing, *margin.empty, _slot_at_a_depot(plan, stream)]
     candidates = _in_some_order(plan, removed + gathered, centre, stream)
@@ -61,13 +67,13 @@ def top_up(plan: Plan, candidates: list[int], anchors: list[int], margin: Margin
                 insert_each(plan, (point,), terrain.limit, ())
 
 
-def _overfilled_budget(limit: float, margin: Margin, stream: Stream) -> float:
+def _overfilled_budget(limit: float, share: float, margin: Margin, stream: Stream) -> float:
     """Overfilling and then trimming is how a route trades points here for points elsewhere."""
     chance = stream.uniform()
     if chance < BOUNDLESS_CHANCE:
         return inf
     if chance < OVERFILL_CHANCE:
-        most = min(OVERFILL_SHARE * limit, OVERFILL_LEGS * margin.mean_leg)
+        most = min(share * limit, OVERFILL_LEGS * margin.mean_leg)
         return limit + stream.uniform() * most
     return limit
 
