@@ -32,8 +32,7 @@ def main() -> None:
             kept[name] = {
                 "format": "top-ref/solution/1",
                 "algorithm": registry.DEFAULT,
-                "algorithm_version": registry.find(registry.DEFAULT).version,
-                **{key: row[key] for key in ("instance", "seed", "iterations", "score", "routes")},
+                **{key: row[key] for key in ("instance", "score", "routes")},
             }
     names = [record.name for record in datasets.records().values() if record.name in kept]
     text = "".join(json.dumps(kept[name], separators=(",", ":")) + "\n" for name in names)

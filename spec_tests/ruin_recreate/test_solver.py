@@ -69,10 +69,14 @@ def test_an_infeasible_initial_solution_is_refused():
 
 def test_jobs_are_repeatable_and_never_worse_than_one():
     instance = generate(120, 3, share=0.5)
-    alone = solve(instance, iterations=450)
     timed = solve(instance, jobs=3, time_limit=451, clock=itertools.count().__next__)
     assert timed == solve(instance, jobs=3, iterations=450)
-    assert timed.score > alone.score
+    gains = [
+        solve(instance, jobs=3, seed=seed, iterations=450).score
+        - solve(instance, seed=seed, iterations=450).score
+        for seed in range(4)
+    ]
+    assert min(gains) >= 0 and max(gains) > 0
     assert timed.parameters["jobs"] == 3
     assert verify(instance, timed).feasible
 
