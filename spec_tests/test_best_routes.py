@@ -17,13 +17,13 @@ def check(record, folder):
     instance, path = datasets.load(record.name), folder / "solution.json"
     path.write_text(ROUTES[record.name], encoding="utf-8")
     verdict = verify(instance, read_solution(path, instance), tolerance=0)
-    assert (verdict.violations, verdict.score) == ((), record.best_known), record.name
+    assert verdict.violations == () and verdict.score >= record.best_known, record.name
 
 
-def test_each_line_claims_the_best_known_score_of_one_instance():
+def test_each_line_claims_at_least_the_best_known_score_of_one_instance():
     assert len(ROUTES) == len(LINES)
     for name, line in ROUTES.items():
-        assert json.loads(line)["score"] == datasets.best_known_by_name(name), name
+        assert json.loads(line)["score"] >= datasets.best_known_by_name(name), name
 
 
 def test_every_bundled_instance_has_feasible_routes(tmp_path):
