@@ -3,7 +3,7 @@
 import json
 import socket
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from decimal import Decimal
 from types import SimpleNamespace
 
@@ -75,7 +75,33 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(dask, tmp_path):
     assert batch.returncode == 2
     assert "lost the scheduler" in errors
     assert "Traceback" not in errors, errors
-    assert not any("error" in line for line in lines_of(path))
+    assert [line["error"] for line in lines_of(path) if "error" in line] == []
+
+
+@pytest.mark.slow
+def test_a_fault_of_the_connection_is_not_blamed_on_a_run(dask, monkeypatch):
+    """Each fault is put at the one moment that a real kill hits only now and then."""
+    import distributed
+
+    def first_record():
+        with closing(cluster.run_on_cluster(jobs_for(), dask.address, print)) as records:
+            return next(filter(None, records))
+
+    async def broken_gather(*_, **__):
+        raise distributed.comm.CommClosedError("Connection reset by peer")
+
+    def submit_when_closed(client, *arguments, submit=distributed.Client.submit, **options):
+        client.close()
+        return submit(client, *arguments, **options)
+
+    for method, fault in [("_gather", broken_gather), ("submit", submit_when_closed)]:
+        with monkeypatch.context() as patch:
+            patch.setattr(distributed.Client, method, fault)
+            with pytest.raises(TopRefError, match="lost the scheduler"):
+                first_record()
+
+    monkeypatch.setattr(cluster, "as_text", lambda job: "{}\nrubbish")
+    assert first_record()["error"].startswith("JSONDecodeError on the worker")
 
 
 def test_a_job_travels_as_text_without_losing_a_digit():

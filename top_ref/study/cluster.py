@@ -29,7 +29,7 @@ def run_on_cluster(
             room = JOBS_A_THREAD * crew.threads()
             while waiting and len(in_hand) < room:
                 job = waiting.pop()
-                future = client.submit(run_job, as_text(job), pure=False)
+                future = _submit(client, job, address)
                 in_hand[future] = job
                 finished.add(future)
             if not _comes_true(finished.has_ready):
@@ -62,6 +62,16 @@ def _connect(distributed: Any, address: str) -> Any:
         raise TopRefError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
+def _submit(client: Any, job: Job, address: str) -> Any:
+    text = as_text(job)
+    try:
+        return client.submit(run_job, text, pure=False)
+    except Exception:  # what a closed client raises depends on Dask's version
+        if client.status != "running":
+            raise _lost(address) from None
+        raise
+
+
 def _comes_true(condition: Callable[[], bool]) -> bool:
     """Wait for up to a second."""
     deadline = time.monotonic() + 1.0
@@ -71,12 +81,14 @@ def _comes_true(condition: Callable[[], bool]) -> bool:
 
 
 def _record(future: Any, job: Job, address: str) -> Record:
-    if future.cancelled():
-        raise _lost(address)
+    """A run has failed only if the scheduler says so. Any other error is the connection's.
+
+    The client's own status cannot tell the two apart: it learns of a lost scheduler later.
+    """
     try:
         record: Record = json.loads(future.result())
     except Exception as error:  # Dask hands on whatever the worker raised, or its own KilledWorker
-        if future.client.status != "running":
+        if future.status != "error":
             raise _lost(address) from None
         if type(error).__name__ == "KilledWorker":
             return failure(job, "every worker that took this run died")
