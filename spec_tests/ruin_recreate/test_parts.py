@@ -20,7 +20,7 @@ from top_ref.ruin_recreate.pool import RoutePool
 from top_ref.ruin_recreate.population import Member, Population
 from top_ref.ruin_recreate.removal import trim
 from top_ref.ruin_recreate.search import Search
-from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
+from top_ref.ruin_recreate.step import ruin_and_recreate, settle, top_up
 from top_ref.ruin_recreate.terrain import Terrain, worth_visiting
 from top_ref.ruin_recreate.untangle import untangle
 from top_ref.study.generator import generate
@@ -69,13 +69,13 @@ def test_steps_keep_the_plan_consistent_and_can_be_undone(terrain, stream):
     margin = Margin(plan)
     for _ in range(25):
         before = plan.routes(), plan.lengths[:], plan.score
-        candidates, anchors = ruin_and_recreate(
-            plan, stream.below(terrain.customers), margin, stream
-        )
-        top_up(plan, candidates, anchors, margin)
+        site = ruin_and_recreate(plan, stream.below(terrain.customers), margin, stream)
+        if finished := stream.below(4):
+            settle(plan, site, margin, stream)
+            top_up(plan, site, margin)
+            assert_within_budget(plan)
         assert_consistent(plan)
-        assert_within_budget(plan)
-        if stream.below(2):
+        if finished and stream.below(2):
             plan.keep()
         else:
             plan.undo()
@@ -135,16 +135,37 @@ def test_a_child_visits_no_point_twice_and_a_new_one_only_if_diverted(terrain, s
     assert len(set(visits).difference(*mother, *father)) <= diverted
 
 
+def pool_of(terrain, plans):
+    pool = RoutePool(terrain)
+    for routes in plans:
+        plan = Plan(terrain)
+        for route, visits in enumerate(routes):
+            plan.rewrite(route, visits)
+        pool.remember(plan, 0.0)
+    return pool
+
+
+@given(streams, st.integers(2, 4))
+def test_each_route_of_a_cover_adds_as_much_as_any_in_the_pool(stream, vehicles):
+    terrain = Terrain(Network(generate(20, vehicles, stream.word(), factor=1.5)))
+    plans = [trimmed(terrain, stream).routes() for _ in range(3)]
+    routes = [route for plan in plans for route in plan]
+    first, *others = pool_of(terrain, plans).cover(stream)
+    assert first in routes
+    assert len(others) == terrain.vehicles - 1
+    taken = set(first)
+    for added in others:
+        rests = [[point for point in route if point not in taken] for route in routes]
+        assert added in rests
+        assert Member(terrain, [added]).score == max(Member(terrain, [r]).score for r in rests)
+        taken.update(added)
+
+
 @given(streams, st.integers(2, 3))
 def test_the_pool_packs_as_well_as_trying_every_combination(stream, vehicles):
     terrain = Terrain(Network(generate(20, vehicles, stream.word(), factor=1.5)))
-    pool, routes = RoutePool(terrain), []
-    for _ in range(6):
-        plan = Plan(terrain)
-        for route, visits in enumerate(trimmed(terrain, stream).routes()):
-            plan.rewrite(route, visits)
-            routes.append(visits)
-        pool.remember(plan, 0.0)
+    plans = [trimmed(terrain, stream).routes() for _ in range(6)]
+    pool, routes = pool_of(terrain, plans), [route for plan in plans for route in plan]
     picks = (pick for size in range(vehicles + 1) for pick in combinations(routes, size))
     visits = ([point for route in pick for point in route] for pick in picks)
     best = max(Member(terrain, [way]).score for way in visits if len(set(way)) == len(way))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from top_ref.ruin_recreate.margin import Margin
 from top_ref.ruin_recreate.plan import Plan, Routes
 from top_ref.ruin_recreate.search import Record, Search
-from top_ref.ruin_recreate.step import ruin_and_recreate, top_up
+from top_ref.ruin_recreate.step import ruin_and_recreate, settle, top_up
 
 LOWEST_PRICE, HIGHEST_PRICE = 0.4, 0.9
 """What a unit of length is worth, as a share of what the best plan earns with one. No one price
@@ -23,6 +23,8 @@ def anneal(
     A plan's value is its score less a price for its length, since slack is score to come. A step
     is kept unless it loses more value than a random threshold. The threshold is counted in mean
     scores of a visit, and its ceiling falls in a straight line from ``heat`` to ``FINAL_HEAT``.
+    A step that falls a further mean score short is not topped up. On a small instance it is not
+    even settled; on a large one that saves no more time than it costs in score.
     """
     terrain, stream = search.terrain, search.stream
     share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * stream.uniform()
@@ -37,10 +39,15 @@ def anneal(
             mean_score = plan.score / margin.visits
         ceiling = mean_score * (heat + (FINAL_HEAT - heat) * done / steps)
         acceptable = plan.score - price * plan.length - ceiling * stream.uniform()
+        hopeful = acceptable - mean_score
 
-        candidates, anchors = ruin_and_recreate(plan, _centre(search, focus), margin, stream)
-        if plan.score - price * plan.length >= acceptable - mean_score:
-            top_up(plan, candidates, anchors, margin)
+        site = ruin_and_recreate(plan, _centre(search, focus), margin, stream)
+        if terrain.small and plan.score - price * plan.length < hopeful:
+            plan.undo()
+            continue
+        settle(plan, site, margin, stream)
+        if plan.score - price * plan.length >= hopeful:
+            top_up(plan, site, margin)
         if best.offer(plan):
             search.best.offer(plan)
 

@@ -18,7 +18,7 @@ from top_ref.ruin_recreate.search import Finished, Search
 from top_ref.ruin_recreate.untangle import untangle
 
 FOUNDER_HEAT, CHILD_HEAT = 1.0, 0.3
-PACKING_INTERVAL = 60
+PACKING_INTERVAL, COVER_CHANCE = 60, 0.3
 GUESTS = 3
 BATCH = 400
 
@@ -47,12 +47,14 @@ def evolve(search: Search, size: int, initial: Routes | None) -> None:
 
 
 def breed(search: Search, members: list[Member], generation: int) -> tuple[Plan, list[int]]:
-    """A child of two members, and the points where it differs from both."""
+    """A child of the route pool or of two members, and the points where it differs from both."""
     stream, size = search.stream, len(members)
     mother = members[min(stream.below(size), stream.below(size))]
     father = stream.choice(members)
-    packed = generation % PACKING_INTERVAL == 0 and search.pool.pack(search.best.score)
-    routes = packed or cross(search.terrain, mother.routes, father.routes, stream)
+    routes = search.pool.pack(search.best.score) if generation % PACKING_INTERVAL == 0 else []
+    if not routes and search.pool and stream.uniform() < COVER_CHANCE:
+        routes = search.pool.cover(stream)
+    routes = routes or cross(search.terrain, mother.routes, father.routes, stream)
     child = repair(search, routes, seams(routes, mother, father), nearly_full=True)
     return child, seams(child.routes(), mother, father)
 

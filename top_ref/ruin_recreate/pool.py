@@ -1,13 +1,15 @@
-"""Good routes from different plans, and the best plan that can be put together from them."""
+"""Good routes from different plans, and two ways to put a new plan together from them."""
 
 from math import fsum
 
+from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plan import Plan, Routes
 from top_ref.ruin_recreate.terrain import Terrain
 
 GOOD_ENOUGH = 0.97
 MOST_ROUTES = 4_000
 MOST_COMPARISONS = 300_000
+COVER_SAMPLE = 300
 
 MOST_CUSTOMERS, MOST_VEHICLES = 600, 12
 """Beyond these, routes of different plans hardly ever fit together, and the pool stays empty."""
@@ -25,6 +27,9 @@ class RoutePool:
         self._bits = [1 << point for point in range(terrain.customers if self._in_use else 0)]
         self._routes: dict[int, tuple[float, list[int]]] = {}
 
+    def __len__(self) -> int:
+        return len(self._routes)
+
     def remember(self, plan: Plan, best_score: float) -> None:
         """Take in the routes that the last step changed, if the plan is nearly the best."""
         if self._in_use and plan.score >= GOOD_ENOUGH * best_score:
@@ -33,6 +38,25 @@ class RoutePool:
                 mask = sum(map(self._bits.__getitem__, visits))
                 if mask not in self._routes:
                     self._routes[mask] = fsum(map(self._terrain.scores.__getitem__, visits)), visits
+
+    def cover(self, stream: Stream) -> Routes:
+        """A random route, likely a rich one, and then each time the route that adds most score.
+
+        Unlike those of ``pack`` they may overlap. A point stays in the first route that has it.
+        """
+        known, uniform = list(self._routes.values()), stream.uniform
+        sample = [known[int(uniform() * len(known))] for _ in range(COVER_SAMPLE)]
+        routes = [route for _, route in sorted(sample, key=lambda entry: -entry[0])]
+        luck = uniform()
+        child = [routes[int(luck * luck * len(routes))]]
+        taken, left = set[int](), self._terrain.scores[:]
+        while len(child) < self._terrain.vehicles:
+            for point in child[-1]:
+                taken.add(point)
+                left[point] = 0.0
+            richest = max(routes, key=lambda route: fsum(map(left.__getitem__, route)))
+            child.append([point for point in richest if point not in taken])
+        return child
 
     def pack(self, to_beat: float) -> Routes:
         """Disjoint routes that beat a score; none if a limited branch and bound finds none."""

@@ -1,6 +1,7 @@
 """One step: ruin the plan around a point and recreate it. Its cost does not grow with the size."""
 
 from math import inf
+from typing import NamedTuple
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.insertion import insert_each
@@ -25,10 +26,21 @@ SHORT_ROUTE = 60
 """Exchanging tails walks whole routes, so longer ones try it less often, in proportion."""
 
 
-def ruin_and_recreate(
-    plan: Plan, centre: int, margin: Margin, stream: Stream
-) -> tuple[list[int], list[int]]:
-    """Change the plan, tentatively. Return the points that lost out, and the slots worth trying."""
+class Site(NamedTuple):
+    """Where a step is at work."""
+
+    candidates: list[int]
+    """The points that compete for a place."""
+    anchors: list[int]
+    """The slots worth trying, besides those next to a point's neighbours."""
+    touched: list[int]
+    """The nodes that have a new neighbour."""
+    cap: float
+    """The budget, perhaps overfilled."""
+
+
+def ruin_and_recreate(plan: Plan, centre: int, margin: Margin, stream: Stream) -> Site:
+    """Change the plan, tentatively. It may be over the budget until it is settled or undone."""
     terrain = plan.terrain
     around = [centre, *terrain.near[centre][:NEIGHBOURHOOD]]
     unvisited = [point for point in around if plan.route_of[point] == UNVISITED]
@@ -44,7 +56,12 @@ def ruin_and_recreate(
     anchors = [*gaps, *passing, *margin.empty, _slot_at_a_depot(plan, stream)]
     candidates = _in_some_order(plan, removed + gathered, centre, stream)
     touched = plan.moved(insert_each(plan, candidates, cap, anchors) + gaps)
+    return Site(candidates, anchors, touched, cap)
 
+
+def settle(plan: Plan, site: Site, margin: Margin, stream: Stream) -> None:
+    """Untangle the routes and trim them to the budget. Dropped points become candidates."""
+    terrain, (candidates, _, touched, cap) = plan.terrain, site
     tails = stream.uniform() * margin.visits < SHORT_ROUTE * terrain.vehicles
     touched += untangle(plan, touched, cap, tails)
 
@@ -52,15 +69,14 @@ def ruin_and_recreate(
         if length > terrain.limit:
             suspects = dict.fromkeys(touched + candidates + margin.weakest[route])
             candidates += trim(plan, route, suspects)
-    return candidates, anchors
 
 
-def top_up(plan: Plan, candidates: list[int], anchors: list[int], margin: Margin) -> None:
+def top_up(plan: Plan, site: Site, margin: Margin) -> None:
     """Spend what slack is left: on the step's own points by falling score, then on the margin's."""
     terrain, lengths = plan.terrain, plan.lengths
-    losers = [point for point in dict.fromkeys(candidates) if plan.route_of[point] == UNVISITED]
+    losers = [p for p in dict.fromkeys(site.candidates) if plan.route_of[p] == UNVISITED]
     losers.sort(key=terrain.scores.__getitem__, reverse=True)
-    insert_each(plan, losers, terrain.limit, anchors)
+    insert_each(plan, losers, terrain.limit, site.anchors)
     for route in plan.changed_routes():
         for point, detour in margin.offers[route]:
             if lengths[route] + detour <= terrain.limit:
