@@ -40,6 +40,7 @@ def draw(axes: Any, title: str, rows: list[Row]) -> None:
     axes.set(title=f"{title}, {len(ours)} instances", xlabel="CPU seconds", ylabel="mean gap, %")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] == "3" else "")
     axes.grid(alpha=0.3)
     axes.legend(loc="lower left")
 
