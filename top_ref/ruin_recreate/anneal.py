@@ -24,7 +24,7 @@ def anneal(
     is kept unless it loses more value than a random threshold. The threshold is counted in mean
     scores of a visit, and its ceiling falls in a straight line from ``heat`` to ``FINAL_HEAT``.
     A step that falls a further mean score short is not topped up. On a small instance it is not
-    even settled; on a large one that saves no more time than it costs in score.
+    even settled. On a large one that short cut gains nothing, since it loses too many good steps.
     """
     terrain, stream = search.terrain, search.stream
     share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * stream.uniform()
