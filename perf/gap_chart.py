@@ -11,8 +11,8 @@ from statistics import fmean
 from typing import Any
 
 from perf.quality import US, Row, gap, stored
+from top_ref import datasets
 from top_ref.model.errors import import_extra
-from top_ref.study import datasets
 
 TITLES = {"chao": "Chao", "dang": "Dang"}
 MARKS = {"pyvrp": ("PyVRP", "s", "#D55E00"), "ortools": ("OR-Tools", "^", "#009E73")}

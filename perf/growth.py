@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 from top_ref import solve
-from top_ref.study.generator import generate
+from top_ref.datasets.generator import generate
 
 
 def measure(points: int, vehicles: int, seconds: float) -> str:

@@ -10,9 +10,8 @@ import json
 from pathlib import Path
 
 from perf.quality import US, stored
-from top_ref import registry, verify
+from top_ref import datasets, registry, verify
 from top_ref.model.bundled import DATA
-from top_ref.study import datasets
 
 COLLECTION = DATA / "best_routes.jsonl"
 

@@ -12,10 +12,10 @@ from statistics import fmean, linear_regression
 
 from top_ref import solve
 from top_ref.construct.priority import HEURISTICS, build
+from top_ref.datasets.generator import generate
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
-from top_ref.study.generator import generate
 
 SIZES = (125, 250, 500, 1000)
 STEEPEST = 2.4

@@ -16,9 +16,8 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from perf.peers import PEERS, WEIGHTS, IntegerModel
-from top_ref import Instance, TopRefError, solve, verify
+from top_ref import Instance, TopRefError, datasets, solve, verify
 from top_ref.model.errors import import_extra
-from top_ref.study import datasets
 
 US = "top-ref"
 FORMAT = "top-ref/quality/1"

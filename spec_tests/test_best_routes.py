@@ -4,10 +4,9 @@ import json
 
 import pytest
 
-from top_ref import verify
+from top_ref import datasets, verify
 from top_ref.formats import read_solution
 from top_ref.model.bundled import DATA
-from top_ref.study import datasets
 
 LINES = (DATA / "best_routes.jsonl").read_text(encoding="utf-8").splitlines()
 ROUTES = {json.loads(line)["instance"]: line for line in LINES}

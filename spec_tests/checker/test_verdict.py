@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
 from top_ref import InputError, Instance, Solution, verify
+from top_ref.datasets import load
 from top_ref.model.network import Network
-from top_ref.study.datasets import load
 
 KITE = Instance(
     points=[(0, 0), (3, 4), (3, -4), (3, 0), (6, 0)], scores=[9, 1, 2, 4, 9], vehicles=2, tmax=10

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from top_ref import read
-from top_ref.study.datasets import load
+from top_ref.datasets import load
 
 
 def test_a_chain_of_conversions_changes_nothing(cli):

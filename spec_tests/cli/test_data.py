@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from top_ref.study import fetch
+from top_ref.datasets import fetch
 
 NAMES = [f"p2.2.{letter}.txt" for letter in "abcdef"]
 FILES = {name: f"n 2\nm 1\ntmax {k}\n0 0 0\n1 1 0\n".encode() for k, name in enumerate(NAMES)}

@@ -14,9 +14,9 @@ from top_ref.conformance.protocol import BLOCKS
 from top_ref.conformance.samples import KINDS
 from top_ref.conformance.selection import PAPER_ALGORITHMS
 from top_ref.conformance.workloads import instance_of
+from top_ref.datasets import best_known_by_name, load
 from top_ref.formats.json_format import instance_to_json
 from top_ref.scatter.catalogue import VARIANTS
-from top_ref.study.datasets import best_known_by_name, load
 
 COMMENT = "The expected values are recorded from the reference."
 

@@ -5,13 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
-from top_ref import Instance, solve
+from top_ref import Instance, datasets, solve
 from top_ref.construct import heuristics
 from top_ref.model.algorithm import Context, NoParameters
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.model.trace import as_record
-from top_ref.study import datasets
 
 NAMES = ["h1", "h2", "h3", "h4", "h5"]
 

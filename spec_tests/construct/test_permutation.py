@@ -3,12 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
-from top_ref import Instance, solve, verify
+from top_ref import Instance, datasets, solve, verify
 from top_ref.construct.permutation import decode, fill_routes, legs_to_the_end
 from top_ref.model.errors import InputError
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
-from top_ref.study import datasets
 
 LINE = Instance(points=[(x, 0) for x in range(6)], scores=[0, 1, 2, 4, 8, 0], vehicles=2, tmax=5)
 

@@ -7,14 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
-from top_ref import Instance, solve
+from top_ref import Instance, datasets, solve
 from top_ref.construct.paths import Path
 from top_ref.construct.priority import HEURISTICS, build
+from top_ref.datasets.generator import generate
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
-from top_ref.study import datasets
-from top_ref.study.generator import generate
 
 INSERTING = [name for name in HEURISTICS if name[1] == "2"]
 

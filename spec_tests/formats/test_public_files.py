@@ -1,8 +1,7 @@
 import pytest
 
-from top_ref import read, verify
+from top_ref import datasets, read, verify
 from top_ref.formats import read_solution
-from top_ref.study import datasets
 
 
 def files(folder, pattern):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
 from top_ref import Instance
+from top_ref.datasets.generator import generate
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate import insertion
@@ -23,7 +24,6 @@ from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.step import ruin_and_recreate, settle, top_up
 from top_ref.ruin_recreate.terrain import Terrain, worth_visiting
 from top_ref.ruin_recreate.untangle import untangle
-from top_ref.study.generator import generate
 
 terrains = instances(max_points=14).map(Network).filter(worth_visiting).map(Terrain)
 streams = st.integers(0, 999).map(Stream)

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from top_ref import InputError, Instance, TopRefError, solve, verify
-from top_ref.study.datasets import best_known, load
-from top_ref.study.generator import generate
+from top_ref.datasets import best_known, load
+from top_ref.datasets.generator import generate
 
 
 @pytest.mark.parametrize("name", ["p1.2.a", "p1.2.m", "p1.3.h", "p1.3.n", "p1.4.r"])
@@ -105,7 +105,7 @@ def test_bad_arguments_are_refused(arguments, message):
 PROGRAM = """
 import json
 from top_ref import solve
-from top_ref.study.generator import generate
+from top_ref.datasets.generator import generate
 instance = generate(70, 3, share=0.5)
 instance = instance.replace(scores=[score / 7 for score in instance.scores])
 names = ["ruin-recreate", "h4", "priority-best", "permutation", "hiss-sd"]

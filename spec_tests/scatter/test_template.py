@@ -8,12 +8,12 @@ import pytest
 
 from spec_tests.scatter.helpers import busy_instance
 from top_ref import InputError, Instance, read, solve
+from top_ref.datasets import load
 from top_ref.model.parameters import as_settings
 from top_ref.registry import ALGORITHMS
 from top_ref.scatter import improvement, variant
 from top_ref.scatter.catalogue import VARIANTS
 from top_ref.scatter.reference_set import QueenBee
-from top_ref.study.datasets import load
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "papers" / "scatter.md").read_text(encoding="utf-8")
 SMALL = {"population_size": 6, "quality_size": 2, "diverse_size": 2, "stall_limit": 25}

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from top_ref.checker import Verdict
+from top_ref.datasets import Record
 from top_ref.formats.itineraries import schedule
 from top_ref.formats.numbers import spell
 from top_ref.model.instance import TOLERANCE, Instance
-from top_ref.study.datasets import Record
 
 
 def amount(value: float) -> str:

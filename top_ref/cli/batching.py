@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from top_ref.batch.jobs import Job, Record, failed
+from top_ref.batch.running import Runner, Tally, run_batch
+from top_ref.batch.workers import run_locally, usable_cores
 from top_ref.cli.terminal import ProgressLine, note
 from top_ref.model.errors import InputError
-from top_ref.study.batch import Runner, Tally, run_batch
-from top_ref.study.jobs import Job, Record, failed
-from top_ref.study.workers import run_locally, usable_cores
 
 MOST_WORKERS = 1024
 FAILURES_SHOWN = 10
@@ -38,7 +38,7 @@ def carry_out(jobs: Sequence[Job], path: str, arguments: argparse.Namespace) -> 
     with progress:
         runner: Runner = partial(run_locally, count=worker_count(arguments))
         if arguments.scheduler is not None:
-            from top_ref.study.cluster import run_on_cluster
+            from top_ref.batch.cluster import run_on_cluster
 
             runner = partial(run_on_cluster, address=arguments.scheduler, say=progress.say)
         records = run_batch(jobs, path, runner, progress.watch)

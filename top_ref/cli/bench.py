@@ -2,11 +2,11 @@
 
 import argparse
 
-from top_ref import registry
+from top_ref import datasets, registry
+from top_ref.batch import planning
+from top_ref.batch.jobs import failed
 from top_ref.cli import batching, inputs
 from top_ref.cli.terminal import note
-from top_ref.study import datasets, planning
-from top_ref.study.jobs import failed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

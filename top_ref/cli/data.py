@@ -5,10 +5,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from top_ref import datasets
 from top_ref.cli.answers import counted
 from top_ref.cli.terminal import ProgressLine, note, show
+from top_ref.datasets import fetch
 from top_ref.model.errors import TopRefError
-from top_ref.study import datasets, fetch
 
 FORMAT = "top-ref/data/1"
 

@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from top_ref import formats
+from top_ref.datasets.generator import generate
 from top_ref.formats.files import check_writable, warn
-from top_ref.study.generator import generate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

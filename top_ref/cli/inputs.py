@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any
 
+from top_ref import datasets
 from top_ref.checker import verify
 from top_ref.formats import READERS, solutions
 from top_ref.formats.draft import Options
@@ -13,7 +14,6 @@ from top_ref.formats.files import check_writable, located, read_text, warn
 from top_ref.formats.numbers import parse_number
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance, Number
-from top_ref.study import datasets
 
 
 def number(text: str) -> Number:

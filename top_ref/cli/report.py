@@ -9,10 +9,10 @@ from top_ref.cli import inputs, tabulating
 from top_ref.cli.terminal import note
 from top_ref.formats.draft import Options
 from top_ref.model.errors import InputError, TopRefError, unknown_name
-from top_ref.study import charts, comparison, report
-from top_ref.study.result_files import read_results
-from top_ref.study.results import Results
-from top_ref.study.tables import SUFFIXES, Table
+from top_ref.reporting import charts, comparison, report
+from top_ref.reporting.result_files import read_results
+from top_ref.reporting.results import Results
+from top_ref.reporting.tables import SUFFIXES, Table
 
 TABLES: dict[str, Callable[[Results, str], Table]] = {
     "instances": lambda results, _: report.instance_table(results),

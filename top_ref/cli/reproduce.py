@@ -5,19 +5,19 @@ import os
 import tempfile
 from collections.abc import Sequence
 
+from top_ref import reproduction
+from top_ref.batch.jobs import Job, Record, failed
 from top_ref.cli import batching, tabulating
 from top_ref.cli.terminal import note
 from top_ref.model.errors import InputError
-from top_ref.study import papers
-from top_ref.study.jobs import Job, Record, failed
-from top_ref.study.papers.experiment import schedule
-from top_ref.study.results import from_records
+from top_ref.reporting.results import from_records
+from top_ref.reproduction.experiment import schedule
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
     add = parser.add_argument
-    add("paper", metavar="PAPER", help=", ".join(papers.EXPERIMENTS))
+    add("paper", metavar="PAPER", help=", ".join(reproduction.EXPERIMENTS))
     add("--full", action="store_true", help="the whole experiment, and not a quick sample")
     add("--runs", type=int, metavar="R", help="another number of runs for each instance")
     add("--estimate", action="store_true", help="say how long it would take, and stop")
@@ -29,8 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Exit with 0 whether or not the figures agree, and with 1 if a run failed."""
-    name = papers.find(arguments.paper)
-    experiment = papers.EXPERIMENTS[name]
+    name = reproduction.find(arguments.paper)
+    experiment = reproduction.EXPERIMENTS[name]
     usual = experiment.full_runs if arguments.full else experiment.quick_runs
     runs = usual if arguments.runs is None else arguments.runs
     if not 1 <= runs <= 100_000:

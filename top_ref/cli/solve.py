@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from top_ref import formats, plot, registry
+from top_ref import datasets, formats, plot, registry
 from top_ref.checker import verify
 from top_ref.cli import answers, explanations, inputs
 from top_ref.cli.terminal import note, show
@@ -18,7 +18,6 @@ from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting, Solution
 from top_ref.solving import solve
-from top_ref.study import datasets
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from top_ref.cli.terminal import note, show
 from top_ref.formats.files import write_atomically
-from top_ref.study.tables import FORMATS, Table, render
+from top_ref.reporting.tables import FORMATS, Table, render
 
 
 def add_format_flag(parser: argparse.ArgumentParser, default: str) -> None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
 
-from top_ref import plot
+from top_ref import datasets, plot
 from top_ref.checker import Verdict, verify
 from top_ref.checker.insertions import cheapest_insertions
 from top_ref.cli import answers, explanations, inputs
@@ -20,7 +20,6 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance, Number
 from top_ref.model.solution import Solution
 from top_ref.solving import solve
-from top_ref.study import datasets
 
 FORMAT = "top-ref/verdict/1"
 

@@ -1,1 +1,1 @@
-"""Experiments: data sets, batch runs, statistics and reports."""
+"""Holds ``top_ref.study.datasets.load``, a second public name of ``top_ref.datasets.load``."""

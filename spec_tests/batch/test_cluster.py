@@ -1,0 +1,124 @@
+"""A real Dask scheduler and two workers, all on the loopback address."""
+
+import json
+import socket
+import subprocess
+from contextlib import ExitStack, closing
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pytest
+
+from spec_tests.batch.helpers import (
+    in_process,
+    jobs_for,
+    lines_of,
+    start,
+    timeless,
+    wait_for_lines,
+    wait_until,
+)
+from top_ref import datasets, formats
+from top_ref.batch import cluster
+from top_ref.datasets.generator import generate
+from top_ref.model.errors import TopRefError
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def dask(tmp_path_factory):
+    """The cluster works in a folder of its own, where it can see none of the batch's files."""
+    distributed = pytest.importorskip("distributed")
+    home = tmp_path_factory.mktemp("cluster")
+    with ExitStack() as stack:
+
+        def launch(*words):
+            process = start(*words, *LOOPBACK, module="dask", cwd=home, stderr=subprocess.DEVNULL)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process
+
+        card = home / "scheduler.json"
+        scheduler = launch("scheduler", "--port", 0, "--scheduler-file", card)
+        wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        alone = ["--nthreads", 1, "--no-nanny", "--local-directory", home]
+        workers = [launch("worker", address, *alone) for _ in range(2)]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+
+
+@pytest.mark.slow
+def test_a_worker_and_then_the_scheduler_are_killed_midway(dask, tmp_path):
+    formats.write(generate(60, 2, share=0.5), tmp_path / "own.txt")
+    instances = [datasets.load(tmp_path / "own.txt"), "p1.3.n"]
+    path = tmp_path / "results.jsonl"
+    words = ["bench", "own.txt", "p1.3.n", "-a", "permutation,h5", "-o", path]
+    words += ["--scheduler", dask.address]
+
+    with start(*words, "--runs", 25, cwd=tmp_path) as batch:
+        wait_for_lines(path, 5)
+        dask.workers[0].kill()
+        assert path.read_text().count("\n") < 100
+        errors = batch.communicate(timeout=120)[1]
+    assert batch.returncode == 0, errors
+    assert timeless(lines_of(path)) == timeless(
+        in_process(jobs_for("permutation,h5", instances, 25))
+    )
+
+    with start(*words, "--runs", 2500, cwd=tmp_path) as batch:
+        wait_for_lines(path, 105)
+        dask.scheduler.kill()
+        errors = batch.communicate(timeout=120)[1]
+    assert batch.returncode == 2
+    assert "lost the scheduler" in errors
+    assert "Traceback" not in errors, errors
+    assert [line["error"] for line in lines_of(path) if "error" in line] == []
+
+
+@pytest.mark.slow
+def test_a_fault_of_the_connection_is_not_blamed_on_a_run(dask, monkeypatch):
+    """Each fault is put at the one moment that a real kill hits only now and then."""
+    import distributed
+
+    def first_record():
+        with closing(cluster.run_on_cluster(jobs_for(), dask.address, print)) as records:
+            return next(filter(None, records))
+
+    async def broken_gather(*_, **__):
+        raise distributed.comm.CommClosedError("Connection reset by peer")
+
+    def submit_when_closed(client, *arguments, submit=distributed.Client.submit, **options):
+        client.close()
+        return submit(client, *arguments, **options)
+
+    for method, fault in [("_gather", broken_gather), ("submit", submit_when_closed)]:
+        with monkeypatch.context() as patch:
+            patch.setattr(distributed.Client, method, fault)
+            with pytest.raises(TopRefError, match="lost the scheduler"):
+                first_record()
+
+    monkeypatch.setattr(cluster, "as_text", lambda job: "{}\nrubbish")
+    assert first_record()["error"].startswith("JSONDecodeError on the worker")
+
+
+def test_a_job_travels_as_text_without_losing_a_digit():
+    tmax = Decimal("20.00000000000000000001")
+    instance = datasets.load("p1.3.n").replace(tmax=tmax, end=None, service=[0.1] * 32)
+    [job] = jobs_for("h2", [instance], runs=1)
+    assert timeless([json.loads(cluster.run_job(cluster.as_text(job)))]) == timeless(
+        in_process([job])
+    )
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_does_not_answer_is_a_plain_error(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(TopRefError, match="cannot reach a Dask scheduler"):
+            next(cluster.run_on_cluster(jobs_for(), address, print))

@@ -1,0 +1,109 @@
+"""The tables' figures on a case worked out step by step, their four formats, and the plots."""
+
+import pytest
+
+from top_ref.model.errors import InputError
+from top_ref.reporting import charts, comparison, report, tables
+from top_ref.reporting.results import Results, Run
+
+
+def results_of(scores, best_known=None):
+    results = Results(best_known=best_known or {})
+    for (instance, algorithm), values in scores.items():
+        for value in values:
+            results.add(instance, algorithm, Run(value, cpu_seconds=2))
+    return results
+
+
+@pytest.fixture
+def results():
+    scores = {("a", "x"): [80, 90, 100], ("b", "x"): [40], ("c", "x"): [1], ("zero", "x"): [0]}
+    scores |= {("a", "y"): [95, 95], ("b", "y"): [50], ("zero", "y"): [0]}
+    return results_of(scores, {"a": 100, "zero": 0})
+
+
+def test_the_figures_of_an_instance(results):
+    table = report.instance_table(results)
+    assert table.rows[0] == ["a", "x", 3, 80, 100, 90, 10, 100, 0, 10, 1, 2]
+    assert table.rows[2] == ["b", "x", 1, 40, 40, 40, None, 50, 20, 20, 0, 2]
+    assert table.rows[-1] == ["zero", "y", 1, 0, 0, 0, None, 0, None, None, 1, 2]
+    assert "the best of these results serves: b, c." in table.notes[1]
+
+
+def test_the_summary_keeps_to_the_shared_instances(results):
+    table = report.summary_table(results)
+    assert table.rows == [("x", 3, 5, 10, 15, 2, 2), ("y", 3, 4, 2.5, 2.5, 2, 2)]
+    assert "Only the 3 of 4 instances" in table.notes[1]
+
+
+def test_a_score_above_the_best_known_is_pointed_out():
+    table = report.summary_table(results_of({("a", "x"): [11]}, {"a": 10}))
+    assert table.rows[0][3] == -10
+    assert "check the routes: x on a" in table.notes[-1]
+
+
+def test_the_control_is_the_best_ranked_and_counts_are_its_own(results):
+    assert comparison.choose_control(results, None) == "y"
+    assert comparison.choose_control(results, "X") == "x"
+    assert comparison.count_table(results, "y").rows == [["y", "x", 3, 1, 1, 1, 2, 1, 0]]
+
+
+def test_sums_of_the_same_fractions_are_equal():
+    results = results_of({("a", "x"): [0.1 + 0.2], ("a", "y"): [0.3]})
+    assert comparison.count_table(results, "x").rows[0][3:] == [0, 1, 0, 0, 1, 0]
+
+
+def test_the_rank_sum_verdict_has_a_direction():
+    pytest.importorskip("scipy")
+    results = results_of({("a", "x"): [5, 6, 7, 8], ("a", "y"): [1, 2, 3, 4], ("a", "z"): [1, 9]})
+    assert [row[-1] for row in comparison.rank_sum_table(results, "x").rows] == [
+        "better",
+        "not different",
+    ]
+    assert comparison.rank_sum_table(results, "y").rows[0][-1] == "worse"
+
+
+TABLE = tables.Table(
+    "50% done",
+    tables.columns("name", "RPE %|.1f", "p|p"),
+    [["=a_b|c", 1.26, 1e-9], ["d", None, 0.5]],
+)
+
+
+def test_text_markdown_and_csv():
+    assert tables.as_text(TABLE).splitlines()[2:] == [
+        "name    RPE %        p",
+        "----------------------",
+        "=a_b|c    1.3  <0.0001",
+        "d           -   0.5000",
+    ]
+    assert tables.as_markdown(TABLE).splitlines()[3:5] == [
+        "| -------- | ----: | ------: |",
+        r"| =a\_b\|c |   1.3 | <0.0001 |",
+    ]
+    assert tables.as_csv_text(TABLE) == "name,rpe,p\n'=a_b|c,1.26,1e-09\nd,,0.5\n"
+
+
+def test_latex_is_escaped_and_a_long_table_is_split():
+    text = tables.as_latex(TABLE)
+    assert r"\caption{50\% done}" in text
+    assert r"\begin{tabular}{lrr}" in text
+    assert r"=a\_b\textbar{}c &    1.3 & \textless{}0.0001 \\" in text
+    long = tables.as_latex(tables.Table("t", tables.columns("n"), [[n] for n in range(81)]))
+    assert (long.count(r"\end{table}"), long.count(r"\\")) == (3, 81 + 3)
+
+
+def test_a_curve_starts_when_every_run_has_a_solution():
+    early = Run(90, cpu_seconds=2, history=[[1, 0.1, 50], [2, 1.5, 90]])
+    late = Run(100, cpu_seconds=8, history=[[1, 1, 70], [2, 4, 100]])
+    times, gaps = charts.curve([(early, 100), (late, 100)])
+    assert (times[0], times[-1]) == (1, 8)
+    assert list(dict.fromkeys(gaps)) == [40, 20, 5]
+
+
+def test_many_instances_share_one_panel(results):
+    assert list(charts.panels(results)) == ["a", "b", "c"]
+    many = results_of({(f"i{n}", "x"): [1, 2] for n in range(13)})
+    assert len(charts.panels(many)["13 instances"]["x"]) == 26
+    with pytest.raises(InputError, match="nothing to plot"):
+        charts.panels(many, lambda run: bool(run.history))

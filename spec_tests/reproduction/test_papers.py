@@ -1,0 +1,120 @@
+"""The experiments' plans and tables. Fed a paper's own figures, a table must show no difference."""
+
+import pytest
+
+from spec_tests.batch.helpers import in_process, jobs_for
+from top_ref import datasets
+from top_ref.cli import main
+from top_ref.reporting import tables
+from top_ref.reporting.results import Results, Run, from_records
+from top_ref.reproduction import (
+    EXPERIMENTS,
+    constructive,
+    permutation,
+    priority_rules,
+    scatter_2013,
+    scatter_2020,
+)
+from top_ref.reproduction.experiment import Block, published, schedule
+
+
+def results_of(scores):
+    results = Results()
+    for instance, algorithm, score in scores:
+        results.add(instance, algorithm, Run(float(score), cpu_seconds=1, routes=[]))
+        results.mark_public(instance, datasets.records()[instance])
+    return results
+
+
+@pytest.mark.parametrize(
+    ("paper", "count"),
+    [
+        ("constructive", 12 * 5 * 1000),
+        ("priority-rules", 327 * 32 + 288 * 17),
+        ("permutation", 387 * 2 * 20),
+        ("scatter-2013", 171 * 31),
+        ("scatter-2020", 387 * 5 * 31),
+    ],
+)
+def test_the_size_and_time_of_each_full_experiment_are_told(paper, count, capsys):
+    assert main(["reproduce", paper, "--full", "--estimate"]) == 0
+    assert f"{count:,} runs, about " in capsys.readouterr().out
+
+
+def test_the_constructive_tables():
+    rows = published("constructive_quality")
+    results = results_of(
+        (r["instance"], r["heuristic"].lower(), float(r["avg"]) * 1.1) for r in rows
+    )
+    assert [row[-1] for row in constructive.quality_table(results).rows] == pytest.approx([10] * 60)
+    assert constructive.agreement_table(results).rows[0] == pytest.approx(["H1", 10, 10, None])
+    papers = [row[2] for row in constructive.diversity_table(results).rows]
+    assert papers == pytest.approx([0.24, 2.69, 0.29, 0.94, 1.48], abs=0.005)
+
+
+def test_the_permutation_tables():
+    rows = published("permutation")
+    results = results_of(
+        (row["instance"], variant, row["best_obtained"])
+        for row in rows
+        for variant in permutation.READINGS.values()
+    )
+    _, whole = permutation.tables(results, dict.fromkeys(results.instances))
+    assert whole.rows[0][3:] == pytest.approx([52.8, 89], abs=0.05)
+    assert whole.rows[1][1:] == [0, 0, *whole.rows[0][3:]]
+
+
+def test_the_2013_maxima_lie_one_per_cent_below_the_best_known():
+    results = results_of(
+        (row["instance"], "ss-2013", row["max"]) for row in published("scatter_2013")
+    )
+    _, summary = scatter_2013.tables(results, dict.fromkeys(results.instances))
+    assert summary.rows[-1][:4] == pytest.approx(["all", 157, 1.01, 1.01], abs=0.005)
+    assert summary.rows[-1][6] == summary.rows[-1][7]
+
+
+def test_the_2020_tables_in_full():
+    pytest.importorskip("scipy")
+    results = results_of(
+        (name, variant, datasets.records()[name].best_known * (1 if variant == "hiss-sd" else 0.99))
+        for name in datasets.named_set("chao157") * 4
+        for variant in scatter_2020.VARIANTS.values()
+    )
+    _, gaps, sets, wins, ranks = scatter_2020.tables(results, dict.fromkeys(results.instances))
+    assert [row[2] for row in gaps.rows] == pytest.approx([0.84, 0.47, 0.71, 0.32, 0.03], abs=0.005)
+    assert sets.rows[4] == pytest.approx(["SS", "all", 1, 0.132, 1, 0.568, 0, 115])
+    assert sets.rows[-1] == ["HISS-SD", "all", 0, 0.003, 0, 0.068, 157, 153]
+    assert wins.rows[0] == ["SS", 12, 8, 0, 0]
+    assert ranks.rows[0][:4] == pytest.approx(["HISS-SD", 3.3, 0.182, 0.188], abs=0.001)
+
+
+def test_the_priority_tables_on_a_few_real_runs():
+    small, large = priority_rules.blocks(full=False, runs=1)
+    tiny = [lambda: large.instances[3]().replace(tmax=0)]
+    blocks = [Block(["p1.2.b", "p1.2.a"], small.variants, 1, 0), Block(tiny, large.variants, 1, 0)]
+    jobs = schedule(blocks, whole=True).jobs
+    instances = {job.instance.name: job.instance for job in jobs}
+    first, second, third = priority_rules.tables(from_records(in_process(jobs)), instances)
+    assert first.rows[-1] == ["BEST", 8.5, 0, 0, 0]
+    assert second.rows[-1] == ["BEST", 9.3, 100, 0]
+    assert tables.as_text(third).splitlines()[-1].split()[::3] == ["300", "<0.1"]
+
+
+def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("TOP_REF_DATA", str(tmp_path))
+    assert main(["reproduce", "permutation", "-j", "1"]) == 0
+    printed = capsys.readouterr()
+    assert "Table III: all 54 instances" in printed.out
+    assert "333 of the 387 public instances are not in" in printed.err
+    for words in (["constructive"], ["permutation", "--full"]):
+        assert main(["reproduce", *words]) == 2
+        assert "top-ref data fetch chao" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_h1_and_h2_come_near_the_published_means(public_data):
+    [block] = EXPERIMENTS["constructive"].blocks(False, 20)
+    results = from_records(in_process(jobs_for("h1,h2", block.instances, runs=block.runs)))
+    for heuristic in ("H1", "H2"):
+        rows = [row for row in constructive.quality_table(results).rows if row[1] == heuristic]
+        assert sum(abs(row[-1]) for row in rows) / 12 < 3.5

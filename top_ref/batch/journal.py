@@ -1,0 +1,166 @@
+"""The results file: JSON Lines that only grow, and that survive a kill at any moment."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
+from top_ref.formats.files import AnyPath, check_writable, excerpt, located, warn
+from top_ref.formats.json_format import SOLUTION_FORMAT, check_format
+from top_ref.model.errors import InputError
+
+_OPENING = '{"format": "top-ref/'
+_SYNC_SECONDS = 1.0
+
+
+class Journal:
+    """A results file that is open for appending, with the records that it held."""
+
+    def __init__(self, file: BinaryIO, name: str) -> None:
+        self._file, self._name, self._synced = file, name, time.monotonic()
+        data = file.read()
+        with located(name):
+            self.records, torn = parse(_lines(data), name)
+        with self._writing():
+            if torn:
+                file.truncate(data.rstrip().rfind(b"\n") + 1)
+            elif data and not data.endswith(b"\n"):
+                file.write(b"\n")
+
+    def append(self, record: Record) -> None:
+        """Add one line. It reaches the system at once, and the disk about once a second."""
+        line = (json.dumps(record) + "\n").encode()
+        with self._writing():
+            while line:
+                line = line[self._file.write(line) :]
+            if time.monotonic() - self._synced > _SYNC_SECONDS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"cannot write {self._name}: {error.strerror}; the runs so far are kept"
+            ) from None
+
+
+@contextmanager
+def open_journal(path: AnyPath) -> Iterator[Journal]:
+    """Lock the file and mend a half-written last line. A file of another kind is left alone."""
+    name = os.fspath(path)
+    if name == "-" or (os.path.exists(name) and not (os.path.isfile(name) or os.path.isdir(name))):
+        raise InputError(f"cannot write {name}: results go to a file, so that a batch can resume")
+    check_writable(name)
+    with open(name, "ab+", buffering=0) as file:
+        file.seek(0)
+        _lock(file.fileno(), name)
+        yield Journal(file, name)
+
+
+def _lock(descriptor: int, name: str) -> None:
+    """The system releases the lock when the process ends, however it ends."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise InputError(f"another batch is writing {name}: wait for it, or name another") from None
+    except OSError:
+        warn(f"{name} cannot be locked on this file system: run one batch on it at a time")
+
+
+def _lines(data: bytes) -> list[str]:
+    return data.decode("utf-8-sig", "replace").split("\n")
+
+
+def parse(lines: Iterable[str], name: str) -> tuple[list[Record], bool]:
+    """The records, and whether the last line was cut short. Such a line is left out."""
+    filled = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
+    records: list[Record] = []
+    torn = False
+    for number, line in filled:
+        try:
+            record = json.loads(line)
+        except (ValueError, RecursionError):
+            torn = number == filled[-1][0]
+            ours = line.startswith(_OPENING) or (torn and _OPENING.startswith(line))
+            if not (ours or (torn and records and line[0] in "{\0")):
+                raise InputError(
+                    f"line {number}: expected a result of 'top-ref bench', not {excerpt(line)}"
+                ) from None
+            warn(f"{name}: line {number} was only half written, and is left out")
+        else:
+            with located(f"line {number}"):
+                records.append(_checked(record))
+    return records, torn
+
+
+def _checked(record: Any) -> Record:
+    is_failure = isinstance(record, dict) and str(record.get("format")).startswith(
+        FAILURE_FORMAT.rstrip("0123456789")
+    )
+    check_format(record, FAILURE_FORMAT if is_failure else SOLUTION_FORMAT)
+    for key in ("instance", "algorithm", "error" if failed(record) else "score"):
+        if record.get(key) is None:
+            raise InputError(f"this is not a result of 'top-ref bench': {key!r} is missing")
+    for key, (fits, kind) in _KINDS.items():
+        if record.get(key) is not None and not fits(record[key]):
+            raise InputError(f"{key} must be {kind}, not {json.dumps(record[key])[:40]}")
+    return dict(record)
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _is_whole(value: Any) -> bool:
+    return type(value) is int
+
+
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < 1e100
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, dict) and not any(isinstance(v, dict | list) for v in value.values())
+
+
+def _are_routes(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(route, list) and set(map(type, route)) <= {int} for route in value
+    )
+
+
+def _is_history(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(entry, list) and len(entry) == 3 and all(map(_is_amount, entry))
+        for entry in value
+    )
+
+
+_KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "instance": (_is_text, "text"),
+    "checksum": (_is_text, "text"),
+    "algorithm": (_is_text, "text"),
+    "error": (_is_text, "text"),
+    "algorithm_version": (_is_whole, "a whole number"),
+    "seed": (_is_whole, "a whole number"),
+    "parameters": (_is_flat, "an object of plain values"),
+    "limits": (_is_flat, "an object of plain values"),
+    "score": (_is_amount, "a number, 0 or more"),
+    "cpu_seconds": (_is_amount, "a number, 0 or more"),
+    "routes": (_are_routes, "lists of point numbers"),
+    "history": (_is_history, "a list of [iteration, seconds, score]"),
+}

@@ -1,0 +1,117 @@
+"""Jobs on this machine's cores, one process a core.
+
+The standard pools lose every job in hand, or hang, when one process dies. Here each worker has a
+pipe of its own and one job at a time, so a death costs that job alone.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+
+from top_ref.batch.jobs import Job, Record, execute, failure
+
+Work = Callable[[Job], Record]
+
+
+def run_locally(
+    jobs: Sequence[Job], count: int, work: Work = execute
+) -> Generator[Record | None, None, None]:
+    """A ``batch.Runner`` with ``count`` worker processes."""
+    waiting = list(reversed(jobs))
+    workers: list[Worker] = []
+    try:
+        while waiting or workers:
+            while waiting and len(workers) < count:
+                workers.append(Worker(work))
+                workers[-1].give(waiting.pop())
+            ready = wait([worker.pipe for worker in workers], timeout=1.0)
+            if not ready:
+                yield None
+            for worker in [worker for worker in workers if worker.pipe in ready]:
+                record = worker.take()
+                if waiting and worker.process.is_alive():
+                    worker.give(waiting.pop())
+                else:
+                    worker.end()
+                    workers.remove(worker)
+                yield record
+    finally:
+        for worker in workers:
+            worker.end()
+
+
+class Worker:
+    """One process, as the batch sees it."""
+
+    job: Job
+
+    def __init__(self, work: Work) -> None:
+        context = multiprocessing.get_context("spawn")  # inherits neither the lock nor other pipes
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end, work), daemon=True)
+        with _interrupts_ignored():
+            self.process.start()
+        far_end.close()
+
+    def give(self, job: Job) -> None:
+        """Start a job. If the process has died, ``take`` will say so."""
+        self.job = job
+        with suppress(OSError):
+            self.pipe.send(job)
+
+    def take(self) -> Record:
+        """The record of the job in hand."""
+        try:
+            record: Record = self.pipe.recv()
+        except (EOFError, OSError):
+            self.process.join()
+            code = self.process.exitcode or 0
+            cause = f"of signal {-code}" if code < 0 else f"with exit status {code}"
+            return failure(self.job, f"the worker died {cause}")
+        return record
+
+    def end(self) -> None:
+        """Stop the process at once."""
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _serve(pipe: Connection, work: Work) -> None:
+    """A worker's life. Ctrl-C is for the batch to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_batch, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(work(pipe.recv()))
+
+
+def _end_with_the_batch() -> None:
+    """If the batch is killed, do not go on with a run whose result nobody will take."""
+    if (batch := multiprocessing.parent_process()) is not None:
+        batch.join()
+        os._exit(1)
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """A process started inside inherits this, so Ctrl-C cannot catch it while it starts up."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,153 @@
+"""The public instances by name, and their best-known scores. No solver imports this module."""
+
+import csv
+import os
+import sys
+from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from top_ref import formats
+from top_ref.formats.draft import Options
+from top_ref.formats.files import AnyPath, located
+from top_ref.model.bundled import DATA
+from top_ref.model.errors import InputError, unknown_name
+from top_ref.model.instance import Instance
+
+SETS = ("chao", *(f"chao{number}" for number in range(1, 8)), "chao157", "dang")
+
+_SET_1_BUDGETS = (5, 10, 15, 20, 25, 30, 35, 40, 46, 50, 55, 60, 65, 70, 73, 75, 80, 85)
+"""The whole fleet's budget for the letters a to r. A route gets an equal share, to one decimal."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row of data/best_known.csv."""
+
+    collection: str
+    name: str
+    best_known: int
+    proven_optimal: bool
+    in_157: bool
+    points: int
+    checksum: str
+
+    @property
+    def bundled(self) -> bool:
+        """Whether the instance comes with the package."""
+        return self.name.startswith("p1.")
+
+
+@cache
+def records() -> dict[str, Record]:
+    """Every public instance, under its name in lower case."""
+    with open(DATA / "best_known.csv", encoding="utf-8", newline="") as file:
+        return {
+            row["instance"].lower(): Record(
+                collection=row["set"],
+                name=row["instance"],
+                best_known=int(row["best_known"]),
+                proven_optimal=row["proven_optimal"] == "true",
+                in_157=row["in_157"] == "true",
+                points=int(row["points"]),
+                checksum=row["checksum"],
+            )
+            for row in csv.DictReader(file)
+        }
+
+
+def load(name_or_path: AnyPath, **options: Any) -> Instance:
+    """Read a file, or a bundled or fetched instance by name, with the options of ``read``.
+
+    A file of that name in the working folder comes first.
+    """
+    name = os.fspath(name_or_path)
+    if name == "-" or (os.path.exists(name) and not os.path.isdir(name)):
+        return formats.read(name, **options)
+    record = records().get(name.lower())
+    if record is None:
+        raise _not_found(name)
+    if record.bundled:
+        with located(record.name):
+            return formats.parse(_set_1_text(record.name), record.name, Options(**options))
+    if not location(record).is_file():
+        raise InputError(
+            f"{record.name} is not in {folder()} yet: run  top-ref data fetch {record.collection}"
+        )
+    instance = formats.read(location(record), **options)
+    as_published = all(value is None for value in options.values())
+    if as_published and instance.checksum() != record.checksum:
+        raise InputError(
+            f"{location(record)} is not the published {record.name}: "
+            f"restore it with  top-ref data fetch {record.collection}"
+        )
+    return instance
+
+
+def named_set(name: str) -> list[str]:
+    """The names of the instances in one of ``SETS``."""
+    key = name.lower()
+    if key not in SETS:
+        raise unknown_name("set", name, SETS)
+    return [
+        record.name
+        for record in records().values()
+        if key == record.collection
+        or (key == "chao157" and record.in_157)
+        or (record.collection == "chao" and key == f"chao{record.name[1]}")
+    ]
+
+
+def recognise(instance: Instance) -> Record | None:
+    """The record of the public instance with exactly this content, whatever it is called."""
+    same_size = [record for record in records().values() if record.points == instance.size]
+    checksum = instance.checksum() if same_size else None
+    return next((record for record in same_size if record.checksum == checksum), None)
+
+
+def best_known(instance: Instance) -> float | None:
+    """The best-known score, if the instance is a public one by content."""
+    record = recognise(instance)
+    return None if record is None else record.best_known
+
+
+def best_known_by_name(name: str) -> float | None:
+    """The best-known score of the public instance with this name."""
+    record = records().get(name.lower())
+    return None if record is None else record.best_known
+
+
+def folder() -> Path:
+    """Where fetched instances are kept: ``TOP_REF_DATA``, or else the user's cache."""
+    if chosen := os.environ.get("TOP_REF_DATA"):
+        return Path(os.path.expanduser(chosen))
+    usual = {"win32": "~/AppData/Local", "darwin": "~/Library/Caches"}.get(sys.platform, "~/.cache")
+    variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"
+    return Path(os.environ.get(variable) or os.path.expanduser(usual)) / "top-ref"
+
+
+def location(record: Record) -> Path:
+    """Where an instance's file is, once it has been fetched."""
+    return folder() / record.collection / f"{record.name}.txt"
+
+
+def _set_1_text(name: str) -> str:
+    """An instance of Chao's set 1, such as p1.3.n, in Chao's format."""
+    _, vehicles, letter = name.split(".")
+    share = Decimal(_SET_1_BUDGETS[ord(letter) - ord("a")]) / int(vehicles)
+    tmax = share.quantize(Decimal("0.1"), ROUND_HALF_EVEN)
+    _, *points = (DATA / "chao_set_1.csv").read_text(encoding="utf-8").splitlines()
+    return "\n".join([f"n {len(points)}", f"m {vehicles}", f"tmax {tmax}", *points])
+
+
+def _not_found(name: str) -> InputError:
+    import difflib
+
+    if os.path.isdir(name):
+        return InputError(f"{name} is a folder, not an instance file")
+    names = [record.name for record in records().values()]
+    nearest = difflib.get_close_matches(os.path.basename(name), names, n=1, cutoff=0.7)
+    offer = f"did you mean {nearest[0]}?" if nearest else "'top-ref data list' shows the names"
+    return InputError(f"{name}: no such file, and no public instance of that name; {offer}")

@@ -1,0 +1,1 @@
+"""Reports on results: tables, statistical tests and charts."""

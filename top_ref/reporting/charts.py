@@ -1,0 +1,140 @@
+"""Box plots and convergence plots of the gap to the best-known score."""
+
+import io
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from math import ceil
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from top_ref.formats.files import check_writable, write_atomically
+from top_ref.model.errors import InputError, import_extra
+from top_ref.reporting.results import Results, Run, gap
+
+KINDS = (".png", ".svg", ".pdf")
+MOST_PANELS = 12
+"""With more instances than this, all go into one panel."""
+
+STEPS = 200
+GAP = "gap to the best known, %"
+
+Runs = list[tuple[Run, float]]
+"""Runs, each with the best-known score of its instance."""
+
+
+def check_chart(path: str) -> None:
+    """Raise now what drawing to this file would raise later."""
+    if Path(path).suffix.lower() not in KINDS:
+        raise InputError(f"cannot write {path}: a plot's name must end in {', '.join(KINDS)}")
+    check_writable(path)
+    import_extra("matplotlib.figure", "plot")
+
+
+def box_plot(results: Results, path: str) -> None:
+    """The spread of each algorithm's runs."""
+
+    def draw(axes: Any, runs: dict[str, Runs]) -> None:
+        axes.boxplot([[gap(run.score, known) for run, known in each] for each in runs.values()])
+        axes.set_xticks(range(1, len(runs) + 1), list(map(_literal, runs)), rotation=45, ha="right")
+
+    _save(_figure(panels(results), draw, ""), path)
+
+
+def convergence_plot(results: Results, path: str) -> None:
+    """The mean gap of the best score so far, against CPU time."""
+    traced = panels(results, lambda run: bool(run.history))
+    names = list(dict.fromkeys(name for runs in traced.values() for name in runs))
+    handles = {}
+
+    def draw(axes: Any, runs: dict[str, Runs]) -> None:
+        for name, each in runs.items():
+            times, gaps = curve(each)
+            number = names.index(name)
+            style = {"color": f"C{number}", "linestyle": ("-", "--", ":", "-.")[number // 10 % 4]}
+            [handles[name]] = axes.step(
+                times, gaps, where="post", marker="o", markevery=[-1], markersize=4, **style
+            )
+        axes.set_xscale("log")
+        axes.tick_params(which="minor", labelbottom=False)
+
+    figure = _figure(traced, draw, "CPU seconds")
+    figure.legend(list(handles.values()), list(map(_literal, handles)), loc="outside right upper")
+    _save(figure, path)
+
+
+def curve(runs: Runs) -> tuple[list[float], list[float]]:
+    """The mean gap from when every run has a solution until the last one ends."""
+    stories = [
+        ([entry[1] for entry in run.history], [entry[2] for entry in run.history], run, known)
+        for run, known in runs
+    ]
+    first = max(1e-6, *(seconds[0] for seconds, *_ in stories))
+    last = max(first, *(run.cpu_seconds or seconds[-1] for seconds, _, run, _ in stories))
+    times = [first * (last / first) ** (step / STEPS) for step in range(STEPS)] + [last]
+
+    def mean_gap(time: float) -> float:
+        gaps = []
+        for seconds, scores, run, known in stories:
+            ended = time >= (run.cpu_seconds or seconds[-1])
+            score = run.score if ended else scores[bisect_right(seconds, time) - 1]
+            gaps.append(100 * (known - score) / known)
+        return fmean(gaps)
+
+    return times, list(map(mean_gap, times))
+
+
+def panels(
+    results: Results, usable: Callable[[Run], bool] = lambda run: True
+) -> dict[str, dict[str, Runs]]:
+    """Each panel's runs by algorithm. A pooled panel keeps to the instances that all ran on."""
+    references = results.references()
+    instances = [instance for instance in results.instances if references[instance]]
+    groups: dict[str, Sequence[str]] = {instance: [instance] for instance in instances}
+    if len(instances) > MOST_PANELS:
+        shared = [i for i in results.shared(results.algorithms) if references[i]] or instances
+        groups = {f"{len(shared)} instances": shared}
+    found: dict[str, dict[str, Runs]] = {}
+    for title, members in groups.items():
+        for algorithm in results.algorithms:
+            samples = ((results.samples.get((i, algorithm)), references[i]) for i in members)
+            runs = [
+                (r, known) for sample, known in samples if sample for r in sample.runs if usable(r)
+            ]
+            if runs:
+                found.setdefault(title, {})[algorithm] = runs
+    if not found:
+        raise InputError(
+            "there is nothing to plot: a gap needs a score above 0, "
+            "and convergence needs the history that 'top-ref bench' records"
+        )
+    return found
+
+
+def _figure(
+    contents: dict[str, dict[str, Runs]], draw: Callable[[Any, dict[str, Runs]], None], across: str
+) -> Any:
+    wide = min(len(contents), 3)
+    high = ceil(len(contents) / wide)
+    width = max(4.0, 0.35 * max(map(len, contents.values())))
+    size = (wide * width + 3, high * 3.2 + 1.2)
+    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    for place, (title, runs) in enumerate(contents.items(), start=1):
+        axes = figure.add_subplot(high, wide, place)
+        axes.set_title(_literal(title))
+        axes.grid(axis="y", alpha=0.3)
+        draw(axes, runs)
+    figure.supylabel(GAP)
+    figure.supxlabel(across)
+    return figure
+
+
+def _literal(text: str) -> str:
+    """Keep matplotlib from reading a label as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _save(figure: Any, path: str) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=Path(path).suffix.lower()[1:])
+    write_atomically(path, picture.getvalue())

@@ -1,0 +1,137 @@
+"""The tables that describe results. They need nothing beyond the standard library."""
+
+from collections.abc import Mapping, Sequence
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from top_ref.construct.diversity import diversities
+from top_ref.reporting.results import Results, Sample, gap, level, mean_of
+from top_ref.reporting.tables import Cell, Table, columns
+
+POPULATION = 51
+"""Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
+
+_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
+
+
+def instance_table(results: Results) -> Table:
+    """One row for each instance and algorithm."""
+    references, algorithms = results.references(), results.algorithms
+    rows: list[list[Cell]] = []
+    for instance in results.instances:
+        known = references[instance]
+        for algorithm in algorithms:
+            if sample := results.samples.get((instance, algorithm)):
+                scores, best, mean = sample.scores, sample.best, sample.mean
+                hits = sum(level(score) >= level(known) for score in scores)
+                spread = [len(scores), min(scores), best, mean, sample.sd]
+                gaps = [known, gap(best, known), gap(mean, known), hits]
+                rows.append([instance, algorithm, *spread, *gaps, sample.cpu_seconds])
+    head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
+    head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
+    notes = ["Hits are runs that reach the best known.", *_reference_notes(results)]
+    return Table("Scores by instance", head, rows, notes)
+
+
+def summary_table(results: Results) -> Table:
+    """One row for each algorithm, over the instances that all of them ran on."""
+    instances, notes = _basis(results)
+    references = results.references()
+    rows = [(a, *totals(results, references, a, instances)) for a in results.algorithms]
+    notes = ["Means over instances. Hits are instances where a run reaches the best known.", *notes]
+    return Table("Summary", columns("algorithm", *_TOTALS), rows, notes + _reference_notes(results))
+
+
+def set_table(results: Results) -> Table:
+    """The summary for each public set, as the papers give it."""
+    instances, notes = _basis(results)
+    references, rows = results.references(), []
+    for name in sorted({results.sets.get(instance, "other") for instance in instances}):
+        members = [
+            instance for instance in instances if results.sets.get(instance, "other") == name
+        ]
+        for algorithm in results.algorithms:
+            figures = totals(results, references, algorithm, members)
+            if figures.instances:
+                rows.append((name, algorithm, *figures))
+    return Table("Summary by set", columns("set", "algorithm", *_TOTALS), rows, notes)
+
+
+class Totals(NamedTuple):
+    """One algorithm over several instances. The gaps and the time are means over those."""
+
+    instances: int
+    runs: int
+    rpe: float | None
+    arpe: float | None
+    hits: int
+    cpu_seconds: float | None
+
+
+def totals(
+    results: Results, references: Mapping[str, float], algorithm: str, instances: Sequence[str]
+) -> Totals:
+    """Sum up those of the instances that the algorithm ran on."""
+    found = ((results.samples.get((i, algorithm)), references[i]) for i in instances)
+    pairs = [(sample, known) for sample, known in found if sample]
+    return Totals(
+        instances=len(pairs),
+        runs=sum(len(sample.runs) for sample, _ in pairs),
+        rpe=mean_of(gap(sample.best, known) for sample, known in pairs),
+        arpe=mean_of(gap(sample.mean, known) for sample, known in pairs),
+        hits=sum(level(sample.best) >= level(known) for sample, known in pairs),
+        cpu_seconds=mean_of(sample.cpu_seconds for sample, _ in pairs),
+    )
+
+
+def diversity_table(results: Results) -> Table:
+    """How far each run's solution is from those of the other runs on its instance."""
+    rows: list[list[Cell]] = []
+    algorithms = results.algorithms
+    for instance in results.instances:
+        for algorithm in algorithms:
+            sample = results.samples.get((instance, algorithm))
+            if sample and len(values := sample_diversities(sample)) > 1:
+                figures = [len(values), min(values), max(values), fmean(values), stdev(values)]
+                rows.append([instance, algorithm, *figures])
+    head = columns("instance", "algorithm", "runs", "min|.2f", "max|.2f", "mean|.2f", "SD|.2f")
+    note = f"A run's mean distance, in visits, to the others of the first {POPULATION}."
+    return Table("Diversity", head, rows, [note])
+
+
+def sample_diversities(sample: Sample) -> list[float]:
+    """The diversity of each of the first runs that have routes."""
+    return diversities([run.routes for run in sample.runs if run.routes is not None][:POPULATION])
+
+
+def _basis(results: Results) -> tuple[list[str], list[str]]:
+    """The instances on which means are fair, and a note if those are not all."""
+    shared, every = results.shared(results.algorithms), results.instances
+    if not shared:
+        return every, ["No instance is common to all the algorithms: the rows are not comparable."]
+    if len(shared) < len(every):
+        return shared, [f"Only the {len(shared)} of {len(every)} instances common to all count."]
+    return every, []
+
+
+def _reference_notes(results: Results) -> list[str]:
+    references, notes = results.references(), []
+    if unknown := [instance for instance in references if instance not in results.best_known]:
+        notes.append(
+            f"With no best-known score, the best of these results serves: {_few(unknown)}."
+        )
+    if zero := [instance for instance, known in references.items() if not known]:
+        notes.append(f"A best-known score of 0 gives no RPE or ARPE: {_few(zero)}.")
+    above = [
+        f"{algorithm} on {instance}"
+        for (instance, algorithm), sample in results.samples.items()
+        if level(sample.best) > level(references[instance])
+    ]
+    if above:
+        notes.append(f"Above the best-known score, so check the routes: {_few(above)}.")
+    return notes
+
+
+def _few(names: list[str]) -> str:
+    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+    return ", ".join(sorted(names)[:3]) + more

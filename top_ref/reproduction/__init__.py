@@ -1,0 +1,27 @@
+"""The five papers' experiments. docs/reproduction.md gives their outcomes."""
+
+from top_ref.model.errors import unknown_name
+from top_ref.reproduction import (
+    constructive,
+    permutation,
+    priority_rules,
+    scatter_2013,
+    scatter_2020,
+)
+from top_ref.reproduction.experiment import Experiment
+
+EXPERIMENTS: dict[str, Experiment] = {
+    "constructive": constructive.EXPERIMENT,
+    "priority-rules": priority_rules.EXPERIMENT,
+    "permutation": permutation.EXPERIMENT,
+    "scatter-2013": scatter_2013.EXPERIMENT,
+    "scatter-2020": scatter_2020.EXPERIMENT,
+}
+
+
+def find(name: str) -> str:
+    """A paper's key in ``EXPERIMENTS``, from its name in any letter case."""
+    key = name.lower().replace("_", "-")
+    if key not in EXPERIMENTS:
+        raise unknown_name("paper", name, EXPERIMENTS)
+    return key

@@ -1,0 +1,109 @@
+"""Alkhazaleh, Ayob, Othman and Ahmad (2013): H1 to H5 on twelve instances."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
+from statistics import fmean
+
+from top_ref.model.instance import Instance
+from top_ref.reporting.report import POPULATION, sample_diversities
+from top_ref.reporting.results import Results, Sample, mean_of
+from top_ref.reporting.significance import ALPHA, wilcoxon
+from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reproduction.experiment import (
+    Block,
+    Experiment,
+    can_test,
+    deviation,
+    published,
+    runs_each,
+)
+
+HEURISTICS = ("h1", "h2", "h3", "h4", "h5")
+
+PUBLISHED_QUALITY = {("h1", "h3"): 8}
+PUBLISHED_DIVERSITY = {("h1", "h3"): 11, ("h2", "h5"): 11}
+"""Tables 4 and 5: on how many instances a pair differs. Every other pair differs on all twelve."""
+
+
+def blocks(full: bool, runs: int) -> list[Block]:
+    """The instances of Table 2."""
+    names = dict.fromkeys(row["instance"] for row in published("constructive_quality"))
+    return [Block(list(names), HEURISTICS, runs, seconds=0.012)]
+
+
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+    """Tables 2 to 5."""
+    tested = [significance_table(results)] if can_test() else []
+    return [quality_table(results), agreement_table(results), diversity_table(results), *tested]
+
+
+def _beside(results: Results, name: str) -> list[tuple[dict[str, str], Sample]]:
+    keyed = ((row, (row["instance"], row["heuristic"].lower())) for row in published(name))
+    return [(row, results.samples[key]) for row, key in keyed if key in results.samples]
+
+
+def quality_table(results: Results) -> Table:
+    """Table 2, cell by cell."""
+    rows: list[list[Cell]] = []
+    for row, sample in _beside(results, "constructive_quality"):
+        ours = (min(sample.scores), sample.best, sample.mean, sample.sd)
+        theirs = [float(row[key]) for key in ("min", "max", "avg", "sd")]
+        cells = [cell for pair in zip(ours, theirs, strict=True) for cell in pair]
+        rows.append([row["instance"], row["heuristic"], *cells, deviation(sample.mean, theirs[2])])
+    head = columns("instance", "heuristic", "min", "paper min", "max", "paper max", "mean|.1f")
+    head += columns("paper mean|.1f", "SD|.1f", "paper SD|.1f", "deviation %|+.1f")
+    return Table(f"Table 2: scores, {runs_each(results)} (the paper made 51)", head, rows)
+
+
+def agreement_table(results: Results) -> Table:
+    """Table 2, heuristic by heuristic."""
+    rows: list[list[Cell]] = []
+    every = _beside(results, "constructive_quality")
+    for heuristic in map(str.upper, HEURISTICS):
+        pairs = [(row, sample) for row, sample in every if row["heuristic"] == heuristic]
+        deviations = [deviation(sample.mean, float(row["avg"])) for row, sample in pairs]
+        spread = mean_of(sample.sd and sample.sd / float(row["sd"]) for row, sample in pairs)
+        rows.append([heuristic, fmean(deviations), fmean(map(abs, deviations)), spread])
+    head = columns("heuristic", "mean deviation %|+.1f", "mean absolute deviation %|.1f")
+    head += columns("SD over the paper's|.2f")
+    return Table("Table 2: our means against the paper's, over the instances", head, rows)
+
+
+def diversity_table(results: Results) -> Table:
+    """Table 3, heuristic by heuristic."""
+    rows: list[list[Cell]] = []
+    every = _beside(results, "constructive_diversity")
+    for heuristic in map(str.upper, HEURISTICS):
+        pairs = [(row, sample) for row, sample in every if row["heuristic"] == heuristic]
+        ours = fmean(fmean(sample_diversities(sample)) for _, sample in pairs)
+        rows.append([heuristic, ours, fmean(float(row["avg"]) for row, _ in pairs)])
+    title = f"Table 3: mean diversity of the first {POPULATION} runs, over the instances"
+    return Table(title, columns("heuristic", "ours|.2f", "paper|.2f"), rows)
+
+
+def significance_table(results: Results) -> Table:
+    """Tables 4 and 5: the signed-rank test on as many runs as the paper made, paired by seed."""
+
+    def tester(measure: Callable[[Sample], Sequence[float]]) -> Callable[[str, str], int]:
+        values = {key: measure(sample)[:POPULATION] for key, sample in results.samples.items()}
+        return lambda a, b: sum(
+            wilcoxon([x - y for x, y in zip(values[name, a], values[name, b], strict=True)]) < ALPHA
+            for name in results.instances
+        )
+
+    quality, diversity = tester(lambda sample: sample.scores), tester(sample_diversities)
+    rows: list[list[Cell]] = [
+        [
+            "-".join(pair).upper(),
+            *(quality(*pair), PUBLISHED_QUALITY.get(pair, 12)),
+            *(diversity(*pair), PUBLISHED_DIVERSITY.get(pair, 12)),
+        ]
+        for pair in combinations(HEURISTICS, 2)
+    ]
+    head = columns("pair", "in score", "paper in score", "in diversity", "paper in diversity")
+    return Table(
+        f"Tables 4 and 5: instances where a pair differs, Wilcoxon p < {ALPHA}", head, rows
+    )
+
+
+EXPERIMENT = Experiment("Alkhazaleh et al. (2013), constructive", 51, 1000, blocks, tables)

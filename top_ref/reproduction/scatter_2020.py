@@ -1,0 +1,150 @@
+"""Alkhazaleh et al. (2020): five scatter searches, up to HISS-SD."""
+
+from collections.abc import Mapping
+from statistics import fmean
+
+from top_ref import datasets
+from top_ref.model.instance import Instance
+from top_ref.reporting.comparison import verdict
+from top_ref.reporting.report import totals
+from top_ref.reporting.results import Results, mean_of
+from top_ref.reporting.significance import friedman, post_hoc
+from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reproduction.experiment import (
+    Block,
+    Experiment,
+    can_test,
+    mean_gap,
+    published,
+    runs_each,
+)
+
+VARIANTS = {
+    "SS": "ss",
+    "SS-GSP": "ss-gsp",
+    "SS-RefSetQB": "ss-qb",
+    "ISS": "iss",
+    "HISS-SD": "hiss-sd",
+}
+
+PUBLISHED_WINS = {"SS": 8, "SS-GSP": 7, "SS-RefSetQB": 8, "ISS": 8}
+"""Table 3: on how many of the twelve instances HISS-SD is significantly better."""
+
+PUBLISHED_HITS = {"SS": 115, "ISS": 123, "HISS-SD": 153}
+"""The last row of Table 9."""
+
+RANKED_INSTANCES = 157
+
+
+def twelve() -> list[str]:
+    """The instances of Table 2."""
+    return list(dict.fromkeys(row["instance"] for row in published("scatter_2020_variants")))
+
+
+def blocks(full: bool, runs: int) -> list[Block]:
+    """In full, every variant on every instance of Chao's."""
+    names = datasets.named_set("chao") if full else twelve()
+    return [Block(names, list(VARIANTS.values()), runs, seconds=2.5 if full else 5.5)]
+
+
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+    """Tables 2, 3 and 12, and with all the instances Tables 9 and 10."""
+    found = [score_table(results), gap_table(results)]
+    if set(datasets.named_set("chao157")) <= instances.keys():
+        found.append(set_table(results))
+    if can_test():
+        several = all(len(sample.runs) > 1 for sample in results.samples.values())
+        found += [*([wins_table(results)] if several else []), rank_table()]
+    return found
+
+
+def _table_2(results: Results) -> list[dict[str, str]]:
+    return [row for row in published("scatter_2020_variants") if row["instance"] in results.sets]
+
+
+def score_table(results: Results) -> Table:
+    """Table 2, cell by cell."""
+    rows: list[list[Cell]] = []
+    for row in _table_2(results):
+        sample = results.samples[row["instance"], VARIANTS[row["variant"]]]
+        ours = (sample.best, sample.mean, sample.sd, sample.cpu_seconds)
+        theirs = [float(row[key]) for key in ("max", "avg", "sd", "cpu_seconds")]
+        cells = [cell for pair in zip(ours, theirs, strict=True) for cell in pair]
+        rows.append([row["instance"], row["variant"], *cells])
+    head = columns("instance", "variant", "max", "paper max", "mean|.1f", "paper mean|.1f")
+    head += columns("SD|.1f", "paper SD|.1f", "CPU s|.1f", "paper CPU s|.1f")
+    return Table(f"Table 2: scores, {runs_each(results)} (the paper made 31)", head, rows)
+
+
+def gap_table(results: Results) -> Table:
+    """Table 2, variant by variant."""
+    rows: list[list[Cell]] = []
+    for variant, name in VARIANTS.items():
+        paper = {row["instance"]: row for row in _table_2(results) if row["variant"] == variant}
+        ours = mean_gap(results, ((each, results.samples[each, name].mean) for each in paper))
+        theirs = mean_gap(results, ((each, float(row["avg"])) for each, row in paper.items()))
+        seconds = mean_of(results.samples[each, name].cpu_seconds for each in paper)
+        their_seconds = fmean(float(row["cpu_seconds"]) for row in paper.values())
+        rows.append([variant, ours, theirs, seconds, their_seconds])
+    head = columns("variant", "ARPE %|.2f", "paper ARPE|.2f", "CPU s|.1f", "paper CPU s|.1f")
+    return Table("Table 2: means over its instances", head, rows)
+
+
+def wins_table(results: Results) -> Table:
+    """Table 3."""
+    names = dict.fromkeys(row["instance"] for row in _table_2(results))
+    rows: list[list[Cell]] = []
+    for variant, theirs in PUBLISHED_WINS.items():
+        words = [
+            verdict(results.samples[name, "hiss-sd"], results.samples[name, VARIANTS[variant]])[1]
+            for name in names
+        ]
+        rows.append([variant, words.count("better"), theirs, words.count("worse"), 0])
+    head = columns("against", "better", "paper better", "worse", "paper worse")
+    note = "Wilcoxon's rank-sum test at the 5% level. It needs four runs or more to find anything."
+    return Table("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
+
+
+def set_table(results: Results) -> Table:
+    """Tables 9 and 10, on the 157. Like the paper's, the last row is the mean of the four sets."""
+    paper = {(row["algorithm"], row["set"]): row for row in published("scatter_2020_summary")}
+    usual, known = datasets.named_set("chao157"), results.best_known
+    rows: list[list[Cell]] = []
+    for variant, their_hits in PUBLISHED_HITS.items():
+        figures = {
+            number: totals(results, known, VARIANTS[variant], [n for n in usual if n[1] == number])
+            for number in "4567"
+        }
+        ours = {number: (each.rpe, each.arpe, each.hits) for number, each in figures.items()}
+        rpes, arpes, hits = zip(*ours.values(), strict=True)
+        ours["all"] = (fmean(rpes), fmean(arpes), sum(hits))
+        for number, (rpe, arpe, count) in ours.items():
+            row = paper[variant, number]
+            gaps = [rpe, float(row["rpe"]), arpe, float(row["arpe"])]
+            rows.append([variant, number, *gaps, count, their_hits if number == "all" else None])
+    head = columns("variant", "set", "RPE %|.3f", "paper RPE|.3f", "ARPE %|.3f", "paper ARPE|.3f")
+    return Table("Tables 9 and 10: the 157 instances", head + columns("hits", "paper hits"), rows)
+
+
+def rank_table() -> Table:
+    """Table 12, from the published ranks of Table 11: the paper prints no means to rank afresh."""
+    paper = {row["algorithm"]: row for row in published("scatter_2020_friedman")}
+    ranks = {name: float(row["mean_rank"]) for name, row in paper.items()}
+    rows: list[list[Cell]] = []
+    for each in post_hoc(ranks, RANKED_INSTANCES, "PSOiA"):
+        theirs = [
+            float(paper[each.algorithm][f"p_{k}"]) for k in ("unadjusted", "holm", "hochberg")
+        ]
+        pairs = zip((each.p, each.holm, each.hochberg), theirs, strict=True)
+        rows.append([each.algorithm, ranks[each.algorithm], *(p for pair in pairs for p in pair)])
+    head = columns("algorithm", "paper rank|.2f", "p|p", "paper p|.3f", "Holm|p", "paper Holm|.3f")
+    head += columns("Hochberg|p", "paper Hochberg|.3f")
+    tests = friedman(list(ranks.values()), RANKED_INSTANCES)
+    notes = [
+        f"{test.name}: {test.statistic:.1f}, p = {test.p:.3f} (paper: < 0.05)." for test in tests
+    ]
+    title = f"Table 12: against PSOiA, from the paper's own ranks and N = {RANKED_INSTANCES}"
+    return Table(title, head, rows, notes)
+
+
+EXPERIMENT = Experiment("Alkhazaleh et al. (2020)", 1, 31, blocks, tables)
