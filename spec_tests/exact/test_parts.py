@@ -24,27 +24,27 @@ def finish(steps):
             return end.value
 
 
-def prize_of_every_route(pricing):
-    graph, size = pricing.graph, len(pricing.prizes)
+def value_of_every_route(pricing):
+    graph, size = pricing.graph, len(pricing.duals)
     orders = (order for n in range(1, size + 1) for order in permutations(range(size), n))
     fitting = (o for o in orders if graph.network.length(graph.route(o)) <= graph.limit)
-    return {frozenset(order): pricing.prize(order) for order in fitting}
+    return {frozenset(order): pricing.value(order) for order in fitting}
 
 
 @pytest.mark.parametrize("kind", KINDS[:4])
 @pytest.mark.parametrize("seed", range(6))
 def test_pricing_and_listing_agree_with_trying_every_route(kind, seed, monkeypatch):
-    monkeypatch.setattr(pricing_module, "FIRST_KEPT", seed % 3)
+    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", seed % 3)
     network, random = Network(sample(kind, 7, seed)), Random(seed)
     graph = finish(build_graph(network, network.customers, 1 << 30))
-    prizes = [random.randrange(9) for _ in network.customers]
-    pricing = Pricing(graph, prizes, [True] * len(prizes))
-    every = prize_of_every_route(pricing)
+    duals = [random.randrange(9) for _ in network.customers]
+    pricing = Pricing(graph, duals, [True] * len(duals))
+    every = value_of_every_route(pricing)
 
     priced = finish(best_routes(pricing, 0))
     assert priced.ceiling == max(every.values(), default=0)
     for threshold in (-1, priced.ceiling // 2, priced.ceiling):
-        fronts = finish(completion_fronts(pricing, priced.kept, threshold))
+        fronts = finish(completion_fronts(pricing, priced.ng_sets, threshold))
         listed = finish(routes_above(pricing, fronts, threshold))
         assert set(map(frozenset, listed)) == {s for s in every if every[s] > threshold}
     for direction in (graph.forward, graph.backward):
@@ -61,16 +61,16 @@ def random_routes(random, customers, count):
 def test_packing_agrees_with_trying_every_choice(seed):
     random, vehicles = Random(seed), 1 + seed % 4
     scores = [random.randint(1, 20) for _ in range(11)]
-    prizes = [random.randint(0, score) for score in scores]
+    duals = [random.randint(0, score) for score in scores]
     routes = random_routes(random, 11, 14)
-    collected = [sum(prizes[i] for i in route) for route in routes]
+    collected = [sum(duals[i] for i in route) for route in routes]
 
     def value(chosen):
         visits = [i for route in chosen for i in route]
         return sum(scores[i] for i in visits) if len(set(visits)) == len(visits) else 0
 
     found = [0]
-    penalties = [score - prize for score, prize in zip(scores, prizes, strict=True)]
+    penalties = [score - value for score, value in zip(scores, duals, strict=True)]
     packer = Packer(penalties, vehicles, lambda: max(found) + 1)
     finish(packer.index(zip((max(collected) - c for c in collected), routes, strict=True)))
     bound = sum(penalties) + vehicles * max(collected)
@@ -90,9 +90,9 @@ def test_the_masters_prizes_give_a_bound_equal_to_its_own_value(seed):
         scores = [random.randint(0, 20) << 16 for _ in range(15)]
         master.set_scores(scores)
         finish(master.optimise())
-        prizes, chosen = master.prizes(), master.chosen()
-        ceiling = max(sum(prizes[i] for i in route) for route in routes)
+        duals, chosen = master.whole_duals(), master.chosen()
+        ceiling = max(sum(duals[i] for i in route) for route in routes)
         visited = [min(1, sum(share for share, route in chosen if i in route)) for i in range(15)]
         value = sum(share * score for share, score in zip(visited, scores, strict=True))
         assert sum(share for share, _ in chosen) <= 3 + 1e-6
-        assert sum(scores) - sum(prizes) + 3 * ceiling == pytest.approx(value, rel=1e-4)
+        assert sum(scores) - sum(duals) + 3 * ceiling == pytest.approx(value, rel=1e-4)

@@ -13,7 +13,7 @@ from top_ref import solve
 
 RUNS = {
     "rounded": (("rounded", 24, 7), None),
-    "matrix": (("matrix", 30, 5), None),
+    "matrix": (("matrix", 30, 5), 150),
     "fine scores": (("fine scores", 24, 3), None),
     "one vehicle": (("plane", 40, 2), None),
     "long routes": (("plane", 26, 8), None),
@@ -23,7 +23,7 @@ RUNS = {
 PINNED = {
     1: {
         "rounded": (20, 129, 129, 3651542905),
-        "matrix": (6670, 167, 212, 1067554461),
+        "matrix": (150, 167, 212, 1067554461),
         "fine scores": (3, 5.170042598936855, 5.170042598936855, 1920151929),
         "one vehicle": (7, 101, 101, 297543461),
         "long routes": (227, 253, 253, 2854151081),

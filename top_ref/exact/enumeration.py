@@ -1,4 +1,4 @@
-"""List every route whose prize beats a threshold: dynamic programming over (visits, last)."""
+"""List every route whose value beats a threshold: dynamic programming over (visits, last)."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from math import inf
 
 from top_ref.exact.graph import Visits
 from top_ref.exact.labelling import Front, Label, Pricing, visits_of
-from top_ref.exact.steps import ARCS_PER_STEP, OutOfRoom, Steps
+from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Steps
 
 
 def routes_above(
@@ -17,10 +17,10 @@ def routes_above(
     Paths grow by one visit a round. Of those with the same visits and the same last customer only
     the quickest goes on, and only if its best completion would beat the threshold.
     """
-    graph, prizes, limit = pricing.graph, pricing.prizes, pricing.graph.limit
+    graph, duals, limit = pricing.graph, pricing.duals, pricing.graph.limit
     arcs = yield from pricing.arcs(graph.forward)
     shortest: dict[int, tuple[float, Label]] = {}
-    paths: dict[tuple[int, int], Label] = {(0, 0): (0.0, 0, len(prizes), 0, 0, None)}
+    paths: dict[tuple[int, int], Label] = {(0, 0): (0.0, 0, len(duals), 0, 0, None)}
     work, room = 0, graph.most_labels
     while paths:
         longer: dict[tuple[int, int], Label] = {}
@@ -38,9 +38,9 @@ def routes_above(
                     continue
                 key = (visited | 1 << j, j)
                 if key not in longer or time + leg < longer[key][0]:
-                    longer[key] = (time + leg, loss - prizes[j], j, key[0], count + 1, label)
+                    longer[key] = (time + leg, loss - duals[j], j, key[0], count + 1, label)
             if len(longer) + len(shortest) > room:
-                raise OutOfRoom
+                raise OutOfMemory
             if (work := work + 5 + len(arcs[node])) > ARCS_PER_STEP:
                 work = 0
                 yield

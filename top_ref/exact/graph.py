@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from top_ref.exact.steps import OutOfRoom, Steps
+from top_ref.exact.steps import OutOfMemory, Steps
 from top_ref.model.network import Network, Route
 
 Visits = tuple[int, ...]
@@ -59,7 +59,7 @@ def build_graph(network: Network, customers: Sequence[int], memory: int) -> Step
     """Tabulate the arcs, if that leaves some of ``memory`` bytes for labels."""
     spare = memory - BYTES_PER_PAIR * len(customers) ** 2
     if spare <= 0:
-        raise OutOfRoom
+        raise OutOfMemory
     limit = network.limit + network.rounding
     forward = yield from _direction(network, customers, limit, backward=False)
     backward = yield from _direction(network, customers, limit, backward=True)

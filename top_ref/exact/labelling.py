@@ -1,4 +1,4 @@
-"""Dynamic programming over paths, to find how much prize one route can collect.
+"""Dynamic programming over paths, to find how much value one route can collect.
 
 A label is a path from the source. Remembering every visit would make labels incomparable, so a
 path forgets a visit on reaching a node that is not told to keep it in mind, and may then repeat
@@ -13,24 +13,24 @@ from heapq import heappop, heappush
 from math import inf
 
 from top_ref.exact.graph import Direction, Graph, Visits
-from top_ref.exact.steps import ARCS_PER_STEP, OutOfRoom, Steps
+from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Steps
 
 Label = tuple[float, int, int, int, int, "Label | None"]
-"""Time, minus the prize, last node, remembered visits, number of visits, and the label before."""
+"""Time, minus the value, last node, remembered visits, number of visits, and the label before."""
 
 Front = tuple[list[float], list[int]]
-"""Rising times, and the rising prize that can be had by each. It opens with ``NOTHING``."""
+"""Rising times, and the rising value that can be had by each. It opens with ``NOTHING``."""
 
 NOTHING = -1
-"""The prize where no path arrives. Real prizes are 0 or more."""
+"""The value where no path arrives. Real duals are 0 or more."""
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """What one route is asked: collect the most of these prizes, using only these customers."""
+    """What one route is asked: collect the most of these duals, using only these customers."""
 
     graph: Graph
-    prizes: Sequence[int]
+    duals: Sequence[int]
     allowed: Sequence[bool]
 
     def arcs(self, direction: Direction) -> Steps[list[list[tuple[float, float, int]]]]:
@@ -43,13 +43,13 @@ class Pricing:
                 yield
         return rows
 
-    def prize(self, visits: Visits) -> int:
+    def value(self, visits: Visits) -> int:
         """What a route collects."""
-        return sum(map(self.prizes.__getitem__, visits))
+        return sum(map(self.duals.__getitem__, visits))
 
     def unknown_fronts(self) -> list[Front]:
-        """Fronts that rule nothing out: every prize, in no time."""
-        return [([-inf], [sum(self.prizes)])] * len(self.prizes)
+        """Fronts that rule nothing out: every value, in no time."""
+        return [([-inf], [sum(self.duals)])] * len(self.duals)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Sweep:
     """The outcome of labelling in one direction."""
 
     fronts: list[Front]
-    """For each customer, a bound on the prize of a path to it, its own included, by time."""
+    """For each customer, a bound on the value of a path to it, its own included, by time."""
     finished: list[Label]
     """The walks that beat the threshold and can go straight to the far end, best first."""
     runaway: Label | None = None
@@ -67,17 +67,17 @@ class Sweep:
 def sweep(
     pricing: Pricing,
     direction: Direction,
-    kept: Sequence[int],
+    ng_sets: Sequence[int],
     completions: Sequence[Front],
     threshold: int,
     horizon: float = inf,
 ) -> Steps[Sweep]:
-    """Label, in order of time, the walks that may lead to a prize above the threshold.
+    """Label, in order of time, the walks that may lead to a value above the threshold.
 
-    ``kept[j]`` masks the visits that a walk still remembers on reaching j. ``completions`` are
+    ``ng_sets[j]`` holds the visits that a walk still remembers on reaching j. ``completions`` are
     the fronts of the opposite direction. Walks are not extended beyond ``horizon``.
     """
-    prizes, limit, size = pricing.prizes, pricing.graph.limit, len(pricing.prizes)
+    duals, limit, size = pricing.duals, pricing.graph.limit, len(pricing.duals)
     arcs = yield from pricing.arcs(direction)
     fronts = [_empty_front() for _ in range(size)]
     offered: list[dict[int, Front]] = [{} for _ in range(size)]
@@ -89,20 +89,20 @@ def sweep(
             work = 0
             yield
         time, loss, node, memory, count, _ = label = heappop(waiting)
-        prize = -loss
+        value = -loss
         work += 5 + len(settled[node]) // 8
-        if _dominated(settled[node], memory, prize):
+        if _dominated(settled[node], memory, value):
             continue
         if count > size:
             return Sweep([], [], runaway=label)
-        settled[node][memory] = prize
+        settled[node][memory] = value
         if count:
-            if prize > fronts[node][1][-1]:
+            if value > fronts[node][1][-1]:
                 fronts[node][0].append(time)
-                fronts[node][1].append(prize)
-            if prize > threshold and time + direction.closing[node] <= limit:
+                fronts[node][1].append(value)
+            if value > threshold and time + direction.closing[node] <= limit:
                 finished.append(label)
-        left, lacking = limit - time, threshold - prize
+        left, lacking = limit - time, threshold - value
         work += len(arcs[node])
         for needed, leg, j in arcs[node]:
             if needed > left:
@@ -112,15 +112,15 @@ def sweep(
                 continue
             if memory >> j & 1:
                 continue
-            remembered = memory & kept[j] | 1 << j
+            remembered = memory & ng_sets[j] | 1 << j
             front = offered[j].get(remembered) or offered[j].setdefault(remembered, _empty_front())
-            if _joins(front, time + leg, prize + prizes[j]):
-                heappush(waiting, (time + leg, loss - prizes[j], j, remembered, count + 1, label))
+            if _joins(front, time + leg, value + duals[j]):
+                heappush(waiting, (time + leg, loss - duals[j], j, remembered, count + 1, label))
                 room -= 1
         if room < 0:
-            raise OutOfRoom
+            raise OutOfMemory
     if horizon < inf:
-        total = sum(prizes)
+        total = sum(duals)
         fronts = [([*times, horizon], [*gains, max(total, gains[-1])]) for times, gains in fronts]
     return Sweep(fronts, sorted(finished, key=lambda label: label[1]))
 
@@ -129,23 +129,23 @@ def _empty_front() -> Front:
     return [-inf], [NOTHING]
 
 
-def _dominated(settled: dict[int, int], memory: int, prize: int) -> bool:
-    """Whether an earlier label at this node has as much prize and remembers nothing more."""
+def _dominated(settled: dict[int, int], memory: int, value: int) -> bool:
+    """Whether an earlier label at this node has as much value and remembers nothing more."""
     for other, best in settled.items():  # noqa: SIM110 (a generator is slower)
-        if best >= prize and other & memory == other:
+        if best >= value and other & memory == other:
             return True
     return False
 
 
-def _joins(front: Front, time: float, prize: int) -> bool:
+def _joins(front: Front, time: float, value: int) -> bool:
     """Add a point to a front, unless one there is as early and as rich. Drop those it beats."""
-    times, prizes = front
+    times, duals = front
     at = bisect_right(times, time)
-    if prizes[at - 1] >= prize:
+    if duals[at - 1] >= value:
         return False
-    beyond = bisect_right(prizes, prize, at)
+    beyond = bisect_right(duals, value, at)
     times[at:beyond] = (time,)
-    prizes[at:beyond] = (prize,)
+    duals[at:beyond] = (value,)
     return True
 
 

@@ -4,8 +4,8 @@
     subject to  (share of the routes through i) + missed[i] - surplus[i] = 1    for each i
                 (share of all routes) + idle = vehicles
 
-Its dual value for customer i, between 0 and score[i], is the prize that a route gets for i. Any
-prizes in that range give a valid bound, which is worked out elsewhere in whole numbers. So
+The dual of customer i lies between 0 and score[i]. A route's value is the sum of its duals. Any
+duals in that range give a valid bound, which is worked out elsewhere in whole numbers. So
 rounding errors here can slow a proof but cannot falsify it.
 """
 
@@ -27,7 +27,7 @@ SHORTLIST = 20
 """Pricing all columns is dear, so several pivots are chosen from this many of the best."""
 
 PRECISION = 40
-"""The bits of a dual value that go into a prize."""
+"""The bits of a dual value that are kept when it becomes a whole number."""
 
 
 class Column(NamedTuple):
@@ -132,7 +132,7 @@ class Master:
             self.duals[i] += gain * entry
         self.basis[leaving], values[leaving] = entering, amount
 
-    def prizes(self) -> list[int]:
+    def whole_duals(self) -> list[int]:
         """The dual values as whole numbers, each from 0 to its customer's score."""
         return [
             0
@@ -141,9 +141,9 @@ class Master:
             for score, dual in zip(self.scores, self.duals[:-1], strict=True)
         ]
 
-    def going_rate(self, prizes: Sequence[int]) -> int:
-        """The prize that a new route must beat: that of those in use, with a margin for noise."""
-        in_use = (sum(prizes[i] for i in visits) for _, visits in self.chosen())
+    def reduced_cost_threshold(self, duals: Sequence[int]) -> int:
+        """The value that a new route must beat: that of those in use, with a margin for noise."""
+        in_use = (sum(duals[i] for i in visits) for _, visits in self.chosen())
         return max(in_use, default=0) + self.size + (self.scale >> 28)
 
     def chosen(self) -> list[tuple[float, Visits]]:

@@ -1,10 +1,10 @@
 """Choose disjoint routes from a list, by branch and bound on the Lagrangian bound.
 
-Take any prizes, and a ceiling on the prize of one route. Every solution scores
+Take any duals, and a ceiling on the value of one route. Every solution scores
 
-    (all scores - all prizes + vehicles * ceiling)
+    (all scores - all duals + vehicles * ceiling)
     - for each vehicle, by how much its route falls short of the ceiling
-    - for each customer left out, its score less its prize
+    - for each customer left out, its score less its dual
 
 The first line is the bound and the others are losses, none negative. So each decision lowers the
 bound, and a branch ends when the bound is no longer good enough.

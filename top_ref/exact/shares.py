@@ -88,7 +88,7 @@ class Shares:
 
 
 def _bearable(shares: list[float], at: int, spare: float) -> float:
-    """Blank one share, and return the value at which the leg is better left unused."""
+    """The largest share of a leg at which a customer would still use it. Sets it to infinity."""
     shares[at] = inf
     others = sorted(shares)
     return min(others[1], spare - others[0])

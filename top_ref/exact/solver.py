@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from top_ref.exact.branch_and_price import prove
 from top_ref.exact.incumbent import Incumbent
-from top_ref.exact.proof import prove
-from top_ref.exact.steps import OutOfRoom, Steps
+from top_ref.exact.steps import OutOfMemory, Steps
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
@@ -40,7 +40,7 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
             if _advance(best, proof, proving):
                 break
             searching, proving = 2 * searching, 5 * proving // 2
-    except OutOfRoom:
+    except OutOfMemory:
         if parameters.heuristic and not best.finished():
             _search(best, default_steps(len(best.customers)), context)
     return best.outcome()

@@ -1,4 +1,4 @@
-"""How the proof is paced, and kept within its memory limit.
+"""How the proof is paced, and ng_sets within its memory limit.
 
 Every long computation is a generator that yields after each small step, of about a millisecond.
 ``result = yield from computation()`` therefore reads as a call, yet whoever drives the outermost
@@ -17,7 +17,7 @@ ARCS_PER_STEP = 3_000
 """A step ends once about this many arcs, or things as cheap, have been looked at."""
 
 
-class OutOfRoom(Exception):
+class OutOfMemory(Exception):
     """Going on would pass the memory limit."""
 
 

@@ -1,11 +1,11 @@
-"""Column generation: search for the prizes that give the lowest Lagrangian bound.
+"""Column generation: search for the duals that give the lowest Lagrangian bound.
 
-Split each customer's score into a prize, paid to every route that visits it, and the rest, paid
+Split each customer's score into its dual, paid to every route that visits it, and the rest, paid
 once whether it is visited or not. No solution loses by that, and routes no longer compete, so
 
-    optimum <= all scores - all prizes + vehicles * (the most prize that one route can collect)
+    optimum <= all scores - all duals + vehicles * (the most value that one route can collect)
 
-The master problem proposes prizes, pricing answers with routes that profit from them, and the two
+The master problem proposes duals, pricing answers with routes that profit from them, and the two
 alternate until no route does.
 """
 
@@ -17,11 +17,11 @@ from top_ref.exact.graph import Graph, Visits
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.pricing import best_routes, quick_routes
-from top_ref.exact.steps import OutOfRoom, Steps
+from top_ref.exact.steps import OutOfMemory, Steps
 
 COARSE = (30, 8)
 FINE = (120, 25)
-"""The time slots and arcs per customer of quick pricing."""
+"""The time buckets and arcs per customer of quick pricing."""
 
 ROUTES_PER_ROUND = 10
 
@@ -41,10 +41,10 @@ class Relaxed:
     """A bound, and the certificate behind it."""
 
     bound: int
-    prizes: Sequence[int]
+    duals: Sequence[int]
     ceiling: int
-    """No route collects more of the prizes."""
-    kept: list[int]
+    """No route collects more of the duals."""
+    ng_sets: list[int]
     """What walks had to remember to show that: see ``labelling.sweep``."""
 
 
@@ -56,36 +56,36 @@ def relax(
     smoothed: list[int] = []
     while True:
         if len(master.routes) > graph.most_routes:
-            raise OutOfRoom
+            raise OutOfMemory
         yield from master.optimise()
-        prizes = master.prizes()
-        smoothed = [(3 * a + 2 * b) // 5 for a, b in zip(smoothed or prizes, prizes, strict=True)]
-        pricing, guide = _pricing(graph, prizes, allowed), _pricing(graph, smoothed, allowed)
-        going_rate = master.going_rate(prizes)
-        if (yield from _add_quick_routes(master, pricing, guide, going_rate)):
+        duals = master.whole_duals()
+        smoothed = [(3 * a + 2 * b) // 5 for a, b in zip(smoothed or duals, duals, strict=True)]
+        pricing, guide = _pricing(graph, duals, allowed), _pricing(graph, smoothed, allowed)
+        reduced_cost_threshold = master.reduced_cost_threshold(duals)
+        if (yield from _add_quick_routes(master, pricing, guide, reduced_cost_threshold)):
             continue
-        paid_once = sum(scores) - sum(prizes)
+        paid_once = sum(scores) - sum(duals)
         harmless = (goal.target() - 1 - paid_once) // master.vehicles
-        priced = yield from best_routes(pricing, max(going_rate, harmless))
+        priced = yield from best_routes(pricing, max(reduced_cost_threshold, harmless))
         bound = paid_once + master.vehicles * priced.ceiling
         goal.proved(bound)
         if not _add(master, priced.routes) or bound < goal.target():
-            return Relaxed(bound, prizes, priced.ceiling, priced.kept)
+            return Relaxed(bound, duals, priced.ceiling, priced.ng_sets)
 
 
-def _pricing(graph: Graph, prizes: Sequence[int], allowed: Sequence[bool]) -> Pricing:
-    """A customer without a prize is of use to a route only as a short cut."""
+def _pricing(graph: Graph, duals: Sequence[int], allowed: Sequence[bool]) -> Pricing:
+    """A customer whose dual is 0 is of use to a route only as a short cut."""
     metric = graph.network.is_metric
-    useful = [ok and (prize > 0 or not metric) for prize, ok in zip(prizes, allowed, strict=True)]
-    return Pricing(graph, prizes, useful)
+    useful = [ok and (value > 0 or not metric) for value, ok in zip(duals, allowed, strict=True)]
+    return Pricing(graph, duals, useful)
 
 
 def _add_quick_routes(
-    master: Master, pricing: Pricing, guide: Pricing, going_rate: int
+    master: Master, pricing: Pricing, guide: Pricing, reduced_cost_threshold: int
 ) -> Steps[bool]:
-    """Try ever harder to beat the going rate without exact pricing, and say whether that worked.
+    """Try ever harder to find improving routes without exact pricing. Say whether that worked.
 
-    The master's prizes swing widely between rounds, so the first try follows their running mean.
+    The master's duals swing widely between rounds, so the first try follows their running mean.
     """
     one, other = pricing.graph.forward, pricing.graph.backward
     if len(master.routes) % 2:
@@ -96,9 +96,9 @@ def _add_quick_routes(
         (pricing, one, FINE),
         (pricing, other, FINE),
     )
-    for followed, direction, (slots, width) in tries:
-        routes = yield from quick_routes(followed, direction, slots, width)
-        profitable = [route for route in routes if pricing.prize(route) > going_rate]
+    for followed, direction, (buckets, width) in tries:
+        routes = yield from quick_routes(followed, direction, buckets, width)
+        profitable = [route for route in routes if pricing.value(route) > reduced_cost_threshold]
         if _add(master, profitable[:ROUTES_PER_ROUND]):
             return True
     return False

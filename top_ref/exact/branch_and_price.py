@@ -1,12 +1,12 @@
 """The proof that nothing beats the best routes: branch and price, closed by listing routes.
 
-A case is the set of solutions that visit some given customers and avoid some others. For each:
+A node is the set of solutions that visit some given customers and avoid some others. For each:
 
 1. relax it to a Lagrangian bound, and drop it if that leaves no room for a better solution;
 2. list the few routes that a better solution could still use, and pack them;
-3. if that takes too long, split the case on a customer whom the relaxation visits only in part.
+3. if that takes too long, split the node on a customer whom the relaxation visits only in part.
 
-The case with the highest bound goes first, and of those the newest.
+The node with the highest bound goes first, and of those the newest.
 """
 
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 
+from top_ref.exact.column_generation import Relaxed, relax
 from top_ref.exact.enumeration import routes_above
 from top_ref.exact.graph import Graph, Visits, build_graph
 from top_ref.exact.incumbent import Incumbent
@@ -21,14 +22,13 @@ from top_ref.exact.labelling import NOTHING, Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.packing import Packer
 from top_ref.exact.pricing import completion_fronts
-from top_ref.exact.relaxation import Relaxed, relax
-from top_ref.exact.steps import OutOfRoom, Steps, finishes
+from top_ref.exact.steps import OutOfMemory, Steps, finishes
 
 RESOLUTION = 1 << 16
-"""Prizes are whole numbers, this many to a unit of score."""
+"""Duals are whole numbers, this many to a unit of score."""
 
 TRIAL = 500
-"""The steps that listing and packing may take on a case that could be split instead."""
+"""The steps that listing and packing may take on a node that could be split instead."""
 
 FRACTIONAL = 1e-4
 """A share closer than this to 0 or 1 counts as whole."""
@@ -37,22 +37,22 @@ FRACTIONAL = 1e-4
 def prove(best: Incumbent, memory: int) -> Steps[None]:
     """Lower ``best.bound`` and raise ``best.score`` until they meet, within ``memory`` bytes."""
     graph = yield from build_graph(best.network, best.customers, memory)
-    yield from Proof(graph, best).run()
+    yield from BranchAndPrice(graph, best).run()
 
 
 @dataclass(frozen=True)
-class Case:
+class Node:
     """The solutions that visit all of ``required`` and none of ``excluded``."""
 
     required: tuple[int, ...] = ()
     excluded: tuple[int, ...] = ()
 
 
-class Proof:
-    """The cases still open, and the one in hand, which is the ``relaxation.Goal``.
+class BranchAndPrice:
+    """The nodes still open, and the one in hand, which is the ``column_generation.Goal``.
 
     A required customer's score is raised by a bonus above all scores together, and the target by
-    the same. Only solutions of the case can then reach the target, and routes need no new rule.
+    the same. Only solutions of the node can then reach the target, and routes need no new rule.
     """
 
     def __init__(self, graph: Graph, best: Incumbent) -> None:
@@ -61,24 +61,24 @@ class Proof:
         self.bonus = sum(self.scores)
         vehicles = min(best.network.instance.vehicles, len(self.scores))
         self.master = Master(len(self.scores), vehicles)
-        self.waiting: list[tuple[int, int, Case]] = []
+        self.waiting: list[tuple[int, int, Node]] = []
         """A heap by falling bound."""
-        self.case, self.bound = Case(), best.bound
+        self.node, self.bound = Node(), best.bound
 
     def run(self) -> Steps[None]:
-        """Examine cases until none could hold a better solution."""
+        """Examine nodes until none could hold a better solution."""
         newest_first = count(0, -1)
         while self.bound > self.best.score:
             parts = yield from self._examine()
             for part in parts:
                 heappush(self.waiting, (-self.bound, next(newest_first), part))
-            negated, _, self.case = heappop(self.waiting) if self.waiting else (0, 0, Case())
+            negated, _, self.node = heappop(self.waiting) if self.waiting else (0, 0, Node())
             self.bound = -negated
             self._publish()
 
-    def _examine(self) -> Steps[list[Case]]:
-        """Settle the case in hand, or return the two cases that it splits into."""
-        required, excluded = self.case.required, self.case.excluded
+    def _examine(self) -> Steps[list[Node]]:
+        """Settle the node in hand, or return the two nodes that it splits into."""
+        required, excluded = self.node.required, self.node.excluded
         allowed = [i not in excluded for i in range(len(self.scores))]
         scores = [
             (score + self.bonus * (i in required)) * allowed[i]
@@ -97,17 +97,17 @@ class Proof:
         try:
             if (yield from finishes(closing, TRIAL)):
                 return []
-        except OutOfRoom:
+        except OutOfMemory:
             pass  # each part needs fewer routes
-        return [Case(required, (*excluded, customer)), Case((*required, customer), excluded)]
+        return [Node(required, (*excluded, customer)), Node((*required, customer), excluded)]
 
     def target(self) -> int:
-        """What a solution of the case in hand must reach to be better than the best."""
-        return (self.best.score + 1) * RESOLUTION + self.bonus * len(self.case.required)
+        """What a solution of the node in hand must reach to be better than the best."""
+        return (self.best.score + 1) * RESOLUTION + self.bonus * len(self.node.required)
 
     def proved(self, bound: int) -> None:
-        """Take note of a bound on the case in hand, in the same terms as ``target``."""
-        self.bound = min(self.bound, (bound - self.bonus * len(self.case.required)) // RESOLUTION)
+        """Take note of a bound on the node in hand, in the same terms as ``target``."""
+        self.bound = min(self.bound, (bound - self.bonus * len(self.node.required)) // RESOLUTION)
         self._publish()
 
     def _publish(self) -> None:
@@ -137,7 +137,7 @@ class Proof:
             for i, share in self.master.missed()
             if FRACTIONAL < share < 1 - FRACTIONAL
             and self.scores[i]
-            and i not in (*self.case.required, *self.case.excluded)
+            and i not in (*self.node.required, *self.node.excluded)
         ]
         return max(stakes)[1] if stakes else None
 
@@ -145,13 +145,13 @@ class Proof:
         self, scores: Sequence[int], allowed: Sequence[bool], relaxed: Relaxed
     ) -> Steps[None]:
         """A better solution's routes fall short of the ceiling by at most the bound's slack."""
-        pricing = Pricing(self.graph, relaxed.prizes, allowed)
+        pricing = Pricing(self.graph, relaxed.duals, allowed)
         threshold = max(NOTHING, relaxed.ceiling - (relaxed.bound - self.target()) - 1)
-        completions = yield from completion_fronts(pricing, relaxed.kept, threshold)
+        completions = yield from completion_fronts(pricing, relaxed.ng_sets, threshold)
         routes = yield from routes_above(pricing, completions, threshold)
-        penalties = [score - prize for score, prize in zip(scores, relaxed.prizes, strict=True)]
+        penalties = [score - value for score, value in zip(scores, relaxed.duals, strict=True)]
         packer = Packer(penalties, self.master.vehicles, self.target)
-        yield from packer.index((relaxed.ceiling - pricing.prize(route), route) for route in routes)
+        yield from packer.index((relaxed.ceiling - pricing.value(route), route) for route in routes)
         yield from packer.search(relaxed.bound, self._found)
 
     def _found(self, chosen: Sequence[Visits]) -> None:
