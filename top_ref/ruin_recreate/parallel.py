@@ -1,6 +1,6 @@
 """Further searches in other processes, heard from in a way that the clock cannot affect.
 
-Each job searches on its own with its own seed, and reports its best plan after every ``ROUND``
+Each job searches on its own with its own seed, and reports its best solution after every ``ROUND``
 steps. The first job, in the calling process, reads a round's reports when it gets to that step
 itself. So what it knows after any number of steps is the same on every run.
 
@@ -20,10 +20,9 @@ from top_ref.model.errors import TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.engines import engine_for, new_search
 from top_ref.ruin_recreate.evolution import evolve
-from top_ref.ruin_recreate.plan import Routes
-from top_ref.ruin_recreate.search import Search
-from top_ref.ruin_recreate.terrain import Terrain
+from top_ref.ruin_recreate.search import Quality, Routes, Search
 
 ROUND = 200
 
@@ -34,7 +33,7 @@ class Team:
     """The other jobs, one for each seed, and the best that they have reported."""
 
     def __init__(self, instance: Instance, size: int, initial: Routes | None, seeds: list[int]):
-        self.score = 0.0
+        self.quality = Quality(sys.maxsize, 0.0, float("inf"))
         self.routes: Routes = []
         self._tasks = [(instance, size, initial, seed) for seed in seeds]
         self._jobs: list[subprocess.Popen[bytes]] = []
@@ -71,28 +70,30 @@ class Team:
     def _listen(self) -> None:
         for job in self._jobs:
             assert job.stdout is not None
-            score, routes = pickle.load(job.stdout)
-            if routes and score > self.score:
-                self.score, self.routes = score, routes
+            quality, routes = pickle.load(job.stdout)
+            if routes and quality.rank() < self.quality.rank():
+                self.quality, self.routes = quality, routes
 
 
 def work() -> None:
     """Be one job: search until killed, or until nobody listens."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     instance, size, initial, seed = pickle.load(sys.stdin.buffer)
-    reported = 0.0
+    reported = None
 
     def report(search: Search) -> bool:
         nonlocal reported
         if search.steps and search.steps % ROUND == 0:
             best = search.best
-            news = best.routes() if best.score > reported else []
-            reported = best.score
+            news = best.routes if best.quality != reported else []
+            reported = best.quality
             try:
-                pickle.dump((best.score, news), sys.stdout.buffer)
+                pickle.dump((best.quality, news), sys.stdout.buffer)
                 sys.stdout.buffer.flush()
             except OSError:
                 os._exit(0)
         return False
 
-    evolve(Search(Terrain(Network(instance)), Stream(seed), report), size, initial)
+    network = Network(instance)
+    search = new_search(network, Stream(seed), report)
+    evolve(search, engine_for(network, search), size, initial)

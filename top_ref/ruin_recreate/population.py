@@ -1,75 +1,78 @@
 """A few good solutions that differ from each other."""
 
 from itertools import pairwise
-from math import fsum
 from weakref import WeakKeyDictionary
 
-from top_ref.ruin_recreate.plan import Routes
-from top_ref.ruin_recreate.search import Search
-from top_ref.ruin_recreate.terrain import Terrain
+from top_ref.ruin_recreate.search import Quality, Routes, Search
 
-ALIKE_WHEN_YOUNG, ALIKE_WHEN_RIPE = 0.6, 0.9
-"""A near-copy shares more of its legs than this with a better member. The bar rises with age, so
+CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.6, 0.9
+"""A clone shares more of its legs than this with a better member. The bar rises with age, so
 that a population first explores and then closes in on its best."""
 
-RIPE_STEPS_PER_POINT, RIPE_STEPS = 180, 180_000
+MATURE_STEPS_PER_POINT, MOST_STEPS_TO_MATURE = 180, 180_000
 OLD_STEPS_PER_POINT = 220
-STALE_SHARE = 0.5
+FEWEST_POINTS = 50
+"""A smaller instance counts as this large, so that its populations have time to breed."""
 
 DEPOT = -1
-
-
-class Population:
-    """The members, best first. Its age is in steps; ``patience`` stretches its life."""
-
-    def __init__(self, search: Search, size: int, patience: int = 1) -> None:
-        self.members: list[Member] = []
-        self._search, self._size = search, size
-        points = max(50, search.terrain.customers)
-        self._ripe = patience * min(RIPE_STEPS_PER_POINT * points, RIPE_STEPS)
-        self._old = patience * OLD_STEPS_PER_POINT * points
-        self._born = self._improved = search.steps
-
-    def admit(self, routes: Routes) -> None:
-        """Add a member. If that is one too many, drop the closest near-copy, or else the worst."""
-        members, newcomer = self.members, Member(self._search.terrain, routes)
-        if not members or newcomer.score > members[0].score:
-            self._improved = self._search.steps
-        members.append(newcomer)
-        members.sort(key=lambda member: (-member.score, member.length))
-        if len(members) > self._size:
-            likeness, closest = max(
-                (max(map(members[rank].likeness, members[:rank])), rank)
-                for rank in range(1, len(members))
-            )
-            alike = ALIKE_WHEN_YOUNG + (ALIKE_WHEN_RIPE - ALIKE_WHEN_YOUNG) * self.ripeness()
-            del members[closest if likeness > alike else -1]
-
-    def ripeness(self) -> float:
-        """From 0 at birth to 1."""
-        return min(1.0, (self._search.steps - self._born) / self._ripe)
-
-    def is_spent(self) -> bool:
-        """Whether it is old, and has found nothing better in the second half of its life."""
-        age, stale = self._search.steps - self._born, self._search.steps - self._improved
-        return age > self._old and stale > STALE_SHARE * age
+"""Stands for either end of a route in a leg."""
 
 
 class Member:
     """A solution, with what it is compared by."""
 
-    def __init__(self, terrain: Terrain, routes: Routes) -> None:
-        self.routes = routes
-        self.score = fsum(terrain.scores[point] for route in routes for point in route)
-        self.length = fsum(map(terrain.length, routes))
+    def __init__(self, routes: Routes, quality: Quality) -> None:
+        self.routes, self.quality = routes, quality
         self.legs = legs_of(routes)
-        self._likeness: WeakKeyDictionary[Member, float] = WeakKeyDictionary()
+        self._similarity: WeakKeyDictionary[Member, float] = WeakKeyDictionary()
 
-    def likeness(self, other: "Member") -> float:
-        """The share of its legs that the other has too."""
-        if other not in self._likeness:
-            self._likeness[other] = len(self.legs & other.legs) / len(self.legs)
-        return self._likeness[other]
+    def similarity(self, other: "Member") -> float:
+        """The share of its legs that the other has too: one less the broken-pairs distance."""
+        if other not in self._similarity:
+            self._similarity[other] = len(self.legs & other.legs) / max(1, len(self.legs))
+        return self._similarity[other]
+
+
+class Population:
+    """The members, best first. Its age is counted in steps; ``patience`` stretches its life."""
+
+    def __init__(self, search: Search, customers: int, size: int, patience: int = 1) -> None:
+        self.members: list[Member] = []
+        self._search, self._size = search, size
+        points = max(FEWEST_POINTS, customers)
+        self._mature = patience * min(MATURE_STEPS_PER_POINT * points, MOST_STEPS_TO_MATURE)
+        self._old = patience * OLD_STEPS_PER_POINT * points
+        self._born = self._improved = search.steps
+
+    def admit(self, newcomer: Member) -> None:
+        """Add a member. If that is one too many, drop the closest clone, or else the worst."""
+        members = self.members
+        if not members or newcomer.quality.rank()[:2] < members[0].quality.rank()[:2]:
+            self._improved = self._search.steps
+        members.append(newcomer)
+        members.sort(key=lambda member: member.quality.rank())
+        if len(members) > self._size:
+            similarity, closest = max(
+                (max(map(members[rank].similarity, members[:rank])), rank)
+                for rank in range(1, len(members))
+            )
+            bar = CLONE_WHEN_YOUNG + (CLONE_WHEN_MATURE - CLONE_WHEN_YOUNG) * self.maturity()
+            del members[closest if similarity > bar else -1]
+
+    def select_parents(self) -> tuple[Member, Member]:
+        """The winner of a binary tournament, and a random member."""
+        stream, size = self._search.stream, len(self.members)
+        mother = self.members[min(stream.below(size), stream.below(size))]
+        return mother, stream.choice(self.members)
+
+    def maturity(self) -> float:
+        """From 0 at birth to 1."""
+        return min(1.0, (self._search.steps - self._born) / self._mature)
+
+    def has_stagnated(self) -> bool:
+        """Whether it is old, and has found nothing better in the second half of its life."""
+        age, stale = self._search.steps - self._born, self._search.steps - self._improved
+        return age > self._old and 2 * stale > age
 
 
 def legs_of(routes: Routes) -> set[tuple[int, int]]:
@@ -78,7 +81,7 @@ def legs_of(routes: Routes) -> set[tuple[int, int]]:
     return {(a, b) if a < b else (b, a) for a, b in legs}
 
 
-def seams(routes: Routes, mother: Member, father: Member) -> list[int]:
-    """The points at the legs that neither parent has."""
+def new_leg_ends(routes: Routes, mother: Member, father: Member) -> list[int]:
+    """The points at the legs that neither parent has, in rising order."""
     new_legs = legs_of(routes) - mother.legs - father.legs
     return sorted({point for leg in new_legs for point in leg if point != DEPOT})

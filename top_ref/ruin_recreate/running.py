@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 
 from top_ref.model.algorithm import Context, Outcome
-from top_ref.model.network import Network, Route
+from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.stream import WORDS
 from top_ref.model.trace import NewBest
+from top_ref.ruin_recreate.engines import engine_for, new_search
 from top_ref.ruin_recreate.evolution import evolve
 from top_ref.ruin_recreate.parallel import Team
-from top_ref.ruin_recreate.plan import Plan, Routes
-from top_ref.ruin_recreate.removal import saving
-from top_ref.ruin_recreate.search import Search
-from top_ref.ruin_recreate.terrain import Terrain, worth_visiting
+from top_ref.ruin_recreate.search import Quality, Search
 
 SEED_SPACING = 2_654_435_769
 """Between the seeds of one run's jobs; far apart, so that runs with seeds 0, 1, 2 share none."""
@@ -30,17 +28,20 @@ def ruin_recreate(
     network: Network, parameters: RuinRecreateParameters, context: Context
 ) -> Outcome:
     """Search until a limit or the upper bound is reached. An iteration is one step of each job."""
-    if not worth_visiting(network):
-        return Outcome([])
-    terrain = Terrain(network)
-    size = parameters.population or population_size(terrain.customers)
-    initial = terrain.from_network(context.initial) if context.initial else None
-    seeds = [(context.stream.seed + job * SEED_SPACING) % WORDS for job in range(parameters.jobs)]
-    with Team(network.instance, size, initial, seeds[1:]) as team:
-        search = Search(terrain, context.stream, _Supervisor(context, team).should_stop)
-        evolve(search, size, initial)
-    beaten = team.score > search.best.score + terrain.score_noise
-    return Outcome(_tidy(terrain, team.routes if beaten else search.best.routes()), search.steps)
+    supervisor = _Supervisor(context)
+    search = new_search(network, context.stream, supervisor.should_stop)
+    engine = engine_for(network, search)
+    if engine.customers:
+        size = parameters.population or population_size(engine.customers)
+        initial = engine.from_initial(context.initial) if context.initial else None
+        seed, others = context.stream.seed, range(1, parameters.jobs)
+        seeds = [(seed + job * SEED_SPACING) % WORDS for job in others]
+        supervisor.last_step = default_steps(engine.customers)
+        with Team(network.instance, size, initial, seeds) as supervisor.team:
+            evolve(search, engine, size, initial)
+        if search.best.is_beaten_by(supervisor.team.quality):
+            search.best.update(supervisor.team.quality, supervisor.team.routes)
+    return Outcome(engine.to_outcome(search.best.routes), search.steps)
 
 
 def population_size(customers: int) -> int:
@@ -56,25 +57,21 @@ def default_steps(customers: int) -> int:
 class _Supervisor:
     """Looks in before each step: hears from the other jobs, reports progress, checks the limits."""
 
-    def __init__(self, context: Context, team: Team) -> None:
-        self._context, self._team, self._reported = context, team, 0.0
+    team: Team
+    last_step: int
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._reported = context, 0.0
 
     def should_stop(self, search: Search) -> bool:
-        context, terrain = self._context, search.terrain
-        self._team.catch_up(search.steps)
-        score = max(search.best.score, self._team.score)
-        if score > self._reported + terrain.score_noise:
+        context, noise = self._context, search.best.score_noise
+        self.team.catch_up(search.steps)
+        missing, score, _ = min(search.best.quality, self.team.quality, key=Quality.rank)
+        if not missing and score > self._reported + noise:
             self._reported = score
             context.trace(NewBest(search.steps, score))
-        if score >= context.upper_bound - terrain.score_noise or context.stop.reached(search.steps):
+        if not missing and score >= context.upper_bound - noise:
             return True
-        return context.stop.unlimited and search.steps >= default_steps(terrain.customers)
-
-
-def _tidy(terrain: Terrain, routes: Routes) -> list[Route]:
-    """Leave out the visits that neither score nor shorten their route."""
-    plan = Plan(terrain, routes)
-    for point in (point for route in routes for point in route):
-        if not terrain.scores[point] and saving(plan, point) >= 0:
-            plan.remove(point)
-    return terrain.to_network(plan.routes() if plan.fits() else routes)
+        return context.stop.reached(search.steps) or (
+            context.stop.unlimited and search.steps >= self.last_step
+        )

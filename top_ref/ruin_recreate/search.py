@@ -2,53 +2,67 @@
 
 from collections.abc import Callable
 from math import inf
+from sys import maxsize
+from typing import NamedTuple
 
 from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.plan import Plan, Routes, follow
-from top_ref.ruin_recreate.pool import RoutePool
-from top_ref.ruin_recreate.terrain import Terrain
+
+Routes = list[list[int]]
+"""The visits of each vehicle, in order, without its start and end, as an engine numbers them."""
+
+
+class Quality(NamedTuple):
+    """What solutions are ranked by."""
+
+    missing: int
+    """How many required visits the routes lack."""
+    score: float
+    length: float
+
+    def rank(self) -> tuple[int, float, float]:
+        """A key that sorts the best first: fewest missing, then highest score, then shortest."""
+        return self.missing, -self.score, self.length
 
 
 class Finished(Exception):
     """Unwinds the search, which has no end of its own."""
 
 
-class Record:
-    """The best plan shown to it: the highest score, and among those the shortest."""
+class Incumbent:
+    """The best solution so far. A gain within the noise of adding floats does not count."""
 
-    def __init__(self, terrain: Terrain) -> None:
-        self._terrain = terrain
-        self.score, self.length = 0.0, inf
-        self._after = [terrain.ends[0]] * len(terrain.nodes)
+    def __init__(self, score_noise: float, length_noise: float) -> None:
+        self.score_noise, self.length_noise = score_noise, length_noise
+        self.quality = Quality(maxsize, 0.0, inf)
+        self.routes: Routes = []
 
-    def offer(self, plan: Plan) -> bool:
-        """Copy the plan if it beats the record and keeps the budget, and say whether it did."""
-        terrain, gain = self._terrain, plan.score - self.score
-        if gain < -terrain.score_noise:
-            return False
-        higher = gain > terrain.score_noise
-        if not (higher or plan.length < self.length - terrain.noise) or not plan.fits():
-            return False
-        self.score = plan.score if higher else self.score
-        self.length, self._after = plan.length, plan.after[:]
-        return True
+    def is_beaten_by(self, other: Quality) -> bool:
+        """Whether a solution of this quality would be the new best."""
+        own = self.quality
+        if other.missing != own.missing:
+            return other.missing < own.missing
+        if abs(other.score - own.score) > self.score_noise:
+            return other.score > own.score
+        return other.length < own.length - self.length_noise
 
-    def routes(self) -> Routes:
-        """The routes of the best plan."""
-        return [follow(self._after, r, self._terrain) for r in range(self._terrain.vehicles)]
+    def update(self, quality: Quality, routes: Routes) -> None:
+        """Record a new best. The routes must be feasible, and must not be changed afterwards."""
+        self.quality, self.routes = quality, routes
 
 
 class Search:
     """One run. It knows nothing of limits, so it takes the same course whatever they are."""
 
-    def __init__(self, terrain: Terrain, stream: Stream, stop: Callable[["Search"], bool]) -> None:
-        self.terrain, self.stream, self._stop = terrain, stream, stop
+    def __init__(
+        self, stream: Stream, best: Incumbent, should_stop: Callable[["Search"], bool]
+    ) -> None:
+        self.stream, self.best, self._should_stop = stream, best, should_stop
         self.steps = 0
-        self.best = Record(terrain)
-        self.pool = RoutePool(terrain)
+        self.shortening = False
+        """Whether the best solution meets the upper bound, so that only length is left to gain."""
 
     def count_step(self) -> None:
         """Call before each step. Raises ``Finished`` if there is to be none."""
-        if self._stop(self):
+        if self._should_stop(self):
             raise Finished
         self.steps += 1

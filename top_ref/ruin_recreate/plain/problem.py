@@ -11,14 +11,14 @@ from top_ref.model.network import Network, Route
 
 T = TypeVar("T")
 
-LARGEST_TABLE = 600
+MOST_TABULATED_NODES = 600
 """With more nodes than this, distances are computed when first needed."""
 
 REMEMBERED_PER_ROW = 160
 NEIGHBOURS = 48
 
 
-class Terrain:
+class ProblemData:
     """Distances, scores and neighbour lists over the solver's own node numbers.
 
     Nodes below ``customers`` are the places worth visiting. After them comes a start for each
@@ -38,7 +38,7 @@ class Terrain:
         self.nodes = [*points, *[network.start] * self.vehicles, *[network.end] * self.vehicles]
         self.starts = range(self.customers, self.customers + self.vehicles)
         self.ends = range(self.starts.stop, len(self.nodes))
-        self.small = len(self.nodes) <= LARGEST_TABLE
+        self.small = len(self.nodes) <= MOST_TABULATED_NODES
         """Whether a search soon converges, so that costly ways out of a local optimum pay."""
         self.scores = [fsum(network.scores[node] for node in place) for place in self._places]
         self.scores += [0.0] * (2 * self.vehicles)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
 from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.plan import UNVISITED, Plan
+from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
 
 MOST_STRINGS = 3
 
@@ -13,21 +13,21 @@ Merit = tuple[float, int]
 
 
 def cut_strings(
-    plan: Plan, around: Iterable[int], mean: int, stream: Stream
+    solution: LinkedRoutes, around: Iterable[int], mean: int, stream: Stream
 ) -> tuple[list[int], list[int]]:
     """Remove strings of consecutive visits, through the first visited points of ``around``.
 
     Together they hold about ``mean`` points. Half the time no two strings share a route. Return
     the points, and the slots that they left.
     """
-    uniform, before, after = stream.uniform, plan.before, plan.after
-    customers = plan.terrain.customers
+    uniform, before, after = stream.uniform, solution.before, solution.after
+    customers = solution.data.customers
     strings = 1 + int(uniform() * MOST_STRINGS)
     one_a_route = uniform() < 0.5
     removed, gaps = [], []
     routes: list[int] = []
     for point in around:
-        route = plan.route_of[point]
+        route = solution.route_of[point]
         if route == UNVISITED or (one_a_route and route in routes):
             continue
         size = 1 + int(uniform() * (2 * mean / strings - 1))
@@ -36,7 +36,7 @@ def cut_strings(
                 point = before[point]
         gaps.append(before[point])
         while size and point < customers:
-            plan.remove(point)
+            solution.remove(point)
             removed.append(point)
             point, size = after[point], size - 1
         routes.append(route)
@@ -45,56 +45,58 @@ def cut_strings(
     return removed, gaps
 
 
-def trim(plan: Plan, route: int, suspects: Iterable[int]) -> list[int]:
+def trim(solution: LinkedRoutes, route: int, suspects: Iterable[int]) -> list[int]:
     """Drop the points of least merit until the route fits or is empty, and return them.
 
     Only ``suspects`` and the neighbours of dropped points are looked at, while any are left.
     """
-    terrain, route_of, lengths = plan.terrain, plan.route_of, plan.lengths
-    queue = merits(plan, [point for point in suspects if route_of[point] == route])
+    data, route_of, lengths = solution.data, solution.route_of, solution.lengths
+    queue = merits(solution, [point for point in suspects if route_of[point] == route])
     heapify(queue)
     dropped = []
-    while (excess := lengths[route] - terrain.limit) > 0:
-        queue = queue or sorted(merits(plan, plan.visits(route)))
+    while (excess := lengths[route] - data.limit) > 0:
+        queue = queue or sorted(merits(solution, solution.visits(route)))
         if not queue:
             break
         merit, point = heappop(queue)
         if route_of[point] != route:
             continue
-        saved = saving(plan, point)
-        if -saved / terrain.weights[point] > merit:
+        saved = saving(solution, point)
+        if -saved / data.weights[point] > merit:
             continue  # stale: the point was queued again when its neighbour went
         if saved >= excess:
-            point = _cheapest_last_drop(plan, point, queue, excess)
-        plan.remove(point)
+            point = _cheapest_last_drop(solution, point, queue, excess)
+        solution.remove(point)
         dropped.append(point)
-        if lengths[route] > terrain.limit:
-            for entry in merits(plan, (plan.before[point], plan.after[point])):
+        if lengths[route] > data.limit:
+            for entry in merits(solution, (solution.before[point], solution.after[point])):
                 heappush(queue, entry)
     return dropped
 
 
-def _cheapest_last_drop(plan: Plan, point: int, queue: list[Merit], excess: float) -> int:
+def _cheapest_last_drop(
+    solution: LinkedRoutes, point: int, queue: list[Merit], excess: float
+) -> int:
     """When one drop is enough, merit no longer matters: take the lowest score that will do."""
-    weights, route = plan.terrain.weights, plan.route_of[point]
+    weights, route = solution.data.weights, solution.route_of[point]
     for merit, other in queue:
         promising = weights[other] < weights[point] and -merit * weights[other] >= excess
-        if promising and plan.route_of[other] == route and saving(plan, other) >= excess:
+        if promising and solution.route_of[other] == route and saving(solution, other) >= excess:
             point = other
     return point
 
 
-def saving(plan: Plan, point: int) -> float:
+def saving(solution: LinkedRoutes, point: int) -> float:
     """How much shorter its route would be without a point."""
-    distance, b = plan.terrain.out_of, plan.after[point]
-    from_a = distance[plan.before[point]]
+    distance, b = solution.data.out_of, solution.after[point]
+    from_a = distance[solution.before[point]]
     return from_a[point] + distance[point][b] - from_a[b]
 
 
-def merits(plan: Plan, nodes: Iterable[int]) -> list[Merit]:
+def merits(solution: LinkedRoutes, nodes: Iterable[int]) -> list[Merit]:
     """The merit of each customer among these visited nodes."""
-    terrain, before, after = plan.terrain, plan.before, plan.after
-    distance, weights, customers = terrain.out_of, terrain.weights, terrain.customers
+    data, before, after = solution.data, solution.before, solution.after
+    distance, weights, customers = data.out_of, data.weights, data.customers
     result = []
     for point in nodes:
         if point < customers:

@@ -4,8 +4,8 @@ from collections.abc import Container, Iterable
 from math import fsum
 
 from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.plan import Routes
-from top_ref.ruin_recreate.terrain import Terrain
+from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.search import Routes
 
 DIVERSION_CHANCE = 0.1
 GRAFT_CHANCE = 0.7
@@ -13,18 +13,18 @@ SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
 """As shares of the route that the graft is cut from."""
 
 
-def cross(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
+def cross(data: ProblemData, mother: Routes, father: Routes, stream: Stream) -> Routes:
     """Divert a route, mix whole routes, or graft a part of one. Mixing needs several vehicles."""
-    if terrain.small and stream.uniform() < DIVERSION_CHANCE:
-        return divert(terrain, mother, stream)
-    if terrain.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
-        return mix_routes(terrain, mother, father, stream)
-    return graft(terrain, mother, _cutting(father, stream), stream)
+    if data.small and stream.uniform() < DIVERSION_CHANCE:
+        return divert(data, mother, stream)
+    if data.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
+        return mix_routes(data, mother, father, stream)
+    return graft(data, mother, _cutting(father, stream), stream)
 
 
-def divert(terrain: Terrain, mother: Routes, stream: Stream) -> Routes:
+def divert(data: ProblemData, mother: Routes, stream: Stream) -> Routes:
     """Replace up to half of a route by one unvisited point, so as to try a region that none has."""
-    unvisited = _without(range(terrain.customers), {point for route in mother for point in route})
+    unvisited = _without(range(data.customers), {point for route in mother for point in route})
     child = [route[:] for route in mother]
     if unvisited:
         route = stream.choice(child)
@@ -34,18 +34,18 @@ def divert(terrain: Terrain, mother: Routes, stream: Stream) -> Routes:
     return child
 
 
-def mix_routes(terrain: Terrain, mother: Routes, father: Routes, stream: Stream) -> Routes:
+def mix_routes(data: ProblemData, mother: Routes, father: Routes, stream: Stream) -> Routes:
     """Some of the mother's routes, and those of the father's that add most to them."""
     kept = mother[:]
     stream.shuffle(kept)
-    del kept[1 + stream.below(terrain.vehicles - 1) :]
+    del kept[1 + stream.below(data.vehicles - 1) :]
     taken = {point for route in kept for point in route}
     others = [_without(route, taken) for route in father]
-    others.sort(key=lambda route: -fsum(terrain.scores[point] for point in route))
-    return kept + others[: terrain.vehicles - len(kept)]
+    others.sort(key=lambda route: -fsum(data.scores[point] for point in route))
+    return kept + others[: data.vehicles - len(kept)]
 
 
-def graft(terrain: Terrain, mother: Routes, cutting: list[int], stream: Stream) -> Routes:
+def graft(data: ProblemData, mother: Routes, cutting: list[int], stream: Stream) -> Routes:
     """Lead the route that shares most with ``cutting`` through it, in place of its own way.
 
     Of the two directions, the one that leaves the route nearer to the budget wins.
@@ -55,9 +55,9 @@ def graft(terrain: Terrain, mother: Routes, cutting: list[int], stream: Stream) 
     taken = set(cutting)
     shared = [sum(point in taken for point in route) + stream.uniform() for route in mother]
     host = shared.index(max(shared))
-    ways = [_spliced(terrain, mother[host], piece) for piece in (cutting, cutting[::-1])]
+    ways = [_spliced(data, mother[host], piece) for piece in (cutting, cutting[::-1])]
     child = [_without(route, taken) for route in mother]
-    child[host] = min(ways, key=lambda way: abs(terrain.length(way) - terrain.limit))
+    child[host] = min(ways, key=lambda way: abs(data.length(way) - data.limit))
     return child
 
 
@@ -72,10 +72,10 @@ def _cutting(father: Routes, stream: Stream) -> list[int]:
     return route[max(0, end - size) : end]
 
 
-def _spliced(terrain: Terrain, route: list[int], piece: list[int]) -> list[int]:
+def _spliced(data: ProblemData, route: list[int], piece: list[int]) -> list[int]:
     """Leave the route where it is nearest to the piece's head, and rejoin it after its tail."""
-    path, taken = [terrain.starts[0], *route, terrain.ends[0]], set(piece)
-    to_head, from_tail = terrain.into[piece[0]], terrain.out_of[piece[-1]]
+    path, taken = [data.starts[0], *route, data.ends[0]], set(piece)
+    to_head, from_tail = data.into[piece[0]], data.out_of[piece[-1]]
     leave = min(range(len(path) - 1), key=lambda i: to_head[path[i]])
     rejoin = min(range(leave + 1, len(path)), key=lambda i: from_tail[path[i]])
     return _without(path[1 : leave + 1], taken) + piece + _without(path[rejoin:-1], taken)

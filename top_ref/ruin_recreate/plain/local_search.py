@@ -7,7 +7,7 @@ pays gives some point a nearer neighbour than it had, so only such neighbours ar
 from collections.abc import Iterable
 from itertools import pairwise
 
-from top_ref.ruin_recreate.plan import UNVISITED, Plan
+from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
 
 NEIGHBOURS_TRIED = 10
 LONGEST_REVERSAL = 300
@@ -19,31 +19,42 @@ Arrivals = dict[int, dict[int, float]]
 """For the routes measured so far, the time at which each node is reached, in route order."""
 
 
-def untangle(plan: Plan, points: Iterable[int], cap: float, tails: bool = True) -> list[int]:
+def local_search(
+    solution: LinkedRoutes, points: Iterable[int], cap: float, tails: bool = True
+) -> list[int]:
     """Make moves at these points, and at the ends of each move made. Return those ends.
 
     No exchange takes the longer of its two routes further over ``cap``.
     """
-    route_of, customers = plan.route_of, plan.terrain.customers
+    route_of, customers = solution.route_of, solution.data.customers
     waiting = list(points)
     moved: list[int] = []
     arrivals: Arrivals | None = {} if tails else None
     while waiting:
         a = waiting.pop()
-        if a < customers and route_of[a] != UNVISITED and (ends := _move(plan, a, cap, arrivals)):
+        if (
+            a < customers
+            and route_of[a] != UNVISITED
+            and (ends := _move(solution, a, cap, arrivals))
+        ):
             arrivals = {} if tails else None
             waiting += ends
             moved += ends
     return moved
 
 
-def _move(plan: Plan, a: int, cap: float, arrivals: Arrivals | None) -> Ends:
-    """Make the first move found that joins ``a`` to a neighbour ``c`` and shortens the plan."""
-    terrain, before, after, route_of = plan.terrain, plan.before, plan.after, plan.route_of
-    distance, noise = terrain.out_of, terrain.noise
+def _move(solution: LinkedRoutes, a: int, cap: float, arrivals: Arrivals | None) -> Ends:
+    """Make the first move found that joins ``a`` to a neighbour ``c`` and shortens the solution."""
+    data, before, after, route_of = (
+        solution.data,
+        solution.before,
+        solution.after,
+        solution.route_of,
+    )
+    distance, noise = data.out_of, data.noise
     from_a, route, last, following = distance[a], route_of[a], before[a], after[a]
     back, forth = from_a[last], from_a[following]
-    for c in terrain.near[a][:NEIGHBOURS_TRIED]:
+    for c in data.near[a][:NEIGHBOURS_TRIED]:
         link = from_a[c]
         if link >= back and link >= forth:
             break
@@ -57,47 +68,47 @@ def _move(plan: Plan, a: int, cap: float, arrivals: Arrivals | None) -> Ends:
                 continue
             for d in (after[c], before[c]):
                 if gain + distance[c][d] - distance[b][d] > noise and (
-                    ends := _reconnect(plan, (a, b, c, d), cap, arrivals)
+                    ends := _reconnect(solution, (a, b, c, d), cap, arrivals)
                 ):
                     return ends
     return ()
 
 
-def _reconnect(plan: Plan, ends: Ends, cap: float, arrivals: Arrivals | None) -> Ends:
+def _reconnect(solution: LinkedRoutes, ends: Ends, cap: float, arrivals: Arrivals | None) -> Ends:
     """Replace a-b and c-d by a-c and b-d, if that leaves proper routes and shorter ones."""
     a, b, c, d = ends
-    a_leads, c_leads = plan.after[a] == b, plan.after[c] == d
+    a_leads, c_leads = solution.after[a] == b, solution.after[c] == d
     first, second = a if a_leads else b, c if c_leads else d
     reverses = a_leads == c_leads
-    if plan.route_of[a] == plan.route_of[c]:
-        return two_opt(plan, first, second) if reverses else ()
-    if arrivals is None or (reverses and not plan.terrain.round_trip):
+    if solution.route_of[a] == solution.route_of[c]:
+        return two_opt(solution, first, second) if reverses else ()
+    if arrivals is None or (reverses and not solution.data.round_trip):
         return ()
-    return exchange_tails(plan, first, second, reverses, cap, arrivals)
+    return exchange_tails(solution, first, second, reverses, cap, arrivals)
 
 
-def two_opt(plan: Plan, a: int, c: int) -> Ends:
+def two_opt(solution: LinkedRoutes, a: int, c: int) -> Ends:
     """Break the legs that leave ``a`` and ``c`` and reverse what lies between, if that pays."""
-    terrain, distance = plan.terrain, plan.terrain.out_of
-    stretch = _stretch(plan, a, c) or _stretch(plan, c, a)
+    data, distance = solution.data, solution.data.out_of
+    stretch = _stretch(solution, a, c) or _stretch(solution, c, a)
     if not stretch:
         return ()
     b, c = stretch[0], stretch[-1]
-    a, d = plan.before[b], plan.after[c]
+    a, d = solution.before[b], solution.after[c]
     change = distance[a][c] + distance[b][d] - distance[a][b] - distance[c][d]
-    if not terrain.symmetric:
+    if not data.symmetric:
         for x, y in pairwise(stretch):
             change += distance[y][x] - distance[x][y]
-    if change >= -terrain.noise:
+    if change >= -data.noise:
         return ()
-    route = plan.route_of[a]
-    plan.relink([a, *reversed(stretch), d], route, plan.lengths[route] + change)
+    route = solution.route_of[a]
+    solution.relink([a, *reversed(stretch), d], route, solution.lengths[route] + change)
     return a, b, c, d
 
 
-def _stretch(plan: Plan, node: int, last: int) -> list[int]:
+def _stretch(solution: LinkedRoutes, node: int, last: int) -> list[int]:
     """The visits after ``node`` up to ``last``; none if ``last`` is not a short way ahead."""
-    after, customers, visits = plan.after, plan.terrain.customers, []
+    after, customers, visits = solution.after, solution.data.customers, []
     for _ in range(LONGEST_REVERSAL):
         node = after[node]
         if node >= customers:
@@ -109,34 +120,39 @@ def _stretch(plan: Plan, node: int, last: int) -> list[int]:
 
 
 def exchange_tails(
-    plan: Plan, a: int, c: int, reverses: bool, cap: float, arrivals: Arrivals
+    solution: LinkedRoutes, a: int, c: int, reverses: bool, cap: float, arrivals: Arrivals
 ) -> Ends:
     """Cut two routes after ``a`` and ``c`` and swap their tails, if that pays and fits.
 
     With ``reverses``, which needs round trips, head joins head and tail joins tail.
     """
-    distance, lengths = plan.terrain.out_of, plan.lengths
-    b, d, one, two = plan.after[a], plan.after[c], plan.route_of[a], plan.route_of[c]
-    head_a, head_c = _times(plan, one, arrivals)[a], _times(plan, two, arrivals)[c]
+    distance, lengths = solution.data.out_of, solution.lengths
+    b, d, one, two = (
+        solution.after[a],
+        solution.after[c],
+        solution.route_of[a],
+        solution.route_of[c],
+    )
+    head_a, head_c = _times(solution, one, arrivals)[a], _times(solution, two, arrivals)[c]
     tail_b, tail_d = lengths[one] - head_a - distance[a][b], lengths[two] - head_c - distance[c][d]
     if reverses:
         new_one, new_two = head_a + distance[a][c] + head_c, tail_b + distance[b][d] + tail_d
     else:
         new_one, new_two = head_a + distance[a][d] + tail_d, head_c + distance[c][b] + tail_b
-    pays = new_one + new_two < lengths[one] + lengths[two] - plan.terrain.noise
+    pays = new_one + new_two < lengths[one] + lengths[two] - solution.data.noise
     if not pays or max(new_one, new_two) > max(cap, lengths[one], lengths[two]):
         return ()
     first, second = list(arrivals[one]), list(arrivals[two])
     i, j = first.index(a) + 1, second.index(c) + 1
-    plan.rewrite(one, first[1:i] + (second[1:j][::-1] if reverses else second[j:]))
-    plan.rewrite(two, first[i:][::-1] + second[j:] if reverses else second[1:j] + first[i:])
+    solution.rewrite(one, first[1:i] + (second[1:j][::-1] if reverses else second[j:]))
+    solution.rewrite(two, first[i:][::-1] + second[j:] if reverses else second[1:j] + first[i:])
     return a, b, c, d
 
 
-def _times(plan: Plan, route: int, arrivals: Arrivals) -> dict[int, float]:
+def _times(solution: LinkedRoutes, route: int, arrivals: Arrivals) -> dict[int, float]:
     if route not in arrivals:
-        after, distance, customers = plan.after, plan.terrain.out_of, plan.terrain.customers
-        last, time = plan.terrain.starts[route], 0.0
+        after, distance, customers = solution.after, solution.data.out_of, solution.data.customers
+        last, time = solution.data.starts[route], 0.0
         times = arrivals[route] = {last: 0.0}
         while (point := after[last]) < customers:
             time = times[point] = time + distance[last][point]

@@ -3,37 +3,35 @@
 from collections.abc import Iterable, Sequence
 from math import fsum
 
-from top_ref.ruin_recreate.terrain import Terrain
+from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.search import Routes
 
 UNVISITED = -1
 
 DOUBTFUL = 1e-9
 """Lengths are updated, not added afresh. This share of the budget is far more than they drift."""
 
-Routes = list[list[int]]
-"""The customers of each route, in order, without the start and end."""
 
-
-class Plan:
-    """Routes as doubly linked lists over the terrain's nodes.
+class LinkedRoutes:
+    """Routes as doubly linked lists over the data's nodes.
 
     Changes are tentative until ``keep``; ``undo`` takes back all since then. Both touch only the
     nodes that changed.
     """
 
-    def __init__(self, terrain: Terrain, routes: Sequence[Sequence[int]] = ()) -> None:
-        self.terrain = terrain
-        size = len(terrain.nodes)
+    def __init__(self, data: ProblemData, routes: Sequence[Sequence[int]] = ()) -> None:
+        self.data = data
+        size = len(data.nodes)
         self.before, self.after = [0] * size, [0] * size
         self.route_of = [UNVISITED] * size
-        self.lengths = [0.0] * terrain.vehicles
+        self.lengths = [0.0] * data.vehicles
         self.score = 0.0
         self._changed: list[int] = []
-        for route in range(terrain.vehicles):
+        for route in range(data.vehicles):
             visits = routes[route] if route < len(routes) else ()
             self.rewrite(route, visits)
             for point in visits:
-                self.score += terrain.scores[point]
+                self.score += data.scores[point]
         self._kept = (self.before[:], self.after[:], self.route_of[:], self.lengths[:])
         self._kept_score = self.score
         self._changed.clear()
@@ -46,18 +44,18 @@ class Plan:
         after[a] = before[b] = point
         route = self.route_of[point] = self.route_of[a]
         self.lengths[route] += detour
-        self.score += self.terrain.scores[point]
+        self.score += self.data.scores[point]
         self._changed += (a, point, b)
 
     def remove(self, point: int) -> None:
         """Take a point out of its route. Its own links still name its old neighbours."""
         a, b = self.before[point], self.after[point]
         self.after[a], self.before[b] = b, a
-        terrain = self.terrain
-        from_a = terrain.out_of[a]
-        self.lengths[self.route_of[point]] += from_a[b] - from_a[point] - terrain.out_of[point][b]
+        data = self.data
+        from_a = data.out_of[a]
+        self.lengths[self.route_of[point]] += from_a[b] - from_a[point] - data.out_of[point][b]
         self.route_of[point] = UNVISITED
-        self.score -= terrain.scores[point]
+        self.score -= data.scores[point]
         self._changed += (a, point, b)
 
     def relink(self, path: Sequence[int], route: int, length: float) -> None:
@@ -73,17 +71,17 @@ class Plan:
 
     def rewrite(self, route: int, visits: Sequence[int]) -> None:
         """Chain a whole route. The caller sees to it that the set of visited points is right."""
-        terrain = self.terrain
-        path = [terrain.starts[route], *visits, terrain.ends[route]]
-        self.relink(path, route, terrain.length(visits))
+        data = self.data
+        path = [data.starts[route], *visits, data.ends[route]]
+        self.relink(path, route, data.length(visits))
 
     def visits(self, route: int) -> list[int]:
         """The customers of one route, in order."""
-        return follow(self.after, route, self.terrain)
+        return follow(self.after, route, self.data)
 
     def routes(self) -> Routes:
         """The customers of every route."""
-        return [self.visits(route) for route in range(self.terrain.vehicles)]
+        return [self.visits(route) for route in range(self.data.vehicles)]
 
     @property
     def length(self) -> float:
@@ -92,11 +90,11 @@ class Plan:
 
     def fits(self) -> bool:
         """Whether every route keeps the budget. One that is close is measured afresh."""
-        terrain = self.terrain
-        surely = terrain.limit * (1 - DOUBTFUL)
+        data = self.data
+        surely = data.limit * (1 - DOUBTFUL)
         close = [self.visits(r) for r, length in enumerate(self.lengths) if length > surely]
-        routes = terrain.to_network(visits for visits in close if visits)
-        return all(terrain.network.length(route) <= terrain.limit for route in routes)
+        routes = data.to_network(visits for visits in close if visits)
+        return all(data.network.length(route) <= data.limit for route in routes)
 
     def moved(self, nodes: Iterable[int]) -> list[int]:
         """Those of the nodes that have got a new neighbour since the last ``keep``."""
@@ -136,10 +134,10 @@ class Plan:
         self._changed.clear()
 
 
-def follow(after: Sequence[int], route: int, terrain: Terrain) -> list[int]:
+def follow(after: Sequence[int], route: int, data: ProblemData) -> list[int]:
     """Read one route off the links."""
-    points, customers = [], terrain.customers
-    node = after[terrain.starts[route]]
+    points, customers = [], data.customers
+    node = after[data.starts[route]]
     while node < customers:
         points.append(node)
         node = after[node]

@@ -1,10 +1,11 @@
-"""Good routes from different plans, and two ways to put a new plan together from them."""
+"""Good routes from different solutions, and two ways to put a new solution together from them."""
 
 from math import fsum
 
 from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.plan import Plan, Routes
-from top_ref.ruin_recreate.terrain import Terrain
+from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.plain.solution import LinkedRoutes
+from top_ref.ruin_recreate.search import Routes
 
 GOOD_ENOUGH = 0.97
 MOST_ROUTES = 4_000
@@ -12,32 +13,32 @@ MOST_COMPARISONS = 300_000
 COVER_SAMPLE = 300
 
 MOST_CUSTOMERS, MOST_VEHICLES = 600, 12
-"""Beyond these, routes of different plans hardly ever fit together, and the pool stays empty."""
+"""Beyond these, different solutions have few routes that fit together. The pool stays empty."""
 
 _Entry = tuple[float, int]
 """A route's score, and its points as a bit mask."""
 
 
 class RoutePool:
-    """One route for each set of points that a good plan has served with one vehicle."""
+    """One route for each set of points that a good solution has served with one vehicle."""
 
-    def __init__(self, terrain: Terrain) -> None:
-        self._terrain = terrain
-        self._in_use = terrain.customers <= MOST_CUSTOMERS and 1 < terrain.vehicles <= MOST_VEHICLES
-        self._bits = [1 << point for point in range(terrain.customers if self._in_use else 0)]
+    def __init__(self, data: ProblemData) -> None:
+        self._data = data
+        self._in_use = data.customers <= MOST_CUSTOMERS and 1 < data.vehicles <= MOST_VEHICLES
+        self._bits = [1 << point for point in range(data.customers if self._in_use else 0)]
         self._routes: dict[int, tuple[float, list[int]]] = {}
 
     def __len__(self) -> int:
         return len(self._routes)
 
-    def remember(self, plan: Plan, best_score: float) -> None:
-        """Take in the routes that the last step changed, if the plan is nearly the best."""
-        if self._in_use and plan.score >= GOOD_ENOUGH * best_score:
-            for route in plan.changed_routes():
-                visits = plan.visits(route)
+    def remember(self, solution: LinkedRoutes, best_score: float) -> None:
+        """Take in the routes that the last step changed, if the solution is nearly the best."""
+        if self._in_use and solution.score >= GOOD_ENOUGH * best_score:
+            for route in solution.changed_routes():
+                visits = solution.visits(route)
                 mask = sum(map(self._bits.__getitem__, visits))
                 if mask not in self._routes:
-                    self._routes[mask] = fsum(map(self._terrain.scores.__getitem__, visits)), visits
+                    self._routes[mask] = fsum(map(self._data.scores.__getitem__, visits)), visits
 
     def cover(self, stream: Stream) -> Routes:
         """A random route, likely a rich one, and then each time the route that adds most score.
@@ -49,8 +50,8 @@ class RoutePool:
         routes = [route for _, route in sorted(sample, key=lambda entry: -entry[0])]
         luck = uniform()
         child = [routes[int(luck * luck * len(routes))]]
-        taken, left = set[int](), self._terrain.scores[:]
-        while len(child) < self._terrain.vehicles:
+        taken, left = set[int](), self._data.scores[:]
+        while len(child) < self._data.vehicles:
             for point in child[-1]:
                 taken.add(point)
                 left[point] = 0.0
@@ -63,8 +64,8 @@ class RoutePool:
         entries = sorted(((score, mask) for mask, (score, _) in self._routes.items()), reverse=True)
         del entries[MOST_ROUTES:]
         self._routes = {mask: self._routes[mask] for _, mask in entries}
-        packing = _Packing(to_beat + self._terrain.score_noise)
-        packing.extend([], 0.0, entries, self._terrain.vehicles)
+        packing = _Packing(to_beat + self._data.score_noise)
+        packing.extend([], 0.0, entries, self._data.vehicles)
         return [self._routes[mask][1] for mask in packing.masks]
 
 

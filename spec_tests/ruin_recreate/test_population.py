@@ -1,0 +1,48 @@
+"""Survival, ageing and the ranking of solutions."""
+
+import pytest
+
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.population import Member, Population
+from top_ref.ruin_recreate.search import Incumbent, Quality, Search
+
+
+def idle_search():
+    return Search(Stream(0), Incumbent(0.01, 0.001), lambda search: False)
+
+
+def member(route):
+    return Member([route], Quality(0, len(route), 1.0))
+
+
+@pytest.mark.parametrize(
+    ("age", "shared", "survivor"),
+    [(0, 29, "stranger"), (0, 24, "stranger"), (10**6, 29, "stranger"), (10**6, 8, "clone")],
+)
+def test_a_clone_leaves_the_population_before_a_worse_stranger(age, shared, survivor):
+    search = idle_search()
+    population = Population(search, 38, 2)
+    search.steps = age
+    best, others = list(range(30)), {"clone": list(range(shared)), "stranger": [0, 2]}
+    for route in (*others.values(), best):
+        population.admit(member(route))
+    assert [member.routes for member in population.members] == [[best], [others[survivor]]]
+
+
+def test_a_population_has_stagnated_only_when_old_and_stale():
+    search = idle_search()
+    population = Population(search, 38, 2)
+    population.admit(member([0]))
+    search.steps = 10_000
+    assert not population.has_stagnated()
+    search.steps = 12_000
+    assert population.has_stagnated()
+    population.admit(member([0, 1]))
+    assert not population.has_stagnated()
+
+
+def test_patience_slows_maturing():
+    search = idle_search()
+    hasty, patient = Population(search, 38, 2), Population(search, 38, 2, patience=4)
+    search.steps = 18_000
+    assert (hasty.maturity(), patient.maturity()) == (1, 0.5)
