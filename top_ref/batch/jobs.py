@@ -3,13 +3,16 @@
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from top_ref import registry
+from top_ref.batch.external import External, Fault, solve_externally
+from top_ref.batch.machine import provenance
 from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import TopRefError
 from top_ref.model.instance import Instance
-from top_ref.model.solution import plain_number
+from top_ref.model.solution import Solution, plain_number
 from top_ref.model.trace import Event, NewBest
 from top_ref.solving import solve
 
@@ -19,6 +22,9 @@ Record = dict[str, Any]
 FAILURE_FORMAT = "top-ref/failure/1"
 LONGEST_HISTORY = 100
 
+REFERENCE = "top_ref"
+"""The implementation of a run that this package made."""
+
 IDENTITY = (
     "instance",
     "checksum",
@@ -26,9 +32,10 @@ IDENTITY = (
     "algorithm_version",
     "parameters",
     "limits",
+    "command",
     "seed",
 )
-"""Two records are of the same run when they agree on all of these."""
+"""Two records are of the same run when they agree on all of these. Ours have no command."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,10 @@ class Job:
 
     instance: Instance
     order: Record
+    external: External | None = None
+    """Who solves it, if not this package."""
+    file: Path | None = None
+    """The instance's own file, if a plain program can be given that."""
 
 
 def identity(record: Mapping[str, Any], keys: tuple[str, ...] = IDENTITY) -> Hashable:
@@ -47,17 +58,24 @@ def identity(record: Mapping[str, Any], keys: tuple[str, ...] = IDENTITY) -> Has
 
 def execute(job: Job, clock: Callable[[], float] = time.process_time) -> Record:
     """Run a job, with its time limit in CPU seconds. Whatever goes wrong becomes a record."""
+    facts: Record = {"implementation": REFERENCE, **provenance()}
     try:
-        return _solved(job, clock)
+        if job.external is None:
+            solution = _solve_here(job, clock, facts)
+        else:
+            solution = solve_externally(job.external, job.instance, job.order, job.file, facts)
+    except Fault as fault:
+        return failure(job, str(fault), fault.kind) | facts
     except TopRefError as error:
-        return failure(job, str(error))
+        return failure(job, str(error), "error") | facts
     except Exception as error:  # one run's fault must not end the batch
-        return failure(job, f"{type(error).__name__}: {error}")
+        return failure(job, f"{type(error).__name__}: {error}") | facts
+    return solution_to_json(solution) | job.order | {"open_end": job.instance.end is None} | facts
 
 
-def failure(job: Job, reason: str) -> Record:
+def failure(job: Job, reason: str, kind: str = "crash") -> Record:
     """The record of a run that gave no solution."""
-    return {"format": FAILURE_FORMAT, **job.order, "error": reason}
+    return {"format": FAILURE_FORMAT, **job.order, "error": reason, "kind": kind}
 
 
 def failed(record: Mapping[str, Any]) -> bool:
@@ -65,7 +83,8 @@ def failed(record: Mapping[str, Any]) -> bool:
     return record.get("format") == FAILURE_FORMAT
 
 
-def _solved(job: Job, clock: Callable[[], float]) -> Record:
+def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution:
+    """Run one of our own algorithms, and add its time and history to ``facts``."""
     instance, order = job.instance, job.order
     history: list[list[float]] = []
 
@@ -86,12 +105,8 @@ def _solved(job: Job, clock: Callable[[], float]) -> Record:
         clock=clock,
         **order["limits"],
     )
-    facts = {
-        "cpu_seconds": round(clock() - began, 6),
-        "open_end": instance.end is None,
-        "history": thinned(history),
-    }
-    return solution_to_json(solution) | order | facts
+    facts |= {"cpu_seconds": round(clock() - began, 6), "history": thinned(history)}
+    return solution
 
 
 def thinned(history: list[list[float]]) -> list[list[float]]:

@@ -1,66 +1,127 @@
 """From the words of a command to jobs: instances x variants x seeds."""
 
-import fnmatch
-import glob
 import os
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from math import isfinite
 from pathlib import Path
-from typing import Any
 
 from top_ref import datasets, registry
-from top_ref.batch.jobs import Job, identity
-from top_ref.formats.files import warn
-from top_ref.model.algorithm import Algorithm
+from top_ref.batch.external import Adapter, External, fingerprint, short_name
+from top_ref.batch.finding import Found, find_instances
+from top_ref.batch.jobs import Job, Record, identity
+from top_ref.conformance.program import Program
 from top_ref.model.errors import InputError, import_extra, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting
 from top_ref.model.stream import WORDS
 
+__all__ = ["Variant", "find_instances", "parse_variants", "plan", "program_variant"]
+
 MOST_JOBS = 5_000_000
-NOT_INSTANCES = (".jsonl", ".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
-"""Files of a folder that are passed over without a word."""
+
+TIMEOUT_WITHOUT_LIMIT = 600.0
+TIMEOUT_BASE, TIMEOUT_FACTOR = 10.0, 5.0
+"""A run has hung after 10 s and five times its limit, since a busy machine stretches CPU time."""
+
+FILE_FLAGS = ("matrix", "fleet")
+SPELLING_FLAGS = frozenset({"format", "decimal", "encoding", "columns"})
+"""The reading flags that say how a file is written, and change nothing in it."""
 
 
 @dataclass(frozen=True)
 class Variant:
-    """An algorithm with a value for every parameter."""
+    """An algorithm with a value for every parameter. ``solver`` runs it, if we do not."""
 
-    algorithm: Algorithm
+    name: str
+    version: int
     settings: Mapping[str, Setting]
+    solver: Program | Adapter | None = None
 
 
 def plan(
-    instances: Sequence[Instance],
+    instances: Sequence[Instance | Found],
     variants: Sequence[Variant],
     runs: int,
     first_seed: int = 0,
     iterations: int | None = None,
     time_limit: float | None = None,
+    timeout: float | None = None,
+    results: str = "",
 ) -> list[Job]:
-    """Every run once, seed by seed, so that a batch cut short is still a fair comparison."""
+    """Every run once, seed by seed, so that a batch cut short is still a fair comparison.
+
+    ``timeout`` applies to other people's solvers. ``results`` is the file that the runs go to.
+    """
     _check(len(instances) * len(variants), runs, first_seed, iterations, time_limit)
     limits = {"iterations": iterations, "time_limit": time_limit}
+    if timeout is None and time_limit is not None:
+        timeout = TIMEOUT_BASE + TIMEOUT_FACTOR * time_limit
+    setups = [(variant, _setup(variant, limits)) for variant in variants]
     first_round = {}
-    for instance in instances:
-        checksum = instance.checksum()
-        for variant in variants:
-            order = {
-                "instance": instance.name,
-                "checksum": checksum,
-                "algorithm": variant.algorithm.name,
-                "algorithm_version": variant.algorithm.version,
-                "parameters": dict(variant.settings),
-                "limits": limits,
-            }
-            first_round[identity(order)] = Job(instance, order)
+    for found in (each if isinstance(each, Found) else Found(each) for each in instances):
+        problem = _problem(found, results)
+        for variant, setup in setups:
+            job = Job(found.instance, problem | setup)
+            if solver := variant.solver:
+                external = External(solver, timeout or TIMEOUT_WITHOUT_LIMIT)
+                job = replace(job, external=external, file=_own_file(found, solver))
+            first_round[identity(job.order)] = job
     return [
-        Job(job.instance, job.order | {"seed": seed})
+        Job(job.instance, job.order | {"seed": seed}, job.external, job.file)
         for seed in range(first_seed, first_seed + runs)
         for job in first_round.values()
     ]
+
+
+def _problem(found: Found, results: str) -> Record:
+    """The keys that name an instance, and those by which ``report`` can read it again.
+
+    Paths are relative to the results file, so that the two can be moved together.
+    """
+
+    def relative(path: str) -> str:
+        with suppress(ValueError):  # Windows has no path from one drive to another
+            path = os.path.relpath(os.path.realpath(path), Path(results).resolve().parent)
+        return Path(path).as_posix()
+
+    keys: Record = {"instance": found.instance.name, "checksum": found.instance.checksum()}
+    if os.path.isfile(found.source):
+        keys["file"] = relative(found.source)
+    if found.options:
+        keys["reading"] = {
+            key: relative(value) if key in FILE_FLAGS else _plain(value)
+            for key, value in found.options.items()
+        }
+    return keys
+
+
+def _plain(value: object) -> object:
+    return value if isinstance(value, int | str) else {"number": str(value)}
+
+
+def _setup(variant: Variant, limits: Record) -> Record:
+    keys: Record = {"algorithm": variant.name, "algorithm_version": variant.version}
+    keys |= {"parameters": dict(variant.settings), "limits": limits}
+    if solver := variant.solver:
+        keys |= {"command": shlex.join(solver.words), "fingerprint": fingerprint(solver.words)}
+    if isinstance(solver, Program):
+        for key in (key for key in limits if key in solver.placeholders and limits[key] is None):
+            raise InputError(f"the command has {{{key}}}, so give --{key.replace('_', '-')}")
+    return keys
+
+
+def _own_file(found: Found, solver: Program | Adapter) -> Path | None:
+    """A program gets the instance's own file, unless a flag changed what it is not told."""
+    if isinstance(solver, Adapter) or found.options.keys() - SPELLING_FLAGS - solver.placeholders:
+        return None
+    if os.path.isfile(found.source):
+        return Path(found.source).absolute()
+    record = datasets.records().get(found.source.lower())
+    return None if record is None or record.bundled else datasets.location(record).absolute()
 
 
 def _check(
@@ -78,29 +139,50 @@ def _check(
         raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit}")
 
 
-def parse_variants(names: Iterable[str], shared: Iterable[str] = ()) -> list[Variant]:
-    """Read ``NAME[:KEY=VALUE]...``. A shared ``KEY=VALUE`` goes to each algorithm that has it."""
+def parse_variants(
+    names: Iterable[str], shared: Iterable[str] = (), port: Sequence[str] = ()
+) -> list[Variant]:
+    """Read ``NAME[:KEY=VALUE]...``. A shared ``KEY=VALUE`` goes to each algorithm that has it.
+
+    ``port`` is the command of an adapter that runs them. It may know names that we do not, and
+    with no name it runs its own solver.
+    """
     common = _settings(shared)
-    variants = []
-    for name, *own in (word.strip().split(":") for word in names if word.strip()):
-        algorithm = registry.find(name)
-        if algorithm.extra is not None:
-            import_extra(*algorithm.extra)
-        known = as_settings(algorithm.defaults)
-        settings = {key: value for key, value in common.items() if key in known} | _settings(own)
-        try:
-            variants.append(
-                Variant(algorithm, as_settings(with_settings(algorithm.defaults, settings)))
-            )
-        except InputError as error:
-            raise InputError(f"{algorithm.name}: {error}") from None
-    if not variants:
+    wanted = [word.strip().split(":") for word in names if word.strip()]
+    if port and not wanted:
+        return [Variant(short_name(port), 0, _typed(common), Adapter(tuple(port), own=True))]
+    if not wanted:
         raise InputError("name at least one algorithm; 'top-ref algorithms' lists them")
+    adapter = Adapter(tuple(port)) if port else None
+    variants = [_variant(name, common, _settings(own), adapter) for name, *own in wanted]
     every_key = dict.fromkeys(key for variant in variants for key in variant.settings)
     for key in common:
         if key not in every_key:
             raise unknown_name("parameter", key, every_key)
     return variants
+
+
+def program_variant(program: Program, name: str | None = None) -> Variant:
+    """A plain program. Its parameters are in its command."""
+    return Variant(name or short_name(program.words), 0, {}, program)
+
+
+def _variant(
+    name: str, common: dict[str, str], own: dict[str, str], adapter: Adapter | None
+) -> Variant:
+    if adapter and name.lower() not in registry.ALGORITHMS:
+        return Variant(name, 0, _typed(common | own), adapter)
+    algorithm = registry.find(name)
+    if algorithm.extra is not None and adapter is None:
+        import_extra(*algorithm.extra)
+    known = as_settings(algorithm.defaults)
+    settings = {key: value for key, value in common.items() if key in known} | own
+    try:
+        parameters = as_settings(with_settings(algorithm.defaults, settings))
+    except InputError as error:
+        raise InputError(f"{algorithm.name}: {error}") from None
+    version = 0 if adapter and not algorithm.paper else algorithm.version
+    return Variant(algorithm.name, version, parameters, adapter)
 
 
 def _settings(pairs: Iterable[str]) -> dict[str, str]:
@@ -113,66 +195,14 @@ def _settings(pairs: Iterable[str]) -> dict[str, str]:
     return settings
 
 
-def find_instances(
-    words: Iterable[str], results: str = "", **options: Any
-) -> tuple[list[Instance], int]:
-    """Read files, folders, patterns, names and sets; also count the files that were unreadable.
+def _typed(settings: Mapping[str, str]) -> dict[str, Setting]:
+    """The parameters of an algorithm that we do not know: numbers, true, false or text."""
 
-    A bad file in a folder or pattern is passed over with a warning. One that is named is an error.
-    ``results`` is the batch's own output, which may lie in one of the folders.
-    """
-    instances, unreadable = [], 0
-    for word in words:
-        files = _files(word)
-        if files is None:
-            instances += [datasets.load(name, **options) for name in _names(word)]
-            continue
-        before = len(instances)
-        for file in (file for file in files if file.resolve() != Path(results).resolve()):
-            try:
-                instances.append(datasets.load(file, **options))
-            except InputError as error:
-                warn(f"left out {error}")
-                unreadable += 1
-        if len(instances) == before:
-            raise InputError(f"{word} holds no instance that can be read")
-    return instances, unreadable
+    def typed(text: str) -> Setting:
+        for kind in (int, float):
+            with suppress(ValueError, OverflowError):
+                if isfinite(kind(text)):
+                    return kind(text)
+        return {"true": True, "false": False}.get(text.lower(), text)
 
-
-def _files(word: str) -> list[Path] | None:
-    """The files that a folder or pattern stands for, or None if the word is neither."""
-    if os.path.isfile(word):
-        return None
-    matches = [word] if os.path.isdir(word) else []
-    if not matches and _is_pattern(word):
-        matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))
-    if not matches:
-        return None
-    files = []
-    for match in map(Path, matches):
-        inside = (path for path in sorted(match.rglob("*")) if not _is_hidden(path, match))
-        files += list(inside) if match.is_dir() else [match]
-    wanted = (path for path in files if path.is_file() and path.suffix.lower() not in NOT_INSTANCES)
-    return list(dict.fromkeys(wanted))
-
-
-def _names(word: str) -> list[str]:
-    """The public instances of a set or a pattern, or else the word itself."""
-    if os.path.exists(word):
-        return [word]
-    if word.lower() in datasets.SETS:
-        return datasets.named_set(word)
-    if not _is_pattern(word):
-        return [word]
-    records = datasets.records()
-    if not (keys := fnmatch.filter(records, word.lower())):
-        raise InputError(f"{word} matches no file and no public instance")
-    return [records[key].name for key in keys]
-
-
-def _is_pattern(word: str) -> bool:
-    return any(sign in word for sign in "*?[")
-
-
-def _is_hidden(path: Path, folder: Path) -> bool:
-    return any(part.startswith(".") for part in path.relative_to(folder).parts)
+    return {key: typed(value) for key, value in settings.items()}

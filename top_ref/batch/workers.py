@@ -12,9 +12,13 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
+from top_ref.batch.external import close_adapters, kill_solvers
 from top_ref.batch.jobs import Job, Record, execute, failure
 
 Work = Callable[[Job], Record]
+
+LEAVING_SECONDS = 3.0
+"""For a worker to end the solvers that it started. After that it is killed."""
 
 
 def run_locally(
@@ -33,13 +37,16 @@ def run_locally(
                 yield None
             for worker in [worker for worker in workers if worker.pipe in ready]:
                 record = worker.take()
-                if waiting and worker.process.is_alive():
+                idle = not (waiting and worker.process.is_alive())
+                if not idle:
                     worker.give(waiting.pop())
-                else:
+                yield record
+                if idle:
                     worker.end()
                     workers.remove(worker)
-                yield record
     finally:
+        for worker in workers:
+            worker.lifeline.close()
         for worker in workers:
             worker.end()
 
@@ -52,10 +59,12 @@ class Worker:
     def __init__(self, work: Work) -> None:
         context = multiprocessing.get_context("spawn")  # inherits neither the lock nor other pipes
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, work), daemon=True)
+        watched, self.lifeline = context.Pipe(duplex=False)
+        self.process = context.Process(target=_serve, args=(far_end, watched, work), daemon=True)
         with _interrupts_ignored():
             self.process.start()
         far_end.close()
+        watched.close()
 
     def give(self, job: Job) -> None:
         """Start a job. If the process has died, ``take`` will say so."""
@@ -75,10 +84,12 @@ class Worker:
         return record
 
     def end(self) -> None:
-        """Stop the process at once."""
+        """Tell the process that no job will follow, and kill it if it does not leave."""
+        self.pipe.close()
+        self.process.join(LEAVING_SECONDS)
         self.process.kill()
         self.process.join()
-        self.pipe.close()
+        self.lifeline.close()
 
 
 def usable_cores() -> int:
@@ -88,20 +99,22 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _serve(pipe: Connection, work: Work) -> None:
-    """A worker's life. Ctrl-C is for the batch to handle."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_the_batch, daemon=True).start()
+def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
+    """A worker's life. Ctrl-C and SIGTERM are for the batch to handle."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: None)  # a solver that we start would inherit SIG_IGN
+    threading.Thread(target=_end_with_the_batch, args=(lifeline,), daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             pipe.send(work(pipe.recv()))
+    close_adapters()
 
 
-def _end_with_the_batch() -> None:
-    """If the batch is killed, do not go on with a run whose result nobody will take."""
-    if (batch := multiprocessing.parent_process()) is not None:
-        batch.join()
-        os._exit(1)
+def _end_with_the_batch(lifeline: Connection) -> None:
+    """The batch closes the lifeline when it is stopped, and the system does when it is killed."""
+    wait([lifeline])
+    kill_solvers()
+    os._exit(1)
 
 
 @contextmanager

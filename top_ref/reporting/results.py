@@ -9,7 +9,7 @@ from top_ref import datasets, registry
 from top_ref.batch.jobs import Record, failed, identity
 from top_ref.model.parameters import as_settings
 
-SETUP = ("algorithm", "algorithm_version", "parameters", "limits")
+SETUP = ("algorithm", "algorithm_version", "parameters", "limits", "command")
 """Runs are pooled only when they agree on all of these."""
 
 PROBLEM = ("instance", "checksum")
@@ -176,6 +176,7 @@ def _algorithm_labels(records: list[Record]) -> dict[Hashable, str]:
         changed = {k: v for k, v in parameters.items() if v != defaults.get(k, v)}
         version = {"version": record.get("algorithm_version")}
         facts = parameters | (record.get("limits") or {}) | version
+        facts["command"] = record.get("command")
         namesakes[record["algorithm"] + _suffix(changed)][key] = facts
     labels = {}
     for name, setups in namesakes.items():

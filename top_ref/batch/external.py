@@ -1,0 +1,196 @@
+"""Runs of other people's solvers: a plain program, or an algorithm behind an adapter.
+
+Neither is trusted. The routes go through the checker, and the score that is kept is the checker's.
+"""
+
+import hashlib
+import os
+import shutil
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from top_ref import registry
+from top_ref.batch.machine import CpuMeter
+from top_ref.checker import verify
+from top_ref.conformance import program
+from top_ref.conformance.port import Port
+from top_ref.conformance.process import Hang, PortFault, _kill_family
+from top_ref.conformance.program import Program, ProgramFault
+from top_ref.conformance.protocol import Json, printable
+from top_ref.formats.json_format import instance_to_json, solution_from_json
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+from top_ref.model.parameters import as_settings
+from top_ref.model.solution import Solution
+
+START_SECONDS = 60.0
+"""For an adapter's greeting. It may have a virtual machine to start, or a build to do first."""
+
+
+@dataclass(frozen=True)
+class Adapter:
+    """A command that speaks the conformance protocol. ``own`` asks for its own solver."""
+
+    words: tuple[str, ...]
+    own: bool = False
+
+
+@dataclass(frozen=True)
+class External:
+    """Another solver, and the seconds of wall time after which one of its runs has hung."""
+
+    solver: Program | Adapter
+    timeout: float
+
+
+class Fault(Exception):
+    """A run that gave no feasible answer. ``kind`` is one of those in docs/experiments.md."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+def solve_externally(
+    external: External, instance: Instance, order: Mapping[str, Any], file: Path | None, facts: Json
+) -> Solution:
+    """The checked solution, or a ``Fault``. Either way, ``facts`` gets what is known of the run."""
+    if isinstance(external.solver, Adapter):
+        solution = _ask_adapter(external.solver, external.timeout, instance, order, facts)
+    else:
+        facts["implementation"] = order["algorithm"]
+        try:
+            answer = external.solver.run(
+                instance, seed=order["seed"], timeout=external.timeout, file=file, **order["limits"]
+            )
+        except ProgramFault as fault:
+            facts["stderr"] = fault.stderr
+            raise Fault(fault.kind, str(fault)) from None
+        facts |= _times(answer.cpu_seconds, answer.wall_seconds) | {"stderr": answer.stderr}
+        solution = answer.solution
+    return _checked(instance, solution, facts)
+
+
+def _ask_adapter(
+    adapter: Adapter, timeout: float, instance: Instance, order: Mapping[str, Any], facts: Json
+) -> Solution:
+    session = _SESSIONS.setdefault((threading.get_ident(), adapter.words), Session(adapter.words))
+    try:
+        reply, cpu_seconds = session.ask(_request(adapter, instance, order), timeout)
+    except PortFault as fault:
+        raise Fault("hang" if isinstance(fault, Hang) else "crash", str(fault)) from None
+    finally:
+        facts["implementation"] = session.port.name or short_name(adapter.words)
+        facts["stderr"] = session.port.stderr
+    if reply["status"] != "ok":
+        reason = printable(str(reply.get("message", "it gave no reason")))
+        kind = "unsupported" if reply["status"] == "unsupported" else "error"
+        raise Fault(kind, f"the port replied {reply['status']}: {reason}")
+    facts |= _times(cpu_seconds, session.port.seconds)
+    keys = ("routes", "vehicles", "score", "lengths", "iterations", "upper_bound", "optimal")
+    try:
+        return solution_from_json({key: reply["result"].get(key) for key in keys})
+    except InputError as error:
+        raise Fault("unreadable", f"the result is no solution: {printable(str(error))}") from None
+
+
+def _request(adapter: Adapter, instance: Instance, order: Mapping[str, Any]) -> Json:
+    """The protocol sends only the limits that are set, and the parameters that are not default."""
+    row = None if adapter.own else registry.ALGORITHMS.get(order["algorithm"])
+    defaults = as_settings(row.defaults) if row else {}
+    changed = {k: v for k, v in order["parameters"].items() if v != defaults.get(k)}
+    request = {"op": "solve", "instance": instance_to_json(instance), "seed": order["seed"]}
+    optional = {"algorithm": None if adapter.own else order["algorithm"], **order["limits"]}
+    optional["parameters"] = changed or None
+    return request | {key: value for key, value in optional.items() if value is not None}
+
+
+def _times(cpu_seconds: float | None, wall_seconds: float) -> Json:
+    cpu = None if cpu_seconds is None else round(cpu_seconds, 6)
+    return {"cpu_seconds": cpu, "wall_seconds": round(wall_seconds, 6)}
+
+
+def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
+    """No check of routes can confirm a bound, so it is set apart as the solver's claim."""
+    verdict = verify(instance, solution)
+    if not verdict.feasible:
+        reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
+        facts["rejected_routes"] = [list(route) for route in solution.routes]
+        raise Fault("infeasible", f"the answer fails the check: {'; '.join(reasons)}")
+    if solution.optimal or solution.upper_bound is not None:
+        facts["claimed_bound"] = verdict.score if solution.optimal else solution.upper_bound
+    del facts["stderr"]
+    lengths = tuple(length or 0.0 for length in verdict.lengths)
+    return replace(solution, score=verdict.score, lengths=lengths, upper_bound=None, optimal=False)
+
+
+class Session:
+    """An adapter that stays alive from run to run. After a fault it is started again."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        self.port = Port(words, START_SECONDS)
+        self.meter: CpuMeter | None = None
+
+    @property
+    def pid(self) -> int | None:
+        """The adapter's process, if it is running."""
+        return None if self.port._process is None else self.port._process.child.pid
+
+    def ask(self, request: Json, timeout: float) -> tuple[Json, float | None]:
+        """The reply, and the CPU seconds that it took. The adapter's start-up is left out."""
+        if self.meter is None or self.pid is None:
+            self.port.timeout = START_SECONDS
+            self.port.start()
+            self.meter = CpuMeter(self.pid or 0)
+        self.port.timeout = timeout
+        return self.port.ask(request), self.meter.lap()
+
+
+_SESSIONS: dict[tuple[int, tuple[str, ...]], Session] = {}
+"""The adapters that this process has started, by thread and command."""
+
+
+def kill_solvers() -> None:
+    """Kill the programs and adapters that this process is running, with all that they started."""
+    adapters = [session.pid for session in list(_SESSIONS.values())]
+    for pid in filter(None, [*program.RUNNING, *adapters]):
+        _kill_family(pid)
+
+
+def close_adapters() -> None:
+    """End the adapters that this process has started. None may be in the middle of a run."""
+    while _SESSIONS:
+        _SESSIONS.popitem()[1].port.__exit__(None)
+
+
+def greet(words: Sequence[str]) -> None:
+    """Raise now, and only once, what would make every run of an adapter fail."""
+    with Port(words, START_SECONDS) as port:
+        try:
+            port.start()
+        except PortFault as fault:
+            log = f"\n{port.stderr.strip()}" if port.stderr.strip() else ""
+            advice = "a program that is no adapter is run with --command"
+            raise InputError(f"{' '.join(words)}: {fault}; {advice}{log}") from None
+
+
+def short_name(words: Sequence[str]) -> str:
+    """``python tabu.py {instance}`` is called tabu, and ``./build/solver --fast`` solver."""
+    scripts = (".py", ".js", ".mjs", ".jar", ".jl", ".sh", ".rb", ".pl", ".r", ".dll")
+    names = [Path(word).stem for word in words if word.lower().endswith(scripts)]
+    names += [module for flag, module in pairwise(words) if flag == "-m" and "python" in words[0]]
+    return printable([*names, Path(words[0]).name.removesuffix(".exe")][0], 40)
+
+
+def fingerprint(words: Sequence[str]) -> str:
+    """A checksum of the files that a command names. It changes when the solver is rebuilt."""
+    digest = hashlib.sha256()
+    for path in filter(os.path.isfile, [shutil.which(words[0]) or "", *words[1:]]):
+        with suppress(OSError), open(path, "rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:16]
