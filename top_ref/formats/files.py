@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from top_ref.formats.limits import LARGEST_FILE
 from top_ref.model.errors import InputError
+from top_ref.model.errors import InputWarning as InputWarning
 
 AnyPath = str | os.PathLike[str]
 
@@ -27,10 +28,6 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed with gzip: unpack it first",
     b"%PDF-": "a PDF document",
 }
-
-
-class InputWarning(UserWarning):
-    """A file was read, but in a way that its author may not expect."""
 
 
 def warn(message: str) -> None:

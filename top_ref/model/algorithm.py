@@ -19,18 +19,24 @@ class Context:
     stop: Stop = field(default_factory=Stop)
     trace: Tracer = ignore
     initial: list[Route] | None = None
-    """Feasible routes to start from, none of them empty."""
+    """Feasible routes to start from, none of them empty; for a schedule, as in ``Outcome``."""
     upper_bound: float = inf
     """No solution scores more, base score aside. Paper algorithms ignore it."""
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """An algorithm's answer. Routes may be empty; the bound leaves out the base score."""
+    """An algorithm's answer. Routes may be empty; the bound leaves out the base score.
+
+    For a schedule, ``routes[k]`` holds the visits of vehicle k, without its depots. Required visits
+    may be missing, and a bound of minus infinity says that no plan can make them all.
+    """
 
     routes: list[Route]
     iterations: int = 0
     upper_bound: float = inf
+    warning: str | None = None
+    """Why the run ended before its limit, if something went wrong."""
 
 
 @dataclass(frozen=True)
@@ -55,3 +61,5 @@ class Algorithm:
     takes_initial: bool = False
     extra: tuple[str, str] | None = None
     """The module that it needs beyond the standard library, and the extra that brings it."""
+    supports: tuple[str, ...] = ()
+    """Those of ``instance.CONSTRAINTS`` that it takes."""

@@ -2,8 +2,10 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import ModuleType
+
+from top_ref.model.solution import Solution
 
 
 class TopRefError(Exception):
@@ -12,6 +14,32 @@ class TopRefError(Exception):
 
 class InputError(TopRefError, ValueError):
     """A file, argument or parameter that cannot be used."""
+
+
+class InfeasibleError(TopRefError):
+    """No plan was found that makes every required visit. The command line exits with 1.
+
+    ``solution`` is the best partial plan, ``reasons`` says for each required point that it lacks
+    why that does not fit, and ``proved`` whether it is certain that no plan makes them all.
+    """
+
+    def __init__(
+        self, message: str, solution: Solution, reasons: Mapping[int, str], proved: bool
+    ) -> None:
+        super().__init__(message, solution, reasons, proved)
+        self.solution, self.reasons, self.proved = solution, dict(reasons), proved
+        self.missing = tuple(reasons)
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class InputWarning(UserWarning):
+    """A file was read, but in a way that its author may not expect."""
+
+
+class RunWarning(UserWarning):
+    """A run ended early or had no time to search. Its answer is the best so far."""
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -1,25 +1,28 @@
 """An instance of the Team Orienteering Problem. docs/rules.md states the rules in full."""
 
 import hashlib
+import warnings
 from array import array
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
 
-from top_ref.model.errors import InputError, unknown_name
+from top_ref.model import values
+from top_ref.model.constraints import Allowed, Windows, read_allowed, read_required, read_windows
+from top_ref.model.errors import InputError, InputWarning, unknown_name
+from top_ref.model.fleet import Vehicle, read_end, read_fleet
 from top_ref.model.metrics import METRICS
-
-Number = float | Decimal
+from top_ref.model.values import LARGEST_NUMBER as LARGEST_NUMBER
+from top_ref.model.values import NO_ROUTE as NO_ROUTE
+from top_ref.model.values import SMALLEST_EXPONENT as SMALLEST_EXPONENT
+from top_ref.model.values import Number as Number
 
 TOLERANCE = 1e-9
-"""A route fits when its length is at most ``tmax + TOLERANCE``."""
+"""By how much a route may exceed its budget, or a visit start after its window."""
 
-LARGEST_NUMBER = 1e15
-"""The largest magnitude of any number in an instance; integers up to here are exact floats."""
-
-SMALLEST_EXPONENT = -400
-"""Decimals with digits beyond this place are refused, to keep exact arithmetic quick."""
+CONSTRAINTS = ("windows", "required", "allowed", "fleet")
+"""What turns the plain problem into a schedule."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -30,7 +33,15 @@ class Instance:
     only serve for drawing. ``end`` is a point (-1 is the last; it may equal ``start``) or
     ``None`` for an open end. The scores and service times of the start and end never count;
     ``base_score`` is added to every solution's score. With the ``great_circle`` metric, x is
-    longitude, y latitude, and a ``speed`` in km/h turns kilometres into minutes.
+    longitude and y latitude. A ``speed`` an hour turns distances into minutes.
+
+    A schedule also has any of these: ``windows``, for each point ``None`` or the (earliest,
+    latest) pairs within which its service may start; the ``required`` points; ``allowed``, for
+    each point ``None`` or the vehicles that may visit it; and a ``fleet``, which gives each vehicle
+    a ``name``, ``start``, ``end``, ``depart`` and ``tmax`` of its own.
+
+    ``unit``, ``clock`` and ``details`` only serve to present an answer: the unit of the budget,
+    whether times count from midnight, and further columns of text, such as postcodes.
 
     Numbers are stored as floats. A ``Decimal`` with more digits than a float can hold is kept
     as well, for the checker's exact verdict: see ``written``.
@@ -51,57 +62,125 @@ class Instance:
     start: int
     end: int | None
     base_score: float
-    long_decimals: dict[tuple[str, int], Decimal]
+    long_decimals: values.LongDecimals
+    windows: Windows | None
+    required: tuple[int, ...]
+    allowed: Allowed | None
+    fleet: tuple[Vehicle, ...] | None
+    depots: frozenset[int]
+    """Every vehicle's start and end. They never score and are never visited."""
+    unit: str | None
+    clock: bool
+    details: dict[str, tuple[str, ...]]
 
     def __init__(
         self,
         *,
-        scores: Iterable[Number],
-        vehicles: int,
-        tmax: Number,
-        points: Iterable[Sequence[Number]] | None = None,
-        matrix: Iterable[Iterable[Number]] | None = None,
+        scores: Iterable[Number] | Mapping[Any, Number],
+        vehicles: int | None = None,
+        tmax: Number | None = None,
+        points: Iterable[Sequence[Number]] | Mapping[Any, Sequence[Number]] | None = None,
+        matrix: Iterable[Iterable[Number | None]] | Mapping[Any, Any] | None = None,
         metric: str | None = None,
         speed: Number | None = None,
         geographic: bool = False,
-        service: Iterable[Number] | None = None,
-        labels: Iterable[str] | None = None,
-        start: int = 0,
-        end: int | None = -1,
+        service: Iterable[Number] | Mapping[Any, Number] | None = None,
+        labels: Iterable[str] | Mapping[int, str] | None = None,
+        start: int | str = 0,
+        end: int | str | None = -1,
         base_score: Number = 0,
         name: str = "",
+        windows: Iterable[Any] | None = None,
+        required: Iterable[int | str] | None = None,
+        allowed: Iterable[Any] | None = None,
+        fleet: Iterable[Mapping[str, Any] | Vehicle] | None = None,
+        unit: str | None = None,
+        clock: bool = False,
+        details: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
-        long: dict[tuple[str, int], Decimal] = {}
-        score_column = _column("score", scores)
-        size = len(score_column)
-        xs, ys = (None, None) if points is None else _coordinates(points, long)
+        long: values.LongDecimals = {}
+        scores = scores if hasattr(scores, "__len__") else values.listed("scores", scores)
+        numbering = _numbering(scores, labels)
+        xs, ys = (None, None) if points is None else values.coordinates(points, numbering, long)
         metric = metric or ("euclidean" if matrix is None else "matrix")
+        service = numbering.in_order("service", {} if service is None else service, absent=0.0)
         vars(self).update(
             name=name,
-            scores=score_column,
-            vehicles=vehicles,
-            tmax=_number("tmax", tmax, long),
+            scores=values.column("score", numbering.in_order("scores", scores)),
             x=xs,
             y=ys,
-            matrix=None if matrix is None else _matrix(matrix),
+            matrix=None if matrix is None else values.matrix(matrix, numbering),
             metric=metric,
-            speed=None if speed is None else _number("speed", speed),
-            geographic=geographic or metric == "great_circle",
-            service=_column("service", [0.0] * size if service is None else service, long),
-            labels=None if labels is None else tuple(labels),
-            start=start,
-            end=size - 1 if end == -1 else end,
-            base_score=_number("base_score", base_score),
+            speed=None if speed is None else values.number("speed", speed),
+            geographic=bool(geographic or metric == "great_circle"),
+            service=values.column("service", service, long),
+            labels=None if numbering.names == () else tuple(numbering.names),
+            start=numbering.find("start", start),
+            end=read_end("end", end, numbering),
+            base_score=values.number("base_score", base_score),
             long_decimals=long,
+            windows=None,
+            required=(),
+            allowed=None,
+            fleet=None,
+            unit=unit,
+            clock=bool(clock),
+            details={k: tuple(numbering.in_order(k, v, "")) for k, v in (details or {}).items()},
         )
         _check_sizes(self)
-        _check_fleet(self)
         _check_travel(self)
+        self._set_fleet(vehicles, tmax, fleet, numbering)
+        self._set_constraints(windows, required, allowed, numbering)
+
+    def _set_fleet(self, vehicles: Any, tmax: Any, fleet: Any, points: values.Numbering) -> None:
+        if fleet is not None:
+            defaults = {"start": self.start, "end": self.end, "tmax": tmax}
+            vars(self)["fleet"] = fleet = read_fleet(fleet, defaults, points, self.long_decimals)
+            if vehicles is not None and values.whole(vehicles) != len(fleet):
+                raise InputError(f"vehicles is {vehicles}, but the fleet lists {len(fleet)}")
+            vehicles = len(fleet)
+            tmax = max(vehicle.tmax for vehicle in fleet) if tmax is None else tmax
+        count = values.whole(vehicles)
+        if count is None or not 1 <= count <= LARGEST_NUMBER:
+            raise InputError(f"vehicles must be a whole number from 1 to {LARGEST_NUMBER:g}")
+        vars(self).update(vehicles=count, tmax=values.number("tmax", tmax))
+        values.keep_digits(self.long_decimals, ("tmax", 0), tmax)
+        ends = {end for v in fleet or (self.vehicle(0),) for end in (v.start, v.end)}
+        vars(self)["depots"] = frozenset(ends - {None})
+
+    def _set_constraints(
+        self, windows: Any, required: Any, allowed: Any, points: values.Numbering
+    ) -> None:
+        if windows is not None:
+            vars(self)["windows"] = read_windows(windows, points, self.long_decimals)
+            _warn_of_depot_windows(self)
+        if required is not None:
+            vars(self)["required"] = read_required(required, points, self.depots)
+        if allowed is not None:
+            names = [vehicle.name for vehicle in self.fleet or ()]
+            fleet = values.Numbering("vehicle", self.vehicles, names)
+            vars(self)["allowed"] = read_allowed(allowed, points, fleet)
 
     @property
     def size(self) -> int:
         """The number of points, start and end included."""
         return len(self.scores)
+
+    @property
+    def constraints(self) -> tuple[str, ...]:
+        """Those of ``CONSTRAINTS`` that are in use. The plain problem has none."""
+        return tuple(name for name in CONSTRAINTS if getattr(self, name))
+
+    @property
+    def names_vehicles(self) -> bool:
+        """Whether it matters which vehicle drives which route, so that a solution must say."""
+        return self.fleet is not None or self.allowed is not None
+
+    def vehicle(self, k: int) -> Vehicle:
+        """Vehicle ``k``, counted from 0, whether or not there is a ``fleet``."""
+        if self.fleet is not None:
+            return self.fleet[k]
+        return Vehicle(f"vehicle {k}", self.start, self.end, 0.0, self.tmax)
 
     def travel(self, a: int, b: int) -> float:
         """The travel time from point ``a`` to point ``b``, without service."""
@@ -118,32 +197,75 @@ class Instance:
 
         A float stands for its shortest decimal spelling, so 0.1 means one tenth.
         """
-        if (field, point) in self.long_decimals:
-            return self.long_decimals[field, point]
-        return Decimal(repr(self.tmax if field == "tmax" else getattr(self, field)[point]))
+        value = self.tmax if field == "tmax" else getattr(self, field)[point]
+        return self._decimal(field, point, value)
+
+    def written_windows(self, point: int) -> list[tuple[Decimal, Decimal]] | None:
+        """The decimals that a point's windows were given as."""
+        windows = None if self.windows is None else self.windows[point]
+        if windows is None:
+            return None
+        return [
+            (self._decimal(f"earliest {i}", point, a), self._decimal(f"latest {i}", point, b))
+            for i, (a, b) in enumerate(windows)
+        ]
+
+    def written_vehicle(self, k: int) -> tuple[Decimal, Decimal]:
+        """The decimals that a vehicle's ``depart`` and ``tmax`` were given as."""
+        if self.fleet is None:
+            return Decimal(0), self.written("tmax")
+        depart, tmax = self.fleet[k].depart, self.fleet[k].tmax
+        return self._decimal("vehicle depart", k, depart), self._decimal("vehicle tmax", k, tmax)
+
+    def _decimal(self, field: str, index: int, value: float) -> Decimal:
+        return self.long_decimals.get((field, index)) or Decimal(repr(value))
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        A new ``start``, ``end`` or ``tmax`` also goes to the vehicles that had the old one.
+        """
+        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
+        long, x, y = (arguments.pop(key) for key in ("long_decimals", "x", "y"))
+        del arguments["depots"]
         every = range(self.size)
-        arguments: dict[str, Any] = {
-            key: value for key, value in vars(self).items() if key not in ("x", "y")
-        }
-        del arguments["long_decimals"]
-        arguments["tmax"] = self.written("tmax")
-        arguments["service"] = [self.written("service", point) for point in every]
-        if self.x is not None:
-            arguments["points"] = [(self.written("x", p), self.written("y", p)) for p in every]
+        arguments.update(tmax=self.written("tmax"), points=x and list(zip(x, y, strict=True)))
+        if long:
+            arguments["service"] = [self.written("service", point) for point in every]
+            arguments["points"] = x and [
+                (self.written("x", p), self.written("y", p)) for p in every
+            ]
+            arguments["windows"] = self.windows and [self.written_windows(p) for p in every]
+        if self.fleet is not None:
+            arguments["fleet"] = [self._as_given(k, changes) for k in range(self.vehicles)]
+        if changes.get("fleet") is not None:
+            arguments["vehicles"] = None
         if "matrix" in changes:
             arguments.update(metric=None, speed=None)
         return Instance(**arguments | changes)
 
+    def _as_given(self, k: int, changes: Mapping[str, Any]) -> dict[str, Any]:
+        vehicle = self.vehicle(k)
+        depart, tmax = self.written_vehicle(k)
+        given = vars(vehicle) | {"depart": depart, "tmax": tmax}
+        for key in ("start", "end", "tmax"):
+            if key in changes and getattr(vehicle, key) == getattr(self, key):
+                del given[key]
+        return given
+
     def checksum(self) -> str:
-        """A SHA-256 of the problem itself: the name, labels and file format play no part."""
-        head = (self.metric, self.speed, self.vehicles, self.tmax, self.start, self.end)
+        """A SHA-256 of the problem itself: names, labels and the file format play no part."""
+        first = self.vehicle(0)
+        head = (self.metric, self.speed, self.vehicles, first.tmax, first.start, first.end)
         travel = self.matrix or (self.x or (), self.y or ())
         long = sorted((key, value.as_integer_ratio()) for key, value in self.long_decimals.items())
+        rows: list[Iterable[Any]] = [head, (self.base_score,), self.scores, self.service]
+        rows += [*travel, long]
+        if self.constraints:
+            fleet = [(v.start, v.end, v.depart, v.tmax) for v in self.fleet or ()]
+            rows += [self.windows or (), self.required, self.allowed or (), fleet]
         digest = hashlib.sha256()
-        for row in (head, (self.base_score,), self.scores, self.service, *travel, long):
+        for row in rows:
             digest.update((",".join(map(str, row)) + "\n").encode())
         return digest.hexdigest()
 
@@ -154,69 +276,29 @@ class Instance:
         return f"<Instance {self.name!r}: {self.size} points, m={self.vehicles}, tmax={self.tmax}>"
 
 
-_Long = dict[tuple[str, int], Decimal]
-
-
-def _number(field: str, value: Number, long: _Long | None = None, point: int = -1) -> float:
-    """Convert one number, refusing what is out of range and noting what a float would lose."""
-    try:
-        number = float("nan") if isinstance(value, str | bytes | bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = float("nan")
-    lowest = -LARGEST_NUMBER if field in ("x", "y") else 0
-    too_fine = isinstance(value, Decimal) and value.is_finite() and _is_too_fine(value)
-    if not lowest <= number <= LARGEST_NUMBER or too_fine:
-        link = "to" if field.startswith("travel") else "of"
-        what = field if point < 0 else f"the {field} {link} point {point}"
-        shown = "a larger integer" if isinstance(value, int) and abs(value) > 1e40 else value
-        raise InputError(
-            f"{what} must be a number from {lowest:g} to {LARGEST_NUMBER:g}"
-            f"{f' with at most {-SMALLEST_EXPONENT} decimals' if too_fine else ''}, "
-            f"not {str(shown)[:40]}"
-        )
-    if long is not None and isinstance(value, Decimal) and value != Decimal(repr(number)):
-        long[field, max(point, 0)] = value
-    return number + 0.0  # turns -0.0 into 0.0
-
-
-def _is_too_fine(value: Decimal) -> bool:
-    return int(value.as_tuple().exponent) < SMALLEST_EXPONENT
-
-
-def _column(field: str, values: Iterable[Number], long: _Long | None = None) -> "array[float]":
-    return array("d", (_number(field, value, long, point) for point, value in enumerate(values)))
-
-
-def _coordinates(
-    points: Iterable[Sequence[Number]], long: _Long
-) -> "tuple[array[float], array[float]]":
-    pairs = list(points)
-    for point, pair in enumerate(pairs):
-        if not hasattr(pair, "__len__") or len(pair) != 2:
-            raise InputError(f"point {point} must be a pair of coordinates (x, y)")
-    return _column("x", (p[0] for p in pairs), long), _column("y", (p[1] for p in pairs), long)
-
-
-def _matrix(rows: Iterable[Iterable[Number]]) -> "tuple[array[float], ...]":
-    """Copy the rows. Nothing travels from a point to itself, so the diagonal becomes 0."""
-    matrix = []
-    for a, values in enumerate(rows):
-        row = _column(f"travel time from point {a}", values)
-        if a < len(row):
-            row[a] = 0.0
-        matrix.append(row)
-    return tuple(matrix)
+def _numbering(scores: Any, labels: Any) -> values.Numbering:
+    """The scores say how many points there are. If their keys are text, those are the labels."""
+    size = len(scores)
+    if size == 0:
+        raise InputError("an instance needs at least one point, its start")
+    if labels is None and isinstance(scores, Mapping) and all(isinstance(k, str) for k in scores):
+        labels = list(scores)
+    if labels is not None:
+        labels = list(labels) if isinstance(labels, str) else labels
+        labels = values.Numbering("point", size, None).in_order("labels", labels, absent="")
+        if not all(isinstance(label, str) for label in labels):
+            raise InputError("the labels must be text")
+    return values.Numbering("point", size, labels)
 
 
 def _check_sizes(instance: Instance) -> None:
-    size = instance.size
-    if size == 0:
-        raise InputError("an instance needs at least one point, its start")
+    size, details = instance.size, instance.details
     columns = {
         "points": instance.x,
         "service times": instance.service,
         "labels": instance.labels,
         "matrix rows": instance.matrix,
+        **{f"entries in {heading!r}": texts for heading, texts in details.items()},
     }
     for what, column in columns.items():
         if column is not None and len(column) != size:
@@ -224,17 +306,9 @@ def _check_sizes(instance: Instance) -> None:
     for a, row in enumerate(instance.matrix or ()):
         if len(row) != size:
             raise InputError(f"row {a} of the matrix has {len(row)} entries, not {size}")
-    if not all(isinstance(label, str) for label in (instance.name, *(instance.labels or ()))):
-        raise InputError("the name and the labels must be text")
-
-
-def _check_fleet(instance: Instance) -> None:
-    if type(instance.vehicles) is not int or not 1 <= instance.vehicles <= LARGEST_NUMBER:
-        raise InputError(f"vehicles must be a whole number from 1 to {LARGEST_NUMBER:g}")
-    end = instance.start if instance.end is None else instance.end
-    for what, point in (("start", instance.start), ("end", end)):
-        if type(point) is not int or not 0 <= point < instance.size:
-            raise InputError(f"{what} must be a point from 0 to {instance.size - 1}, not {point!r}")
+    texts = (instance.name, instance.unit or "", *details, *sum(details.values(), ()))
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError("the name, the unit and the details must be text")
 
 
 def _check_travel(instance: Instance) -> None:
@@ -244,11 +318,31 @@ def _check_travel(instance: Instance) -> None:
         raise InputError("a matrix and the metric 'matrix' go together")
     if instance.x is None and (instance.matrix is None or instance.geographic):
         raise InputError("the points' coordinates are missing")
-    if instance.speed is not None and instance.metric != "great_circle":
-        raise InputError("a speed applies only to latitude and longitude (metric 'great_circle')")
+    if instance.speed is not None and instance.metric not in ("euclidean", "great_circle"):
+        raise InputError(
+            "a speed applies only to unrounded distances: in the plane (metric 'euclidean'), "
+            "or between latitudes and longitudes ('great_circle')"
+        )
     if instance.speed is not None and instance.speed < 1e-6:
-        raise InputError("speed must be at least 0.000001 km/h")
+        raise InputError("speed must be at least 0.000001")
     if instance.geographic:
         for point, (x, y) in enumerate(zip(instance.x or (), instance.y or (), strict=True)):
             if abs(x) > 360 or abs(y) > 90:
                 raise InputError(f"point {point} is off the globe: longitude {x}, latitude {y}")
+
+
+def _warn_of_depot_windows(instance: Instance) -> None:
+    """A depot's windows never count. Say so if they are narrower than a vehicle's own times."""
+    for vehicle in instance.fleet or (instance.vehicle(0),):
+        for depot in (vehicle.start, vehicle.end):
+            windows = None if instance.windows is None or depot is None else instance.windows[depot]
+            back = vehicle.depart + vehicle.tmax
+            if windows is not None and not any(
+                a <= vehicle.depart and back <= b for a, b in windows
+            ):
+                message = (
+                    f"the windows of point {depot} do not count, because it is a start or an end; "
+                    "a vehicle's times are its depart and tmax"
+                )
+                warnings.warn(message, InputWarning, stacklevel=4)
+                return

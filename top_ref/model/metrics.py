@@ -1,7 +1,9 @@
 """Travel between two pairs of coordinates, written so that a port can match it bit for bit."""
 
 from collections.abc import Callable
-from math import acos, asin, ceil, cos, floor, pi, sin, sqrt
+from fractions import Fraction
+from functools import partial
+from math import acos, asin, ceil, cos, floor, isqrt, pi, sin, sqrt
 
 Metric = Callable[[float, float, float, float], float]
 
@@ -28,6 +30,19 @@ def att(ax: float, ay: float, bx: float, by: float) -> float:
     """TSPLIB's ATT: the distance over the square root of ten, rounded up."""
     dx, dy = ax - bx, ay - by
     return float(ceil(sqrt((dx * dx + dy * dy) / 10.0)))
+
+
+def truncated(scale: int, ax: float, ay: float, bx: float, by: float) -> float:
+    """The distance rounded down to a multiple of ``1 / scale``, as in Solomon's instances.
+
+    Floats can fall on the wrong side of a multiple, so a close call is settled in integers.
+    """
+    scaled = scale * euclidean(ax, ay, bx, by)
+    error = 1e-14 * scale * (abs(ax) + abs(ay) + abs(bx) + abs(by))
+    if floor(scaled - error) == floor(scaled + error):
+        return floor(scaled) / scale
+    dx, dy = (scale * (Fraction(repr(a)) - Fraction(repr(b))) for a, b in ((ax, bx), (ay, by)))
+    return isqrt(floor(dx * dx + dy * dy)) / scale
 
 
 def geo(ax: float, ay: float, bx: float, by: float) -> float:
@@ -58,6 +73,8 @@ METRICS: dict[str, Metric] = {
     "euc_2d": euc_2d,
     "ceil_2d": ceil_2d,
     "att": att,
+    "truncated_1": partial(truncated, 10),
+    "truncated_2": partial(truncated, 100),
     "geo": geo,
     "great_circle": great_circle,
 }

@@ -97,7 +97,7 @@ class Neighbours:
 def _position(network: Network, node: int) -> Position:
     instance = network.instance
     assert instance.x is not None and instance.y is not None
-    point = node if node < instance.size else instance.start
+    point = node if node < instance.size else network.start
     x, y = instance.x[point], instance.y[point]
     if instance.metric not in ("geo", "great_circle"):
         return x, y, 0.0

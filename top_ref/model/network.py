@@ -9,6 +9,8 @@ from sys import float_info
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.metrics import EARTH_RADIUS_KM
+from top_ref.model.schedules import Schedules
+from top_ref.model.stopping import Stop, StoppedInSetUp
 
 Route = list[int]
 """The nodes of one route: ``network.start``, the visits in order, then ``network.end``."""
@@ -22,6 +24,9 @@ LARGEST_LIST_TABLE = 1_200
 LARGEST_PATH_SEARCH = 1_200
 """Rounded distances get exact shortest paths up to this many points."""
 
+LARGEST_UNINTERRUPTED = 1_200
+"""Up to here a table or a search for paths takes under a second, and no limit cuts it short."""
+
 
 class Network:
     """Nodes and the legs between them.
@@ -31,13 +36,17 @@ class Network:
     A leg is the travel plus the service at its destination, and a route's length is the sum of
     its legs, added left to right. The route ``[start, end]`` is an unused vehicle: it is
     allowed even if its one leg is over the limit.
+
+    All that describes the plain problem. An algorithm that takes windows, required visits or
+    unlike vehicles works from ``schedules``.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.start = instance.start
-        own_end = instance.end is not None and instance.end != instance.start
-        self.end = instance.end if own_end and instance.end is not None else instance.size
+    def __init__(self, instance: Instance, stop: Stop | None = None) -> None:
+        self.instance, self._stop = instance, stop or Stop()
+        vehicle = instance.vehicle(0)
+        self.start, self._end_point = vehicle.start, vehicle.end
+        own_end = vehicle.end is not None and vehicle.end != vehicle.start
+        self.end = vehicle.end if own_end and vehicle.end is not None else instance.size
         self.size = instance.size if own_end else instance.size + 1
         self.scores = self._zero_at_the_ends(instance.scores)
         self.service = self._zero_at_the_ends(instance.service)
@@ -47,13 +56,19 @@ class Network:
     def _zero_at_the_ends(self, column: Sequence[float]) -> "array[float]":
         values = array("d", column)
         values.extend([0.0] * (self.size - len(column)))
-        values[self.start] = values[self.end] = 0.0
+        for depot in self.instance.depots:
+            values[depot] = 0.0
         return values
+
+    @cached_property
+    def schedules(self) -> Schedules:
+        """The view of an instance that has ``constraints``."""
+        return Schedules(self)
 
     def travel(self, a: int, b: int) -> float:
         """The travel time between two nodes. An open end is 0 away from everything."""
         if self.end == self.instance.size and self.end in (a, b):
-            if self.instance.end is None:
+            if self._end_point is None:
                 return 0.0
             a, b = (self.start if node == self.end else node for node in (a, b))
         return self.instance.travel(a, b)
@@ -72,7 +87,7 @@ class Network:
                 f"The default algorithm, ruin-recreate, needs no table."
             )
         nodes = range(self.size)
-        rows = ([self.leg(a, b) for b in nodes] for a in nodes)
+        rows = (self._legs_from(a, nodes) for a in nodes)
         return [row if self.size <= LARGEST_LIST_TABLE else array("d", row) for row in rows]
 
     def length(self, route: Sequence[int]) -> float:
@@ -123,37 +138,69 @@ class Network:
         instance = self.instance
         if instance.metric in ("ceil_2d", "att"):
             return all(value.is_integer() for value in (*(instance.x or ()), *(instance.y or ())))
-        return instance.metric not in ("matrix", "euc_2d")
+        return instance.metric in ("euclidean", "geo", "great_circle")
 
     @cached_property
     def from_start(self) -> list[float]:
         """For each node, a time that no path from the start beats, its own service included."""
-        return self._shortest(outward=True)
+        if self.is_metric:
+            return [self.leg(self.start, node) for node in range(self.size)]
+        return self.shortest_paths([(self.start, 0.0)], outward=True)
 
     @cached_property
     def to_end(self) -> list[float]:
         """For each node, a time that no path to the end beats."""
-        return self._shortest(outward=False)
-
-    def _shortest(self, outward: bool) -> list[float]:
-        """Direct legs under a true metric, and otherwise Dijkstra's shortest paths."""
-        source, target = (self.start, self.end) if outward else (self.end, self.start)
-        leg = self.leg if outward else lambda a, b: self.leg(b, a)
         if self.is_metric:
-            return [leg(source, node) for node in range(self.size)]
+            return [self.leg(node, self.end) for node in range(self.size)]
+        return self.shortest_paths([(self.end, 0.0)], outward=False)
+
+    def shortest_paths(self, sources: Sequence[tuple[int, float]], outward: bool) -> list[float]:
+        """Dijkstra's algorithm over legs, from nodes with starting times, forwards or backwards.
+
+        No path passes through a depot.
+        """
         if self.instance.matrix is None and self.size > LARGEST_PATH_SEARCH:
-            return [0.0] * self.size  # legs that round down to 0 could lead anywhere
+            return [min(time for _, time in sources)] * self.size  # legs may round down to 0
         times = [inf] * self.size
-        times[source] = 0.0
-        waiting = list(range(self.size))
-        while waiting:
-            nearest = min(waiting, key=times.__getitem__)
-            waiting.remove(nearest)
-            if nearest != target:  # no route passes through its other end
-                for node in waiting:
-                    if (time := times[nearest] + leg(nearest, node)) < times[node]:
-                        times[node] = time
+        for node, time in sources:
+            times[node] = min(times[node], time)
+        depots = {self.end, *self.instance.depots}
+        waiting = [node for node in range(self.size) if node not in depots]
+        first = sorted({source for source in sources if source[0] in depots})
+        while first or waiting:
+            if first:
+                via, time = first.pop()
+            else:
+                via = min(waiting, key=times.__getitem__)
+                time = times[via]
+                waiting.remove(via)
+            nodes = [*waiting, *sorted(depots)]
+            legs = self._legs_from(via, nodes) if outward else self._legs_to(via, nodes)
+            for node, leg in zip(nodes, legs, strict=True):
+                if time + leg < times[node]:
+                    times[node] = time + leg
         return times
+
+    def _legs_from(self, a: int, nodes: Sequence[int]) -> list[float]:
+        """``leg(a, b)`` for many nodes. A matrix is read directly, which is four times quicker."""
+        self._give_up_if_stopped()
+        matrix, service, end = self.instance.matrix, self.service, self.end
+        if matrix is None or a == end:
+            return [self.leg(a, b) for b in nodes]
+        row = matrix[a]
+        return [self.leg(a, b) if b == end else row[b] + service[b] for b in nodes]
+
+    def _legs_to(self, b: int, nodes: Sequence[int]) -> list[float]:
+        """``leg(a, b)`` for many nodes."""
+        self._give_up_if_stopped()
+        matrix, service, end = self.instance.matrix, self.service[b], self.end
+        if matrix is None or b == end:
+            return [self.leg(a, b) for a in nodes]
+        return [self.leg(a, b) if a == end else matrix[a][b] + service for a in nodes]
+
+    def _give_up_if_stopped(self) -> None:
+        if self.size > LARGEST_UNINTERRUPTED and self._stop.expired():
+            raise StoppedInSetUp
 
     @cached_property
     def rounding(self) -> float:
@@ -163,11 +210,12 @@ class Network:
         ``limit + rounding``, and a saving below it may be noise.
         """
         instance = self.instance
-        scale = instance.tmax
+        scale = max((v.depart + v.tmax for v in instance.fleet or ()), default=instance.tmax)
+        pace = 60.0 / instance.speed if instance.speed else 1.0
         if instance.metric == "euclidean":
-            scale += max(map(abs, (*(instance.x or ()), *(instance.y or ()))))
+            scale += pace * max(map(abs, (*(instance.x or ()), *(instance.y or ()))))
         elif instance.metric == "great_circle":
-            scale += EARTH_RADIUS_KM * (60.0 / instance.speed if instance.speed else 1.0)
+            scale += EARTH_RADIUS_KM * pace
         return 4.0 * float_info.epsilon * scale * self.size
 
     def as_points(self, routes: Iterable[Sequence[int]]) -> tuple[tuple[int, ...], ...]:

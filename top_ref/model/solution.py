@@ -26,6 +26,8 @@ class Solution:
     iterations: int = 0
     upper_bound: float | None = None
     optimal: bool = False
+    vehicles: tuple[int, ...] | None = None
+    """The vehicle of each route, where the instance has a ``fleet`` or ``allowed``."""
 
 
 def plain_number(value: float) -> float:

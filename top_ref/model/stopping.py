@@ -5,6 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 
+class StoppedInSetUp(Exception):
+    """The time ran out, or the user cancelled, while a large table was still being built."""
+
+
 @dataclass(frozen=True)
 class Stop:
     """The limits that a user put on a run.
