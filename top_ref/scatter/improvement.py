@@ -38,11 +38,24 @@ def steepest_descent(search: Search, plan: Plan) -> Plan:
     Draws: one ``choice`` among the neighbourhoods that have not failed since the last move. The
     paper stops after NI iterations and gives no value for NI.
     """
+    if search.parameters.descent_iterations:
+        return counted_descent(search, plan)
     untried = list(NEIGHBOURHOODS)
     while untried:
         neighbourhood = untried.pop(search.stream.below(len(untried)))
         if better := _take(search, plan, neighbourhood, neighbourhood.best(plan)):
             plan, untried = better, list(NEIGHBOURHOODS)
+    return plan
+
+
+def counted_descent(search: Search, plan: Plan) -> Plan:
+    """Algorithm 2 as printed: NI times, make the best move of a random neighbourhood.
+
+    Draws: one ``choice`` among all five neighbourhoods each time.
+    """
+    for _ in range(search.parameters.descent_iterations):
+        neighbourhood = search.stream.choice(NEIGHBOURHOODS)
+        plan = _take(search, plan, neighbourhood, neighbourhood.best(plan)) or plan
     return plan
 
 
@@ -52,7 +65,7 @@ def _take(search: Search, plan: Plan, neighbourhood: "Neighbourhood", move: Move
     With huge numbers a move can look good through rounding alone, and so can its reverse.
     """
     search.finish_if_expired()
-    if move is NO_MOVE:
+    if move is NO_MOVE or (move.loss == 0 and search.parameters.acceptance == "score"):
         return None
     changes = neighbourhood.make(plan, move)
     after = plan.with_routes(changes)

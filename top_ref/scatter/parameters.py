@@ -43,3 +43,21 @@ class ScatterParameters(Parameters):
         30, "k: stop after k * points / vehicles children without a better score", least=1
     )
     stall_limit: int = setting(0, "if not 0, stop after this many such children instead")
+
+    # These four give the printed forms from which the defaults depart.
+    eviction: str = setting(
+        "diverse-tier",
+        "whom a more diverse child may evict from a queen-bee set; Algorithm 4 prints any",
+        choices=("diverse-tier", "any"),
+    )
+    acceptance: str = setting(
+        "score-then-length",
+        "what a move must improve; Algorithm 2 prints score",
+        choices=("score-then-length", "score"),
+    )
+    descent_iterations: int = setting(
+        0, "NI: if not 0, steepest descent scans exactly this many neighbourhoods"
+    )
+    unchanged_rounds: int = setting(
+        0, "if not 0, also stop after this many rounds in a row in which no child was admitted"
+    )

@@ -24,6 +24,7 @@ class ReferenceSet(ABC):
     def __init__(self, parameters: ScatterParameters, population: Sequence[Plan]) -> None:
         self.quality_size = parameters.quality_size
         self.size = parameters.quality_size + parameters.diverse_size
+        self.eviction = parameters.eviction
         self._distance = lru_cache(4 * self.size * self.size)(distance)
         self.members: list[Plan] = []
         self.renew(population)
@@ -52,8 +53,8 @@ class ReferenceSet(ABC):
         if child.score > self.members[self.worst_index()].score:
             self.put(self.worst_index(), child)
             return "quality"
-        if self.diverse:
-            index = min(range(self.quality_size, self.size), key=self._member_diversity)
+        if evictable := self.evictable():
+            index = min(evictable, key=self._member_diversity)
             if self.diversity(child, self.peers(index)) > self._member_diversity(index):
                 self.put(index, child)
                 return "diversity"
@@ -86,6 +87,10 @@ class ReferenceSet(ABC):
         for other in others:
             total += self._distance(plan, other)
         return total
+
+    def evictable(self) -> range:
+        """The indices of the members that a more diverse child may replace."""
+        return range(self.quality_size, self.size)
 
     def _member_diversity(self, index: int) -> float:
         return self.diversity(self.members[index], self.peers(index))
@@ -142,6 +147,9 @@ class QueenBee(ReferenceSet):
 
     def worst_index(self) -> int:
         return self.size - 1
+
+    def evictable(self) -> range:
+        return range(self.size) if self.eviction == "any" else super().evictable()
 
     def peers(self, index: int) -> Sequence[Plan]:
         return self.members[:index] + self.members[index + 1 :]

@@ -41,6 +41,7 @@ def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> 
     population = _population(search, methods, initial)  # steps 1 and 2
     reference = methods.reference_set(search.parameters, population)  # step 3
     search.trace(events.Selected(reference.scores))
+    unchanged_rounds = 0
     while len(reference.members) > 1 and (subsets := methods.subsets(search, reference)):  # step 4
         search.trace(events.Subsets(subsets))
         members, updated = list(reference.members), False
@@ -52,6 +53,9 @@ def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> 
             search.trace(events.Updated(outcome, reference.scores))
             search.finish_if_done()
             updated = updated or outcome in ADMITTED
+        unchanged_rounds = 0 if updated else unchanged_rounds + 1
+        if 0 < search.parameters.unchanged_rounds <= unchanged_rounds:
+            return
         # A population that could not fill the reference set shows that there is little to find.
         if not updated and search.parameters.restart != "none" and len(population) > reference.size:
             search.trace(events.Restarted())
