@@ -10,8 +10,8 @@ from typing import Any
 
 from top_ref.checker import Verdict, verify
 from top_ref.formats.files import AnyPath, write_atomically
-from top_ref.formats.itineraries import longitude_and_latitude
 from top_ref.formats.numbers import spell
+from top_ref.formats.plans.views import longitude_and_latitude
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution

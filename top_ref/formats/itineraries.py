@@ -1,107 +1,273 @@
-"""A solution for people and for maps: stops with arrival times, as CSV, GeoJSON or plain lists."""
+"""A solution as timetables: when each vehicle reaches, serves and leaves each of its points."""
 
-import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from top_ref.formats.numbers import spell
-from top_ref.formats.tables import as_csv, as_text_cell
-from top_ref.model.instance import Instance
+from top_ref.model.errors import InputError
+from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.solution import Solution, plain_number
 
-GEOJSON_FORMAT = "top-ref/map/1"
+MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
+MINUTES_A_DAY = 1440
+ALWAYS = (0.0, math.inf)
+CLOCK_COLUMNS = ("arrival_clock", "start_clock", "departure_clock")
 
 
 @dataclass(frozen=True)
 class Visit:
-    """One point of a route. Times count from the route's start, in the unit of the budget."""
+    """One point of a route. Times are on the vehicles' shared clock, in the unit of the budget."""
 
     point: int
     label: str
     arrival: float
+    wait: float
+    start: float
     departure: float
     score: float
 
 
-def schedule(instance: Instance, route: Sequence[int]) -> list[Visit]:
-    """When a route reaches and leaves each of its points."""
-    visits, time = [], 0.0
+@dataclass(frozen=True)
+class Timetable:
+    """One route with its times. ``route`` and ``vehicle`` count from 0."""
+
+    route: int
+    vehicle: int
+    name: str
+    stops: Sequence[Visit]
+    """Every point of the route, its depots included."""
+    visits: Sequence[Visit]
+    """The stops that are not depots."""
+
+    @property
+    def points(self) -> list[int]:
+        return [stop.point for stop in self.stops]
+
+    @property
+    def score(self) -> float:
+        """The scores added as decimals, so that 0.1 and 0.2 make 0.3."""
+        return plain_number(float(sum(Decimal(repr(visit.score)) for visit in self.visits)))
+
+    @property
+    def travel(self) -> float:
+        return math.fsum(b.arrival - a.departure for a, b in pairwise(self.stops))
+
+    @property
+    def service(self) -> float:
+        return math.fsum(visit.departure - visit.start for visit in self.visits)
+
+    @property
+    def wait(self) -> float:
+        return math.fsum(visit.wait for visit in self.visits)
+
+    @property
+    def length(self) -> float:
+        """Travel and service, without the waiting."""
+        return self.stops[-1].departure - self.stops[0].arrival - self.wait
+
+
+def itinerary(
+    instance: Instance, solution: Solution | Iterable[Iterable[int]]
+) -> list[dict[str, Any]]:
+    """A record for each stop of a solution or of bare routes, fit for ``pandas.DataFrame``.
+
+    The keys are the columns of the CSV itinerary, which docs/outputs.md describes.
+    """
+    names = columns(instance)
+    return [
+        dict(zip(names, _row(instance, timetable, stop), strict=True))
+        for timetable in timetables(instance, solution)
+        for stop in range(len(timetable.stops))
+    ]
+
+
+def columns(instance: Instance) -> list[str]:
+    """The keys of an itinerary's records."""
+    names = ["route", "stop", "point", "label", "arrival", "departure", "score"]
+    if instance.x is not None:
+        names += ["longitude", "latitude"] if instance.geographic else ["x", "y"]
+    names += ["vehicle", "vehicle_number"] if instance.names_vehicles else []
+    names += ["wait", "start"] if instance.constraints else []
+    names += CLOCK_COLUMNS if instance.clock else []
+    return names + detail_headings(instance)
+
+
+def _row(instance: Instance, timetable: Timetable, stop: int) -> list[Any]:
+    visit = timetable.stops[stop]
+    row: list[Any] = [timetable.route + 1, stop, visit.point, visit.label]
+    row += [visit.arrival, visit.departure, plain_number(visit.score)]
+    if instance.x is not None and instance.y is not None:
+        row += [instance.x[visit.point], instance.y[visit.point]]
+    row += [timetable.name, timetable.vehicle] if instance.names_vehicles else []
+    row += [visit.wait, visit.start] if instance.constraints else []
+    if instance.clock:
+        row += [spell_time(instance, t) for t in (visit.arrival, visit.start, visit.departure)]
+    return row + details(instance, visit.point)
+
+
+_OUR_HEADINGS = (
+    "route stop point label arrival departure score longitude latitude x y vehicle vehicle_number "
+    "wait start arrival_clock start_clock departure_clock role marker-color hours required why"
+)
+
+
+def detail_headings(instance: Instance) -> list[str]:
+    """The headings of ``instance.details``, each told apart from those that any output adds."""
+    taken, headings = set(_OUR_HEADINGS.split()), []
+    for heading in instance.details:
+        while (folded := "_".join(heading.lower().split())) in taken:
+            heading += " (place)"
+        taken.add(folded)
+        headings.append(heading)
+    return headings
+
+
+def details(instance: Instance, point: int) -> list[str]:
+    """A point's identifiers, postcode and the like, in the order of ``detail_headings``."""
+    return [column[point] for column in instance.details.values()]
+
+
+def timetables(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> list[Timetable]:
+    """A timetable for each route that has a point."""
+    solution = with_vehicles(instance, solution)
+    vehicles = solution.vehicles or range(len(solution.routes))
+    tables, depots = [], instance.depots
+    for k, (route, vehicle) in enumerate(zip(solution.routes, vehicles, strict=True)):
+        if stops := schedule(instance, route, vehicle):
+            name = vehicle_name(instance, vehicle) if instance.names_vehicles else f"Route {k + 1}"
+            visits = [stop for stop in stops if stop.point not in depots]
+            tables.append(Timetable(k, vehicle, name, stops, visits))
+    return tables
+
+
+def with_vehicles(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> Solution:
+    """The solution, with the vehicle of each route if it matters which. It need not be feasible."""
+    if not isinstance(solution, Solution):
+        solution = Solution(_as_routes(solution))
+    routes, vehicles = _as_routes(solution.routes), solution.vehicles
+    if not all(0 <= point < instance.size for route in routes for point in route):
+        raise InputError("the solution has a point that the instance does not")
+    if not instance.names_vehicles:
+        return replace(solution, routes=routes, vehicles=None)
+    if vehicles is None:
+        vehicles = tuple(range(len(routes)))
+    if len(vehicles) != len(routes) or not all(k in range(instance.vehicles) for k in vehicles):
+        raise InputError("the solution does not give each route one of the instance's vehicles")
+    return replace(solution, routes=routes, vehicles=tuple(map(int, vehicles)))
+
+
+def _as_routes(routes: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:
+    try:
+        return tuple(tuple(map(operator.index, route)) for route in routes)
+    except TypeError:
+        raise InputError("routes must be lists of whole point numbers") from None
+
+
+def schedule(instance: Instance, route: Sequence[int], vehicle: int | None = None) -> list[Visit]:
+    """When a vehicle, by default the first, reaches and leaves each point of a route.
+
+    It waits where it is early. Where it is too late for every window, it is served on arrival.
+    """
+    visits, time, depots = [], instance.vehicle(vehicle or 0).depart, instance.depots
     for previous, point in pairwise([*route[:1], *route]):
-        counts = point not in (instance.start, instance.end)
-        arrival = time + instance.travel(previous, point)
-        time = arrival + (instance.service[point] if counts else 0.0)
+        arrival = start = time = time + instance.travel(previous, point)
+        score = 0.0
+        if point not in depots:
+            start = _start_of_service(instance, point, arrival)
+            time, score = start + instance.service[point], instance.scores[point]
         label = instance.labels[point] if instance.labels else ""
-        visits.append(Visit(point, label, arrival, time, instance.scores[point] if counts else 0.0))
+        visits.append(Visit(point, label, arrival, start - arrival, start, time, score))
     return visits
 
 
-def csv_text(instance: Instance, solution: Solution) -> str:
-    """One row a stop. Routes count from 1, stops and points from 0."""
-    x, y = ("longitude", "latitude") if instance.geographic else ("x", "y")
-    position = [] if instance.x is None else [x, y]
-    rows: list[list[Any]] = [
-        ["route", "stop", "point", "label", "arrival", "departure", "score", *position]
-    ]
-    for k, route in enumerate(solution.routes, start=1):
-        for stop, visit in enumerate(schedule(instance, route)):
-            times = (round(visit.arrival, 6), round(visit.departure, 6))
-            numbers = (*times, visit.score, *_position(instance, visit.point))
-            rows.append([k, stop, visit.point, as_text_cell(visit.label), *map(spell, numbers)])
-    return as_csv(rows)
+def _start_of_service(instance: Instance, point: int, arrival: float) -> float:
+    windows = instance.windows[point] if instance.windows else None
+    starts = (max(arrival, first) for first, last in windows or () if arrival <= last + TOLERANCE)
+    return min(starts, default=arrival)
 
 
-def _position(instance: Instance, point: int) -> tuple[float, ...]:
-    if instance.x is None or instance.y is None:
-        return ()
-    return instance.x[point], instance.y[point]
+def opening_hours(instance: Instance, point: int) -> list[tuple[float, float]]:
+    """The spans within which a whole visit must lie: each window, lengthened by the service."""
+    windows = instance.windows[point] if instance.windows else None
+    if windows is None:
+        return [ALWAYS]
+    return [(first, last + instance.service[point]) for first, last in windows]
 
 
-def lists_text(instance: Instance, solution: Solution) -> str:
-    """One "Route k:" line a route, numbered from 0 and with the ends, then the score."""
-    numbered = enumerate(solution.routes, start=1)
-    lines = [f"Route {k}: {' '.join(map(str, route))}" for k, route in numbered]
-    lines += [] if solution.score is None else [f"Score: {spell(solution.score)}"]
-    return "\n".join(lines or ["[]"]) + "\n"
+def vehicle_name(instance: Instance, vehicle: int) -> str:
+    """A vehicle's own name, or else its number."""
+    return instance.vehicle(vehicle).name or f"vehicle {vehicle}"
 
 
-def geojson_text(instance: Instance, solution: Solution) -> str:
-    """A line for each route and a point for each place, visited or not (RFC 7946)."""
-    features, stops = [], {}
-    for k, route in enumerate(solution.routes, start=1):
-        visits = schedule(instance, route)
-        if len(visits) > 1:
-            score = plain_number(round(sum(visit.score for visit in visits), 9))
-            facts = {"route": k, "score": score, "length": visits[-1].departure}
-            line = [longitude_and_latitude(instance, point) for point in route]
-            features.append(_feature("LineString", line, facts))
-        for stop, visit in enumerate(visits):
-            stops[visit.point] = {"route": k, "stop": stop, "arrival": visit.arrival}
-    for point in range(instance.size):
-        place = _place(instance, point, stops.get(point))
-        features.append(_feature("Point", longitude_and_latitude(instance, point), place))
-    lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    head = f'"type": "FeatureCollection", "format": "{GEOJSON_FORMAT}"'
-    return f'{{{head}, "features": [\n{lines}\n]}}\n'
+def unit_of(instance: Instance) -> str:
+    """The unit of the budget, or "" where it is unknown."""
+    if instance.unit:
+        return instance.unit
+    if instance.speed is not None or instance.clock:
+        return "min"
+    return "km" if instance.metric in ("great_circle", "geo") else ""
 
 
-def _place(instance: Instance, point: int, stop: dict[str, float] | None) -> dict[str, Any]:
-    facts = {"point": point, "label": instance.labels[point] if instance.labels else str(point)}
-    if point in (instance.start, instance.end):
-        return facts | {"role": "start" if point == instance.start else "end"}
-    role = "visited" if stop else "unvisited"
-    return facts | {"role": role, "score": plain_number(instance.scores[point]), **(stop or {})}
+def minutes_a_unit(instance: Instance) -> float:
+    """How many minutes on the clock one unit of the budget is."""
+    return MINUTES_IN.get(unit_of(instance), 1.0)
 
 
-def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
-    geometry = {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
+def whole_minutes(instance: Instance, time: float) -> int:
+    """A time on the clock, to the nearest minute."""
+    return math.floor(time * minutes_a_unit(instance) + 0.5)
 
 
-def longitude_and_latitude(instance: Instance, point: int) -> tuple[float, float]:
-    """Decimal degrees, east and north. TSPLIB's GEO has latitude first, written DDD.MM."""
-    x, y = _position(instance, point)
-    if instance.metric == "geo":
-        x, y = (int(value) + (value - int(value)) * 5 / 3 for value in (y, x))
-    return (x if abs(x) <= 180 else (x + 180) % 360 - 180), y
+def spell_time(instance: Instance, time: float) -> str:
+    """09:05, or 01:30 +1d on the next day. Without a clock, a number with fixed decimals."""
+    if not instance.clock:
+        return f"{time:.{1 if instance.tmax >= 100 else 2 if instance.tmax >= 10 else 3}f}"
+    days, minutes = divmod(whole_minutes(instance, time), MINUTES_A_DAY)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}d" if days else "")
+
+
+def spell_duration(instance: Instance, duration: float) -> str:
+    """1 h 05 min or 12 min. Without a clock, a number and its unit."""
+    if not instance.clock:
+        return f"{_short_time(instance, duration)} {unit_of(instance)}".rstrip()
+    total = whole_minutes(instance, duration)
+    hours, minutes = divmod(abs(total), 60)
+    text = f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+    return ("-" if total < 0 else "") + text.removesuffix(" 00 min")
+
+
+def spell_hours(instance: Instance, point: int) -> str:
+    """A point's opening hours, such as 09:00–12:30, from 15:00; or "" if it is always open."""
+    if (hours := opening_hours(instance, point)) == [ALWAYS]:
+        return ""
+    spell = spell_time if instance.clock else _short_time
+    spans = (
+        f"from {spell(instance, opens)}"
+        if closes == math.inf
+        else f"{spell(instance, opens)}–{spell(instance, closes)}"
+        for opens, closes in hours
+    )
+    return ", ".join(spans) or "closed"
+
+
+def _short_time(instance: Instance, time: float) -> str:
+    text = spell_time(instance, time).rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def _writer(suffix: str) -> Any:
+    """Serves the table in ``formats/__init__.py`` until that delegates to ``solution_writers``."""
+
+    def write(instance: Instance, solution: Solution) -> str | bytes:
+        from top_ref.formats.solution_writers import SOLUTION_WRITERS
+
+        return SOLUTION_WRITERS[suffix](instance, with_vehicles(instance, solution))
+
+    return write
+
+
+csv_text, geojson_text, lists_text = map(_writer, (".csv", ".geojson", ".txt"))
