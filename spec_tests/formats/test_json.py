@@ -1,11 +1,12 @@
 """The files in these tests are version 1 of our formats: they must stay readable."""
 
 import json
+from decimal import Decimal
 
 import pytest
 
 from top_ref import InputError, Instance, Solution
-from top_ref.formats import read_solution, write_solution
+from top_ref.formats import read_solution, write, write_solution
 
 FIRST = {
     "format": "top-ref/instance/1",
@@ -38,7 +39,7 @@ def test_the_end_is_the_last_point_unless_given(reading):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (changed(format="top-ref/instance/2"), "newer .* upgrade"),
+        (changed(format="top-ref/instance/3"), "newer .* upgrade"),
         (changed(format="top-ref/solution/1"), "expected the format top-ref/instance/1"),
         (changed(vehicle=3), "unknown key 'vehicle'; did you mean vehicles"),
         (changed(time_windows=[]), "time windows"),
@@ -70,3 +71,66 @@ def test_every_field_of_a_solution_is_kept(tmp_path):
     write_solution(EXPECTED, solution, tmp_path / "s.json")
     assert read_solution(tmp_path / "s.json", EXPECTED) == solution
     assert json.loads((tmp_path / "s.json").read_text())["labels"] == [["b", "a"]]
+
+
+SCHEDULE = {
+    "windows": [[[0, 10], [Decimal("40.00000000000000000001"), None]], None, []],
+    "required": [0],
+    "allowed": [[1], None, None],
+    "fleet": [{"name": "early", "end": 1}, {"depart": 30, "tmax": 20}],
+}
+
+
+@pytest.mark.parametrize("constraint", SCHEDULE)
+def test_a_schedule_is_version_2_and_no_other_format_takes_it(tmp_path, reading, constraint):
+    instance = EXPECTED.replace(**{constraint: SCHEDULE[constraint]})
+    write(instance, tmp_path / "a.json")
+    text = (tmp_path / "a.json").read_text()
+    assert json.loads(text)["format"] == "top-ref/instance/2"
+    assert reading(text) == instance and reading(text).checksum() == instance.checksum()
+    for name in ("a.txt", "a.csv", "a.oplib"):
+        with pytest.raises(InputError, match=f"would lose the .*{constraint}"):
+            write(instance, tmp_path / name)
+
+
+def test_what_presents_an_answer_is_kept_in_version_1(tmp_path, reading):
+    write(
+        EXPECTED.replace(unit="s", clock=True, details={"Zip": ["007", "", "é"]}),
+        tmp_path / "a.json",
+    )
+    text = (tmp_path / "a.json").read_text(encoding="utf-8")
+    again = reading(text)
+    assert json.loads(text)["format"] == "top-ref/instance/1"
+    assert (again.unit, again.clock, again.details) == ("s", True, {"Zip": ("007", "", "é")})
+
+
+def test_a_fleet_can_give_the_budgets_and_name_points_by_label(reading):
+    data = {key: FIRST[key] for key in ("scores", "points", "labels")}
+    instance = reading(json.dumps(data | {"fleet": [{"start": "b", "end": None, "tmax": 4}]}))
+    assert (instance.vehicles, instance.depots, instance.vehicle(0).tmax) == (1, {1}, 4)
+
+
+def test_a_solution_has_vehicles_only_where_they_matter(tmp_path):
+    path = tmp_path / "s.json"
+    write_solution(EXPECTED, Solution(((1, 0),)), path)
+    assert "vehicles" not in json.loads(path.read_text())
+    instance = EXPECTED.replace(allowed=SCHEDULE["allowed"])
+    write_solution(instance, Solution(((1, 0),), vehicles=(1,)), path)
+    assert read_solution(path, instance).vehicles == (1,)
+
+
+@pytest.mark.parametrize("no_route", ["null", "Infinity"])
+def test_a_matrix_may_lack_a_trip(reading, no_route):
+    text = f'{{"tmax": 3, "scores": [0, 0], "matrix": [[0, {no_route}], [0.1, 0]]}}'
+    assert [list(row) for row in reading(text).matrix] == [[0, 1e15], [0.1, 0]]
+    for entry in ("NaN", "true", '"1"', "-1", "9" * 400, "9" * 5000):
+        with pytest.raises(InputError, match=r"must be|the limit is 500"):
+            reading(text.replace(no_route, entry))
+
+
+@pytest.mark.parametrize(
+    ("key", "item", "count"), [("scores", "1", 1_000_001), ("matrix", "[]", 4001)]
+)
+def test_too_many_values_are_refused_before_they_are_parsed(reading, key, item, count):
+    with pytest.raises(InputError, match=f"'{key}' has {count:,} entries"):
+        reading(f'{{"{key}": [{",".join([item] * count)}], not JSON')

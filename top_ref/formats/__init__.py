@@ -8,7 +8,15 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-from top_ref.formats import benchmark_text, itineraries, json_format, places, solutions, tsplib
+from top_ref.formats import (
+    benchmark_text,
+    itineraries,
+    json_format,
+    places,
+    solutions,
+    toptw,
+    tsplib,
+)
 from top_ref.formats.columns import Naming
 from top_ref.formats.draft import Draft, Options, complete
 from top_ref.formats.files import AnyPath, InputWarning, located, read_text, write_atomically
@@ -23,6 +31,7 @@ READERS: dict[str, Callable[[str, Options], Draft]] = {
     "chao": benchmark_text.parse,
     "dang": benchmark_text.parse,
     "tsiligirides": benchmark_text.parse,
+    "toptw": toptw.parse,
     "tsplib": tsplib.parse,
     "oplib": tsplib.parse,
     "csv": places.parse,
@@ -46,6 +55,7 @@ SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str]] = {
 
 _FOREIGN_SUFFIXES = ".xlsx .xls .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .html .xml .lp .mps"
 
+_NO_PART = ("name", "depots", "unit", "clock", "details")
 _PARTS = {
     "labels": "the labels",
     "matrix": "the matrix",
@@ -57,6 +67,10 @@ _PARTS = {
     "end": "which point is the end",
     "base_score": "the base score",
     "scores": "a score",
+    "windows": "the time windows",
+    "required": "the required visits",
+    "allowed": "the allowed vehicles",
+    "fleet": "the fleet",
 }
 
 
@@ -120,6 +134,8 @@ def recognise(text: str, options: Options) -> str:
         raise InputError("this is a web page or XML; download the raw file instead")
     if tsplib.recognises(text):
         return "tsplib"
+    if options.columns is None and toptw.recognises(text):
+        return "toptw"
     if options.columns is not None or places.find_headings(text, Naming()):
         return "csv"
     return "chao"
@@ -131,6 +147,9 @@ def write(instance: Instance, path: AnyPath) -> None:
     if suffix not in WRITERS:
         raise InputError(f"cannot write {path}: the name must end in {', '.join(WRITERS)}")
     try:
+        if suffix != ".json" and instance.constraints:
+            lost = ", ".join(_PARTS[constraint] for constraint in instance.constraints)
+            raise InputError(f"{suffix} would lose {lost}")
         text = WRITERS[suffix](instance)
         if suffix != ".json":
             _check_nothing_is_lost(instance, text, suffix)
@@ -144,7 +163,7 @@ def _check_nothing_is_lost(instance: Instance, text: str, suffix: str) -> None:
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         again = parse(text.removeprefix("\ufeff"), instance.name, Options())
     lost = [key for key, value in vars(instance).items() if value != vars(again)[key]]
-    lost = [_PARTS.get(key, "some digits") for key in lost if key != "name"]
+    lost = [_PARTS.get(key, "some digits") for key in lost if key not in _NO_PART]
     if lost:
         raise InputError(f"{suffix} would lose {', '.join(dict.fromkeys(lost))}")
 

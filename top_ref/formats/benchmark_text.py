@@ -40,7 +40,7 @@ def parse(text: str, options: Options) -> Draft:
         raise InputError("the file is empty")
     commas = _commas_separate(lines[-1][1])
     rows = [(number, _cells(line, commas)) for number, line in lines]
-    _refuse_time_windows(rows)
+    _refuse_solomons_layout(rows)
     first = _first_point(rows)
     header, end_is_second = _header(lines[:first], rows, options)
     if first and not header:
@@ -58,6 +58,13 @@ def parse(text: str, options: Options) -> Draft:
         if "vehicles" not in header and options.vehicles is None:
             raise InputError("the header has no m: give the number of routes with --vehicles")
     return Draft(fields)
+
+
+def numbered_cells(text: str, *, last: bool = True) -> list[Row]:
+    """The cells of each line that holds something. A sample's ``last`` line may be cut short."""
+    lines = content_lines(text)
+    commas = _commas_separate(lines[-1 if last or len(lines) < 5 else -2][1]) if lines else False
+    return [(number, _cells(line, commas)) for number, line in lines]
 
 
 def content_lines(text: str) -> list[Line]:
@@ -84,14 +91,11 @@ def _cells(line: str, commas: bool) -> list[str]:
     return _SEPARATORS.split(line.replace(",", " ") if commas else line)
 
 
-def _refuse_time_windows(rows: Sequence[Row]) -> None:
-    """The benchmarks with time windows follow Solomon's layout or Cordeau's."""
-    widths = [len(cells) for _, cells in rows[:4]]
-    cordeau = len(widths) == 4 and widths[0] == 4 and widths[1] <= 2 and min(widths[2:]) >= 7
+def _refuse_solomons_layout(rows: Sequence[Row]) -> None:
+    """Solomon's own files are for vehicles with capacities, and give no scores."""
     words = {cell.upper() for _, cells in rows[:LONGEST_HEADER] for cell in cells[:20]}
-    if cordeau or {"READY", "DUE"} <= words:
-        layout = f"this file, in {'Cordeau' if cordeau else 'Solomon'}'s layout,"
-        raise not_our_problem(layout, "time windows")
+    if {"READY", "DUE"} <= words:
+        raise not_our_problem("this file, in Solomon's layout for vehicle routing,", "capacities")
 
 
 def _first_point(rows: Sequence[Row]) -> int:

@@ -127,7 +127,7 @@ def _refuse_if_it_matters(heading: str, column: int, rows: Sequence[Row]) -> Non
     remedy = f"; to solve without it, give --columns ignore={shown}"
     refuse_other_problem(heading, subject, remedy)
     if 2 * sum(bool(_CLOCK_TIME.match(value)) for value in values) >= len(values):
-        raise not_our_problem(subject, "times of day, as for time windows", remedy)
+        raise not_our_problem(subject, "time windows", remedy)
     if 2 * sum(looks_numeric(v) or bool(_QUANTITY.fullmatch(v)) for v in values) >= len(values):
         raise InputError(
             f"{subject} holds numbers whose meaning we do not know. Give it a role with "

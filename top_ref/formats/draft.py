@@ -48,12 +48,14 @@ class Draft:
 
 def complete(draft: Draft, options: Options, name: str) -> Instance:
     """Apply the options over what the file says, and settle what neither says."""
-    fields: dict[str, Any] = {"name": name, "vehicles": 1} | draft.fields
+    fields: dict[str, Any] = {"name": name} | draft.fields
+    if "fleet" not in fields:
+        fields.setdefault("vehicles", 1)
     given = {"vehicles": options.vehicles, "tmax": options.tmax, "speed": options.speed}
     fields |= {key: value for key, value in given.items() if value is not None}
     if not fields["scores"]:
         raise InputError("there are no points")
-    if "tmax" not in fields:
+    if "tmax" not in fields and "fleet" not in fields:
         raise InputError("the file gives no budget: say how long a route may be with --tmax")
     fields["start"], fields["end"] = _ends(fields, options)
     for point, line in draft.unscored.items():
@@ -133,7 +135,7 @@ def folded(label: str) -> str:
 
 def _warn_of_what_never_counts(instance: Instance) -> None:
     for point, role in {instance.end: "end", instance.start: "start"}.items():
-        if point is None:
+        if point not in instance.depots or point is None:
             continue
         for what, column in (("score", instance.scores), ("service time", instance.service)):
             if column[point]:

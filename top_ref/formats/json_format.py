@@ -1,26 +1,25 @@
 """Our own JSON, for instances and solutions. docs/formats.md lists the keys."""
 
-import json
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
-from itertools import accumulate
 from typing import Any
 
+from top_ref.formats import json_values as check
 from top_ref.formats.draft import Draft
 from top_ref.formats.files import excerpt
-from top_ref.formats.limits import DEEPEST_NESTING, LONGEST_NUMBER, check_point_count
-from top_ref.formats.numbers import parse_number
+from top_ref.formats.json_text import dumps as dumps
+from top_ref.formats.json_text import loads as loads
+from top_ref.formats.json_text import recognises as recognises
+from top_ref.formats.limits import check_point_count
 from top_ref.formats.other_problems import refuse_other_problem
 from top_ref.model.errors import InputError, unknown_name
-from top_ref.model.instance import Instance, Number
+from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
 
 INSTANCE_FORMAT = "top-ref/instance/1"
+SCHEDULE_FORMAT = "top-ref/instance/2"
+"""Written only where an instance has windows, required visits, allowed vehicles or a fleet."""
 SOLUTION_FORMAT = "top-ref/solution/1"
-
-_Check = Callable[[Any, str], Any]
-_STRING_OR_FILLER = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', re.DOTALL)
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
@@ -35,15 +34,19 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     optional = {
         "speed": instance.speed and plain_number(instance.speed),
         "geographic": instance.geographic and instance.metric != "great_circle",
+        "unit": instance.unit,
+        "clock": instance.clock,
         "base_score": plain_number(instance.base_score),
         "scores": [plain_number(score) for score in instance.scores],
         "points": [[exact("x", point, x), exact("y", point, y)] for point, (x, y) in xy],
         "service": service if any(service) else None,
+        **_constraints_to_json(instance),
         "labels": list(instance.labels or ()),
+        "details": {heading: list(texts) for heading, texts in instance.details.items()},
         "matrix": [[plain_number(time) for time in row] for row in instance.matrix or ()],
     }
     return {
-        "format": INSTANCE_FORMAT,
+        "format": SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT,
         "name": instance.name,
         "vehicles": instance.vehicles,
         "tmax": exact("tmax", 0, instance.tmax),
@@ -53,18 +56,38 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     } | {key: value for key, value in optional.items() if value}
 
 
+def _constraints_to_json(instance: Instance) -> dict[str, Any]:
+    fleet = []
+    for k, vehicle in enumerate(instance.fleet or ()):
+        depart, tmax = map(_time_to_json, instance.written_vehicle(k))
+        fleet.append(vars(vehicle) | {"depart": depart, "tmax": tmax})
+    windows = map(instance.written_windows, range(instance.size if instance.windows else 0))
+    return {
+        "fleet": fleet,
+        "windows": [row and [list(map(_time_to_json, pair)) for pair in row] for row in windows],
+        "required": list(instance.required),
+        "allowed": [None if row is None else list(row) for row in instance.allowed or ()],
+    }
+
+
+def _time_to_json(time: Decimal) -> float | str | None:
+    if time.is_infinite():
+        return None
+    return plain_number(float(time)) if time == Decimal(repr(float(time))) else str(time)
+
+
 def instance_from_json(data: Any) -> Instance:
     """The inverse of ``instance_to_json``."""
     fields = draft_from_json(data).fields
     for key in ("vehicles", "tmax"):
-        if key not in fields:
+        if key not in fields and "fleet" not in fields:
             raise InputError(f"the key {key!r} is missing")
     return Instance(**fields)
 
 
 def draft_from_json(data: Any) -> Draft:
     """Check every key of an instance. An unknown one could change the problem, so it is refused."""
-    check_format(data, INSTANCE_FORMAT)
+    check_format(data, SCHEDULE_FORMAT, INSTANCE_FORMAT)
     fields: dict[str, Any] = {"end": -1}
     for key, value in data.items():
         if key in ("format", "comment", "$schema"):
@@ -82,14 +105,16 @@ def draft_from_json(data: Any) -> Draft:
 
 
 def solution_to_json(solution: Solution) -> dict[str, Any]:
-    """A solution as plain JSON values."""
+    """A solution as plain JSON values. It has ``vehicles`` only where they matter."""
     data = dict(vars(solution))
     data.update(
         routes=[list(route) for route in solution.routes],
+        vehicles=list(solution.vehicles or ()),
         lengths=None if solution.lengths is None else list(solution.lengths),
         parameters=dict(solution.parameters),
     )
-    return {"format": SOLUTION_FORMAT} | {key: data[key] for key in _SOLUTION_KEYS}
+    keys = (key for key in _SOLUTION_KEYS if key != "vehicles" or solution.vehicles is not None)
+    return {"format": SOLUTION_FORMAT} | {key: data[key] for key in keys}
 
 
 def answer_to_json(instance: Instance, solution: Solution) -> dict[str, Any]:
@@ -105,16 +130,19 @@ def solution_from_json(data: Any) -> Solution:
     check_format(data, SOLUTION_FORMAT)
     if data.get("routes") is None:
         raise InputError("the key 'routes' is missing")
-    known = (key for key in _SOLUTION_KEYS if data.get(key) is not None)
+    known = [key for key in _SOLUTION_KEYS if data.get(key) is not None]
+    if "vehicles" in known and not isinstance(data["vehicles"], list | tuple):
+        known.remove("vehicles")  # other programs give the size of the fleet under this key
     return Solution(**{key: _SOLUTION_KEYS[key](data[key], key) for key in known})
 
 
-def check_format(data: Any, expected: str) -> None:
+def check_format(data: Any, expected: str, *older: str) -> None:
     """Refuse what is not an object, or says that it is of another kind or a newer version."""
+    accepted = " or ".join([*older, expected])
     if not isinstance(data, Mapping):
-        raise InputError(f"expected a JSON object in the format {expected}")
+        raise InputError(f"expected a JSON object in the format {accepted}")
     found = data.get("format", expected)
-    if found == expected:
+    if found in (expected, *older):
         return
     kind, _, version = str(found).rpartition("/")
     if kind == expected.rpartition("/")[0] and version.isdecimal() and version.strip("0"):
@@ -122,150 +150,69 @@ def check_format(data: Any, expected: str) -> None:
             f"the format {excerpt(found)} is newer than {expected}, which this version reads: "
             "upgrade top_ref"
         )
-    raise InputError(f"expected the format {expected}, not {excerpt(str(found))}")
+    raise InputError(f"expected the format {accepted}, not {excerpt(str(found))}")
 
 
-def recognises(text: str) -> bool:
-    """Whether a text is an object, or would be without the comments above it."""
-    lines = (line.strip() for line in text[:10_000].split("\n"))
-    return next((line for line in lines if line[:1] not in "#/"), "").startswith("{")
+def _windows(value: Any, where: str) -> Any:
+    """A point's windows. One window may stand without a list around it."""
+    window = check.list_of(check.or_null(check.exact_number))
+    alone = isinstance(value, list) and value and not isinstance(value[0], list)
+    return window(value, where) if alone else check.list_of(window)(value, where)
 
 
-def loads(text: str) -> Any:
-    """Parse JSON within the limits. Long decimals stay exact; NaN and repeated keys are refused."""
-    brackets = _STRING_OR_FILLER.sub("", text)
-    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
-    if any(depth > DEEPEST_NESTING for depth in depths):
-        raise InputError(f"the JSON is nested too deeply: the limit is {DEEPEST_NESTING} levels")
-    try:
-        return json.loads(
-            text,
-            parse_float=_json_float,
-            parse_int=lambda digits: int(_within_length(digits)),
-            parse_constant=lambda word: parse_number(word, "every number"),
-            object_pairs_hook=_without_repeats,
-        )
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{where}: not valid JSON: {error.msg}") from None
+def _vehicle(value: Any, where: str) -> dict[str, Any]:
+    """``Instance`` refuses the keys that a vehicle does not have."""
+    given = check.object_of(lambda item, _: item)(value, where)
+    return {
+        key: _VEHICLE_KEYS[key](item, f"{where}.{key}") if key in _VEHICLE_KEYS else item
+        for key, item in given.items()
+        if item is not None or key == "end"
+    }
 
 
-def dumps(data: Mapping[str, Any]) -> str:
-    """JSON with one key a line, so that a person can read it."""
-    lines = (
-        f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False, allow_nan=False)}"
-        for key, value in data.items()
-    )
-    return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def _within_length(text: str) -> str:
-    if len(text) > LONGEST_NUMBER:
-        raise InputError(f"a number has {len(text):,} characters: the limit is {LONGEST_NUMBER}")
-    return text
-
-
-def _json_float(text: str) -> Number:
-    value = float(_within_length(text))
-    if repr(value) == text:
-        return value
-    if abs(value) == float("inf") or len(text.lower().partition("e")[2]) > 5:
-        raise InputError(f"the number {text[:40]} is out of range")
-    return value if Decimal(text) == Decimal(repr(value)) else Decimal(text)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in data:
-            raise InputError(f"the key {excerpt(key)} appears twice")
-        data[key] = value
-    return data
-
-
-def _wrong(value: Any, where: str, kind: str) -> InputError:
-    shown = str(value) if isinstance(value, Decimal) else json.dumps(value, default=str)
-    return InputError(f"{where} must be {kind}, not {shown[:40]}")
-
-
-def _number(value: Any, where: str) -> Number:
-    if type(value) not in (int, float, Decimal) or not -1e300 < float(str(value)) < 1e300:
-        raise _wrong(value, where, "a finite number")
-    number: Number = value
-    return number
-
-
-def _exact_number(value: Any, where: str) -> Number:
-    if isinstance(value, str):
-        return parse_number(value, where, signed=True)
-    return _number(value, where)
-
-
-def _claim(value: Any, where: str) -> float:
-    number = _number(value, where)
-    return number if isinstance(number, int) else float(number)
-
-
-def _whole(value: Any, where: str) -> int:
-    if type(value) not in (int, float, Decimal) or value != int(_number(value, where)):
-        raise _wrong(value, where, "a whole number")
-    return int(value)
-
-
-def _text(value: Any, where: str) -> str:
-    if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
-        raise _wrong(value, where, "text")
-    return value
-
-
-def _truth(value: Any, where: str) -> bool:
-    if not isinstance(value, bool):
-        raise _wrong(value, where, "true or false")
-    return value
-
-
-def _settings(value: Any, where: str) -> dict[str, Any]:
-    if not isinstance(value, Mapping):
-        raise _wrong(value, where, "an object")
-    return {key: float(v) if isinstance(v, Decimal) else v for key, v in value.items()}
-
-
-def _list_of(check: _Check) -> _Check:
-    def check_list(value: Any, where: str) -> tuple[Any, ...]:
-        if not isinstance(value, list | tuple):
-            raise _wrong(value, where, "a list")
-        return tuple(check(item, f"{where}[{index}]") for index, item in enumerate(value))
-
-    return check_list
-
-
-_INSTANCE_KEYS: dict[str, _Check] = {
-    "name": _text,
-    "vehicles": _whole,
-    "tmax": _exact_number,
-    "start": _whole,
-    "end": _whole,
-    "metric": _text,
-    "speed": _number,
-    "geographic": _truth,
-    "base_score": _number,
-    "scores": _list_of(_number),
-    "points": _list_of(_list_of(_exact_number)),
-    "service": _list_of(_exact_number),
-    "labels": _list_of(_text),
-    "matrix": _list_of(_list_of(_number)),
+_VEHICLE_KEYS: dict[str, check.Check] = {
+    "name": check.text,
+    "start": check.number_or_name,
+    "end": check.or_null(check.number_or_name),
+    "depart": check.exact_number,
+    "tmax": check.exact_number,
 }
 
-_SOLUTION_KEYS: dict[str, _Check] = {
-    "instance": _text,
-    "algorithm": _text,
-    "algorithm_version": _whole,
-    "parameters": _settings,
-    "seed": _whole,
-    "iterations": _whole,
-    "score": _claim,
-    "routes": _list_of(_list_of(_whole)),
-    "lengths": _list_of(_claim),
-    "upper_bound": _claim,
-    "optimal": _truth,
+_INSTANCE_KEYS: dict[str, check.Check] = {
+    "name": check.text,
+    "vehicles": check.whole,
+    "tmax": check.exact_number,
+    "start": check.whole,
+    "end": check.whole,
+    "metric": check.text,
+    "speed": check.number,
+    "geographic": check.truth,
+    "unit": check.text,
+    "clock": check.truth,
+    "base_score": check.number,
+    "scores": check.numbers(check.number),
+    "points": check.pairs,
+    "service": check.numbers(check.exact_number),
+    "fleet": check.list_of(_vehicle),
+    "windows": check.list_of(check.or_null(_windows)),
+    "required": check.list_of(check.number_or_name),
+    "allowed": check.list_of(check.or_null(check.list_of(check.number_or_name))),
+    "labels": check.list_of(check.text),
+    "details": check.object_of(check.list_of(check.text)),
+    "matrix": check.list_of(check.travel_times),
+}
+
+_SOLUTION_KEYS: dict[str, check.Check] = {
+    "instance": check.text,
+    "algorithm": check.text,
+    "algorithm_version": check.whole,
+    "parameters": check.object_of(lambda v, _: float(v) if isinstance(v, Decimal) else v),
+    "seed": check.whole,
+    "iterations": check.whole,
+    "score": check.claim,
+    "routes": check.list_of(check.list_of(check.whole)),
+    "vehicles": check.list_of(check.whole),
+    "lengths": check.list_of(check.claim),
+    "upper_bound": check.claim,
+    "optimal": check.truth,
 }

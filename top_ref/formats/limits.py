@@ -6,6 +6,8 @@ LARGEST_FILE = 128 * 2**20
 MOST_LINES = 2_100_000
 MOST_POINTS = 1_000_000
 MOST_MATRIX_POINTS = 4_000
+MOST_VALUES = 24_000_000
+"""In JSON or a workbook: the largest matrix, with room to spare for the rest."""
 MOST_COLUMNS = 1_000
 LONGEST_NUMBER = 500
 DEEPEST_NESTING = 32

@@ -217,7 +217,7 @@ def render(instance: Instance) -> str:
     """OPLib's format. VEHICLES, EXACT_2D and service times appear only where they are needed."""
     kind = next((kind for kind, metric in METRICS.items() if metric == instance.metric), None)
     if kind is None:
-        raise InputError("TSPLIB's format would lose the great-circle distances")
+        raise InputError(f"TSPLIB's format would lose the metric {instance.metric}")
     every = range(instance.size)
     lines = [f"NAME : {' '.join(instance.name.split())}", "TYPE : OP"]
     lines += [f"DIMENSION : {instance.size}", f"COST_LIMIT : {spell(instance.written('tmax'))}"]
