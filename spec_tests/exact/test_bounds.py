@@ -3,15 +3,17 @@
 import csv
 from fractions import Fraction
 from itertools import pairwise
+from math import inf
 
 import pytest
 from hypothesis import given, settings
 
 from spec_tests.exact.brute_force import brute_force
 from spec_tests.exact.samples import KINDS, sample
+from spec_tests.schedules.brute_force import optimum, random_schedule
 from spec_tests.strategies import instances
 from top_ref import Instance, read, solve
-from top_ref.exact import bounds
+from top_ref.exact import bounds, least_legs
 from top_ref.exact.bounds import upper_bound
 from top_ref.exact.solver import ExactParameters, exact
 from top_ref.exact.units import in_units
@@ -32,10 +34,34 @@ def test_it_is_valid_where_not_every_leg_is_short(kind, monkeypatch):
     for seed in range(8):
         network = Network(sample(kind, 16, seed))
         unaided = exact(network, ExactParameters(heuristic=False), Context(Stream(0)))
-        for effort in (bounds.THOROUGH, bounds.QUICK, (1, 20), (0, 2)):
+        for effort in (bounds.THOROUGH, bounds.QUICK, bounds.Effort(1, 20), bounds.Effort(0, 2)):
             with monkeypatch.context() as patch:
                 patch.setattr(bounds, "THOROUGH", effort)
                 assert upper_bound(network) >= unaided.upper_bound
+
+
+TIERS = [
+    (bounds, "MOST_FOR_THOROUGH"),
+    (bounds, "MOST_FOR_QUICK"),
+    (bounds, "MOST_POINTS"),
+    (bounds, "LARGEST_MATRIX"),
+    (least_legs, "MOST_PAIRED"),
+    (least_legs, "MOST_END_LEGS"),
+]
+
+
+def test_it_is_valid_for_schedules_at_every_level_of_effort(monkeypatch):
+    met = refuted = 0
+    for seed in range(120):
+        network = Network(random_schedule(seed))
+        best, bound = optimum(network.instance), upper_bound(network)
+        met, refuted = met + (bound == best), refuted + (bound == -inf)
+        assert best is None or bound >= best, seed
+        for module, size in TIERS if best is not None else ():
+            with monkeypatch.context() as patch:
+                patch.setattr(module, size, 0)
+                assert upper_bound(network) >= best, (seed, size)
+    assert met >= 60 and refuted >= 30
 
 
 def line(scores, tmax, **more):
@@ -55,10 +81,38 @@ def test_service_times_limit_the_visits_of_each_vehicle():
     assert upper_bound(Network(instance)) == 13
 
 
+@pytest.mark.parametrize("largest", [0, 99], ids=["without shares", "with shares"])
+def test_required_visits_come_first_and_may_not_fit(largest, monkeypatch):
+    monkeypatch.setattr(bounds, "MOST_FOR_QUICK", largest)
+    same = {"points": [(0, 0)] * 5, "scores": [0, 0, 1, 6, 7], "service": [10] * 5, "end": 0}
+    found = [
+        upper_bound(Network(Instance(**same, tmax=20, vehicles=1, required=required)))
+        for required in ([], [1], [1, 2], [1, 2, 3])
+    ]
+    assert found == [13, 7, 1, -inf]
+
+
+def test_a_large_matrix_charges_each_visit_its_shortest_way_out(monkeypatch):
+    monkeypatch.setattr(bounds, "LARGEST_MATRIX", 0)
+    instance = Instance(matrix=[[4] * 6] * 6, scores=[0, 5, 5, 5, 5, 5], vehicles=2, tmax=8, end=0)
+    assert upper_bound(Network(instance)) == 20
+    assert upper_bound(Network(instance.replace(end=None))) == 25
+
+
+def test_visits_at_the_same_hour_exclude_each_other():
+    instance = line([0, 5, 7, 4], 99, vehicles=1, end=0, windows=dict.fromkeys((1, 2, 3), (50, 50)))
+    assert upper_bound(Network(instance)) == 7
+
+
+def test_the_bound_is_the_exact_sum_rounded_once():
+    assert upper_bound(Network(line([0, 0.1, 0.2], 9, vehicles=1, end=0))) == 0.3
+    assert upper_bound(Network(line([0, 1e13, 0.01], 9, vehicles=1, end=0))) == 1e13 + 0.01
+
+
 def test_more_rounds_never_loosen_it_and_do_tighten_it(monkeypatch):
     network, found = Network(sample("plane", 80, 2)), []
     for rounds in range(4):
-        monkeypatch.setattr(bounds, "THOROUGH", (8, rounds))
+        monkeypatch.setattr(bounds, "THOROUGH", bounds.Effort(8, rounds))
         found.append(upper_bound(network))
     assert all(later <= earlier for earlier, later in pairwise(found))
     assert found[-1] < found[0]

@@ -4,74 +4,146 @@ Share out each leg between its two ends, in any way. A visit then costs at least
 plus its two cheapest shares, whatever the route, and no triangle inequality is needed. That turns
 the problem into a knapsack. We start from even shares, and then shift them towards the ends
 that can bear them, which raises the cost of the visits worth making.
+
+The effort falls with the instance's size, and never depends on the clock.
 """
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from heapq import nlargest
-from itertools import accumulate
 from math import floor, fsum, inf
+from typing import NamedTuple
 
-from top_ref.exact.shares import Shares
+from top_ref.exact.least_legs import LeastLegs
+from top_ref.exact.shares import Shares, rounding_margin
 from top_ref.exact.units import in_units
 from top_ref.model.network import Network
 
-THOROUGH = (8, 4)
-QUICK = (4, 1)
-"""The neighbours whose legs can be reshared, and the rounds of resharing."""
 
-MOST_FOR_THOROUGH = 2_500
-"""Above this many customers the bound is the quick one."""
+class Effort(NamedTuple):
+    """How hard to try."""
+
+    neighbours: int
+    """The legs to so many nearest neighbours can be reshared."""
+    rounds: int
+
+
+THOROUGH = Effort(neighbours=8, rounds=4)
+QUICK = Effort(neighbours=4, rounds=1)
+
+MOST_FOR_THOROUGH = 1_200
+MOST_FOR_QUICK = 3_000
+"""Customers. Each size takes about a quarter of a second. Beyond the second, no leg is shared."""
+
+LARGEST_MATRIX = 600
+MOST_POINTS = 30_000
+"""Beyond these sizes there is not even time to find out which points are within reach."""
 
 
 def upper_bound(network: Network) -> float:
-    """A score that no solution exceeds, base score aside.
+    """A score that no solution exceeds, base score aside, or minus infinity if there is none.
 
     It is the least of the fractional knapsacks and of the best scores that the most visits that
-    fit could have, rounded down to a multiple of the scores' common divisor.
+    fit could have. It is worked out in whole multiples of the scores' common divisor, and rounded
+    to a float once, at the end.
     """
-    customers = useful_customers(network)
+    instance = network.instance
+    huge = instance.size > (MOST_POINTS if instance.matrix is None else LARGEST_MATRIX)
+    if huge:
+        customers = [point for point in range(instance.size) if point not in instance.depots]
+    else:
+        customers = useful_customers(network)
+    if not set(instance.required).issubset(customers):
+        return -inf
     if not customers:
         return 0.0
-    worth = [network.scores[point] for point in customers]
-    scores, unit = in_units(worth)
-    near, rounds = THOROUGH if len(customers) <= MOST_FOR_THOROUGH else QUICK
-    shares = Shares(network, customers, near)
-    bound = sum(nlargest(_most_visits(shares), scores))
-    for _ in range(rounds):
-        collected, price = _knapsack(scores, worth, shares)
-        bound = min(bound, collected)
-        shares.shift([min(network.limit, price * value) if value else 0.0 for value in worth])
-    return float(unit * min(bound, _knapsack(scores, worth, shares)[0]))
+    knapsack = Knapsack(network, customers)
+    if huge or len(customers) > MOST_FOR_QUICK:
+        units = _without_shares(network, customers, knapsack)
+    else:
+        units = _with_shares(network, customers, knapsack)
+    return -inf if units is None else float(units * knapsack.unit)
 
 
 def useful_customers(network: Network) -> list[int]:
-    """The points within reach. One that scores nothing is of use only as a short cut."""
-    reachable = network.within_reach(network.limit + network.rounding)
-    return [point for point in reachable if network.scores[point] or not network.is_metric]
+    """The points within reach. One that scores nothing is of use if required, or as a short cut."""
+    if network.instance.constraints:
+        reachable = network.schedules.customers
+    else:
+        reachable = network.within_reach(network.limit + network.rounding)
+    if not network.is_metric:
+        return list(reachable)
+    required = set(network.instance.required)
+    return [point for point in reachable if network.scores[point] or point in required]
 
 
-def _most_visits(shares: Shares) -> int:
-    """How many of the cheapest visits fit in the roomiest route, times the vehicles."""
-    rooms = shares.rooms()
-    return len(rooms) * bisect_right(list(accumulate(sorted(shares.costs()))), rooms[0])
+class Knapsack:
+    """The customers as items, of which the required ones must be taken."""
+
+    def __init__(self, network: Network, customers: Sequence[int]) -> None:
+        self.scores = [network.scores[point] for point in customers]
+        self.units, self.unit = in_units(self.scores)
+        required = set(network.instance.required)
+        self.required = [i for i, point in enumerate(customers) if point in required]
+        self.optional = [i for i, point in enumerate(customers) if point not in required]
+
+    def fill(self, costs: Sequence[float], room: float) -> tuple[int | None, float]:
+        """Take visits by rising cost per score, and a fraction of the first that does not fit.
+
+        Returns the units collected, or ``None`` if the required visits do not fit, and the cost
+        per score at which the room ran out.
+        """
+        prices = [
+            -inf if cost <= 0 else cost / score if score else inf
+            for cost, score in zip(costs, self.scores, strict=True)
+        ]
+        total = sum(self.units[i] for i in self.required)
+        room -= fsum(costs[i] for i in self.required)
+        for i in sorted(self.optional, key=prices.__getitem__):
+            if costs[i] > max(room, 0.0):
+                if room < 0:
+                    break
+                if prices[i] == inf:  # the rest score nothing, or too little for floats to rank
+                    return sum(self.units), inf
+                return total + floor(self.units[i] * Fraction(room / costs[i])), prices[i]
+            total += self.units[i]
+            room -= costs[i]
+        return (total if room >= 0 else None), inf
+
+    def best_of(self, visits: int) -> int | None:
+        """The units that so many visits can collect, or ``None`` if more are required."""
+        if visits < len(self.required):
+            return None
+        others = nlargest(visits - len(self.required), (self.units[i] for i in self.optional))
+        return sum(self.units[i] for i in self.required) + sum(others)
 
 
-def _knapsack(scores: Sequence[int], worth: Sequence[float], shares: Shares) -> tuple[int, float]:
-    """Take visits by rising cost per score, and a fraction of the first that does not fit.
+def _with_shares(network: Network, customers: Sequence[int], knapsack: Knapsack) -> int | None:
+    effort = THOROUGH if len(customers) <= MOST_FOR_THOROUGH else QUICK
+    shares = Shares(LeastLegs(network, customers), effort.neighbours)
+    bound = knapsack.best_of(shares.most_visits())
+    for rounds_left in range(effort.rounds, -1, -1):
+        collected, price = knapsack.fill(shares.costs(), shares.room())
+        if bound is None or collected is None:
+            return None
+        bound = min(bound, collected)
+        if rounds_left:
+            affordable = [price * score if score else 0.0 for score in knapsack.scores]
+            for i in knapsack.required:
+                affordable[i] = inf
+            shares.shift(affordable)
+    return bound
 
-    Returns the units collected, and the cost per score at which the room ran out.
-    """
-    costs, room = shares.costs(), fsum(shares.rooms())
-    prices = [
-        cost / value if value else inf if cost > 0 else -inf
-        for cost, value in zip(costs, worth, strict=True)
-    ]
-    total = 0
-    for i in sorted(range(len(costs)), key=prices.__getitem__):
-        if costs[i] > room:
-            return total + floor(scores[i] * Fraction(room / costs[i])), prices[i]
-        total += scores[i]
-        room -= costs[i]
-    return total, inf
+
+def _without_shares(network: Network, customers: Sequence[int], knapsack: Knapsack) -> int | None:
+    """A visit costs its service time and, under a matrix, the shortest leg that leaves it."""
+    instance = network.instance
+    fleet = instance.fleet or (instance.vehicle(0),)
+    costs = [network.service[point] for point in customers]
+    if instance.matrix is not None and all(vehicle.end is not None for vehicle in fleet):
+        for i, point in enumerate(customers):
+            row = instance.matrix[point]
+            costs[i] += min(row[:point] + row[point + 1 :])
+    rooms = [vehicle.tmax + rounding_margin(network) for vehicle in fleet]
+    room = fsum(rooms) * (1 if instance.fleet else instance.vehicles)
+    return sum(knapsack.units) if fsum(costs) <= room else knapsack.fill(costs, room)[0]

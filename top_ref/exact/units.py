@@ -1,9 +1,12 @@
 """Scores as whole numbers, so that comparing a bound with a score involves no rounding."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
+
+MOST_DIGITS = 17
+"""No float needs more significant digits in its shortest decimal spelling."""
 
 
 def in_units(scores: Sequence[float]) -> tuple[list[int], Fraction]:
@@ -12,8 +15,10 @@ def in_units(scores: Sequence[float]) -> tuple[list[int], Fraction]:
     A score stands for its shortest decimal spelling: 0.2 and 0.3 are 2 and 3 units of 1/10.
     Every solution scores a whole number of units, so any bound may be rounded down to one.
     """
-    ratios = {score: Decimal(repr(score)).as_integer_ratio() for score in dict.fromkeys(scores)}
-    denominator = lcm(*(below for _, below in ratios.values()))
-    whole = {score: above * (denominator // below) for score, (above, below) in ratios.items()}
-    divisor = gcd(*whole.values()) or 1
-    return [whole[score] // divisor for score in scores], Fraction(divisor, denominator)
+    places, whole = 0, list(map(int, scores))
+    if whole != list(scores):
+        places = MOST_DIGITS - Decimal(repr(min(filter(None, scores)))).adjusted()
+        shift, by = Context(prec=MOST_DIGITS).scaleb, Decimal(places)
+        whole = [int(shift(Decimal(repr(score)), by)) for score in scores]
+    divisor = gcd(*whole) or 1
+    return [number // divisor for number in whole], Fraction(divisor, 10**places)
