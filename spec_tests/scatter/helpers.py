@@ -9,13 +9,13 @@ from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.scatter.combination import largest_saving, repair
 from top_ref.scatter.parameters import ScatterParameters
-from top_ref.scatter.search import Search
+from top_ref.scatter.search import SearchState
 
 seeds = st.integers(0, 2**32 - 1)
 
 
 def new_search(instance, seed=0, **settings):
-    return Search(Network(instance), ScatterParameters(**settings), Context(Stream(seed)))
+    return SearchState(Network(instance), ScatterParameters(**settings), Context(Stream(seed)))
 
 
 def random_plan(search):
@@ -27,7 +27,7 @@ def random_plan(search):
     for point in points:
         if stream.below(4):
             stream.choice(routes).insert(1, point)
-    return repair(search.space, stream, routes, largest_saving)
+    return repair(search.cache, stream, routes, largest_saving)
 
 
 def busy_instance(seed, size=16, kind=None):

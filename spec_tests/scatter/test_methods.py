@@ -9,14 +9,14 @@ from spec_tests.scatter.helpers import any_instance, busy_instance, new_search, 
 from spec_tests.scatter.test_reference_set import population
 from top_ref import Instance, verify
 from top_ref.conformance.samples import loose_routes
-from top_ref.scatter.combination import TRIM_RULES, repair, share_stretches
+from top_ref.scatter.combination import TRIM_RULES, exchange_segments, repair
 from top_ref.scatter.diversification import nearest_routes, random_routes
 from top_ref.scatter.reference_set import TwoTier
 from top_ref.scatter.subsets import all_pairs, greedy_select_parents, random_subset
 
 
 def assert_feasible(plan):
-    network = plan.space.network
+    network = plan.cache.network
     assert len(plan.routes) == network.vehicles
     routes = network.as_points(plan.routes)
     assert verify(network.instance, routes, tolerance=1e-9 + network.rounding).violations == ()
@@ -47,7 +47,7 @@ def test_repair_makes_anything_feasible_and_only_removes(trim, instance, seed):
     search = new_search(instance, seed)
     routes = loose_routes(search.stream, search.network)
     routes[0][1:1] = routes[0][1:-1]  # repeats within a route as well as between routes
-    plan = repair(search.space, search.stream, routes, TRIM_RULES[trim])
+    plan = repair(search.cache, search.stream, routes, TRIM_RULES[trim])
     assert_feasible(plan)
     for repaired, route in zip(plan.routes, routes, strict=True):
         rest = iter(route)
@@ -58,7 +58,7 @@ def test_repair_makes_anything_feasible_and_only_removes(trim, instance, seed):
 def test_repair_leaves_a_feasible_solution_alone(instance, seed):
     search = new_search(instance, seed)
     routes, draws = random_plan(search).routes, search.stream.draws
-    assert repair(search.space, search.stream, routes, TRIM_RULES["lowest-score"]).routes == routes
+    assert repair(search.cache, search.stream, routes, TRIM_RULES["lowest-score"]).routes == routes
     assert search.stream.draws == draws
 
 
@@ -67,7 +67,7 @@ def test_a_child_trades_a_quarter_of_each_route_of_the_better_parent(instance, s
     search = new_search(instance, seed)
     parents = [random_plan(search), random_plan(search)]
     base, donor = parents if parents[0].score >= parents[1].score else parents[::-1]
-    children = share_stretches(search, parents)
+    children = exchange_segments(search, parents)
     for child, mine, theirs in zip(children, base.routes, donor.routes, strict=True):
         lost, given_ = ceil((len(mine) - 2) / 4), ceil((len(theirs) - 2) / 4)
         assert child in [

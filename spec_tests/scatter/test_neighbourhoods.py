@@ -9,7 +9,7 @@ from hypothesis import given
 from spec_tests.scatter.helpers import any_instance, busy_instance, new_search, random_plan, seeds
 from top_ref import Instance
 from top_ref.scatter.improvement import NEIGHBOURHOODS, hill_climb, steepest_descent
-from top_ref.scatter.neighbourhoods import NO_MOVE, SAVING
+from top_ref.scatter.neighbourhoods import LEAST_SAVING, NO_MOVE
 
 
 def entered(route, slot, point):
@@ -75,16 +75,16 @@ def measure(network, routes, changes):
 
 def clear_improvements(plan, name):
     """The (gain, change) of each move that fits and improves by more than rounding could fake."""
-    network, routes = plan.space.network, plan.routes
+    network, routes = plan.cache.network, plan.routes
     noise = 4 * network.rounding
     for changes in EVERY[name](network, routes, plan.unvisited):
         gain, change, longest = measure(network, routes, changes)
-        if longest <= network.limit - noise and (gain > 0 or change < -SAVING - noise):
+        if longest <= network.limit - noise and (gain > 0 or change < -LEAST_SAVING - noise):
             yield gain, change
 
 
 def check_best_move(plan, neighbourhood):
-    network, move = plan.space.network, neighbourhood.best_plainly(plan)
+    network, move = plan.cache.network, neighbourhood.best_plainly(plan)
     assert neighbourhood.best(plan) == move
     rivals = list(clear_improvements(plan, neighbourhood.name))
     if move is NO_MOVE:
@@ -137,7 +137,7 @@ def test_steepest_descent_ends_in_a_local_optimum_of_all_five(instance, seed):
     plan = steepest_descent(search, start)
     assert plan.score >= start.score
     assert all(tour.fits for tour in plan.tours)
-    if search.network.rounding < SAVING:
+    if search.network.rounding < LEAST_SAVING:
         assert [list(clear_improvements(plan, name)) for name in EVERY] == [[]] * 5
 
 

@@ -15,7 +15,8 @@ from top_ref.model.stream import WORDS, Stream
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
 from top_ref.scatter.parameters import ScatterParameters
-from top_ref.scatter.plans import Space
+from top_ref.scatter.plans import Plan
+from top_ref.scatter.tours import RouteCache
 
 
 def random_case(level: int, topic: str, seed: int, number: int) -> Case:
@@ -104,8 +105,8 @@ def _solution_distance(stream: Stream, network: Network, number: int) -> Json:
 def _moves(stream: Stream, network: Network, number: int) -> Json:
     """Of a few random solutions, the one in which the most points have a move."""
     kind = NEIGHBOURHOODS[number % len(NEIGHBOURHOODS)]
-    space = Space(network)
-    plans = [space.plan(samples.feasible_routes(stream, network)) for _ in range(8)]
+    cache = RouteCache(network)
+    plans = [Plan.from_routes(cache, samples.feasible_routes(stream, network)) for _ in range(8)]
     plan = max(plans, key=lambda p: sum(kind.best_for(p, u) < NO_MOVE for u in kind.points(p)))
     return {"routes": plan.routes, "neighbourhood": kind.name, "count": 5}
 

@@ -18,8 +18,9 @@ from top_ref.scatter import combination
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
 from top_ref.scatter.parameters import ScatterParameters
-from top_ref.scatter.plans import Plan, Space
-from top_ref.scatter.search import Search
+from top_ref.scatter.plans import Plan
+from top_ref.scatter.search import SearchState
+from top_ref.scatter.tours import RouteCache
 from top_ref.version import __version__
 
 LONGEST_SHUFFLE = 1_000_000
@@ -135,7 +136,7 @@ def solution_distance(solutions: list[list[Route]]) -> Json:
 def moves(instance: Instance, routes: list[Route], neighbourhood: str, count: int) -> Json:
     """Make one neighbourhood's best improving move, ``count`` times or until there is none."""
     kind = _known("neighbourhood", neighbourhood, {each.name: each for each in NEIGHBOURHOODS})
-    plan = _plan(Space(Network(instance)), routes)
+    plan = _plan(RouteCache(Network(instance)), routes)
     made: list[Json] = []
     while len(made) < count and (move := kind.best(plan)) is not NO_MOVE:
         plan = plan.with_routes(kind.make(plan, move))
@@ -150,18 +151,18 @@ def combine(
     """``count`` children of the same parents, from one stream, without repair."""
     if len(parents) < 2:
         raise InputError("a child needs at least two parents")
-    search = Search(Network(instance), ScatterParameters(share=share), Context(Stream(seed)))
-    plans = [_plan(search.space, routes) for routes in parents]
-    children = [combination.share_stretches(search, plans) for _ in range(count)]
+    search = SearchState(Network(instance), ScatterParameters(share=share), Context(Stream(seed)))
+    plans = [_plan(search.cache, routes) for routes in parents]
+    children = [combination.exchange_segments(search, plans) for _ in range(count)]
     return {"solutions": children, "draws": search.stream.draws}
 
 
 def repair(instance: Instance, routes: list[Route], trim: str, seed: int, count: int) -> Json:
     """``count`` repairs of the same routes, from one stream."""
     rule = _known("trim", trim, combination.TRIM_RULES)
-    space, source = Space(Network(instance)), Stream(seed)
-    _check_fleet(space.network, routes)
-    repaired = [combination.repair(space, source, routes, rule).routes for _ in range(count)]
+    cache, source = RouteCache(Network(instance)), Stream(seed)
+    _check_fleet(cache.network, routes)
+    repaired = [combination.repair(cache, source, routes, rule).routes for _ in range(count)]
     return {"solutions": repaired, "draws": source.draws}
 
 
@@ -187,9 +188,9 @@ def _check_fleet(view: Network, routes: list[Route]) -> None:
         raise InputError(f"there must be {view.vehicles} routes, one for each vehicle")
 
 
-def _plan(space: Space, routes: list[Route]) -> Plan:
-    _check_fleet(space.network, routes)
-    plan = space.plan(routes)
+def _plan(cache: RouteCache, routes: list[Route]) -> Plan:
+    _check_fleet(cache.network, routes)
+    plan = Plan.from_routes(cache, routes)
     if not plan.is_feasible():
         raise InputError("the routes must be feasible")
     return plan

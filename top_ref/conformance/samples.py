@@ -6,7 +6,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
 from top_ref.model.stream import Stream
 from top_ref.scatter.combination import largest_saving, repair
-from top_ref.scatter.plans import Space
+from top_ref.scatter.tours import RouteCache
 
 KINDS = ("plane", "grid", "service", "matrix", "plane", "grid", "symmetric", "rounded")
 """Every kind of travel that a port can match bit for bit. ``plane`` and ``grid`` are plain: like
@@ -83,4 +83,4 @@ def feasible_routes(stream: Stream, network: Network) -> list[Route]:
     for point in shuffled(stream, list(network.customers)):
         if stream.below(4):
             stream.choice(routes).insert(1, point)
-    return repair(Space(network), stream, routes, largest_saving).routes
+    return repair(RouteCache(network), stream, routes, largest_saving).routes

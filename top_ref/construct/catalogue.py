@@ -9,7 +9,7 @@ ALKHAZALEH = "Alkhazaleh, Ayob, Othman and Ahmad (2013)"
 HA = "Ha, Yu, Park and Lee (2011)"
 ZETTAM = "Zettam and Elbenani"
 
-_WORDS = {
+_NAME_PARTS = {
     "s1": "serial, append",
     "s2": "serial, insert",
     "p1": "parallel, append",
@@ -21,7 +21,7 @@ _WORDS = {
 }
 
 ALGORITHMS: tuple[Algorithm, ...] = (
-    Algorithm("h1", "random points in random gaps", ALKHAZALEH, heuristics.h1),
+    Algorithm("h1", "random points at random positions", ALKHAZALEH, heuristics.h1),
     Algorithm("h2", "nearest neighbour from a random first point", ALKHAZALEH, heuristics.h2),
     Algorithm("h3", "a random or the nearest point, by a coin", ALKHAZALEH, heuristics.h3),
     Algorithm(
@@ -42,7 +42,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
     *(
         Algorithm(
             name,
-            "priority rule: " + ", ".join(_WORDS[part] for part in name.split("-")),
+            "priority rule: " + ", ".join(_NAME_PARTS[part] for part in name.split("-")),
             HA,
             partial(priority.one_rule, name),
             priority.RuleParameters(),

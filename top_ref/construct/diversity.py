@@ -5,10 +5,10 @@ Every route here lists both its ends, which are never counted.
 
 from collections.abc import Sequence
 
-Routes = Sequence[Sequence[int]]
 
-
-def solution_distance(routes_a: Routes, routes_b: Routes) -> float:
+def solution_distance(
+    routes_a: Sequence[Sequence[int]], routes_b: Sequence[Sequence[int]]
+) -> float:
     """The mean number of visits of two solutions, less the visits that their routes share.
 
     The order within a route plays no part. Ties in the matching go to the earlier route, so
@@ -42,7 +42,7 @@ def matched_visits(shared: Sequence[Sequence[int]]) -> int:
     return matched
 
 
-def diversities(population: Sequence[Routes]) -> list[float]:
+def diversities(population: Sequence[Sequence[Sequence[int]]]) -> list[float]:
     """Each solution's mean distance to the others; 0 for a solution that is alone.
 
     A pair is measured once, with the earlier solution as the rows.
@@ -56,7 +56,7 @@ def diversities(population: Sequence[Routes]) -> list[float]:
     return [total / max(1, len(population) - 1) for total in totals]
 
 
-def population_diversity(population: Sequence[Routes]) -> float:
+def population_diversity(population: Sequence[Sequence[Sequence[int]]]) -> float:
     """The mean of the solutions' diversities, which is the mean distance of all pairs."""
     total = 0.0
     for diversity in diversities(population):

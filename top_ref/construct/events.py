@@ -8,7 +8,7 @@ from top_ref.model.trace import Event
 
 @dataclass(frozen=True)
 class Added(Event):
-    """A point entered a route, and now has this index in it; the start has index 0."""
+    """A point entered a route, and now has this position in it; the start has position 0."""
 
     kind: ClassVar[str] = "add"
     route: int

@@ -11,6 +11,7 @@ route of its own. Such a point is never a route's first, and may stay unused.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from top_ref.construct.best_of import best_of
 from top_ref.construct.events import Added, Closed, Kept
@@ -20,19 +21,35 @@ from top_ref.model.network import Network, Route
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.stream import Stream
 
-Step = Callable[[Network, Route, Sequence[int], Stream], tuple[int, int] | None]
-"""Given a route and the points on offer: a point and the index it would take, or None."""
+LEAST_ALPHA, ALPHA_RANGE = 0.001, 0.998
+"""H5 draws its alpha from 0.001 to 0.999."""
+
+THRESHOLD_SLACK = 1e-12
+"""Keeps the best candidate in H5's list even if rounding lifts the threshold above its value."""
+
+
+class Proposal(NamedTuple):
+    """A point, and the position that it would take in the route. The start has position 0."""
+
+    point: int
+    position: int
+
+
+Step = Callable[[Network, Route, Sequence[int], Stream], Proposal | None]
+"""Given a route and the points on offer, propose the next, or None to close the route."""
 
 
 def construct(step: Step, network: Network, context: Context) -> Outcome:
     """Build routes until no unused point can open one, then keep the m that score most."""
+    if step is not random_step:
+        _ = network.legs  # an instance too large for the table is refused before any other work
     start, end = network.start, network.end
     unused = list(network.customers)
     fit_alone = {point for point in unused if network.length([start, point, end]) <= network.limit}
     routes: list[Route] = []
-    while openers := [point for point in unused if point in fit_alone]:
+    while first_points := [point for point in unused if point in fit_alone]:
         route = [start, end]
-        on_offer = openers
+        on_offer = first_points
         while on_offer and (proposal := step(network, route, on_offer, context.stream)):
             point, position = proposal
             longer = [*route[:position], point, *route[position:]]
@@ -49,53 +66,47 @@ def construct(step: Step, network: Network, context: Context) -> Outcome:
     return best_of([[routes[number] for number in kept]], network, context)
 
 
-def random_step(
-    network: Network, route: Route, points: Sequence[int], stream: Stream
-) -> tuple[int, int]:
-    """H1: any point, in any gap. Draws the point, then the gap."""
+def random_step(network: Network, route: Route, points: Sequence[int], stream: Stream) -> Proposal:
+    """H1: insert any point at any position. Draws the point, then the position."""
     point = stream.choice(points)
-    return point, 1 + stream.below(len(route) - 1)
+    return Proposal(point, 1 + stream.below(len(route) - 1))
 
 
-def nearest_step(
-    network: Network, route: Route, points: Sequence[int], stream: Stream
-) -> tuple[int, int]:
+def nearest_step(network: Network, route: Route, points: Sequence[int], stream: Stream) -> Proposal:
     """H2: append the nearest point. Draws only a route's first point."""
     point = stream.choice(points) if len(route) == 2 else nearest(network, route[-2], points)
-    return point, len(route) - 1
+    return Proposal(point, len(route) - 1)
 
 
-def mixed_step(
-    network: Network, route: Route, points: Sequence[int], stream: Stream
-) -> tuple[int, int]:
+def mixed_step(network: Network, route: Route, points: Sequence[int], stream: Stream) -> Proposal:
     """H3: append any point or the nearest. Draws a coin, then the point if the coin gave 0."""
     point = stream.choice(points) if stream.below(2) == 0 else nearest(network, route[-2], points)
-    return point, len(route) - 1
+    return Proposal(point, len(route) - 1)
 
 
 def cardinality_step(
     network: Network, route: Route, points: Sequence[int], stream: Stream, p: int
-) -> tuple[int, int] | None:
+) -> Proposal | None:
     """H4: append one of the p candidates of most greedy value. Draws a rank among them."""
     candidates, values = greedy_values(network, route, points)
     if not candidates:
         return None
     restricted = [candidates[index] for index in ranking(values, p)]
-    return stream.choice(restricted), len(route) - 1
+    return Proposal(stream.choice(restricted), len(route) - 1)
 
 
 def threshold_step(
     network: Network, route: Route, points: Sequence[int], stream: Stream
-) -> tuple[int, int] | None:
-    """H5: append a candidate whose greedy value reaches a threshold. Draws alpha, then it."""
+) -> Proposal | None:
+    """H5: append a candidate whose greedy value reaches a threshold. Draws alpha, then one."""
     candidates, values = greedy_values(network, route, points)
     if not candidates:
         return None
-    alpha = 0.001 + 0.998 * stream.uniform()
+    alpha = LEAST_ALPHA + ALPHA_RANGE * stream.uniform()
     low, high = min(values), max(values)
-    threshold = low + alpha * (high - low) - 1e-12
+    threshold = low + alpha * (high - low) - THRESHOLD_SLACK
     restricted = [u for u, value in zip(candidates, values, strict=True) if value >= threshold]
-    return stream.choice(restricted), len(route) - 1
+    return Proposal(stream.choice(restricted), len(route) - 1)
 
 
 def nearest(network: Network, last: int, points: Sequence[int]) -> int:
@@ -108,7 +119,7 @@ def nearest(network: Network, last: int, points: Sequence[int]) -> int:
 def greedy_values(
     network: Network, route: Route, points: Sequence[int]
 ) -> tuple[list[int], list[float]]:
-    """The points that fit when appended, and each one's score over the way to the end via it."""
+    """The points that fit when appended, and their greedy values: score over time to the end."""
     legs, scores, end, limit = network.legs, network.scores, network.end, network.limit
     from_last = legs[route[-2]]
     so_far = network.length(route[:-1])

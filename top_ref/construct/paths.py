@@ -1,100 +1,112 @@
-"""A path that grows under a priority rule: where each point would go, and what it would add."""
+"""A path that grows under a priority rule: where each point would go, and what it would add.
+
+"Path" is the paper's word for a route. A point's *increment* is its least detour over the edges
+that it may enter.
+"""
 
 from array import array
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from operator import add
 
 from top_ref.construct.ties import smallest
 from top_ref.model.network import Network
 
-Gap = tuple[int, int, float]
-"""Two neighbours on a path, and the leg between them, which an insertion there removes."""
 
-Table = Sequence[Sequence[float]]
+@dataclass(slots=True)
+class PathEdge:
+    """Two consecutive nodes of a path, and the leg that an insertion between them removes."""
+
+    tail: int
+    head: int
+    leg: float
 
 
-def incoming_legs(network: Network) -> Table:
+def incoming_legs(network: Network) -> Sequence[Sequence[float]]:
     """``incoming[b][a] == legs[a][b]``. Reading along a row is twice as quick as down a column."""
+    legs = network.legs
     if network.instance.metric == "euclidean" and not any(network.service):
-        return network.legs
-    return [array("d", column) for column in zip(*network.legs, strict=True)]
+        return legs
+    return [array("d", column) for column in zip(*legs, strict=True)]
 
 
 class Path:
-    """A point goes to the gap where it adds least. This is the plain version of S2 and P2.
+    """Cheapest insertion: a point enters the edge where it adds least. This is S2 and P2, plainly.
 
     An empty path counts as 0 long here, with a leg of 0 to remove. In exact arithmetic that
-    changes no choice. In floats it keeps a huge direct leg, as a matrix may use to forbid that
-    trip, from swallowing the digits of the others.
+    changes no choice. In floats it matters when a matrix forbids the trip from the start straight
+    to the end with a huge leg: adding and then subtracting that leg would lose the other digits.
     """
 
-    def __init__(self, network: Network, incoming: Table) -> None:
+    def __init__(self, network: Network, incoming: Sequence[Sequence[float]]) -> None:
         self.network = network
         self.incoming = incoming
         self.nodes = [network.start, network.end]
         self.length = network.length(self.nodes)
-        self.gaps: list[Gap] = [(network.start, network.end, 0.0)]
-        """The gaps that a point may enter, in the order of the path."""
+        self.edges = [PathEdge(network.start, network.end, 0.0)]
+        """The edges that a point may enter, in the order of the path."""
 
     @property
-    def spent(self) -> float:
+    def base_length(self) -> float:
         """The length to which an increment is added."""
         return self.length if len(self.nodes) > 2 else 0.0
 
     def increments(self, points: Sequence[int]) -> list[float]:
         """For each point, the least that it would add to the length."""
-        return [min(self.costs(point)) for point in points]
+        return [min(self.detours(point)) for point in points]
 
-    def costs(self, point: int) -> list[float]:
-        """What one point would add in each gap."""
-        inward, onward = self.incoming[point], self.network.legs[point]
-        return [inward[a] + onward[b] - removed for a, b, removed in self.gaps]
+    def detours(self, point: int) -> list[float]:
+        """What one point would add in each edge."""
+        to_point, from_point = self.incoming[point], self.network.legs[point]
+        return [to_point[edge.tail] + from_point[edge.head] - edge.leg for edge in self.edges]
 
     def add(self, point: int) -> int:
-        """Put a point that fits into the earliest of its cheapest gaps; return its index."""
-        costs, spent = self.costs(point), self.spent
-        cheapest = smallest(range(len(costs)), costs)
-        gap = next(gap for gap in cheapest if spent + costs[gap] <= self.network.limit)
-        position = self.nodes.index(self.gaps[gap][1])
+        """Put a point that fits into the earliest of its cheapest edges; return its position."""
+        detours, base = self.detours(point), self.base_length
+        cheapest = smallest(range(len(detours)), detours)
+        index = next(i for i in cheapest if base + detours[i] <= self.network.limit)
+        position = self.nodes.index(self.edges[index].head)
         self.nodes.insert(position, point)
         self.length = self.network.length(self.nodes)
-        self.split(gap, point)
+        self.split(index, point)
         return position
 
-    def split(self, gap: int, point: int) -> None:
-        """Replace a gap by those that a point in it leaves."""
-        a, b, _ = self.gaps[gap]
-        self.gaps[gap : gap + 1] = [
-            (x, y, self.network.legs[x][y]) for x, y in pairwise((a, point, b))
+    def split(self, index: int, point: int) -> None:
+        """Replace an edge by the two that lead to and from a point inserted in it."""
+        edge, legs = self.edges[index], self.network.legs
+        self.edges[index : index + 1] = [
+            PathEdge(a, b, legs[a][b]) for a, b in pairwise((edge.tail, point, edge.head))
         ]
 
 
 class AppendingPath(Path):
-    """S1 and P1: the only gap is the one before the end."""
+    """S1 and P1: a point may enter only the last edge."""
 
     def increments(self, points: Sequence[int]) -> list[float]:
-        [(last, end, removed)] = self.gaps
-        from_last, to_end = self.network.legs[last], self.incoming[end]
-        return [from_last[point] + to_end[point] - removed for point in points]
+        [edge] = self.edges
+        from_last, to_end, leg = self.network.legs[edge.tail], self.incoming[edge.head], edge.leg
+        return [from_last[point] + to_end[point] - leg for point in points]
 
-    def split(self, gap: int, point: int) -> None:
-        super().split(gap, point)
-        del self.gaps[0]
+    def split(self, index: int, point: int) -> None:
+        super().split(index, point)
+        del self.edges[0]
 
 
 class CachingPath(Path):
     """``Path`` with the same answers to the last bit, in about n steps an insertion and not n².
 
-    An insertion removes one gap and makes two. A point's least increment is searched for afresh
-    only if the removed gap gave it and neither new gap matches it. ``increments`` must be asked
-    once before each ``add``, and never for a point that it was not asked for the time before.
+    An insertion removes one edge and makes two. A point's increment is searched for afresh only if
+    the removed edge gave it and neither new edge matches it. Call ``increments`` once before each
+    ``add``, and only with points that were in the call before.
     """
 
-    def __init__(self, network: Network, incoming: Table) -> None:
+    def __init__(self, network: Network, incoming: Sequence[Sequence[float]]) -> None:
         super().__init__(network, incoming)
         self.least = array("d")
-        self.last_split: tuple[Gap, int] | None = None
+        """Each point's increment, as it was before ``last_split``."""
+        self.last_split: tuple[PathEdge, int] | None = None
+        """The edge that the last insertion removed, and the point inserted."""
 
     def increments(self, points: Sequence[int]) -> list[float]:
         if not self.least:
@@ -106,22 +118,21 @@ class CachingPath(Path):
         least = self.least
         return [least[point] for point in points]
 
-    def split(self, gap: int, point: int) -> None:
-        self.last_split = self.gaps[gap], point
-        super().split(gap, point)
+    def split(self, index: int, point: int) -> None:
+        self.last_split = self.edges[index], point
+        super().split(index, point)
 
-    def update(self, points: Sequence[int], gap: Gap, new: int) -> None:
-        """Bring the points' increments up to date, now that ``new`` has entered the gap."""
+    def update(self, points: Sequence[int], removed: PathEdge, new: int) -> None:
+        """Bring the points' increments up to date, now that ``new`` has split an edge."""
         legs, least = self.network.legs, self.least
-        a, b, removed = gap
-        from_a, from_new = legs[a], legs[new]
-        to_new, to_b = self.incoming[new], self.incoming[b]
-        first_leg, second_leg = from_a[new], from_new[b]
+        from_tail, from_new = legs[removed.tail], legs[new]
+        to_new, to_head = self.incoming[new], self.incoming[removed.head]
+        first_leg, second_leg = from_tail[new], from_new[removed.head]
         for point in points:
-            before = from_a[point] + to_new[point] - first_leg
-            after = from_new[point] + to_b[point] - second_leg
+            before = from_tail[point] + to_new[point] - first_leg
+            after = from_new[point] + to_head[point] - second_leg
             cheaper = before if before < after else after
             if cheaper <= least[point]:
                 least[point] = cheaper
-            elif from_a[point] + to_b[point] - removed == least[point]:
-                least[point] = min(self.costs(point))
+            elif from_tail[point] + to_head[point] - removed.leg == least[point]:
+                least[point] = min(self.detours(point))

@@ -51,7 +51,11 @@ def permutation_heuristic(
 def fill_routes(
     network: Network, permutation: Sequence[int], last_legs: Sequence[float], cumulative: bool
 ) -> list[Route]:
-    """Each route in turn reads the permutation from its head, and appends whatever fits."""
+    """Each route in turn reads the permutation from its head, and appends whatever fits.
+
+    ``counted`` is the length that the test uses. If ``cumulative``, it is the sum of the route's
+    lengths after each of its points, and otherwise the true length.
+    """
     routes = []
     unused = permutation
     for _ in range(network.vehicles):
@@ -72,7 +76,7 @@ def fill_routes(
 
 
 def legs_to_the_end(network: Network) -> list[float]:
-    """Each node's direct leg to the end. No other leg is needed twice, so no table is built."""
+    """Each node's direct leg to the end. These are the only legs that the decoder keeps."""
     return [network.leg(node, network.end) for node in range(network.size)]
 
 

@@ -2,11 +2,11 @@
 
 A heuristic is three choices: serial or parallel (S, P), append or insert (1, 2), and a rule. Only
 the points inside the paper's ellipse, ``network.customers``, take part. A tie that a rule leaves
-goes to the lowest point, the earliest gap and the lowest path. Only ``any_point`` draws.
+goes to the lowest point, the earliest position and the lowest path. Only ``any_point`` draws.
 
-Departure: as printed, a path closes as soon as the rule's favourite does not fit
+Departure: as printed, a path closes as soon as the point that the rule chooses does not fit
 (``misfit=stop``). The default shows the rule only the points that fit (``misfit=skip``), which
-agrees better with the paper's own Table 1.
+scores far more. Neither reading gives the paper's Table 1, and the two miss it by about as much.
 """
 
 from collections.abc import Callable, Iterator
@@ -64,20 +64,22 @@ def build(heuristic: Heuristic, network: Network, misfit: str, context: Context)
 
 def choose(rule: Rule, path: Path, unused: list[int], misfit: str, stream: Stream) -> int | None:
     """The point that the path takes next, or None if it must close."""
-    spent, limit = path.spent, path.network.limit
-    offers = zip(unused, path.increments(unused), strict=True)
+    base, limit = path.base_length, path.network.limit
+    increments = zip(unused, path.increments(unused), strict=True)
     if misfit == "skip":
-        candidates = {point: increment for point, increment in offers if spent + increment <= limit}
+        candidates = {
+            point: increment for point, increment in increments if base + increment <= limit
+        }
     else:
-        candidates = dict(offers)
+        candidates = dict(increments)
     if not candidates:
         return None
     point = rule(path, candidates, stream)
-    return point if spent + candidates[point] <= limit else None
+    return point if base + candidates[point] <= limit else None
 
 
 def shortest_other(paths: list[Path], still_open: list[int], current: int) -> int:
-    """The shortest open path but the current one, which goes on only if it alone is open."""
+    """The shortest open path other than the current one, or the current one if no other is open."""
     others = [number for number in still_open if number != current] or [current]
     return smallest(others, [paths[number].length for number in others])[0]
 
@@ -104,7 +106,7 @@ def smallest_ratio(path: Path, candidates: Candidates, stream: Stream) -> int:
 def largest_ratio(path: Path, candidates: Candidates, stream: Stream) -> int:
     """LS/D: the largest score over path length, then the shortest path."""
     tied = largest(list(candidates), ratios(path, candidates))
-    return smallest(tied, [path.spent + candidates[point] for point in tied])[0]
+    return smallest(tied, [path.base_length + candidates[point] for point in tied])[0]
 
 
 def any_point(path: Path, candidates: Candidates, stream: Stream) -> int:
@@ -120,9 +122,9 @@ def highest_scoring(path: Path, points: list[int]) -> list[int]:
 
 def ratios(path: Path, candidates: Candidates) -> list[float]:
     """Each candidate's score over the whole length of the path with it, taken as 1e-9 or more."""
-    scores, spent = path.network.scores, path.spent
+    scores, base_length = path.network.scores, path.base_length
     return [
-        scores[point] / (length if (length := spent + increment) > TIE else TIE)
+        scores[point] / (length if (length := base_length + increment) > TIE else TIE)
         for point, increment in candidates.items()
     ]
 

@@ -14,14 +14,14 @@ TIE = 1e-9
 
 def smallest(items: Sequence[T], keys: Sequence[float]) -> list[T]:
     """The items whose key is at most ``min(keys) + TIE``."""
-    bar = min(keys) + TIE
-    return [item for item, key in zip(items, keys, strict=True) if key <= bar]
+    threshold = min(keys) + TIE
+    return [item for item, key in zip(items, keys, strict=True) if key <= threshold]
 
 
 def largest(items: Sequence[T], keys: Sequence[float]) -> list[T]:
     """The items whose key is at least ``max(keys) - TIE``."""
-    bar = max(keys) - TIE
-    return [item for item, key in zip(items, keys, strict=True) if key >= bar]
+    threshold = max(keys) - TIE
+    return [item for item, key in zip(items, keys, strict=True) if key >= threshold]
 
 
 def ranking(keys: Sequence[float], count: int) -> list[int]:
@@ -29,8 +29,8 @@ def ranking(keys: Sequence[float], count: int) -> list[int]:
     count = min(count, len(keys))
     if count == 0:
         return []
-    bar = sorted(keys)[-count] - TIE  # nothing below this can be taken
-    left = [index for index, key in enumerate(keys) if key >= bar]
+    threshold = sorted(keys)[-count] - TIE  # no key below this can be among the largest
+    left = [index for index, key in enumerate(keys) if key >= threshold]
     ranked = []
     for _ in range(count):
         ranked.append(largest(left, [keys[index] for index in left])[0])

@@ -12,7 +12,7 @@ from top_ref.model.solution import Setting
 from top_ref.scatter.parameters import ScatterParameters
 
 # fmt: off
-COLUMNS = ("diversification", "improvement", "patience", "subsets", "reference_set", "trim")
+VARIED = ("diversification", "improvement", "patience", "subsets", "reference_set", "trim")
 VARIANTS = {
     "ss-2013": ("random",  "climb",    25, "random",    "two-tier",  "lowest-score"),
     "ss":      ("nearest", "climb",    30, "all-pairs", "two-tier",  "largest-saving"),
@@ -56,13 +56,13 @@ def variant(name: str, **methods: Any) -> Algorithm:
 def _run(
     network: Network, parameters: ScatterParameters, context: Context, **methods: Any
 ) -> Outcome:
-    from top_ref.scatter.template import scatter_search  # late, to keep start-up quick
+    from top_ref.scatter.template import scatter_search  # imported late for a quick start-up
 
     return scatter_search(network, parameters, context, **methods)
 
 
 def _row(name: str) -> Algorithm:
-    settings: dict[str, Setting] = dict(zip(COLUMNS, VARIANTS[name], strict=True))
+    settings: dict[str, Setting] = dict(zip(VARIED, VARIANTS[name], strict=True))
     source = "Alkhazaleh et al. (2020)"
     if name == "ss-2013":
         settings.update(restart="leftover", stall_limit=200)

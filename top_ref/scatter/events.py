@@ -73,7 +73,7 @@ class Repaired(Event):
 
 @dataclass(frozen=True)
 class Updated(Event):
-    """The child was offered to the reference set, with one of ``reference_set.Admission``."""
+    """The child was offered to the reference set. The outcome is a ``reference_set.Admission``."""
 
     kind: ClassVar[str] = "updated"
     outcome: str

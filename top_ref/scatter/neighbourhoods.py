@@ -1,49 +1,52 @@
 """The five neighbourhoods: for one point, its best improving move, and how a move is made.
 
 Alkhazaleh et al. (2013, 2020) name insert, replace, swap, move and 2-opt without defining them;
-the definitions are ours. A move is judged from the few legs it changes. It *improves* when every
-route still fits and it gains score, or keeps the score and saves more than ``SAVING`` of time.
-Nothing here draws a random number.
+the definitions are ours. Their "move" is called *relocate* here, since all five are moves.
+A move is evaluated from the few legs that it changes. It *improves* when every route still fits
+and it gains score, or keeps the score and saves more than ``LEAST_SAVING`` of time. ``tours``
+defines *position* and *detour*. Nothing here draws a random number.
 """
 
 from math import inf
 from typing import NamedTuple
 
-from top_ref.scatter.plans import Plan, Tour
+from top_ref.scatter.plans import Plan
+from top_ref.scatter.tours import Tour
 
-SAVING = 1e-9
+LEAST_SAVING = 1e-9
+"""A smaller saving of time may be only a rounding error."""
 
 
 class Move(NamedTuple):
-    """Moves compare field by field, and the least is the best: so no tie is left to a scan."""
+    """Moves compare field by field and the least is the best, so scan order never breaks a tie."""
 
     loss: float
-    """The score lost, which is minus the gain."""
+    """The score lost. It is negative for a move that gains score."""
     change: float
     """The change in total length."""
     point: int
     route: int
-    """The route that the point is on afterwards."""
+    """The route that the point goes to."""
     position: int
-    """Insert and move: the slot. Replace and swap: the other point. 2-opt: the stretch's end."""
-    slot: int = 0
-    """Replace only: where the point enters, counted before the other point leaves."""
+    """The position in that route that the point goes to."""
+    insert_at: int | None = None
+    """Only for a replace that empties ``position`` but inserts the point at another: that one."""
 
 
-NO_MOVE = Move(0.0, -SAVING, -1, -1, -1)
-"""Exactly the improving moves are less than this one."""
+NO_MOVE = Move(loss=0.0, change=-LEAST_SAVING, point=-1, route=-1, position=-1)
+"""A move is less than this one exactly when it improves."""
 
 Changes = dict[int, tuple[int, ...]]
 """The new nodes of each route that a move alters."""
 
 
 def best_insert(plan: Plan, point: int) -> Move:
-    """An unvisited point enters a route at its cheapest slot."""
-    best, limit, loss = NO_MOVE, plan.space.limit, -plan.space.scores[point]
+    """An unvisited point enters a route at its cheapest position."""
+    best, limit, loss = NO_MOVE, plan.cache.limit, -plan.cache.scores[point]
     for route, tour in enumerate(plan.tours):
-        change, slot = tour.cheapest_slot(point)
-        if tour.length + change <= limit:
-            best = min(best, Move(loss, change, point, route, slot))
+        detour, position = tour.cheapest_insertion(point)
+        if tour.length + detour <= limit:
+            best = min(best, Move(loss, detour, point, route, position))
     return best
 
 
@@ -53,111 +56,121 @@ def make_insert(plan: Plan, move: Move) -> Changes:
 
 
 def best_replace(plan: Plan, point: int) -> Move:
-    """An unvisited point ousts a visited one of no higher score.
+    """An unvisited point replaces a visited one of no higher score.
 
-    It takes the place vacated, or its cheapest slot of the route as it was, if that slot costs
-    no more and is not next to the ousted point.
+    It takes the visited point's position. It takes its own cheapest position in the route instead,
+    found before the removal, if that costs no more and is not next to the point that leaves.
     """
-    best, limit, scores = NO_MOVE, plan.space.limit, plan.space.scores
-    onward, score = plan.space.legs[point], scores[point]
+    best, limit = NO_MOVE, plan.cache.limit
+    from_point, score = plan.cache.legs[point], plan.cache.scores[point]
     for route, tour in enumerate(plan.tours):
-        cheapest, elsewhere = tour.cheapest_slot(point)
+        cheapest, cheapest_at = tour.cheapest_insertion(point)
         length = tour.length
-        for ousted, before, after, leg, saving in tour.stops:
-            if scores[ousted] > score:
+        for visit in tour.visits:
+            if visit.score > score:
                 continue
-            cost = before[point] + onward[after] - leg
-            if length + ((cost if cost < cheapest else cheapest) - saving) > limit:
-                continue  # neither place would do
-            position = slot = tour.nodes.index(ousted)
-            if cheapest <= cost and elsewhere != position and elsewhere != position + 1:
-                cost, slot = cheapest, elsewhere
-            if length + (cost - saving) <= limit:
-                loss = scores[ousted] - score
-                best = min(best, Move(loss, cost - saving, point, route, position, slot))
+            detour = visit.from_predecessor[point] + from_point[visit.successor] - visit.bypass
+            if length + ((detour if detour < cheapest else cheapest) - visit.saving) > limit:
+                continue  # the point fits at neither position
+            position, insert_at = tour.nodes.index(visit.point), None
+            if cheapest <= detour and cheapest_at != position and cheapest_at != position + 1:
+                detour, insert_at = cheapest, cheapest_at
+            change = detour - visit.saving
+            if length + change <= limit:
+                loss = visit.score - score
+                best = min(best, Move(loss, change, point, route, position, insert_at))
     return best
 
 
 def make_replace(plan: Plan, move: Move) -> Changes:
     nodes = list(plan.tours[move.route].nodes)
-    ousted = nodes[move.position]
-    nodes.insert(move.slot, move.point)
-    nodes.remove(ousted)
+    replaced = nodes[move.position]
+    nodes.insert(move.position if move.insert_at is None else move.insert_at, move.point)
+    nodes.remove(replaced)
     return {move.route: tuple(nodes)}
 
 
 def best_swap(plan: Plan, point: int) -> Move:
-    """A visited point trades places with a point of another route."""
-    best, limit, legs = NO_MOVE, plan.space.limit, plan.space.legs
-    home, place = plan.find(point)
-    _, my_before, my_after, my_leg, my_saving = plan.tours[home].stops[place - 1]
-    onward, length = legs[point], plan.tours[home].length
+    """A visited point trades positions with a point of another route."""
+    best, limit, legs = NO_MOVE, plan.cache.limit, plan.cache.legs
+    source, position = plan.find(point)
+    own, source_length = plan.tours[source].visits[position - 1], plan.tours[source].length
+    from_point = legs[point]
     for route, tour in enumerate(plan.tours):
-        if route == home:
+        if route == source:
             continue
-        for other, before, after, leg, saving in tour.stops:
-            here = my_before[other] + legs[other][my_after] - my_leg - my_saving
-            if length + here <= limit:
-                there = before[point] + onward[after] - leg - saving
-                if here + there < -SAVING and tour.length + there <= limit:
-                    best = min(best, Move(0.0, here + there, point, route, tour.nodes.index(other)))
+        for other in tour.visits:
+            # The change in length of the point's own route, and then of the other route.
+            via_other = own.from_predecessor[other.point] + legs[other.point][own.successor]
+            here = via_other - own.bypass - own.saving
+            if source_length + here <= limit:
+                via_point = other.from_predecessor[point] + from_point[other.successor]
+                there = via_point - other.bypass - other.saving
+                if here + there < -LEAST_SAVING and tour.length + there <= limit:
+                    position = tour.nodes.index(other.point)
+                    best = min(best, Move(0.0, here + there, point, route, position))
     return best
 
 
 def make_swap(plan: Plan, move: Move) -> Changes:
-    home, place = plan.find(move.point)
-    mine, theirs = list(plan.tours[home].nodes), list(plan.tours[move.route].nodes)
-    mine[place], theirs[move.position] = theirs[move.position], mine[place]
-    return {home: tuple(mine), move.route: tuple(theirs)}
+    source, position = plan.find(move.point)
+    own, other = list(plan.tours[source].nodes), list(plan.tours[move.route].nodes)
+    own[position], other[move.position] = other[move.position], own[position]
+    return {source: tuple(own), move.route: tuple(other)}
 
 
-def best_move(plan: Plan, point: int) -> Move:
-    """A visited point goes to its cheapest slot of another route."""
-    best, limit = NO_MOVE, plan.space.limit
-    home, place = plan.find(point)
-    source = plan.tours[home]
-    saving = source.stops[place - 1][-1]
-    if source.length - saving > limit and len(source.stops) > 1:
-        return best  # the point was a short cut
+def best_relocate(plan: Plan, point: int) -> Move:
+    """A visited point goes to its cheapest position in another route."""
+    best, limit = NO_MOVE, plan.cache.limit
+    source, position = plan.find(point)
+    visits = plan.tours[source].visits
+    saving = visits[position - 1].saving
+    if plan.tours[source].length - saving > limit and len(visits) > 1:
+        return best  # where the triangle inequality fails, removing a point can lengthen a route
     for route, tour in enumerate(plan.tours):
-        if route != home:
-            cost, slot = tour.cheapest_slot(point)
-            if cost - saving < -SAVING and tour.length + cost <= limit:
-                best = min(best, Move(0.0, cost - saving, point, route, slot))
+        if route != source:
+            detour, position = tour.cheapest_insertion(point)
+            if detour - saving < -LEAST_SAVING and tour.length + detour <= limit:
+                best = min(best, Move(0.0, detour - saving, point, route, position))
     return best
 
 
-def make_move(plan: Plan, move: Move) -> Changes:
-    home, place = plan.find(move.point)
-    nodes = plan.tours[home].nodes
-    return {home: nodes[:place] + nodes[place + 1 :], **make_insert(plan, move)}
+def make_relocate(plan: Plan, move: Move) -> Changes:
+    source, position = plan.find(move.point)
+    nodes = plan.tours[source].nodes
+    return {source: nodes[:position] + nodes[position + 1 :], **make_insert(plan, move)}
 
 
 def best_two_opt(plan: Plan, point: int) -> Move:
-    """A stretch of a route that begins at a visited point is reversed."""
+    """A segment that begins at a visited point is reversed, so the point goes to its far end."""
     route, first = plan.find(point)
     change, last = best_reversal(plan.tours[route], first)
-    return Move(0.0, change, point, route, last) if change < -SAVING else NO_MOVE
+    return Move(0.0, change, point, route, last) if change < -LEAST_SAVING else NO_MOVE
 
 
 def best_reversal(tour: Tour, first: int) -> tuple[float, int]:
     """The least change from reversing positions ``first`` to some ``last``, and that ``last``.
 
-    ``twist`` is how much longer the inside of the stretch is backwards: 0 if legs are symmetric.
+    A reversal replaces the edges that enter and leave the segment. ``asymmetry`` is how much longer
+    the segment itself is when travelled backwards, which is 0 if the legs are symmetric.
     """
-    before, previous, leg_in = tour.slots[first - 1]
-    onward, last, inner = tour.slots[first]
-    least, where, twist = inf, previous, 0.0
-    for from_last, after, leg_out in tour.slots[first + 1 :]:
-        twist += from_last[previous] - inner
-        change = (before[last] - leg_in) + (onward[after] - leg_out) + twist
+    entering, inner = tour.edges[first - 1], tour.edges[first]
+    from_predecessor, from_first = entering.from_tail, inner.from_tail
+    least, last_point, asymmetry = inf, inner.tail, 0.0
+    for leaving in tour.edges[first + 1 :]:
+        asymmetry += leaving.from_tail[inner.tail] - inner.leg
+        change = (
+            (from_predecessor[leaving.tail] - entering.leg)
+            + (from_first[leaving.head] - leaving.leg)
+            + asymmetry
+        )
         if change < least:
-            least, where = change, last
-        previous, last, inner = last, after, leg_out
-    return least, tour.nodes.index(where)
+            least, last_point = change, leaving.tail
+        inner = leaving
+    return least, tour.nodes.index(last_point)
 
 
 def make_two_opt(plan: Plan, move: Move) -> Changes:
     nodes = plan.tours[move.route].nodes
-    first, stop = nodes.index(move.point), move.position + 1
-    return {move.route: nodes[:first] + nodes[first:stop][::-1] + nodes[stop:]}
+    first, beyond = nodes.index(move.point), move.position + 1
+    return {move.route: nodes[:first] + nodes[first:beyond][::-1] + nodes[beyond:]}

@@ -34,7 +34,7 @@ class ScatterParameters(Parameters):
         choices=("leftover", "population", "none"),
     )
     population_size: int = setting(50, "distinct solutions in a population", least=1)
-    tries: int = setting(2, "a population gives up after this many tries a place", least=1)
+    tries: int = setting(2, "give up a population after this many times its size", least=1)
     quality_size: int = setting(10, "members of the reference set chosen for score", least=1)
     diverse_size: int = setting(10, "members of the reference set chosen for diversity")
     share: float = setting(0.25, "the part of each route that a child takes from a donor", most=1)

@@ -1,8 +1,9 @@
 """The reference set update methods: Alkhazaleh et al. (2013), and (2020), Algorithms 3 and 4.
 
-A solution's diversity is its mean distance to some others. Means are only compared over equally
-many others, so sums serve; distances are multiples of a half, so the sums are exact. Sorts are
-stable, and the earliest member wins any other tie. Nothing here draws a random number.
+The papers define a solution's diversity as its mean distance to some others. We only compare means
+over equally many others, so we use the sums, which are exact because distances are multiples of a
+half. Sorts are stable, and the earliest member wins any other tie. Nothing here draws a random
+number.
 """
 
 from abc import ABC, abstractmethod
@@ -25,7 +26,8 @@ class ReferenceSet(ABC):
         self.quality_size = parameters.quality_size
         self.size = parameters.quality_size + parameters.diverse_size
         self.eviction = parameters.eviction
-        self._distance = lru_cache(4 * self.size * self.size)(distance)
+        # There is room for every pair among the members and as many children.
+        self._distance = lru_cache((2 * self.size) ** 2)(distance)
         self.members: list[Plan] = []
         self.renew(population)
         self.leftovers = [plan for plan in population if plan not in self.members]
@@ -138,8 +140,9 @@ class TwoTier(ReferenceSet):
 class QueenBee(ReferenceSet):
     """One list sorted by score, headed by the queen, who alone survives a restart.
 
-    Departure: Algorithm 4 evicts the least diverse of all members. Here only the lower tier is at
-    risk, since otherwise the hill-climbing variants fall far short of their published results.
+    Departure: Algorithm 4 evicts the least diverse of all members, which is ``eviction=any``. By
+    default only the diverse tier is at risk, since otherwise the hill-climbing variants fall far
+    short of their published results.
     """
 
     def arrange(self) -> None:

@@ -1,24 +1,28 @@
 """The state of one run, which every method of the template is given."""
 
+from collections.abc import Iterable, Sequence
+from typing import Self
+
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
 from top_ref.model.trace import NewBest
 from top_ref.scatter.events import Improved
 from top_ref.scatter.parameters import ScatterParameters
-from top_ref.scatter.plans import Plan, Space
+from top_ref.scatter.plans import Plan
+from top_ref.scatter.tours import RouteCache
 
 
-class Finished(Exception):
+class SearchFinished(Exception):
     """A limit was reached. The iteration in hand is dropped, so that the run can be replayed."""
 
 
-class Search:
+class SearchState:
     """What the methods share, and the record of the best solution so far."""
 
     def __init__(self, network: Network, parameters: ScatterParameters, context: Context) -> None:
         self.network = network
         self.parameters = parameters
-        self.space = Space(network)
+        self.cache = RouteCache(network)  # this refuses an instance too large for a table
         self.stream = context.stream
         self.trace = context.trace
         self.stop = context.stop
@@ -31,10 +35,19 @@ class Search:
             1, parameters.stall_factor * network.size // network.vehicles
         )
 
+    def plan(self, routes: Iterable[Sequence[int]]) -> Plan:
+        """The plan with these routes, and then empty ones for the rest of the fleet."""
+        return Plan.from_routes(self.cache, routes)
+
+    @property
+    def space(self) -> Self:
+        """``search.space.plan(routes)`` is the public spelling of ``search.plan(routes)``."""
+        return self
+
     def finish_if_expired(self) -> None:
-        """For a method that may take long: end the run if time is up or the user cancelled."""
+        """End the run if time is up or the user cancelled. A slow method calls this as it goes."""
         if self.stop.expired():
-            raise Finished
+            raise SearchFinished
 
     def record(self, plan: Plan, *, is_child: bool) -> None:
         """Count an iteration that ended with this plan."""
@@ -52,4 +65,4 @@ class Search:
     def finish_if_done(self) -> None:
         """End the run at a limit of the user's, or at the stall limit."""
         if self.stalled >= self.stall_limit or self.stop.reached(self.iterations):
-            raise Finished
+            raise SearchFinished

@@ -13,13 +13,13 @@ from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.errors import InputError
 from top_ref.model.network import Network, Route
 from top_ref.scatter import events
-from top_ref.scatter.combination import TRIM_RULES, TrimRule, repair, share_stretches
+from top_ref.scatter.combination import TRIM_RULES, TrimRule, exchange_segments, repair
 from top_ref.scatter.diversification import nearest_routes, random_routes
-from top_ref.scatter.improvement import hill_climb, steepest_descent
+from top_ref.scatter.improvement import counted_descent, hill_climb, steepest_descent
 from top_ref.scatter.parameters import ScatterParameters
 from top_ref.scatter.plans import Plan, by_score
 from top_ref.scatter.reference_set import ADMITTED, QueenBee, ReferenceSet, TwoTier
-from top_ref.scatter.search import Finished, Search
+from top_ref.scatter.search import SearchFinished, SearchState
 from top_ref.scatter.subsets import all_pairs, greedy_select_parents, random_subset
 
 
@@ -27,17 +27,17 @@ def scatter_search(
     network: Network, parameters: ScatterParameters, context: Context, **own_methods: Any
 ) -> Outcome:
     """Run the template with the methods that the parameters name, or with some of your own."""
-    search = Search(network, parameters, context)
+    search = SearchState(network, parameters, context)
     methods = replace(named_methods(parameters), **own_methods)
-    with suppress(Finished):
+    with suppress(SearchFinished):
         _evolve(search, methods, context.initial)
     if own_methods and search.best and not search.best.is_feasible():
         raise InputError(f"one of your methods gave an infeasible solution: {search.best.routes}")
     return Outcome(search.best.routes if search.best else [], search.iterations)
 
 
-def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> None:
-    """The paper's steps. ``finish_if_done`` leaves from any depth, by raising ``Finished``."""
+def _evolve(search: SearchState, methods: "Methods", initial: list[Route] | None) -> None:
+    """The paper's steps. ``finish_if_done`` ends the run by raising ``SearchFinished``."""
     population = _population(search, methods, initial)  # steps 1 and 2
     reference = methods.reference_set(search.parameters, population)  # step 3
     search.trace(events.Selected(reference.scores))
@@ -56,7 +56,7 @@ def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> 
         unchanged_rounds = 0 if updated else unchanged_rounds + 1
         if 0 < search.parameters.unchanged_rounds <= unchanged_rounds:
             return
-        # A population that could not fill the reference set shows that there is little to find.
+        # If the population could not even fill the reference set, a new one would add little.
         if not updated and search.parameters.restart != "none" and len(population) > reference.size:
             search.trace(events.Restarted())
             if search.parameters.restart == "leftover":
@@ -68,14 +68,14 @@ def _evolve(search: Search, methods: "Methods", initial: list[Route] | None) -> 
 
 
 def _population(
-    search: Search, methods: "Methods", initial: list[Route] | None = None
+    search: SearchState, methods: "Methods", initial: list[Route] | None = None
 ) -> list[Plan]:
     """Distinct improved solutions, best first. A small instance may not have enough of them."""
     size = search.parameters.population_size
     population: list[Plan] = []
     for attempt in range(size * search.parameters.tries):
         if attempt == 0 and initial is not None:
-            plan = search.space.plan(initial)
+            plan = search.plan(initial)
         else:
             plan = methods.diversification(search)
             search.trace(events.Diversified(plan.routes))
@@ -92,16 +92,19 @@ def _population(
     return by_score(population)
 
 
-def _child(search: Search, methods: "Methods", parents: Sequence[Plan]) -> Plan:
+def _child(search: SearchState, methods: "Methods", parents: Sequence[Plan]) -> Plan:
     routes = methods.combination(search, parents)
     search.trace(events.Combined(routes))
-    child = repair(search.space, search.stream, routes, methods.trim)
+    child = repair(search.cache, search.stream, routes, methods.trim)
     search.trace(events.Repaired(child.routes))
     return child
 
 
-def _bring_in_a_leftover(search: Search, reference: ReferenceSet) -> None:
-    """The restart of 2013. Draws: the leftover; then, unless it is a duplicate, whom it ousts."""
+def _bring_in_a_leftover(search: SearchState, reference: ReferenceSet) -> None:
+    """The restart of 2013: an unchosen solution of the first population replaces a diverse member.
+
+    Draws: the leftover; then, unless it is a duplicate, the member that it replaces.
+    """
     leftover = search.stream.choice(reference.leftovers)
     if reference.diverse and not leftover.is_among(reference.members):
         reference.put(
@@ -113,22 +116,23 @@ def _bring_in_a_leftover(search: Search, reference: ReferenceSet) -> None:
 class Methods:
     """The five methods of scatter search, and the rule by which repair trims a route."""
 
-    diversification: Callable[[Search], Plan]
-    improvement: Callable[[Search, Plan], Plan]
+    diversification: Callable[[SearchState], Plan]
+    improvement: Callable[[SearchState, Plan], Plan]
     reference_set: Callable[[ScatterParameters, Sequence[Plan]], ReferenceSet]
-    subsets: Callable[[Search, ReferenceSet], list[list[int]]]
-    combination: Callable[[Search, Sequence[Plan]], list[Route]]
+    subsets: Callable[[SearchState, ReferenceSet], list[list[int]]]
+    combination: Callable[[SearchState, Sequence[Plan]], list[Route]]
     trim: TrimRule
 
 
 def named_methods(parameters: ScatterParameters) -> Methods:
     """The methods that the parameters name."""
     subsets = {"random": random_subset, "all-pairs": all_pairs, "greedy": greedy_select_parents}
+    descent = counted_descent if parameters.descent_iterations else steepest_descent
     return Methods(
         diversification=random_routes if parameters.diversification == "random" else nearest_routes,
-        improvement=hill_climb if parameters.improvement == "climb" else steepest_descent,
+        improvement=hill_climb if parameters.improvement == "climb" else descent,
         reference_set=TwoTier if parameters.reference_set == "two-tier" else QueenBee,
         subsets=subsets[parameters.subsets],
-        combination=share_stretches,
+        combination=exchange_segments,
         trim=TRIM_RULES[parameters.trim],
     )
