@@ -19,13 +19,14 @@ MAY_IMPORT = {
     "model": set(),
     "version": set(),
     "checker": set(),
-    "formats": set(),
+    "formats": {"checker"},
     "construct": set(),
     "ruin_recreate": set(),
     "scatter": {"construct"},
     "exact": {"ruin_recreate"},
     "registry": ALGORITHMS,
-    "solving": {"registry", "checker", "exact"},
+    "answers": {"checker", "formats"},
+    "solving": {"answers", "registry", "checker", "exact"},
     "plot": {"checker", "formats"},
     "conformance": CORE,
     "testing": {"conformance", *CORE},
@@ -64,9 +65,9 @@ def test_imports_point_one_way(trees):
 
 
 def test_the_checker_shares_no_lengths_with_the_solvers(trees):
-    for path in (ROOT / "top_ref" / "checker" / name for name in ("lengths.py", "verdict.py")):
+    for path in (ROOT / "top_ref" / "checker").glob("*.py"):
         names = list(imported(ast.walk(trees[path])))
-        assert not [name for name in names if re.match(r"top_ref.model.(network|metrics)", name)]
+        assert not [name for name in names if re.match(r"top_ref.model.(network|metrics|schedules)", name)]
         assert ".travel(" not in path.read_text(encoding="utf-8")
 
 

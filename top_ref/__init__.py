@@ -5,6 +5,7 @@ The names in ``__all__`` are the public API, together with those that docs/api.m
 
 from top_ref.checker import Verdict, Violation, verify
 from top_ref.formats import read
+from top_ref.formats.itineraries import itinerary
 from top_ref.model.errors import InfeasibleError, InputError, RunWarning, TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
@@ -21,6 +22,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "__version__",
+    "itinerary",
     "read",
     "solve",
     "verify",

@@ -1,22 +1,32 @@
 """Run an algorithm on an instance, and check its answer."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from math import isfinite
+from fractions import Fraction
+from math import inf, isfinite
+from numbers import Real
 
-from top_ref import registry
-from top_ref.checker import verify
+from top_ref import answers, registry
 from top_ref.exact.bounds import upper_bound
-from top_ref.model.algorithm import Algorithm, Context
-from top_ref.model.errors import InputError, import_extra
+from top_ref.model.algorithm import Algorithm, Context, Outcome
+from top_ref.model.errors import InputError, RunWarning, import_extra
 from top_ref.model.instance import Instance
-from top_ref.model.network import Network, Route
+from top_ref.model.network import Network
 from top_ref.model.parameters import as_settings, with_settings
-from top_ref.model.solution import Setting, Solution, plain_number
-from top_ref.model.stopping import Stop
+from top_ref.model.solution import Setting, Solution
+from top_ref.model.stopping import Stop, StoppedInSetUp
 from top_ref.model.stream import Stream
 from top_ref.model.trace import Observer, ignore
+from top_ref.model.values import whole
+
+_CONSTRAINTS_IN_WORDS = {
+    "windows": "time windows",
+    "required": "required visits",
+    "allowed": "allowed vehicles",
+    "fleet": "a fleet of unlike vehicles",
+}
 
 
 def solve(
@@ -39,35 +49,85 @@ def solve(
     for CPU seconds. The run also ends, with the best so far, once ``cancelled()`` is true. Either
     way, the same call with ``iterations`` set to the answer's ``iterations`` replays it.
     ``jobs`` above 1 runs so many searches of the default solver at once, and keeps the best.
+    If a required visit cannot be placed, it raises ``InfeasibleError`` with the best partial plan.
     """
     stop = _stop(iterations, time_limit, clock, cancelled)
     chosen = registry.find(algorithm) if isinstance(algorithm, str) else algorithm
-    if chosen.extra is not None:
-        import_extra(*chosen.extra)
+    check_support(instance, chosen, has_initial=initial is not None)
     settings = with_settings(chosen.defaults, {**(parameters or {}), **_jobs(chosen, jobs)})
-    stream = Stream(seed)
-    network = Network(instance)
+    stream = Stream(_as_int(seed))
+    network = Network(instance, stop)
     context = Context(
         stream=stream,
         stop=stop,
         trace=ignore if trace is None else lambda event: trace(event, stream.draws),
-        initial=None if initial is None else _initial_routes(network, chosen, initial),
-        upper_bound=upper_bound(network),
+        initial=None if initial is None else answers.initial_routes(network, initial),
     )
-    outcome = chosen.run(network, settings, context)
-    bound = min(context.upper_bound, outcome.upper_bound)
-    answer = _checked(network, outcome.routes, bound)
-    if context.initial and network.score(context.initial) > network.score(outcome.routes):
-        answer = _checked(network, context.initial, bound)
-    return replace(
-        answer,
+    outcome = _run(chosen, network, settings, context)
+    answer = replace(
+        answers.checked(network, outcome.routes, outcome.upper_bound),
         instance=instance.name,
         algorithm=chosen.name,
         algorithm_version=chosen.version,
         parameters=as_settings(settings),
-        seed=seed,
+        seed=stream.seed,
         iterations=outcome.iterations,
     )
+    if warning := outcome.warning or _lack_of_time(network, context, outcome, answer):
+        warnings.warn(warning, RunWarning, stacklevel=2)
+    answers.refuse_if_incomplete(Network(instance), answer, outcome.upper_bound)
+    return answer
+
+
+def check_support(instance: Instance, algorithm: Algorithm, has_initial: bool = False) -> None:
+    """Refuse what an algorithm cannot do, and say which algorithms can."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not a {type(instance).__name__}: read() makes one")
+    rows = registry.ALGORITHMS.values()
+    if lacking := [name for name in instance.constraints if name not in algorithm.supports]:
+        words = " or ".join(f"{_CONSTRAINTS_IN_WORDS[name]} ({name!r})" for name in lacking)
+        able = ", ".join(r.name for r in rows if set(instance.constraints) <= set(r.supports))
+        raise InputError(f"{algorithm.name} does not take {words}; these do: {able}")
+    if has_initial and not algorithm.takes_initial:
+        able = ", ".join(row.name for row in rows if row.takes_initial)
+        raise InputError(f"{algorithm.name} cannot start from a given solution; these can: {able}")
+    if algorithm.extra is not None:
+        import_extra(*algorithm.extra)
+
+
+def _run(algorithm: Algorithm, network: Network, settings: object, context: Context) -> Outcome:
+    """The algorithm's outcome with the best bound known, and never worse than the initial routes.
+
+    A paper's algorithm has no use for the bound, so that waits until it has accepted the instance.
+    """
+    bound = inf if algorithm.paper else _upper_bound(network)
+    try:
+        outcome = algorithm.run(network, settings, replace(context, upper_bound=bound))
+    except StoppedInSetUp:
+        outcome = Outcome([])
+    bound = min(_upper_bound(network) if algorithm.paper else bound, outcome.upper_bound)
+    routes = max(outcome.routes, context.initial or [], key=lambda r: answers.rank(network, r))
+    return replace(outcome, routes=routes, upper_bound=bound)
+
+
+def _upper_bound(network: Network) -> float:
+    try:
+        return upper_bound(network)
+    except StoppedInSetUp:
+        return float(sum(Fraction(repr(score)) for score in network.scores))
+
+
+def _lack_of_time(
+    network: Network, context: Context, outcome: Outcome, answer: Solution
+) -> str | None:
+    """A warning if the time limit ended the run before it had done anything."""
+    stop = context.stop
+    if stop.deadline is None or stop.clock() < stop.deadline or stop.iterations == 0:
+        return None
+    gained = answers.rank(network, outcome.routes) > answers.rank(network, context.initial or [])
+    if outcome.iterations or gained or answer.optimal:
+        return None
+    return "the time limit ran out before the search had begun; allow more time"
 
 
 def _stop(
@@ -76,68 +136,27 @@ def _stop(
     clock: Callable[[], float],
     cancelled: Callable[[], bool] | None,
 ) -> Stop:
-    if iterations is not None and (type(iterations) is not int or iterations < 0):
+    count = whole(iterations)
+    if iterations is not None and (count is None or count < 0):
         raise InputError(f"iterations must be a whole number, 0 or more, not {iterations!r}")
     if time_limit is None:
-        return Stop(iterations, None, clock, cancelled)
-    if not (isinstance(time_limit, int | float) and isfinite(time_limit) and time_limit >= 0):
+        return Stop(count, None, clock, cancelled)
+    seconds: object = time_limit
+    if not (isinstance(seconds, Real) and isfinite(seconds) and time_limit >= 0):
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
-    return Stop(iterations, clock() + time_limit, clock, cancelled)
+    return Stop(count, clock() + float(time_limit), clock, cancelled)
+
+
+def _as_int(value: int) -> int:
+    """NumPy's integers as Python's. Anything else is left for its own check to refuse."""
+    number = whole(value)
+    return value if number is None else number
 
 
 def _jobs(algorithm: Algorithm, jobs: int) -> dict[str, Setting]:
     """The number of jobs changes the answer, so it is kept as one of the parameters."""
-    if type(jobs) is int and jobs == 1:
+    if whole(jobs) == 1:
         return {}
     if "jobs" not in as_settings(algorithm.defaults):
         raise InputError(f"{algorithm.name} runs on one core; only {registry.DEFAULT} takes jobs")
-    return {"jobs": jobs}
-
-
-def _initial_routes(
-    network: Network, algorithm: Algorithm, initial: Solution | Iterable[Iterable[int]]
-) -> list[Route]:
-    if not algorithm.takes_initial:
-        able = ", ".join(row.name for row in registry.ALGORITHMS.values() if row.takes_initial)
-        raise InputError(f"{algorithm.name} cannot start from a given solution; these can: {able}")
-    routes = initial.routes if isinstance(initial, Solution) else [list(r) for r in initial]
-    verdict = verify(network.instance, routes)
-    if not verdict.feasible:
-        reasons = [violation.message for violation in verdict.violations[:5]] + [*verdict.hints]
-        raise InputError(f"the initial solution is not feasible: {'; '.join(reasons)}")
-    return network.as_nodes(routes)
-
-
-def _checked(network: Network, routes: list[Route], bound: float) -> Solution:
-    """Put an algorithm's routes through the checker, and say whether they meet the bound.
-
-    Solvers add floats and the checker does not. With huge coordinates a route can fit for the one
-    and be over by a rounding error for the other; it then loses its lowest-scoring point.
-    """
-    routes = [list(route) for route in routes if len(route) > 2]
-    while not (verdict := verify(network.instance, network.as_points(routes))).feasible:
-        fault = verdict.violations[0]
-        if fault.route is None or fault.excess is None or fault.excess > _excusable(network):
-            raise AssertionError(f"a bug in top_ref: an algorithm's answer fails: {fault.message}")
-        route = routes[fault.route]
-        route.remove(min(route[1:-1], key=network.scores.__getitem__))
-        routes = [route for route in routes if len(route) > 2 and _nearly_fits(network, route)]
-    bound += network.instance.base_score
-    optimal = bound - verdict.score <= min(1e-12 * bound, 0.25)  # what adding floats can lose
-    return Solution(
-        routes=network.as_points(routes),
-        score=verdict.score,
-        lengths=tuple(network.length(route) for route in routes),
-        upper_bound=verdict.score if optimal else plain_number(bound),
-        optimal=optimal,
-    )
-
-
-def _excusable(network: Network) -> float:
-    """The most by which float arithmetic alone can put a route over the budget."""
-    return network.limit - network.instance.tmax + 4 * network.rounding
-
-
-def _nearly_fits(network: Network, route: Route) -> bool:
-    """False only if dropping a point made the route longer, as a non-metric matrix can."""
-    return network.length(route) <= network.limit + 2 * network.rounding
+    return {"jobs": _as_int(jobs)}

@@ -6,30 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 
-from top_ref.checker.lengths import Length, route_length, travel
+from top_ref.checker import violations as rules
+from top_ref.checker.assignment import assign_vehicles
+from top_ref.checker.lengths import route_length
+from top_ref.checker.timetables import Timetable, Visit, drive
+from top_ref.checker.violations import Drivers, Routes, Violation, legs_of, visits_of
 from top_ref.model.errors import InputError
 from top_ref.model.instance import SMALLEST_EXPONENT, TOLERANCE, Instance
 from top_ref.model.solution import Solution, plain_number
-
-Routes = Sequence[Sequence[int]]
-
-
-@dataclass(frozen=True)
-class Violation:
-    """One broken rule.
-
-    ``kind`` is ``unknown_point``, ``wrong_start``, ``wrong_end``, ``repeated_point``,
-    ``too_many_routes``, ``over_budget``, ``wrong_score`` or ``wrong_length``. ``route`` is an
-    index into the routes, from 0; messages count routes from 1, as the printed answer does.
-    """
-
-    kind: str
-    message: str
-    route: int | None = None
-    point: int | None = None
-    excess: float | None = None
+from top_ref.model.wording import vehicle_name
 
 
 @dataclass(frozen=True)
@@ -45,6 +31,10 @@ class Verdict:
     slacks: tuple[float | None, ...]
     violations: tuple[Violation, ...]
     hints: tuple[str, ...] = ()
+    vehicles: tuple[int, ...] | None = None
+    """The vehicle of each route where that matters: as named, or else as the checker found them."""
+    visits: tuple[tuple[Visit, ...], ...] = ()
+    """On a schedule, the times at each point of each route. An unused route has none."""
 
 
 def verify(
@@ -53,167 +43,120 @@ def verify(
     *,
     tolerance: float | Decimal = TOLERANCE,
 ) -> Verdict:
-    """Check a solution, or bare routes. A route may exceed the budget by ``tolerance``."""
-    if not isinstance(solution, Solution):
-        solution = Solution(_as_routes(solution))
-    budget = Fraction(instance.written("tmax")) + _as_fraction(tolerance)
-    verdict = _judge(instance, replace(solution, routes=_as_routes(solution.routes)), budget)
-    return replace(verdict, hints=tuple(_hints(instance, solution.routes, verdict, budget)))
+    """Check a solution, or bare routes. Each deadline may be missed by ``tolerance``."""
+    solution, allowance = as_solution(solution), _as_fraction(tolerance)
+    verdict = _judge(instance, solution, allowance)
+    return replace(verdict, hints=tuple(_hints(instance, solution, verdict, allowance)))
 
 
-def _judge(instance: Instance, solution: Solution, budget: Fraction) -> Verdict:
-    routes, tmax = solution.routes, Fraction(instance.written("tmax"))
-    lengths = [_measure(instance, route) for route in routes]
-    score = _score(instance, routes)
+def _judge(instance: Instance, solution: Solution, tolerance: Fraction) -> Verdict:
+    routes = solution.routes
+    vehicles = _vehicles(instance, solution, tolerance)
+    drivers: Drivers = [0] * len(routes)
+    if vehicles is not None:
+        drivers = [k if 0 <= k < instance.vehicles else None for k in vehicles]
+    trips = [_trip(instance, k, route, tolerance) for k, route in zip(drivers, routes, strict=True)]
+    lengths, score = tuple(trip.length for trip in trips), _score(instance, routes)
+    timetables = [trip.timetable for trip in trips]
     violations = (
-        *_unknown_points(instance, routes),
-        *_wrong_ends(instance, routes),
-        *_repeated_points(instance, routes),
-        *_too_many_routes(instance, routes),
-        *_over_budget(lengths, tmax, budget),
-        *_wrong_score(solution, score),
-        *_wrong_lengths(instance, solution, lengths),
+        *rules.unknown_points(instance, routes),
+        *rules.unknown_vehicles(instance, solution),
+        *rules.wrong_ends(instance, routes, drivers),
+        *rules.repeated_points(instance, routes, drivers),
+        *rules.too_many_routes(instance, routes),
+        *(() if vehicles is None else rules.misused_vehicles(instance, routes, drivers)),
+        *rules.late_visits(instance, timetables),
+        *_over_budget(instance, drivers, trips),
+        *rules.missing_visits(instance, routes),
+        *rules.wrong_score(solution.score, score),
+        *rules.wrong_lengths(instance, solution, lengths),
     )
     return Verdict(
         feasible=not violations,
         score=score,
-        lengths=tuple(None if length is None else float(length) for length in lengths),
-        slacks=tuple(None if length is None else 0.0 - length.minus(tmax) for length in lengths),
+        lengths=lengths,
+        slacks=tuple(None if table is None else table.slack for table in timetables),
         violations=violations,
+        vehicles=vehicles,
+        visits=tuple(t.visits if t else () for t in timetables) if instance.constraints else (),
     )
 
 
-def _visits(instance: Instance, route: Sequence[int]) -> list[int]:
-    return [point for point in route if point != instance.start and point != instance.end]
+def _vehicles(
+    instance: Instance, solution: Solution, tolerance: Fraction
+) -> tuple[int, ...] | None:
+    if solution.vehicles is not None and len(solution.vehicles) == len(solution.routes):
+        return solution.vehicles
+    if instance.names_vehicles:
+        return assign_vehicles(instance, solution.routes, tolerance)
+    return None
 
 
-def _measure(instance: Instance, route: Sequence[int]) -> Length | None:
+@dataclass(frozen=True)
+class _Trip:
+    """A route's measures: none if a point is unknown, and no times if the vehicle is."""
+
+    length: float | None
+    timetable: Timetable | None
+
+
+def _trip(instance: Instance, k: int | None, route: Sequence[int], tolerance: Fraction) -> _Trip:
     if not all(0 <= point < instance.size for point in route):
-        return None
-    return route_length(instance, route) if _visits(instance, route) else Length(Fraction(0))
+        return _Trip(None, None)
+    length = route_length(instance, route if visits_of(instance, route) else ())
+    if k is None:
+        return _Trip(float(length), None)
+    if instance.constraints:
+        return _Trip(float(length), drive(instance, k, route, tolerance))
+    tmax = Fraction(instance.written("tmax"))  # with no waiting, the length is all that matters
+    timetable = Timetable((), (), 0.0 - length.minus(tmax), length.exceeds(tmax + tolerance))
+    return _Trip(float(length), timetable)
+
+
+def _over_budget(instance: Instance, drivers: Drivers, trips: list[_Trip]) -> Iterator[Violation]:
+    for r, (k, trip) in enumerate(zip(drivers, trips, strict=True)):
+        if trip.timetable is not None and trip.timetable.over_budget:
+            assert k is not None and trip.length is not None
+            yield rules.over_budget(instance, r, k, trip.length, -trip.timetable.slack)
 
 
 def _score(instance: Instance, routes: Routes) -> float:
-    """Each visited point once, added as decimals: 0.1 and 0.2 make 0.3."""
-    visited = {point for route in routes for point in _visits(instance, route)}
-    scores = [instance.scores[point] for point in sorted(visited) if 0 <= point < instance.size]
-    return plain_number(float(sum(Fraction(repr(s)) for s in (instance.base_score, *scores))))
+    return plain_number(float(Fraction(repr(instance.base_score)) + collected(instance, routes)))
 
 
-def _unknown_points(instance: Instance, routes: Routes) -> Iterator[Violation]:
-    for k, route in enumerate(routes):
-        for point in route:
-            if not 0 <= point < instance.size:
-                message = f"route {k + 1} has point {point}; points are 0 to {instance.size - 1}"
-                yield Violation("unknown_point", message, k, point)
+def collected(instance: Instance, routes: Routes) -> Fraction:
+    """The scores of the visited points, each once, added as decimals: 0.1 and 0.2 make 0.3."""
+    visited = {point for route in routes for point in visits_of(instance, route)}
+    scores = (instance.scores[point] for point in visited if 0 <= point < instance.size)
+    return Fraction(sum(int(s) if s.is_integer() else Fraction(repr(s)) for s in scores))
 
 
-def _wrong_ends(instance: Instance, routes: Routes) -> Iterator[Violation]:
-    for k, route in enumerate(routes):
-        if route and route[0] != instance.start:
-            message = f"route {k + 1} begins at {route[0]}, not at the start, {instance.start}"
-            yield Violation("wrong_start", message, k, route[0])
-        if route and instance.end is not None and route[-1] != instance.end:
-            message = f"route {k + 1} finishes at {route[-1]}, not at the end, {instance.end}"
-            yield Violation("wrong_end", message, k, route[-1])
-
-
-def _repeated_points(instance: Instance, routes: Routes) -> Iterator[Violation]:
-    first_route: dict[int, int] = {}
-    for k, route in enumerate(routes):
-        for point in route[1:] if instance.end is None else route[1:-1]:
-            if point in (instance.start, instance.end):
-                which = "start" if point == instance.start else "end"
-                message = f"route {k + 1} passes through the {which}, {point}, on its way"
-                yield Violation("repeated_point", message, k, point)
-        for point in _visits(instance, route):
-            if point in first_route:
-                message = (
-                    f"point {point} is visited twice: in route {first_route[point] + 1} "
-                    f"and again in route {k + 1}"
-                )
-                yield Violation("repeated_point", message, k, point)
-            first_route.setdefault(point, k)
-
-
-def _too_many_routes(instance: Instance, routes: Routes) -> Iterator[Violation]:
-    used = sum(1 for route in routes if _visits(instance, route))
-    if used > instance.vehicles:
-        message = f"{used} routes are used, but the fleet is {instance.vehicles}"
-        yield Violation("too_many_routes", message)
-
-
-def _over_budget(
-    lengths: Sequence[Length | None], tmax: Fraction, budget: Fraction
-) -> Iterator[Violation]:
-    for k, length in enumerate(lengths):
-        if length is not None and length.exceeds(budget):
-            excess = length.minus(tmax)
-            shown = f"{excess:.3f}" if excess >= 0.01 else f"{excess:.2g}"
-            message = (
-                f"route {k + 1} is {shown} over the budget: "
-                f"its length is {float(length):.10g} and tmax is {float(tmax):.10g}"
-            )
-            yield Violation("over_budget", message, k, excess=excess)
-
-
-def _wrong_score(solution: Solution, score: float) -> Iterator[Violation]:
-    """A whole score must be met exactly; a fractional one, to what adding floats can lose."""
-    claimed = solution.score
-    if claimed is not None and not abs(claimed - score) <= min(1e-12 * score, 0.25):
-        message = f"the claimed score is {plain_number(claimed)}, but the routes collect {score}"
-        yield Violation("wrong_score", message)
-
-
-def _wrong_lengths(
-    instance: Instance, solution: Solution, lengths: Sequence[Length | None]
-) -> Iterator[Violation]:
-    if solution.lengths is None:
-        return
-    if len(solution.lengths) != len(lengths):
-        message = f"{len(solution.lengths)} lengths are claimed for {len(lengths)} routes"
-        yield Violation("wrong_length", message)
-        return
-    for k, (claimed, length) in enumerate(zip(solution.lengths, lengths, strict=True)):
-        if length is None or _agrees(claimed, float(length)):
-            continue
-        # An unused vehicle may claim the direct trip, and any route its length in floats.
-        route = solution.routes[k]
-        service = [instance.service[point] for point in _visits(instance, route)]
-        if not _agrees(claimed, math.fsum(_legs(instance, route) + service)):
-            message = f"route {k + 1} is claimed to be {claimed} long, but is {float(length):.10g}"
-            yield Violation("wrong_length", message, k)
-
-
-def _agrees(claimed: float, length: float) -> bool:
-    """Whether a claim is the length, in full or rounded to two or more decimals."""
-    if math.isclose(claimed, length, rel_tol=1e-9, abs_tol=1e-9):
-        return True
-    return any(claimed == round(length, decimals) for decimals in range(2, 10))
-
-
-def _legs(instance: Instance, route: Sequence[int]) -> list[float]:
-    return [travel(instance, a, b) for a, b in pairwise(route)]
-
-
-def _hints(instance: Instance, routes: Routes, verdict: Verdict, budget: Fraction) -> Iterator[str]:
-    kinds = [violation.kind for violation in verdict.violations]
+def _hints(
+    instance: Instance, solution: Solution, verdict: Verdict, tolerance: Fraction
+) -> Iterator[str]:
+    routes, kinds = solution.routes, {violation.kind for violation in verdict.violations}
+    if routes and verdict.vehicles is not None and solution.vehicles is None:
+        names = ", ".join(vehicle_name(instance, k) for k in verdict.vehicles)
+        works = kinds <= {"required_missing", "wrong_score", "wrong_length"}
+        found = "this assignment works" if works else "no assignment works, and the nearest is"
+        yield f"the solution does not say which vehicle drives each route; {found}: {names}"
     if "wrong_start" in kinds:
-        lowered = Solution(tuple(tuple(point - 1 for point in route) for route in routes))
-        left = [violation.kind for violation in _judge(instance, lowered, budget).violations]
-        if not any(kind in left for kind in ("unknown_point", "wrong_start", "wrong_end")):
+        lowered = tuple(tuple(point - 1 for point in route) for route in routes)
+        retried = _judge(instance, Solution(lowered, vehicles=solution.vehicles), tolerance)
+        left = {violation.kind for violation in retried.violations}
+        if not left & {"unknown_point", "wrong_start", "wrong_end"}:
             outcome = "the ends are right" if left else "the solution is feasible"
             yield f"the points look numbered from 1, not from 0: with 1 subtracted, {outcome}"
     over = [routes[v.route or 0] for v in verdict.violations if v.kind == "over_budget"]
-    if over and (rounding := _rounding_that_passes(instance, over)):
+    if over and not instance.constraints and (rounding := _rounding_that_passes(instance, over)):
         yield f"it would fit the budget with {rounding}; here lengths are never rounded"
 
 
 def _rounding_that_passes(instance: Instance, routes: Routes) -> str | None:
     """The mildest of the customary roundings under which all these routes would fit."""
     limit = instance.tmax + TOLERANCE
-    legs = [_legs(instance, route) for route in routes]
-    service = [math.fsum(instance.service[p] for p in _visits(instance, r)) for r in routes]
+    legs = [legs_of(instance, route) for route in routes]
+    service = [math.fsum(instance.service[p] for p in visits_of(instance, r)) for r in routes]
     trips = list(zip(legs, service, strict=True))
     for decimals in (6, 4, 3, 2, 1, 0):
         places = {0: "a whole number", 1: "1 decimal"}.get(decimals, f"{decimals} decimals")
@@ -224,11 +167,19 @@ def _rounding_that_passes(instance: Instance, routes: Routes) -> str | None:
     return None
 
 
-def _as_routes(routes: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:
+def as_solution(solution: Solution | Iterable[Iterable[int]]) -> Solution:
+    """A solution, or bare routes, with its points and vehicles as tuples of plain integers."""
+    given = solution if isinstance(solution, Solution) else Solution(())
+    routes = solution.routes if isinstance(solution, Solution) else solution
     try:
-        return tuple(tuple(operator.index(point) for point in route) for route in routes)
+        points = tuple(tuple(map(operator.index, route)) for route in routes)
     except TypeError:
         raise InputError("routes must be lists of whole point numbers") from None
+    try:
+        vehicles = None if given.vehicles is None else tuple(map(operator.index, given.vehicles))
+    except TypeError:
+        raise InputError("vehicles must be a list of whole vehicle numbers") from None
+    return replace(given, routes=points, vehicles=vehicles)
 
 
 def _as_fraction(tolerance: float | Decimal) -> Fraction:

@@ -9,9 +9,9 @@ import time
 import warnings
 from collections.abc import Sequence
 
-from top_ref.cli.terminal import note
-from top_ref.formats import InputWarning
-from top_ref.model.errors import TopRefError, unknown_name
+from top_ref.cli.terminal import Terminated, note, orderly_termination
+from top_ref.model import LOADED_AT
+from top_ref.model.errors import InputWarning, RunWarning, TopRefError, unknown_name
 from top_ref.version import __version__
 
 COMMANDS = {
@@ -31,21 +31,23 @@ COMMANDS = {
 
 _EPILOGUE = """\
 try:  top-ref solve p1.3.n
-exit status: 0 success, 1 a negative verdict, 2 bad input or usage, 130 interrupted"""
+exit status: 0 success, 1 a negative verdict, 2 bad input or usage, 130 Ctrl-C, 143 SIGTERM"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    # Python's own start-up is all computation, so the CPU time so far says when it began.
-    started = time.monotonic() - (time.process_time() if argv is None else 0.0)
+    started = LOADED_AT if argv is None else time.monotonic()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), orderly_termination():
             warnings.simplefilter("default", InputWarning)
+            warnings.simplefilter("default", RunWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status = _run(list(sys.argv[1:] if argv is None else argv), started)
         print(end="", flush=True)
+    except Terminated as signal:
+        return signal.status
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as after  | head ; 141 is what a shell shows for other programs
@@ -83,7 +85,7 @@ def _run(words: list[str], started: float) -> int:
     if not words:
         parser.print_help(sys.stderr)
         return 2
-    arguments = parser.parse_args(words, argparse.Namespace(started=started))
+    arguments = parser.parse_args(words, argparse.Namespace(started=started, words=words))
     return int(importlib.import_module(f"top_ref.cli.{words[0]}").run(arguments))
 
 

@@ -5,50 +5,47 @@ from decimal import Decimal
 
 from top_ref.checker import Verdict
 from top_ref.datasets import Record
-from top_ref.formats.itineraries import schedule
+from top_ref.formats.itineraries import schedule, spell_duration, spell_hours, spell_time, unit_of
 from top_ref.formats.numbers import spell
 from top_ref.model.instance import TOLERANCE, Instance
-
-
-def amount(value: float) -> str:
-    """A length for reading: three decimals, or more where those would show a small one as 0."""
-    if 0 < abs(value) < 0.01:
-        return f"{value:.2g}"
-    return f"{value + 0.0:.3f}".rstrip("0").rstrip(".")
-
-
-def counted(count: int, noun: str) -> str:
-    """1 point, 2 points."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from top_ref.model.wording import amount as amount
+from top_ref.model.wording import counted as counted
+from top_ref.model.wording import point_name as point_name
+from top_ref.model.wording import vehicle_name
 
 
 def unit(instance: Instance) -> str:
     """The unit of the budget with a space before it, where the instance shows one."""
-    if instance.speed is not None:
-        return " min"
-    return " km" if instance.metric in ("great_circle", "geo") else ""
-
-
-def point_name(instance: Instance, point: int) -> str:
-    """A point's number, and its label if it has one."""
-    label = instance.labels[point] if instance.labels else ""
-    return f"{point} ({label})" if label else str(point)
+    return f" {unit_of(instance)}".rstrip()
 
 
 def heading(instance: Instance) -> str:
     """The problem as it was read."""
-    start = point_name(instance, instance.start)
-    if instance.end is None:
-        ends = f"from {start} to an open end"
-    elif instance.end == instance.start:
-        ends = f"from {start} and back"
+    facts = [counted(instance.size, "point"), counted(instance.vehicles, "vehicle")]
+    fleet = instance.fleet or (instance.vehicle(0),)
+    budgets = sorted({instance.written_vehicle(k)[1] for k in range(len(fleet))})
+    span = spell(budgets[0]) + (f" to {spell(budgets[-1])}" if len(budgets) > 1 else "")
+    facts.append(f"budget {span}{unit(instance)}")
+    if len({(vehicle.start, vehicle.end) for vehicle in fleet}) > 1:
+        facts.append(counted(len(instance.depots), "depot"))
     else:
-        ends = f"from {start} to {point_name(instance, instance.end)}"
-    return (
-        f"Instance {instance.name}: {counted(instance.size, 'point')}, "
-        f"{counted(instance.vehicles, 'vehicle')}, "
-        f"budget {spell(instance.written('tmax'))}{unit(instance)}, {ends}"
-    )
+        facts.append(_ends(instance, fleet[0].start, fleet[0].end))
+    points = [point for point in range(instance.size) if point not in instance.depots]
+    counts = {
+        "with windows": instance.windows and sum(instance.windows[p] is not None for p in points),
+        "required": len(instance.required),
+        "for certain vehicles": instance.allowed
+        and sum(instance.allowed[p] is not None for p in points),
+    }
+    limits = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    return f"Instance {instance.name}: {', '.join(facts)}{f'; {limits}' if limits else ''}"
+
+
+def _ends(instance: Instance, start: int, end: int | None) -> str:
+    origin = f"from {point_name(instance, start)}"
+    if end is None:
+        return f"{origin} to an open end"
+    return f"{origin} and back" if end == start else f"{origin} to {point_name(instance, end)}"
 
 
 def gap_percent(score: float, reference: float) -> float:
@@ -67,31 +64,38 @@ def comparison(score: float, record: Record) -> str:
 def route_lines(
     instance: Instance, routes: Sequence[Sequence[int]], verdict: Verdict
 ) -> Iterator[str]:
-    """Each route with its score, length and slack; where points have labels, its itinerary too."""
-    for k, (route, length, slack) in enumerate(
-        zip(routes, verdict.lengths, verdict.slacks, strict=True), start=1
-    ):
-        line = f"Route {k}: {' '.join(map(str, route))}"
+    """Each route with its score, length and slack, and its timetable if it has labels or times."""
+    for r, route in enumerate(routes):
+        length, slack = verdict.lengths[r], verdict.slacks[r]
+        k = verdict.vehicles[r] if verdict.vehicles else None
+        line = f"Route {r + 1}: {' '.join(map(str, route))}"
         if length is None or slack is None:
             yield line
-        elif set(route) <= {instance.start, instance.end}:
+        elif instance.depots.issuperset(route):
             yield f"{line}  (unused)"
         else:
-            score = sum(
-                Decimal(repr(instance.scores[point]))
-                for point in set(route) - {instance.start, instance.end}
-            )
-            slack = 0.0 if verdict.feasible and -TOLERANCE <= slack < 0 else slack
-            rest = f"slack {amount(slack)}" if slack >= 0 else f"over by {amount(-slack)}"
-            yield f"{line}  (score {spell(float(score))}, length {amount(length)}, {rest})"
-            if instance.labels:
-                yield from _itinerary(instance, route)
+            score = sum(Decimal(repr(instance.scores[p])) for p in set(route) - instance.depots)
+            over = any(v.kind == "over_budget" and v.route == r for v in verdict.violations)
+            slack = 0.0 if not over and -TOLERANCE <= slack < 0 else slack
+            facts = [] if k is None else [vehicle_name(instance, k)]
+            facts += [f"score {spell(float(score))}", f"length {amount(length)}"]
+            facts.append(f"slack {amount(slack)}" if slack >= 0 else f"over by {amount(-slack)}")
+            yield f"{line}  ({', '.join(facts)})"
+            if instance.labels or instance.constraints:
+                yield from _timetable(instance, route, k)
 
 
-def _itinerary(instance: Instance, route: Sequence[int]) -> Iterator[str]:
+def _timetable(instance: Instance, route: Sequence[int], k: int | None) -> Iterator[str]:
     """The label comes last, so that no script's widths disturb the columns."""
-    decimals = 1 if instance.tmax >= 100 else 2 if instance.tmax >= 10 else 3
-    yield f"  {'arrive':>9} {'leave':>9} {'score':>7}  place"
-    for visit in schedule(instance, route):
-        times = f"{visit.arrival:9.{decimals}f} {visit.departure:9.{decimals}f}"
-        yield f"  {times} {spell(visit.score):>7}  {visit.label}"
+    waiting = f" {'wait':>10} {'start':>9}" if instance.windows else ""
+    yield f"  {'arrive':>9}{waiting} {'leave':>9} {'score':>7}  place"
+    for visit in schedule(instance, route, k):
+        times = f"{spell_time(instance, visit.arrival):>9}"
+        place = visit.label or str(visit.point)
+        if instance.windows:
+            wait = spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else ""
+            times += f" {wait:>10} {spell_time(instance, visit.start):>9}"
+            hours = "" if visit.point in instance.depots else spell_hours(instance, visit.point)
+            place += f"  (open {hours})" if hours else ""
+        times += f" {spell_time(instance, visit.departure):>9}"
+        yield f"  {times} {spell(visit.score):>7}  {place}"

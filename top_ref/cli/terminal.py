@@ -1,13 +1,17 @@
-"""The terminal: safe text, messages on standard error, the progress line and Ctrl-C."""
+"""The terminal: safe text, messages on standard error, the progress line and signals."""
 
+import os
 import re
 import shutil
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+
+SCREEN = 20
+"""How many lines of a long list are shown."""
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -20,6 +24,14 @@ def printable(line: str) -> str:
 def show(lines: Iterable[str]) -> None:
     """Print results. Labels and names come from files, so every line is made printable."""
     print("\n".join(map(printable, lines)), flush=True)
+
+
+def shortened(lines: Iterable[str], show_all: bool) -> list[str]:
+    """A list cut to what a screen holds, with a last line that says how to see the rest."""
+    lines = list(lines)
+    if show_all or len(lines) <= SCREEN + 1:
+        return lines
+    return [*lines[:SCREEN], f"  and {len(lines) - SCREEN:,} more, which --all shows"]
 
 
 def note(message: str) -> None:
@@ -57,25 +69,80 @@ class ProgressLine:
             print(f"\r{'':<{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
+class Terminated(KeyboardInterrupt):
+    """A signal other than Ctrl-C ended the program. Like Ctrl-C, it lets files be tidied up."""
+
+    def __init__(self, number: int) -> None:
+        self.status = 128 + number
+
+
+class StopRequest(threading.Event):
+    """Set when a signal asks the program to stop, with that signal's ``number``."""
+
+    number: int = signal.SIGINT
+
+    @property
+    def cause(self) -> str:
+        """What happened, for a message."""
+        name = signal.Signals(self.number).name
+        return "interrupted" if self.number == signal.SIGINT else f"stopped by {name}"
+
+    @property
+    def status(self) -> int:
+        """The exit status that a shell shows for a program ended by this signal."""
+        return 128 + self.number
+
+
 @contextmanager
-def gentle_interrupt() -> Iterator[threading.Event]:
-    """Turn the first Ctrl-C into a request to stop. A second one interrupts as usual."""
-    requested = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield requested
-        return
+def orderly_termination() -> Iterator[None]:
+    """Turn SIGTERM and its like into an exception, so that no part of a file is left behind."""
+
+    def handle(number: int, _: object) -> None:
+        raise Terminated(number)
+
+    with _handling(_terminations(), handle):
+        yield
+
+
+@contextmanager
+def gentle_interrupt() -> Iterator[StopRequest]:
+    """Turn the first Ctrl-C or SIGTERM into a request to stop. A second one ends the program."""
+    requested = StopRequest()
     first = 0.0
 
-    def handle(*_: object) -> None:
+    def handle(number: int, _: object) -> None:
         nonlocal first
         if not requested.is_set():
-            first = time.monotonic()
+            first, requested.number = time.monotonic(), number
             requested.set()
         elif time.monotonic() - first > 0.25:  # wrappers such as timeout deliver one signal twice
-            raise KeyboardInterrupt
+            raise KeyboardInterrupt if number == signal.SIGINT else Terminated(number)
 
-    previous = signal.signal(signal.SIGINT, handle)
-    try:
+    with _handling([signal.SIGINT, *_terminations()], handle):
         yield requested
+
+
+def _terminations() -> list[int]:
+    """The signals from schedulers and closed terminals, unless the program ignores them."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    return [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+
+
+@contextmanager
+def _handling(numbers: list[int], handle: Callable[[int, object], None]) -> Iterator[None]:
+    """Only the main thread can handle signals. A forked child keeps the default for them."""
+    parent = os.getpid()
+
+    def in_parent_only(number: int, frame: object) -> None:
+        if os.getpid() == parent or number == signal.SIGINT:
+            return handle(number, frame)
+        signal.signal(number, signal.SIG_DFL)
+        return signal.raise_signal(number)
+
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    previous = {n: signal.signal(n, in_parent_only) for n in numbers if on_main_thread}
+    try:
+        yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)

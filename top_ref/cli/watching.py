@@ -1,18 +1,18 @@
-"""Watch a running search: the progress line, Ctrl-C and the trace file."""
+"""Watch a running search: the progress line, signals and the trace file."""
 
 import json
-import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Any
 
-from top_ref.cli.answers import amount
-from top_ref.cli.terminal import ProgressLine, gentle_interrupt
+from top_ref.cli.terminal import ProgressLine, StopRequest, gentle_interrupt, note
 from top_ref.formats.files import atomic_file
+from top_ref.model.errors import TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.trace import Event, NewBest, Observer, as_record
+from top_ref.model.wording import amount
 
 TRACE_FORMAT = "top-ref/trace/1"
 
@@ -23,9 +23,9 @@ class Watch:
 
     instance: Instance
     started: float
-    interrupt: threading.Event
+    interrupt: StopRequest
     line: ProgressLine
-    trace_file: BinaryIO | None
+    trace_file: "TraceFile | None"
     best: NewBest | None = None
 
     @property
@@ -55,7 +55,40 @@ class Watch:
 
     def _write(self, record: dict[str, Any]) -> None:
         if self.trace_file is not None:
-            self.trace_file.write(json.dumps(record).encode() + b"\n")
+            self.trace_file.write(record)
+
+
+class TraceFile:
+    """A trace that appears whole or not at all. If it cannot be written, the search goes on."""
+
+    def __init__(self, path: str) -> None:
+        self._path, self._stack = path, ExitStack()
+        self._file = self._stack.enter_context(atomic_file(path))
+        self.failed = False
+
+    def write(self, record: dict[str, Any]) -> None:
+        """Add one line."""
+        if not self.failed:
+            try:
+                self._file.write(json.dumps(record).encode() + b"\n")
+            except OSError as error:
+                self._give_up(error)
+
+    def _give_up(self, error: Exception) -> None:
+        self.failed = True
+        cause = f"{self._path}: {error.strerror}" if isinstance(error, OSError) else error
+        note(f"error: the trace is lost, but not the routes: {cause}")
+        with suppress(OSError, TopRefError):
+            self._stack.__exit__(type(error), error, None)
+
+    def __enter__(self) -> "TraceFile":
+        return self
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        try:
+            self._stack.__exit__(kind, error, traceback)
+        except (OSError, TopRefError) as failure:
+            self._give_up(failure)
 
 
 @contextmanager
@@ -65,7 +98,6 @@ def watching(
     """Watch the search inside. The trace file appears, whole, when it is over."""
     with ExitStack() as stack:
         interrupt = stack.enter_context(gentle_interrupt())
-        file = None if trace is None else stack.enter_context(atomic_file(trace))
-        yield Watch(
-            instance, started, interrupt, stack.enter_context(ProgressLine(not quiet)), file
-        )
+        file = None if trace is None else stack.enter_context(TraceFile(trace))
+        line = stack.enter_context(ProgressLine(not quiet))
+        yield Watch(instance, started, interrupt, line, file)

@@ -4,7 +4,7 @@ import hashlib
 import warnings
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import Any
 
@@ -69,9 +69,9 @@ class Instance:
     fleet: tuple[Vehicle, ...] | None
     depots: frozenset[int]
     """Every vehicle's start and end. They never score and are never visited."""
-    unit: str | None
-    clock: bool
-    details: dict[str, tuple[str, ...]]
+    unit: str | None = field(compare=False)
+    clock: bool = field(compare=False)
+    details: dict[str, tuple[str, ...]] = field(compare=False)
 
     def __init__(
         self,
@@ -225,7 +225,7 @@ class Instance:
 
         A new ``start``, ``end`` or ``tmax`` also goes to the vehicles that had the old one.
         """
-        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
+        arguments = {each.name: getattr(self, each.name) for each in fields(self)}
         long, x, y = (arguments.pop(key) for key in ("long_decimals", "x", "y"))
         del arguments["depots"]
         every = range(self.size)

@@ -1,0 +1,38 @@
+"""Numbers and points as messages spell them."""
+
+from collections.abc import Sequence
+
+from top_ref.model.instance import Instance
+
+MOST_NAMED = 8
+"""A message names this many points, and counts the rest."""
+
+
+def amount(value: float) -> str:
+    """A length for reading: three decimals, or more where those would show a small one as 0."""
+    if 0 < abs(value) < 0.01:
+        return f"{value:.2g}"
+    return f"{value + 0.0:.3f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    """1 point, 2 points."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def point_name(instance: Instance, point: int) -> str:
+    """A point's number, and its label if it has one."""
+    label = instance.labels[point] if instance.labels else ""
+    return f"{point} ({label})" if label else str(point)
+
+
+def point_names(instance: Instance, points: Sequence[int]) -> str:
+    """The first few of some points, and how many more there are."""
+    names = ", ".join(point_name(instance, point) for point in points[:MOST_NAMED])
+    return names if len(points) <= MOST_NAMED else f"{names} and {len(points) - MOST_NAMED:,} more"
+
+
+def vehicle_name(instance: Instance, k: int) -> str:
+    """A vehicle's number, and its name if it has one."""
+    name, number = instance.vehicle(k).name, f"vehicle {k}"
+    return number if name in ("", number) else f"{number} ({name})"
