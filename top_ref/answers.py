@@ -18,7 +18,7 @@ MOST_EXPLAINED = 3
 
 
 def initial_routes(network: Network, initial: Solution | Iterable[Iterable[int]]) -> list[Route]:
-    """A caller's routes as algorithms take them. They may lack required visits, and nothing else."""
+    """A caller's routes as algorithms take them. They may lack required visits."""
     instance, given = network.instance, as_solution(initial)
     verdict = verify(instance, Solution(given.routes, vehicles=given.vehicles))
     if faults := _faults(verdict):

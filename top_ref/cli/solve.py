@@ -193,7 +193,9 @@ def _missing_lines(instance: Instance, error: InfeasibleError, show_all: bool) -
     lacking = answers.counted(len(error.missing), "required visit")
     yield f"The best partial plan scores {error.solution.score}, and lacks {lacking}:"
     names = {point: answers.point_name(instance, point) for point in error.missing}
-    yield from shortened((f"  point {names[p]}: {why}" for p, why in error.reasons.items()), show_all)
+    yield from shortened(
+        (f"  point {names[p]}: {why}" for p, why in error.reasons.items()), show_all
+    )
 
 
 def _standing(solution: Solution) -> str:
