@@ -50,14 +50,15 @@ def test_the_order_of_the_lines_plays_no_part():
     assert (backwards, backwards.algorithms) == (from_records(lines), ["h1", "h2"])
 
 
-def test_repeats_and_failures_are_left_out_and_noted():
+def test_a_repeat_counts_once_and_a_failure_as_0():
     planned = jobs_for("h1", ["p1.2.h"], runs=2)
     [solved] = in_process(planned[:1])
     results = from_records([*(failure(job, "no") for job in planned), solved, solved])
-    assert results.samples["p1.2.h", "h1"].scores == [solved["score"]]
+    assert results.samples["p1.2.h", "h1"].scores == [solved["score"], 0]
     assert results.notes == [
         "Runs that stand more than once count once (1 left out).",
-        "Failed runs are left out (1).",
+        "Runs that failed and later succeeded count as solved (1).",
+        "Failed runs of h1 count with a score of 0 (crash 1).",
     ]
 
 

@@ -3,8 +3,10 @@
 import fnmatch
 import glob
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,11 @@ from top_ref.model.instance import Instance
 NOT_INSTANCES = (".jsonl", ".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
 """Files of a folder that are passed over without a word."""
 
+FILE_FLAGS = ("matrix", "fleet")
+NUMBER_FLAGS = ("tmax", "speed")
+SPELLING_FLAGS = frozenset({"format", "decimal", "encoding", "columns"})
+"""The reading flags that say how a file is written, and change nothing in it."""
+
 
 @dataclass(frozen=True)
 class Found:
@@ -24,6 +31,31 @@ class Found:
     instance: Instance
     source: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    def keys(self, results: str) -> dict[str, Any]:
+        """The keys of a result that name the instance, and by which it can be read again.
+
+        Paths are relative to the results file, so that the two can be moved together.
+        """
+        keys: dict[str, Any] = {"instance": self.instance.name}
+        keys["checksum"] = self.instance.checksum()
+        if os.path.isfile(self.source):
+            keys["file"] = _relative(self.source, results)
+        if self.options:
+            keys["reading"] = {
+                key: _relative(value, results) if key in FILE_FLAGS else _plain(value)
+                for key, value in self.options.items()
+            }
+        return keys
+
+    def own_file(self, told: Set[str]) -> Path | None:
+        """The file for a plain program, unless a flag changed something that it is not ``told``."""
+        if self.options.keys() - SPELLING_FLAGS - told:
+            return None
+        if os.path.isfile(self.source):
+            return Path(self.source).absolute()
+        record = datasets.records().get(self.source.lower())
+        return None if record is None or record.bundled else datasets.location(record).absolute()
 
 
 def find(words: Iterable[str], results: str = "", **options: Any) -> tuple[list[Found], int]:
@@ -62,6 +94,29 @@ def find_instances(
 def read(source: str, options: Mapping[str, Any]) -> list[Found]:
     """What one file or public name holds."""
     return [Found(datasets.load(source, **options), source, options)]
+
+
+def restored_options(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The reading flags of a result, whose file lies in ``folder``."""
+    options = dict(reading)
+    for key in options.keys() & FILE_FLAGS:
+        options[key] = os.path.join(folder, str(options[key]))
+    for key in options.keys() & NUMBER_FLAGS:
+        with suppress(ArithmeticError):
+            options[key] = Decimal(str(options[key]))
+    return options
+
+
+def _relative(path: str, results: str) -> str:
+    path = os.path.realpath(path)
+    with suppress(ValueError):  # Windows has no path from one drive to another
+        path = os.path.relpath(path, os.path.dirname(os.path.realpath(results)))
+    return Path(path).as_posix()
+
+
+def _plain(value: object) -> object:
+    """A flag's value in JSON. A decimal becomes text, to keep all its digits."""
+    return value if isinstance(value, int | float | str) else str(value)
 
 
 def _files(word: str) -> list[Path] | None:

@@ -1,7 +1,9 @@
 """One run of a batch: what identifies it, and the record that it leaves."""
 
 import time
-from collections.abc import Callable, Hashable, Mapping
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ from top_ref import registry
 from top_ref.batch.external import External, Fault, solve_externally
 from top_ref.batch.machine import provenance
 from top_ref.formats.json_format import solution_to_json
-from top_ref.model.errors import TopRefError
+from top_ref.model.errors import InfeasibleError, RunWarning, TopRefError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
 from top_ref.model.trace import Event, NewBest
@@ -64,6 +66,9 @@ def execute(job: Job, clock: Callable[[], float] = time.process_time) -> Record:
             solution = _solve_here(job, clock, facts)
         else:
             solution = solve_externally(job.external, job.instance, job.order, job.file, facts)
+    except InfeasibleError as error:
+        facts |= {"missing": list(error.missing), "proved": error.proved}
+        return failure(job, str(error), "no_plan") | facts
     except Fault as fault:
         return failure(job, str(fault), fault.kind) | facts
     except TopRefError as error:
@@ -83,6 +88,11 @@ def failed(record: Mapping[str, Any]) -> bool:
     return record.get("format") == FAILURE_FORMAT
 
 
+def finished(record: Mapping[str, Any]) -> bool:
+    """Whether a run is not to be tried again. Finding no plan is a result, though a poor one."""
+    return not failed(record) or record.get("kind") == "no_plan"
+
+
 def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution:
     """Run one of our own algorithms, and add its time and history to ``facts``."""
     instance, order = job.instance, job.order
@@ -93,20 +103,29 @@ def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution
             score = plain_number(instance.base_score + event.score)
             history.append([event.iteration, round(clock() - began, 6), score])
 
-    if registry.find(order["algorithm"]).version != order["algorithm_version"]:
-        raise TopRefError(f"the worker has another version of {order['algorithm']}")
+    algorithm = registry.find(order["algorithm"])
+    if algorithm.version != order["algorithm_version"]:
+        raise TopRefError(f"the worker has another version of {algorithm.name}")
+    if lacking := [name for name in instance.constraints if name not in algorithm.supports]:
+        raise Fault("unsupported", f"{algorithm.name} does not take {' or '.join(lacking)}")
+    if algorithm.extra is not None:
+        import_extra(*algorithm.extra)  # now, or the first run would be charged for the import
+    settings = {"seed": order["seed"], "parameters": order["parameters"], **order["limits"]}
     began = clock()
-    solution = solve(
-        instance,
-        order["algorithm"],
-        seed=order["seed"],
-        parameters=order["parameters"],
-        trace=note,
-        clock=clock,
-        **order["limits"],
-    )
-    facts |= {"cpu_seconds": round(clock() - began, 6), "history": thinned(history)}
-    return solution
+    try:
+        with _warnings_kept(facts):
+            return solve(instance, algorithm.name, trace=note, clock=clock, **settings)
+    finally:
+        facts |= {"cpu_seconds": round(clock() - began, 6), "history": thinned(history)}
+
+
+@contextmanager
+def _warnings_kept(facts: Record) -> Iterator[None]:
+    """A worker has nobody to show a warning to, so it goes into the record."""
+    with warnings.catch_warnings(record=True, action="always", category=RunWarning) as caught:
+        yield
+    if texts := [str(each.message) for each in caught or () if each.category is RunWarning]:
+        facts["warning"] = "; ".join(texts)
 
 
 def thinned(history: list[list[float]]) -> list[list[float]]:

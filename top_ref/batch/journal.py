@@ -8,13 +8,18 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
+from top_ref import registry
 from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
 from top_ref.formats.files import AnyPath, check_writable, excerpt, located, warn
 from top_ref.formats.json_format import SOLUTION_FORMAT, check_format
 from top_ref.model.errors import InputError
+from top_ref.model.parameters import as_settings
 
 _OPENING = '{"format": "top-ref/'
 _SYNC_SECONDS = 1.0
+
+_LOCKED_BYTE = 1 << 40
+"""Windows lets nobody else read a locked byte, so we lock one far beyond the end of the file."""
 
 
 class Journal:
@@ -24,7 +29,8 @@ class Journal:
         self._file, self._name, self._synced = file, name, time.monotonic()
         data = file.read()
         with located(name):
-            self.records, torn = parse(_lines(data), name)
+            numbered, torn = parse(_lines(data), name)
+        self.records = list(numbered.values())
         with self._writing():
             if torn:
                 file.truncate(data.rstrip().rfind(b"\n") + 1)
@@ -37,9 +43,14 @@ class Journal:
         with self._writing():
             while line:
                 line = line[self._file.write(line) :]
-            if time.monotonic() - self._synced > _SYNC_SECONDS:
-                os.fsync(self._file.fileno())
-                self._synced = time.monotonic()
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            self.sync()
+
+    def sync(self) -> None:
+        """Wait until the lines are on the disk."""
+        with self._writing():
+            os.fsync(self._file.fileno())
+        self._synced = time.monotonic()
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -59,9 +70,13 @@ def open_journal(path: AnyPath) -> Iterator[Journal]:
         raise InputError(f"cannot write {name}: results go to a file, so that a batch can resume")
     check_writable(name)
     with open(name, "ab+", buffering=0) as file:
-        file.seek(0)
         _lock(file.fileno(), name)
-        yield Journal(file, name)
+        file.seek(0)
+        journal = Journal(file, name)
+        try:
+            yield journal
+        finally:
+            journal.sync()
 
 
 def _lock(descriptor: int, name: str) -> None:
@@ -70,6 +85,7 @@ def _lock(descriptor: int, name: str) -> None:
         if sys.platform == "win32":
             import msvcrt
 
+            os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
             msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
@@ -85,10 +101,10 @@ def _lines(data: bytes) -> list[str]:
     return data.decode("utf-8-sig", "replace").split("\n")
 
 
-def parse(lines: Iterable[str], name: str) -> tuple[list[Record], bool]:
-    """The records, and whether the last line was cut short. Such a line is left out."""
+def parse(lines: Iterable[str], name: str) -> tuple[dict[int, Record], bool]:
+    """The records by line number, and whether the last line was cut short and so left out."""
     filled = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
-    records: list[Record] = []
+    records: dict[int, Record] = {}
     torn = False
     for number, line in filled:
         try:
@@ -103,7 +119,7 @@ def parse(lines: Iterable[str], name: str) -> tuple[list[Record], bool]:
             warn(f"{name}: line {number} was only half written, and is left out")
         else:
             with located(f"line {number}"):
-                records.append(_checked(record))
+                records[number] = _checked(record)
     return records, torn
 
 
@@ -118,7 +134,15 @@ def _checked(record: Any) -> Record:
     for key, (fits, kind) in _KINDS.items():
         if record.get(key) is not None and not fits(record[key]):
             raise InputError(f"{key} must be {kind}, not {json.dumps(record[key])[:40]}")
-    return dict(record)
+    return _with_every_parameter(record)
+
+
+def _with_every_parameter(record: Record) -> Record:
+    """A parameter that an algorithm gained after a run was made had its default in that run."""
+    row = registry.ALGORITHMS.get(record["algorithm"])
+    if row is None or record.get("algorithm_version") != row.version:
+        return record
+    return record | {"parameters": as_settings(row.defaults) | (record.get("parameters") or {})}
 
 
 def _is_text(value: Any) -> bool:
@@ -159,6 +183,7 @@ _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "algorithm_version": (_is_whole, "a whole number"),
     "seed": (_is_whole, "a whole number"),
     "parameters": (_is_flat, "an object of plain values"),
+    "reading": (_is_flat, "an object of plain values"),
     "limits": (_is_flat, "an object of plain values"),
     "score": (_is_amount, "a number, 0 or more"),
     "cpu_seconds": (_is_amount, "a number, 0 or more"),

@@ -1,14 +1,12 @@
 """From the words of a command to jobs: instances x variants x seeds."""
 
-import os
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import isfinite
-from pathlib import Path
 
-from top_ref import datasets, registry
+from top_ref import registry
 from top_ref.batch.external import Adapter, External, fingerprint, short_name
 from top_ref.batch.finding import Found, find_instances
 from top_ref.batch.jobs import Job, Record, identity
@@ -26,10 +24,6 @@ MOST_JOBS = 5_000_000
 TIMEOUT_WITHOUT_LIMIT = 600.0
 TIMEOUT_BASE, TIMEOUT_FACTOR = 10.0, 5.0
 """A run has hung after 10 s and five times its limit, since a busy machine stretches CPU time."""
-
-FILE_FLAGS = ("matrix", "fleet")
-SPELLING_FLAGS = frozenset({"format", "decimal", "encoding", "columns"})
-"""The reading flags that say how a file is written, and change nothing in it."""
 
 
 @dataclass(frozen=True)
@@ -63,44 +57,19 @@ def plan(
     setups = [(variant, _setup(variant, limits)) for variant in variants]
     first_round = {}
     for found in (each if isinstance(each, Found) else Found(each) for each in instances):
-        problem = _problem(found, results)
+        problem = found.keys(results)
         for variant, setup in setups:
             job = Job(found.instance, problem | setup)
             if solver := variant.solver:
                 external = External(solver, timeout or TIMEOUT_WITHOUT_LIMIT)
-                job = replace(job, external=external, file=_own_file(found, solver))
+                file = found.own_file(solver.placeholders) if isinstance(solver, Program) else None
+                job = replace(job, external=external, file=file)
             first_round[identity(job.order)] = job
     return [
         Job(job.instance, job.order | {"seed": seed}, job.external, job.file)
         for seed in range(first_seed, first_seed + runs)
         for job in first_round.values()
     ]
-
-
-def _problem(found: Found, results: str) -> Record:
-    """The keys that name an instance, and those by which ``report`` can read it again.
-
-    Paths are relative to the results file, so that the two can be moved together.
-    """
-
-    def relative(path: str) -> str:
-        with suppress(ValueError):  # Windows has no path from one drive to another
-            path = os.path.relpath(os.path.realpath(path), Path(results).resolve().parent)
-        return Path(path).as_posix()
-
-    keys: Record = {"instance": found.instance.name, "checksum": found.instance.checksum()}
-    if os.path.isfile(found.source):
-        keys["file"] = relative(found.source)
-    if found.options:
-        keys["reading"] = {
-            key: relative(value) if key in FILE_FLAGS else _plain(value)
-            for key, value in found.options.items()
-        }
-    return keys
-
-
-def _plain(value: object) -> object:
-    return value if isinstance(value, int | str) else {"number": str(value)}
 
 
 def _setup(variant: Variant, limits: Record) -> Record:
@@ -112,16 +81,6 @@ def _setup(variant: Variant, limits: Record) -> Record:
         for key in (key for key in limits if key in solver.placeholders and limits[key] is None):
             raise InputError(f"the command has {{{key}}}, so give --{key.replace('_', '-')}")
     return keys
-
-
-def _own_file(found: Found, solver: Program | Adapter) -> Path | None:
-    """A program gets the instance's own file, unless a flag changed what it is not told."""
-    if isinstance(solver, Adapter) or found.options.keys() - SPELLING_FLAGS - solver.placeholders:
-        return None
-    if os.path.isfile(found.source):
-        return Path(found.source).absolute()
-    record = datasets.records().get(found.source.lower())
-    return None if record is None or record.bundled else datasets.location(record).absolute()
 
 
 def _check(

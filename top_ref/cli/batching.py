@@ -1,8 +1,11 @@
 """What ``bench`` and ``reproduce`` share: where the jobs run, and the progress shown."""
 
 import argparse
+import signal
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 
 from top_ref.batch.jobs import Job, Record, failed
@@ -35,16 +38,44 @@ def worker_count(arguments: argparse.Namespace) -> int:
 def carry_out(jobs: Sequence[Job], path: str, arguments: argparse.Namespace) -> list[Record]:
     """Run what the file lacks, and return every job's record."""
     progress = Progress(arguments.quiet)
-    with progress:
+    with progress, _sigterm_noted() as terminated:
         runner: Runner = partial(run_locally, count=worker_count(arguments))
         if arguments.scheduler is not None:
             from top_ref.batch.cluster import run_on_cluster
 
             runner = partial(run_on_cluster, address=arguments.scheduler, say=progress.say)
+        runner = partial(_until_terminated, runner, terminated, progress.say)
         records = run_batch(jobs, path, runner, progress.watch)
         if not arguments.quiet:
             progress.say(progress.status())
     return records
+
+
+@contextmanager
+def _sigterm_noted() -> Iterator[threading.Event]:
+    """SIGTERM only sets an event, so that it cannot fall between a result and its line."""
+    terminated = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield terminated
+        return
+    previous = signal.signal(signal.SIGTERM, lambda *_: terminated.set())
+    try:
+        yield terminated
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _until_terminated(
+    runner: Runner, terminated: threading.Event, say: Callable[[str], None], jobs: Sequence[Job]
+) -> Generator[Record | None, None, None]:
+    """Slurm signals every process of a job, so a run that fails just then is not to blame."""
+    with closing(runner(jobs)) as records:
+        for record in records:
+            if not (terminated.is_set() and record is not None and failed(record)):
+                yield record
+            if terminated.is_set():
+                say("stopped by SIGTERM; finished runs are kept, and the same command resumes")
+                raise SystemExit(128 + signal.SIGTERM)
 
 
 class Progress(ProgressLine):
@@ -64,7 +95,9 @@ class Progress(ProgressLine):
                 self.say(f"{tally.earlier:,} of {tally.total:,} runs were done before")
         if record is not None and failed(record) and tally.failures <= FAILURES_SHOWN:
             run = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
-            self.say(f"failed: {run}: {record['error']}")
+            log = (record.get("stderr") or "").strip().split("\n")[-1][-200:]
+            last_words = f" (standard error: {log})" if log and record["kind"] == "crash" else ""
+            self.say(f"failed: {run}: {record['error']}{last_words}")
         if self.due:
             self.update(self.status())
         elif not (self.active or self.quiet) and self.clock() - self.logged >= LOG_SECONDS:

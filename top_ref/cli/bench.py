@@ -5,7 +5,7 @@ import shlex
 
 from top_ref import datasets, registry
 from top_ref.batch import external, finding, planning
-from top_ref.batch.jobs import failed
+from top_ref.batch.jobs import failed, finished
 from top_ref.cli import batching, inputs
 from top_ref.cli.terminal import note
 from top_ref.conformance.program import Program, check_startable, split_command
@@ -83,7 +83,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise
     failures = sum(map(failed, records))
     if failures:
-        note(f"{failures:,} of {len(jobs):,} runs failed; the same command tries them again")
+        again = "" if all(map(finished, records)) else "; the same command tries them again"
+        note(f"{failures:,} of {len(jobs):,} runs failed{again}")
     if not arguments.quiet:
         note(f"for the tables, run  top-ref report {shlex.quote(arguments.output)}")
     return int(bool(failures or unreadable))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs, tabulating
 from top_ref.cli.terminal import note
 from top_ref.formats.draft import Options
@@ -36,6 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--table", action="append", metavar="NAME[,NAME]", help=tables)
     add("--control", metavar="NAME", help="compare with this algorithm (default: the best ranked)")
     add("--best-known", metavar="FILE", help="CSV with the columns instance and best_known")
+    where = "files, folders or patterns in which to find the instances, to check the routes"
+    add("--instances", nargs="+", default=[], metavar="INSTANCE", help=where)
     tabulating.add_format_flag(parser, "by the output's extension, or text")
     add("-o", "--output", metavar="FILE", help="save the tables as .txt, .md, .csv or .tex")
     add("--box-plot", metavar="FILE", help="draw the runs' spread as .png, .svg or .pdf")
@@ -57,7 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
     kind = arguments.format or _format_of(output)
     names = _names(arguments.table or (["instances"] if kind == "csv" else []))
     options = Options(decimal=arguments.decimal, encoding=arguments.encoding)
-    results = read_results(arguments.results, options, arguments.best_known)
+    instances, _ = find_instances(arguments.instances)
+    results = read_results(arguments.results, options, arguments.best_known, instances)
     control = comparison.choose_control(results, arguments.control)
     tables = [TABLES[name](results, control) for name in names] or _that_apply(results, control)
     tables[0] = replace(tables[0], notes=[*tables[0].notes, *results.notes])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from math import ceil
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from top_ref.formats.files import check_writable, write_atomically
 from top_ref.model.errors import InputError, import_extra
@@ -43,7 +43,7 @@ def box_plot(results: Results, path: str) -> None:
 
 def convergence_plot(results: Results, path: str) -> None:
     """The mean gap of the best score so far, against CPU time."""
-    traced = panels(results, lambda run: bool(run.history))
+    traced = panels(results, lambda run: bool(run.history or run.cpu_seconds or run.failed))
     names = list(dict.fromkeys(name for runs in traced.values() for name in runs))
     handles = {}
 
@@ -65,23 +65,30 @@ def convergence_plot(results: Results, path: str) -> None:
 
 def curve(runs: Runs) -> tuple[list[float], list[float]]:
     """The mean gap from when every run has a solution until the last one ends."""
-    stories = [
-        ([entry[1] for entry in run.history], [entry[2] for entry in run.history], run, known)
-        for run, known in runs
-    ]
-    first = max(1e-6, *(seconds[0] for seconds, *_ in stories))
-    last = max(first, *(run.cpu_seconds or seconds[-1] for seconds, _, run, _ in stories))
+    progress = [_progress(run, known) for run, known in runs]
+    first = max(1e-6, *(each.seconds[0] for each in progress))
+    last = max(first, *(each.seconds[-1] for each in progress))
     times = [first * (last / first) ** (step / STEPS) for step in range(STEPS)] + [last]
 
     def mean_gap(time: float) -> float:
-        gaps = []
-        for seconds, scores, run, known in stories:
-            ended = time >= (run.cpu_seconds or seconds[-1])
-            score = run.score if ended else scores[bisect_right(seconds, time) - 1]
-            gaps.append(100 * (known - score) / known)
-        return fmean(gaps)
+        return fmean(each.gaps[bisect_right(each.seconds, time) - 1] for each in progress)
 
     return times, list(map(mean_gap, times))
+
+
+class Progress(NamedTuple):
+    """When one run found each new best score, and that score's gap."""
+
+    seconds: list[float]
+    gaps: list[float]
+
+
+def _progress(run: Run, known: float) -> Progress:
+    """The last entry is the run's end. Another solver's run has only that."""
+    seconds = [second for _, second, _ in run.history]
+    scores = [*(score for _, _, score in run.history), run.score]
+    seconds.append(max([run.cpu_seconds or 0.0, *seconds]))
+    return Progress(seconds, [100 * (known - score) / known for score in scores])
 
 
 def panels(
@@ -106,7 +113,7 @@ def panels(
     if not found:
         raise InputError(
             "there is nothing to plot: a gap needs a score above 0, "
-            "and convergence needs the history that 'top-ref bench' records"
+            "and convergence needs the runs' CPU time"
         )
     return found
 

@@ -1,17 +1,18 @@
 """The tables that describe results. They need nothing beyond the standard library."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean, stdev
 from typing import NamedTuple
 
 from top_ref.construct.diversity import diversities
 from top_ref.reporting.results import Results, Sample, gap, level, mean_of
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, Table, columns, few
 
 POPULATION = 51
 """Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
 
-_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
+_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
 
 
 def instance_table(results: Results) -> Table:
@@ -23,14 +24,16 @@ def instance_table(results: Results) -> Table:
         for algorithm in algorithms:
             if sample := results.samples.get((instance, algorithm)):
                 scores, best, mean = sample.scores, sample.best, sample.mean
-                hits = sum(level(score) >= level(known) for score in scores)
+                hits = _hits(sample, known)
                 spread = [len(scores), min(scores), best, mean, sample.sd]
                 gaps = [known, gap(best, known), gap(mean, known), hits]
-                rows.append([instance, algorithm, *spread, *gaps, sample.cpu_seconds])
+                rows.append(
+                    [instance, algorithm, *spread, *gaps, sample.cpu_seconds, sample.failures]
+                )
     head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
-    head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
+    head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
     notes = ["Hits are runs that reach the best known.", *_reference_notes(results)]
-    return Table("Scores by instance", head, rows, notes)
+    return _tidied(Table("Scores by instance", head, rows, notes))
 
 
 def summary_table(results: Results) -> Table:
@@ -39,7 +42,8 @@ def summary_table(results: Results) -> Table:
     references = results.references()
     rows = [(a, *totals(results, references, a, instances)) for a in results.algorithms]
     notes = ["Means over instances. Hits are instances where a run reaches the best known.", *notes]
-    return Table("Summary", columns("algorithm", *_TOTALS), rows, notes + _reference_notes(results))
+    notes += _reference_notes(results)
+    return _tidied(Table("Summary", columns("algorithm", *_TOTALS), rows, notes))
 
 
 def set_table(results: Results) -> Table:
@@ -54,7 +58,7 @@ def set_table(results: Results) -> Table:
             figures = totals(results, references, algorithm, members)
             if figures.instances:
                 rows.append((name, algorithm, *figures))
-    return Table("Summary by set", columns("set", "algorithm", *_TOTALS), rows, notes)
+    return _tidied(Table("Summary by set", columns("set", "algorithm", *_TOTALS), rows, notes))
 
 
 class Totals(NamedTuple):
@@ -66,6 +70,7 @@ class Totals(NamedTuple):
     arpe: float | None
     hits: int
     cpu_seconds: float | None
+    failures: int
 
 
 def totals(
@@ -79,8 +84,9 @@ def totals(
         runs=sum(len(sample.runs) for sample, _ in pairs),
         rpe=mean_of(gap(sample.best, known) for sample, known in pairs),
         arpe=mean_of(gap(sample.mean, known) for sample, known in pairs),
-        hits=sum(level(sample.best) >= level(known) for sample, known in pairs),
+        hits=sum(_hits(sample, known) > 0 for sample, known in pairs),
         cpu_seconds=mean_of(sample.cpu_seconds for sample, _ in pairs),
+        failures=sum(sample.failures for sample, _ in pairs),
     )
 
 
@@ -104,6 +110,17 @@ def sample_diversities(sample: Sample) -> list[float]:
     return diversities([run.routes for run in sample.runs if run.routes is not None][:POPULATION])
 
 
+def _hits(sample: Sample, known: float) -> int:
+    return sum(level(run.score) >= level(known) and not run.failed for run in sample.runs)
+
+
+def _tidied(table: Table) -> Table:
+    """Leave out the last column, that of the failed runs, if there are none."""
+    if any(row[-1] for row in table.rows):
+        return table
+    return replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows])
+
+
 def _basis(results: Results) -> tuple[list[str], list[str]]:
     """The instances on which means are fair, and a note if those are not all."""
     shared, every = results.shared(results.algorithms), results.instances
@@ -117,21 +134,14 @@ def _basis(results: Results) -> tuple[list[str], list[str]]:
 def _reference_notes(results: Results) -> list[str]:
     references, notes = results.references(), []
     if unknown := [instance for instance in references if instance not in results.best_known]:
-        notes.append(
-            f"With no best-known score, the best of these results serves: {_few(unknown)}."
-        )
+        notes.append(f"With no best-known score, the best of these results serves: {few(unknown)}.")
     if zero := [instance for instance, known in references.items() if not known]:
-        notes.append(f"A best-known score of 0 gives no RPE or ARPE: {_few(zero)}.")
+        notes.append(f"A best-known score of 0 gives no RPE or ARPE: {few(zero)}.")
     above = [
         f"{algorithm} on {instance}"
         for (instance, algorithm), sample in results.samples.items()
         if level(sample.best) > level(references[instance])
     ]
     if above:
-        notes.append(f"Above the best-known score, so check the routes: {_few(above)}.")
+        notes.append(f"Above the best-known score, so check the routes: {few(above)}.")
     return notes
-
-
-def _few(names: list[str]) -> str:
-    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-    return ", ".join(sorted(names)[:3]) + more

@@ -4,16 +4,20 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from top_ref import datasets
 from top_ref.batch import journal
-from top_ref.batch.jobs import Record
+from top_ref.checker import verify
+from top_ref.formats import solutions
 from top_ref.formats.draft import Options
 from top_ref.formats.files import decode, excerpt, located, read_text, warn
 from top_ref.formats.numbers import NumberStyle, parse_whole
 from top_ref.formats.tables import DELIMITERS, filled_width, first_rows, read_rows
 from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+from top_ref.reporting.checking import Checker, Line
 from top_ref.reporting.results import Results, Run, from_records
 
 HEADINGS = {
@@ -23,6 +27,7 @@ HEADINGS = {
     "seed": ("seed", "run"),
     "cpu_seconds": ("cpuseconds", "cpus", "cpu", "cputime", "seconds", "times", "time", "runtime"),
     "best_known": ("bestknown", "bestknownscore", "bks"),
+    "routes": ("routes",),
 }
 """Each column's names, in order of preference, without case, spaces and punctuation."""
 
@@ -30,30 +35,41 @@ _NUMBERS = ("score", "cpu_seconds", "best_known")
 _Row = tuple[int, dict[str, str]]
 
 
-def read_results(paths: Sequence[str], options: Options, best_known: str | None = None) -> Results:
-    """Read files of either kind, told apart by content, and perhaps a table of best scores."""
-    records: list[Record] = []
+def read_results(
+    paths: Sequence[str],
+    options: Options,
+    best_known: str | None = None,
+    instances: Sequence[Instance] = (),
+) -> Results:
+    """Read files of either kind, told apart by content, and perhaps a table of best scores.
+
+    Routes are checked against ``instances``, or any other instance that can be found.
+    """
+    lines: list[Line] = []
     tables = []
     for path in dict.fromkeys(paths):
         with located(path):
             text = _whole_text(path, options.encoding)
             if re.search(r'\A\s*\{|^\{"', text[:2000], re.MULTILINE):
-                records += journal.parse(text.split("\n"), path)[0]
+                records, _ = journal.parse(text.split("\n"), path)
+                lines += [Line(path, number, record) for number, record in records.items()]
             elif text.strip():
                 tables.append((path, text))
             else:
                 warn(f"{path} is empty")
-    results = from_records(records)
+    checker = Checker(instances)
+    results = from_records(map(checker.checked, lines))
     names = _Names(results)
     for path, text in tables:
         with located(path):
-            _add_table(results, names, *_read_table(text, "score", options), Path(path).stem)
+            _add_table(results, names, *_read_table(text, "score", options), path, checker)
     if best_known is not None:
         with located(best_known):
             text = read_text(best_known, options.encoding)
             _add_best_known(results, names, *_read_table(text, "best_known", options))
     if not results.samples:
         raise InputError(f"{', '.join(paths)}: there is no finished run to report on")
+    results.notes += checker.notes()
     return results
 
 
@@ -67,10 +83,15 @@ def _whole_text(path: str, encoding: str | None) -> str:
 
 
 def _add_table(
-    results: Results, names: "_Names", rows: list[_Row], style: NumberStyle, stem: str
+    results: Results,
+    names: "_Names",
+    rows: list[_Row],
+    style: NumberStyle,
+    path: str,
+    checker: Checker,
 ) -> None:
     """An algorithm of a table is never pooled with one of the same name from elsewhere."""
-    taken = set(results.algorithms)
+    taken, stem = set(results.algorithms), Path(path).stem
     spellings: dict[str, str] = {}
     lines: dict[tuple[str, str, int], int] = {}
     for number, row in rows:
@@ -86,8 +107,22 @@ def _add_table(
                 first = lines.setdefault((instance, algorithm, run.seed), number)
                 if first != number:
                     raise InputError(f"the instance, algorithm and seed are those of line {first}")
+            if not re.search(r"[\d\[]", row.get("routes", "")) or row["routes"].isdecimal():
+                checker.without_routes.append(algorithm)  # a lone number counts the routes
+            elif (problem := checker.named(instance)) is None:
+                checker.without_instance.append(instance)
+            elif _fails(row["routes"], run.score, problem, checker, f"{path}: line {number}"):
+                run = replace(run, score=0, failed=True)
         results.add(instance, algorithm, run)
     _add_best_known(results, names, rows, style)
+
+
+def _fails(routes: str, score: float, instance: Instance, checker: Checker, place: str) -> bool:
+    """A cell holds routes as ``verify`` reads them, or with ``|`` between one and the next."""
+    readings = solutions.readings(routes.replace("|", "\n"), instance)
+    claims = [replace(reading.solution, score=score) for reading in readings]
+    best = min(claims, key=lambda claim: len(verify(instance, claim).violations))
+    return checker.fault_in(best, instance, place) is not None
 
 
 def _run(row: dict[str, str], style: NumberStyle) -> Run:

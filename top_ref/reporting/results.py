@@ -1,18 +1,15 @@
 """Runs grouped by instance and algorithm, each with the score that it is measured against."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean, stdev
 
 from top_ref import datasets, registry
 from top_ref.batch.jobs import Record, failed, identity
-from top_ref.model.parameters import as_settings
-
-SETUP = ("algorithm", "algorithm_version", "parameters", "limits", "command")
-"""Runs are pooled only when they agree on all of these."""
-
-PROBLEM = ("instance", "checksum")
+from top_ref.reporting.caveats import Labelled, caveats
+from top_ref.reporting.labels import PROBLEM, SETUP, algorithm_labels, instance_labels
+from top_ref.reporting.tables import few
 
 
 @dataclass(frozen=True)
@@ -23,8 +20,10 @@ class Run:
     seed: int | None = None
     cpu_seconds: float | None = None
     routes: Sequence[Sequence[int]] | None = None
-    """Each with a last entry that is not a visit."""
+    """An open route has -1 appended, so that no route ends with a visit."""
     history: Sequence[Sequence[float]] = ()
+    failed: bool = False
+    """Whether it gave no feasible answer. Its score is then 0."""
 
 
 @dataclass
@@ -52,6 +51,11 @@ class Sample:
     def sd(self) -> float | None:
         """The sample standard deviation, with n - 1."""
         return stdev(self.scores) if len(self.runs) > 1 else None
+
+    @property
+    def failures(self) -> int:
+        """The number of runs that failed."""
+        return sum(run.failed for run in self.runs)
 
     @property
     def cpu_seconds(self) -> float | None:
@@ -102,25 +106,25 @@ class Results:
 
 
 def from_records(records: Iterable[Record]) -> Results:
-    """Group the records of batches. A run that stands twice counts once.
+    """Group the records of batches. A run that stands twice counts once, and a failure scores 0.
 
     The outcome does not depend on the order of the records, which depends on the workers.
     """
     results = Results()
-    solved = _solved_once(list(records), results.notes)
-    instances, algorithms = _instance_labels(solved), _algorithm_labels(solved)
+    counted = _counted(list(records), results.notes)
+    instances, algorithms = instance_labels(counted), algorithm_labels(counted)
     places = {name: place for place, name in enumerate(registry.ALGORITHMS)}
+    labelled = [
+        Labelled(instances[identity(record, PROBLEM)], algorithms[identity(record, SETUP)], record)
+        for record in counted
+    ]
 
-    def labels(record: Record) -> tuple[str, str]:
-        return instances[identity(record, PROBLEM)], algorithms[identity(record, SETUP)]
-
-    def order(record: Record) -> tuple[int, str, int]:
-        place = places.get(record["algorithm"], len(places))
-        return place, labels(record)[1], record.get("seed") or 0
+    def order(run: Labelled) -> tuple[int, str, int]:
+        place = places.get(run.record["algorithm"], len(places))
+        return place, run.algorithm, run.record.get("seed") or 0
 
     public = {record.checksum: record for record in datasets.records().values()}
-    for record in sorted(solved, key=order):
-        instance, algorithm = labels(record)
+    for instance, algorithm, record in sorted(labelled, key=order):
         results.add(instance, algorithm, _run(record))
         if record.get("checksum") is None:
             known = datasets.records().get(instance.lower())
@@ -128,66 +132,45 @@ def from_records(records: Iterable[Record]) -> Results:
             known = public.get(record["checksum"])
         if known is not None:
             results.mark_public(instance, known)
+    results.notes += caveats(labelled, results.references())
     return results
 
 
-def _solved_once(records: list[Record], notes: list[str]) -> list[Record]:
+def _counted(records: list[Record], notes: list[str]) -> list[Record]:
+    """One record for each run: its first solution, or else its last failure.
+
+    A solver that declines every run on an instance has not run on it. One that declines only some
+    has failed those, or it could raise its mean by declining its bad runs.
+    """
     solved: dict[Hashable, Record] = {}
+    failures: dict[Hashable, Record] = {}
     for number, record in enumerate(records):
-        if not failed(record):
-            solved.setdefault(number if record.get("seed") is None else identity(record), record)
-    repeats = sum(not failed(record) for record in records) - len(solved)
-    failures = len({identity(record) for record in records if failed(record)} - solved.keys())
-    if repeats:
+        key = number if record.get("seed") is None else identity(record)
+        if failed(record):
+            failures[key] = record
+        else:
+            solved.setdefault(key, record)
+    if repeats := sum(not failed(record) for record in records) - len(solved):
         notes.append(f"Runs that stand more than once count once ({repeats} left out).")
-    if failures:
-        notes.append(f"Failed runs are left out ({failures}).")
-    return list(solved.values())
+    if retried := len(failures.keys() & solved.keys()):
+        notes.append(f"Runs that failed and later succeeded count as solved ({retried:,}).")
+    runs = list((failures | solved).values())
+    attempted = {identity(r, PROBLEM + SETUP) for r in runs if r.get("kind") != "unsupported"}
+    if declined := [r for r in runs if identity(r, PROBLEM + SETUP) not in attempted]:
+        pairs = {f"{record['algorithm']} on {record['instance']}" for record in declined}
+        notes.append(f"Runs that are unsupported are left out ({len(declined):,}): {few(pairs)}.")
+    return [record for record in runs if identity(record, PROBLEM + SETUP) in attempted]
 
 
 def _run(record: Record) -> Run:
+    seconds = record.get("cpu_seconds")
+    seconds = record.get("wall_seconds") if seconds is None else seconds
+    if failed(record):
+        return Run(0, record.get("seed"), seconds, failed=True)
     routes = record.get("routes")
     if routes is not None and record.get("open_end"):
         routes = [[*route, -1] for route in routes]
-    facts = (record.get("seed"), record.get("cpu_seconds"), routes, record.get("history") or ())
-    return Run(record["score"], *facts)
-
-
-def _instance_labels(records: list[Record]) -> dict[Hashable, str]:
-    """The name, with the start of the checksum if different problems share it."""
-    problems = {identity(record, PROBLEM): record for record in records}
-    uses = Counter(record["instance"] for record in problems.values())
-    return {
-        key: record["instance"]
-        + (f"#{(record.get('checksum') or '')[:8]}" if uses[record["instance"]] > 1 else "")
-        for key, record in problems.items()
-    }
-
-
-def _algorithm_labels(records: list[Record]) -> dict[Hashable, str]:
-    """The name and the parameters that are not the default, then whatever else tells two apart."""
-    namesakes: dict[str, dict[Hashable, dict[str, object]]] = defaultdict(dict)
-    for key, record in {identity(record, SETUP): record for record in records}.items():
-        row, parameters = (
-            registry.ALGORITHMS.get(record["algorithm"]),
-            record.get("parameters") or {},
-        )
-        defaults = as_settings(row.defaults) if row else parameters
-        changed = {k: v for k, v in parameters.items() if v != defaults.get(k, v)}
-        version = {"version": record.get("algorithm_version")}
-        facts = parameters | (record.get("limits") or {}) | version
-        facts["command"] = record.get("command")
-        namesakes[record["algorithm"] + _suffix(changed)][key] = facts
-    labels = {}
-    for name, setups in namesakes.items():
-        for key, facts in setups.items():
-            own = {k: v for k, v in facts.items() if any(o.get(k) != v for o in setups.values())}
-            labels[key] = name + _suffix(own)
-    return labels
-
-
-def _suffix(settings: Mapping[str, object]) -> str:
-    return "".join(f":{k}={str(v).lower()}" for k, v in settings.items() if v is not None)
+    return Run(record["score"], record.get("seed"), seconds, routes, record.get("history") or ())
 
 
 def gap(score: float, reference: float) -> float | None:

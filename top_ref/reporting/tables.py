@@ -1,7 +1,7 @@
 """A table of figures, and its four spellings: text, Markdown, CSV and LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from top_ref.formats.tables import as_csv, as_text_cell
@@ -31,6 +31,12 @@ class Table:
 def columns(*specifications: str) -> list[Column]:
     """Columns from ``"heading"`` or ``"heading|style"``."""
     return [Column(*specification.split("|")) for specification in specifications]
+
+
+def few(names: Collection[str]) -> str:
+    """The first three names and the count of the rest, for a note."""
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return ", ".join(sorted(names)[:3]) + more
 
 
 def as_text(table: Table) -> str:
