@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from top_ref import InputError, datasets, formats
+from top_ref import InputError, datasets, formats, verify
 from top_ref.datasets import fetch
 
 
@@ -11,13 +13,16 @@ def test_the_bundled_instances_are_the_published_ones():
 
 
 def test_the_sets_have_their_known_sizes():
-    assert [len(datasets.named_set(name)) for name in ("chao", "chao157", "dang")] == [387, 157, 82]
+    sizes = {"chao": 387, "chao157": 157, "dang": 82, "toptw": 304, "solomon": 224, "cordeau": 80}
+    assert {name: len(datasets.named_set(name)) for name in sizes} == sizes
 
 
 def test_every_instance_has_a_pinned_address():
     sources = fetch.sources()
-    assert {s.file for s in sources} == {f"{r.name}.txt" for r in datasets.records().values()}
+    assert {s.file for s in sources} == {f"{r.stem}.txt" for r in datasets.records().values()}
     assert all(s.url.startswith("https://") and len(s.checksum) == 64 for s in sources)
+    assert len({source.archive for source in sources}) == 2
+    assert all(source.archive.endswith(f"{source.url.split('/')[5]}.tar.gz") for source in sources)
 
 
 def test_recognition_goes_by_content_and_not_by_name():
@@ -39,12 +44,47 @@ def test_a_missing_or_altered_file_says_what_to_run(tmp_path, monkeypatch):
 def test_the_public_files_have_the_pinned_checksums_and_load_by_name(
     public_data, tmp_path, monkeypatch
 ):
-    for collection in ("chao", "dang"):
+    for collection in ("chao", "dang", "toptw"):
         if not (public_data / collection).is_dir():
             pytest.skip(f"needs {collection} in TOP_REF_DATA")
     monkeypatch.setenv("TOP_REF_DATA", str(public_data))
-    assert all(source.is_present() for source in fetch.sources())
+    assert all(source.is_present() for source in fetch.sources() if source.file[:3] != "p1.")
     monkeypatch.setenv("TOP_REF_DATA", str(tmp_path))
     wanted = [source for source in fetch.sources() if source.file == "p4.2.l.txt"]
     assert list(fetch.copy_from(public_data, wanted)) == [(wanted[0], None)]
     assert datasets.load("p4.2.l").size == 100
+
+
+@pytest.fixture
+def toptw(public_data):
+    if not (public_data / "toptw").is_dir():
+        pytest.skip("needs toptw in TOP_REF_DATA")
+    return public_data / "toptw"
+
+
+def test_a_time_window_case_is_a_file_and_a_fleet(toptw):
+    named, flagged = datasets.load("RC102_m3"), datasets.load("rc102", vehicles=3)
+    assert named == flagged == datasets.load("rc102_m1", vehicles=3)
+    assert (named.name, named.vehicles, datasets.load("rc102").name) == ("rc102_m3", 3, "rc102_m1")
+    assert datasets.best_known(formats.read(toptw / "rc102.txt", vehicles=1)) == 266
+    assert datasets.best_known(datasets.load("rc102", vehicles=5)) is None
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("toptw")
+def test_every_time_window_case_is_recognised_by_content():
+    names = datasets.named_set("toptw")
+    assert [datasets.recognise(datasets.load(name)).name for name in names] == names
+
+
+def test_the_published_time_window_solutions_verify(toptw):
+    path = toptw / "published_routes.jsonl"
+    if not path.exists():
+        pytest.skip("needs the routes of Karabulut and Tasgetiren (2020), Appendix B")
+    solutions = [json.loads(line) for line in path.read_text().splitlines()]
+    assert len(solutions) == 7
+    for published in solutions:
+        instance = datasets.load(published["instance"], vehicles=published["vehicles"])
+        verdict = verify(instance, [[0, *route, 0] for route in published["routes"]], tolerance=0)
+        assert (verdict.violations, verdict.score) == ((), published["score"])
+        assert verdict.score <= datasets.best_known(instance)

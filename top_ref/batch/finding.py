@@ -54,8 +54,10 @@ class Found:
             return None
         if os.path.isfile(self.source):
             return Path(self.source).absolute()
-        record = datasets.records().get(self.source.lower())
-        return None if record is None or record.bundled else datasets.location(record).absolute()
+        record = datasets.record_of(self.source)
+        if record is None or record.bundled or (record.vehicles and "vehicles" not in told):
+            return None
+        return datasets.location(record).absolute()
 
 
 def find(words: Iterable[str], results: str = "", **options: Any) -> tuple[list[Found], int]:

@@ -16,6 +16,7 @@ FORMAT = "top-ref/data/1"
 COLLECTIONS = {
     "chao": "Chao, Golden and Wasil (1996)",
     "dang": "Dang, Guibadj and Moukrim (2013)",
+    "toptw": "Righini and Salani; Montemanni and Gambardella: time windows",
 }
 
 
@@ -69,13 +70,13 @@ def _status(record: datasets.Record) -> str:
 
 
 def _overview(entries: list[dict[str, Any]]) -> Iterator[str]:
-    yield "set   instances  usable  points      source"
+    yield "set    instances  usable  points      source"
     for name, source in COLLECTIONS.items():
         members = [entry for entry in entries if entry["set"] == name]
         usable = sum(entry["status"] != "missing" for entry in members)
         sizes = [entry["points"] for entry in members]
         span = f"{min(sizes)} to {max(sizes)}"
-        yield f"{name}  {len(members):9}  {usable:6}  {span:10}  {source}"
+        yield f"{name:5}  {len(members):9}  {usable:6}  {span:10}  {source}"
     yield ""
     yield "Chao's set 1, p1.2.a to p1.4.r, is bundled. 'top-ref data fetch SET' downloads the rest"
     yield f"to {datasets.folder()}. 'top-ref data list SET' names a set's instances."
@@ -90,23 +91,27 @@ def _instance_lines(entries: list[dict[str, Any]]) -> Iterator[str]:
 
 
 def _fetch(sets: list[str], copy: str | None) -> None:
-    files = {f"{name}.txt" for each in sets for name in datasets.named_set(each)}
+    names = dict.fromkeys(name.lower() for each in sets for name in datasets.named_set(each))
+    records = [datasets.records()[name] for name in names]
+    bundled = [record for record in records if record.bundled]
+    unwritten = [record for record in bundled if not datasets.location(record).is_file()]
+    fetch.write_bundled(unwritten)
+    files = {datasets.location(record).name for record in records if not record.bundled}
     wanted = [source for source in fetch.sources() if source.file in files]
     missing = [source for source in wanted if not source.is_present()]
-    results = fetch.download(missing) if copy is None else fetch.copy_from(copy, missing)
+    if missing and copy is None:
+        note(f"downloading {counted(len(missing), 'file')}")
+    results = fetch.download(missing, note) if copy is None else fetch.copy_from(copy, missing)
     stored, failures = 0, []
     with ProgressLine() as line:
-        if missing and copy is None and not line.active:
-            note(f"downloading {counted(len(missing), 'file')}")
         for done, (source, failure) in enumerate(results, start=1):
             stored += failure is None
             failures += [] if failure is None else [f"\n  {source.file}: {failure}"]
             if line.due:
                 line.update(f"{done} of {len(missing)} files: {source.file}")
-            elif not line.active and copy is None and done % 50 == 0:
-                note(f"{done} of {len(missing)} files")
-    there = len(wanted) - len(missing)
-    show([f"{counted(stored, 'file')} added to {datasets.folder()}; {there} there already"])
+    added = counted(stored + len(unwritten), "file")
+    there = len(wanted) - len(missing) + len(bundled) - len(unwritten)
+    show([f"{added} added to {datasets.folder()}; {there} there already"])
     if stored < len(missing):
         advice = "Run this again to continue, or import a local copy with --from DIR."
         raise TopRefError(

@@ -16,7 +16,10 @@ from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 
-SETS = ("chao", *(f"chao{number}" for number in range(1, 8)), "chao157", "dang")
+SETS = (
+    *("chao", *(f"chao{number}" for number in range(1, 8)), "chao157"),
+    *("dang", "toptw", "solomon", "cordeau"),
+)
 
 _SET_1_BUDGETS = (5, 10, 15, 20, 25, 30, 35, 40, 46, 50, 55, 60, 65, 70, 73, 75, 80, 85)
 """The whole fleet's budget for the letters a to r. A route gets an equal share, to one decimal."""
@@ -24,7 +27,7 @@ _SET_1_BUDGETS = (5, 10, 15, 20, 25, 30, 35, 40, 46, 50, 55, 60, 65, 70, 73, 75,
 
 @dataclass(frozen=True)
 class Record:
-    """One row of data/best_known.csv."""
+    """One row of data/best_known.csv or data/best_known_toptw.csv."""
 
     collection: str
     name: str
@@ -33,29 +36,50 @@ class Record:
     in_157: bool
     points: int
     checksum: str
+    stem: str
+    """The name of its file. A time-window file serves four cases: c101 gives c101_m1 to c101_m4."""
+    vehicles: int | None = None
+    """The fleet, where the file does not give it."""
 
     @property
     def bundled(self) -> bool:
         """Whether the instance comes with the package."""
         return self.name.startswith("p1.")
 
+    @property
+    def part(self) -> str:
+        """The smallest of ``SETS`` that it is in, ``chao157`` aside."""
+        if self.collection == "toptw":
+            return "cordeau" if self.name.startswith("pr") else "solomon"
+        return f"chao{self.name[1]}" if self.collection == "chao" else self.collection
+
 
 @cache
 def records() -> dict[str, Record]:
     """Every public instance, under its name in lower case."""
-    with open(DATA / "best_known.csv", encoding="utf-8", newline="") as file:
-        return {
-            row["instance"].lower(): Record(
-                collection=row["set"],
-                name=row["instance"],
-                best_known=int(row["best_known"]),
-                proven_optimal=row["proven_optimal"] == "true",
-                in_157=row["in_157"] == "true",
-                points=int(row["points"]),
-                checksum=row["checksum"],
-            )
-            for row in csv.DictReader(file)
-        }
+    rows: list[dict[str, str]] = []
+    for table in ("best_known.csv", "best_known_toptw.csv"):
+        with open(DATA / table, encoding="utf-8", newline="") as file:
+            rows += csv.DictReader(file)
+    return {
+        row["instance"].lower(): Record(
+            collection=row["set"],
+            name=row["instance"],
+            best_known=int(row["best_known"]),
+            proven_optimal=row["proven_optimal"] == "true",
+            in_157=row.get("in_157") == "true",
+            points=int(row["points"]),
+            checksum=row["checksum"],
+            stem=row.get("file", row["instance"]),
+            vehicles=int(row["vehicles"]) if "vehicles" in row else None,
+        )
+        for row in rows
+    }
+
+
+def record_of(name: str) -> Record | None:
+    """The public instance of that name. A time-window file's name stands for one vehicle."""
+    return records().get(name.lower()) or records().get(f"{name.lower()}_m1")
 
 
 def load(name_or_path: AnyPath, **options: Any) -> Instance:
@@ -66,9 +90,13 @@ def load(name_or_path: AnyPath, **options: Any) -> Instance:
     name = os.fspath(name_or_path)
     if name == "-" or (os.path.exists(name) and not os.path.isdir(name)):
         return formats.read(name, **options)
-    record = records().get(name.lower())
-    if record is None:
+    if (record := record_of(name)) is None:
         raise _not_found(name)
+    return load_public(record, **options)
+
+
+def load_public(record: Record, **options: Any) -> Instance:
+    """A public instance. A time-window case is named after the fleet that it ends up with."""
     if record.bundled:
         with located(record.name):
             return formats.parse(_set_1_text(record.name), record.name, Options(**options))
@@ -76,14 +104,17 @@ def load(name_or_path: AnyPath, **options: Any) -> Instance:
         raise InputError(
             f"{record.name} is not in {folder()} yet: run  top-ref data fetch {record.collection}"
         )
-    instance = formats.read(location(record), **options)
-    as_published = all(value is None for value in options.values())
-    if as_published and instance.checksum() != record.checksum:
+    given = {key: value for key, value in options.items() if value is not None}
+    fleet: dict[str, Any] = {} if "fleet" in given else {"vehicles": record.vehicles}
+    instance = formats.read(location(record), **fleet | given)
+    if not given and instance.checksum() != record.checksum:
         raise InputError(
             f"{location(record)} is not the published {record.name}: "
             f"restore it with  top-ref data fetch {record.collection}"
         )
-    return instance
+    if record.vehicles is None:
+        return instance
+    return instance.replace(name=f"{record.stem}_m{instance.vehicles}")
 
 
 def named_set(name: str) -> list[str]:
@@ -94,9 +125,7 @@ def named_set(name: str) -> list[str]:
     return [
         record.name
         for record in records().values()
-        if key == record.collection
-        or (key == "chao157" and record.in_157)
-        or (record.collection == "chao" and key == f"chao{record.name[1]}")
+        if key in (record.collection, record.part) or (key == "chao157" and record.in_157)
     ]
 
 
@@ -115,7 +144,7 @@ def best_known(instance: Instance) -> float | None:
 
 def best_known_by_name(name: str) -> float | None:
     """The best-known score of the public instance with this name."""
-    record = records().get(name.lower())
+    record = record_of(name)
     return None if record is None else record.best_known
 
 
@@ -130,7 +159,7 @@ def folder() -> Path:
 
 def location(record: Record) -> Path:
     """Where an instance's file is, once it has been fetched."""
-    return folder() / record.collection / f"{record.name}.txt"
+    return folder() / record.collection / f"{record.stem}.txt"
 
 
 def _set_1_text(name: str) -> str:

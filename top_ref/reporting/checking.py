@@ -115,7 +115,7 @@ class Checker:
             yield self.public[record["checksum"]], {}
         for folder in (Path(os.path.realpath(line.path)).parent, Path()):
             options = finding.restored_options(record.get("reading") or {}, folder)
-            if name.lower() in datasets.records():
+            if datasets.record_of(name):
                 yield name, options
             paths = [os.path.join(folder, record.get("file") or name)]
             with suppress(ValueError):  # a name with a zero byte

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 
-from top_ref import registry
+from top_ref import datasets, registry
 from top_ref.batch.jobs import Record, identity
 from top_ref.model.parameters import as_settings
 
@@ -16,11 +16,16 @@ PROBLEM = ("instance", "checksum")
 def instance_labels(records: list[Record]) -> dict[Hashable, str]:
     """The name, with the start of the checksum if different problems share it."""
     problems = {identity(record, PROBLEM): record for record in records}
-    uses = Counter(record["instance"] for record in problems.values())
-    return {
-        key: record["instance"]
-        + (f"#{(record.get('checksum') or '')[:8]}" if uses[record["instance"]] > 1 else "")
+    checksums = {key: record.get("checksum") or "" for key, record in problems.items()}
+    cases = {(each.stem, each.checksum): each.name for each in datasets.records().values()}
+    names = {  # a time-window file that was read with --vehicles takes the name of its case
+        key: cases.get((record["instance"], checksums[key])) or str(record["instance"])
         for key, record in problems.items()
+    }
+    uses = Counter(name for name, _ in {(names[key], checksums[key]) for key in problems})
+    return {
+        key: f"{name}#{checksums[key][:8]}" if uses[name] > 1 else name
+        for key, name in names.items()
     }
 
 

@@ -28,6 +28,7 @@ HEADINGS = {
     "cpu_seconds": ("cpuseconds", "cpus", "cpu", "cputime", "seconds", "times", "time", "runtime"),
     "best_known": ("bestknown", "bestknownscore", "bks"),
     "routes": ("routes",),
+    "vehicles": ("vehicles", "m"),
 }
 """Each column's names, in order of preference, without case, spaces and punctuation."""
 
@@ -96,7 +97,7 @@ def _add_table(
     lines: dict[tuple[str, str, int], int] = {}
     for number, row in rows:
         with located(f"line {number}"):
-            instance = names.find(row["instance"])
+            instance = names.find(row["instance"], row.get("vehicles"))
             if not (name := row.get("algorithm", stem)):
                 raise InputError("the algorithm is missing")
             algorithm = spellings.setdefault(_folded(name), name)
@@ -141,7 +142,7 @@ def _add_best_known(
     for number, row in rows:
         if row.get("best_known"):
             with located(f"line {number}"):
-                instance = names.find(row["instance"])
+                instance = names.find(row["instance"], row.get("vehicles"))
                 score = float(style.number(row["best_known"], "the best-known score"))
                 if given.setdefault(instance, score) != score:
                     raise InputError(f"{instance} has another best-known score on an earlier line")
@@ -157,14 +158,20 @@ class _Names:
         self.labels = {_folded(label): label for label in results.instances}
         self.doubled = {_folded(label).rpartition("#")[0]: label for label in results.instances}
 
-    def find(self, name: str) -> str:
-        """The label of the instance, which is a new one if nothing matches."""
+    def find(self, name: str, vehicles: str | None) -> str:
+        """The label of the instance, which is a new one if nothing matches.
+
+        A time-window file's name and a number of vehicles together name a case.
+        """
         if not name:
             raise InputError("the instance is missing")
         if name in self.exact:
             return name
         base = _folded(re.split(r"[/\\]", name)[-1])
-        for key in (_folded(name), base, re.sub(r"\.[a-z]{3,5}$", "", base)):
+        stem = re.sub(r"\.[a-z]{3,5}$", "", base)
+        if vehicles and f"{stem}_m1" in datasets.records():
+            name = base = stem = f"{stem}_m{vehicles}"
+        for key in (_folded(name), base, stem):
             if key in self.labels:
                 return self.labels[key]
             if key and key in self.doubled:

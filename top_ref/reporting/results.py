@@ -102,7 +102,7 @@ class Results:
     def mark_public(self, instance: str, record: datasets.Record) -> None:
         """Note an instance's best-known score and set."""
         self.best_known[instance] = record.best_known
-        self.sets[instance] = record.collection + record.name[1] * (record.collection == "chao")
+        self.sets[instance] = record.part + (f"_m{record.vehicles}" if record.vehicles else "")
 
 
 def from_records(records: Iterable[Record]) -> Results:
