@@ -10,9 +10,11 @@ from dataclasses import replace
 from top_ref import Instance
 from top_ref.conformance.cases import FIXTURES, Case, cases_text, from_reference, read_cases
 from top_ref.conformance.differential import random_case
+from top_ref.conformance.digests import DIGESTS, digest_of
+from top_ref.conformance.extremes import extreme_cases
 from top_ref.conformance.protocol import BLOCKS
 from top_ref.conformance.samples import KINDS
-from top_ref.conformance.selection import PAPER_ALGORITHMS
+from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection
 from top_ref.conformance.workloads import instance_of
 from top_ref.datasets import best_known_by_name, load
 from top_ref.formats.json_format import instance_to_json
@@ -82,7 +84,20 @@ def extend(name, cases, comment=COMMENT):
     print(f"{path.name}: {len(kept)} kept, {len(new)} added")
 
 
+def digest_line(level, topic):
+    cases = (case.answered() for case in extreme_cases(level, topic))
+    return " ".join([str(level), topic, *(digest_of(c.request, c.expect["result"]) for c in cases)])
+
+
+def record_digests():
+    """These are rewritten, since the cases may change. test_extremes.py holds us to them."""
+    lines = [digest_line(level, topic) for level, topic in Selection((2, 3, 4)).groups()]
+    head = "# top-ref/digests/1: a level, a topic, and a checksum for each large or awkward case"
+    DIGESTS.write_text("\n".join([head, *lines, ""]), newline="\n")
+
+
 def main():
+    record_digests()
     extend("level1-chao", proven_optima(), "The optima are published ones; see best_known.csv.")
     extend("level2-recorded", [c for block in BLOCKS for c in recorded(2, block, range(16))])
     for level in (3, 4):

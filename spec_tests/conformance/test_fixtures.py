@@ -104,7 +104,7 @@ CASE = {"name": "x", "level": 2, "request": {"op": "stream"}, "expect": {"status
     ("content", "message"),
     [
         ('{"cases": [\n}', "line 2, column 1: not valid JSON"),
-        ({"format": "top-ref/fixtures/2", "cases": [CASE]}, "the format .* is newer"),
+        ({"format": "top-ref/fixtures/3", "cases": [CASE]}, "the format .* is newer"),
         ({"cases": []}, "the key 'cases' must be a list"),
         ({"cases": [CASE, 3]}, "case 2: a case is an object"),
         ({"cases": [CASE | {"level": 5}]}, "case 1: the level must be"),

@@ -74,7 +74,7 @@ def test_a_poor_answer_passes_level_1_with_its_gap():
         ({"routes": [0, 2, 3]}, "not a solution"),
         ({"routes": [[0, 2, 1, 3]], "score": 4}, "over the budget"),
         ({"lengths": [2]}, "claimed to be 2"),
-        ({"optimal": True}, "claimed to be optimal, but 4"),
+        ({"optimal": True}, "3 is optimal is false: the optimum is 4"),
         ({"upper_bound": 3.5}, "upper bound 3.5 is false"),
     ],
 )

@@ -19,7 +19,7 @@ CATCHES = [
     ("no-tolerance", "--block network", "result.customers"),
     ("no-leg-to-the-end", "--level 1 -a permutation", "over the budget"),
     ("service-ignored", "--level 1 -a h2", "over the budget"),
-    ("transposed-matrix", "--block network", "result.lengths"),
+    ("transposed-matrix", "--block distances", "result.travel"),
     ("flipped-tie", "--level 3 -a h2", "result.routes"),
     ("last-cheapest-slot", "--block moves", "position: expected 1, got 2"),
     ("biased-shuffle", "--block stream", "result.values"),
@@ -45,17 +45,17 @@ def test_every_mistake_is_tried():
 
 
 @pytest.mark.parametrize(("mistake", "filters", "words"), CATCHES)
-def test_the_mistake_is_caught(capsys, mistake, filters, words):
-    report = conform(capsys, f"{filters} --cases 0 --timeout 60", wrong(mistake))
+def test_the_mistake_is_caught(capsys, monkeypatch, mistake, filters, words):
+    monkeypatch.setattr("top_ref.conformance.failures.MOST_SHRUNK", 0)
+    report = conform(capsys, f"{filters} --cases 0 -x --timeout 60", wrong(mistake))
     assert report["port"].startswith("top_ref")
     assert any(words in failure["message"] for failure in failures(report))
 
 
 def test_a_failure_is_shrunk_and_saved_with_the_command_that_repeats_it(capsys):
-    report = conform(capsys, "--level 4 -a h2 --seed 1 --timeout 60", wrong("flipped-tie"))
-    first, *later = failures(report)
+    report = conform(capsys, "--level 4 -a h2 --seed 1 -x --timeout 60", wrong("flipped-tie"))
+    (first,) = failures(report)
     assert "shrunk from" in first["message"]
-    assert not any(failure["saved"] for failure in later)
     (case,) = read_cases(first["saved"])
     assert len(case.request["instance"]["scores"]) <= 6
     assert first["repeat"] in Path(first["saved"]).read_text()

@@ -39,7 +39,7 @@ MISTAKES = {
     "matching-smallest-first": ("construct/diversity", "(-count, row", "(count, row"),
     "equal-score-admitted": ("scatter/reference_set", "child.score > self", "child.score >= self"),
     "replace-tie": ("scatter/neighbourhoods", "cheapest <= detour", "cheapest < detour"),
-    "through-the-end": ("model/network", "if nearest != target", "if True"),
+    "through-the-end": ("model/network", "if node not in depots]", "if (node, 0.0) not in sources]"),
     "former-members-lost": ("scatter/reference_set", "in rest + former", "in rest"),
     "unchecked-saving": ("scatter/improvement", "after.length >= plan.length", "False"),
     "lenient-checker": ("checker/verdict", "if used > instance.vehicles", "if False"),

@@ -1,25 +1,37 @@
-"""A test case, and the fixture files that hold cases. data/conformance/schema.json is their law."""
+"""A test case, and the fixture files that hold cases. See data/conformance/schema.json."""
 
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.protocol import BLOCKS, LEVELS, Json, topic_of
+from top_ref.conformance.protocol import BLOCKS, LEVELS, SCHEDULE_KEYS, Json, needs_of, topic_of
 from top_ref.formats.files import AnyPath, located, read_text
 from top_ref.formats.json_format import check_format, instance_from_json, loads
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
+from top_ref.model.instance import Instance
 from top_ref.solving import solve
 
-FIXTURE_FORMAT = "top-ref/fixtures/1"
+FIRST_FORMAT, SECOND_FORMAT = "top-ref/fixtures/1", "top-ref/fixtures/2"
+"""The second adds schedules and ``best_known``. It is written only for a file that needs it."""
 
 FIXTURES = DATA / "conformance"
 
 PROOF_ITERATIONS = 20_000
 """The exact solver's allowance for a random instance. Without a proof, no gap is reported."""
+
+LARGEST_PROVED = 20
+"""The most points of a level 1 case for which a proof is sought."""
+
+SMALL_POINTS, SHORT_RUN = 60, 100
+"""A case of up to so many points and iterations has the plain timeout."""
+
+MOST_LEVEL_1_WORK = 30.0
+"""A solver has a time limit, so only its set-up grows with the instance."""
 
 
 @dataclass(frozen=True)
@@ -30,26 +42,53 @@ class Case:
     level: int
     request: Json
     expect: Json | None = None
-    """The reply, without ``id`` and ``message``. Level 1 has none: any sound answer passes."""
+    """The reply, without ``id`` and ``message``. Level 1 has none: any sound answer passes.
+    At another level, ``None`` means that the reference has not been asked yet."""
     tolerance: float = 0.0
     """The relative error allowed in the result's numbers, those of a trace excepted."""
     optimum: float | None = None
     """Level 1 only: the proven best score."""
+    best_known: float | None = None
+    """Level 1 only: a score that is possible, where the optimum is not known."""
     working: tuple[str, ...] = ()
     """How the expected reply follows from the rules, where it was not just recorded."""
 
     @property
     def topic(self) -> str:
+        """The algorithm or block that the case tests."""
         return topic_of(self.request)
+
+    def answered(self) -> "Case":
+        """The case with its expected reply, which the reference works out now if need be."""
+        if self.level == 1 or self.expect is not None:
+            return self
+        return from_reference(self.name, self.level, self.request)
+
+    @property
+    def work(self) -> float:
+        """By how much the timeout is multiplied: it grows with points² × iterations."""
+        if self.expect is not None and self.expect["status"] != "ok":
+            return 1.0
+        points = len(self.request.get("instance", {}).get("scores", ()))
+        iterations = (self.expect or {}).get("result", self.request).get("iterations", 0)
+        ratio = points / SMALL_POINTS
+        work = max(1.0, ratio * ratio * max(1.0, iterations / SHORT_RUN))
+        return min(work, MOST_LEVEL_1_WORK) if self.level == 1 else float(work)
 
 
 def from_reference(name: str, level: int, request: Json) -> Case:
     """The case that expects what the reference does with a request."""
     if level == 1:
-        best = solve(instance_from_json(request["instance"]), "exact", iterations=PROOF_ITERATIONS)
-        return Case(name, level, request, optimum=best.score if best.optimal else None)
+        return Case(name, level, request, optimum=_optimum(instance_from_json(request["instance"])))
     expect = {key: value for key, value in answer(request).items() if key != "message"}
     return Case(name, level, request, expect, tolerance_for(request))
+
+
+def _optimum(instance: Instance) -> float | None:
+    if instance.size > LARGEST_PROVED:
+        return None
+    best = solve(instance, "exact", iterations=PROOF_ITERATIONS)
+    return best.score if best.optimal else None
 
 
 def tolerance_for(request: Json) -> float:
@@ -61,15 +100,22 @@ def tolerance_for(request: Json) -> float:
 
 def fixture_files() -> list[Path]:
     """The bundled fixtures, with the worked cases first."""
-    return sorted(FIXTURES.glob("level*.json"), key=lambda p: ("worked" not in p.name, p.name))
+    paths = (path for path in FIXTURES.rglob("*.json") if path.name != "schema.json")
+    return sorted(paths, key=lambda path: ("worked" not in path.name, path.name))
+
+
+@cache
+def bundled_cases(path: Path) -> list[Case]:
+    """A bundled file's cases. The tests have checked these files, so a run need not."""
+    listed = json.loads(path.read_text(encoding="utf-8"))["cases"]
+    return [Case(**data | {"working": tuple(data.get("working", ()))}) for data in listed]
 
 
 def read_cases(path: AnyPath) -> list[Case]:
     """Read a fixture file or a saved failure."""
     with located(path):
         text = read_text(path)
-        check_format(loads(text), FIXTURE_FORMAT)  # ``loads`` words the errors
-        listed = json.loads(text).get("cases")
+        listed = _parsed(text).get("cases")
         if not isinstance(listed, list) or not listed:
             raise InputError("the key 'cases' must be a list of at least one case")
         cases = []
@@ -79,6 +125,15 @@ def read_cases(path: AnyPath) -> list[Case]:
         return cases
 
 
+def _parsed(text: str) -> Json:
+    """``loads`` words the errors, but keeps long decimals, and a request holds plain floats."""
+    checked = loads(text)
+    is_first = isinstance(checked, dict) and checked.get("format") == FIRST_FORMAT
+    check_format(checked, FIRST_FORMAT if is_first else SECOND_FORMAT)
+    data: Json = json.loads(text)
+    return data
+
+
 _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
     "name": ((str,), "text"),
     "level": ((int,), "a whole number"),
@@ -86,6 +141,7 @@ _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
     "expect": ((dict,), "an object"),
     "tolerance": ((int, float), "a number"),
     "optimum": ((int, float), "a number"),
+    "best_known": ((int, float), "a number"),
     "working": ((list,), "a list"),
 }
 
@@ -112,9 +168,15 @@ def _check(case: Case) -> None:
     if not (0 <= case.tolerance < 1 and 0 <= (case.optimum or 0) < 1e300):
         raise InputError("the tolerance must be from 0 to below 1, and the optimum 0 or more")
     expect = case.expect or {}
-    if case.level == 1:
+    if case.level == 1 or (expect.get("status") == "ok" and "instance" in case.request):
         instance_from_json(case.request.get("instance"))
-    elif expect.get("status") == "ok" and isinstance(expect.get("result"), dict):
+    if case.level == 1:
+        if type(case.request.get("iterations", 0)) is not int or case.expect is not None:
+            raise InputError("at level 1, iterations must be a whole number and expect be left out")
+        return
+    if expect.get("status") == "ok" and isinstance(expect.get("result"), dict):
+        if type(expect["result"].get("iterations", 0)) is not int:
+            raise InputError("the expected iterations must be a whole number")
         events = expect["result"].get("trace", [])
         if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
             raise InputError("the expected trace must be a list of objects")
@@ -125,8 +187,11 @@ def _check(case: Case) -> None:
 def cases_text(cases: Iterable[Case], **notes: str) -> str:
     """A fixture file, with a line for each key of a case and for each event."""
     head = "".join(f" {json.dumps(key)}: {json.dumps(text)},\n" for key, text in notes.items())
+    cases = list(cases)
+    is_new = (c.best_known is not None or needs_of(c.request) & {*SCHEDULE_KEYS} for c in cases)
+    version = SECOND_FORMAT if any(is_new) else FIRST_FORMAT
     body = ",\n".join(map(_case_text, cases))
-    return f'{{\n "format": "{FIXTURE_FORMAT}",\n{head} "cases": [\n{body}\n ]\n}}\n'
+    return f'{{\n "format": "{version}",\n{head} "cases": [\n{body}\n ]\n}}\n'
 
 
 def _case_text(case: Case) -> str:

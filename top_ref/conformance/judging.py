@@ -5,13 +5,22 @@ from typing import Any
 
 from top_ref.checker import verify
 from top_ref.conformance.cases import Case
+from top_ref.conformance.claims import Evidence, check_claims
+from top_ref.conformance.digests import is_recorded
 from top_ref.conformance.protocol import Json, brief, printable
 from top_ref.formats.json_format import instance_from_json, solution_from_json
 from top_ref.model.errors import InputError
 
+CLAIM_SECONDS = 0.5
+"""The CPU time spent on trying to refute a claim, where a case's optimum is not known."""
+
 
 def fault_in(reply: Json, case: Case) -> str | None:
     """What is wrong with an ``ok`` or ``invalid`` reply, if anything."""
+    if case.level > 1 and case.expect is None:
+        if reply["status"] == "ok" and is_recorded(case.request, reply["result"]):
+            return None
+        case = case.answered()
     expect = case.expect or {"status": "ok"}
     if expect["status"] == "invalid":
         return None if reply["status"] == "invalid" else "the port accepted an invalid request"
@@ -27,11 +36,12 @@ def fault_in(reply: Json, case: Case) -> str | None:
 
 
 def gap_of(reply: Json, case: Case) -> float | None:
-    """How far a sound answer at level 1 is below the optimum, in per cent."""
-    if case.level != 1 or case.optimum is None:
+    """How far a sound answer at level 1 is below the best score known, in per cent."""
+    best = case.best_known if case.optimum is None else case.optimum
+    if case.level != 1 or best is None:
         return None
-    shortfall = case.optimum - float(reply["result"]["score"])
-    return 100 * shortfall / case.optimum if shortfall > 1e-12 * case.optimum > 0 else 0.0
+    shortfall = best - float(reply["result"]["score"])
+    return 100 * shortfall / best if shortfall > 1e-12 * best > 0 else 0.0
 
 
 def difference(expected: Any, actual: Any, path: str, tolerance: float = 0.0) -> str | None:
@@ -90,20 +100,25 @@ def _parting(expected: list[Json], result: Json) -> str | None:
 
 def _unsound(result: Json, case: Case) -> str | None:
     """Level 1: any routes will do, if they are feasible and every claim about them is true."""
-    claims = ("routes", "score", "lengths", "upper_bound", "optimal")
+    keys = ("routes", "score", "lengths", "upper_bound", "optimal")
     try:
-        solution = solution_from_json({key: result[key] for key in claims if key in result})
+        solution = solution_from_json({key: result[key] for key in keys if key in result})
     except InputError as error:
         return f"the result is not a solution: {printable(str(error))}"
     if solution.score is None:
         return "result.score is missing"
-    verdict = verify(instance_from_json(case.request["instance"]), solution)
+    instance = instance_from_json(case.request["instance"])
+    verdict = verify(instance, solution)
     if not verdict.feasible:
         reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
         return f"{printable('; '.join(reasons), 600)}\nroutes: {brief(result['routes'])}"
-    attained = max(verdict.score, case.optimum or 0)
-    if solution.optimal and verdict.score < attained * (1 - 1e-12):
-        return f"the score {verdict.score} is claimed to be optimal, but {attained} is possible"
-    if solution.upper_bound is not None and solution.upper_bound < attained * (1 - 1e-12):
-        return f"the upper bound {solution.upper_bound} is false: {attained} is possible"
-    return None
+    claims = check_claims(instance, solution, verdict.score, _known(case), seconds=CLAIM_SECONDS)
+    return next((claim.message for claim in claims if claim.status == "refuted"), None)
+
+
+def _known(case: Case) -> Evidence:
+    if case.optimum is not None:
+        return Evidence(case.optimum, case.optimum, "the optimum is")
+    if case.best_known is not None:
+        return Evidence(case.best_known, source="the best known solution scores")
+    return Evidence()

@@ -5,8 +5,16 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
-from top_ref.conformance.process import GRACE, PortFault, Process
-from top_ref.conformance.protocol import PROTOCOL, STATUSES, Json, brief, encode, printable
+from top_ref.conformance.process import GRACE, LONGEST_REPLY, PortFault, Process
+from top_ref.conformance.protocol import (
+    PROTOCOL,
+    STATUSES,
+    Json,
+    brief,
+    encode,
+    features_of,
+    printable,
+)
 
 DEEPEST_REPLY = 64
 """Levels of nesting."""
@@ -29,6 +37,8 @@ class Port:
         self.command = list(command)
         self.timeout = timeout
         self.name = ""
+        self.features: frozenset[str] = frozenset()
+        """What the port asked for in its reply to ``hello``."""
         self.seconds = 0.0
         """From sending the last request to receiving the whole of its reply."""
         self.stderr = ""
@@ -54,20 +64,34 @@ class Port:
                 self._end(GRACE)
                 raise PortFault(f"the port does not speak {PROTOCOL}: it replied {brief(reply)}")
             self.name = printable(str(reply["result"].get("name", "")), 80)
+            self.features = features_of(reply["result"])
 
-    def ask(self, request: Json, extra_seconds: float = 0.0) -> Json:
-        """A well-formed reply to the request, or a ``PortFault``."""
+    @property
+    def pid(self) -> int | None:
+        """The program's process id, while it is running."""
+        return None if self._process is None else self._process.child.pid
+
+    def arguments(self) -> list[str]:
+        """The words that name this port on ``conform``'s command line."""
+        return ["--", *self.command]
+
+    def stop(self) -> None:
+        """End the program, so that the next request meets one that remembers nothing."""
+        self._end(0.0)
+
+    def ask(self, request: Json, extra_seconds: float = 0.0, longest: int = LONGEST_REPLY) -> Json:
+        """A well-formed reply of fewer than ``longest`` bytes, or a ``PortFault``."""
         self.start()
         self.stderr = ""
-        return self._exchange(request, self.timeout + extra_seconds)
+        return self._exchange(request, self.timeout + extra_seconds, longest)
 
-    def _exchange(self, request: Json, timeout: float) -> Json:
+    def _exchange(self, request: Json, timeout: float, longest: int = LONGEST_REPLY) -> Json:
         assert self._process is not None
         self._requests += 1
         line = encode({"id": self._requests, **request})
         began = time.perf_counter()
         try:
-            received = self._process.exchange(line, timeout)
+            received = self._process.exchange(line, timeout, longest)
             self.seconds = time.perf_counter() - began
             return _parse(received, self._requests)
         except PortFault:

@@ -20,7 +20,7 @@ from top_ref.conformance.protocol import printable
 from top_ref.model.errors import InputError
 
 LONGEST_REPLY = 16 << 20
-"""Bytes in one line. The longest right reply to a bundled case is a few hundred kilobytes."""
+"""Bytes in one line, unless the caller knows that the right reply is long."""
 
 GRACE = 1.0
 """Seconds for a port to exit by itself, and for its last output to arrive."""
@@ -58,6 +58,7 @@ class Process:
         self.outgoing: SimpleQueue[bytes] = SimpleQueue()
         self.incoming: SimpleQueue[bytes] = SimpleQueue()
         self.wanted = Semaphore(0)
+        self.longest = LONGEST_REPLY
         self.over = Event()
         self.threads = [
             Thread(target=self._write, args=(self.child.stdin,), daemon=True),
@@ -67,13 +68,14 @@ class Process:
         for thread in self.threads:
             thread.start()
 
-    def exchange(self, line: bytes, timeout: float) -> bytes:
-        """Send a line, and wait for one."""
+    def exchange(self, line: bytes, timeout: float, longest: int = LONGEST_REPLY) -> bytes:
+        """Send a line, and wait for one of fewer than ``longest`` bytes."""
+        self.longest = longest
         self.wanted.release()
         self.outgoing.put(line)
         received = self._receive(timeout)
-        if len(received) >= LONGEST_REPLY:
-            raise PortFault(f"the port flooded its output: over {LONGEST_REPLY >> 20} MB in a line")
+        if len(received) >= longest:
+            raise PortFault(f"the port flooded its output: over {longest >> 20} MB in a line")
         if not received.endswith(b"\n"):
             raise PortFault(self._how_it_ended(received))
         return received
@@ -133,7 +135,7 @@ class Process:
         """Read a line only when one is due, so that a flood fills the pipe and not our memory."""
         with pipe:
             while self.wanted.acquire() and not self.over.is_set():
-                self.incoming.put(pipe.readline(LONGEST_REPLY))
+                self.incoming.put(pipe.readline(self.longest))
 
     def _listen(self, pipe: IO[bytes], heard: Callable[[bytes], None]) -> None:
         with pipe:

@@ -9,8 +9,10 @@ from statistics import fmean
 from textwrap import indent
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from top_ref.conformance.protocol import LEVELS, Json, printable
-from top_ref.conformance.runner import MOST_SHRUNK, Result, Run
+from top_ref.conformance.attempts import Result
+from top_ref.conformance.failures import MOST_SHRUNK
+from top_ref.conformance.protocol import LEVELS, SCHEDULE_KEYS, Json, printable
+from top_ref.conformance.runner import Run
 
 REPORT_FORMAT = "top-ref/conformance/1"
 
@@ -20,8 +22,12 @@ def text_report(run: Run) -> str:
     lines = [f"port: {run.port or shlex.join(run.command)}"]
     if run.seed is not None:
         lines.append(f"seed of the fresh cases: {run.seed}")
-    lines += ["", *_level_lines(run.results), *_speed_lines(run), *_failure_lines(run.results), ""]
+    if run.coverage.keys() & {1, 2} and not run.features & {*SCHEDULE_KEYS}:
+        lines.append("schedules are not tested, since the port did not ask for them")
+    lines += ["", *_level_lines(run), *_speed_lines(run), *_failure_lines(run.results), ""]
     verdict = f"{'PASS' if run.passed else 'FAIL'}: {_tally(run.results)}"
+    if untested := sum(result.status == "unsupported" for result in run.results):
+        verdict += f" ({100 * untested / len(run.results):.3g}% of the cases were not tested)"
     return "\n".join([*lines, "; ".join([verdict, *run.problems])]) + "\n"
 
 
@@ -30,24 +36,35 @@ def _tally(results: Sequence[Result]) -> str:
     return ", ".join(f"{counts[status]} {status}" for status in ("passed", "failed", "unsupported"))
 
 
-def _level_lines(results: Sequence[Result]) -> Iterator[str]:
+def _level_lines(run: Run) -> Iterator[str]:
     for level, title in LEVELS.items():
-        own = [result for result in results if result.level == level]
-        if not own:
-            continue
-        yield f"level {level}, {title}: {_tally(own)}"
-        groups = {topic: list(group) for topic, group in groupby(own, lambda r: r.topic)}
-        lacking = [t for t, group in groups.items() if {r.status for r in group} == {"unsupported"}]
-        for topic, group in groups.items():
-            if topic not in lacking and any(result.status != "passed" for result in group):
-                yield f"  {topic}: {_tally(group)}"
-            if gaps := [result.gap for result in group if result.gap is not None]:
+        if own := [result for result in run.results if result.level == level]:
+            yield f"level {level}, {title}: {_tally(own)}"
+            yield from (f"  {line}" for line in (*run.coverage[level].lines(), *_topic_lines(own)))
+
+
+def _topic_lines(results: Sequence[Result]) -> Iterator[str]:
+    """Only the topics that have a gap to tell, or a case that did not pass."""
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(result.topic, []).append(result)
+    lacking = [t for t, group in groups.items() if {r.status for r in group} == {"unsupported"}]
+    for topic, group in groups.items():
+        if topic not in lacking and any(result.status != "passed" for result in group):
+            reasons = Counter(r.message for r in group if r.status == "unsupported" and r.message)
+            usual = "".join(f" (such as: {reason})" for reason, _ in reasons.most_common(1))
+            yield f"{topic}: {_tally(group)}{usual}"
+        for proven, (reached, reference) in _GAP_WORDS.items():
+            if gaps := [r.gap for r in group if r.gap is not None and r.proven == proven]:
                 yield (
-                    f"  {topic}: optimal on {gaps.count(0)} of {len(gaps)}; gap from the proven "
-                    f"optimum: mean {fmean(gaps):.2f}%, worst {max(gaps):.2f}%"
+                    f"{topic}: {reached} on {gaps.count(0)} of {len(gaps)}; gap from the "
+                    f"{reference}: mean {fmean(gaps):.2f}%, worst {max(gaps):.2f}%"
                 )
-        if 0 < len(lacking) < len(groups):
-            yield f"  unsupported: {', '.join(lacking)}"
+    if 0 < len(lacking) < len(groups):
+        yield f"unsupported: {', '.join(lacking)}"
+
+
+_GAP_WORDS = {True: ("optimal", "proven optimum"), False: ("as good", "best score known")}
 
 
 def _speed_lines(run: Run) -> Iterator[str]:
@@ -92,7 +109,8 @@ def json_report(run: Run) -> Json:
             counts = Counter(result.status for result in own)
             gaps = [result.gap for result in own if result.gap is not None]
             tally = {status: counts[status] for status in ("passed", "failed", "unsupported")}
-            levels.append({"level": level, **tally, "mean_gap": fmean(gaps) if gaps else None})
+            mean_gap, covered = fmean(gaps) if gaps else None, run.coverage[level].as_json()
+            levels.append({"level": level, **tally, "mean_gap": mean_gap, "covered": covered})
     return {
         "format": REPORT_FORMAT,
         "passed": run.passed,
@@ -100,6 +118,7 @@ def json_report(run: Run) -> Json:
         "port": run.port,
         "command": run.command,
         "seed": run.seed,
+        "features": sorted(run.features),
         "levels": levels,
         "speedup": run.speedup,
         "cases": [asdict(result) for result in run.results],
@@ -110,12 +129,13 @@ def junit_report(run: Run) -> str:
     """A suite for each level. A problem of the whole run is a failed case too, for CI to see."""
     problems = [Result(None, "run", "verdict", "failed", problem) for problem in run.problems]
     root = Element("testsuites", _totals("top-ref conform", run.results + problems))
+    del root.attrib["skipped"]  # the schema allows it on a suite, but not on the root
     for level, group in groupby(run.results + problems, lambda result: result.level):
         results, name = list(group), f"level{level}" if level else "port"
         suite = SubElement(root, "testsuite", _totals(name, results))
         for result in results:
             names = {"classname": _safe(f"{name}.{result.topic}"), "name": _safe(result.name)}
-            case = SubElement(suite, "testcase", names, time=f"{result.seconds:.6f}")
+            case = SubElement(suite, "testcase", names, time=f"{result.seconds:.3f}")
             if result.status != "passed":
                 tag = "failure" if result.status == "failed" else "skipped"
                 headline = _safe(result.message.partition("\n")[0])

@@ -29,7 +29,7 @@ def random_instance(stream: Stream, kind: str, size: int) -> Instance:
     if kind == "service" or (kind == "matrix" and stream.below(2)):
         fields.update(service=[stream.below(16) / 10 for _ in range(size)])
     instance = Instance(scores=scores, vehicles=vehicles, tmax=0, **fields)
-    return instance.replace(tmax=_tight_budget(stream, instance))
+    return instance.replace(tmax=tight_budget(stream, instance))
 
 
 def _travel(stream: Stream, kind: str, size: int) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def _travel(stream: Stream, kind: str, size: int) -> dict[str, Any]:
     return {"points": points}
 
 
-def _tight_budget(stream: Stream, instance: Instance) -> float:
+def tight_budget(stream: Stream, instance: Instance) -> float:
     """The length of a good route, so that some route lies exactly on the budget."""
     network = Network(instance)
     left = visitable(network)

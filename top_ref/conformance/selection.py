@@ -3,12 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from itertools import chain
+from typing import TypeVar
 
 from top_ref import registry
-from top_ref.conformance.cases import Case, fixture_files, read_cases
+from top_ref.conformance.cases import Case, bundled_cases, fixture_files
 from top_ref.conformance.differential import random_case
-from top_ref.conformance.protocol import BLOCKS, LEVELS, OWN_SOLVER
+from top_ref.conformance.extremes import extreme_cases
+from top_ref.conformance.protocol import BLOCKS, LEVELS, OWN_SOLVER, needs_of
 from top_ref.model.errors import InputError, TopRefError, unknown_name
+
+T = TypeVar("T")
 
 PAPER_ALGORITHMS = tuple(name for name, row in registry.ALGORITHMS.items() if row.paper)
 
@@ -53,22 +58,47 @@ def select(levels: Sequence[int], algorithms: Sequence[str], blocks: Sequence[st
         raise InputError("building blocks are tested at level 2, which --level leaves out")
     if algorithms and set(levels) == {2}:
         raise InputError("level 2 tests no algorithm: choose among its cases with --block")
-    return Selection(*(tuple(dict.fromkeys(each)) for each in (levels, names, blocks)))  # type: ignore[arg-type]
+    return Selection(_distinct(levels), _distinct(names), _distinct(blocks))
 
 
-def cases_for(selection: Selection, seed: int, fresh: int) -> Iterator[Case]:
-    """For each group, its fixtures and then so many fresh cases."""
+def _distinct(items: Sequence[T]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def takes_schedules(level: int, topic: str) -> bool:
+    """Schedules go to ``verify``, and to any solver at level 1 but the papers' algorithms."""
+    return topic == "verify" if level > 1 else topic not in PAPER_ALGORITHMS
+
+
+def cases_for(
+    selection: Selection, seed: int, fresh: int, features: frozenset[str] = frozenset()
+) -> Iterator[Case]:
+    """For each group: its fixtures, so many fresh cases, and then the large and awkward ones.
+
+    A case that needs a feature is left out unless the port has asked for that.
+    """
     groups = selection.groups()
-    prefixes = tuple(f"level{level}" for level, _ in groups)
-    paths = [path for path in fixture_files() if path.name.startswith(prefixes)]
-    if not paths:
-        raise TopRefError("the bundled fixtures are missing: reinstall top_ref")
-    fixtures = [case for path in paths for case in read_cases(path)]
+    fixtures = _fixtures({level for level, _ in groups})
     for level, topic in groups:
-        for case in fixtures:
-            if case.level == level and case.topic == topic:
-                yield case
-            elif case.level == level == 1:
-                yield replace(case, request=case.request | {"algorithm": topic})
-        for number in range(fresh):
-            yield random_case(level, topic, seed, number)
+        cases = chain(
+            _fixtures_of(level, topic, fixtures),
+            (random_case(level, topic, seed, number) for number in range(fresh)),
+            extreme_cases(level, topic),
+        )
+        yield from (case for case in cases if needs_of(case.request) <= features)
+
+
+def _fixtures(levels: set[int]) -> list[Case]:
+    if not (paths := fixture_files()):
+        raise TopRefError("the bundled fixtures are missing: reinstall top_ref")
+    unwanted = tuple(f"level{level}" for level in LEVELS if level not in levels)
+    return [c for path in paths if not path.name.startswith(unwanted) for c in bundled_cases(path)]
+
+
+def _fixtures_of(level: int, topic: str, fixtures: Sequence[Case]) -> Iterator[Case]:
+    """Those of level 1 name no algorithm, and serve for any."""
+    for case in fixtures:
+        if case.level == level and case.topic == topic:
+            yield case
+        elif case.level == level == 1 and (takes_schedules(1, topic) or not needs_of(case.request)):
+            yield replace(case, request=case.request | {"algorithm": topic})

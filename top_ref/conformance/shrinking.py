@@ -1,42 +1,76 @@
 """Make a failing case small: drop points, vehicles and iterations while it still fails."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from typing import Any
 
 from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.protocol import Json
+from top_ref.conformance.protocol import SCHEDULE_KEYS, Json
 from top_ref.model.errors import InputError
 
-MOST_TRIES = 400
-
 _WITH_POINTS = ("routes", "initial", "permutations", "parents", "solutions")
+_COLUMNS = ("scores", "points", "service", "labels", "matrix", "windows", "allowed")
 
 
 def shrink(case: Case, fails: Callable[[Case], bool], give_up: Callable[[], bool]) -> Case:
-    """The smallest variation found that is a valid request and still fails."""
-    tries = 0
-    while True:
-        for request in _simpler(case.request, case.level):
-            if (tries := tries + 1) > MOST_TRIES or give_up():
-                return case
-            smaller = _valid_case(case, request)
-            if smaller is not None and fails(smaller):
-                case = smaller
+    """The smallest variation found that is a valid request and still fails.
+
+    Shorter runs come first, since they make every later try quick.
+    """
+    search = _Search(case, fails, give_up)
+    while not give_up():
+        before = search.case
+        while any(map(search.accepts, _simpler(search.case.request, case.level))):
+            pass
+        if "instance" in case.request:
+            _drop_points(search)
+        if search.case is before:
+            break
+    return search.case
+
+
+class _Search:
+    """The smallest failing case so far."""
+
+    def __init__(self, case: Case, fails: Callable[[Case], bool], give_up: Callable[[], bool]):
+        self.case, self.fails, self.give_up = case, fails, give_up
+
+    def accepts(self, request: Json) -> bool:
+        """Move on to a request if it is valid and still fails."""
+        if self.give_up():
+            return False
+        try:
+            smaller = from_reference(self.case.name, self.case.level, request)
+        except InputError:
+            return False
+        is_valid = smaller.expect is None or smaller.expect["status"] == "ok"
+        if is_valid and self.fails(smaller):
+            self.case = smaller
+        return self.case is smaller
+
+
+def _drop_points(search: _Search) -> None:
+    """Delta debugging: try to drop all the points, then halves, and so on down to single ones."""
+    chunk = len(_ordinary_points(search.case.request["instance"]))
+    while chunk:
+        first = 0
+        while not search.give_up():
+            request = search.case.request
+            if not (dropped := _ordinary_points(request["instance"])[first : first + chunk]):
                 break
-        else:
-            return case
+            if not search.accepts(_without_points(request, set(dropped))):
+                first += chunk
+        chunk //= 2
 
 
-def _valid_case(original: Case, request: Json) -> Case | None:
-    try:
-        case = from_reference(original.name, original.level, request)
-    except InputError:
-        return None
-    return case if case.expect is None or case.expect["status"] == "ok" else None
+def _ordinary_points(instance: Json) -> list[int]:
+    size = len(instance["scores"])
+    depots = {instance.get("start", 0), instance.get("end", size - 1)}
+    depots |= {v.get(key) for v in instance.get("fleet", ()) for key in ("start", "end")}
+    return [point for point in range(size) if point not in depots]
 
 
 def _simpler(request: Json, level: int) -> Iterator[Json]:
-    """Variations of a request. Shorter runs come first, since they make every later try quick."""
+    """Variations of a request that keep its points."""
     if level >= 3 and "iterations" not in request:
         yield from (request | {"iterations": limit} for limit in (1, 10, 100))
     for key, least in (("skip", 0), ("count", 1), ("iterations", 1), ("bound", 1)):
@@ -45,25 +79,24 @@ def _simpler(request: Json, level: int) -> Iterator[Json]:
                 yield request | {key: value}
     if "initial" in request:
         yield _omit(request, "initial")
-    for key in ("permutations", "parents", "solutions"):
-        for index in range(len(request.get(key, ()))):
-            yield request | {key: request[key][:index] + request[key][index + 1 :]}
+    lists = ["permutations", "parents", "solutions"] + ["routes"] * (request["op"] == "network")
+    for key in lists:
+        yield from (request | {key: fewer} for fewer in _shorter_lists(request.get(key, [])))
     if "instance" in request:
         yield from _simpler_instances(request, request["instance"])
 
 
+def _shorter_lists(items: list[Any]) -> Iterator[list[Any]]:
+    if len(items) > 2:
+        yield from (items[: len(items) // 2], items[len(items) // 2 :])
+    yield from (items[:index] + items[index + 1 :] for index in range(len(items)))
+
+
 def _simpler_instances(request: Json, instance: Json) -> Iterator[Json]:
-    size = len(instance["scores"])
-    ends = (instance.get("start", 0), instance.get("end", size - 1))
-    points = [point for point in range(size) if point not in ends]
-    chunk = len(points)
-    while chunk:
-        for first in range(0, len(points), chunk):
-            yield _without_points(request, points[first : first + chunk])
-        chunk //= 2
-    if instance["vehicles"] > 1:
-        yield _with_fleet(request, min(instance["vehicles"] - 1, size))
-    for key in ("service", "base_score", "labels"):
+    if "fleet" not in instance and "allowed" not in instance:
+        most = min(instance["vehicles"] - 1, len(instance["scores"]))
+        yield from (_with_fleet(request, count) for count in sorted({most // 2, most}) if count)
+    for key in ("service", "base_score", "labels", *SCHEDULE_KEYS[:2]):
         if key in instance:
             yield request | {"instance": _omit(instance, key)}
 
@@ -72,26 +105,30 @@ def _omit(data: Json, key: str) -> Json:
     return {other: value for other, value in data.items() if other != key}
 
 
-def _without_points(request: Json, dropped: list[int]) -> Json:
+def _without_points(request: Json, dropped: Set[int]) -> Json:
     """Take points out of the instance and out of every route, and renumber the rest."""
-
-    def keep(column: list[Any]) -> list[Any]:
-        return [value for point, value in enumerate(column) if point not in dropped]
+    instance = dict(request["instance"])
+    kept = [point for point in range(len(instance["scores"])) if point not in dropped]
+    numbers = {point: number for number, point in enumerate(kept)}
 
     def renumber(value: Any) -> Any:
+        """A number past the last point, such as a round trip's end node, stays past it."""
         if isinstance(value, list):
-            return [renumber(item) for item in value if item not in dropped]
-        return value if value is None else value - sum(point < value for point in dropped)
+            return [renumber(v) for v in value if isinstance(v, list) or v not in dropped]
+        return None if value is None else numbers.get(value, value - len(dropped))
 
-    instance = dict(request["instance"])
-    for key in instance.keys() & {"scores", "points", "service", "labels", "matrix"}:
-        instance[key] = keep(instance[key])
+    def with_ends(data: Json) -> Json:
+        return data | {key: renumber(data[key]) for key in ("start", "end") if key in data}
+
+    instance |= {key: [instance[key][p] for p in kept] for key in _COLUMNS if key in instance}
     if "matrix" in instance:
-        instance["matrix"] = [keep(row) for row in instance["matrix"]]
-    for key in instance.keys() & {"start", "end"}:
-        instance[key] = renumber(instance[key])
+        instance["matrix"] = [[row[point] for point in kept] for row in instance["matrix"]]
+    if "required" in instance:
+        instance["required"] = renumber(instance["required"])
+    if "fleet" in instance:
+        instance["fleet"] = [with_ends(vehicle) for vehicle in instance["fleet"]]
     routes = {key: renumber(request[key]) for key in _WITH_POINTS if key in request}
-    return request | routes | {"instance": instance}
+    return request | routes | {"instance": with_ends(instance)}
 
 
 def _with_fleet(request: Json, vehicles: int) -> Json:

@@ -7,11 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
 
+from top_ref.conformance.attempts import Attempt, Result, stderr_of
 from top_ref.conformance.cases import Case, tolerance_for
+from top_ref.conformance.failures import Failures
 from top_ref.conformance.judging import fault_in
 from top_ref.conformance.port import Port
 from top_ref.conformance.process import Hang, PortFault
-from top_ref.conformance.runner import MOST_HANGS, Result, Run, greet, stderr_of
+from top_ref.conformance.protocol import BLOCKS
+from top_ref.conformance.runner import Run
 from top_ref.conformance.selection import Selection
 from top_ref.conformance.workloads import WORKLOADS, Workload
 from top_ref.model.errors import InputError, TopRefError
@@ -33,50 +36,53 @@ def workloads_for(selection: Selection) -> list[Workload]:
     return chosen
 
 
-def race(port: Port, workloads: Sequence[Workload], min_speedup: float) -> Run:
+def race(
+    run: Run,
+    port: Port,
+    workloads: Sequence[Workload],
+    min_speedup: float,
+    failures: Failures,
+    fail_fast: bool = False,
+) -> None:
     """Time each workload. The geometric mean of the speed-ups must reach ``min_speedup``."""
-    run = greet(port)
-    if not run.passed:
-        return run
-    hangs = 0
     with _reference() as reference:
         for workload in workloads:
-            result = Result(None, workload.topic, workload.name, "failed")
-            try:
-                run.results.append(_time(port, reference, workload, result))
-                hangs = 0
-            except PortFault as fault:
-                run.results.append(replace(result, message=str(fault), stderr=stderr_of(port)))
-                hangs = hangs + 1 if isinstance(fault, Hang) else 0
-            if hangs == MOST_HANGS:
-                run.problems.append(f"stopped after {MOST_HANGS} hangs in a row")
+            case, timed = _time(port, reference, workload)
+            result = failures.keep(case, timed) if timed.result.status == "failed" else timed.result
+            run.add(replace(result, level=None), hung=timed.fault is Hang)
+            if run.problems or (fail_fast and result.status == "failed"):
                 break
     if speedups := [result.speedup for result in run.results if result.speedup]:
         run.speedup = geometric_mean(speedups)
         if run.speedup < min_speedup:
             run.problems.append(f"the speed-up, {run.speedup:.3g}, is under {min_speedup:g}")
-    return run
 
 
-def _time(port: Port, reference: Port, workload: Workload, result: Result) -> Result:
+def _time(port: Port, reference: Port, workload: Workload) -> tuple[Case, Attempt]:
     """Both programs are running before any clock starts, and every answer is checked."""
-    request = workload.request()
+    request, level = workload.request(), 2 if workload.topic in BLOCKS else 3
+    result = Result(level, workload.topic, workload.name, "failed")
     ours, theirs = [], []
     for _ in range(ROUNDS):
         try:
             expected = reference.ask(request)
         except PortFault as fault:
             raise TopRefError(f"the reference failed on {workload.name}: {fault}") from None
-        reply = port.ask(request, PATIENCE * reference.seconds)
+        del expected["id"]
+        case = Case(workload.name, level, request, expected, tolerance_for(request))
+        try:
+            reply = port.ask(request, PATIENCE * reference.seconds)
+        except PortFault as fault:
+            failed = replace(result, message=str(fault), stderr=stderr_of(port))
+            return case, Attempt(failed, fault=type(fault))
         if reply["status"] == "unsupported":
-            return replace(result, status="unsupported")
-        case = Case(workload.name, 3, request, expected, tolerance_for(request))
+            return case, Attempt(replace(result, status="unsupported"))
         if message := fault_in(reply, case):
-            return replace(result, message=message, stderr=stderr_of(port))
+            return case, Attempt(replace(result, message=message, stderr=stderr_of(port)))
         ours.append(reference.seconds)
         theirs.append(port.seconds)
     times = replace(result, seconds=min(theirs), reference_seconds=min(ours))
-    return replace(times, status="passed", speedup=min(ours) / min(theirs))
+    return case, Attempt(replace(times, status="passed", speedup=min(ours) / min(theirs)))
 
 
 def _reference() -> Port:

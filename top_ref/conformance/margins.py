@@ -1,0 +1,70 @@
+"""Routes just inside and just outside the tolerance, at each power of ten.
+
+Every instance has the same ten points, and its start and end are at the origin:
+
+    1, 2   a triangle with the origin, whose perimeter is just inside the limit
+    3, 4   its mirror image, just outside
+    5      a point to which the trip there and back is just inside
+    6      its mirror image, just outside
+    7, 8   two points at the origin, which score nothing
+"""
+
+from collections.abc import Iterator
+from math import ulp
+
+from top_ref.conformance.protocol import Json
+from top_ref.model.instance import TOLERANCE, Instance
+
+SCORES = (0, 1, 1, 1, 1, 3, 3, 0, 0, 0)
+
+OPTIMUM = 6
+"""Three vehicles collect point 5, points 1 and 2, and one of 3 and 4."""
+
+CLEARANCE = 16
+"""Units in the last place between a length and the limit, so that no way of adding matters."""
+
+
+def instances() -> Iterator[Instance]:
+    """The narrowest margins at each size of budget, and then each size of margin at one budget."""
+    for power in range(-3, 13):
+        tmax = float(f"1e{power}")
+        margin = max(TOLERANCE / 2, CLEARANCE * ulp(tmax))
+        yield _instance(f"budget-1e{power}", tmax, TOLERANCE - margin, TOLERANCE + margin)
+    for power in range(1, 9):
+        inside, outside = float(f"1e-{18 - power}"), float(f"1e-{power}")
+        yield _instance(f"over-by-1e-{power}", 12.0, inside, outside)
+
+
+def _instance(name: str, tmax: float, inside: float, outside: float) -> Instance:
+    """``inside`` and ``outside`` are by how much the routes exceed ``tmax``."""
+    near, far, origin = tmax + inside, tmax + outside, (0.0, 0.0)
+    triangles = [(near / 3, 0.0), (near / 3, near / 4), (-far / 3, 0.0), (-far / 3, -far / 4)]
+    points = [origin, *triangles, (0.0, near / 2), (0.0, -far / 2), origin, origin, origin]
+    return Instance(name=name, points=points, scores=SCORES, vehicles=3, tmax=tmax)
+
+
+def _routes(*visits: list[int]) -> list[list[int]]:
+    return [[0, *points, 9] for points in visits]
+
+
+def _moves(neighbourhood: str, *visits: list[int]) -> Json:
+    return {"routes": _routes(*visits), "neighbourhood": neighbourhood, "count": 5}
+
+
+BLOCK_REQUESTS: dict[str, list[Json]] = {
+    "network": [{"routes": _routes([1, 2], [3, 4])}],
+    "verify": [{"routes": _routes([1, 2], [5])}, {"routes": _routes([3, 4])}],
+    "decode": [{"permutations": [[6, 5, 4, 3, 2, 1], [1, 2, 3, 4, 5, 6]]}],
+    "moves": [
+        _moves("insert", [1], [3], []),
+        _moves("replace", [1, 7], [3, 8], []),
+        _moves("swap", [1, 7], [8, 2], []),
+        _moves("swap", [3, 7], [8, 4], []),
+        _moves("move", [1], [2], []),
+        _moves("move", [3], [4], []),
+    ],
+    "repair": [
+        {"routes": _routes([1, 2], [3, 4], [5]), "trim": "lowest-score", "seed": 1, "count": 1}
+    ],
+}
+"""For each block that compares a length with the limit, requests in which it must do so."""
