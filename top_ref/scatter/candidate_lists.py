@@ -68,14 +68,14 @@ def _replace_elsewhere(tour: Tour, unvisited: list[int], best: Replacement) -> R
         score = scores[point]
         if lowest_score - score > best.loss:
             break
-        detour, at = tour.cheapest_insertion(point)
+        detour, position = tour.cheapest_insertion(point)
         for visit in visits:
             change = detour - visit.saving
             if length + change > limit:
                 break
             loss = visit.score - score
-            if (loss, change, point) < best and visit.point not in nodes[at - 1 : at + 1]:
-                best = Replacement(loss, change, point)
+            if loss <= best.loss and visit.point not in nodes[position - 1 : position + 1]:
+                best = min(best, Replacement(loss, change, point))
     return best
 
 
@@ -88,12 +88,13 @@ def _replace_in_place(tour: Tour, unvisited: list[int], best: Replacement) -> Re
         if visit.score - highest_score > best.loss:
             continue
         from_predecessor, successor = visit.from_predecessor, visit.successor
+        bypass, saving = visit.bypass, visit.saving
         for point in by_detour(visit.predecessor, successor):
-            change = from_predecessor[point] + legs[point][successor] - visit.bypass - visit.saving
+            change = from_predecessor[point] + legs[point][successor] - bypass - saving
             if length + change > limit:
                 break
-            if point in is_unvisited and (visit.score - scores[point], change, point) < best:
-                best = Replacement(visit.score - scores[point], change, point)
+            if point in is_unvisited and (loss := visit.score - scores[point]) <= best.loss:
+                best = min(best, Replacement(loss, change, point))
     return best
 
 
