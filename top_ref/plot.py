@@ -1,17 +1,22 @@
 """A picture of a solution. matplotlib, from the ``plot`` extra, is imported only when used."""
 
 import io
+import unicodedata
 import warnings
-from collections.abc import Sequence
-from itertools import pairwise, product
-from math import cos, radians
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import dist
 from pathlib import Path
 from typing import Any
 
 from top_ref.checker import Verdict, verify
+from top_ref.checker.verdict import as_solution
+from top_ref.formats import itineraries
 from top_ref.formats.files import AnyPath, write_atomically
 from top_ref.formats.numbers import spell
-from top_ref.formats.plans.views import longitude_and_latitude
+from top_ref.formats.plans import views
+from top_ref.formats.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Label, Layout, Mark
+from top_ref.formats.plans.views import ALARM_COLOUR, COLOURS, Box, colour, ink
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
@@ -20,19 +25,15 @@ __all__ = ["figure", "save"]
 
 KINDS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288")
-"""Six of Okabe and Ito's colours and Tol's indigo, which colour-blind readers can tell apart."""
+LINE_STYLES = ("-", "-.", ":")
+"""Once the colours run out, a route's line tells it from the others. Dashes mean a fault."""
 
-MARKERS = ("o", "D", "^", "p", "v")
-"""Once the colours run out, the shape of a route's points tells it from the others."""
-
-SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
-"""Where a name may stand beside its point, in order of preference."""
-
-MOST_NAMED_POINTS = 70
 MOST_LISTED_ROUTES = 12
+MOST_UNNAMED_STOPS = 5
+POINTS_A_PIXEL = 0.75
+"""The layout is in pixels of 1/96 inch, and matplotlib's sizes are in points of 1/72."""
 
-Position = tuple[float, float]
+_NAME_COLOURS = {"unvisited": "#777777", "missing": ALARM_COLOUR}
 
 
 def check(instance: Instance, path: AnyPath) -> None:
@@ -49,7 +50,10 @@ def _check_drawable(instance: Instance) -> None:
 
 
 def save(
-    instance: Instance, solution: Solution, path: AnyPath, verdict: Verdict | None = None
+    instance: Instance,
+    solution: Solution | Iterable[Iterable[int]],
+    path: AnyPath,
+    verdict: Verdict | None = None,
 ) -> None:
     """Draw a solution, feasible or not, in the format that the file's name ends with."""
     check(instance, path)
@@ -63,193 +67,209 @@ def save(
     write_atomically(path, buffer.getvalue())
 
 
-def figure(instance: Instance, solution: Solution, verdict: Verdict | None = None) -> Any:
-    """The picture as a matplotlib ``Figure``. A point's area grows with its score."""
+def figure(
+    instance: Instance,
+    solution: Solution | Iterable[Iterable[int]],
+    verdict: Verdict | None = None,
+    *,
+    ax: Any = None,
+) -> Any:
+    """Draw a solution or bare routes, on the axes ``ax`` if given, and return the ``Figure``.
+
+    A point's area grows with its score. Labels are placed for the size that the axes have now.
+    """
     _check_drawable(instance)
+    solution = as_solution(solution)
     verdict = verdict or verify(instance, solution)
-    drawn = import_extra("matplotlib.figure", "plot").Figure()
+    routes = [[p for p in route if 0 <= p < instance.size] for route in solution.routes]
+    used = {k: route for k, route in enumerate(routes) if not instance.depots.issuperset(route)}
+    kept = instance.depots.union(instance.required, *routes)
+    view = views.choose_view(instance, views.positions(instance, range(instance.size)), kept)
+    canvas = _Canvas(_new_axes(view) if ax is None else ax, instance, view)
+    canvas.frame(_title(instance, verdict))
+    layout = canvas.lay_out(used)
+    for k, route in used.items():
+        canvas.route(k, route, verdict, layout)
+    canvas.other_points(list(layout.marks.values()))
+    for label in layout.labels:
+        canvas.label(label)
+    outside = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False, "fontsize": 9}
+    canvas.axes.legend(**outside if ax is None else {"loc": "best", "fontsize": 7})
+    for text in canvas.axes.get_legend().get_texts():
+        text.set_parse_math(False)
+    return canvas.axes.figure
+
+
+def _new_axes(view: views.View) -> Any:
+    width = min(10, 7 / view.aspect)
+    drawn = import_extra("matplotlib.figure", "plot").Figure((width, width * view.aspect))
     import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(drawn)
-    canvas = _Canvas(drawn.add_axes((0.1, 0.1, 0.8, 0.8)), instance)
-    visited = {point for route in solution.routes for point in route if 0 <= point < instance.size}
-    shown = canvas.choose_the_view(visited)
-    over = {fault.route: fault.excess for fault in verdict.violations if fault.excess is not None}
-    for k, route in enumerate(solution.routes):
-        canvas.route(k, route, verdict.lengths[k], over.get(k))
-    canvas.unvisited([p for p in canvas.customers if p not in visited], instance.size - len(shown))
-    canvas.ends()
-    if len(shown) <= MOST_NAMED_POINTS:
-        canvas.names(shown, visited)
-    standing = "" if verdict.feasible else " (not feasible)"
+    return drawn.add_axes((0.1, 0.1, 0.8, 0.8))
+
+
+def _title(instance: Instance, verdict: Verdict) -> str:
     name = f"{instance.name}: " if instance.name and _can_be_drawn(instance.name) else ""
-    canvas.frame(f"{name}score {verdict.score}{standing}, budget {spell(instance.tmax)}")
-    return drawn
+    standing = "" if verdict.feasible else " (not feasible)"
+    budget = "" if instance.fleet else f", budget {spell(instance.tmax)}"
+    return f"{name}score {verdict.score}{standing}{budget}"
 
 
 class _Canvas:
     """One instance's points on a pair of axes."""
 
-    def __init__(self, axes: Any, instance: Instance) -> None:
-        self.axes, self.instance = axes, instance
-        self.on_globe = instance.geographic or instance.metric == "geo"
-        self.positions = _on_a_map(instance) if self.on_globe else _on_a_plane(instance)
-        self.customers = [
-            p for p in range(instance.size) if p not in (instance.start, instance.end)
-        ]
-        self.largest_area = max(3.0, min(170.0, 9000 / instance.size))
-        self.top_score = max((instance.scores[point] for point in self.customers), default=0) or 1
-
-    def choose_the_view(self, visited: set[int]) -> list[int]:
-        """Fit the figure to the points at one scale, and return those that it shows.
-
-        A few unvisited points that lie far off are left out, as they would shrink the routes.
-        """
-        every = range(self.instance.size)
-        kept = visited | set(every).difference(self.customers)
-        (west, east), (south, north) = ((min(axis), max(axis)) for axis in self._xy([*kept]))
-        reach = max(east - west, north - south)
-        shown = [
-            point
-            for point, (x, y) in enumerate(self.positions)
-            if west - reach <= x <= east + reach and south - reach <= y <= north + reach
-        ]
-        shown = shown if reach and len(shown) >= 0.85 * len(every) else [*every]
-        (west, east), (south, north) = ((min(axis), max(axis)) for axis in self._xy(shown))
-        squeeze = max(0.1, cos(radians((south + north) / 2))) if self.on_globe else 1.0
-        width, height = (east - west) * squeeze, north - south
-        longer = max(width, height, 1e-9 * max(abs(east), abs(north))) or 1.0
-        width, height = (max(side, 0.4 * longer) + 0.14 * longer for side in (width, height))
-        self.axes.set_xlim([(west + east + side / squeeze) / 2 for side in (-width, width)])
-        self.axes.set_ylim([(south + north + side) / 2 for side in (-height, height)])
-        inches = min(10 / width, 7 / height)
-        self.axes.figure.set_size_inches(width * inches, height * inches)
-        return shown
-
-    def route(self, k: int, route: Sequence[int], length: float | None, over: float | None) -> None:
-        """Draw one route. One that is over budget is dashed, and always in the legend."""
-        instance = self.instance
-        known = [point for point in route if 0 <= point < instance.size]
-        visits = [point for point in known if point not in (instance.start, instance.end)]
-        if not visits:
-            return
-        colour, marker = COLOURS[k % len(COLOURS)], MARKERS[k // len(COLOURS) % len(MARKERS)]
-        label = f"route {k + 1}" + ("" if length is None else f": length {length:.6g}")
-        if over is not None:
-            label += f"\nOVER BUDGET by {over:.3g}"
-        self.axes.plot(
-            *self._xy(known),
-            color=colour,
-            linestyle="-" if over is None else (0, (2, 1.5)),
-            linewidth=(1.6 if instance.size < 500 else 0.8) * (1 if over is None else 1.5),
-            marker=marker if k >= len(COLOURS) else "",
-            markersize=min(5, self.largest_area / 3),
-            label=label if k < MOST_LISTED_ROUTES or over is not None else None,
-        )
-        self._dots(visits, color=colour, marker=marker, zorder=3)
-        if instance.size < 500 and len(known) > 1:
-            self._arrow(max(pairwise(known), key=self._span), colour)
-
-    def unvisited(self, points: Sequence[int], out_of_view: int) -> None:
-        """Draw the points that no route visits, faded."""
-        if points:
-            label = f"unvisited ({out_of_view:,} out of view)" if out_of_view else "unvisited"
-            self._dots(points, color="#888888", alpha=0.35, zorder=1)
-            self.axes.scatter([], [], color="#888888", alpha=0.35, linewidths=0, label=label)
-
-    def ends(self) -> None:
-        """Mark the start and the end."""
-        start, end = self.instance.start, self.instance.end
-        style = {"edgecolors": "black", "zorder": 5, "linewidths": 1.2}
-        label = "start and end" if start == end else "start"
-        self.axes.scatter(*self._xy([start]), s=60, marker="s", c="black", label=label, **style)
-        if end is not None and end != start:
-            self.axes.scatter(*self._xy([end]), s=40, marker="s", c="white", label="end", **style)
-
-    def names(self, points: list[int], visited: set[int]) -> None:
-        """Write each point's label, clear of the others and if possible of the routes.
-
-        The number stands in where there is no room for the label, or no font for its script.
-        """
-        box = import_extra("matplotlib.transforms", "plot").Bbox.from_bounds
-        pixels = self.axes.transData
-        taken = [box(x - 5, y - 5, 10, 10) for x, y in pixels.transform(self.positions)[points]]
-        routes = [pixels.transform_path(line.get_path()) for line in self.axes.lines]
-        for point in sorted(points, key=lambda p: (p not in visited, self.instance.scores[p] > 0)):
-            label = " ".join(self.instance.labels[point].split()) if self.instance.labels else ""
-            label = label if len(label) <= 26 else label[:25] + "…"
-            texts = [label, str(point)] if label and _can_be_drawn(label) else [str(point)]
-            for text, avoided, side in product(texts, (routes, []), SIDES):
-                name = self._name(text, point, side, "#222222" if point in visited else "#777777")
-                extent = name.get_window_extent()
-                crossed = any(route.intersects_bbox(extent, filled=False) for route in avoided)
-                inside = all(self.axes.bbox.contains(*corner) for corner in extent.corners())
-                if inside and not crossed and not extent.count_overlaps(taken):
-                    taken.append(extent)
-                    break
-                name.remove()
-
-    def _name(self, text: str, point: int, side: tuple[int, int], colour: str) -> Any:
-        across, up = side
-        distance = 5 if across and up else 7.5
-        return self.axes.annotate(
-            text,
-            self.positions[point],
-            xytext=(distance * across, distance * up),
-            textcoords="offset points",
-            horizontalalignment=("center", "left", "right")[across],
-            verticalalignment=("center", "bottom", "top")[up],
-            fontsize=7.5,
-            color=colour,
-            parse_math=False,
-            zorder=6,
-        )
+    def __init__(self, axes: Any, instance: Instance, view: views.View) -> None:
+        self.axes, self.instance, self.view = axes, instance, view
 
     def frame(self, title: str) -> None:
-        """Add the title and the legend."""
-        axes = self.axes
-        if self.on_globe:
+        """Set the view, the title and the axes' own labels."""
+        axes, bounds = self.axes, self.view.bounds
+        axes.set(xlim=(bounds.x0, bounds.x1), ylim=(bounds.y0, bounds.y1))
+        axes.set_aspect(1 / self.view.squeeze)
+        if views.is_on_globe(self.instance):
             axes.set(xlabel="longitude", ylabel="latitude")
         axes.ticklabel_format(useOffset=False)
         axes.tick_params(labelsize=8, colors="#555555")
         axes.spines[["top", "right"]].set_visible(False)
         axes.set_title(title, loc="left", parse_math=False)
-        axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9)
+
+    def lay_out(self, routes: dict[int, list[int]]) -> Layout:
+        """Place the marks and labels, once the axes have taken their final shape."""
+        axes, shown = self.axes, self.view.shown
+        if axes.figure.figure.get_layout_engine() is not None:
+            axes.figure.figure.draw_without_rendering()
+        axes.apply_aspect()
+        scale = 72 / POINTS_A_PIXEL / axes.figure.dpi
+        spots = (axes.transData.transform([*shown.values()]) * scale).tolist()
+        pixels = {point: (x, y) for point, (x, y) in zip(shown, spots, strict=True)}
+        frame = Box(*(axes.bbox.extents * scale).tolist())
+        return Layout(self.instance, routes, pixels, frame, _text_width, self._name)
+
+    def _name(self, point: int) -> str:
+        """The number stands in where there is no label, or no font for its script."""
+        label = " ".join(self.instance.labels[point].split()) if self.instance.labels else ""
+        return label if label and _can_be_drawn(label) else f"#{point}"
+
+    def route(self, k: int, route: Sequence[int], verdict: Verdict, layout: Layout) -> None:
+        """Draw one route. One that is over budget or late is dashed, and always in the legend."""
+        faults, crowded = _faults(k, verdict), layout.stride > 1
+        stops = layout.stops(k, route)
+        listed = k < MOST_LISTED_ROUTES or faults
+        self.axes.plot(
+            *self._xy(route),
+            color=colour(k),
+            linestyle=(0, (2, 1.5))
+            if faults
+            else LINE_STYLES[k // len(COLOURS) % len(LINE_STYLES)],
+            linewidth=(0.8 if crowded else 1.6) * (1.5 if faults else 1),
+            label="\n".join([self._legend(k, verdict), *faults, *self._unnamed(stops, layout)])
+            if listed
+            else None,
+        )
+        discs = [mark for mark in stops if mark.number]
+        self._dots(discs, color=colour(k), edgecolors="white", linewidths=0.6, zorder=3.5)
+        if dots := [mark for mark in stops if not mark.number]:
+            self._dots(dots, color=colour(k), linewidths=0, zorder=3)
+        for mark in discs:
+            self._text(mark.number, mark, (0, -0.8), NUMBER_SIZE, color=ink(k))
+        if not crowded and len(route) > 1:
+            self._arrow(route, colour(k))
+
+    def _legend(self, k: int, verdict: Verdict) -> str:
+        name = f"route {k + 1}"
+        vehicle = verdict.vehicles[k] if verdict.vehicles else None
+        if vehicle is not None and 0 <= vehicle < self.instance.vehicles:
+            own = itineraries.vehicle_name(self.instance, vehicle)
+            name += f", {own[:LONGEST_NAME]}" if _can_be_drawn(own) else f", vehicle {vehicle}"
+        return name if (length := verdict.lengths[k]) is None else f"{name}: length {length:.6g}"
+
+    def _unnamed(self, stops: Sequence[Mark], layout: Layout) -> list[str]:
+        """Lines for the legend with the few names that found no room in the picture."""
+        named = {label.mark.point for label in layout.labels if not label.is_number}
+        rest = [mark for mark in stops if mark.point not in named]
+        if not self.instance.labels or len(rest) > min(MOST_UNNAMED_STOPS, len(named)):
+            return []
+        return [f"  {mark.stop}  {self._name(mark.point)[:LONGEST_NAME]}" for mark in rest]
+
+    def other_points(self, marks: Sequence[Mark]) -> None:
+        """Draw the unvisited points faded, the missing ones as rings, and the depots as squares."""
+        instance, faded = self.instance, {"color": "#888888", "alpha": 0.35, "linewidths": 0}
+        unvisited = [mark for mark in marks if mark.role == "unvisited"]
+        if (far := instance.size - len(marks)) or unvisited:
+            self._dots(unvisited, zorder=1, **faded)
+            label = f"unvisited ({far:,} out of view)" if far else "unvisited"
+            self.axes.scatter([], [], label=label, **faded)
+        if missing := [mark for mark in marks if mark.role == "missing"]:
+            ring = {"c": "white", "edgecolors": ALARM_COLOUR, "linewidths": 2, "zorder": 4}
+            self._dots(missing, label="required, but missing", **ring)
+        fleet = instance.fleet or [instance.vehicle(0)]
+        starts, ends = {vehicle.start for vehicle in fleet}, {vehicle.end for vehicle in fleet}
+        square = {"marker": "s", "edgecolors": "black", "linewidths": 1.2, "zorder": 5}
+        if only_ends := sorted(instance.depots - starts):
+            self.axes.scatter(*self._xy(only_ends), s=60, c="white", label="end", **square)
+        label = "start and end" if starts <= ends else "start"
+        self.axes.scatter(*self._xy(sorted(starts)), s=60, c="black", label=label, **square)
+
+    def label(self, label: Label) -> None:
+        """Write a name, or a stop's number, beside its point."""
+        mark, (x, y) = label.mark, label.box.centre
+        shade = colour(mark.route) if label.is_number else _NAME_COLOURS.get(mark.role, "#222222")
+        halo = import_extra("matplotlib.patheffects", "plot").withStroke(
+            linewidth=2, foreground="w"
+        )
+        offset = x - mark.position[0], y - mark.position[1]
+        style = {"multialignment": ("center", "left", "right")[label.side[0]], "linespacing": 1.0}
+        self._text(label.text, mark, offset, FONT_SIZE, color=shade, path_effects=[halo], **style)
+
+    def _text(
+        self, text: str, mark: Mark, offset: views.Position, size: float, **style: Any
+    ) -> None:
+        self.axes.annotate(
+            text,
+            self.view.shown[mark.point],
+            xytext=[POINTS_A_PIXEL * pixels for pixels in offset],
+            textcoords="offset points",
+            horizontalalignment="center",
+            verticalalignment="center",
+            fontsize=POINTS_A_PIXEL * size,
+            parse_math=False,
+            zorder=6,
+            **style,
+        )
 
     def _xy(self, points: Sequence[int]) -> list[list[float]]:
-        return [[self.positions[point][axis] for point in points] for axis in (0, 1)]
+        return [[self.view.shown[point][axis] for point in points] for axis in (0, 1)]
 
-    def _span(self, leg: tuple[int, int]) -> float:
-        return self.instance.travel(*leg)
+    def _dots(self, marks: Sequence[Mark], **style: Any) -> None:
+        areas = [(2 * POINTS_A_PIXEL * mark.radius) ** 2 for mark in marks]
+        self.axes.scatter(*self._xy([mark.point for mark in marks]), s=areas, **style)
 
-    def _dots(self, points: Sequence[int], **style: Any) -> None:
-        shares = (self.instance.scores[point] / self.top_score for point in points)
-        areas = [self.largest_area * (0.08 + 0.92 * share) for share in shares]
-        self.axes.scatter(*self._xy(points), s=areas, linewidths=0, **style)
-
-    def _arrow(self, leg: tuple[int, int], colour: str) -> None:
-        """Show the direction of travel, half-way along a leg."""
-        (ax, ay), (bx, by) = (self.positions[point] for point in leg)
+    def _arrow(self, route: Sequence[int], shade: str) -> None:
+        """Show the direction of travel, half-way along the longest leg."""
+        legs = pairwise(self.view.shown[point] for point in route)
+        (ax, ay), (bx, by) = max(legs, key=lambda leg: dist(*leg))
         tail, head = ((ax + (bx - ax) * t, ay + (by - ay) * t) for t in (0.5, 0.55))
-        style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
-        self.axes.annotate("", head, tail, arrowprops=style | {"mutation_scale": 14})
+        style = {"arrowstyle": "-|>", "color": shade, "shrinkA": 0, "shrinkB": 0}
+        self.axes.annotate("", head, tail, arrowprops=style | {"mutation_scale": 14}, zorder=2)
 
 
-def _on_a_plane(instance: Instance) -> list[Position]:
-    return list(zip(instance.x or (), instance.y or (), strict=True))
+def _faults(route: int, verdict: Verdict) -> list[str]:
+    own = [fault for fault in verdict.violations if fault.route == route]
+    over = [f"OVER BUDGET by {fault.excess:.3g}" for fault in own if fault.kind == "over_budget"]
+    late = sum(fault.kind == "late" for fault in own)
+    return over + [f"LATE at {late} stop{'' if late == 1 else 's'}"] * bool(late)
 
 
-def _on_a_map(instance: Instance) -> list[Position]:
-    """Longitude and latitude. Places around the date line are kept together."""
-    usual = [longitude_and_latitude(instance, point) for point in range(instance.size)]
-    pacific = [(east % 360, north) for east, north in usual]
-
-    def width(positions: list[Position]) -> float:
-        return max(positions)[0] - min(positions)[0]
-
-    return pacific if width(pacific) < width(usual) / 2 else usual
+def _text_width(text: str) -> float:
+    font = import_extra("matplotlib.font_manager", "plot").FontProperties(size=FONT_SIZE)
+    measure = import_extra("matplotlib.textpath", "plot").text_to_path
+    return float(measure.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
 def _can_be_drawn(text: str) -> bool:
-    """Whether matplotlib's font has every character, so that none would show as a box."""
+    """Whether no character would show as a box, nor, before matplotlib 3.11, run backwards."""
     fonts = import_extra("matplotlib.font_manager", "plot")
     font = fonts.get_font(fonts.findfont(fonts.FontProperties()))
+    from_the_right = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text)
+    if from_the_right and import_extra("matplotlib", "plot").__version_info__ < (3, 11):
+        return False
     return text.isprintable() and all(font.get_char_index(ord(letter)) for letter in text)

@@ -7,7 +7,7 @@ from math import copysign
 from typing import Any
 
 from top_ref.formats import itineraries
-from top_ref.formats.itineraries import Timetable, spell_time
+from top_ref.formats.itineraries import TimedRoute, spell_time
 from top_ref.formats.plans.views import ALARM_COLOUR, Position, colour, longitude_and_latitude
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -35,7 +35,7 @@ def render(instance: Instance, solution: Solution) -> str:
     return f'{{{head}, "features": [\n{lines}\n]}}\n'
 
 
-def _line(instance: Instance, table: Timetable) -> _Facts:
+def _line(instance: Instance, table: TimedRoute) -> _Facts:
     facts = {"route": table.route + 1, "score": table.score, "length": table.length}
     style = {"stroke": colour(table.route), "stroke-width": 3}
     parts = cut_at_the_antimeridian([longitude_and_latitude(instance, p) for p in table.points])
@@ -59,7 +59,7 @@ def cut_at_the_antimeridian(line: Sequence[Position]) -> list[list[Position]]:
     return [part for part in parts if len(part) > 1]
 
 
-def _roles(instance: Instance, timetables: Sequence[Timetable]) -> list[_Facts]:
+def _roles(instance: Instance, timetables: Sequence[TimedRoute]) -> list[_Facts]:
     """What each point is to the plan. A depot is a "start" if any vehicle starts there."""
     roles: list[_Facts] = [
         {"role": "unvisited", "score": plain_number(score), "marker-color": _UNVISITED_COLOUR}
@@ -85,7 +85,7 @@ def _roles(instance: Instance, timetables: Sequence[Timetable]) -> list[_Facts]:
     return roles
 
 
-def _vehicle(instance: Instance, table: Timetable) -> _Facts:
+def _vehicle(instance: Instance, table: TimedRoute) -> _Facts:
     named = {"vehicle": table.name, "vehicle_number": table.vehicle}
     return named if instance.names_vehicles else {}
 

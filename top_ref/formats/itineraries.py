@@ -1,13 +1,15 @@
 """A solution as timetables: when each vehicle reaches, serves and leaves each of its points."""
 
 import math
-import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from top_ref.checker.timetables import Visit, drive
+from top_ref.checker.verdict import as_solution, verify
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.solution import Solution, plain_number
@@ -15,32 +17,28 @@ from top_ref.model.solution import Solution, plain_number
 MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 MINUTES_A_DAY = 1440
 ALWAYS = (0.0, math.inf)
+_EXACT_TOLERANCE = Fraction(str(TOLERANCE))
 CLOCK_COLUMNS = ("arrival_clock", "start_clock", "departure_clock")
 
 
 @dataclass(frozen=True)
-class Visit:
-    """One point of a route. Times are on the vehicles' shared clock, in the unit of the budget."""
+class Stop(Visit):
+    """A point of a route, with its times in the unit of the budget, its label and its score."""
 
-    point: int
     label: str
-    arrival: float
-    wait: float
-    start: float
-    departure: float
     score: float
 
 
 @dataclass(frozen=True)
-class Timetable:
+class TimedRoute:
     """One route with its times. ``route`` and ``vehicle`` count from 0."""
 
     route: int
     vehicle: int
     name: str
-    stops: Sequence[Visit]
+    stops: Sequence[Stop]
     """Every point of the route, its depots included."""
-    visits: Sequence[Visit]
+    visits: Sequence[Stop]
     """The stops that are not depots."""
 
     @property
@@ -96,7 +94,7 @@ def columns(instance: Instance) -> list[str]:
     return names + detail_headings(instance)
 
 
-def _row(instance: Instance, timetable: Timetable, stop: int) -> list[Any]:
+def _row(instance: Instance, timetable: TimedRoute, stop: int) -> list[Any]:
     visit = timetable.stops[stop]
     row: list[Any] = [timetable.route + 1, stop, visit.point, visit.label]
     row += [visit.arrival, visit.departure, plain_number(visit.score)]
@@ -131,7 +129,9 @@ def details(instance: Instance, point: int) -> list[str]:
     return [column[point] for column in instance.details.values()]
 
 
-def timetables(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> list[Timetable]:
+def timetables(
+    instance: Instance, solution: Solution | Iterable[Iterable[int]]
+) -> list[TimedRoute]:
     """A timetable for each route that has a point."""
     solution = with_vehicles(instance, solution)
     vehicles = solution.vehicles or range(len(solution.routes))
@@ -140,54 +140,48 @@ def timetables(instance: Instance, solution: Solution | Iterable[Iterable[int]])
         if stops := schedule(instance, route, vehicle):
             name = vehicle_name(instance, vehicle) if instance.names_vehicles else f"Route {k + 1}"
             visits = [stop for stop in stops if stop.point not in depots]
-            tables.append(Timetable(k, vehicle, name, stops, visits))
+            tables.append(TimedRoute(k, vehicle, name, stops, visits))
     return tables
 
 
 def with_vehicles(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> Solution:
     """The solution, with the vehicle of each route if it matters which. It need not be feasible."""
-    if not isinstance(solution, Solution):
-        solution = Solution(_as_routes(solution))
-    routes, vehicles = _as_routes(solution.routes), solution.vehicles
-    if not all(0 <= point < instance.size for route in routes for point in route):
+    solution = as_solution(solution)
+    if not all(0 <= point < instance.size for route in solution.routes for point in route):
         raise InputError("the solution has a point that the instance does not")
     if not instance.names_vehicles:
-        return replace(solution, routes=routes, vehicles=None)
-    if vehicles is None:
-        vehicles = tuple(range(len(routes)))
-    if len(vehicles) != len(routes) or not all(k in range(instance.vehicles) for k in vehicles):
+        return replace(solution, vehicles=None)
+    vehicles = (
+        verify(instance, solution).vehicles if solution.vehicles is None else solution.vehicles
+    )
+    known = [k for k in vehicles or () if 0 <= k < instance.vehicles]
+    if not len(known) == len(vehicles or ()) == len(solution.routes):
         raise InputError("the solution does not give each route one of the instance's vehicles")
-    return replace(solution, routes=routes, vehicles=tuple(map(int, vehicles)))
+    return replace(solution, vehicles=vehicles)
 
 
-def _as_routes(routes: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:
-    try:
-        return tuple(tuple(map(operator.index, route)) for route in routes)
-    except TypeError:
-        raise InputError("routes must be lists of whole point numbers") from None
-
-
-def schedule(instance: Instance, route: Sequence[int], vehicle: int | None = None) -> list[Visit]:
+def schedule(instance: Instance, route: Sequence[int], vehicle: int | None = None) -> list[Stop]:
     """When a vehicle, by default the first, reaches and leaves each point of a route.
 
-    It waits where it is early. Where it is too late for every window, it is served on arrival.
+    With windows the times are the checker's, so that both always choose the same window.
     """
-    visits, time, depots = [], instance.vehicle(vehicle or 0).depart, instance.depots
+    k, depots = vehicle or 0, instance.depots
+    checked = drive(instance, k, route, _EXACT_TOLERANCE).visits if instance.windows else ()
+    return [
+        Stop(
+            **vars(visit),
+            label=instance.labels[visit.point] if instance.labels else "",
+            score=0.0 if visit.point in depots else instance.scores[visit.point],
+        )
+        for visit in checked or _without_waiting(instance, route, instance.vehicle(k).depart)
+    ]
+
+
+def _without_waiting(instance: Instance, route: Sequence[int], time: float) -> Iterator[Visit]:
     for previous, point in pairwise([*route[:1], *route]):
-        arrival = start = time = time + instance.travel(previous, point)
-        score = 0.0
-        if point not in depots:
-            start = _start_of_service(instance, point, arrival)
-            time, score = start + instance.service[point], instance.scores[point]
-        label = instance.labels[point] if instance.labels else ""
-        visits.append(Visit(point, label, arrival, start - arrival, start, time, score))
-    return visits
-
-
-def _start_of_service(instance: Instance, point: int, arrival: float) -> float:
-    windows = instance.windows[point] if instance.windows else None
-    starts = (max(arrival, first) for first, last in windows or () if arrival <= last + TOLERANCE)
-    return min(starts, default=arrival)
+        arrival = time + instance.travel(previous, point)
+        time = arrival + (0.0 if point in instance.depots else instance.service[point])
+        yield Visit(point, arrival, 0.0, arrival, time)
 
 
 def opening_hours(instance: Instance, point: int) -> list[tuple[float, float]]:
@@ -222,10 +216,23 @@ def whole_minutes(instance: Instance, time: float) -> int:
     return math.floor(time * minutes_a_unit(instance) + 0.5)
 
 
+def shown_wait(instance: Instance, visit: Stop) -> float:
+    """The wait between the arrival and the start as a clock shows them, so that the three agree."""
+    if not instance.clock:
+        return visit.wait
+    minutes = whole_minutes(instance, visit.start) - whole_minutes(instance, visit.arrival)
+    return minutes / minutes_a_unit(instance)
+
+
+def decimals(instance: Instance) -> int:
+    """How many decimals a time is shown with, where there is no clock."""
+    return 1 if instance.tmax >= 100 else 2 if instance.tmax >= 10 else 3
+
+
 def spell_time(instance: Instance, time: float) -> str:
     """09:05, or 01:30 +1d on the next day. Without a clock, a number with fixed decimals."""
     if not instance.clock:
-        return f"{time:.{1 if instance.tmax >= 100 else 2 if instance.tmax >= 10 else 3}f}"
+        return f"{time:.{decimals(instance)}f}"
     days, minutes = divmod(whole_minutes(instance, time), MINUTES_A_DAY)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}d" if days else "")
 

@@ -7,15 +7,14 @@ from pathlib import Path
 from top_ref.formats import geojson, itineraries, json_format
 from top_ref.formats.files import AnyPath, write_atomically
 from top_ref.formats.numbers import spell
+from top_ref.formats.plans import page, workbook
 from top_ref.formats.plans.views import is_on_globe
 from top_ref.formats.tables import as_csv, as_text_cell
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 
-_FOREIGN_SUFFIXES = (
-    ".html .xlsx .xls .xlsm .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .xml .lp .mps"
-)
+_FOREIGN_SUFFIXES = ".xls .xlsm .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .xml .lp .mps"
 _TIMES = ("arrival", "wait", "start", "departure")
 
 
@@ -91,6 +90,9 @@ def _vrplib_text(instance: Instance, solution: Solution) -> str:
 
 SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str | bytes]] = {
     ".json": _json_text,
+    ".html": page.render,
+    ".htm": page.render,
+    ".xlsx": workbook.render,
     ".csv": _csv_text,
     ".geojson": geojson.render,
     ".txt": _lists_text,

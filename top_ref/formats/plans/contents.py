@@ -1,0 +1,107 @@
+"""What the page and the workbook both say about a solution."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from top_ref.checker import Verdict, verify
+from top_ref.formats import itineraries
+from top_ref.formats.itineraries import TimedRoute
+from top_ref.formats.omissions import left_out
+from top_ref.model.instance import Instance
+from top_ref.model.solution import Solution
+from top_ref.model.wording import counted
+from top_ref.version import __version__
+
+_HARMLESS_TO_INSERTIONS = {"required_missing", "wrong_score", "wrong_length"}
+
+
+@dataclass(frozen=True)
+class Unvisited:
+    """A point that no route visits, and the reason as a sentence."""
+
+    point: int
+    required: bool
+    why: str
+
+
+@dataclass(frozen=True)
+class Fact:
+    """One of the plan's headline figures, with a remark on it."""
+
+    name: str
+    value: float
+    remark: str
+
+
+class Contents:
+    """A solution's timetables, the checker's verdict on it, and what it leaves out."""
+
+    def __init__(self, instance: Instance, solution: Solution) -> None:
+        self.instance, self.solution = instance, solution
+        self.verdict = verify(instance, solution)
+        self.timetables = [t for t in itineraries.timetables(instance, solution) if t.visits]
+        self.unvisited = _unvisited(instance, solution, self.verdict)
+        self.missing = [entry.point for entry in self.unvisited if entry.required]
+
+    def facts(self) -> Iterator[Fact]:
+        """The score, and how many of the visits, vehicles and required visits the plan has."""
+        instance, solution = self.instance, self.solution
+        standing, bound = "", solution.upper_bound
+        if self.verdict.feasible and solution.optimal:
+            standing = "proved optimal"
+        elif self.verdict.feasible and bound is not None:
+            standing = f"no plan exceeds {grouped(round(bound, 3))}"
+        yield Fact("Score", self.verdict.score, standing)
+        places = instance.size - len(instance.depots)
+        yield Fact("Visits", places - len(self.unvisited), f"of {places:,}")
+        yield Fact("Routes", len(self.timetables), f"of {instance.vehicles:,}")
+        if required := len(instance.required):
+            yield Fact("Required visits", required - len(self.missing), f"of {required:,}")
+
+    def faults(self) -> list[str]:
+        """Every broken rule but a missing visit, in the checker's words."""
+        return [v.message for v in self.verdict.violations if v.kind != "required_missing"]
+
+    def unused_vehicles(self) -> list[str]:
+        """The names of the fleet's vehicles that make no visit."""
+        used = {table.vehicle for table in self.timetables}
+        idle = (k for k in range(len(self.instance.fleet or ())) if k not in used)
+        return [itineraries.vehicle_name(self.instance, k) for k in idle]
+
+    def spare(self, table: TimedRoute) -> float:
+        """How long before its deadline a vehicle finishes."""
+        vehicle = self.instance.vehicle(table.vehicle)
+        return vehicle.depart + vehicle.tmax - table.stops[-1].departure
+
+    def provenance(self) -> str:
+        """A sentence with what is needed to repeat the run."""
+        solution, written = self.solution, f"Written by top-ref {__version__}."
+        if not solution.algorithm:
+            return written
+        steps = counted(solution.iterations, "iteration")
+        return f"Found by {solution.algorithm} with seed {solution.seed} in {steps}. {written}"
+
+
+def _unvisited(instance: Instance, solution: Solution, verdict: Verdict) -> list[Unvisited]:
+    """Required points first, then by falling score. Routes that break rules admit no reasons."""
+    reasons: dict[int, str] = {}
+    if all(fault.kind in _HARMLESS_TO_INSERTIONS for fault in verdict.violations):
+        omissions = left_out(instance, solution.routes, solution.vehicles)
+        reasons = {omission["point"]: omission["why"] for omission in omissions}
+    taken, required = instance.depots.union(*solution.routes), set(instance.required)
+    points: Sequence[int] = sorted(
+        (point for point in range(instance.size) if point not in taken),
+        key=lambda point: (point not in required, -instance.scores[point]),
+    )
+    return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
+
+
+def place_name(instance: Instance, point: int) -> str:
+    """A point's label, or else its number."""
+    label = instance.labels[point] if instance.labels else ""
+    return label if label.strip() else f"Point {point}"
+
+
+def grouped(number: float) -> str:
+    """A score with its thousands apart: 329,300."""
+    return f"{number:,}".removesuffix(".0")
