@@ -17,6 +17,7 @@ from top_ref.model.solution import Solution, plain_number
 MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 MINUTES_A_DAY = 1440
 ALWAYS = (0.0, math.inf)
+NEVER = "never open long enough"
 _EXACT_TOLERANCE = Fraction(str(TOLERANCE))
 CLOCK_COLUMNS = ("arrival_clock", "start_clock", "departure_clock")
 
@@ -258,7 +259,7 @@ def spell_hours(instance: Instance, point: int) -> str:
         else f"{spell(instance, opens)}–{spell(instance, closes)}"
         for opens, closes in hours
     )
-    return ", ".join(spans) or "closed"
+    return ", ".join(spans) or NEVER
 
 
 def _short_time(instance: Instance, time: float) -> str:

@@ -7,7 +7,6 @@ from pathlib import Path
 from top_ref.formats import geojson, itineraries, json_format
 from top_ref.formats.files import AnyPath, write_atomically
 from top_ref.formats.numbers import spell
-from top_ref.formats.plans import page, workbook
 from top_ref.formats.plans.views import is_on_globe
 from top_ref.formats.tables import as_csv, as_text_cell
 from top_ref.model.errors import InputError, import_extra
@@ -44,6 +43,18 @@ def check_solution_name(instance: Instance, path: AnyPath) -> None:
 
 def _json_text(instance: Instance, solution: Solution) -> str:
     return json_format.dumps(json_format.answer_to_json(instance, solution))
+
+
+def _page(instance: Instance, solution: Solution) -> str:
+    from top_ref.formats.plans import page  # only when used, so that other runs start sooner
+
+    return page.render(instance, solution)
+
+
+def _workbook(instance: Instance, solution: Solution) -> bytes:
+    from top_ref.formats.plans import workbook
+
+    return workbook.render(instance, solution)
 
 
 def _csv_text(instance: Instance, solution: Solution) -> str:
@@ -90,9 +101,9 @@ def _vrplib_text(instance: Instance, solution: Solution) -> str:
 
 SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str | bytes]] = {
     ".json": _json_text,
-    ".html": page.render,
-    ".htm": page.render,
-    ".xlsx": workbook.render,
+    ".html": _page,
+    ".htm": _page,
+    ".xlsx": _workbook,
     ".csv": _csv_text,
     ".geojson": geojson.render,
     ".txt": _lists_text,

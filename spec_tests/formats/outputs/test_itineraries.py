@@ -47,7 +47,7 @@ def test_times_are_spelt_by_the_clock_and_the_unit(changes, time, as_time, as_du
 def test_opening_hours_last_until_the_latest_visit_is_over(shops):
     hours = [spell_hours(shops, point) for point in (2, 3, 4)]
     assert hours == ["06:40–07:15, 09:00–10:15", "", "from 23:45"]
-    assert spell_hours(shops.replace(windows={2: []}), 2) == "closed"
+    assert spell_hours(shops.replace(windows={2: []}), 2) == "never open long enough"
 
 
 def test_records_carry_vehicles_clock_times_and_details(shops, plan):

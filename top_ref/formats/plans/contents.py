@@ -1,9 +1,9 @@
 """What the page and the workbook both say about a solution."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from top_ref.checker import Verdict, verify
+from top_ref.checker import verify
 from top_ref.formats import itineraries
 from top_ref.formats.itineraries import TimedRoute
 from top_ref.formats.omissions import left_out
@@ -34,14 +34,31 @@ class Fact:
 
 
 class Contents:
-    """A solution's timetables, the checker's verdict on it, and what it leaves out."""
+    """A solution's timetables, the checker's verdict on it, and what it leaves out.
 
-    def __init__(self, instance: Instance, solution: Solution) -> None:
+    Reasons take time, so they are sought for only so many points as are to be ``explained``.
+    """
+
+    def __init__(
+        self, instance: Instance, solution: Solution, explained: int | None = None
+    ) -> None:
         self.instance, self.solution = instance, solution
         self.verdict = verify(instance, solution)
         self.timetables = [t for t in itineraries.timetables(instance, solution) if t.visits]
-        self.unvisited = _unvisited(instance, solution, self.verdict)
+        self.unvisited = self._unvisited(explained)
         self.missing = [entry.point for entry in self.unvisited if entry.required]
+
+    def _unvisited(self, explained: int | None) -> list[Unvisited]:
+        """Required points first, then by falling score. Routes that break rules get no reasons."""
+        instance, solution = self.instance, self.solution
+        taken, required = instance.depots.union(*solution.routes), set(instance.required)
+        points = [point for point in range(instance.size) if point not in taken]
+        points.sort(key=lambda point: (point not in required, -instance.scores[point]))
+        reasons: dict[int, str] = {}
+        if all(fault.kind in _HARMLESS_TO_INSERTIONS for fault in self.verdict.violations):
+            entries = left_out(instance, solution.routes, solution.vehicles, points[:explained])
+            reasons = {entry["point"]: entry["why"] for entry in entries}
+        return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
 
     def facts(self) -> Iterator[Fact]:
         """The score, and how many of the visits, vehicles and required visits the plan has."""
@@ -80,20 +97,6 @@ class Contents:
             return written
         steps = counted(solution.iterations, "iteration")
         return f"Found by {solution.algorithm} with seed {solution.seed} in {steps}. {written}"
-
-
-def _unvisited(instance: Instance, solution: Solution, verdict: Verdict) -> list[Unvisited]:
-    """Required points first, then by falling score. Routes that break rules admit no reasons."""
-    reasons: dict[int, str] = {}
-    if all(fault.kind in _HARMLESS_TO_INSERTIONS for fault in verdict.violations):
-        omissions = left_out(instance, solution.routes, solution.vehicles)
-        reasons = {omission["point"]: omission["why"] for omission in omissions}
-    taken, required = instance.depots.union(*solution.routes), set(instance.required)
-    points: Sequence[int] = sorted(
-        (point for point in range(instance.size) if point not in taken),
-        key=lambda point: (point not in required, -instance.scores[point]),
-    )
-    return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
 
 
 def place_name(instance: Instance, point: int) -> str:

@@ -36,7 +36,8 @@ _HEAD = f"""<!DOCTYPE html>
 
 def render(instance: Instance, solution: Solution) -> str:
     """The whole page."""
-    contents, title = Contents(instance, solution), instance.name.strip()
+    listed = len(instance.required) + OPEN_ROWS + MOST_FOLDED_ROWS
+    contents, title = Contents(instance, solution, explained=listed), instance.name.strip()
     parts = [
         _HEAD,
         f"<title>{escaped(f'Plan: {title}' if title else 'Plan')}</title>\n</head>\n<body>",
@@ -212,7 +213,7 @@ def _place(instance: Instance, point: int, required: bool) -> str:
     """A place's name, and in small print its hours, identifiers and the like."""
     notes = []
     if point not in instance.depots and (hours := spell_hours(instance, point)):
-        notes.append(hours if hours == "closed" else f"open {hours}")
+        notes.append(hours if hours == itineraries.NEVER else f"open {hours}")
     details = [(name, texts[point]) for name, texts in instance.details.items() if texts[point]]
     notes += [f"{isolated(name)} {isolated(text)}" for name, text in details[:MOST_DETAILS]]
     badge = ' <span class="required">required</span>' if required else ""
