@@ -37,9 +37,10 @@ def lines_of(path):
 
 
 def timeless(records):
-    """The records in one order, without their clock readings."""
+    """The records in one order, without their clock readings and paths."""
     kept = (
-        record | {"cpu_seconds": 0, "history": [(i, score) for i, _, score in record["history"]]}
+        record
+        | {"cpu_seconds": 0, "file": "", "history": [(i, s) for i, _, s in record["history"]]}
         for record in records
     )
     return sorted(json.dumps(record, sort_keys=True) for record in kept)

@@ -1,17 +1,20 @@
 """Resuming, failures and the results file, without worker processes."""
 
 import json
+import os
+import sys
+from types import SimpleNamespace
 
 import pytest
 
 from spec_tests.batch.helpers import in_process, jobs_for, lines_of, timeless
-from top_ref import datasets, solve, verify
+from top_ref import Solution, datasets, solve, verify
 from top_ref.batch import jobs
 from top_ref.batch.journal import open_journal
 from top_ref.batch.running import run_batch
 from top_ref.formats import InputWarning
 from top_ref.formats.json_format import solution_from_json
-from top_ref.model.errors import InputError
+from top_ref.model.errors import InfeasibleError, InputError
 
 
 @pytest.fixture
@@ -138,6 +141,36 @@ def test_a_file_of_another_kind_is_refused_and_left_alone(path, content, message
 def test_two_batches_cannot_write_one_file(path):
     with open_journal(path), pytest.raises(InputError, match="another batch"):
         run_batch(jobs_for(), path, in_process)
+
+
+def test_on_windows_the_lock_covers_no_byte_that_a_report_reads(path, monkeypatch):
+    locked = []
+
+    def locking(descriptor, mode, count):
+        locked.append(os.lseek(descriptor, 0, os.SEEK_CUR))
+
+    run_batch(jobs_for(runs=1), path, in_process)
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr("top_ref.batch.journal.sys", SimpleNamespace(platform="win32"))
+    with open_journal(path) as journal:
+        assert len(journal.records) == 4 and locked[0] > 2**36
+
+
+def test_a_run_that_finds_no_plan_is_recorded_and_not_repeated(path, monkeypatch):
+    def hopeless(instance, algorithm, **options):
+        raise InfeasibleError("point 3 is out of reach", Solution(()), {3: "too far"}, True)
+
+    planned = jobs_for("h1", ["p1.2.h"], runs=1)
+    monkeypatch.setattr(jobs, "solve", hopeless)
+    [record] = run_batch(planned, path, in_process)
+    assert (record["kind"], record["missing"], record["proved"]) == ("no_plan", [3], True)
+    assert "cpu_seconds" in record and run_batch(planned, path, runner=None) == [record]
+
+
+def test_an_algorithm_that_does_not_take_an_instance_is_unsupported():
+    instance = datasets.load("p1.2.h").replace(required=[27])
+    [record] = in_process(jobs_for("h1", [instance], runs=1))
+    assert (record["kind"], record["error"]) == ("unsupported", "h1 does not take required")
 
 
 def test_a_long_history_keeps_its_ends():

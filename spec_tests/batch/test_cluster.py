@@ -3,6 +3,9 @@
 import json
 import socket
 import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from decimal import Decimal
 from types import SimpleNamespace
@@ -18,12 +21,25 @@ from spec_tests.batch.helpers import (
     wait_for_lines,
     wait_until,
 )
-from top_ref import datasets, formats
-from top_ref.batch import cluster
+from top_ref import datasets, formats, solve
+from top_ref.batch import cluster, jobs, planning, remote
+from top_ref.batch.finding import find
+from top_ref.conformance.program import Program
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import TopRefError
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+ANOTHER_VERSION = "from top_ref.batch import remote; remote.signature = lambda: '0.0.9'"
+UNINSTALL = """
+import sys, types
+for name in [name for name in sys.modules if name.startswith("top_ref")]:
+    del sys.modules[name]
+def find_spec(name, *_):
+    if name == "top_ref":
+        raise ModuleNotFoundError("No module named 'top_ref'")
+sys.meta_path.insert(0, types.SimpleNamespace(find_spec=find_spec))
+"""
 
 
 @pytest.fixture
@@ -79,7 +95,7 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(dask, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_fault_of_the_connection_is_not_blamed_on_a_run(dask, monkeypatch):
+def test_a_fault_of_the_connection_or_the_installation_is_not_blamed_on_a_run(dask, monkeypatch):
     """Each fault is put at the one moment that a real kill hits only now and then."""
     import distributed
 
@@ -100,17 +116,53 @@ def test_a_fault_of_the_connection_is_not_blamed_on_a_run(dask, monkeypatch):
             with pytest.raises(TopRefError, match="lost the scheduler"):
                 first_record()
 
-    monkeypatch.setattr(cluster, "as_text", lambda job: "{}\nrubbish")
+    monkeypatch.setattr(cluster, "as_text", lambda job: "rubbish")
     assert first_record()["error"].startswith("JSONDecodeError on the worker")
+
+    with distributed.Client(dask.address, set_as_default=False) as client:
+        assert client.run_on_scheduler(eval, "'top_ref' in __import__('sys').modules") is False
+        worker = min(client.nthreads())
+        for change, message in [(ANOTHER_VERSION, r"another .*\(0.0.9\)"), (UNINSTALL, "no top")]:
+            client.run(exec, change, {}, workers=[worker])
+            with pytest.raises(TopRefError, match=f"the worker at {worker} has {message}"):
+                first_record()
 
 
 def test_a_job_travels_as_text_without_losing_a_digit():
     tmax = Decimal("20.00000000000000000001")
     instance = datasets.load("p1.3.n").replace(tmax=tmax, end=None, service=[0.1] * 32)
     [job] = jobs_for("h2", [instance], runs=1)
-    assert timeless([json.loads(cluster.run_job(cluster.as_text(job)))]) == timeless(
-        in_process([job])
-    )
+    assert timeless([remotely(job)]) == timeless(in_process([job]))
+
+
+def remotely(job):
+    return json.loads(remote.run_job(remote.as_text(job), remote.signature()))
+
+
+def test_a_programs_job_carries_the_instances_own_file(tmp_path):
+    path = tmp_path / "own.txt"
+    path.write_text("# 0 1 2\nn 3\nm 1\ntmax 9\n0 0 0\n1 1 7\n2 2 0\n")
+    program = Program((sys.executable, "-S", "-c", "print(input()[2:])"))
+    [job] = planning.plan(find([str(path)])[0], [planning.program_variant(program)], 1)
+    text = remote.as_text(job)
+    path.unlink()
+    assert json.loads(remote.run_job(text, remote.signature()))["score"] == 7
+
+
+def test_the_time_of_a_librarys_own_threads_is_counted(monkeypatch):
+    pytest.importorskip("highspy")
+
+    def spin():
+        while time.thread_time() < 0.05:
+            pass
+
+    def solve_in_a_thread(instance, algorithm, **options):
+        with ThreadPoolExecutor() as pool:
+            pool.submit(spin).result()
+        return solve(instance, "h1")
+
+    monkeypatch.setattr(jobs, "solve", solve_in_a_thread)
+    assert remotely(*jobs_for("milp", ["p1.2.b"], runs=1))["cpu_seconds"] >= 0.04
 
 
 @pytest.mark.slow

@@ -163,9 +163,10 @@ def kill_solvers() -> None:
 
 
 def close_adapters() -> None:
-    """End the adapters that this process has started. None may be in the middle of a run."""
-    while _SESSIONS:
-        _SESSIONS.popitem()[1].port.__exit__(None)
+    """End the adapters that this thread has started."""
+    for thread, words in list(_SESSIONS):
+        if thread == threading.get_ident():
+            _SESSIONS.pop((thread, words)).port.__exit__(None)
 
 
 def greet(words: Sequence[str]) -> None:

@@ -10,7 +10,7 @@ from top_ref.batch.journal import open_journal
 from top_ref.formats.files import AnyPath, warn
 
 Runner = Callable[[Sequence[Job]], Generator[Record | None, None, None]]
-"""Yields one record a job, in any order, and None about once a second while it waits."""
+"""Yields one record a job, in any order, and None at least once a second while it waits."""
 
 
 @dataclass

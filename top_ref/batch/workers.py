@@ -32,7 +32,7 @@ def run_locally(
             while waiting and len(workers) < count:
                 workers.append(Worker(work))
                 workers[-1].give(waiting.pop())
-            ready = wait([worker.pipe for worker in workers], timeout=1.0)
+            ready = wait([worker.pipe for worker in workers], timeout=0.25)
             if not ready:
                 yield None
             for worker in [worker for worker in workers if worker.pipe in ready]:
@@ -100,9 +100,9 @@ def usable_cores() -> int:
 
 
 def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
-    """A worker's life. Ctrl-C and SIGTERM are for the batch to handle."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: None)  # a solver that we start would inherit SIG_IGN
+    """A worker's life. Signals are for the batch to handle."""
+    for name in {"SIGINT", "SIGTERM", "SIGHUP"} & signal.Signals.__members__.keys():
+        signal.signal(signal.Signals[name], lambda *_: None)  # a solver would inherit SIG_IGN
     threading.Thread(target=_end_with_the_batch, args=(lifeline,), daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -2,16 +2,15 @@
 
 import argparse
 import signal
-import threading
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from functools import partial
 
 from top_ref.batch.jobs import Job, Record, failed
 from top_ref.batch.running import Runner, Tally, run_batch
 from top_ref.batch.workers import run_locally, usable_cores
-from top_ref.cli.terminal import ProgressLine, note
+from top_ref.cli.terminal import ProgressLine, StopRequest, Terminated, gentle_interrupt, note
 from top_ref.model.errors import InputError
 
 MOST_WORKERS = 1024
@@ -38,44 +37,32 @@ def worker_count(arguments: argparse.Namespace) -> int:
 def carry_out(jobs: Sequence[Job], path: str, arguments: argparse.Namespace) -> list[Record]:
     """Run what the file lacks, and return every job's record."""
     progress = Progress(arguments.quiet)
-    with progress, _sigterm_noted() as terminated:
+    with progress, gentle_interrupt() as stop:
         runner: Runner = partial(run_locally, count=worker_count(arguments))
         if arguments.scheduler is not None:
             from top_ref.batch.cluster import run_on_cluster
 
             runner = partial(run_on_cluster, address=arguments.scheduler, say=progress.say)
-        runner = partial(_until_terminated, runner, terminated, progress.say)
+        runner = partial(_until_stopped, runner, stop)
         records = run_batch(jobs, path, runner, progress.watch)
         if not arguments.quiet:
             progress.say(progress.status())
     return records
 
 
-@contextmanager
-def _sigterm_noted() -> Iterator[threading.Event]:
-    """SIGTERM only sets an event, so that it cannot fall between a result and its line."""
-    terminated = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield terminated
-        return
-    previous = signal.signal(signal.SIGTERM, lambda *_: terminated.set())
-    try:
-        yield terminated
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
-def _until_terminated(
-    runner: Runner, terminated: threading.Event, say: Callable[[str], None], jobs: Sequence[Job]
+def _until_stopped(
+    runner: Runner, stop: StopRequest, jobs: Sequence[Job]
 ) -> Generator[Record | None, None, None]:
-    """Slurm signals every process of a job, so a run that fails just then is not to blame."""
+    """Heed a signal only between results, so that none is lost on its way to the file.
+
+    Slurm signals every process of a job, so a run that fails just then is not recorded.
+    """
     with closing(runner(jobs)) as records:
         for record in records:
-            if not (terminated.is_set() and record is not None and failed(record)):
+            if not (stop.is_set() and record is not None and failed(record)):
                 yield record
-            if terminated.is_set():
-                say("stopped by SIGTERM; finished runs are kept, and the same command resumes")
-                raise SystemExit(128 + signal.SIGTERM)
+            if stop.is_set():
+                raise KeyboardInterrupt if stop.number == signal.SIGINT else Terminated(stop.number)
 
 
 class Progress(ProgressLine):

@@ -79,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         records = batching.carry_out(jobs, arguments.output, arguments)
     except KeyboardInterrupt:
-        note("interrupted; the same command resumes")
+        note("interrupted; the finished runs are kept, and the same command resumes")
         raise
     failures = sum(map(failed, records))
     if failures:

@@ -1,9 +1,12 @@
 """``top-ref report``: tables, tests and plots from the results of batches and of other solvers."""
 
 import argparse
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs, tabulating
@@ -11,12 +14,19 @@ from top_ref.cli.terminal import note
 from top_ref.formats.draft import Options
 from top_ref.model.errors import InputError, TopRefError, unknown_name
 from top_ref.reporting import charts, comparison, report
+from top_ref.reporting.paper_table import STATISTICS, paper_table
 from top_ref.reporting.result_files import read_results
 from top_ref.reporting.results import Results
 from top_ref.reporting.tables import SUFFIXES, Table
 
 TABLES: dict[str, Callable[[Results, str], Table]] = {
     "instances": lambda results, _: report.instance_table(results),
+    "paper": lambda results, _: paper_table(results),
+    **{
+        f"paper-{name}": partial(lambda results, _, name: paper_table(results, name), name=name)
+        for name in STATISTICS
+        if name != "mean"
+    },
     "diversity": lambda results, _: report.diversity_table(results),
     "sets": lambda results, _: report.set_table(results),
     "summary": lambda results, _: report.summary_table(results),
@@ -41,6 +51,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--instances", nargs="+", default=[], metavar="INSTANCE", help=where)
     tabulating.add_format_flag(parser, "by the output's extension, or text")
     add("-o", "--output", metavar="FILE", help="save the tables as .txt, .md, .csv or .tex")
+    add("--caption", metavar="TEXT", help="the title of the one table that --table names")
+    add("--label", metavar="KEY", help="its label in LaTeX, such as tab:results")
     add("--box-plot", metavar="FILE", help="draw the runs' spread as .png, .svg or .pdf")
     add("--convergence-plot", metavar="FILE", help="draw the gap against CPU time")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
@@ -59,12 +71,13 @@ def run(arguments: argparse.Namespace) -> int:
         charts.check_chart(path)
     kind = arguments.format or _format_of(output)
     names = _names(arguments.table or (["instances"] if kind == "csv" else []))
+    wording = _wording(arguments, len(names))
     options = Options(decimal=arguments.decimal, encoding=arguments.encoding)
     instances, _ = find_instances(arguments.instances)
     results = read_results(arguments.results, options, arguments.best_known, instances)
     control = comparison.choose_control(results, arguments.control)
     tables = [TABLES[name](results, control) for name in names] or _that_apply(results, control)
-    tables[0] = replace(tables[0], notes=[*tables[0].notes, *results.notes])
+    tables[0] = replace(tables[0], notes=[*tables[0].notes, *results.notes], **wording)
     tabulating.put_out(tables, kind, output)
     for draw, path in plots.items():
         if path is not None:
@@ -87,11 +100,24 @@ def _names(words: list[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def _wording(arguments: argparse.Namespace, tables: int) -> dict[str, Any]:
+    """The fields of the table that the user has worded."""
+    wording = {"title": arguments.caption, "label": arguments.label}
+    wording = {key: text for key, text in wording.items() if text is not None}
+    if wording and tables != 1:
+        raise InputError("--caption and --label are for one table: name it with --table")
+    if not re.fullmatch(r"[A-Za-z0-9:._/+-]+", wording.get("label", "none")):
+        raise InputError("--label may hold only ASCII letters, digits and the signs : . _ / + -")
+    return wording
+
+
 def _that_apply(results: Results, control: str) -> list[Table]:
     """Every table that has something to say, and that can be made with what is installed."""
     tables, missing = [], None
     for name, make in TABLES.items():
         if name == "sets" and len({results.sets.get(each) for each in results.instances}) < 2:
+            continue
+        if name.startswith("paper-") or (name == "paper" and len(results.algorithms) < 2):
             continue
         try:
             tables.append(make(results, control))

@@ -1,4 +1,4 @@
-"""The tables that set algorithms against each other. All but ``count_table`` need SciPy."""
+"""The tables that set algorithms against each other. Most of the tests need SciPy."""
 
 from collections.abc import Iterable
 

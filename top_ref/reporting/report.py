@@ -32,7 +32,7 @@ def instance_table(results: Results) -> Table:
                 )
     head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
     head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
-    notes = ["Hits are runs that reach the best known.", *_reference_notes(results)]
+    notes = ["Hits are runs that reach the best known.", *reference_notes(results)]
     return _tidied(Table("Scores by instance", head, rows, notes))
 
 
@@ -42,7 +42,7 @@ def summary_table(results: Results) -> Table:
     references = results.references()
     rows = [(a, *totals(results, references, a, instances)) for a in results.algorithms]
     notes = ["Means over instances. Hits are instances where a run reaches the best known.", *notes]
-    notes += _reference_notes(results)
+    notes += reference_notes(results)
     return _tidied(Table("Summary", columns("algorithm", *_TOTALS), rows, notes))
 
 
@@ -131,7 +131,8 @@ def _basis(results: Results) -> tuple[list[str], list[str]]:
     return every, []
 
 
-def _reference_notes(results: Results) -> list[str]:
+def reference_notes(results: Results) -> list[str]:
+    """Where a gap is not measured against a sound best-known score."""
     references, notes = results.references(), []
     if unknown := [instance for instance in references if instance not in results.best_known]:
         notes.append(f"With no best-known score, the best of these results serves: {few(unknown)}.")

@@ -1,18 +1,22 @@
 """The papers' statistical tests: Wilcoxon, Friedman, and the post-hoc tests against a control.
 
-Every p is two-sided. SciPy supplies the Wilcoxon tests and the distributions.
+Every p is two-sided. SciPy supplies the rank-sum test and the distributions.
 """
 
-import warnings
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import inf, sqrt
+from math import erfc, inf, sqrt
 from typing import Any
 
 from top_ref.model.errors import import_extra
 
 ALPHA = 0.05
+
+MOST_EXACT_PAIRS = 50
+MOST_EXACT_RUNS = 8
+"""The usual sizes up to which the signed-rank and the rank-sum test are exact."""
 
 
 def scipy_stats() -> Any:
@@ -21,12 +25,30 @@ def scipy_stats() -> Any:
 
 
 def wilcoxon(differences: Sequence[float]) -> float:
-    """The p of the signed-rank test on paired differences. Zeros are dropped; all zeros give 1."""
-    stats = scipy_stats()
-    if not (nonzero := [difference for difference in differences if difference]):
-        return 1.0
-    with warnings.catch_warnings(action="ignore"):  # older versions announce their approximations
-        return float(stats.wilcoxon(nonzero).pvalue)
+    """The p of the signed-rank test on paired differences. Zeros are dropped; all zeros give 1.
+
+    Up to ``MOST_EXACT_PAIRS`` it is exact, ties included. Beyond, it is the normal approximation,
+    corrected for ties and not for continuity. SciPy's choice among these depends on its version.
+    """
+    nonzero = [difference for difference in differences if difference]
+    sizes = sorted(map(abs, nonzero))
+    # Ties share the mean of their ranks, so twice a rank is a whole number.
+    doubled = [bisect_left(sizes, abs(d)) + bisect_right(sizes, abs(d)) + 1 for d in nonzero]
+    positive = sum(rank for rank, d in zip(doubled, nonzero, strict=True) if d > 0)
+    smaller = min(positive, sum(doubled) - positive)
+    if len(doubled) <= MOST_EXACT_PAIRS:
+        return min(1.0, 2 * _subsets_up_to(doubled, smaller) / (1 << len(doubled)))
+    z = (sum(doubled) / 2 - smaller) / (sqrt(sum(rank * rank for rank in doubled)) / 2)
+    return erfc(z / sqrt(2))
+
+
+def _subsets_up_to(ranks: Sequence[int], most: int) -> int:
+    """How many subsets of the ranks have a sum of ``most`` or less."""
+    ways = [1] + [0] * most
+    for rank in ranks:
+        for total in range(most, rank - 1, -1):
+            ways[total] += ways[total - rank]
+    return sum(ways)
 
 
 def rank_sum(a: Sequence[float], b: Sequence[float]) -> tuple[float, int]:
@@ -34,7 +56,9 @@ def rank_sum(a: Sequence[float], b: Sequence[float]) -> tuple[float, int]:
     stats = scipy_stats()
     if len({*a, *b}) == 1:
         return 1.0, 0
-    test = stats.mannwhitneyu(a, b, alternative="two-sided")
+    exact = min(len(a), len(b)) <= MOST_EXACT_RUNS and len({*a, *b}) == len(a) + len(b)
+    method = "exact" if exact else "asymptotic"
+    test = stats.mannwhitneyu(a, b, alternative="two-sided", use_continuity=True, method=method)
     lead = float(test.statistic) - len(a) * len(b) / 2
     return float(test.pvalue), (lead > 0) - (lead < 0)
 

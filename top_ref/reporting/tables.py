@@ -12,10 +12,12 @@ Cell = str | float | None
 
 @dataclass(frozen=True)
 class Column:
-    """A heading, and how numbers are shown under it: a format such as ``.2f``, or ``p``."""
+    """A heading, and how numbers are shown under it: a format like ``.2f``, ``p`` or ``whole``."""
 
     heading: str
     style: str = ".12g"
+    verbatim: bool = False
+    """Whether the heading is somebody's name, which CSV keeps as it is."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,29 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = field(default_factory=list)
+    bold: Collection[tuple[int, int]] = frozenset()
+    """The row and column of each cell that is the best of its row."""
+    summary_rows: int = 0
+    """So many rows at the end sum up the others."""
+    label: str = ""
+    """For LaTeX. By default it is made from the title."""
+
+    def is_numeric(self, place: int) -> bool:
+        """Whether a column holds anything but words."""
+        return not all(isinstance(row[place], str) for row in self.rows)
+
+    def shown(self, number: int, place: int) -> str:
+        """One cell as a reader sees it."""
+        value, style = self.rows[number][place], self.columns[place].style
+        if value is None:
+            return "-"
+        if isinstance(value, str):
+            return _printable(value)
+        if style == "p":
+            return f"{value:.4f}" if value >= 0.0001 else "<0.0001"
+        if style == "whole":  # a mean of whole numbers keeps its fraction
+            return f"{value:.0f}" if float(value).is_integer() else f"{value:.2f}"
+        return format(value, style)
 
 
 def columns(*specifications: str) -> list[Column]:
@@ -41,17 +66,18 @@ def few(names: Collection[str]) -> str:
 
 def as_text(table: Table) -> str:
     """Aligned columns for a terminal."""
-    lines = ["  ".join(row).rstrip() for row in _aligned(table, str)]
+    lines = ["  ".join(row).rstrip() for row in _aligned(table, str, "*{}")]
     lines.insert(1, "-" * max(map(len, lines)))
-    return "\n".join([table.title, "", *lines, *table.notes]) + "\n"
+    key = ["* marks the best of each row."] if table.bold else []
+    return "\n".join([table.title, "", *lines, *key, *table.notes]) + "\n"
 
 
 def as_markdown(table: Table) -> str:
     """A table as GitHub writes them."""
-    head, *body = _aligned(table, _markdown)
+    head, *body = _aligned(table, _markdown, "**{}**")
     rule = [
-        "-" * max(len(heading) - 1, 2) + (":" if numeric else "-")
-        for heading, numeric in zip(head, _numeric(table), strict=True)
+        "-" * max(len(heading) - 1, 2) + (":" if table.is_numeric(place) else "-")
+        for place, heading in enumerate(head)
     ]
     lines = [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
     notes = ["", *map(_markdown, table.notes)] if table.notes else []
@@ -59,34 +85,23 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """A table that needs no package. One too long for a page is split into several."""
-    head, *body = ["  " + " & ".join(row) + r" \\" for row in _aligned(table, _latex)]
-    alignment = "".join("r" if numeric else "l" for numeric in _numeric(table))
-    lines = []
-    for first in range(0, max(len(body), 1), LATEX_ROWS):
-        title = table.title + (" (continued)" if first else "")
-        lines += [r"\begin{table}[p]" if len(body) > LATEX_ROWS else r"\begin{table}[htbp]"]
-        lines += [r"\centering\small", rf"\caption{{{_latex(title)}}}"]
-        lines += [rf"\begin{{tabular}}{{{alignment}}}", r"  \hline", head, r"  \hline"]
-        lines += [*body[first : first + LATEX_ROWS], r"  \hline", r"\end{tabular}"]
-        lines += [rf"\par\footnotesize {_latex(note)}" for note in table.notes if not first]
-        lines += [r"\end{table}", *([r"\clearpage"] if len(body) > LATEX_ROWS else [])]
-    return "\n".join(lines) + "\n"
+    """A table for pdflatex."""
+    from top_ref.reporting import latex  # which imports this module
 
-
-LATEX_ROWS = 40
+    return latex.as_latex(table)
 
 
 def as_csv_text(table: Table) -> str:
-    """Headings and unrounded figures, without the title and notes."""
+    """Headings and unrounded figures, without the title, the summary rows and the notes."""
 
     def cell(value: Cell) -> object:
         if isinstance(value, str):
             return as_text_cell(value)
         return "" if value is None else plain_number(value)
 
-    headings = [_csv_heading(column.heading) for column in table.columns]
-    return as_csv([headings, *(list(map(cell, row)) for row in table.rows)])
+    headings = [_csv_heading(column) for column in table.columns]
+    rows = table.rows[: len(table.rows) - table.summary_rows]
+    return as_csv([headings, *(list(map(cell, row)) for row in rows)])
 
 
 FORMATS: dict[str, Callable[[Table], str]] = {
@@ -104,51 +119,31 @@ def render(tables: Sequence[Table], kind: str) -> str:
     return "\n".join(map(FORMATS[kind], tables))
 
 
-def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
+def _aligned(table: Table, escape: Callable[[str], str], bold: str) -> list[list[str]]:
     """The headings and rows as padded text: numbers to the right, and words to the left."""
-    rows = [[column.heading for column in table.columns]]
-    rows += [list(map(_shown, row, table.columns)) for row in table.rows]
-    rows = [list(map(escape, row)) for row in rows]
+    places = range(len(table.columns))
+    rows = [[escape(_printable(column.heading)) for column in table.columns]]
+    rows += [[escape(table.shown(n, place)) for place in places] for n in range(len(table.rows))]
+    for number, place in table.bold:
+        rows[number + 1][place] = bold.format(rows[number + 1][place])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [str.rjust if numeric else str.ljust for numeric in _numeric(table)]
+    pads = [str.rjust if table.is_numeric(place) else str.ljust for place in places]
     return [
         [pad(cell, width) for cell, pad, width in zip(row, pads, widths, strict=True)]
         for row in rows
     ]
 
 
-def _numeric(table: Table) -> list[bool]:
-    places = range(len(table.columns))
-    return [not all(isinstance(row[place], str) for row in table.rows) for place in places]
-
-
-def _shown(value: Cell, column: Column) -> str:
-    if value is None:
-        return "-"
-    if isinstance(value, str):
-        return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in value)
-    if column.style == "p":
-        return f"{value:.4f}" if value >= 0.0001 else "<0.0001"
-    return format(value, column.style)
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _markdown(text: str) -> str:
     return re.sub(r"[\\|*_`\[]|<(?=[a-zA-Z/!])", r"\\\g<0>", text)
 
 
-def _latex(text: str) -> str:
-    words = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum"}
-    words |= {"<": "textless", ">": "textgreater", "|": "textbar"}
-
-    def escape(found: re.Match[str]) -> str:
-        sign = found[0]
-        if sign in words:
-            return f"\\{words[sign]}{{}}"
-        return f"{{{sign}}}" if sign in "[*" else f"\\{sign}"
-
-    return re.sub(r"[\\~^<>|&%$#_{}\[*]", escape, text)
-
-
-def _csv_heading(heading: str) -> str:
+def _csv_heading(column: Column) -> str:
     """``CPU s`` becomes ``cpu_s``, and ``RPE %`` becomes ``rpe``."""
-    return "_".join(re.findall(r"[a-z0-9]+", heading.lower()))
+    if column.verbatim:
+        return as_text_cell(column.heading)
+    return "_".join(re.findall(r"[a-z0-9]+", column.heading.lower()))
