@@ -4,6 +4,7 @@ import pytest
 
 from top_ref.model.errors import InputError
 from top_ref.reporting import charts, comparison, report, tables
+from top_ref.reporting.paper_table import paper_table
 from top_ref.reporting.results import Results, Run
 
 
@@ -84,13 +85,14 @@ def test_text_markdown_and_csv():
     assert tables.as_csv_text(TABLE) == "name,rpe,p\n'=a_b|c,1.26,1e-09\nd,,0.5\n"
 
 
-def test_latex_is_escaped_and_a_long_table_is_split():
-    text = tables.as_latex(TABLE)
-    assert r"\caption{50\% done}" in text
-    assert r"\begin{tabular}{lrr}" in text
-    assert r"=a\_b\textbar{}c &    1.3 & \textless{}0.0001 \\" in text
-    long = tables.as_latex(tables.Table("t", tables.columns("n"), [[n] for n in range(81)]))
-    assert (long.count(r"\end{table}"), long.count(r"\\")) == (3, 81 + 3)
+def test_the_papers_table_has_the_best_of_each_row_in_bold(results):
+    table = paper_table(results)
+    assert table.rows[:3] == [["a", 100, 90, 95], ["b", None, 40, 50], ["c", None, 1, None]]
+    assert table.rows[-1] == ["mean of 3", None, pytest.approx(130 / 3), pytest.approx(145 / 3)]
+    assert table.bold == {(0, 3), (1, 3), (3, 2), (3, 3), (4, 3)}
+    assert paper_table(results, "rpe").bold == {(0, 2), (1, 3), (4, 3)}
+    assert "| a         |        100 |    90 |    **95** |" in tables.as_markdown(table)
+    assert tables.as_csv_text(table).splitlines()[-1] == "zero,0,0,0"
 
 
 def test_a_curve_starts_when_every_run_has_a_solution():

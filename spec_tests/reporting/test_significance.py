@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import pytest
 from hypothesis import assume, given
@@ -56,3 +57,20 @@ def test_full_agreement_and_no_difference_at_all():
 def test_the_wilcoxon_tests_count_arrangements():
     assert significance.wilcoxon([1, 2, 0, 3, 4, 5, 6]) == pytest.approx(2 / 2**6)
     assert significance.rank_sum([1, 2, 3], [4, 5, 6]) == (pytest.approx(2 / 20), -1)
+
+
+@given(st.lists(st.integers(-3, 3).filter(bool), min_size=1, max_size=8))
+def test_the_signed_rank_test_is_exact_with_ties(differences):
+    ranks = stats.rankdata(list(map(abs, differences))).tolist()
+
+    def lead(signs):
+        return abs(sum(math.copysign(rank, sign) for rank, sign in zip(ranks, signs, strict=True)))
+
+    extreme = [lead(signs) >= lead(differences) for signs in product((1, -1), repeat=len(ranks))]
+    assert significance.wilcoxon(differences) == pytest.approx(sum(extreme) / len(extreme))
+
+
+def test_a_large_signed_rank_test_is_the_normal_approximation():
+    differences = [n % 7 - 2.5 for n in range(157)]
+    expected = stats.wilcoxon(differences, method="approx", correction=False).pvalue
+    assert significance.wilcoxon(differences) == pytest.approx(expected)

@@ -4,14 +4,18 @@ Without a package, LaTeX can neither scale a table nor break it. So we estimate 
 a wide table gets a smaller font and wrapped text, and is then split by columns and by rows.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from math import ceil
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from top_ref.reporting.latex_text import escaped, width, wrapped
-from top_ref.reporting.tables import Table
+
+if TYPE_CHECKING:
+    from top_ref.reporting.tables import Table
 
 PAGE_WIDTH = 340.0
 """Points. The narrowest text of the article class, that of its 10 pt option, has 345."""
@@ -63,7 +67,8 @@ def as_latex(table: Table) -> str:
         lines += [rf"\setlength{{\tabcolsep}}{{{style.padding}pt}}", *tabular]
         lines += [] if number else [rf"\par\smallskip {_prose(note)}" for note in table.notes]
         lines += [r"\end{table}"]
-        lines += [r"\clearpage"] if number % 10 == 9 else []  # LaTeX holds only so many floats
+        if number % 10 == 9 or 0 < number == len(parts) - 1:
+            lines.append(r"\clearpage")  # LaTeX can keep only so many floats waiting
     return "\n".join(lines) + "\n"
 
 

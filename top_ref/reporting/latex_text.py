@@ -20,11 +20,11 @@ _SIGNS = {
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
     "\N{LATIN SMALL LETTER DOTLESS I}": r"{\i}",
     "\N{GREEK SMALL LETTER FINAL SIGMA}": r"$\varsigma$",
-    **{"“": "``", "”": "''", "°": r"$^\circ$", "²": "$^2$", "·": r"$\cdot$", "±": r"$\pm$"},
-    **{"≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$", "→": r"$\to$", "∞": r"$\infty$"},
-    **{"ß": r"{\ss}", "æ": r"{\ae}", "Æ": r"{\AE}", "œ": r"{\oe}", "Œ": r"{\OE}"},
-    **{"ø": r"{\o}", "Ø": r"{\O}", "ł": r"{\l}", "Ł": r"{\L}", "đ": "d", "Đ": "D"},
 }
+_SIGNS |= {"“": "``", "”": "''", "°": r"$^\circ$", "²": "$^2$", "·": r"$\cdot$", "±": r"$\pm$"}
+_SIGNS |= {"≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$", "→": r"$\to$", "∞": r"$\infty$"}
+_SIGNS |= {"ß": r"{\ss}", "æ": r"{\ae}", "Æ": r"{\AE}", "œ": r"{\oe}", "Œ": r"{\OE}"}
+_SIGNS |= {"ø": r"{\o}", "Ø": r"{\O}", "ł": r"{\l}", "Ł": r"{\L}", "đ": "d", "Đ": "D"}
 
 _ACCENTS = dict(
     zip(
@@ -53,6 +53,9 @@ _WIDTHS = {
 
 _USUAL_WIDTH = 0.8
 
+_BREAKS = ("(?<=[ :@])", "(?<=[,/_=-])", "")
+"""Where a line may be broken, from the best place to the worst."""
+
 
 def escaped(text: str) -> str:
     """A character that TeX's own fonts lack is spelt as its code point, such as U+4E2D."""
@@ -65,7 +68,8 @@ def _spelling(character: str) -> str:
         return _SIGNS[character]
     if character.isascii() and character.isprintable():
         return character
-    base, *marks = unicodedata.normalize("NFKD", character)
+    parts = unicodedata.normalize("NFKD", character)
+    base, marks = parts[0], parts[1:]
     if base != character and all(map(unicodedata.combining, marks)):
         letter = _spelling(base)
         for mark in (mark for mark in marks if mark in _ACCENTS and base.isascii()):
@@ -95,11 +99,17 @@ def _width(character: str) -> float:
 
 
 def wrapped(text: str, room: float) -> list[str]:
-    """Lines no wider than ``room`` ems. They break after a space or a sign, or else anywhere."""
+    """Lines no wider than ``room`` ems."""
     lines = [""]
-    for word in re.split(r"(?<=[ :@,/_-])", unicodedata.normalize("NFC", text)):
-        for piece in [word] if width(word.rstrip()) <= room else word:
-            if lines[-1] and width((lines[-1] + piece).rstrip()) > room:
-                lines.append("")
-            lines[-1] += piece
+    for piece in _pieces(unicodedata.normalize("NFC", text), room, _BREAKS):
+        if lines[-1] and width((lines[-1] + piece).rstrip()) > room:
+            lines.append("")
+        lines[-1] += piece
     return [line.strip() for line in lines]
+
+
+def _pieces(text: str, room: float, breaks: tuple[str, ...]) -> list[str]:
+    if not breaks or width(text.rstrip()) <= room:
+        return [text]
+    parts = re.split(breaks[0], text)
+    return [piece for part in parts for piece in _pieces(part, room, breaks[1:])]

@@ -42,7 +42,9 @@ def paper_table(results: Results, name: str = "mean") -> Table:
     complete = [row for row in figures if None not in row]
     if has_means := len(complete) > 1:
         figures.append([mean_of(column) for column in zip(*complete, strict=True)])
-        names.append(["mean" if len(complete) == len(instances) else f"mean of {len(complete)}", None])
+        names.append(
+            ["mean" if len(complete) == len(instances) else f"mean of {len(complete)}", None]
+        )
     style = _style([value for row in figures[: len(instances)] for value in row])
     head = [Column("instance"), Column("best known")]
     head += [Column(algorithm, style, verbatim=True) for algorithm in algorithms]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from top_ref.formats.tables import as_csv, as_text_cell
 from top_ref.model.solution import plain_number
+from top_ref.reporting.latex import as_latex
 
 Cell = str | float | None
 
@@ -55,7 +56,8 @@ class Table:
 
 def columns(*specifications: str) -> list[Column]:
     """Columns from ``"heading"`` or ``"heading|style"``."""
-    return [Column(*specification.split("|")) for specification in specifications]
+    parts = (specification.partition("|") for specification in specifications)
+    return [Column(heading, style or Column.style) for heading, _, style in parts]
 
 
 def few(names: Collection[str]) -> str:
@@ -82,13 +84,6 @@ def as_markdown(table: Table) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
     notes = ["", *map(_markdown, table.notes)] if table.notes else []
     return "\n".join([f"### {_markdown(table.title)}", "", *lines, *notes]) + "\n"
-
-
-def as_latex(table: Table) -> str:
-    """A table for pdflatex."""
-    from top_ref.reporting import latex  # which imports this module
-
-    return latex.as_latex(table)
 
 
 def as_csv_text(table: Table) -> str:
