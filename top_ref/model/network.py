@@ -8,7 +8,7 @@ from sys import float_info
 
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance
-from top_ref.model.metrics import EARTH_RADIUS_KM
+from top_ref.model.metrics import EARTH_RADIUS_KM, METRICS
 from top_ref.model.schedules import Schedules
 from top_ref.model.stopping import Stop, StoppedInSetUp
 
@@ -48,6 +48,7 @@ class Network:
         own_end = vehicle.end is not None and vehicle.end != vehicle.start
         self.end = vehicle.end if own_end and vehicle.end is not None else instance.size
         self.size = instance.size if own_end else instance.size + 1
+        self._extra_node = -1 if own_end else self.end
         self.scores = self._zero_at_the_ends(instance.scores)
         self.service = self._zero_at_the_ends(instance.service)
         self.limit = instance.tmax + TOLERANCE
@@ -67,7 +68,7 @@ class Network:
 
     def travel(self, a: int, b: int) -> float:
         """The travel time between two nodes. An open end is 0 away from everything."""
-        if self.end == self.instance.size and self.end in (a, b):
+        if a == self._extra_node or b == self._extra_node:
             if self._end_point is None:
                 return 0.0
             a, b = (self.start if node == self.end else node for node in (a, b))
@@ -182,13 +183,20 @@ class Network:
         return times
 
     def _legs_from(self, a: int, nodes: Sequence[int]) -> list[float]:
-        """``leg(a, b)`` for many nodes. A matrix is read directly, which is four times quicker."""
+        """``leg(a, b)`` for many nodes, with the questions that are the same for all asked once."""
         self._give_up_if_stopped()
-        matrix, service, end = self.instance.matrix, self.service, self.end
-        if matrix is None or a == end:
-            return [self.leg(a, b) for b in nodes]
-        row = matrix[a]
-        return [self.leg(a, b) if b == end else row[b] + service[b] for b in nodes]
+        instance, service, end, leg = self.instance, self.service, self.end, self.leg
+        if a == end or instance.speed is not None:
+            return [leg(a, b) for b in nodes]
+        if instance.matrix is not None:
+            row = instance.matrix[a]
+            return [leg(a, b) if b == end else row[b] + service[b] for b in nodes]
+        assert instance.x is not None and instance.y is not None
+        metric, x, y = METRICS[instance.metric], instance.x, instance.y
+        ax, ay = x[a], y[a]
+        return [
+            leg(a, b) if b in (a, end) else metric(ax, ay, x[b], y[b]) + service[b] for b in nodes
+        ]
 
     def _legs_to(self, b: int, nodes: Sequence[int]) -> list[float]:
         """``leg(a, b)`` for many nodes."""
