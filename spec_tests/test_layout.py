@@ -67,7 +67,8 @@ def test_imports_point_one_way(trees):
 def test_the_checker_shares_no_lengths_with_the_solvers(trees):
     for path in (ROOT / "top_ref" / "checker").glob("*.py"):
         names = list(imported(ast.walk(trees[path])))
-        assert not [name for name in names if re.match(r"top_ref.model.(network|metrics|schedules)", name)]
+        solvers = r"top_ref.model.(network|metrics|schedules)"
+        assert not [name for name in names if re.match(solvers, name)]
         assert ".travel(" not in path.read_text(encoding="utf-8")
 
 

@@ -73,7 +73,7 @@ def solve(
         seed=stream.seed,
         iterations=outcome.iterations,
     )
-    if warning := outcome.warning or _lack_of_time(network, context, outcome, answer):
+    if warning := outcome.warning or _lack_of_time(chosen, stop, answer):
         warnings.warn(warning, RunWarning, stacklevel=2)
     answers.refuse_if_incomplete(Network(instance), answer, outcome.upper_bound)
     return answer
@@ -117,17 +117,16 @@ def _upper_bound(network: Network) -> float:
         return float(sum(Fraction(repr(score)) for score in network.scores))
 
 
-def _lack_of_time(
-    network: Network, context: Context, outcome: Outcome, answer: Solution
-) -> str | None:
-    """A warning if the time limit ended the run before it had done anything."""
-    stop = context.stop
-    if stop.deadline is None or stop.clock() < stop.deadline or stop.iterations == 0:
-        return None
-    gained = answers.rank(network, outcome.routes) > answers.rank(network, context.initial or [])
-    if outcome.iterations or gained or answer.optimal:
-        return None
-    return "the time limit ran out before the search had begun; allow more time"
+def _lack_of_time(algorithm: Algorithm, stop: Stop, answer: Solution) -> str | None:
+    """A warning if the time limit ended the run before its first iteration.
+
+    Some papers' algorithms and outside solvers count no iterations, so their routes must tell.
+    """
+    timed_out = stop.deadline is not None and stop.clock() >= stop.deadline and stop.iterations != 0
+    searched = answer.iterations or (answer.routes and (algorithm.paper or algorithm.extra))
+    if timed_out and not searched and not answer.optimal:
+        return "the time limit ran out before the search had begun; allow more time"
+    return None
 
 
 def _stop(

@@ -34,7 +34,9 @@ def faults(instance, routes, vehicles=None, **options):
 
 
 def test_each_visit_has_its_arrival_wait_start_and_departure():
-    verdict = verify(VANS.replace(windows={2: [(0, 10), (45, 50)]}), Solution([[1, 3, 2]], vehicles=[1]))
+    verdict = verify(
+        VANS.replace(windows={2: [(0, 10), (45, 50)]}), Solution([[1, 3, 2]], vehicles=[1])
+    )
     times = [(1, 30, 0, 30, 30), (3, 35, 0, 35, 40), (2, 43, 2, 45, 50)]
     assert list(map(astuple, verdict.visits[0])) == times
     assert (verdict.feasible, verdict.score, verdict.vehicles) == (True, 25, (1,))

@@ -60,7 +60,9 @@ def test_a_trace_that_cannot_be_written_does_not_cost_the_routes(cli, monkeypatc
         monkeypatch.setattr(watching, "json", type("Json", (), {"dumps": disk_full}))
     else:
         replace = os.replace
-        monkeypatch.setattr(os, "replace", lambda a, b: disk_full() if "trace" in str(b) else replace(a, b))
+        monkeypatch.setattr(
+            os, "replace", lambda a, b: disk_full() if Path(b).name == "trace" else replace(a, b)
+        )
     run = cli("solve", "p1.2.n", "--iterations", 20, "-o", "a.json", "--trace", "trace", "--json")
     assert run.status == 2 and run.json["score"] > 0
     assert run.err.count("the trace is lost") == 1 and os.strerror(errno.ENOSPC) in run.err

@@ -72,7 +72,11 @@ def test_constraints_that_say_nothing_leave_the_plain_problem():
 
 def test_each_constraint_changes_the_checksum_but_names_and_order_do_not():
     changes = [{}, {"required": [1]}, {"allowed": {1: [0]}}, {"allowed": {1: []}}, {"fleet": [{}]}]
-    changes += [{"fleet": [{"depart": 1}]}, {"windows": {1: []}}, {"windows": {1: [(0, 9), (1, 2)]}}]
+    changes += [
+        {"fleet": [{"depart": 1}]},
+        {"windows": {1: []}},
+        {"windows": {1: [(0, 9), (1, 2)]}},
+    ]
     changes += [{"windows": {1: [(0, Decimal("9.00000000000000000001")), (1, 2)]}}]
     sums = [Instance(**GOOD | change).replace().checksum() for change in changes]
     assert len(set(sums)) == len(changes)
@@ -122,7 +126,9 @@ def test_numpy_and_pandas_values_are_taken():
     table = pandas.DataFrame({"lat": [0, 4, 0], "lon": [0, 3, 6], "score": [0, 50, 7]}, [9, 5, 7])
     assert Instance(**GOOD | {"points": table, "scores": table.score}) == Instance(**GOOD)
     times = pandas.DataFrame(TIMES, list("abc"), list("abc")).loc[list("bca"), list("cba")]
-    assert Instance(**GOOD, matrix=times, labels="abc") == Instance(**GOOD, matrix=TIMES, labels="abc")
+    assert Instance(**GOOD, matrix=times, labels="abc") == Instance(
+        **GOOD, matrix=TIMES, labels="abc"
+    )
     fleet = pandas.DataFrame({"name": ["van"], "start": [1], "tmax": [2.5]})
     assert Instance(**GOOD, fleet=fleet).fleet == (Vehicle("van", 1, 2, 0, 2.5),)
 
@@ -134,6 +140,8 @@ def test_the_solvers_view_agrees_with_the_brute_force():
         schedules = Network(instance).schedules
         for k in range(instance.vehicles):
             assert set().union(*brute_force.routes_by_set(instance, k)) <= set(schedules.customers)
-            for route in ([a, b] for a in schedules.customers for b in schedules.customers if a != b):
+            for route in (
+                [a, b] for a in schedules.customers for b in schedules.customers if a != b
+            ):
                 works = brute_force.route_works(instance, k, route)
                 assert (schedules.finish(k, route) < math.inf) == works, seed

@@ -60,7 +60,11 @@ best = top_ref.solve(
     jobs=1,
     trace=lambda event, draws: events.append((event.kind, draws)),
 )
-assert (best.score, sorted(best.routes), sorted(best.lengths)) == (6, [(0, 2, 4), (0, 3, 4)], [7, 10])
+assert (best.score, sorted(best.routes), sorted(best.lengths)) == (
+    6,
+    [(0, 2, 4), (0, 3, 4)],
+    [7, 10],
+)
 assert (best.instance, best.algorithm, best.seed) == ("kite", "ruin-recreate", 1)
 assert best.upper_bound >= 6 and best.iterations <= 50 and best.algorithm_version >= 1
 assert best.parameters["population"] == 3 and "best" in dict(events)

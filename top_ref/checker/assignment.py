@@ -66,7 +66,10 @@ class _Suitability:
         route, vehicle = self._routes[r], self._instance.vehicle(k)
         if not route:
             return 0
-        return (route[0] != vehicle.start) + (vehicle.end not in (None, route[-1]))
+        right_end = route[-1] == vehicle.end
+        if vehicle.end is None:
+            right_end = len(route) == 1 or route[-1] not in self._instance.depots
+        return (route[0] != vehicle.start) + (not right_end)
 
 
 def not_allowed(instance: Instance, k: int, points: Sequence[int]) -> list[int]:
