@@ -153,7 +153,7 @@ def test_standard_input_an_output_file_and_a_chosen_format():
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        ("true", "it is empty"),
+        ("echo done", "no routes"),
         ("yes", "flooded"),
         ("kill -SEGV $$", "signal 11"),
         ("echo 2", "numbered from 0 .* or from 1"),
@@ -162,6 +162,19 @@ def test_standard_input_an_output_file_and_a_chosen_format():
 def test_other_ways_for_a_program_to_fail(script, message):
     with pytest.raises(ProgramFault, match=message):
         shell(script).run(KITE, seed=0, timeout=60)
+
+
+@posix
+def test_silence_is_an_answer_only_where_nothing_can_be_visited():
+    variant = planning.program_variant(shell("true"))
+    failed, solved = in_process(planning.plan([KITE, KITE.replace(tmax=5)], [variant], 1))
+    assert (failed["kind"], solved["score"]) == ("unreadable", 0)
+
+
+def test_schedules_go_only_to_a_port_that_asks_and_a_missed_visit_is_no_plan():
+    variants = variants_of("port") + variants_of("program")
+    port, program = in_process(planning.plan([KITE.replace(required=[1])], variants, 1))
+    assert (port["kind"], program["kind"], program["missing"]) == ("unsupported", "no_plan", [1])
 
 
 def is_running(pid):

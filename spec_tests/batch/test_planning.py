@@ -4,7 +4,8 @@ import pytest
 
 from spec_tests.batch.helpers import jobs_for
 from top_ref import formats
-from top_ref.batch.planning import find_instances, parse_variants
+from top_ref.batch.finding import find_instances
+from top_ref.batch.planning import parse_variants
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import InputError
 

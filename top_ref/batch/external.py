@@ -9,7 +9,7 @@ import shutil
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -17,12 +17,14 @@ from typing import Any
 from top_ref import registry
 from top_ref.batch.machine import CpuMeter
 from top_ref.checker import verify
+from top_ref.checker.insertions import cheapest_insertions
 from top_ref.conformance import program
 from top_ref.conformance.port import Port
-from top_ref.conformance.process import Hang, PortFault, _kill_family
+from top_ref.conformance.process import Hang, PortFault, kill_family
 from top_ref.conformance.program import Program, ProgramFault
-from top_ref.conformance.protocol import Json, printable
-from top_ref.formats.json_format import instance_to_json, solution_from_json
+from top_ref.conformance.protocol import SCHEDULE_KEYS, Json, needs_of, printable
+from top_ref.conformance.sending import instance_as_sent
+from top_ref.formats.json_format import solution_from_json
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings
@@ -73,6 +75,8 @@ def solve_externally(
             raise Fault(fault.kind, str(fault)) from None
         facts |= _times(answer.cpu_seconds, answer.wall_seconds) | {"stderr": answer.stderr}
         solution = answer.solution
+        if answer.silent and _something_fits(instance):
+            raise Fault("unreadable", "the program gave no routes at all")
     return _checked(instance, solution, facts)
 
 
@@ -104,10 +108,15 @@ def _request(adapter: Adapter, instance: Instance, order: Mapping[str, Any]) -> 
     row = None if adapter.own else registry.ALGORITHMS.get(order["algorithm"])
     defaults = as_settings(row.defaults) if row else {}
     changed = {k: v for k, v in order["parameters"].items() if v != defaults.get(k)}
-    request = {"op": "solve", "instance": instance_to_json(instance), "seed": order["seed"]}
+    request = {"op": "solve", "instance": instance_as_sent(instance), "seed": order["seed"]}
     optional = {"algorithm": None if adapter.own else order["algorithm"], **order["limits"]}
     optional["parameters"] = changed or None
     return request | {key: value for key, value in optional.items() if value is not None}
+
+
+def _something_fits(instance: Instance) -> bool:
+    """Silence is a right answer only where no point can be visited."""
+    return any(cheapest_insertions(instance, [], only_fitting=True))
 
 
 def _times(cpu_seconds: float | None, wall_seconds: float) -> Json:
@@ -118,6 +127,9 @@ def _times(cpu_seconds: float | None, wall_seconds: float) -> Json:
 def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
     """No check of routes can confirm a bound, so it is set apart as the solver's claim."""
     verdict = verify(instance, solution)
+    if {violation.kind for violation in verdict.violations} == {"required_missing"}:
+        facts |= {"missing": [violation.point for violation in verdict.violations], "proved": False}
+        raise Fault("no_plan", f"the plan lacks required visits: {verdict.violations[0].message}")
     if not verdict.feasible:
         reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
         facts["rejected_routes"] = [list(route) for route in solution.routes]
@@ -126,7 +138,10 @@ def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
         facts["claimed_bound"] = verdict.score if solution.optimal else solution.upper_bound
     del facts["stderr"]
     lengths = tuple(length or 0.0 for length in verdict.lengths)
-    return replace(solution, score=verdict.score, lengths=lengths, upper_bound=None, optimal=False)
+    vehicles = verdict.vehicles if instance.names_vehicles else None
+    return Solution(
+        solution.routes, verdict.score, lengths, iterations=solution.iterations, vehicles=vehicles
+    )
 
 
 class Session:
@@ -136,17 +151,14 @@ class Session:
         self.port = Port(words, START_SECONDS)
         self.meter: CpuMeter | None = None
 
-    @property
-    def pid(self) -> int | None:
-        """The adapter's process, if it is running."""
-        return None if self.port._process is None else self.port._process.child.pid
-
     def ask(self, request: Json, timeout: float) -> tuple[Json, float | None]:
         """The reply, and the CPU seconds that it took. The adapter's start-up is left out."""
-        if self.meter is None or self.pid is None:
+        if self.meter is None or self.port.pid is None:
             self.port.timeout = START_SECONDS
             self.port.start()
-            self.meter = CpuMeter(self.pid or 0)
+            self.meter = CpuMeter(self.port.pid or 0)
+        if lacking := needs_of(request).intersection(SCHEDULE_KEYS) - self.port.features:
+            raise Fault("unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}")
         self.port.timeout = timeout
         return self.port.ask(request), self.meter.lap()
 
@@ -157,9 +169,9 @@ _SESSIONS: dict[tuple[int, tuple[str, ...]], Session] = {}
 
 def kill_solvers() -> None:
     """Kill the programs and adapters that this process is running, with all that they started."""
-    adapters = [session.pid for session in list(_SESSIONS.values())]
+    adapters = [session.port.pid for session in list(_SESSIONS.values())]
     for pid in filter(None, [*program.RUNNING, *adapters]):
-        _kill_family(pid)
+        kill_family(pid)
 
 
 def close_adapters() -> None:

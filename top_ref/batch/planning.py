@@ -8,7 +8,7 @@ from math import isfinite
 
 from top_ref import registry
 from top_ref.batch.external import Adapter, External, fingerprint, short_name
-from top_ref.batch.finding import Found, find_instances
+from top_ref.batch.finding import Found
 from top_ref.batch.jobs import Job, Record, identity
 from top_ref.conformance.program import Program
 from top_ref.model.errors import InputError, import_extra, unknown_name
@@ -16,8 +16,6 @@ from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting
 from top_ref.model.stream import WORDS
-
-__all__ = ["Variant", "find_instances", "parse_variants", "plan", "program_variant"]
 
 MOST_JOBS = 5_000_000
 

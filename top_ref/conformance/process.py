@@ -116,7 +116,7 @@ class Process:
                 with suppress(subprocess.TimeoutExpired):
                     self.child.wait(grace)
         finally:
-            _kill_family(self.child.pid)
+            kill_family(self.child.pid)
             self.child.kill()
             self.child.wait()
         self.over.set()
@@ -144,7 +144,8 @@ class Process:
                     heard(chunk)
 
 
-def _kill_family(leader: int) -> None:
+def kill_family(leader: int) -> None:
+    """Kill a process that leads a session, and everything that it started."""
     if sys.platform == "win32":
         subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True)
     else:

@@ -23,7 +23,7 @@ from typing import Self
 
 from top_ref import formats
 from top_ref.checker import verify
-from top_ref.conformance.process import LONGEST_REPLY, PortFault, _kill_family
+from top_ref.conformance.process import LONGEST_REPLY, PortFault, kill_family
 from top_ref.conformance.protocol import printable
 from top_ref.formats import solutions
 from top_ref.formats.files import decode
@@ -64,6 +64,8 @@ class Answer:
     cpu_seconds: float | None
     wall_seconds: float
     stderr: str
+    silent: bool
+    """Whether it printed nothing, which stands for no routes."""
 
 
 @dataclass(frozen=True)
@@ -113,15 +115,16 @@ class Program:
             cpu = _execute(words, os.devnull if named else values["instance"], folder, timeout)
             wall = time.perf_counter() - began
             printed = folder / ("output" if "output" in self.placeholders else "stdout")
-            return Answer(self._read(printed, instance), cpu, wall, _stderr(folder))
+            solution = self._read(printed, instance)
+            return Answer(solution or Solution(()), cpu, wall, _stderr(folder), solution is None)
 
-    def _read(self, printed: Path, instance: Instance) -> Solution:
+    def _read(self, printed: Path, instance: Instance) -> Solution | None:
         data = b""
         with suppress(OSError), open(printed, "rb") as file:
             data = file.read(LONGEST_REPLY + 1)
+        if not data.strip():
+            return None
         try:
-            if not data.strip():
-                raise InputError("it is empty")
             if len(data) > LONGEST_REPLY:
                 raise InputError(f"it is longer than {LONGEST_REPLY >> 20} MB")
             with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
@@ -197,7 +200,7 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
     try:
         cpu_seconds = _wait(child, folder, timeout)
     finally:
-        _kill_family(child.pid)
+        kill_family(child.pid)
         child.kill()
         child.wait()
         RUNNING.discard(child.pid)
