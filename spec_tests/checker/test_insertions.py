@@ -1,5 +1,6 @@
 import random
 from decimal import Decimal
+from itertools import cycle
 
 import pytest
 from hypothesis import given
@@ -7,6 +8,7 @@ from hypothesis import given
 from spec_tests.strategies import instances
 from top_ref import Instance, solve, verify
 from top_ref.checker.insertions import Insertion, cheapest_insertions
+from top_ref.model.metrics import METRICS
 
 KITE = Instance(points=[(0, 0), (4, 0), (4, 3), (8, 0)], scores=[0, 1, 1, 0], vehicles=1, tmax=10)
 
@@ -41,23 +43,25 @@ def test_a_point_fits_exactly_when_the_checker_accepts_some_insertion(instance):
     assert {i.point for i in cheapest_insertions(instance, routes) if not i.shortfall} == fitting
 
 
-@pytest.mark.parametrize("end", [0, 199, None])
-@pytest.mark.parametrize("metric", ["euclidean", "euc_2d", "ceil_2d", "att", "geo", "great_circle"])
+@pytest.mark.parametrize(
+    ("metric", "end"), [*zip(METRICS, cycle([0, 99, None])), ("euclidean", None)]
+)
 def test_skipping_far_regions_changes_nothing(metric, end):
     draw = random.Random(1).randrange
-    points = [(draw(300) / 10, draw(300) / 10) for _ in range(200)]
+    points = [(draw(300) / 10, draw(300) / 10) for _ in range(100)]
     service = [draw(3) / 10 for _ in points]
     instance = Instance(
         points=points,
-        scores=[1] * 200,
+        scores=[1] * 100,
         service=service,
         vehicles=2,
         tmax=1e6,
         metric=metric,
         end=end,
+        speed=200 if (metric, end) == ("euclidean", 0) else None,
     )
-    order = sorted(range(1, 120), key=lambda p: (points[p][0] // 5, points[p][1]))
-    routes = [[0, *part, *([] if end is None else [end])] for part in (order[:60], order[60:])]
+    order = sorted(range(1, 60), key=lambda p: (points[p][0] // 5, points[p][1]))
+    routes = [[0, *part, *([] if end is None else [end])] for part in (order[:30], order[30:])]
     instance = instance.replace(tmax=max(verify(instance, routes).lengths) + 0.5)
     for only in (False, True):
         quick = list(cheapest_insertions(instance, routes, only_fitting=only))

@@ -1,5 +1,6 @@
+import random
 from decimal import Decimal, localcontext
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 from hypothesis import given
@@ -7,7 +8,9 @@ from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
 from top_ref import InputError, Instance, Solution, verify
+from top_ref.checker.distances import travel
 from top_ref.datasets import load
+from top_ref.model.metrics import METRICS
 from top_ref.model.network import Network
 
 KITE = Instance(
@@ -42,12 +45,54 @@ def test_a_route_exactly_on_the_budget_fits_with_no_tolerance():
         (Solution(((0, 1, 4),), score=2), ["wrong_score"]),
         (Solution(((0, 1, 4),), score=float("nan")), ["wrong_score"]),
         (Solution(((0, 1, 4),), lengths=(9.9,)), ["wrong_length"]),
+        (Solution(((0, 3, 1, 4),), lengths=(12.000001,)), ["over_budget", "wrong_length"]),
+        (Solution(((0, 4), (0, 4), (0, 9, 4)), lengths=(0, 6, 1)), ["unknown_point"]),
+        (Solution(((0, 4), (0, 1, 4)), lengths=(0, 9)), ["wrong_length"]),
+        (Solution(((0, 1, 4), (0, 2, 4)), vehicles=(1, 1)), ["vehicle_used_twice"]),
+        ([[0, 4, 3, 4]], ["repeated_point", "over_budget"]),
         (Solution(((0, 1, 4),), lengths=(10, 10)), ["wrong_length"]),
         ([[1, 2, 1, 3]], ["wrong_start", "wrong_end", "repeated_point", "over_budget"]),
     ],
 )
 def test_every_violation_is_listed(solution, expected):
     assert kinds(KITE, solution) == expected
+
+
+@pytest.mark.parametrize(
+    ("claim", "accepted"),
+    [(3, False), (2.8, False), (2.83, True), (2.82, False), (2.828427, True), (2.8284272, False)],
+)
+def test_a_claimed_length_may_be_rounded_to_two_decimals_or_more(claim, accepted):
+    instance = Instance(points=[(0, 0), (1, 1)], scores=[0, 1], vehicles=1, tmax=3, end=0)
+    assert verify(instance, Solution([[0, 1, 0]], lengths=[claim])).feasible == accepted
+
+
+@pytest.mark.parametrize(
+    ("score", "claim", "accepted"),
+    [
+        (0, 0, True),
+        (0.3, 0.1 + 0.2, True),
+        (0.3, 0.3 + 1e-11, False),
+        (1e14, 1e14 + 0.25, True),
+        (1e14, 1e14 - 1, False),
+    ],
+)
+def test_a_claimed_score_may_differ_only_by_what_adding_floats_loses(score, claim, accepted):
+    instance = KITE.replace(scores={0: 0, 1: score, 2: 0, 3: 0, 4: 0})
+    assert verify(instance, Solution([[0, 1, 4]], score=claim)).feasible == accepted
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_the_checkers_distances_are_the_solvers(metric):
+    draw = random.Random(2).randrange
+    points = [(draw(-800, 800) / 10, draw(-800, 800) / 10) for _ in range(12)]
+    points += [(0, 0), (0.29, 0), (2.5, 0), (30, 10), (0, 0), (0, 0.01)]
+    speed = 7 if metric in ("euclidean", "great_circle") else None
+    given = {"points": points, "scores": [1] * len(points), "metric": metric, "speed": speed}
+    instance = Instance(**given, vehicles=1, tmax=1)
+    pairs = list(product(range(instance.size), repeat=2))
+    ours = [travel(instance, a, b) for a, b in pairs]
+    assert ours == pytest.approx([instance.travel(a, b) for a, b in pairs], rel=1e-12)
 
 
 def test_service_counts_at_visits_only():
