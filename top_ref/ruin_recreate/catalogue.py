@@ -1,6 +1,7 @@
 """The default solver's row of the registry."""
 
 from top_ref.model.algorithm import Algorithm
+from top_ref.model.instance import CONSTRAINTS
 from top_ref.ruin_recreate.running import RuinRecreateParameters, ruin_recreate
 
 ALGORITHMS = (
@@ -12,5 +13,6 @@ ALGORITHMS = (
         defaults=RuinRecreateParameters(),
         paper=False,
         takes_initial=True,
+        supports=CONSTRAINTS,
     ),
 )

@@ -7,11 +7,14 @@ from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.engine import Engine
 from top_ref.ruin_recreate.plain.engine import PlainEngine
+from top_ref.ruin_recreate.schedules.engine import ScheduleEngine
 from top_ref.ruin_recreate.search import Incumbent, Search
 
 
 def engine_for(network: Network, search: Search) -> Engine:
     """The engine that can keep the instance's constraints."""
+    if network.instance.constraints:
+        return ScheduleEngine(network, search)
     return PlainEngine(network, search)
 
 

@@ -1,0 +1,1 @@
+"""The engine for schedules: time windows, required visits and unlike vehicles."""

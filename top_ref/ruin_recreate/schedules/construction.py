@@ -1,0 +1,88 @@
+"""Build a schedule greedily, from nothing or from a child's routes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.schedules.anneal import offer
+from top_ref.ruin_recreate.schedules.insertion import cheapest_insertion, fill, insert
+from top_ref.ruin_recreate.schedules.solution import Schedule
+from top_ref.ruin_recreate.schedules.step import nearby_vehicles
+from top_ref.ruin_recreate.search import Search
+
+MOST_SEED_TRIALS = 8
+MOST_VEHICLES_TRIED, MOST_POINTS_TRIED = 8, 300
+NEIGHBOURS_OFFERED = 10
+
+BATCH = 500
+"""So many greedy insertions, made or only tried, count as one step."""
+
+
+def insert_required(search: Search, schedule: Schedule) -> None:
+    """Insert the missing required points in random order, each where it adds least cost."""
+    data, stream = schedule.data, search.stream
+
+    def insertions() -> Iterator[None]:
+        for point in missing:
+            yield
+            many = data.vehicles > MOST_VEHICLES_TRIED and len(missing) > MOST_POINTS_TRIED
+            if not (many and insert(schedule, point, nearby_vehicles(schedule, point, stream))):
+                insert(schedule, point, range(data.vehicles))
+
+    missing = schedule.unvisited(data.required)
+    stream.shuffle(missing)
+    _work(search, schedule, insertions())
+
+
+def seed_routes(schedule: Schedule, stream: Stream) -> None:
+    """Send each unused vehicle to the best of a few random points, by score for the cost."""
+    data = schedule.data
+    for vehicle in range(data.vehicles):
+        if not schedule.routes[vehicle].visits:
+            sample = [stream.choice(data.customers) for _ in range(MOST_SEED_TRIALS)]
+            seeds = [
+                (schedule.data.legs[data.depots[vehicle][0]][point] / data.scores[point], point)
+                for point in schedule.unvisited(sample)
+                if data.scores[point] and cheapest_insertion(schedule, point, [vehicle])
+            ]
+            if seeds:
+                schedule.insert(vehicle, 1, min(seeds[: 1 + stream.below(len(seeds))])[1])
+
+
+def fill_around(search: Search, schedule: Schedule, visits: Iterable[int]) -> None:
+    """Grow the routes greedily, starting with the unvisited neighbours of these visits."""
+    neighbours, vehicle_of = schedule.data.neighbours, schedule.vehicle_of
+    offers = (
+        (point, [vehicle_of[visit]])
+        for visit in visits
+        for point in schedule.unvisited(neighbours[visit])[:NEIGHBOURS_OFFERED]
+    )
+    _work(search, schedule, fill(schedule, offers, search.stream))
+
+
+def fill_from_anywhere(search: Search, schedule: Schedule, vehicles: Sequence[int]) -> None:
+    """Offer every unvisited point to these vehicles, or to a sample of them if they are many."""
+    stream = search.stream
+
+    def some_vehicles() -> Sequence[int]:
+        if len(vehicles) <= MOST_VEHICLES_TRIED:
+            return vehicles
+        first = stream.below(len(vehicles))
+        return [vehicles[first - i] for i in range(MOST_VEHICLES_TRIED)]
+
+    offers = ((point, some_vehicles()) for point in schedule.unvisited(schedule.data.customers))
+    _work(search, schedule, fill(schedule, offers, stream))
+
+
+def _work(search: Search, schedule: Schedule, pieces: Iterator[None]) -> None:
+    """Do pieces of work in batches that count as steps, so that a run can stop in between."""
+    for done, _ in enumerate(pieces, 1):
+        if done % BATCH == 0:
+            _settle(search, schedule)
+            search.count_step()
+    _settle(search, schedule)
+
+
+def _settle(search: Search, schedule: Schedule) -> None:
+    schedule.measure()
+    schedule.keep()
+    offer(schedule, search.best)

@@ -1,0 +1,131 @@
+"""Find where a point fits best, and fill a schedule greedily."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from heapq import heappop, heappush
+from math import inf
+
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.schedules.repair import assign_repaired
+from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
+
+Insertion = tuple[float, int, int]
+"""The added cost, the vehicle and the position. It is a bare tuple for the sake of speed."""
+
+MOST_POSITIONS, NEIGHBOURS_TRIED = 40, 5
+"""Of more positions in one route than the first, only those beside so many neighbours are tried."""
+
+GROWTH_NEIGHBOURS = 10
+FILL_NOISE = 0.5
+
+
+def cheapest_insertion(schedule: Schedule, point: int, vehicles: Iterable[int]) -> Insertion | None:
+    """The feasible insertion into one of these routes that adds least cost; the first of equals."""
+    data = schedule.data
+    legs, costs, onward = data.legs, data.costs, data.legs[point]
+    opens, closes, allowed = data.opens[point], data.closes[point], data.allowed[point]
+    least, best = inf, None
+    for vehicle in vehicles:
+        if allowed is not None and vehicle not in allowed:
+            continue
+        route = schedule.routes[vehicle]
+        nodes, earliest, latest = route.nodes, route.earliest, route.latest
+        positions: Sequence[int] = route.positions(point)
+        if len(positions) > MOST_POSITIONS:
+            positions = _beside_neighbours(schedule, point, vehicle) or positions
+        for i in positions:
+            time = earliest[i - 1] + legs[nodes[i - 1]][point]
+            if time + onward[nodes[i]] > latest[i] or time > closes:
+                continue
+            before, after = nodes[i - 1], nodes[i]
+            added = costs[before][point] + costs[point][after] - costs[before][after]
+            if added < least:
+                if time < opens or data.breaks[point]:
+                    time = data.departure(point, time)
+                if time + onward[after] <= latest[i]:
+                    least, best = added, (added, vehicle, i)
+    return best
+
+
+def _beside_neighbours(schedule: Schedule, point: int, vehicle: int) -> list[int]:
+    """The positions next to the point's nearest neighbours in a route, and at the route's ends."""
+    nodes, vehicle_of = schedule.routes[vehicle].nodes, schedule.vehicle_of
+    positions = []
+    for other in schedule.data.neighbours[point]:
+        if vehicle_of[other] == vehicle:
+            position = nodes.index(other)
+            positions += [position, position + 1]
+            if len(positions) == 2 * NEIGHBOURS_TRIED:
+                break
+    return [*positions, 1, len(nodes) - 1] if positions else []
+
+
+def insert(schedule: Schedule, point: int, vehicles: Iterable[int]) -> bool:
+    """Make the cheapest insertion, if there is one and it is of any use."""
+    insertion = cheapest_insertion(schedule, point, vehicles)
+    if insertion is None:
+        return False
+    added, vehicle, position = insertion
+    if not (schedule.data.scores[point] or schedule.data.is_required[point] or added < 0):
+        return False
+    schedule.insert(vehicle, position, point)
+    return True
+
+
+def insert_by_force(
+    schedule: Schedule, point: int, vehicles: Sequence[int], stream: Stream
+) -> list[int]:
+    """Put a point where it adds least cost, on time or not. Return those ejected to make room.
+
+    The cost misleads where a short cut would serve, or other required visits are in the way. So
+    in such cases the position is drawn at random every other time.
+    """
+    data, costs = schedule.data, schedule.data.costs
+    choices = []
+    for vehicle in vehicles:
+        if data.may_visit(vehicle, point):
+            route = schedule.routes[vehicle]
+            for i in route.positions(point):
+                before, after = route.nodes[i - 1], route.nodes[i]
+                added = costs[before][point] + costs[point][after] - costs[before][after]
+                choices.append((added, vehicle, i))
+    if not choices:
+        return []
+    at_random = (data.has_short_cuts or data.is_required[point]) and stream.uniform() < 0.5
+    _, vehicle, position = stream.choice(choices) if at_random else min(choices)
+    visits = schedule.routes[vehicle].visits
+    visits.insert(position - 1, point)
+    return assign_repaired(schedule, vehicle, visits, favourite=point)
+
+
+def fill(
+    schedule: Schedule, offers: Iterable[tuple[int, Sequence[int]]], stream: Stream
+) -> Iterator[None]:
+    """Insert points by falling score for the added cost, with noise, while any fits.
+
+    An offer is a point and the vehicles to try. Each insertion offers the point's neighbours to
+    its vehicle, so routes grow into their surroundings. It yields before each piece of work.
+    """
+    data = schedule.data
+    queue: list[tuple[float, int, int, float]] = []
+
+    def offer(point: int, vehicles: Sequence[int]) -> None:
+        if data.scores[point] and (insertion := cheapest_insertion(schedule, point, vehicles)):
+            added, vehicle, _ = insertion
+            worth = data.scores[point] * (1 + FILL_NOISE * stream.uniform())
+            heappush(queue, (added / worth, point, vehicle, added))
+
+    for point, vehicles in offers:
+        yield
+        offer(point, vehicles)
+    while queue:
+        _, point, vehicle, promised = heappop(queue)
+        if schedule.vehicle_of[point] != UNVISITED:
+            continue
+        yield
+        insertion = cheapest_insertion(schedule, point, [vehicle])
+        if insertion and insertion[0] <= promised:
+            schedule.insert(vehicle, insertion[2], point)
+            for other in schedule.unvisited(data.neighbours[point])[:GROWTH_NEIGHBOURS]:
+                offer(other, [vehicle])
+        elif insertion:
+            offer(point, [vehicle])

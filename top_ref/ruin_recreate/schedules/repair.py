@@ -1,0 +1,143 @@
+"""Turn any list of visits into a route that is on time, by short cuts and by ejecting visits."""
+
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from top_ref.ruin_recreate.schedules.problem import ProblemData
+from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
+
+NO_POINT = -1
+
+MOST_SETTLED = 100
+"""The search for a short cut gives up after so many points."""
+
+
+class Delay(NamedTuple):
+    """The first node of a route that is reached too late."""
+
+    position: int
+    lateness: float
+    since: int
+    """The position of the last visit that waits. Nothing before it adds to the lateness."""
+
+
+def assign_repaired(
+    schedule: Schedule,
+    vehicle: int,
+    visits: list[int],
+    favourite: int = NO_POINT,
+    avoid: Iterable[int] = (),
+) -> list[int]:
+    """Give a vehicle as much of these visits as it can make, and return the points left out.
+
+    The visits must be its own or unvisited. The ``favourite`` is ejected last, and no short cut
+    leads through a point to ``avoid``.
+    """
+    data = schedule.data
+    start, end = data.depots[vehicle]
+    nodes = [start, *(point for point in visits if data.may_visit(vehicle, point)), end]
+    departures, tried = [data.opens[start]], {*visits, *avoid}
+    while delay := first_delay(data, nodes, departures):
+        if not (
+            data.has_short_cuts
+            and _take_short_cut(schedule, vehicle, nodes, departures, delay, tried)
+        ):
+            ejected = sorted(_positions_to_eject(data, nodes, delay, favourite))
+            for position in reversed(ejected):
+                del nodes[position]
+            del departures[ejected[0] :]
+    before = schedule.assign(vehicle, nodes[1:-1])
+    return schedule.unvisited(list(dict.fromkeys(before + visits)))
+
+
+def first_delay(data: ProblemData, nodes: list[int], departures: list[float]) -> Delay | None:
+    """Go on from the ``departures`` known so far, and add to them, until a node is late."""
+    legs, opens, closes, breaks = data.legs, data.opens, data.closes, data.breaks
+    time = departures[-1]
+    for position in range(len(departures), len(nodes)):
+        node = nodes[position]
+        time += legs[nodes[position - 1]][node]
+        if time > closes[node]:
+            since = max(1, position - 1)
+            while since > 1 and departures[since] > opens[nodes[since]]:
+                since -= 1
+            return Delay(position, time - closes[node], since)
+        if time < opens[node] or breaks[node]:
+            time = data.departure(node, time)
+        departures.append(time)
+    return None
+
+
+def _positions_to_eject(
+    data: ProblemData, nodes: list[int], delay: Delay, favourite: int
+) -> list[int]:
+    """Visits that save the lateness for the least score. Required ones go last, one at a time."""
+    legs, late, last = data.legs, delay.position, min(delay.position, len(nodes) - 2)
+    impassable = legs[nodes[late - 1]][nodes[late]] > data.closes[nodes[-1]]
+    choices = []
+    for position in range(max(1, late - 1) if impassable else delay.since, last + 1):
+        before, point, after = nodes[position - 1 : position + 2]
+        saving = legs[before][point] + legs[point][after] - legs[before][after]
+        saving = delay.lateness if position == late else min(saving, delay.lateness)
+        if saving > 0:
+            protected = data.is_required[point], point == favourite
+            choices.append((protected, data.scores[point] / saving, -saving, position))
+    positions: list[int] = []
+    lateness = delay.lateness
+    for protected, _, negated_saving, position in sorted(choices):
+        if positions and (lateness <= 0 or impassable or any(protected)):
+            break
+        if position - 1 not in positions and position + 1 not in positions:
+            positions.append(position)
+            lateness += negated_saving
+    return positions or [last]
+
+
+def _take_short_cut(
+    schedule: Schedule,
+    vehicle: int,
+    nodes: list[int],
+    departures: list[float],
+    delay: Delay,
+    tried: set[int],
+) -> bool:
+    """Replace the last leg that adds to a delay, and has a quicker path, by that path."""
+    for position in range(delay.position, delay.since - 1, -1):
+        source, target, time = nodes[position - 1], nodes[position], departures[position - 1]
+        if path := quickest_path(schedule, vehicle, source, target, time, tried):
+            nodes[position:position] = path
+            del departures[position:]
+            tried.update(path)
+            return True
+    return False
+
+
+def quickest_path(
+    schedule: Schedule, vehicle: int, source: int, target: int, time: float, avoid: set[int]
+) -> list[int]:
+    """The free points on a path that beats the direct leg; none if Dijkstra's search finds none.
+
+    A point is free if it is unvisited or the vehicle's own, and not one to ``avoid``.
+    """
+    data, legs = schedule.data, schedule.data.legs
+    to_beat, path = time + legs[source][target], list[int]()
+    cutoff = min(to_beat, data.closes[target], data.closes[data.depots[vehicle][1]])
+    waiting: list[tuple[float, int, list[int]]] = [(time, source, [])]
+    settled: set[int] = set()
+    while waiting and len(settled) < MOST_SETTLED:
+        time, node, way = heappop(waiting)
+        if node in settled:
+            continue
+        settled.add(node)
+        if time + legs[node][target] < to_beat:
+            to_beat, path = time + legs[node][target], way
+            cutoff = min(cutoff, to_beat)
+        for point in data.successors[node]:
+            ready = time + legs[node][point]
+            if ready + data.service[target] > cutoff:
+                break
+            free = point not in avoid and schedule.vehicle_of[point] in (UNVISITED, vehicle)
+            if free and ready <= data.closes[point] and data.may_visit(vehicle, point):
+                heappush(waiting, (data.departure(point, ready), point, [*way, point]))
+    return path
