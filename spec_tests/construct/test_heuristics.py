@@ -5,12 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
-from top_ref import Instance, datasets, solve
+from top_ref import InputError, Instance, datasets, solve
 from top_ref.construct import heuristics
+from top_ref.model import network
 from top_ref.model.algorithm import Context, NoParameters
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.model.trace import as_record
+from top_ref.registry import ALGORITHMS
 
 NAMES = ["h1", "h2", "h3", "h4", "h5"]
 
@@ -124,3 +126,13 @@ def test_in_the_plane_every_customer_enters_exactly_one_route(instance, name, se
 def test_the_result_for_a_seed_never_changes():
     instance = datasets.load("p1.3.n")
     assert [solve(instance, name, seed=1).score for name in NAMES] == [70, 150, 100, 115, 135]
+
+
+@pytest.mark.parametrize("name", ["h2", "h3", "h4", "h5", "s1-ls", "priority-best", "hiss-sd"])
+def test_an_instance_too_large_for_the_table_is_refused_before_any_other_work(name, monkeypatch):
+    monkeypatch.setattr(network, "LARGEST_TABLE", 2)
+    monkeypatch.setattr(network.Network, "customers", property(lambda _: pytest.fail("too late")))
+    instance = Instance(points=[(0, 0), (1, 0), (2, 0)], scores=[0, 1, 0], vehicles=1, tmax=9)
+    row = ALGORITHMS[name]
+    with pytest.raises(InputError, match="full table"):
+        row.run(network.Network(instance), row.defaults, Context(Stream(0)))

@@ -64,3 +64,10 @@ def test_the_heuristic_is_the_first_best_of_100_fresh_shuffles():
     solution = solve(instance, "permutation", seed=5)
     assert solution.routes == max(decoded, key=lambda each: each.score).routes
     assert solution.iterations == 100
+
+
+def test_the_decoder_refuses_constraints_that_it_would_ignore():
+    points, windows = [(0, 0), (1, 0), (2, 0)], [None, (0, 0.5), None]
+    instance = Instance(points=points, scores=[0, 1, 0], vehicles=1, tmax=9, windows=windows)
+    with pytest.raises(InputError, match="this instance has windows"):
+        decode(instance, [1])

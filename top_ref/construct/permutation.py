@@ -85,6 +85,9 @@ def decode(instance: Instance, permutation: Iterable[int]) -> Solution:
 
     Points that are left out are not visited. The start and the end are passed over.
     """
+    if instance.constraints:
+        names = ", ".join(instance.constraints)
+        raise InputError(f"the decoder is for the plain problem, and this instance has {names}")
     network = Network(instance)
     points = [p for p in _checked(permutation, instance) if p not in (instance.start, instance.end)]
     filled = fill_routes(network, points, legs_to_the_end(network), cumulative=False)
