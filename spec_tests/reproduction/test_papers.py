@@ -1,5 +1,11 @@
 """The experiments' plans and tables. Fed a paper's own figures, a table must show no difference."""
 
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean
+
 import pytest
 
 from spec_tests.batch.helpers import in_process, jobs_for
@@ -14,8 +20,10 @@ from top_ref.reproduction import (
     priority_rules,
     scatter_2013,
     scatter_2020,
+    scatter_components,
+    scatter_printed,
 )
-from top_ref.reproduction.experiment import Block, published, schedule
+from top_ref.reproduction.experiment import Block, agenda, published
 
 
 def results_of(scores):
@@ -34,6 +42,8 @@ def results_of(scores):
         ("permutation", 387 * 2 * 20),
         ("scatter-2013", 171 * 31),
         ("scatter-2020", 387 * 5 * 31),
+        ("scatter-components", 157 * 14 * 31),
+        ("scatter-printed", 157 * 16 * 31),
     ],
 )
 def test_the_size_and_time_of_each_full_experiment_are_told(paper, count, capsys):
@@ -68,9 +78,11 @@ def test_the_2013_maxima_lie_one_per_cent_below_the_best_known():
     results = results_of(
         (row["instance"], "ss-2013", row["max"]) for row in published("scatter_2013")
     )
-    _, summary = scatter_2013.tables(results, dict.fromkeys(results.instances))
+    _, rivals, summary = scatter_2013.tables(results, dict.fromkeys(results.instances))
     assert summary.rows[-1][:4] == pytest.approx(["all", 157, 1.01, 1.01], abs=0.005)
     assert summary.rows[-1][6] == summary.rows[-1][7]
+    assert all(row[2:5] == row[5:] for row in rivals.rows)
+    assert rivals.rows[0] == ["SS", 90, 0, 90, 0, 0, 90, 0]
 
 
 def test_the_2020_tables_in_full():
@@ -78,13 +90,16 @@ def test_the_2020_tables_in_full():
     results = results_of(
         (name, variant, datasets.records()[name].best_known * (1 if variant == "hiss-sd" else 0.99))
         for name in datasets.named_set("chao157") * 4
-        for variant in scatter_2020.VARIANTS.values()
+        for variant in scatter_2020.OUR_NAMES.values()
     )
-    _, gaps, sets, wins, ranks = scatter_2020.tables(results, dict.fromkeys(results.instances))
+    found = scatter_2020.tables(results, dict.fromkeys(results.instances))
+    _, gaps, rivals, sets, times, wins, ranks = found
+    assert rivals.rows[0][:5] == ["HISS-SD", 145, 3, 142, 0]
+    assert times.rows[0] == ["HISS-SD", "4", 1, 80.39]
     assert [row[2] for row in gaps.rows] == pytest.approx([0.84, 0.47, 0.71, 0.32, 0.03], abs=0.005)
     assert sets.rows[4] == pytest.approx(["SS", "all", 1, 0.132, 1, 0.568, 0, 115])
     assert sets.rows[-1] == ["HISS-SD", "all", 0, 0.003, 0, 0.068, 157, 153]
-    assert wins.rows[0] == ["SS", 12, 8, 0, 0]
+    assert wins.rows[0] == ["SS", 12, 8, 0, 0, 8]
     assert ranks.rows[0][:4] == pytest.approx(["HISS-SD", 3.3, 0.182, 0.188], abs=0.001)
 
 
@@ -92,12 +107,81 @@ def test_the_priority_tables_on_a_few_real_runs():
     small, large = priority_rules.blocks(full=False, runs=1)
     tiny = [lambda: large.instances[3]().replace(tmax=0)]
     blocks = [Block(["p1.2.b", "p1.2.a"], small.variants, 1, 0), Block(tiny, large.variants, 1, 0)]
-    jobs = schedule(blocks, whole=True).jobs
+    jobs = agenda(blocks, whole=True).jobs
     instances = {job.instance.name: job.instance for job in jobs}
-    first, second, third = priority_rules.tables(from_records(in_process(jobs)), instances)
+    results = from_records(in_process(jobs))
+    first, _, second, third = priority_rules.tables(results, instances)
     assert first.rows[-1] == ["BEST", 8.5, 0, 0, 0]
     assert second.rows[-1] == ["BEST", 9.3, 100, 0]
-    assert tables.as_text(third).splitlines()[-1].split()[::3] == ["300", "<0.1"]
+    assert tables.as_text(third).splitlines()[-1].split()[::5] == ["300", "<0.1"]
+
+
+@pytest.mark.parametrize("size", ["small", "large"])
+def test_the_priority_papers_rows_average_to_its_last_row(size):
+    groups = published(f"priority_rules_{size}_groups")
+    for row in published(f"priority_rules_{size}"):
+        mean = fmean(float(group[row["rule"]]) for group in groups)
+        assert mean == pytest.approx(float(row["avg_gap_percent"]), abs=0.11)
+
+
+def test_the_error_of_a_reading_is_its_distance_from_each_cell():
+    variants = priority_rules.blocks(full=False, runs=1)[0].variants
+    results = results_of(("p1.2.b", variant, 15) for variant in variants)
+    [paper] = [
+        row for row in published("priority_rules_small_groups") if row.pop("group") == "p1.2"
+    ]
+    mean = fmean(map(float, paper.values()))
+    assert priority_rules.error_table(results).rows[0] == pytest.approx(["skip", mean, mean])
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "rpe"), [("ADC", "6", 0.152), ("ISS", "7", 0.058), ("ASe", "5", 0.036)]
+)
+def test_the_2020_best_scores_give_the_papers_table_9(name, number, rpe):
+    rows = [row for row in published("scatter_2020_best") if row["instance"][1] == number]
+    known = datasets.records()
+    gaps = [100 * (1 - int(row[name]) / known[row["instance"]].best_known) for row in rows]
+    assert fmean(gaps) == pytest.approx(rpe, abs=0.001)
+
+
+def test_a_component_is_credited_only_with_what_it_adds():
+    pytest.importorskip("scipy")
+    variants = {each for setting in scatter_components.SETTINGS.values() for each in setting}
+    results = results_of(
+        (name, variant, datasets.records()[name].best_known * (0.99 if "gsp" in variant else 1))
+        for name in scatter_2020.twelve() * 4
+        for variant in variants
+    )
+    gaps, contrasts, ranks = scatter_components.tables(results, dict.fromkeys(results.instances))
+    assert [row[2] for row in gaps.rows] == pytest.approx([0, 1, 0, 0, 0] * 3)
+    expected = [[0, 12], [0, 0], [0, 0], [12, 0], [0, 0], [0, 0]]
+    assert [row[4:6] for row in contrasts.rows] == expected * 3
+    assert [row[-1] < 0.05 for row in contrasts.rows] == list(map(any, expected)) * 3
+    assert ranks.rows[0][1:6] == [2.5, 5, 2.5, 2.5, 2.5]
+
+
+@pytest.mark.parametrize("module", [scatter_components, scatter_printed])
+def test_our_own_experiments_find_their_runs_under_the_names_that_they_gave(module):
+    nothing_fits = [lambda: datasets.load("p1.2.a")]
+    jobs = agenda([replace(b, instances=nothing_fits) for b in module.blocks(False, 1)], True).jobs
+    asked = {variant for block in module.blocks(False, 1) for variant in block.variants}
+    assert set(from_records(in_process(jobs)).algorithms) == asked
+
+
+def test_the_standard_error_is_over_the_seeds():
+    results = results_of([("p1.2.c", "ss", 20), ("p1.2.c", "ss", 18)])
+    assert scatter_components.gap_and_error(results, "ss") == pytest.approx((5, 5))
+
+
+def test_a_port_makes_the_runs_and_its_times_are_left_out(monkeypatch, capsys):
+    both = list(permutation.READINGS.values())
+    one = replace(permutation.EXPERIMENT, blocks=lambda *_: [Block(["p1.2.c"], both, 1, 0)])
+    monkeypatch.setitem(EXPERIMENTS, "permutation", one)
+    monkeypatch.chdir(Path(__file__).parents[2])
+    port = shlex.join([sys.executable, "-m", "top_ref", "adapter"])
+    assert main(["reproduce", "permutation", "-j", "1", "--port", port]) == 0
+    row = next(line for line in capsys.readouterr().out.splitlines() if line.startswith("chao1"))
+    assert row.split()[-2:] == ["-", "0.016"]
 
 
 def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, capsys):

@@ -1,4 +1,4 @@
-"""The five papers' experiments. docs/reproduction.md gives their outcomes."""
+"""The five papers' experiments, and two of our own. docs/reproduction.md gives their outcomes."""
 
 from top_ref.model.errors import unknown_name
 from top_ref.reproduction import (
@@ -7,6 +7,8 @@ from top_ref.reproduction import (
     priority_rules,
     scatter_2013,
     scatter_2020,
+    scatter_components,
+    scatter_printed,
 )
 from top_ref.reproduction.experiment import Experiment
 
@@ -16,6 +18,8 @@ EXPERIMENTS: dict[str, Experiment] = {
     "permutation": permutation.EXPERIMENT,
     "scatter-2013": scatter_2013.EXPERIMENT,
     "scatter-2020": scatter_2020.EXPERIMENT,
+    "scatter-components": scatter_components.EXPERIMENT,
+    "scatter-printed": scatter_printed.EXPERIMENT,
 }
 
 

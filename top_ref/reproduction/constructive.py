@@ -1,7 +1,8 @@
 """Alkhazaleh, Ayob, Othman and Ahmad (2013): H1 to H5 on twelve instances."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from itertools import combinations
+from operator import sub
 from statistics import fmean
 
 from top_ref.model.instance import Instance
@@ -18,17 +19,13 @@ from top_ref.reproduction.experiment import (
     runs_each,
 )
 
-HEURISTICS = ("h1", "h2", "h3", "h4", "h5")
-
-PUBLISHED_QUALITY = {("h1", "h3"): 8}
-PUBLISHED_DIVERSITY = {("h1", "h3"): 11, ("h2", "h5"): 11}
-"""Tables 4 and 5: on how many instances a pair differs. Every other pair differs on all twelve."""
+H1_TO_H5 = ("h1", "h2", "h3", "h4", "h5")
 
 
 def blocks(full: bool, runs: int) -> list[Block]:
     """The instances of Table 2."""
     names = dict.fromkeys(row["instance"] for row in published("constructive_quality"))
-    return [Block(list(names), HEURISTICS, runs, seconds=0.012)]
+    return [Block(list(names), H1_TO_H5, runs, seconds=0.012)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
@@ -59,7 +56,7 @@ def agreement_table(results: Results) -> Table:
     """Table 2, heuristic by heuristic."""
     rows: list[list[Cell]] = []
     every = _beside(results, "constructive_quality")
-    for heuristic in map(str.upper, HEURISTICS):
+    for heuristic in map(str.upper, H1_TO_H5):
         pairs = [(row, sample) for row, sample in every if row["heuristic"] == heuristic]
         deviations = [deviation(sample.mean, float(row["avg"])) for row, sample in pairs]
         spread = mean_of(sample.sd and sample.sd / float(row["sd"]) for row, sample in pairs)
@@ -73,7 +70,7 @@ def diversity_table(results: Results) -> Table:
     """Table 3, heuristic by heuristic."""
     rows: list[list[Cell]] = []
     every = _beside(results, "constructive_diversity")
-    for heuristic in map(str.upper, HEURISTICS):
+    for heuristic in map(str.upper, H1_TO_H5):
         pairs = [(row, sample) for row, sample in every if row["heuristic"] == heuristic]
         ours = fmean(fmean(sample_diversities(sample)) for _, sample in pairs)
         rows.append([heuristic, ours, fmean(float(row["avg"]) for row, _ in pairs)])
@@ -83,23 +80,19 @@ def diversity_table(results: Results) -> Table:
 
 def significance_table(results: Results) -> Table:
     """Tables 4 and 5: the signed-rank test on as many runs as the paper made, paired by seed."""
-
-    def tester(measure: Callable[[Sample], Sequence[float]]) -> Callable[[str, str], int]:
-        values = {key: measure(sample)[:POPULATION] for key, sample in results.samples.items()}
-        return lambda a, b: sum(
-            wilcoxon([x - y for x, y in zip(values[name, a], values[name, b], strict=True)]) < ALPHA
-            for name in results.instances
-        )
-
-    quality, diversity = tester(lambda sample: sample.scores), tester(sample_diversities)
-    rows: list[list[Cell]] = [
-        [
-            "-".join(pair).upper(),
-            *(quality(*pair), PUBLISHED_QUALITY.get(pair, 12)),
-            *(diversity(*pair), PUBLISHED_DIVERSITY.get(pair, 12)),
-        ]
-        for pair in combinations(HEURISTICS, 2)
-    ]
+    scores = {key: sample.scores[:POPULATION] for key, sample in results.samples.items()}
+    diversities = {key: sample_diversities(sample) for key, sample in results.samples.items()}
+    paper = [row for row in published("constructive_wilcoxon") if row["instance"] in results.sets]
+    rows: list[list[Cell]] = []
+    for a, b in combinations(H1_TO_H5, 2):
+        pair = f"{a}-{b}".upper()
+        tests = [row for row in paper if row["pair"] == pair]
+        cells: list[Cell] = [pair]
+        for values, column in ((scores, "p_score"), (diversities, "p_diversity")):
+            paired = ((values[row["instance"], a], values[row["instance"], b]) for row in tests)
+            cells.append(sum(wilcoxon(list(map(sub, x, y))) < ALPHA for x, y in paired))
+            cells.append(sum(float(row[column]) < ALPHA for row in tests))
+        rows.append(cells)
     head = columns("pair", "in score", "paper in score", "in diversity", "paper in diversity")
     return Table(
         f"Tables 4 and 5: instances where a pair differs, Wilcoxon p < {ALPHA}", head, rows

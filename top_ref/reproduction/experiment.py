@@ -16,7 +16,7 @@ from top_ref.model.instance import Instance
 from top_ref.reporting.results import Results
 from top_ref.reporting.tables import Table
 
-Source = str | Callable[[], Instance]
+InstanceSource = str | Callable[[], Instance]
 """A public instance's name, or what generates an instance."""
 
 
@@ -24,10 +24,11 @@ Source = str | Callable[[], Instance]
 class Block:
     """Instances x variants x runs. ``seconds`` estimates a mean run's CPU time, from samples."""
 
-    instances: Sequence[Source]
+    instances: Sequence[InstanceSource]
     variants: Sequence[str]
     runs: int
     seconds: float
+    iterations: int | None = None
 
     @property
     def count(self) -> int:
@@ -47,15 +48,18 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Agenda:
     """The jobs, and a forecast of their CPU time."""
 
     jobs: list[Job]
     seconds: float
 
 
-def schedule(blocks: Sequence[Block], whole: bool) -> Schedule:
-    """Load the instances. Unless ``whole``, make do with the bundled ones if there are any."""
+def agenda(blocks: Sequence[Block], whole: bool, port: Sequence[str] = ()) -> Agenda:
+    """Load the instances. Unless ``whole``, make do with the bundled ones if there are any.
+
+    ``port`` is the command of an adapter that is to make the runs in place of the reference.
+    """
     names = {source for block in blocks for source in block.instances if isinstance(source, str)}
     absent = {name for name in names if not _is_at_hand(name)}
     if absent:
@@ -66,10 +70,11 @@ def schedule(blocks: Sequence[Block], whole: bool) -> Schedule:
     jobs, seconds = [], 0.0
     for block in blocks:
         instances = [_load(source) for source in block.instances if source not in absent]
-        more = planning.plan(instances, planning.parse_variants(block.variants), block.runs)
+        variants = planning.parse_variants(block.variants, port=port)
+        more = planning.plan(instances, variants, block.runs, iterations=block.iterations)
         jobs += more
         seconds += len(more) * block.seconds
-    return Schedule(jobs, seconds)
+    return Agenda(jobs, seconds)
 
 
 def _is_at_hand(name: str) -> bool:
@@ -77,7 +82,7 @@ def _is_at_hand(name: str) -> bool:
     return record.bundled or datasets.location(record).is_file()
 
 
-def _load(source: Source) -> Instance:
+def _load(source: InstanceSource) -> Instance:
     if not isinstance(source, str):
         return source()
     instance = datasets.load(source)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from statistics import fmean
 
 from top_ref.model.instance import Instance
-from top_ref.reporting.results import Results
+from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.tables import Cell, Table, columns
 from top_ref.reproduction.experiment import (
     Block,
@@ -32,7 +32,8 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
 
 
 def set_table(results: Results, paper: Mapping[str, float]) -> Table:
-    """The gap to the best-known scores."""
+    """The gap to the best-known scores, and the time."""
+    seconds = {r["instance"]: float(r["seconds"]) for r in published("permutation") if r["seconds"]}
     rows: list[list[Cell]] = []
     for name in sorted(set(results.sets.values())):
         members = [instance for instance in paper if results.sets[instance] == name]
@@ -41,8 +42,13 @@ def set_table(results: Results, paper: Mapping[str, float]) -> Table:
             for variant in READINGS.values()
         ]
         theirs = mean_gap(results, ((each, paper[each]) for each in members))
-        rows.append([name, len(members), theirs, *ours])
+        times = (
+            mean_of(results.samples[each, READINGS["exact"]].cpu_seconds for each in members),
+            mean_of(map(seconds.get, members)),
+        )
+        rows.append([name, len(members), theirs, *ours, *times])
     head = columns("set", "instances", "paper|.1f", *(f"{reading}|.1f" for reading in READINGS))
+    head += columns("CPU s|.3f", "paper s|.3f")
     return Table(f"Table III: gap to the best known in %, {runs_each(results)}", head, rows)
 
 

@@ -17,21 +17,17 @@ from top_ref.reproduction.experiment import Block, Experiment, published
 STOP = ":misfit=stop"
 FLEETS = (3, 9, 27, 81)
 FACTORS = (3, 6, 9)
+SIZES = (300, 500, 700, 1000)
+"""The large instances: their vehicles, their budgets over the largest distance, their points."""
 
-PUBLISHED_SECONDS: dict[int, tuple[Cell, ...]] = {
-    300: (0.1, "<0.1", "<0.1", "<0.1"),
-    500: (0.3, 1.1, 0.8, 0.8),
-    700: (1.8, 2.1, 2.5, 4.3),
-    1000: (5.4, 8.1, 8.5, 13.1),
-}
-"""Table 2(b): BEST by the number of points, for each of ``FLEETS``."""
+MISFIT_READINGS = ("skip", "skip, misses only", "stop")
 
 
 def blocks(full: bool, runs: int) -> list[Block]:
     """The rules draw nothing, so ``runs`` counts the large instances of each kind instead."""
     small = [name for name in datasets.named_set("chao") if not name.startswith("p7")]
     found = [Block(small, [*HEURISTICS, *(name + STOP for name in HEURISTICS)], 1, seconds=0.008)]
-    for size in PUBLISHED_SECONDS if full else [300]:
+    for size in SIZES if full else SIZES[:1]:
         kinds = enumerate(product(range(runs), FLEETS, FACTORS))
         large = [partial(generate, size, m, seed, factor=u) for seed, (_, m, u) in kinds]
         found.append(
@@ -43,7 +39,12 @@ def blocks(full: bool, runs: int) -> list[Block]:
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
     """Tables 1 and 2."""
     large = [each for name, each in instances.items() if name not in results.best_known]
-    return [small_table(results), large_table(results, large), time_table(results, large)]
+    return [
+        small_table(results),
+        error_table(results),
+        large_table(results, large),
+        size_table(results, large),
+    ]
 
 
 def _score(results: Results, instance: str, rule: str, suffix: str = "") -> float:
@@ -52,55 +53,75 @@ def _score(results: Results, instance: str, rule: str, suffix: str = "") -> floa
     return max(results.samples[instance, name + suffix].best for name in names)
 
 
+def group_gaps(results: Results, rule: str, reading: str) -> dict[str, float]:
+    """A column of Table 1: the mean gap in each set and fleet size, such as p4.2."""
+    suffix = STOP if reading == "stop" else ""
+    gaps = defaultdict(list)
+    for name, known in results.best_known.items():
+        if known:
+            score = _score(results, name, rule, suffix)
+            gaps[name.rpartition(".")[0]].append(100 * (known - score) / known)
+    if reading == "skip, misses only":
+        return {group: mean_of(filter(None, each)) or 0.0 for group, each in gaps.items()}
+    return {group: fmean(each) for group, each in gaps.items()}
+
+
 def small_table(results: Results) -> Table:
     """Table 1's last row. Like the paper, average within each set and fleet, then over those."""
-    groups = defaultdict(list)
-    for instance, known in results.best_known.items():
-        if known:
-            groups[instance.rpartition(".")[0]].append((instance, known))
-
-    def average(rule: str, suffix: str, misses_only: bool = False) -> float:
-        gaps = (
-            [100 * (known - _score(results, name, rule, suffix)) / known for name, known in group]
-            for group in groups.values()
-        )
-        return fmean(mean_of(g for g in each if g or not misses_only) or 0.0 for each in gaps)
-
     rows: list[list[Cell]] = []
     for rule, theirs in (row.values() for row in published("priority_rules_small")):
-        ours = [average(rule, ""), average(rule, "", misses_only=True), average(rule, STOP)]
+        ours = [fmean(group_gaps(results, rule, reading).values()) for reading in MISFIT_READINGS]
         rows.append([rule, float(theirs), *ours])
-    head = columns("rule", "paper|.1f", "skip|.1f", "skip, misses only|.1f", "stop|.1f")
-    title = f"Table 1: gap to the best known in %, over {len(groups)} of the paper's 18 groups"
+    head = columns("rule", "paper|.1f", *(f"{reading}|.1f" for reading in MISFIT_READINGS))
+    groups = len(group_gaps(results, "BEST", "skip"))
+    title = f"Table 1: gap to the best known in %, over {groups} of the paper's 18 groups"
     note = "'Misses only' leaves out the instances where the rule reaches the best known."
     return Table(title, head, rows, [note])
 
 
+def error_table(results: Results) -> Table:
+    """How far each reading is from Table 1: from its last row, and from all its cells."""
+    paper = {row["group"]: row for row in published("priority_rules_small_groups")}
+    rows: list[list[Cell]] = []
+    for reading in MISFIT_READINGS:
+        of_means: list[float] = []
+        of_cells: list[float] = []
+        for rule in (row["rule"] for row in published("priority_rules_small")):
+            gaps = group_gaps(results, rule, reading)
+            errors = [gap - float(paper[group][rule]) for group, gap in gaps.items()]
+            of_means.append(abs(fmean(errors)))
+            of_cells += map(abs, errors)
+        rows.append([reading, fmean(of_means), fmean(of_cells)])
+    head = columns("reading", "of the rules' averages|.1f", "of all the cells|.1f")
+    return Table("Table 1: mean absolute error, in points of gap", head, rows)
+
+
+def _gap_to_total(results: Results, instance: Instance, rule: str) -> float:
+    return 100 * (1 - _score(results, instance.name, rule) / sum(instance.scores))
+
+
 def large_table(results: Results, large: list[Instance]) -> Table:
     """Table 2(a)'s last row. No solution beats the total, so ours bound the paper's kind of gap."""
-    totals = {instance.name: sum(instance.scores) for instance in large}
     rows: list[list[Cell]] = []
     for rule, theirs in (row.values() for row in published("priority_rules_large")):
-        gaps = [100 * (1 - _score(results, name, rule) / total) for name, total in totals.items()]
+        gaps = [_gap_to_total(results, instance, rule) for instance in large]
         rows.append([rule, float(theirs), fmean(gaps), gaps.count(0)])
     head = columns("rule", "paper|.1f", "skip|.1f", "instances with every point collected")
     note = "The paper's gaps are to Chao's heuristic; ours, to the total score, can only be larger."
     return Table(f"Table 2(a): gap in % on {len(large)} generated instances", head, rows, [note])
 
 
-def time_table(results: Results, large: list[Instance]) -> Table:
-    """Table 2(b), for BEST."""
+def size_table(results: Results, large: list[Instance]) -> Table:
+    """Tables 2(a) and 2(b) for BEST, row by row."""
     rows: list[list[Cell]] = []
-    for size, seconds in PUBLISHED_SECONDS.items():
-        for fleet, theirs in zip(FLEETS, seconds, strict=True):
-            names = [each.name for each in large if (each.size, each.vehicles) == (size, fleet)]
-            if names:
-                ours = mean_of(results.samples[name, "priority-best"].cpu_seconds for name in names)
-                rows.append([size, fleet, ours, theirs])
-    head = columns("points", "vehicles", "ours|.1f", "paper|.1f")
-    return Table(
-        "Table 2(b): CPU seconds of BEST; the paper's are of C on a Core 2 Duo", head, rows
-    )
+    for row in published("priority_rules_large_groups"):
+        kind = int(row["points"]), int(row["vehicles"])
+        if members := [each for each in large if (each.size, each.vehicles) == kind]:
+            gap = fmean(_gap_to_total(results, each, "BEST") for each in members)
+            time = mean_of(results.samples[i.name, "priority-best"].cpu_seconds for i in members)
+            rows.append([*kind, gap, float(row["BEST"]), time, row["best_seconds"]])
+    head = columns("points", "vehicles", "gap %|.1f", "paper gap|.1f", "CPU s|.1f", "paper CPU s")
+    return Table("Table 2: BEST; the paper's times are of C on a Core 2 Duo", head, rows)
 
 
 EXPERIMENT = Experiment("Ha et al. (2011)", 1, 6, blocks, tables)

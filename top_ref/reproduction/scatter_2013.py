@@ -14,12 +14,15 @@ from top_ref.reproduction.experiment import (
     published,
     runs_each,
 )
+from top_ref.reproduction.rivals import rival_table
 from top_ref.reproduction.scatter_2020 import twelve
 
 ALGORITHM = "ss-2013"
 
-PUBLISHED_SECONDS = {"chao4": 13.89, "chao5": 15.79, "chao6": 12.36, "chao7": 18.29, "all": 15.08}
-"""Table 10."""
+SECONDS_COLUMNS = {f"chao{number}": f"seconds_set_{number}" for number in "4567"} | {
+    "all": "seconds_all"
+}
+"""Each set's column of Table 10."""
 
 
 def blocks(full: bool, runs: int) -> list[Block]:
@@ -29,11 +32,13 @@ def blocks(full: bool, runs: int) -> list[Block]:
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
-    """Tables 1 to 4, 9 and 10."""
+    """Tables 1 to 4, and 6 to 11. Table 5 and the top of Table 6 are missing from our copy."""
     paper = {
         row["instance"]: row for row in published("scatter_2013") if row["instance"] in instances
     }
-    return [score_table(results, paper), summary_table(results, paper)]
+    title = "Tables 6 to 8 and 11: the best run against each column"
+    rivals = rival_table(results, ALGORITHM, "scatter_2013_best", "SS", title)
+    return [score_table(results, paper), rivals, summary_table(results, paper)]
 
 
 def score_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> Table:
@@ -54,7 +59,8 @@ def summary_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> T
     """Tables 9 and 10. The paper's gaps and hits are worked out afresh from its Tables 1 to 4."""
     usual = [instance for instance in paper if datasets.records()[instance].in_157]
     rows: list[list[Cell]] = []
-    for name, seconds in PUBLISHED_SECONDS.items():
+    summary = next(row for row in published("scatter_2013_summary") if row["algorithm"] == "SS")
+    for name, column in SECONDS_COLUMNS.items():
         members = [instance for instance in usual if name in ("all", results.sets[instance])]
         if not members:
             continue
@@ -70,7 +76,7 @@ def summary_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> T
         gaps = [mean_gap(results, scores) for scores in (*bests, *means)]
         hits = [sum(score >= results.best_known[i] for i, score in scores) for scores in bests]
         ours = mean_of(sample.cpu_seconds for sample in samples.values())
-        rows.append([name, len(members), *gaps, *hits, ours, seconds])
+        rows.append([name, len(members), *gaps, *hits, ours, float(summary[column])])
     head = columns("set", "instances", "RPE %|.2f", "paper RPE|.2f", "ARPE %|.2f", "paper ARPE|.2f")
     head += columns("hits", "paper hits", "CPU s|.2f", "paper CPU s|.2f")
     notes = [

@@ -1,6 +1,7 @@
 """Alkhazaleh et al. (2020): five scatter searches, up to HISS-SD."""
 
 from collections.abc import Mapping
+from operator import eq
 from statistics import fmean
 
 from top_ref import datasets
@@ -18,22 +19,22 @@ from top_ref.reproduction.experiment import (
     published,
     runs_each,
 )
+from top_ref.reproduction.rivals import rival_table
 
-VARIANTS = {
+OUR_NAMES = {
     "SS": "ss",
     "SS-GSP": "ss-gsp",
     "SS-RefSetQB": "ss-qb",
     "ISS": "iss",
     "HISS-SD": "hiss-sd",
 }
-
-PUBLISHED_WINS = {"SS": 8, "SS-GSP": 7, "SS-RefSetQB": 8, "ISS": 8}
-"""Table 3: on how many of the twelve instances HISS-SD is significantly better."""
+"""The paper's name for each variant, and the registry's."""
 
 PUBLISHED_HITS = {"SS": 115, "ISS": 123, "HISS-SD": 153}
 """The last row of Table 9."""
 
 RANKED_INSTANCES = 157
+"""The paper does not say how many instances Table 11 ranks; this number gives its Table 12."""
 
 
 def twelve() -> list[str]:
@@ -44,14 +45,16 @@ def twelve() -> list[str]:
 def blocks(full: bool, runs: int) -> list[Block]:
     """In full, every variant on every instance of Chao's."""
     names = datasets.named_set("chao") if full else twelve()
-    return [Block(names, list(VARIANTS.values()), runs, seconds=2.5 if full else 5.5)]
+    return [Block(names, list(OUR_NAMES.values()), runs, seconds=2.5 if full else 5.5)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
-    """Tables 2, 3 and 12, and with all the instances Tables 9 and 10."""
+    """Tables 2, 3 and 12, and with all the instances Tables 5 to 10 and 13."""
     found = [score_table(results), gap_table(results)]
     if set(datasets.named_set("chao157")) <= instances.keys():
-        found.append(set_table(results))
+        title = "Tables 5 to 8: the best run of HISS-SD against each column"
+        rivals = rival_table(results, "hiss-sd", "scatter_2020_best", "HISS-SD", title)
+        found += [rivals, set_table(results), time_table(results)]
     if can_test():
         several = all(len(sample.runs) > 1 for sample in results.samples.values())
         found += [*([wins_table(results)] if several else []), rank_table()]
@@ -66,7 +69,7 @@ def score_table(results: Results) -> Table:
     """Table 2, cell by cell."""
     rows: list[list[Cell]] = []
     for row in _table_2(results):
-        sample = results.samples[row["instance"], VARIANTS[row["variant"]]]
+        sample = results.samples[row["instance"], OUR_NAMES[row["variant"]]]
         ours = (sample.best, sample.mean, sample.sd, sample.cpu_seconds)
         theirs = [float(row[key]) for key in ("max", "avg", "sd", "cpu_seconds")]
         cells = [cell for pair in zip(ours, theirs, strict=True) for cell in pair]
@@ -79,7 +82,7 @@ def score_table(results: Results) -> Table:
 def gap_table(results: Results) -> Table:
     """Table 2, variant by variant."""
     rows: list[list[Cell]] = []
-    for variant, name in VARIANTS.items():
+    for variant, name in OUR_NAMES.items():
         paper = {row["instance"]: row for row in _table_2(results) if row["variant"] == variant}
         ours = mean_gap(results, ((each, results.samples[each, name].mean) for each in paper))
         theirs = mean_gap(results, ((each, float(row["avg"])) for each, row in paper.items()))
@@ -92,15 +95,18 @@ def gap_table(results: Results) -> Table:
 
 def wins_table(results: Results) -> Table:
     """Table 3."""
-    names = dict.fromkeys(row["instance"] for row in _table_2(results))
+    paper = [row for row in published("scatter_2020_wilcoxon") if row["instance"] in results.sets]
     rows: list[list[Cell]] = []
-    for variant, theirs in PUBLISHED_WINS.items():
-        words = [
-            verdict(results.samples[name, "hiss-sd"], results.samples[name, VARIANTS[variant]])[1]
-            for name in names
-        ]
-        rows.append([variant, words.count("better"), theirs, words.count("worse"), 0])
-    head = columns("against", "better", "paper better", "worse", "paper worse")
+    for variant, name in OUR_NAMES.items():
+        if name != "hiss-sd":
+            names = [row["instance"] for row in paper]
+            ours = [
+                verdict(results.samples[i, "hiss-sd"], results.samples[i, name])[1] for i in names
+            ]
+            theirs = ["better" if row[variant] == "+" else "not different" for row in paper]
+            tallies = [each.count(word) for word in ("better", "worse") for each in (ours, theirs)]
+            rows.append([variant, *tallies, sum(map(eq, ours, theirs))])
+    head = columns("against", "better", "paper better", "worse", "paper worse", "same verdict")
     note = "Wilcoxon's rank-sum test at the 5% level. It needs four runs or more to find anything."
     return Table("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
 
@@ -112,7 +118,7 @@ def set_table(results: Results) -> Table:
     rows: list[list[Cell]] = []
     for variant, their_hits in PUBLISHED_HITS.items():
         figures = {
-            number: totals(results, known, VARIANTS[variant], [n for n in usual if n[1] == number])
+            number: totals(results, known, OUR_NAMES[variant], [n for n in usual if n[1] == number])
             for number in "4567"
         }
         ours = {number: (each.rpe, each.arpe, each.hits) for number, each in figures.items()}
@@ -124,6 +130,19 @@ def set_table(results: Results) -> Table:
             rows.append([variant, number, *gaps, count, their_hits if number == "all" else None])
     head = columns("variant", "set", "RPE %|.3f", "paper RPE|.3f", "ARPE %|.3f", "paper ARPE|.3f")
     return Table("Tables 9 and 10: the 157 instances", head + columns("hits", "paper hits"), rows)
+
+
+def time_table(results: Results) -> Table:
+    """The paper's last table, which we call Table 13: the mean CPU time of a run, set by set."""
+    rows: list[list[Cell]] = []
+    for row in published("scatter_2020_summary"):
+        members = [name for name, part in results.sets.items() if part == f"chao{row['set']}"]
+        if row["algorithm"] in OUR_NAMES and members:
+            samples = (results.samples[name, OUR_NAMES[row["algorithm"]]] for name in members)
+            ours = mean_of(sample.cpu_seconds for sample in samples)
+            rows.append([row["algorithm"], row["set"], ours, float(row["cpu_seconds"])])
+    head = columns("variant", "set", "CPU s|.2f", "paper CPU s|.2f")
+    return Table("Table 13: CPU seconds; the paper's are of Java on a Core i5", head, rows)
 
 
 def rank_table() -> Table:
