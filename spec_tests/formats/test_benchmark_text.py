@@ -95,7 +95,7 @@ def test_a_score_that_never_counts_is_pointed_out(reading):
         (CLEAN.replace("17.5", "inf"), "line 3: tmax must be a finite number"),
         (ROWS.replace("3.5", "#DIV/0!"), "line 2: x must be a finite number"),
         ("4 2\n" + ROWS, "may not be 'tmax m'"),
-        ("CUST X Y DEMAND READY DUE\n0 1 1 0 0 99\n", "time windows|capacities"),
+        ("CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE\n0 1 1 0 0 99\n", "capacities"),
         ("<!DOCTYPE html><html>", "web page"),
         (b"PK\x03\x04 and so on", "save the sheet as CSV"),
     ],

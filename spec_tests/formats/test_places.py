@@ -97,7 +97,7 @@ def test_columns_can_be_named_in_order_or_by_heading(reading):
         (with_column("weight", "n/a", "-", 3), "'weight' holds numbers"),
         (with_column("time", "", "30 min", "1 h"), "'time' holds numbers"),
         (with_column("demand", 0, 2, 3), "'demand' gives capacities"),
-        (with_column("Ready time", 0, 2, 3), "'Ready time' gives time windows"),
+        (with_column("Due date", 0, 2, 3), "'Due date' seems to give time windows"),
         (with_column("from", "9:00", "9:30", "10:00"), "time windows"),
         (with_column("profit", 0, 2, 3), "could both be the score"),
         (TABLE.replace("1500", ""), "line 3: the score is missing"),
@@ -160,7 +160,7 @@ def test_a_matrix_comes_from_a_second_file(reading, saved, matrix):
     ("matrix", "message"),
     [
         ("0,1\n1,0\n", "there are 3 points"),
-        ("0,1,2\n3,0,\n5,6,0\n", "line 2: the travel time to point 2 is missing"),
+        ("0,1,2\n3,0,1\n5\n", "line 3: the matrix has 3 columns, but the row has 1"),
         (",Dépôt,Mill,Pond\nDépôt,0,1,2\nMill,3,0,4\nPond,5,6,0\n", "'Pond' is not the label"),
         (TRIPS, "no trip from 'Lake' to 'Mill'"),
         (TRIPS + "Mill,Lake,6\n", "line 7: this trip was given already"),

@@ -10,7 +10,7 @@ from spec_tests.strategies import instances
 from top_ref import InputError, Instance, formats, verify
 from top_ref.formats.draft import Options
 from top_ref.formats.files import decode
-from top_ref.formats.matrix import parse_matrix
+from top_ref.formats.matrices import Places, parse_matrix
 from top_ref.formats.solutions import readings
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
@@ -56,7 +56,7 @@ def read_in_every_way(data):
         for reading in readings(decode(data), PLAIN):
             assert 0 <= verify(PLAIN, reading.solution).score <= 7
     with suppress(InputError):
-        assert len(parse_matrix(decode(data), 3, ROUND_TRIP.labels, None)) == 3
+        assert len(parse_matrix(decode(data), Places(3, ROUND_TRIP.labels), Options()).rows) == 3
 
 
 @settings(max_examples=max(400, settings().max_examples))

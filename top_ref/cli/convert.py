@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
         show([json.dumps(instance_to_json(inputs.load_instance(arguments)))])
         return 0
     suffix, suffixes = Path(path).suffix.lower(), [*formats.WRITERS, *MODELS]
-    inputs.check_outputs([path], [arguments.instance, arguments.matrix])
+    inputs.check_outputs([path], inputs.input_files(arguments))
     if suffix not in suffixes:
         raise InputError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
     instance = inputs.load_instance(arguments)

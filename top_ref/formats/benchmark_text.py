@@ -13,7 +13,6 @@ from typing import Any
 from top_ref.formats.draft import Draft, Options
 from top_ref.formats.files import excerpt, located, warn
 from top_ref.formats.header import (
-    LONGEST_HEADER,
     Header,
     Line,
     check_claimed_count,
@@ -24,6 +23,7 @@ from top_ref.formats.header import (
 from top_ref.formats.limits import check_line_count, check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric, spell
 from top_ref.formats.other_problems import not_our_problem
+from top_ref.formats.sheets import LONGEST_HEADER
 from top_ref.formats.tables import COMMENT_SIGN, Row
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
@@ -40,7 +40,6 @@ def parse(text: str, options: Options) -> Draft:
         raise InputError("the file is empty")
     commas = _commas_separate(lines[-1][1])
     rows = [(number, _cells(line, commas)) for number, line in lines]
-    _refuse_solomons_layout(rows)
     first = _first_point(rows)
     header, end_is_second = _header(lines[:first], rows, options)
     if first and not header:
@@ -91,10 +90,9 @@ def _cells(line: str, commas: bool) -> list[str]:
     return _SEPARATORS.split(line.replace(",", " ") if commas else line)
 
 
-def _refuse_solomons_layout(rows: Sequence[Row]) -> None:
+def refuse_solomons_layout(text: str) -> None:
     """Solomon's own files are for vehicles with capacities, and give no scores."""
-    words = {cell.upper() for _, cells in rows[:LONGEST_HEADER] for cell in cells[:20]}
-    if {"READY", "DUE"} <= words:
+    if re.search(r"YCOORD\.?[ \t]+DEMAND[ \t]+READY TIME[ \t]+DUE DATE", text[:2000]):
         raise not_our_problem("this file, in Solomon's layout for vehicle routing,", "capacities")
 
 

@@ -24,7 +24,7 @@ _MARKS = (
 )
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive: save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip: unpack it first",
     b"%PDF-": "a PDF document",
 }
@@ -37,12 +37,14 @@ def warn(message: str) -> None:
 
 @contextmanager
 def located(place: AnyPath) -> Iterator[None]:
-    """Put a file's name, or a line's, in front of any ``InputError`` raised inside."""
+    """Put a file's name, or a line's, before each problem of an ``InputError`` raised inside."""
     try:
         yield
     except InputError as error:
         where = "standard input" if place == "-" else os.fspath(place)
-        raise InputError(f"{where}: {error}") from None
+        lines = str(error).split("\n")
+        error.args = ("\n".join(s if s[:1] == " " else f"{where}: {s}" for s in lines),)
+        raise
 
 
 def excerpt(text: str) -> str:
@@ -52,6 +54,11 @@ def excerpt(text: str) -> str:
 
 def read_text(path: AnyPath, encoding: str | None = None) -> str:
     """The text of a file, or of standard input for ``-``, with every line ending as LF."""
+    return decode(read_bytes(path), encoding)
+
+
+def read_bytes(path: AnyPath) -> bytes:
+    """The content of a file, or of standard input for ``-``, unless it is too large."""
     try:
         if path == "-":
             data = sys.stdin.buffer.read(LARGEST_FILE + 1)
@@ -62,7 +69,7 @@ def read_text(path: AnyPath, encoding: str | None = None) -> str:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     _check_size(len(data))
-    return decode(data, encoding)
+    return data
 
 
 def _check_size(size: int) -> None:
@@ -87,7 +94,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         ) from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return _without_fence(text)
 
 

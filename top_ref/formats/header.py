@@ -1,13 +1,14 @@
 """The lines above the points, such as ``tmax 7.5``, in the text formats and in CSV."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from top_ref.formats.files import excerpt, located
 from top_ref.formats.limits import check_point_count
 from top_ref.formats.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.other_problems import refuse_other_problem
+from top_ref.formats.units import parse_amount, parse_speed, parse_time_of_day
 from top_ref.model.errors import InputError
 
 Line = tuple[int, str]
@@ -16,8 +17,12 @@ Line = tuple[int, str]
 Header = dict[str, Line]
 """Where each setting stands, and its value as written."""
 
-LONGEST_HEADER = 50
-"""How many lines, blank ones aside, may stand above the first point."""
+AMOUNTS: dict[str, Callable[[str, str, NumberStyle], Any]] = {
+    "tmax": parse_amount,
+    "speed": parse_speed,
+    "depart": parse_time_of_day,
+}
+"""How to read the settings that may have a unit."""
 
 _NAMES = {
     "n": "n nodes",
@@ -63,8 +68,10 @@ def named_values(text: str) -> list[tuple[str, str]]:
     paired = len(names) == len(values)
     if paired and all(map(str.isidentifier, names)) and all(map(looks_numeric, values)):
         return list(zip(names, values, strict=True))
-    if names[0].lower() in ("n", "m", "tmax", "vehicles") and len(words) <= 4:
-        return [(names[0], " ".join(words[1:]))]  # a faulty value, reported when it is read
+    speed = names[0].lower() == "speed" and looks_numeric(words[1][:1])
+    if (speed or names[0].lower() in ("n", "m", "tmax", "vehicles")) and len(words) <= 4:
+        value = text[text.index(words[1], len(names[0])) :].strip('",; ')
+        return [(names[0], value)]  # it has a unit, or a fault that is reported when it is read
     return []
 
 
@@ -76,7 +83,7 @@ def header_fields(header: Header, style: NumberStyle) -> dict[str, Any]:
             if key in ("n", "vehicles"):
                 fields[key] = parse_whole(style.plain(text, key), key)
             else:
-                fields[key] = style.number(text, key)
+                fields[key] = AMOUNTS[key](text, key, style)
             if key == "n":
                 check_point_count(fields[key])
     return fields

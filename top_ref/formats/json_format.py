@@ -12,6 +12,7 @@ from top_ref.formats.json_text import loads as loads
 from top_ref.formats.json_text import recognises as recognises
 from top_ref.formats.limits import check_point_count
 from top_ref.formats.other_problems import refuse_other_problem
+from top_ref.formats.units import implied_unit
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -34,7 +35,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     optional = {
         "speed": instance.speed and plain_number(instance.speed),
         "geographic": instance.geographic and instance.metric != "great_circle",
-        "unit": instance.unit,
+        "unit": None if instance.unit == implied_unit(instance) else instance.unit,
         "clock": instance.clock,
         "base_score": plain_number(instance.base_score),
         "scores": [plain_number(score) for score in instance.scores],

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from top_ref.formats import json_format, route_lists, tsplib
 from top_ref.formats.files import excerpt, located
-from top_ref.formats.header import LONGEST_HEADER
 from top_ref.formats.limits import check_line_count
 from top_ref.formats.numbers import parse_number, parse_whole
 from top_ref.formats.route_lists import Listing
+from top_ref.formats.sheets import LONGEST_HEADER
 from top_ref.formats.tables import DELIMITERS, Row, first_rows, read_rows
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance

@@ -1,0 +1,134 @@
+"""A list of trips: a table headed from, to and the travel time, with one row a trip."""
+
+from array import array
+from collections.abc import Sequence
+
+from top_ref.formats.files import excerpt, located, warn
+from top_ref.formats.matrices.parts import Matrix, Places, TimesReader, order_of, unit_in
+from top_ref.formats.numbers import NumberStyle
+from top_ref.formats.options import Options
+from top_ref.formats.points import folded
+from top_ref.formats.problems import some
+from top_ref.formats.sheets import Source, Table, find_table
+from top_ref.formats.tables import filled_width
+from top_ref.formats.units import METRES, SECONDS, parse_units_flag, words_of
+from top_ref.model.errors import InputError
+from top_ref.model.instance import NO_ROUTE
+
+_ORIGINS = ("from", "origin", "source", "input", "src", "von")
+_DESTINATIONS = ("to", "destination", "target", "dest", "dst", "nach")
+_AFTER_THEM = ("id", "name", "label", "place", "node", "point", "location", "index")
+_MOST_COLUMNS = 20
+"""A wider table is a square."""
+_NOT_GIVEN = -1.0
+
+
+def parse(source: Source, places: Places, options: Options) -> Matrix | None:
+    """The matrix, or ``None`` if this is no list of trips."""
+    table = find_table(
+        source, lambda cells, _: len(cells) <= _MOST_COLUMNS and len(_ends(cells)) == 2
+    )
+    if table is None:
+        return None
+    rows = [row for row in table.rows if row[1] != table.headings and row[1][0][:2] != "# "]
+    table = Table(table.sheet, table.above, table.headings, rows)
+    origins, destinations = (
+        [folded(name) for name in table.column(k)] for k in _ends(table.headings)
+    )
+    column = _time_column(table, options)
+    point_of = _points(list(dict.fromkeys([*origins, *destinations])), places)
+    cells = table.column(column)
+    style = NumberStyle(cells, options.decimal_mark, table.sheet.usual_mark)
+    unit = parse_units_flag(options.units).get("matrix") or unit_in(table.headings[column])
+    reader = TimesReader(style, unit)
+    quick = style.floats(cells)
+    matrix = [array("d", [_NOT_GIVEN]) * places.size for _ in range(places.size)]
+    for k, (number, row) in enumerate(rows):
+        a, b = point_of.get(origins[k]), point_of.get(destinations[k])
+        try:
+            if len(row) <= column or filled_width(row) > len(table.headings):
+                raise InputError(
+                    f"expected {len(table.headings)} cells, such as from, to and the travel time"
+                )
+            if a is not None and b is not None:
+                if matrix[a][b] != _NOT_GIVEN:
+                    raise InputError("this trip was given already")
+                matrix[a][b] = (
+                    0.0
+                    if a == b
+                    else quick[k]
+                    if quick
+                    else reader.time(cells[k], "the travel time")
+                )
+        except InputError:
+            with located(table.sheet.where(number)):
+                raise
+    return Matrix(matrix, reader.unit, reader.blanks + _fill_gaps(matrix, places))
+
+
+def _ends(headings: Sequence[str]) -> list[int]:
+    """The columns of the origins and the destinations."""
+    names = ["".join(w for w in words_of(heading) if w not in _AFTER_THEM) for heading in headings]
+    found = (
+        [k for k, name in enumerate(names) if name in words] for words in (_ORIGINS, _DESTINATIONS)
+    )
+    return [columns[0] for columns in found if columns]
+
+
+def _time_column(table: Table, options: Options) -> int:
+    """Of several columns, the one with times; with a speed, the one with distances."""
+    others = [
+        k
+        for k, heading in enumerate(table.headings)
+        if k not in _ends(table.headings) and any(table.column(k))
+    ]
+    units, words = (
+        (METRES, {"distance"}) if options.speed is not None else (SECONDS, {"time", "duration"})
+    )
+    suited = [
+        k
+        for k in others
+        if unit_in(table.headings[k]) in units or words & set(words_of(table.headings[k]))
+    ]
+    if len(chosen := suited or others) != 1:
+        raise InputError(
+            "expected the columns from and to, and one of travel times, such as minutes"
+        )
+    if passed_over := [excerpt(table.headings[k]) for k in others if k != chosen[0]]:
+        warn(
+            f"travel is from the column {excerpt(table.headings[chosen[0]])}, and not "
+            f"from {some(passed_over)}"
+        )
+    return chosen[0]
+
+
+def _points(names: list[str], places: Places) -> dict[str, int]:
+    columns = (places.labels, *places.details.values())
+    distinct = any(len(set(map(folded, texts))) == places.size for texts in columns)
+    if not distinct and not all(map(str.isdecimal, names)):
+        raise InputError("the trips name their places, so each place needs a label of its own")
+    return {names[k]: point for point, k in enumerate(order_of(names, places, "place"))}
+
+
+def _fill_gaps(matrix: "list[array[float]]", places: Places) -> int:
+    """Trips may be missing only if each is listed one way, and then count as blanks."""
+    size = places.size
+    for a, times in enumerate(matrix):
+        times[a] = 0.0
+    if not any(_NOT_GIVEN in times for times in matrix):
+        return 0
+    gaps = [(a, b) for a in range(size) for b in range(size) if matrix[a][b] == _NOT_GIVEN]
+    if (
+        size < 3
+        or len(gaps) != size * (size - 1) // 2
+        or any(matrix[b][a] == _NOT_GIVEN for a, b in gaps)
+    ):
+        ends = (excerpt(places.labels[p]) if places.labels else p for p in gaps[0])
+        more = f", nor for {len(gaps) - 1:,} more" * (len(gaps) > 1)
+        raise InputError(
+            "no trip from {} to {}".format(*ends)
+            + f"{more}: give both directions, with inf where there is no route"
+        )
+    for a, b in gaps:
+        matrix[a][b] = NO_ROUTE
+    return len(gaps)

@@ -1,0 +1,29 @@
+"""Open whatever a caller names: a text file, standard input, a workbook or a data frame."""
+
+import os
+from typing import Any
+
+from top_ref.formats.files import decode, read_bytes
+from top_ref.formats.sheets import Source, frame_sheet, is_frame
+from top_ref.model.errors import InputError
+
+
+def load(source: Any, encoding: str | None = None) -> Source:
+    """The text or the sheets."""
+    if is_frame(source):
+        return [frame_sheet(source)]
+    data = read_bytes(name_of(source))
+    if data.startswith(b"PK\x03\x04"):
+        from top_ref.formats.workbooks import read_workbook  # zipfile is slow to import
+
+        return read_workbook(data)
+    return decode(data, encoding)
+
+
+def name_of(source: Any) -> str:
+    """What a message calls it."""
+    if is_frame(source):
+        return "the data frame"
+    if not isinstance(source, str | bytes | os.PathLike):
+        raise InputError(f"expected a file's name or a DataFrame, not {type(source).__name__}")
+    return os.fsdecode(source)
