@@ -40,7 +40,7 @@ def seed_routes(schedule: Schedule, stream: Stream) -> None:
         if not schedule.routes[vehicle].visits:
             sample = [stream.choice(data.customers) for _ in range(MOST_SEED_TRIALS)]
             seeds = [
-                (schedule.data.legs[data.depots[vehicle][0]][point] / data.scores[point], point)
+                (data.travel[data.depots[vehicle][0]][point] / data.scores[point], point)
                 for point in schedule.unvisited(sample)
                 if data.scores[point] and cheapest_insertion(schedule, point, [vehicle])
             ]

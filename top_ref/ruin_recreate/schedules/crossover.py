@@ -72,9 +72,10 @@ def splice(
         head, _, tail = _without(_split(data, host, mother[host], period), inherited)
         heads[host], tails[host] = head, tail
     for stretch in stretches:
-        costs = data.costs
-        _, host = min((costs[[data.depots[k][0], *heads[k]][-1]][stretch[0]], k) for k in heads)
-        _, other = min((costs[stretch[-1]][[*tails[k], data.depots[k][1]][0]], k) for k in tails)
+        _, host = min((data.cost([data.depots[k][0], *heads[k]][-1], stretch[0]), k) for k in heads)
+        _, other = min(
+            (data.cost(stretch[-1], [*tails[k], data.depots[k][1]][0]), k) for k in tails
+        )
         child[host] = heads.pop(host) + stretch + tails.pop(other)
     return child
 
@@ -91,7 +92,7 @@ def graft(data: ProblemData, mother: Routes, donor: list[int], stream: Stream) -
     child = _without(mother, set(stretch))
     nodes = [data.depots[host][0], *child[host], data.depots[host][1]]
     leave, rejoin = (
-        min(range(len(nodes) - 1), key=lambda i: data.legs[nodes[i]][point])
+        min(range(len(nodes) - 1), key=lambda i: data.travel_into[point][nodes[i]])
         for point in (stretch[0], stretch[-1])
     )
     if rejoin < leave:
@@ -106,8 +107,8 @@ def _donors(data: ProblemData, father: Routes, count: int, stream: Stream) -> li
     first = stream.choice(used)
     if count == 1:
         return [first]
-    legs = data.legs[stream.choice(father[first])]
-    others = sorted((min(map(legs.__getitem__, father[k])), k) for k in used if k != first)
+    travel = data.travel[stream.choice(father[first])]
+    others = sorted((min(map(travel.__getitem__, father[k])), k) for k in used if k != first)
     return [first] + [vehicle for _, vehicle in others[: count - 1]]
 
 

@@ -136,6 +136,6 @@ def annealing_steps(customers: int) -> tuple[int, int]:
 def _drop_unless_short_cut(schedule: Schedule, vehicle: int, point: int) -> None:
     route = schedule.routes[vehicle]
     position = route.nodes.index(point)
-    direct = schedule.data.legs[route.nodes[position - 1]][route.nodes[position + 1]]
-    if direct <= route.legs[position] + route.legs[position + 1]:
+    direct = schedule.data.travel[route.nodes[position - 1]][route.nodes[position + 1]]
+    if direct <= route.legs[position] + schedule.data.service[point] + route.legs[position + 1]:
         schedule.replace(vehicle, position, position + 1, [])

@@ -6,6 +6,7 @@ from math import inf
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.repair import assign_repaired
+from top_ref.ruin_recreate.schedules.route import Route
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
 
 Insertion = tuple[float, int, int]
@@ -14,6 +15,9 @@ Insertion = tuple[float, int, int]
 MOST_POSITIONS, NEIGHBOURS_TRIED = 40, 5
 """Of more positions in one route than the first, only those beside so many neighbours are tried."""
 
+FEWEST_POSITIONS = 4
+"""Trying so few is quicker than finding the route's slack."""
+
 GROWTH_NEIGHBOURS = 10
 FILL_NOISE = 0.5
 
@@ -21,29 +25,48 @@ FILL_NOISE = 0.5
 def cheapest_insertion(schedule: Schedule, point: int, vehicles: Iterable[int]) -> Insertion | None:
     """The feasible insertion into one of these routes that adds least cost; the first of equals."""
     data = schedule.data
-    legs, costs, onward = data.legs, data.costs, data.legs[point]
-    opens, closes, allowed = data.opens[point], data.closes[point], data.allowed[point]
-    least, best = inf, None
+    least, best, allowed = inf, None, data.allowed[point]
     for vehicle in vehicles:
-        if allowed is not None and vehicle not in allowed:
-            continue
         route = schedule.routes[vehicle]
-        nodes, earliest, latest = route.nodes, route.earliest, route.latest
+        if route.slack < data.least_time[point] or not (allowed is None or vehicle in allowed):
+            continue
         positions: Sequence[int] = route.positions(point)
         if len(positions) > MOST_POSITIONS:
             positions = _beside_neighbours(schedule, point, vehicle) or positions
-        for i in positions:
-            time = earliest[i - 1] + legs[nodes[i - 1]][point]
-            if time + onward[nodes[i]] > latest[i] or time > closes:
-                continue
-            before, after = nodes[i - 1], nodes[i]
-            added = costs[before][point] + costs[point][after] - costs[before][after]
-            if added < least:
-                if time < opens or data.breaks[point]:
-                    time = data.departure(point, time)
-                if time + onward[after] <= latest[i]:
-                    least, best = added, (added, vehicle, i)
+        added, position = cheapest_position(route, point, positions)
+        if added < least:
+            least, best = added, (added, vehicle, position)
+        elif not position and route.slack == inf and len(positions) > FEWEST_POSITIONS:
+            route.find_slack()
     return best
+
+
+def cheapest_position(route: Route, point: int, positions: Iterable[int]) -> tuple[float, int]:
+    """The least added cost and its position, or infinity and 0 if the point fits at none."""
+    data, nodes, departures, latest = route.data, route.nodes, route.departures, route.latest
+    into, onward, service = data.travel_into[point], data.travel[point], data.service[point]
+    least, best = inf, 0
+    for i in positions:
+        arrival = departures[i - 1] + into[nodes[i - 1]]
+        if arrival + service + onward[nodes[i]] > latest[i]:
+            continue
+        before, after = nodes[i - 1], nodes[i]
+        there, back, direct = into[before], onward[after], route.legs[i]
+        added = there + back - direct + service
+        if data.waiting_cost:
+            ready, due = data.ready, data.due
+            if (waiting := ready[point] - due[before] - there) > 0:
+                added += data.waiting_cost * waiting
+            if (waiting := ready[after] - due[point] - back) > 0:
+                added += data.waiting_cost * waiting
+            if (waiting := ready[after] - due[before] - direct) > 0:
+                added -= data.waiting_cost * waiting
+        if added < least and arrival <= data.closes[point]:
+            if arrival < data.opens[point] or data.breaks[point]:
+                arrival = data.start_of_service(point, arrival)
+            if arrival + service + back <= latest[i]:
+                least, best = added, i
+    return least, best
 
 
 def _beside_neighbours(schedule: Schedule, point: int, vehicle: int) -> list[int]:
@@ -79,14 +102,14 @@ def insert_by_force(
     The cost misleads where a short cut would serve, or other required visits are in the way. So
     in such cases the position is drawn at random every other time.
     """
-    data, costs = schedule.data, schedule.data.costs
+    data, cost = schedule.data, schedule.data.cost
     choices = []
     for vehicle in vehicles:
         if data.may_visit(vehicle, point):
             route = schedule.routes[vehicle]
             for i in route.positions(point):
                 before, after = route.nodes[i - 1], route.nodes[i]
-                added = costs[before][point] + costs[point][after] - costs[before][after]
+                added = cost(before, point) + cost(point, after) - cost(before, after)
                 choices.append((added, vehicle, i))
     if not choices:
         return []

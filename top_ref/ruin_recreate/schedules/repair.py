@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from heapq import heappop, heappush
+from math import inf
 from typing import NamedTuple
 
 from top_ref.ruin_recreate.schedules.problem import ProblemData
@@ -53,18 +54,19 @@ def assign_repaired(
 
 def first_delay(data: ProblemData, nodes: list[int], departures: list[float]) -> Delay | None:
     """Go on from the ``departures`` known so far, and add to them, until a node is late."""
-    legs, opens, closes, breaks = data.legs, data.opens, data.closes, data.breaks
+    travel, opens, closes, service = data.travel, data.opens, data.closes, data.service
     time = departures[-1]
     for position in range(len(departures), len(nodes)):
         node = nodes[position]
-        time += legs[nodes[position - 1]][node]
+        time += travel[nodes[position - 1]][node]
         if time > closes[node]:
             since = max(1, position - 1)
-            while since > 1 and departures[since] > opens[nodes[since]]:
+            while since > 1 and departures[since] > opens[nodes[since]] + service[nodes[since]]:
                 since -= 1
             return Delay(position, time - closes[node], since)
-        if time < opens[node] or breaks[node]:
-            time = data.departure(node, time)
+        if time < opens[node] or data.breaks[node]:
+            time = data.start_of_service(node, time)
+        time += service[node]
         departures.append(time)
     return None
 
@@ -73,13 +75,13 @@ def _positions_to_eject(
     data: ProblemData, nodes: list[int], delay: Delay, favourite: int
 ) -> list[int]:
     """Visits that save the lateness for the least score. Required ones go last, one at a time."""
-    legs, late, last = data.legs, delay.position, min(delay.position, len(nodes) - 2)
-    impassable = legs[nodes[late - 1]][nodes[late]] > data.closes[nodes[-1]]
+    travel, late, last = data.travel, delay.position, min(delay.position, len(nodes) - 2)
+    impassable = travel[nodes[late - 1]][nodes[late]] > data.closes[nodes[-1]]
     choices = []
     for position in range(max(1, late - 1) if impassable else delay.since, last + 1):
         before, point, after = nodes[position - 1 : position + 2]
-        saving = legs[before][point] + legs[point][after] - legs[before][after]
-        saving = delay.lateness if position == late else min(saving, delay.lateness)
+        saving = travel[before][point] + travel[point][after] - travel[before][after]
+        saving = min(inf if position == late else saving + data.service[point], delay.lateness)
         if saving > 0:
             protected = data.is_required[point], point == favourite
             choices.append((protected, data.scores[point] / saving, -saving, position))
@@ -120,8 +122,8 @@ def quickest_path(
 
     A point is free if it is unvisited or the vehicle's own, and not one to ``avoid``.
     """
-    data, legs = schedule.data, schedule.data.legs
-    to_beat, path = time + legs[source][target], list[int]()
+    data, travel = schedule.data, schedule.data.travel
+    to_beat, path = time + travel[source][target], list[int]()
     cutoff = min(to_beat, data.closes[target], data.closes[data.depots[vehicle][1]])
     waiting: list[tuple[float, int, list[int]]] = [(time, source, [])]
     settled: set[int] = set()
@@ -130,14 +132,16 @@ def quickest_path(
         if node in settled:
             continue
         settled.add(node)
-        if time + legs[node][target] < to_beat:
-            to_beat, path = time + legs[node][target], way
+        if time + travel[node][target] < to_beat:
+            to_beat, path = time + travel[node][target], way
             cutoff = min(cutoff, to_beat)
         for point in data.successors[node]:
-            ready = time + legs[node][point]
-            if ready + data.service[target] > cutoff:
+            arrival = time + travel[node][point]
+            if arrival > cutoff:
                 break
             free = point not in avoid and schedule.vehicle_of[point] in (UNVISITED, vehicle)
-            if free and ready <= data.closes[point] and data.may_visit(vehicle, point):
-                heappush(waiting, (data.departure(point, ready), point, [*way, point]))
+            if free and arrival <= data.closes[point] and data.may_visit(vehicle, point):
+                departure = data.start_of_service(point, arrival) + data.service[point]
+                if departure <= cutoff:
+                    heappush(waiting, (departure, point, [*way, point]))
     return path

@@ -63,7 +63,7 @@ def exchange_tails(schedule: Schedule, centre: int, stream: Stream) -> list[int]
     other = vehicle_of[meeting]
     own, others = schedule.routes[one], schedule.routes[other]
     position = own.nodes.index(near[0])
-    tail = bisect_right(others.earliest, own.earliest[position], 1, len(others.nodes) - 1)
+    tail = bisect_right(others.departures, own.departures[position], 1, len(others.nodes) - 1)
     if stream.uniform() < EARLIER_CUT_CHANCE:
         tail = max(1, tail - 1) if data.has_windows else others.nodes.index(meeting)
     return _exchange(schedule, one, position + 1, other, tail)

@@ -99,7 +99,7 @@ def insertion_order(schedule: Schedule, points: list[int], stream: Stream) -> li
     Vansteenwegen et al. (2009).
     """
     data, uniform = schedule.data, stream.uniform
-    scores, service, detour = data.scores, data.service, data.usual_leg
+    scores, service, detour = data.scores, data.service, data.usual_travel
     if uniform() < RANDOM_ORDER_CHANCE:
         keys = {point: uniform() for point in points}
     else:
