@@ -11,6 +11,7 @@ from top_ref import read
 from top_ref.batch.running import Tally
 from top_ref.cli import batching, main
 from top_ref.datasets.generator import generate
+from top_ref.formats.json_format import instance_to_json as as_json
 from top_ref.registry import ALGORITHMS
 
 
@@ -57,6 +58,34 @@ def test_bench_runs_every_combination_once(results):
     runs = [(line["instance"], line["algorithm"], line["seed"]) for line in lines_of(results)]
     assert len(set(runs)) == len(runs) == 2 * 3 * 5
     assert {seed for *_, seed in runs} == set(range(10, 15))
+
+
+def test_a_file_of_many_instances_is_run_checked_and_summed_up(tmp_path, capsys, monkeypatch):
+    many = [generate(6, 1, seed, share=0.5) for seed in range(11)]
+    lines = [json.dumps(as_json(each) | {"name": None}) for each in many]
+    (tmp_path / "set.jsonl").write_text("\n".join(lines))
+    path = str(tmp_path / "results.jsonl")
+    for _ in range(2):  # the second time, the folder also holds the results
+        assert main(["bench", str(tmp_path), "-a", "h2", "-j", "1", "-o", path]) == 0
+    assert [line["checksum"] for line in lines_of(path)] == [each.checksum() for each in many]
+    assert main(["report", path, "--format", "csv"]) == 0
+    printed = capsys.readouterr()
+    rows = list(csv.DictReader(printed.out.splitlines()))
+    assert [row["instance"] for row in rows] == [f"set#{k}" for k in range(1, 12)]
+    assert "not checked" not in printed.err
+    monkeypatch.setattr("top_ref.cli.report.MOST_INSTANCES_LISTED", 10)
+    assert main(["report", path]) == 0
+    text = capsys.readouterr().out
+    mean = sum(line["score"] for line in lines_of(path)) / 11
+    assert text.startswith("Summary") and f"{mean:.4f}" in text
+
+
+def test_report_words_the_papers_table_as_asked(results, capsys):
+    wording = ["--caption", "Best of 5, λ = 3", "--label", "tab:ours"]
+    assert main(["report", results, "--table", "paper-max", "--format", "latex", *wording]) == 0
+    text = capsys.readouterr().out
+    assert "\\caption{Best of 5, $\\lambda$ = 3}\n\\label{tab:ours}" in text
+    assert text.count(r"\textbf") >= 3
 
 
 def test_progress_gives_the_time_left_from_this_sittings_runs(capsys):
@@ -117,6 +146,8 @@ def test_report_draws_both_plots(results, tmp_path):
         ("bench p1.2.a -a h1 -o NEW/deeper", "folder does not exist"),
         ("report NEW", "cannot be read"),
         ("report OLD --table sumary", "did you mean summary"),
+        ("report OLD --caption Mine", "for one table"),
+        ("report OLD --table paper --label a%b", "--label may hold only"),
         ("report OLD --control h3", "unknown control"),
         ("report OLD -o OLD", "one of this command's inputs"),
         ("report OLD -o NEW.xlsx", "end the name in"),

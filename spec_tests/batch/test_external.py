@@ -6,6 +6,7 @@ import re
 import shlex
 import signal
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -131,7 +132,8 @@ def test_a_program_gets_the_users_file_unless_a_flag_changed_the_problem(options
     found, _ = finding.find([name], **options)
     program = shell('mkdir seen; cp "$1" seen; echo 3', "{instance}", told)
     program = Program(program.words, numbered_from=0)
-    [record] = in_process(planning.plan(found, [planning.program_variant(program)], 1))
+    with nullcontext() if given == name else pytest.warns(formats.InputWarning, match="a copy"):
+        [record] = in_process(planning.plan(found, [planning.program_variant(program)], 1))
     assert (os.listdir("seen"), record["score"]) == ([given], 4)
     assert told or formats.read(Path("seen", given)).checksum() == record["checksum"]
 

@@ -55,7 +55,7 @@ def test_an_instance_that_is_not_found_is_named_and_can_be_given():
     instance = datasets.load("p1.3.n").replace(tmax=20.5, name="town")
     [record] = in_process(jobs_for("h1", [instance], runs=1))
     formats.write(instance.replace(tmax=21), "town.txt")
-    assert "not found (1 runs): town" in read(record | WRONG).notes[0]
+    assert "not found are not checked (1): town" in read(record | WRONG).notes[0]
     with pytest.warns(InputWarning, match="point 99"):
         read(record | WRONG, instances=[instance])
     formats.write(instance, "town.txt")
@@ -64,12 +64,12 @@ def test_an_instance_that_is_not_found_is_named_and_can_be_given():
 
 
 def test_a_table_is_checked_where_it_has_routes():
-    rows = ["p1.2.b,10,0 27 31", "p1.2.b,15,0 27 31 | 0 26 31", "p1.2.b,15,"]
+    rows = ["p1.2.b,10,0 27 31", "p1.2.b,15,0 27 31 | 0 26 31", "p1.2.b,15,", "p1.2.b,15,a/1.sol"]
     Path("mine.csv").write_text("\n".join(["instance,score,routes", *rows]))
     with pytest.warns(InputWarning, match="line 3"):
         results = read_results(["mine.csv"], Options())
-    assert results.samples["p1.2.b", "mine"].scores == [10, 0, 15]
-    assert "Scores without routes are not checked (1 runs): mine." in results.notes
+    assert results.samples["p1.2.b", "mine"].scores == [10, 0, 15, 15]
+    assert "Runs without readable routes are not checked (2): mine." in results.notes
 
 
 def test_failures_lower_the_mean_and_get_a_column():
@@ -77,7 +77,7 @@ def test_failures_lower_the_mean_and_get_a_column():
     results = from_records([*in_process(jobs[::2]), *(failure(job, "no") for job in jobs[1::2])])
     table = report.summary_table(results)
     assert table.columns[-1].heading == "failed" and table.rows[0][-1] == 0
-    assert table.rows[1] == ("h2", 2, 2, 100, 100, 0, None, 2)
+    assert table.rows[1] == ["h2", 2, 2, 100, 100, 0, None, 2]
 
 
 def test_declining_some_runs_is_failing_them_and_declining_all_is_not_running():

@@ -33,7 +33,7 @@ def test_the_figures_of_an_instance(results):
 
 def test_the_summary_keeps_to_the_shared_instances(results):
     table = report.summary_table(results)
-    assert table.rows == [("x", 3, 5, 10, 15, 2, 2), ("y", 3, 4, 2.5, 2.5, 2, 2)]
+    assert table.rows == [["x", 3, 5, 10, 15, 2, 2], ["y", 3, 4, 2.5, 2.5, 2, 2]]
     assert "Only the 3 of 4 instances" in table.notes[1]
 
 

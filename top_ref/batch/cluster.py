@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster. Each carries its instance as JSON, so no disk need be shared."""
+"""Jobs on a Dask cluster: the side of the machine that gives the command."""
 
 import json
 import logging
@@ -14,7 +14,7 @@ from top_ref.version import __version__
 
 CONNECT_SECONDS = 10.0
 JOBS_A_THREAD = 4
-"""Enough in hand to keep a worker busy, and few enough to keep the scheduler's memory small."""
+"""Jobs submitted ahead: enough to keep a worker busy, and few enough to spare the scheduler."""
 
 _REMOTE = "__import__('importlib').import_module('top_ref.batch.remote')"
 """Workers get an expression to evaluate, and not a function. Dask would unpickle a function on
@@ -24,24 +24,24 @@ the scheduler as well, and give no usable error wherever top_ref is missing."""
 def run_on_cluster(
     jobs: Sequence[Job], address: str, say: Callable[[str], None]
 ) -> Generator[Record | None, None, None]:
-    """A ``batch.Runner``. The scheduler gives a lost worker's jobs to the others."""
+    """A ``running.Runner``. The scheduler gives a lost worker's jobs to the others."""
     distributed = import_extra("distributed", "cluster")
     waiting = list(reversed(jobs))
     in_hand: dict[Any, Job] = {}
     with _connect(distributed, address) as client:
-        crew = _Crew(client, address, say)
+        workforce = _Workforce(client, address, say)
         finished = distributed.as_completed(loop=client.loop)
         while waiting or in_hand:
-            room = JOBS_A_THREAD * crew.threads()
+            room = JOBS_A_THREAD * workforce.threads()
             while waiting and len(in_hand) < room:
                 job = waiting.pop()
                 future = _submit(client, job, address)
                 in_hand[future] = job
                 finished.add(future)
-            if not _comes_true(finished.has_ready):
+            if not _within_a_second(finished.has_ready):
                 yield None
             for future in finished.next_batch(block=False):
-                yield _record(future, in_hand.pop(future), crew)
+                yield _record(future, in_hand.pop(future), workforce)
 
 
 def _connect(distributed: Any, address: str) -> Any:
@@ -65,15 +65,15 @@ def _submit(client: Any, job: Job, address: str) -> Any:
         raise
 
 
-def _comes_true(condition: Callable[[], bool]) -> bool:
-    """Wait for up to a second."""
+def _within_a_second(condition: Callable[[], bool]) -> bool:
+    """Whether the condition comes true within a second."""
     deadline = time.monotonic() + 1.0
     while not condition() and time.monotonic() < deadline:
         time.sleep(0.005)
     return condition()
 
 
-def _record(future: Any, job: Job, crew: "_Crew") -> Record:
+def _record(future: Any, job: Job, workforce: "_Workforce") -> Record:
     """A run has failed only if the scheduler says so. Any other error is the connection's.
 
     The client's own status cannot tell the two apart: it learns of a lost scheduler later.
@@ -82,8 +82,8 @@ def _record(future: Any, job: Job, crew: "_Crew") -> Record:
         record: Record = json.loads(future.result())
     except Exception as error:  # Dask hands on whatever the worker raised, or its own KilledWorker
         if future.status != "error":
-            raise _lost(crew.address) from None
-        crew.refresh()  # the culprit may be a worker that has just joined with another version
+            raise _lost(workforce.address) from None
+        workforce.refresh()  # the culprit may be a worker that has just joined with another version
         if type(error).__name__ == "KilledWorker":
             return failure(job, "every worker that took this run died")
         return failure(job, f"{type(error).__name__} on the worker: {error}")
@@ -101,7 +101,7 @@ def _what_it_has(answer: object) -> str:
     return f"has another version of top_ref{found}"
 
 
-class _Crew:
+class _Workforce:
     """The workers, counted at most once a second. Each new one is asked for its version."""
 
     def __init__(self, client: Any, address: str, say: Callable[[str], None]) -> None:

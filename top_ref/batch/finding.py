@@ -10,12 +10,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from top_ref import datasets
+from top_ref import datasets, formats
 from top_ref.formats.files import warn
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
-NOT_INSTANCES = (".jsonl", ".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
+NOT_INSTANCES = (".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
 """Files of a folder that are passed over without a word."""
 
 FILE_FLAGS = ("matrix", "fleet")
@@ -31,6 +31,7 @@ class Found:
     instance: Instance
     source: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
+    one_of_many: bool = False
 
     def keys(self, results: str) -> dict[str, Any]:
         """The keys of a result that name the instance, and by which it can be read again.
@@ -50,10 +51,10 @@ class Found:
 
     def own_file(self, told: Set[str]) -> Path | None:
         """The file for a plain program, unless a flag changed something that it is not ``told``."""
-        if self.options.keys() - SPELLING_FLAGS - told:
+        if self.one_of_many or self.options.keys() - SPELLING_FLAGS - told:
             return None
-        if os.path.isfile(self.source):
-            return Path(self.source).absolute()
+        if os.path.isfile(self.source):  # the program would have another /dev/stdin than ours
+            return None if self.source.startswith("/dev/") else Path(self.source).absolute()
         record = datasets.record_of(self.source)
         if record is None or record.bundled or (record.vehicles and "vehicles" not in told):
             return None
@@ -94,8 +95,12 @@ def find_instances(
 
 
 def read(source: str, options: Mapping[str, Any]) -> list[Found]:
-    """What one file or public name holds."""
-    return [Found(datasets.load(source, **options), source, options)]
+    """What one file or public name holds. A file may have an instance on each line."""
+    if source == "-" or (os.path.exists(source) and not os.path.isdir(source)):
+        instances = formats.read_many(source, **options)
+    else:
+        instances = [datasets.load(source, **options)]
+    return [Found(each, source, options, len(instances) > 1) for each in instances]
 
 
 def restored_options(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]:
@@ -134,8 +139,18 @@ def _files(word: str) -> list[Path] | None:
     for match in map(Path, matches):
         inside = (path for path in sorted(match.rglob("*")) if not _is_hidden(path, match))
         files += list(inside) if match.is_dir() else [match]
-    wanted = (path for path in files if path.is_file() and path.suffix.lower() not in NOT_INSTANCES)
+    wanted = (path for path in files if path.is_file() and _may_hold_instances(path))
     return list(dict.fromkeys(wanted))
+
+
+def _may_hold_instances(path: Path) -> bool:
+    """A JSON Lines file is taken to hold results, unless it begins with an instance."""
+    if path.suffix.lower() != ".jsonl":
+        return path.suffix.lower() not in NOT_INSTANCES
+    with suppress(OSError), open(path, "rb") as file:
+        line = file.readline(1 << 20)
+        return b'"scores"' in line or b'"top-ref/instance/' in line
+    return False
 
 
 def _names(word: str) -> list[str]:

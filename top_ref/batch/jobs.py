@@ -42,7 +42,7 @@ IDENTITY = (
 
 @dataclass(frozen=True)
 class Job:
-    """An instance, and an order that holds the keys of ``IDENTITY``."""
+    """An instance and an order: the keys that say what to run, with which its record begins."""
 
     instance: Instance
     order: Record

@@ -11,6 +11,7 @@ from top_ref.batch.external import Adapter, External, fingerprint, short_name
 from top_ref.batch.finding import Found
 from top_ref.batch.jobs import Job, Record, identity
 from top_ref.conformance.program import Program
+from top_ref.formats.files import warn
 from top_ref.model.errors import InputError, import_extra, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
@@ -53,8 +54,12 @@ def plan(
     if timeout is None and time_limit is not None:
         timeout = TIMEOUT_BASE + TIMEOUT_FACTOR * time_limit
     setups = [(variant, _setup(variant, limits)) for variant in variants]
+    sources = [each if isinstance(each, Found) else Found(each) for each in instances]
+    for variant in variants:
+        if isinstance(variant.solver, Program):
+            _warn_of_copies(variant.name, variant.solver, sources)
     first_round = {}
-    for found in (each if isinstance(each, Found) else Found(each) for each in instances):
+    for found in sources:
         problem = found.keys(results)
         for variant, setup in setups:
             job = Job(found.instance, problem | setup)
@@ -68,6 +73,19 @@ def plan(
         for seed in range(first_seed, first_seed + runs)
         for job in first_round.values()
     ]
+
+
+def _warn_of_copies(name: str, program: Program, sources: Sequence[Found]) -> None:
+    """Say so if a program would get a file in another format than its author expects."""
+    told = program.placeholders
+    if not any(placeholder.startswith("instance.") for placeholder in told):
+        copies = (found for found in sources if found.own_file(told) is None)
+        if found := next((f for f in copies if f.own_file({*f.options, "vehicles"})), None):
+            warn(
+                f"{name} is given a copy of {found.source} in Chao's format or JSON, since the "
+                "file alone is not the problem to solve. To get the original, put {vehicles} or "
+                "{tmax} in the command; to choose the format, {instance.txt} or {instance.json}"
+            )
 
 
 def _setup(variant: Variant, limits: Record) -> Record:

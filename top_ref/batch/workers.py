@@ -24,7 +24,7 @@ LEAVING_SECONDS = 3.0
 def run_locally(
     jobs: Sequence[Job], count: int, work: Work = execute
 ) -> Generator[Record | None, None, None]:
-    """A ``batch.Runner`` with ``count`` worker processes."""
+    """A ``running.Runner`` with ``count`` worker processes."""
     waiting = list(reversed(jobs))
     workers: list[Worker] = []
     try:
@@ -100,7 +100,7 @@ def usable_cores() -> int:
 
 
 def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
-    """A worker's life. Signals are for the batch to handle."""
+    """Run jobs until the batch closes the pipe. The batch handles signals."""
     for name in {"SIGINT", "SIGTERM", "SIGHUP"} & signal.Signals.__members__.keys():
         signal.signal(signal.Signals[name], lambda *_: None)  # a solver would inherit SIG_IGN
     threading.Thread(target=_end_with_the_batch, args=(lifeline,), daemon=True).start()

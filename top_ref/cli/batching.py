@@ -19,7 +19,7 @@ LOG_SECONDS = 10.0
 
 
 def add_worker_flags(parser: argparse.ArgumentParser) -> None:
-    """Declare where and how loudly a batch runs."""
+    """Declare where a batch runs, and whether it shows its progress."""
     add = parser.add_mutually_exclusive_group().add_argument
     add("-j", "--jobs", type=int, metavar="J", help="worker processes (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
@@ -75,7 +75,7 @@ class Progress(ProgressLine):
         self.tally = Tally(0)
 
     def watch(self, tally: Tally, record: Record | None) -> None:
-        """A ``batch.Watcher``."""
+        """A ``running.Watcher``."""
         if tally is not self.tally:
             self.tally, self.began = tally, self.clock()
             if tally.earlier and not self.quiet:

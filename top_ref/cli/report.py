@@ -37,6 +37,10 @@ TABLES: dict[str, Callable[[Results, str], Table]] = {
     "post-hoc": comparison.post_hoc_table,
 }
 
+BY_INSTANCE = ("instances", "paper", "diversity", "rank-sum")
+MOST_INSTANCES_LISTED = 800
+"""All the public instances together are fewer. A training set of thousands is only summed up."""
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
@@ -111,16 +115,24 @@ def _wording(arguments: argparse.Namespace, tables: int) -> dict[str, Any]:
     return wording
 
 
+def _worth_showing(results: Results) -> list[str]:
+    idle = {name for name in TABLES if name.startswith("paper-")}
+    if len({results.sets.get(instance) for instance in results.instances}) < 2:
+        idle.add("sets")
+    if len(results.algorithms) < 2:
+        idle.add("paper")
+    if (count := len(results.instances)) > MOST_INSTANCES_LISTED:
+        note(f"the {count:,} instances are not listed; --table {','.join(BY_INSTANCE)} lists them")
+        idle.update(BY_INSTANCE)
+    return [name for name in TABLES if name not in idle]
+
+
 def _that_apply(results: Results, control: str) -> list[Table]:
     """Every table that has something to say, and that can be made with what is installed."""
     tables, missing = [], None
-    for name, make in TABLES.items():
-        if name == "sets" and len({results.sets.get(each) for each in results.instances}) < 2:
-            continue
-        if name.startswith("paper-") or (name == "paper" and len(results.algorithms) < 2):
-            continue
+    for name in _worth_showing(results):
         try:
-            tables.append(make(results, control))
+            tables.append(TABLES[name](results, control))
         except comparison.TooFew:
             continue
         except TopRefError as error:

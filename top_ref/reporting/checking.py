@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from top_ref import datasets
 from top_ref.batch import finding
 from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
 from top_ref.checker import verify
+from top_ref.formats import solutions
 from top_ref.formats.files import warn
 from top_ref.formats.json_format import solution_from_json
 from top_ref.model.errors import InputError
@@ -60,11 +62,28 @@ class Checker:
             solution = solution_from_json({key: record.get(key) for key in keys})
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if fault := self.fault_in(solution, instance, place):
+        if fault := self._fault_in(solution, instance, place):
             return record | {"format": FAILURE_FORMAT, "error": fault, "kind": "infeasible"}
         return record
 
-    def fault_in(self, solution: Solution, instance: Instance, place: str) -> str | None:
+    def rejects_cell(self, text: str, score: float, name: str, algorithm: str, place: str) -> bool:
+        """Check a table's cell of routes. It may hold something else, such as their number."""
+        if not text or text.isdecimal():
+            self.without_routes.append(algorithm)
+            return False
+        if (instance := self._named(name)) is None:
+            self.without_instance.append(name)
+            return False
+        try:
+            readings = solutions.readings(text.replace("|", "\n"), instance)
+        except InputError:
+            self.without_routes.append(algorithm)
+            return False
+        claims = [replace(reading.solution, score=score) for reading in readings]
+        best = min(claims, key=lambda claim: len(verify(instance, claim).violations))
+        return self._fault_in(best, instance, place) is not None
+
+    def _fault_in(self, solution: Solution, instance: Instance, place: str) -> str | None:
         """The first violation, if there is one. The first few are also given as warnings."""
         verdict = verify(instance, solution)
         if verdict.feasible:
@@ -74,7 +93,7 @@ class Checker:
             warn(f"{place}: this run counts as failed: {verdict.violations[0].message}")
         return verdict.violations[0].message
 
-    def named(self, name: str) -> Instance | None:
+    def _named(self, name: str) -> Instance | None:
         """For a result without a checksum: the given or public instance of that name."""
         key = name.lower()
         if key not in self.by_name:
@@ -88,17 +107,18 @@ class Checker:
             yield f"Runs whose routes or score fail the check count as failed ({self.rejected:,})."
         if names := self.without_instance:
             yield (
-                f"Routes are not checked where the instance was not found ({len(names):,} runs): "
+                f"Runs whose instance was not found are not checked ({len(names):,}): "
                 f"{few(set(names))}. Give the files with --instances."
             )
         if names := self.without_routes:
-            yield f"Scores without routes are not checked ({len(names):,} runs): {few(set(names))}."
+            listed = few(set(names))
+            yield f"Runs without readable routes are not checked ({len(names):,}): {listed}."
 
     def _instance_of(self, line: Line) -> Instance | None:
         """Only a file with the record's checksum will do, wherever the record says that it is."""
         checksum = line.record.get("checksum")
         if checksum is None:
-            return self.named(line.record["instance"])
+            return self._named(line.record["instance"])
         if checksum not in self.by_checksum:
             for source, options in self._places(line):
                 if (attempt := (source, json.dumps(options, default=str))) not in self.tried:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.reporting import significance
-from top_ref.reporting.results import Results, Sample, level
+from top_ref.reporting.results import Results, Sample, without_noise
 from top_ref.reporting.significance import ALPHA
 from top_ref.reporting.tables import Cell, Table, columns
 
@@ -32,8 +32,12 @@ def count_table(results: Results, control: str) -> Table:
     """On how many instances the control is better than each other algorithm, equal and worse."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
-        by_best = counts(level(ours.best) - level(theirs.best) for _, ours, theirs in pairs)
-        by_mean = counts(level(ours.mean) - level(theirs.mean) for _, ours, theirs in pairs)
+        by_best = counts(
+            without_noise(ours.best) - without_noise(theirs.best) for _, ours, theirs in pairs
+        )
+        by_mean = counts(
+            without_noise(ours.mean) - without_noise(theirs.mean) for _, ours, theirs in pairs
+        )
         rows.append([control, algorithm, len(pairs), *by_best, *by_mean])
     verdicts = [f"{by} {word}" for by in ("max", "mean") for word in ("better", "equal", "worse")]
     head = columns("control", "against", "instances", *verdicts)
@@ -50,7 +54,10 @@ def wilcoxon_table(results: Results, control: str) -> Table:
     """The signed-rank test on the mean scores, paired by instance."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
-        differences = [level(level(ours.mean) - level(theirs.mean)) for _, ours, theirs in pairs]
+        differences = [
+            without_noise(without_noise(ours.mean) - without_noise(theirs.mean))
+            for _, ours, theirs in pairs
+        ]
         p = significance.wilcoxon(differences) if pairs else None
         rows.append([control, algorithm, len(pairs), p])
     head = columns("control", "against", "instances", "p|p")
@@ -73,7 +80,9 @@ def rank_sum_table(results: Results, control: str) -> Table:
 
 def verdict(ours: Sample, theirs: Sample) -> tuple[float, str]:
     """The rank-sum test's p, and what it says of ``ours``."""
-    p, lead = significance.rank_sum(list(map(level, ours.scores)), list(map(level, theirs.scores)))
+    p, lead = significance.rank_sum(
+        list(map(without_noise, ours.scores)), list(map(without_noise, theirs.scores))
+    )
     return p, "not different" if p >= ALPHA else "better" if lead > 0 else "worse"
 
 
@@ -119,7 +128,7 @@ def _blocks(results: Results) -> list[list[float]]:
     """The mean scores, with a row for each instance that every algorithm ran on."""
     algorithms = results.algorithms
     return [
-        [level(results.samples[instance, algorithm].mean) for algorithm in algorithms]
+        [without_noise(results.samples[instance, algorithm].mean) for algorithm in algorithms]
         for instance in results.shared(algorithms)
     ]
 

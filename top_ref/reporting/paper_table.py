@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from top_ref.reporting.report import reference_notes
-from top_ref.reporting.results import Results, Sample, gap, level, mean_of
+from top_ref.reporting.results import Results, Sample, gap, mean_of, without_noise
 from top_ref.reporting.tables import Cell, Column, Table
 
 
@@ -65,7 +65,7 @@ def paper_table(results: Results, name: str = "mean") -> Table:
 
 def _best_places(row: Sequence[float | None], statistic: Statistic) -> list[int]:
     """All that tie for the best. A figure with no rival is not the best of anything."""
-    present = {place: level(value) for place, value in enumerate(row) if value is not None}
+    present = {place: without_noise(value) for place, value in enumerate(row) if value is not None}
     best = statistic.best(list(present.values())) if len(present) > 1 else None
     return [place for place, value in present.items() if value == best]
 

@@ -6,13 +6,13 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from top_ref.construct.diversity import diversities
-from top_ref.reporting.results import Results, Sample, gap, level, mean_of
+from top_ref.reporting.results import Results, Sample, gap, mean_of, without_noise
 from top_ref.reporting.tables import Cell, Table, columns, few
 
 POPULATION = 51
 """Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
 
-_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
+_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
 
 
 def instance_table(results: Results) -> Table:
@@ -33,22 +33,23 @@ def instance_table(results: Results) -> Table:
     head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
     head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
     notes = ["Hits are runs that reach the best known.", *reference_notes(results)]
-    return _tidied(Table("Scores by instance", head, rows, notes))
+    return _tidied(Table("Scores by instance", head, rows, notes), results)
 
 
 def summary_table(results: Results) -> Table:
     """One row for each algorithm, over the instances that all of them ran on."""
-    instances, notes = _basis(results)
+    instances, notes = _comparable_instances(results)
     references = results.references()
     rows = [(a, *totals(results, references, a, instances)) for a in results.algorithms]
+    head = columns("algorithm", *_TOTALS, "mean score|.4f", "failed")
     notes = ["Means over instances. Hits are instances where a run reaches the best known.", *notes]
     notes += reference_notes(results)
-    return _tidied(Table("Summary", columns("algorithm", *_TOTALS), rows, notes))
+    return _tidied(Table("Summary", head, rows, notes), results)
 
 
 def set_table(results: Results) -> Table:
     """The summary for each public set, as the papers give it."""
-    instances, notes = _basis(results)
+    instances, notes = _comparable_instances(results)
     references, rows = results.references(), []
     for name in sorted({results.sets.get(instance, "other") for instance in instances}):
         members = [
@@ -58,7 +59,8 @@ def set_table(results: Results) -> Table:
             figures = totals(results, references, algorithm, members)
             if figures.instances:
                 rows.append((name, algorithm, *figures))
-    return _tidied(Table("Summary by set", columns("set", "algorithm", *_TOTALS), rows, notes))
+    head = columns("set", "algorithm", *_TOTALS, "mean score|.4f", "failed")
+    return _tidied(Table("Summary by set", head, rows, notes), results)
 
 
 class Totals(NamedTuple):
@@ -70,6 +72,7 @@ class Totals(NamedTuple):
     arpe: float | None
     hits: int
     cpu_seconds: float | None
+    mean_score: float | None
     failures: int
 
 
@@ -86,6 +89,7 @@ def totals(
         arpe=mean_of(gap(sample.mean, known) for sample, known in pairs),
         hits=sum(_hits(sample, known) > 0 for sample, known in pairs),
         cpu_seconds=mean_of(sample.cpu_seconds for sample, _ in pairs),
+        mean_score=mean_of(sample.mean for sample, _ in pairs),
         failures=sum(sample.failures for sample, _ in pairs),
     )
 
@@ -111,17 +115,22 @@ def sample_diversities(sample: Sample) -> list[float]:
 
 
 def _hits(sample: Sample, known: float) -> int:
-    return sum(level(run.score) >= level(known) and not run.failed for run in sample.runs)
+    return sum(
+        without_noise(run.score) >= without_noise(known) and not run.failed for run in sample.runs
+    )
 
 
-def _tidied(table: Table) -> Table:
-    """Leave out the last column, that of the failed runs, if there are none."""
-    if any(row[-1] for row in table.rows):
-        return table
-    return replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows])
+def _tidied(table: Table, results: Results) -> Table:
+    """Leave out the count of failed runs if there are none, and the mean score if gaps say more."""
+    idle = {"failed"} if not any(row[-1] for row in table.rows) else set()
+    if any(instance in results.best_known for instance, _ in results.samples):
+        idle.add("mean score")
+    kept = [place for place, column in enumerate(table.columns) if column.heading not in idle]
+    rows = [[row[place] for place in kept] for row in table.rows]
+    return replace(table, columns=[table.columns[place] for place in kept], rows=rows)
 
 
-def _basis(results: Results) -> tuple[list[str], list[str]]:
+def _comparable_instances(results: Results) -> tuple[list[str], list[str]]:
     """The instances on which means are fair, and a note if those are not all."""
     shared, every = results.shared(results.algorithms), results.instances
     if not shared:
@@ -141,7 +150,7 @@ def reference_notes(results: Results) -> list[str]:
     above = [
         f"{algorithm} on {instance}"
         for (instance, algorithm), sample in results.samples.items()
-        if level(sample.best) > level(references[instance])
+        if without_noise(sample.best) > without_noise(references[instance])
     ]
     if above:
         notes.append(f"Above the best-known score, so check the routes: {few(above)}.")

@@ -9,8 +9,6 @@ from pathlib import Path
 
 from top_ref import datasets
 from top_ref.batch import journal
-from top_ref.checker import verify
-from top_ref.formats import solutions
 from top_ref.formats.draft import Options
 from top_ref.formats.files import decode, excerpt, located, read_text, warn
 from top_ref.formats.numbers import NumberStyle, parse_whole
@@ -75,7 +73,7 @@ def read_results(
 
 
 def _whole_text(path: str, encoding: str | None) -> str:
-    """A long batch outgrows the limit on other files, and a crash can end it with zero bytes."""
+    """Results may exceed the size limit of other files, and end in zero bytes after a crash."""
     if path != "-" and os.path.isfile(path) and os.access(path, os.R_OK):
         with open(path, "rb") as file:
             if file.read(2) == b'{"':
@@ -108,22 +106,11 @@ def _add_table(
                 first = lines.setdefault((instance, algorithm, run.seed), number)
                 if first != number:
                     raise InputError(f"the instance, algorithm and seed are those of line {first}")
-            if not re.search(r"[\d\[]", row.get("routes", "")) or row["routes"].isdecimal():
-                checker.without_routes.append(algorithm)  # a lone number counts the routes
-            elif (problem := checker.named(instance)) is None:
-                checker.without_instance.append(instance)
-            elif _fails(row["routes"], run.score, problem, checker, f"{path}: line {number}"):
-                run = replace(run, score=0, failed=True)
+        place = f"{path}: line {number}"
+        if checker.rejects_cell(row.get("routes", ""), run.score, instance, algorithm, place):
+            run = replace(run, score=0, failed=True)
         results.add(instance, algorithm, run)
     _add_best_known(results, names, rows, style)
-
-
-def _fails(routes: str, score: float, instance: Instance, checker: Checker, place: str) -> bool:
-    """A cell holds routes as ``verify`` reads them, or with ``|`` between one and the next."""
-    readings = solutions.readings(routes.replace("|", "\n"), instance)
-    claims = [replace(reading.solution, score=score) for reading in readings]
-    best = min(claims, key=lambda claim: len(verify(instance, claim).violations))
-    return checker.fault_in(best, instance, place) is not None
 
 
 def _run(row: dict[str, str], style: NumberStyle) -> Run:

@@ -1,5 +1,6 @@
 """Runs grouped by instance and algorithm, each with the score that it is measured against."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -76,8 +77,8 @@ class Results:
 
     @property
     def instances(self) -> list[str]:
-        """In order of name."""
-        return sorted({instance for instance, _ in self.samples})
+        """In order of name, with ``set#2`` before ``set#10``."""
+        return sorted({instance for instance, _ in self.samples}, key=_natural)
 
     @property
     def algorithms(self) -> list[str]:
@@ -173,13 +174,17 @@ def _run(record: Record) -> Run:
     return Run(record["score"], record.get("seed"), seconds, routes, record.get("history") or ())
 
 
+def _natural(name: str) -> tuple[str, str]:
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name), name
+
+
 def gap(score: float, reference: float) -> float | None:
     """The shortfall in per cent: RPE for a sample's best score, ARPE for its mean."""
     return 100 * (reference - score) / reference if reference else None
 
 
-def level(score: float) -> float:
-    """A score without its float noise, so that two sums of the same fractions are equal."""
+def without_noise(score: float) -> float:
+    """A score to 12 digits, so that two sums of the same fractions are equal."""
     return score if float(score).is_integer() else float(f"{score:.12g}")
 
 

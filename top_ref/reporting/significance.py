@@ -129,17 +129,17 @@ def post_hoc(ranks: Mapping[str, float], n: int, control: str) -> list[Contrast]
 
 
 def holm(p: Sequence[float]) -> list[float]:
-    """Step down: from the smallest p, an adjusted value never falls."""
+    """Holm's step-down adjustment: a running maximum, from the smallest p up."""
     scaled = _scaled(p)
     return [min(1.0, max(value for other, value in scaled if other <= own)) for own in p]
 
 
 def hochberg(p: Sequence[float]) -> list[float]:
-    """Step up: from the largest p, an adjusted value never rises."""
+    """Hochberg's step-up adjustment: a running minimum, from the largest p down."""
     scaled = _scaled(p)
     return [min(value for other, value in scaled if other >= own) for own in p]
 
 
 def _scaled(p: Sequence[float]) -> list[tuple[float, float]]:
-    """Each p, with its product by the number of hypotheses from it on."""
+    """Each p in rising order, with that p times the number of hypotheses not yet passed."""
     return [(value, (len(p) - place) * value) for place, value in enumerate(sorted(p))]
