@@ -56,7 +56,8 @@ class Contents:
         points.sort(key=lambda point: (point not in required, -instance.scores[point]))
         reasons: dict[int, str] = {}
         if all(fault.kind in _HARMLESS_TO_INSERTIONS for fault in self.verdict.violations):
-            entries = left_out(instance, solution.routes, solution.vehicles, points[:explained])
+            routes, vehicles = solution.routes, solution.vehicles
+            entries = left_out(instance, routes, vehicles, points[:explained], by_name=True)
             reasons = {entry["point"]: entry["why"] for entry in entries}
         return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
 
