@@ -87,9 +87,10 @@ def test_a_matrix_alone_gives_a_page_without_a_picture(page):
 @pytest.mark.parametrize("metric", ["euclidean", "great_circle"])
 def test_no_routes_no_budget_and_no_distance_still_give_a_page(page, routes, metric):
     instance = Instance(
-        points=[(5, 5)] * 2, scores=[0, 1], vehicles=1, tmax=0, end=0, metric=metric
+        points=[(0, 0), (0, 1e-310)], scores=[0, 1], vehicles=1, tmax=0, end=0, metric=metric
     )
     text = words(page(instance, Solution(routes)))
+    assert "nan" not in page.text
     assert ("No route makes a visit" in text) == (routes != ((0, 1, 0),))
 
 

@@ -14,6 +14,9 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 PALE_COLOURS = ("#CC79A7", "#E69F00", "#56B4E9")
 ALARM_COLOUR = "#B3261E"
 
+NO_EXTENT = 1e-100
+"""Points that lie closer together than this are drawn as one, since a scale would overflow."""
+
 LEAST_SHARE_SHOWN = 0.85
 """Points that lie far off are cut from the view only if this share of all points stays in it."""
 
@@ -142,6 +145,7 @@ def choose_view(instance: Instance, drawn: Mapping[int, Position], kept: Collect
     tight = Box.around(shown.values())
     squeeze = max(0.1, cos(radians(tight.centre[1]))) if is_on_globe(instance) else 1.0
     width, height = tight.width * squeeze, tight.height
-    longer = max(width, height, 1e-9 * max(abs(tight.x1), abs(tight.y1))) or 1.0
+    longer = max(width, height, 1e-9 * max(abs(tight.x1), abs(tight.y1)))
+    longer = longer if longer > NO_EXTENT else 1.0
     width, height = (max(side, 0.4 * longer) + 0.14 * longer for side in (width, height))
     return View(Box.centred(tight.centre, width / squeeze, height), shown, squeeze)
