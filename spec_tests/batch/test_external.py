@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from spec_tests.batch import toy_solver as toy
-from spec_tests.batch.helpers import ROOT, in_process, lines_of, start, wait_until
+from spec_tests.batch.helpers import ENVIRONMENT, ROOT, in_process, lines_of, start, wait_until
 from top_ref import Instance, formats
 from top_ref.batch import external, finding, planning
 from top_ref.batch.running import run_batch
@@ -79,6 +79,15 @@ def test_a_bad_run_is_recorded_with_its_cause(way, seed, kind, words):
     assert (record["format"], record["kind"]) == ("top-ref/failure/1", kind)
     assert words in record["error"]
     assert ("out of cheese" in record["stderr"]) == (seed == toy.CRASH)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells another process's CPU time")
+def test_an_adapter_behind_a_script_is_charged_for_each_run_alone():
+    variants = planning.parse_variants([], port=("sh", "-c", '"$@"; exit', "sh", *TOY))
+    busy, idle = (
+        next(in_process(planning.plan([KITE], variants, 1, seed))) for seed in (toy.BUSY, toy.GOOD)
+    )
+    assert idle["cpu_seconds"] < 0.05 <= busy["cpu_seconds"]
 
 
 def test_an_adapter_lives_from_run_to_run_and_starts_again_after_a_crash():
@@ -190,16 +199,18 @@ def is_running(pid):
 @pytest.mark.parametrize(
     ("flag", "how"), [("--command", signal.SIGTERM), ("--port", signal.SIGKILL)]
 )
-def test_a_stopped_batch_keeps_its_results_and_leaves_no_solver_behind(flag, how, monkeypatch):
+def test_a_stopped_batch_keeps_its_results_and_leaves_no_solver_behind(flag, how):
     formats.write(KITE, "kite.txt")
     command = shlex.join(["env", "PID_FILE=pid", *TOY] + ["{seed}"] * (flag == "--command"))
-    with start("bench", "kite.txt", flag, command, "--runs", 3, "-j", 1, "-o", "results") as batch:
+    words = ["bench", "kite.txt", flag, command, "--runs", 3, "-j", 1, "-o", "results"]
+    with start(*words, env=ENVIRONMENT | {"TMPDIR": os.getcwd()}) as batch:
         wait_until(lambda: Path("pid").exists() and Path("pid").read_text())
         wait_until(lambda: Path("results").read_text().count("\n") == 2)
         batch.send_signal(how)
         errors = batch.communicate(timeout=60)[1]
     wait_until(lambda: not is_running(int(Path("pid").read_text())))
     assert [line.get("kind") for line in lines_of("results")] == [None, "crash"]
+    assert not list(Path().glob("top-ref-*"))
     assert how == signal.SIGKILL or (batch.returncode, "resumes" in errors) == (143, True)
 
 

@@ -18,10 +18,9 @@ from top_ref import registry
 from top_ref.batch.machine import CpuMeter
 from top_ref.checker import verify
 from top_ref.checker.insertions import cheapest_insertions
-from top_ref.conformance import program
 from top_ref.conformance.port import Port
 from top_ref.conformance.process import Hang, PortFault, kill_family
-from top_ref.conformance.program import Program, ProgramFault
+from top_ref.conformance.program import Program, ProgramFault, kill_programs
 from top_ref.conformance.protocol import SCHEDULE_KEYS, Json, needs_of, printable
 from top_ref.conformance.sending import instance_as_sent
 from top_ref.formats.json_format import solution_from_json
@@ -169,8 +168,8 @@ _SESSIONS: dict[tuple[int, tuple[str, ...]], Session] = {}
 
 def kill_solvers() -> None:
     """Kill the programs and adapters that this process is running, with all that they started."""
-    adapters = [session.port.pid for session in list(_SESSIONS.values())]
-    for pid in filter(None, [*program.RUNNING, *adapters]):
+    kill_programs()
+    for pid in filter(None, [session.port.pid for session in list(_SESSIONS.values())]):
         kill_family(pid)
 
 

@@ -19,7 +19,7 @@ NOT_INSTANCES = (".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps
 """Files of a folder that are passed over without a word."""
 
 FILE_FLAGS = ("matrix", "fleet")
-NUMBER_FLAGS = ("tmax", "speed")
+NUMBER_FLAGS = ("tmax", "speed", "score")
 SPELLING_FLAGS = frozenset({"format", "decimal", "encoding", "columns"})
 """The reading flags that say how a file is written, and change nothing in it."""
 

@@ -41,8 +41,8 @@ KEPT_STDERR = 1_500
 LONGEST_POLL = 0.02
 """Seconds between two looks at a running program."""
 
-RUNNING: set[int] = set()
-"""The process ids of the programs now running, for whoever must end them in a hurry."""
+_RUNNING: dict[int, Path] = {}
+"""The process id and the scratch folder of each program that is running now."""
 
 _PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
 _SHELL_WORDS = ("<", ">", ">>", "|", "&&", "||", "2>", "2>&1", "2>/dev/null", "<{instance}")
@@ -166,6 +166,13 @@ def check_startable(words: Sequence[str]) -> None:
         raise InputError(f"cannot start {name!r}: {cause}")
 
 
+def kill_programs() -> None:
+    """Leave no program and no scratch folder behind. For a process that is about to exit."""
+    for pid, folder in list(_RUNNING.items()):
+        kill_family(pid)
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def _instance_file(instance: Instance, suffix: str, file: Path | None, folder: Path) -> Path:
     """The given file, or a new one. With no suffix asked for, Chao's format comes before JSON."""
     if file is not None and not suffix:
@@ -196,14 +203,14 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
             )
         except OSError as error:
             raise InputError(f"cannot start {words[0]!r}: {error.strerror}") from None
-    RUNNING.add(child.pid)
+    _RUNNING[child.pid] = folder
     try:
         cpu_seconds = _wait(child, folder, timeout)
     finally:
         kill_family(child.pid)
         child.kill()
         child.wait()
-        RUNNING.discard(child.pid)
+        del _RUNNING[child.pid]
     if status := child.returncode:
         how = f"exited with status {status}"
         if status < 0:

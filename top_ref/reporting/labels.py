@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
+from pathlib import PurePosixPath
 
 from top_ref import datasets, registry
 from top_ref.batch.jobs import Record, identity
@@ -18,10 +19,10 @@ def instance_labels(records: list[Record]) -> dict[Hashable, str]:
     problems = {identity(record, PROBLEM): record for record in records}
     checksums = {key: record.get("checksum") or "" for key, record in problems.items()}
     cases = {(each.stem, each.checksum): each.name for each in datasets.records().values()}
-    names = {  # a time-window file that was read with --vehicles takes the name of its case
-        key: cases.get((record["instance"], checksums[key])) or str(record["instance"])
-        for key, record in problems.items()
-    }
+    names: dict[Hashable, str] = {}
+    for key, record in problems.items():
+        name = record["instance"] or PurePosixPath(record.get("file") or "unnamed").stem
+        names[key] = cases.get((name, checksums[key]), name)  # c101 --vehicles 2 is c101_m2
     uses = Counter(name for name, _ in {(names[key], checksums[key]) for key in problems})
     return {
         key: f"{name}#{checksums[key][:8]}" if uses[name] > 1 else name

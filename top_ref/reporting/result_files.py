@@ -67,7 +67,8 @@ def read_results(
             text = read_text(best_known, options.encoding)
             _add_best_known(results, names, *_read_table(text, "best_known", options))
     if not results.samples:
-        raise InputError(f"{', '.join(paths)}: there is no finished run to report on")
+        message = f"{', '.join(paths)}: there is no finished run to report on"
+        raise InputError(". ".join([message, *results.notes]))
     results.notes += checker.notes()
     return results
 
