@@ -164,7 +164,7 @@ def test_standard_input_an_output_file_and_a_chosen_format():
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        ("echo done", "no routes"),
+        ("echo done", "no routes.* It begins 'done"),
         ("yes", "flooded"),
         ("kill -SEGV $$", "signal 11"),
         ("echo 2", "numbered from 0 .* or from 1"),

@@ -26,7 +26,7 @@ from top_ref.checker import verify
 from top_ref.conformance.process import LONGEST_REPLY, PortFault, kill_family
 from top_ref.conformance.protocol import printable
 from top_ref.formats import solutions
-from top_ref.formats.files import decode
+from top_ref.formats.files import decode, excerpt
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -131,7 +131,10 @@ class Program:
                 readings = solutions.readings(decode(data), instance, self.numbered_from)
             return _likeliest([reading.solution for reading in readings], instance)
         except InputError as error:
-            message = f"the program's output cannot be read: {printable(str(error), 400)}"
+            message = (
+                f"the program's output cannot be read: {printable(str(error), 400)}. "
+                f"It begins {excerpt(data[:100].decode(errors='replace'))}"
+            )
             raise ProgramFault("unreadable", message, _stderr(printed.parent)) from None
 
 
