@@ -12,12 +12,13 @@ from typing import Any
 
 from top_ref import datasets, formats
 from top_ref.checker import verify
-from top_ref.formats import solutions
-from top_ref.formats.files import check_writable, located, read_text, warn
+from top_ref.formats import solutions, sources
+from top_ref.formats.files import check_writable, located, warn
 from top_ref.formats.numbers import looks_numeric, parse_number
 from top_ref.formats.options import Options
 from top_ref.formats.problems import Problem
 from top_ref.formats.reading import FORMATS
+from top_ref.formats.routes.listing import BY_LABEL, Numbering
 from top_ref.formats.units import parse_amount, parse_speed, parse_time_of_day
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance, Number
@@ -161,24 +162,32 @@ def corrected_command(words: Sequence[str], remedy: Mapping[str, Any]) -> str:
 
 
 def add_numbering(parser: argparse.ArgumentParser) -> None:
-    """Add the flag that says how a solution's points are numbered."""
-    parser.add_argument(
-        "--numbered-from",
-        type=int,
-        choices=(0, 1),
-        help="the first point's number in the solution (default: worked out and reported)",
-    )
+    """Add the flags that say how a solution names its points."""
+    add = parser.add_mutually_exclusive_group().add_argument
+    first = "the first point's number in the solution (default: worked out and reported)"
+    add("--numbered-from", type=int, choices=(0, 1), help=first)
+    labels = "the numbers in the solution are labels or identifiers, not rows"
+    add("--by-label", dest="numbered_from", action="store_const", const=BY_LABEL, help=labels)
 
 
 def load_solution(
-    path: str, instance: Instance, numbered_from: int | None, tolerance: Number = TOLERANCE
+    path: str, instance: Instance, numbered_from: Numbering | None, tolerance: Number = TOLERANCE
 ) -> solutions.Reading:
     """Read a solution. Where both numberings fit its shape, the checker tries both."""
     with located(path):
-        readings = solutions.readings(read_text(path), instance, numbered_from)
+        readings = solutions.readings(sources.load(path), instance, numbered_from)
         if len(readings) == 1:
             return readings[0]
         verdicts = [verify(instance, each.solution, tolerance=tolerance) for each in readings]
+        if readings[-1].numbering == BY_LABEL:
+            rows, labels = (
+                f"score {verdict.score}, {'' if verdict.feasible else 'not '}feasible"
+                for verdict in (verdicts[0], verdicts[-1])
+            )
+            raise InputError(
+                f"the numbers could be rows ({rows}) or labels ({labels}): say which with "
+                f"--numbered-from {readings[0].numbering} or --by-label"
+            )
         if all(verdict.feasible for verdict in verdicts):
             raise InputError(
                 f"the points could be numbered from 0 (score {verdicts[0].score}) or from 1 "

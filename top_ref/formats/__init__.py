@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from top_ref.formats import many, reading, solutions, sources
-from top_ref.formats.files import AnyPath, located, read_text
+from top_ref.formats.files import AnyPath, located
 from top_ref.formats.instance_writers import WRITERS as WRITERS
 from top_ref.formats.instance_writers import write
 from top_ref.formats.itineraries import itinerary
 from top_ref.formats.options import Options
 from top_ref.formats.problems import Problem
 from top_ref.formats.reading import parse as parse
+from top_ref.formats.routes.listing import BY_LABEL
 from top_ref.formats.sheets import is_frame
 from top_ref.formats.solution_writers import check_solution_name as check_solution_name
 from top_ref.formats.solution_writers import write_solution
@@ -28,6 +29,7 @@ __all__ = [
     "itinerary",
     "read",
     "read_many",
+    "read_many_solutions",
     "read_solution",
     "write",
     "write_solution",
@@ -126,14 +128,35 @@ def _instance_name(path: Any) -> str:
 
 
 def read_solution(
-    path: AnyPath, instance: Instance, *, numbered_from: int | None = None
+    path: AnyPath | Any,
+    instance: Instance,
+    *,
+    numbered_from: int | None = None,
+    by_label: bool = False,
 ) -> Solution:
     """Read a solution in any format, and number its points from 0 with the ends in place.
 
-    Where a list of routes fits the instance under both numberings, ``numbered_from`` is needed.
+    Where the numbers in a list of routes could count from 0, count from 1 or be labels,
+    ``numbered_from`` or ``by_label`` is needed.
     """
-    with located(path):
-        first, *others = solutions.readings(read_text(path), instance, numbered_from)
+    with located(sources.name_of(path)):
+        numbering = BY_LABEL if by_label else numbered_from
+        first, *others = solutions.readings(sources.load(path), instance, numbering)
+        if others and others[-1].numbering == BY_LABEL:
+            raise InputError("the numbers could be rows or labels: give numbered_from or by_label")
         if others:
             raise InputError("the points could be numbered from 0 or from 1: give numbered_from")
     return first.solution
+
+
+def read_many_solutions(
+    path: AnyPath, instances: Sequence[Instance], *, numbered_from: int | None = None
+) -> list[Solution]:
+    """Read one solution for each instance: a tour a line, which may be padded with the depot.
+
+    JSON Lines of solutions serve as well, and so does an instance file whose lines end in tours.
+    """
+    if not instances:
+        raise InputError("there are no instances")
+    with located(sources.name_of(path)):
+        return solutions.for_many(sources.load(path), instances, numbered_from)

@@ -40,19 +40,22 @@ def parse(text: str, options: Options) -> Draft:
         raise InputError("the file is empty")
     commas = _commas_separate(lines[-1][1])
     rows = [(number, _cells(line, commas)) for number, line in lines]
+    _refuse_a_matrix(rows)
     first = _first_point(rows)
     header, end_is_second = _header(lines[:first], rows, options)
     if first and not header:
         warn(f"all above line {rows[first][0]} was taken for a title; the first point is there")
     rows = rows[first + (first == 0 and bool(header)) :]
-    cells = chain((value for _, value in header.values()), *(cells for _, cells in rows))
+    cells = chain((value for _, value in header.values()), (c for _, row in rows for c in row))
     style = NumberStyle(cells, options.decimal_mark)
-    fields = header_fields(header, style) | _points(rows, style)
+    fields = header_fields(header, style) | _points(rows, style, doubt=not header)
+    if header.keys() <= {"n"}:
+        _warn_of_the_assumed_columns(rows)
     if "n" in fields:
         check_claimed_count(fields.pop("n"), header["n"][0], fields["scores"])
     if end_is_second:
         fields["end"] = _second_row_as_end(rows, fields["scores"], options)
-    elif header:
+    elif header.keys() - {"n"}:
         fields["end"] = len(rows) - 1
         if "vehicles" not in header and options.vehicles is None:
             raise InputError("the header has no m: give the number of routes with --vehicles")
@@ -69,9 +72,10 @@ def numbered_cells(text: str, *, last: bool = True) -> list[Row]:
 def content_lines(text: str) -> list[Line]:
     """The lines that hold something, without their comments."""
     check_line_count(text)
-    lines = []
+    lines, commented = [], any(sign in text for sign in "#/%")
     for number, line in enumerate(text.split("\n"), start=1):
-        if line and (line := _COMMENT.split(line, maxsplit=1)[0].strip(' \t\f\u00a0;,|"')):
+        line = _COMMENT.split(line, maxsplit=1)[0] if commented else line
+        if line := line.strip(' \t\f\u00a0;,|"'):
             lines.append((number, line))
     if lines and lines[-1][1].upper() in ("EOF", "END"):
         lines.pop()
@@ -87,13 +91,42 @@ def _commas_separate(line: str) -> bool:
 def _cells(line: str, commas: bool) -> list[str]:
     if '"' in line:
         line = re.sub(r'",+"?|,"', ";", line).replace('"', "")
-    return _SEPARATORS.split(line.replace(",", " ") if commas else line)
+    line = line.replace(",", " ") if commas else line
+    return _SEPARATORS.split(line) if ";" in line or "|" in line else line.split() or [""]
 
 
 def refuse_solomons_layout(text: str) -> None:
     """Solomon's own files are for vehicles with capacities, and give no scores."""
     if re.search(r"YCOORD\.?[ \t]+DEMAND[ \t]+READY TIME[ \t]+DUE DATE", text[:2000]):
         raise not_our_problem("this file, in Solomon's layout for vehicle routing,", "capacities")
+
+
+def _refuse_a_matrix(rows: Sequence[Row]) -> None:
+    """As many rows as columns, with zeros down the diagonal. Three such could be points."""
+    for first, (number, cells) in enumerate(rows[:LONGEST_HEADER]):
+        names = int(not looks_numeric(cells[0]))
+        size = len(cells) - names
+        square = [cells[names:] for _, cells in rows[first : first + size]]
+        if (
+            size > 3 - names
+            and len(square) == size
+            and all(len(row) == size and not row[k].strip("0.,-") for k, row in enumerate(square))
+        ):
+            raise InputError(
+                f"line {number}: this looks like a matrix of {size} by {size} travel "
+                "times. Save it "
+                "alone for --matrix, and give the scores as a table with a column headed score"
+            )
+
+
+def _warn_of_the_assumed_columns(rows: Sequence[Row]) -> None:
+    firsts = [cells[0] for _, cells in rows]
+    counting = all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
+    example = "label,x,y --score 1" if counting else "lon,lat,score"
+    warn(
+        "there are no headings, so the columns were read as x, y and score; if not, name "
+        f"them, as in --columns {example}"
+    )
 
 
 def _first_point(rows: Sequence[Row]) -> int:
@@ -117,6 +150,8 @@ def _header(lines: Sequence[Line], rows: Sequence[Row], options: Options) -> tup
         bare = [(rows[0][0], cell) for cell in rows[0][1]]
     if not bare:
         return header, options.format == "tsiligirides"
+    if len(bare) == 1 and not header and bare[0][1] == str(len(rows) - len(lines)):
+        return {"n": bare[0]}, False
     if len(bare) == 3 and not header:
         return dict(zip(("n", "vehicles", "tmax"), bare, strict=True)), False
     if len(bare) == 2 and not header and bare[0][0] == bare[1][0] and options.format != "chao":
@@ -152,8 +187,15 @@ def _check_budget_comes_first(bare: Sequence[Line], points: int, options: Option
     warn(f"line {line} was read as tmax {first} and {second} routes, in Tsiligirides's order")
 
 
-def _points(rows: Sequence[Row], style: NumberStyle) -> dict[str, Any]:
+def _points(rows: Sequence[Row], style: NumberStyle, doubt: bool) -> dict[str, Any]:
     check_point_count(len(rows))
+    if all(len(cells) == 3 for _, cells in rows):
+        columns = [[cells[k] for _, cells in rows] for k in range(3)]
+        for what, column in zip(("x", "y", "the score"), columns if doubt else (), strict=False):
+            style.doubt_thousands(column, what)
+        xs, ys = (style.numbers(column, signed=True) for column in columns[:2])
+        if xs and ys and (quick := style.floats(columns[2])):
+            return {"points": list(zip(xs, ys, strict=True)), "scores": quick}
     points, scores = [], []
     for number, cells in rows:
         try:

@@ -8,6 +8,7 @@ from top_ref.formats import benchmark_text, json_format, tsplib
 from top_ref.formats.files import AnyPath, warn, write_atomically
 from top_ref.formats.options import Options
 from top_ref.formats.places import writer
+from top_ref.formats.problems import some
 from top_ref.formats.reading import parse
 from top_ref.model.errors import InputError, InputWarning
 from top_ref.model.instance import Instance
@@ -53,6 +54,11 @@ def write(instance: Instance, path: AnyPath) -> None:
     except InputError as error:
         raise InputError(f"cannot write {path}: {error}; .json keeps everything") from None
     write_atomically(path, text)
+    if suffix == ".oplib" and (beyond := tsplib.extensions(instance)):
+        warn(
+            f"{path} goes beyond OPLib's format, with {some(beyond, 12)}: top_ref reads it back, "
+            "but other programs may refuse or misread it"
+        )
 
 
 def _check_nothing_is_lost(instance: Instance, text: str, suffix: str) -> None:

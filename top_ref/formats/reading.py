@@ -1,8 +1,10 @@
 """From what a file holds to an instance: choose the reader, add the matrix and the fleet."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from top_ref.formats import benchmark_text, json_format, many, places, sources, toptw, tsplib
 from top_ref.formats.completion import complete
@@ -12,6 +14,7 @@ from top_ref.formats.matrices import add_matrix
 from top_ref.formats.options import Options
 from top_ref.formats.places import fleet
 from top_ref.formats.places.columns import Context
+from top_ref.formats.places.headings import usual_role
 from top_ref.formats.places.naming import Naming
 from top_ref.formats.points import folded
 from top_ref.formats.problems import Problem, read_or_report, some
@@ -32,7 +35,7 @@ READERS: dict[str, Callable[[str, Options], Draft]] = {
 FORMATS = (*READERS, "csv")
 
 _FLEET_SHEETS = ("fleet", "vehicles")
-_LIKELY_FLEET_SHEETS = ("vans", "days", "drivers", "technicians", "teams", "shifts", "fahrzeuge")
+
 _MATRIX_SHEETS = ("matrix", "travel", "travel times", "travel time", "distances", "durations")
 _SETTINGS_SHEETS = ("settings", "parameters", "config")
 
@@ -47,17 +50,26 @@ class Part:
 
 def parse(source: Source, name: str, options: Options) -> Instance:
     """Read an instance from text or sheets. ``name`` serves where they give none."""
-    parts = {}
-    for key in ("matrix", "fleet"):
-        if (given := getattr(options, key)) is not None:
-            with located(sources.name_of(given)):
-                parts[key] = Part(sources.name_of(given), sources.load(given, options.encoding))
+    given = {"matrix": options.matrix, "fleet": options.fleet}
+    parts = {
+        key: _open_part(each, source, options) for key, each in given.items() if each is not None
+    }
     return read_or_report(partial(_attempt, source, parts, name), options)
+
+
+def _open_part(given: Any, source: Source, options: Options) -> Part:
+    """A file, a data frame, or the name of another sheet of the same workbook."""
+    if isinstance(given, str) and not isinstance(source, str) and not os.path.exists(given):
+        for sheet in source:
+            if folded(sheet.name) == folded(given):
+                return _sheet_part(sheet)
+    with located(sources.name_of(given)):
+        return Part(sources.name_of(given), sources.load(given, options.encoding))
 
 
 def _attempt(source: Source, parts: dict[str, Part], name: str, options: Options) -> Instance:
     if not isinstance(source, str):
-        parts = _parts_in_sheets(source, options) | parts
+        parts = _parts_in_sheets(source, {"fleet", "matrix"} - parts.keys(), options) | parts
     elif options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is text")
     context = Context(Naming.parse(options.columns), "matrix" in parts, options.score is not None)
@@ -131,22 +143,34 @@ def _sheets_named(source: Source, names: tuple[str, ...]) -> Source:
     return [sheet for sheet in source if folded(sheet.name) in names] or source
 
 
-def _parts_in_sheets(sheets: list[Sheet], options: Options) -> dict[str, Part]:
-    """The fleet and the matrix of a workbook, found by the names of its sheets."""
-    parts: dict[str, Part] = {}
-    for sheet in sheets if len(sheets) > 1 else ():
-        name, part = folded(sheet.name), Part(f"sheet {excerpt(sheet.name)}", [sheet])
-        if name == folded(options.sheet or "") or sheet.hidden:
-            continue
-        if name in _FLEET_SHEETS or (
-            name in _LIKELY_FLEET_SHEETS and find_headings([sheet], fleet.merit)
-        ):
-            parts.setdefault("fleet", part)
-        elif name.partition(" (")[0] in _MATRIX_SHEETS and (
-            options.speed is None or "distances" in name
-        ):
-            parts.setdefault("matrix", part)
-    return parts
+def _parts_in_sheets(sheets: list[Sheet], wanted: set[str], options: Options) -> dict[str, Part]:
+    """A workbook's fleet and matrix, by the names of its sheets or a fleet's headings."""
+    others = [s for s in sheets if not s.hidden and folded(s.name) != folded(options.sheet or "")]
+    fleets = [sheet for sheet in others if folded(sheet.name) in _FLEET_SHEETS]
+    matrices = [
+        sheet
+        for sheet in others
+        if folded(sheet.name).partition(" (")[0] in _MATRIX_SHEETS
+        and (options.speed is None or "distances" in folded(sheet.name))
+    ]
+    if "fleet" in wanted and not fleets and len(sheets) > 1:
+        fleets = [sheet for sheet in others if _is_a_fleet(sheet)]
+        if fleets:
+            warn(f"the sheet {excerpt(fleets[0].name)} was taken for the fleet; see --fleet")
+    found = {"fleet": fleets, "matrix": matrices} if len(sheets) > 1 else {}
+    return {key: _sheet_part(found[key][0]) for key in wanted if found.get(key)}
+
+
+def _is_a_fleet(sheet: Sheet) -> bool:
+    """Three of a fleet's headings, and none that only places have."""
+    found = find_headings([sheet], fleet.merit)
+    headings = sheet.rows[found[1]][1] if found else []
+    of_places = {usual_role(heading) for heading in headings} & {"score", "x", "latitude"}
+    return fleet.merit(headings, "") >= 3 and not of_places
+
+
+def _sheet_part(sheet: Sheet) -> Part:
+    return Part(f"sheet {excerpt(sheet.name)}", [sheet])
 
 
 def _from_sheets(

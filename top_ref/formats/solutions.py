@@ -1,23 +1,39 @@
-"""Solutions as other programs write them, and how their numbers map to our points.
+"""Solutions as other programs and people write them, and how their numbers map to our points.
 
 Our JSON is taken exactly as written, and OPLib's format defines its numbering. A plain list of
-routes may count from 0 or from 1 and may leave out the ends, so it can have two readings.
+routes may count from 0 or from 1, or give labels, and may leave out the ends, so it can have
+several readings.
 """
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import fsum, isclose
+from typing import Any
 
-from top_ref.formats import json_format, route_lists, tsplib
-from top_ref.formats.files import excerpt, located
+from top_ref.formats import json_format, json_text, many, tsplib
+from top_ref.formats.files import excerpt, located, warn
 from top_ref.formats.limits import check_line_count
-from top_ref.formats.numbers import parse_number, parse_whole
-from top_ref.formats.route_lists import Listing
-from top_ref.formats.sheets import LONGEST_HEADER
-from top_ref.formats.tables import DELIMITERS, Row, first_rows, read_rows
+from top_ref.formats.numbers import parse_whole
+from top_ref.formats.problems import some
+from top_ref.formats.routes import itinerary, lists, oplib, tours
+from top_ref.formats.routes.claims import Claims
+from top_ref.formats.routes.listing import (
+    BY_LABEL,
+    Listing,
+    Numbering,
+    misfits,
+    tour_routes,
+    with_ends,
+)
+from top_ref.formats.routes.names import Names, find_vehicles
+from top_ref.formats.sheets import Source
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 
-_ITINERARY = {"route", "stop", "point", "label", "arrival", "departure", "score", "x", "y"}
+_COST = re.compile(r"(?:total )?(?:cost|length|distance) ?[:= ] ?(-?[0-9]+(?:\.[0-9]*)?)", re.I)
 
 
 @dataclass(frozen=True)
@@ -26,113 +42,207 @@ class Reading:
 
     solution: Solution
     description: str
+    numbering: Numbering = 0
 
 
-def readings(text: str, instance: Instance, numbered_from: int | None = None) -> list[Reading]:
-    """The readings that fit the instance best: one, or both numberings with 0 first."""
-    if numbered_from not in (None, 0, 1):
+def readings(
+    source: Source, instance: Instance, numbered_from: Numbering | None = None
+) -> list[Reading]:
+    """The readings that fit the instance best: usually one, else in the order 0, 1, by label."""
+    if numbered_from not in (None, 0, 1, BY_LABEL):
         raise InputError(f"points are numbered from 0 or from 1, not from {numbered_from!r}")
-    if json_format.recognises(text):
-        return [_json_reading(text, numbered_from)]
-    listing = _listing(text, instance)
-    firsts = listing.numberings if numbered_from is None else (numbered_from,)
-    options = {first: _reading(listing, instance, first) for first in firsts}
-    faults = {first: _misfits(option.solution, instance) for first, option in options.items()}
-    best = [first for first in firsts if faults[first] == min(faults.values())]
-    if listing.prefers_zero or not any(listing.routes):
+    names = Names(instance)
+    if isinstance(source, str) and json_text.recognises(source):
+        return [_json_reading(json_text.loads(source), names, numbered_from)]
+    if isinstance(source, str) and many.recognises(source):
+        solution = tours.solutions(source, [instance], numbered_from)[0]
+        return [Reading(solution, "the output on the instance's line")]
+    listing = _listing(source, names, numbered_from)
+    score = listing.claims.score(len(listing.routes))
+    found = _candidates(listing, names, numbered_from, score)
+    faults = [misfits(reading.solution.routes, instance) for reading in found]
+    best = [reading for reading, count in zip(found, faults, strict=True) if count == min(faults)]
+    if not any(listing.routes) or (listing.prefers_zero and best[0].numbering == 0):
         best = best[:1]
-    return [options[first] for first in best]
+    if len(best) > 1 and best[-1].numbering == BY_LABEL:
+        best = _rows_or_labels(best, instance)
+    _warn_of_the_unchecked(listing.claims, best[0].solution, instance)
+    return best
 
 
-def _json_reading(text: str, numbered_from: int | None) -> Reading:
-    solution = json_format.solution_from_json(json_format.loads(text))
-    if not numbered_from:
-        return Reading(solution, "JSON, as written: numbered from 0, with the ends")
-    routes = tuple(tuple(point - 1 for point in route) for route in solution.routes)
-    lowered = Solution(routes, solution.score, solution.lengths)
-    return Reading(lowered, "JSON, numbered from 1, with the ends")
-
-
-def _reading(listing: Listing, instance: Instance, first: int) -> Reading:
-    """Ends are added only if no route has them, so that a route with a wrong end stays wrong."""
-    routes = [[point - first for point in route] for route in listing.routes]
-    used = [route for route in routes if route]
-    end = [] if instance.end is None else [instance.end]
-    has_start = any(route[0] == instance.start for route in used)
-    has_end = any(route[-1:] == end and route != [instance.start] for route in used)
-    ends = "with the ends"
-    if not has_start and not has_end:
-        routes, ends = [[instance.start, *route, *end] for route in routes], "without the ends"
-    elif not has_end and instance.end == instance.start:
-        routes = [route and route + end for route in routes]
-        ends = "without the return to the start"
-    solution = Solution(tuple(map(tuple, routes)), listing.score, listing.lengths)
-    return Reading(solution, f"{listing.kind}, numbered from {first}, {ends}")
-
-
-def _misfits(solution: Solution, instance: Instance) -> int:
-    """How many points are unknown, repeated or in the wrong place. Lengths play no part."""
-    misfits, visits = 0, list[int]()
-    for route in filter(None, solution.routes):
-        misfits += route[0] != instance.start
-        misfits += instance.end is not None and route[-1] != instance.end
-        visits += route[1:] if instance.end is None else route[1:-1]
-    ends = (instance.start, instance.end)
-    proper = {point for point in visits if 0 <= point < instance.size and point not in ends}
-    return misfits + len(visits) - len(proper)
-
-
-def _listing(text: str, instance: Instance) -> Listing:
-    check_line_count(text)
-    if tsplib.recognises(text):
-        return _oplib(text, instance)
-    for delimiter in DELIMITERS:
-        for index, (_, cells) in enumerate(first_rows(text, delimiter, LONGEST_HEADER)):
-            headings = {cell.lower() for cell in cells}
-            if {"route", "point"} <= headings and (delimiter != " " or headings <= _ITINERARY):
-                return _itinerary(read_rows(text, delimiter)[index:])
-    return route_lists.parse(text)
-
-
-def _oplib(text: str, instance: Instance) -> Listing:
-    document = tsplib.Document.parse(text)
-    sections = document.sections.keys() & {"NODE_SEQUENCE_SECTION", "TOUR_SECTION"}
-    if len(sections) != 1:
-        raise InputError("expected one NODE_SEQUENCE_SECTION; is this an instance?")
-    size = document.value("DIMENSION", parse_whole)
-    if size not in (None, instance.size) and "TOUR_SECTION" not in sections:
-        raise InputError(f"this solution is for {size} nodes; the instance has {instance.size}")
-    routes: list[list[int]] = [[]]
-    for node in document.nodes(sections.pop()):
-        if node == -1:
-            routes.append([])
-        else:
-            routes[-1].append(node)
-    routes = [route for route in routes if route]
-    count, listed = document.value("ROUTE_NODES", parse_whole), sum(map(len, routes))
-    if count is not None and count not in (listed, listed - 1):
-        raise InputError(f"ROUTE_NODES is {count}, but {listed} nodes are listed")
-    score, cost = (document.value(key, parse_number) for key in ("ROUTE_SCORE", "ROUTE_COST"))
-    lengths = (float(cost),) if cost is not None and len(routes) == 1 else None
-    return Listing("OPLib", routes, None if score is None else float(score), lengths, (1,))
-
-
-def _itinerary(table: list[Row]) -> Listing:
-    """The table that ``solve -o`` writes. Its ``stop`` column restores the order after a sort."""
-    (_, headings), *rows = table
-    routes: dict[str, dict[int, int]] = {}
-    for number, cells in rows:
-        if cells == headings:
-            continue
-        row = dict(zip(map(str.lower, headings), cells, strict=False))
+def for_many(
+    source: Source, instances: Sequence[Instance], numbering: Numbering | None
+) -> list[Solution]:
+    """One solution for each instance: JSON Lines, or tours."""
+    if not isinstance(source, str):
+        raise InputError("expected a text file with one solution a line")
+    if not json_text.recognises(source):
+        return tours.solutions(source, instances, numbering)
+    lines = many.lines_of(source) or [(1, source)]
+    tours.check_count(len(lines), instances)
+    found = []
+    for (number, line), instance in zip(lines, instances, strict=True):
         with located(f"line {number}"):
-            if not row.get("route"):
-                raise InputError("the route is missing")
-            stops = routes.setdefault(row["route"], {})
-            stop = parse_whole(row["stop"], "the stop") if "stop" in row else len(stops)
-            if stop in stops:
-                raise InputError(f"route {excerpt(row['route'])} has a stop {stop} already")
-            stops[stop] = parse_whole(row.get("point", ""), "the point", signed=True)
-    names = sorted(routes, key=lambda name: (len(name), name))
-    ordered = [[point for _, point in sorted(routes[name].items())] for name in names]
-    return Listing("a CSV itinerary", ordered, numberings=(0,))
+            found.append(readings(line, instance, numbering)[0].solution)
+    return found
+
+
+def _listing(source: Source, names: Names, numbering: Numbering | None) -> Listing:
+    if isinstance(source, str):
+        check_line_count(source)
+        if tsplib.recognises(source):
+            return oplib.parse(source, names.instance)
+    if (table := itinerary.find(source)) is not None:
+        return itinerary.parse(table, names, numbering)
+    if not isinstance(source, str):
+        raise InputError(
+            "no sheet has the headings of an itinerary: route or vehicle, and point or label"
+        )
+    return lists.parse(source, names)
+
+
+def _candidates(
+    listing: Listing, names: Names, given: Numbering | None, score: float | None
+) -> list[Reading]:
+    """A reading for each numbering that the format has and the words allow."""
+    only_labels = listing.numberings == (BY_LABEL,)
+    found, errors = [], []
+    for numbering in listing.numberings if given is None or only_labels else (given,):
+        try:
+            if numbering == BY_LABEL:
+                routes = names.routes(listing.routes)
+            else:
+                routes = [
+                    [_whole(word) - int(numbering) for word in route] for route in listing.routes
+                ]
+            found.append(_reading(listing, routes, numbering, names.instance, score))
+        except InputError as error:
+            errors.append(error)
+    if not found or (
+        errors
+        and all(misfits(r.solution.routes, names.instance) for r in found)
+        and len(errors) > 1
+    ):
+        raise errors[0]
+    return found
+
+
+def _whole(word: str) -> int:
+    return (
+        int(word)
+        if word.isdecimal() and len(word) < 16
+        else parse_whole(word, "a point", signed=True)
+    )
+
+
+def _reading(
+    listing: Listing,
+    routes: list[list[int]],
+    numbering: Numbering,
+    instance: Instance,
+    score: float | None,
+) -> Reading:
+    if listing.in_a_column and routes[0] == [instance.start] and not instance.fleet:
+        routes, ends = tour_routes([point for (point,) in routes], instance), "one stop a line"
+    else:
+        routes, ends = with_ends(routes, listing.vehicles, instance)
+    claims = listing.claims
+    named = listing.vehicles is not None and len(listing.vehicles) == len(routes)
+    solution = Solution(
+        tuple(map(tuple, routes)),
+        score,
+        listing.lengths,
+        upper_bound=claims.upper_bound,
+        optimal=claims.optimal,
+        vehicles=tuple(listing.vehicles or ()) if named else None,
+    )
+    points = "by label" if numbering == BY_LABEL else f"numbered from {numbering}"
+    return Reading(solution, f"{listing.kind}, {points}, {ends}", numbering)
+
+
+def _rows_or_labels(best: list[Reading], instance: Instance) -> list[Reading]:
+    """Only the file's own score can settle which is meant. Our lists have one, and count from 0."""
+    *by_row, by_label = best
+    if all(reading.solution.routes == by_label.solution.routes for reading in by_row):
+        return by_row[:1]
+    claimed = by_label.solution.score
+    agree = [
+        r for r in best if claimed is not None and isclose(_score(r.solution, instance), claimed)
+    ]
+    ours = (
+        agree[:1] == by_row[:1]
+        and by_row[0].description == "'Route k:' lists, numbered from 0, with the ends"
+    )
+    return agree[:1] if ours or len({r.solution.routes for r in agree}) == 1 else best
+
+
+def _score(solution: Solution, instance: Instance) -> float:
+    points = {p for route in solution.routes for p in route if 0 <= p < instance.size}
+    return instance.base_score + fsum(instance.scores[p] for p in points - instance.depots)
+
+
+def _warn_of_the_unchecked(claims: Claims, solution: Solution, instance: Instance) -> None:
+    """A cost needs no mention if it is the routes' total length, or their score."""
+    lines = []
+    for line in dict.fromkeys(claims.unchecked):
+        cost = _COST.fullmatch(line)
+        right = (_length(solution, instance), _score(solution, instance)) if cost else ()
+        if not (cost and any(isclose(abs(float(cost[1])), value, abs_tol=1e-6) for value in right)):
+            lines.append(excerpt(line))
+    if lines:
+        warn(f"these parts of the solution were not checked: {some(lines, 8)}")
+
+
+def _length(solution: Solution, instance: Instance) -> float:
+    known = ([p for p in route if 0 <= p < instance.size] for route in solution.routes)
+    legs = (leg for route in known if set(route) - instance.depots for leg in pairwise(route))
+    return fsum(
+        instance.travel(a, b) + instance.service[b] * (b not in instance.depots) for a, b in legs
+    )
+
+
+def _json_reading(data: Any, names: Names, numbering: Numbering | None) -> Reading:
+    """Routes and vehicles may be given by name, and another program's keys may be claims."""
+    json_format.check_format(data, json_format.SOLUTION_FORMAT)
+    routes, vehicles, description = (
+        data.get("routes"),
+        data.get("vehicles"),
+        "JSON, as written: numbered from 0",
+    )
+    if isinstance(vehicles, list) and vehicles and all(isinstance(name, str) for name in vehicles):
+        data = data | {"vehicles": find_vehicles(vehicles, names.instance)}
+    if isinstance(routes, list) and all(isinstance(route, list) for route in routes):
+        worded = names.columns and any(isinstance(word, str) for route in routes for word in route)
+        if worded or numbering == BY_LABEL:
+            numbering, description = BY_LABEL, "JSON, by label"
+            data = data | {"routes": names.routes([list(map(str, route)) for route in routes])}
+    solution = json_format.solution_from_json(data)
+    if numbering == 1:
+        lowered = tuple(tuple(point - 1 for point in route) for route in solution.routes)
+        solution, description = replace(solution, routes=lowered), "JSON, numbered from 1"
+    return Reading(
+        _with_other_claims(solution, data), f"{description}, with the ends", numbering or 0
+    )
+
+
+def _with_other_claims(solution: Solution, data: dict[str, Any]) -> Solution:
+    claims = Claims()
+    for key in data.keys() - vars(solution).keys():
+        if not isinstance(data[key], list | dict):
+            claims.read(f"{key}: {data[key]}")
+    claims.scores.sort()
+    score = claims.score(0)
+    if differing := [
+        *claims.unchecked,
+        *(s.text for s in claims.scores if solution.score not in (None, s.value)),
+    ]:
+        warn(
+            "these parts of the solution were not checked: "
+            f"{some(list(map(excerpt, sorted(set(differing)))))}"
+        )
+    return replace(
+        solution,
+        score=score if solution.score is None else solution.score,
+        upper_bound=claims.upper_bound if solution.upper_bound is None else solution.upper_bound,
+        optimal=solution.optimal or claims.optimal,
+    )

@@ -5,15 +5,16 @@ Node 1 is point 0. Routes return to the depot, whose score counts once, as it do
 
 import re
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from top_ref.formats.draft import Draft, Options
 from top_ref.formats.files import excerpt, located
 from top_ref.formats.header import Line
 from top_ref.formats.limits import check_line_count, check_point_count
-from top_ref.formats.numbers import parse_number, parse_whole, spell
+from top_ref.formats.numbers import PLAIN, parse_number, parse_whole, spell
 from top_ref.formats.other_problems import refuse_other_problem
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance, Number
@@ -44,6 +45,7 @@ _LAYOUTS: dict[str, Callable[[int, int], range]] = {
 _KNOWN = """NAME TYPE COMMENT DIMENSION COST_LIMIT VEHICLES TSPSOL TSP_SOLUTION EDGE_WEIGHT_TYPE
 EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE NODE_COORD_SECTION DISPLAY_DATA_SECTION
 EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION"""
+_CHARACTERS_AT_ONCE = 100_000
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*:?\s*(.*)")
 _SIGN = re.compile(
     r"^[ \t]*([A-Z_]{1,30}_SECTION\b|DIMENSION[ \t]*:)", re.IGNORECASE | re.MULTILINE
@@ -162,7 +164,7 @@ def _refuse_the_unknown(document: Document) -> None:
         raise InputError("there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is not EXPLICIT")
 
 
-def _table(document: Document, name: str, size: int, width: int) -> list[list[Number]] | None:
+def _table(document: Document, name: str, size: int, width: int) -> list[Sequence[Number]] | None:
     """A section with one line a node, put in the nodes' order."""
     section = f"{name}_SECTION"
     if section not in document.sections:
@@ -170,7 +172,9 @@ def _table(document: Document, name: str, size: int, width: int) -> list[list[Nu
     lines = [line for line in document.sections[section] if line[1] != "-1"]
     if len(lines) != size:
         raise InputError(f"DIMENSION is {size}, but {section} has {len(lines)} lines")
-    table: list[list[Number]] = [[]] * size
+    if (quick := _plain_table([line.split() for _, line in lines], width)) is not None:
+        return quick
+    table: list[Sequence[Number]] = [[]] * size
     for number, line in lines:
         with located(f"line {number}"):
             node, *values = line.split()
@@ -183,24 +187,45 @@ def _table(document: Document, name: str, size: int, width: int) -> list[list[Nu
     return table
 
 
+def _plain_table(rows: list[list[str]], width: int) -> list[Sequence[Number]] | None:
+    """Read the usual section at once: ordinary numbers, with the nodes in order."""
+    if any(len(row) != width + 1 or row[0] != str(node) for node, row in enumerate(rows, start=1)):
+        return None
+    columns = [PLAIN.numbers([row[k + 1] for row in rows], signed=width == 2) for k in range(width)]
+    return list(zip(*filter(None, columns), strict=True)) if all(columns) else None
+
+
 def _matrix(document: Document, size: int) -> list["array[float]"]:
     layout = document.choice("EDGE_WEIGHT_FORMAT", _LAYOUTS)
-    columns = _LAYOUTS[layout]
-    weights = array(
-        "d", document.numbers("EDGE_WEIGHT_SECTION", lambda w: float(parse_number(w, "a weight")))
-    )
+    columns, weights = _LAYOUTS[layout], _weights(document.sections.get("EDGE_WEIGHT_SECTION", []))
     needed = sum(len(columns(row, size)) for row in range(size))
     if len(weights) != needed:
         raise InputError(
             f"{layout} needs {needed} weights for {size} nodes, but there are {len(weights)}"
         )
-    matrix = [array("d", [0.0]) * size for _ in range(size)]
-    cells = ((row, column) for row in range(size) for column in columns(row, size))
-    for (row, column), weight in zip(cells, weights, strict=True):
-        matrix[row][column] = weight
-        if layout != "FULL_MATRIX":
-            matrix[column][row] = weight
-    return matrix
+    cells, used = array("d", [0.0]) * (size * size), 0
+    for row in range(size):
+        listed = columns(row, size)
+        part, used = weights[used : used + len(listed)], used + len(listed)
+        cells[row * size + listed.start : row * size + listed.stop] = part
+        if layout != "FULL_MATRIX" and part:
+            cells[listed.start * size + row : listed.stop * size : size] = part
+    return [cells[row * size : (row + 1) * size] for row in range(size)]
+
+
+def _weights(lines: list[Line]) -> "array[float]":
+    """Ordinary numbers are read many lines at a time, since a line may hold only a few."""
+    weights = array("d")
+    step = max(1, _CHARACTERS_AT_ONCE // max((len(line) for _, line in lines), default=1))
+    for first in range(0, len(lines), step):
+        batch = lines[first : first + step]
+        if (quick := PLAIN.floats(" ".join(line for _, line in batch).split())) is not None:
+            weights.fromlist(quick)
+            continue
+        for number, line in batch:
+            with located(f"line {number}"):
+                weights.extend(float(parse_number(word, "a weight")) for word in line.split())
+    return weights
 
 
 def _depot(document: Document, size: int) -> int:
@@ -214,7 +239,7 @@ def _depot(document: Document, size: int) -> int:
 
 
 def render(instance: Instance) -> str:
-    """OPLib's format. VEHICLES, EXACT_2D and service times appear only where they are needed."""
+    """OPLib's format, with what ``extensions`` names only where it is needed."""
     kind = next((kind for kind, metric in METRICS.items() if metric == instance.metric), None)
     if kind is None:
         raise InputError(f"TSPLIB's format would lose the metric {instance.metric}")
@@ -224,7 +249,9 @@ def render(instance: Instance) -> str:
     lines += [f"VEHICLES : {instance.vehicles}"] * (instance.vehicles > 1)
     lines.append(f"EDGE_WEIGHT_TYPE : {kind}")
     if instance.matrix is not None:
-        lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
+        display = "NO_DISPLAY" if instance.x is None else "TWOD_DISPLAY"
+        lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", f"DISPLAY_DATA_TYPE : {display}"]
+        lines.append("EDGE_WEIGHT_SECTION")
         lines += [" ".join(map(spell, row)) for row in instance.matrix]
     if instance.x is not None:
         lines.append("NODE_COORD_SECTION" if instance.matrix is None else "DISPLAY_DATA_SECTION")
@@ -237,3 +264,27 @@ def render(instance: Instance) -> str:
         lines.append("SERVICE_TIME_SECTION")
         lines += [f"{p + 1} {spell(instance.written('service', p))}" for p in every]
     return "\n".join([*lines, "DEPOT_SECTION", str(instance.start + 1), "-1", "EOF", ""])
+
+
+def extensions(instance: Instance) -> list[str]:
+    """What ``render`` writes that OPLib lacks, and that its programs would refuse or misread."""
+    matrix = instance.matrix or ()
+    numbers = {
+        "travel times": chain.from_iterable(matrix),
+        "scores": [*instance.scores, instance.base_score],
+        "a budget": [instance.tmax],
+    }
+    found = {
+        "several vehicles (VEHICLES)": instance.vehicles > 1,
+        "unrounded distances (EXACT_2D)": instance.metric == "euclidean",
+        "service times (SERVICE_TIME_SECTION)": any(instance.service),
+        "an asymmetric matrix": any(
+            row[:a] != array("d", (r[a] for r in matrix[:a])) for a, row in enumerate(matrix)
+        ),
+        "a depot other than node 1": instance.start != 0,
+    }
+    for what, values in numbers.items():
+        distinct = set(values)
+        found[f"{what} with fractions"] = any(value % 1 for value in distinct)
+        found[f"{what} beyond 32-bit integers"] = max(distinct, default=0) >= 2**31
+    return [what for what, used in found.items() if used]

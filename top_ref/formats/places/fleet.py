@@ -164,8 +164,9 @@ def add_fleet(draft: Draft, fleet: FleetTable, options: Options, source: str) ->
                     f"{source}: {fleet.table.sheet.where(fleet.table.rows[k][0])}: {error}"
                 )
         vehicles.append(vehicle)
-    if reader.past_midnight:
-        warn("a vehicle is back before it leaves, which was taken to be after midnight")
+    backs = [span.last for span in reader.past_midnight]
+    if late := [excerpt(vehicle["name"]) for vehicle in vehicles if vehicle.get("back") in backs]:
+        warn(f"{some(late)}: the time to be back was taken to be after midnight")
     if draft.fields.pop("vehicles", len(vehicles)) != len(vehicles):
         warn(f"the fleet's {len(vehicles)} vehicles replace the number that the file gives")
     draft.fields["fleet"] = vehicles

@@ -43,9 +43,8 @@ def _read_hours(values: Values) -> None:
     for point, rules in enumerate(values.each(rows, reader.rules, [])):
         if rules:
             values.draft.hours[point] = rules
-        late += [values.where(point)] * any(
-            span in reader.past_midnight for rule in rules for span in rule
-        )
+        name = f"{values.where(point)}, {values.draft.point_name(point)}"
+        late += [name] * any(span in reader.past_midnight for rule in rules for span in rule)
     if late:
         warn(f"{some(late)}: the last time is before the first, and was taken to be after midnight")
 

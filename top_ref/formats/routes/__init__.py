@@ -1,0 +1,1 @@
+"""The layouts in which programs and people write routes. ``formats.solutions`` chooses one."""
