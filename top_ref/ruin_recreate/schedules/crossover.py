@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.problem import ProblemData
-from top_ref.ruin_recreate.schedules.repair import first_delay
+from top_ref.ruin_recreate.schedules.repair import departure_times
 from top_ref.ruin_recreate.search import Routes
 
 WHOLE_ROUTES_CHANCE = 0.2
@@ -34,7 +34,7 @@ def cross(data: ProblemData, mother: Routes, father: Routes, stream: Stream) -> 
         return graft(data, mother, father[_donors(data, father, 1, stream)[0]], stream)
     count = MOST_DONORS if stream.uniform() < SEVERAL_ROUTES_CHANCE else 1
     donors = _donors(data, father, count, stream)
-    times = [time for donor in donors for time in _departures(data, donor, father[donor])]
+    times = [time for donor in donors for time in departure_times(data, donor, father[donor])[1:]]
     day = max(times) - min(times)
     duration = day * _share(stream)
     begins = min(times) - duration / 2 + day * stream.uniform()
@@ -121,16 +121,9 @@ def _most_similar(routes: Routes, visits: list[int], vehicles: list[int]) -> int
 def _split(data: ProblemData, vehicle: int, visits: list[int], period: Period) -> Routes:
     """The visits before a period, during it, and after it."""
     parts: Routes = [[], [], []]
-    for point, time in zip(visits, _departures(data, vehicle, visits), strict=True):
+    for point, time in zip(visits, departure_times(data, vehicle, visits)[1:], strict=True):
         parts[(time >= period.begins) + (time > period.ends)].append(point)
     return parts
-
-
-def _departures(data: ProblemData, vehicle: int, visits: list[int]) -> list[float]:
-    start, _ = data.depots[vehicle]
-    times = [data.opens[start]]
-    first_delay(data, [start, *visits], times)
-    return times[1:] + times[-1:] * (len(visits) + 1 - len(times))
 
 
 def _without(routes: Routes, points: set[int]) -> Routes:

@@ -1,10 +1,12 @@
 """Construct, recombine and improve schedules. docs/schedules-solver.md explains the method."""
 
+from functools import cached_property
 from math import fsum
 
 from top_ref.model.network import Network
 from top_ref.ruin_recreate.population import Member, new_leg_ends
 from top_ref.ruin_recreate.schedules.anneal import anneal, offer
+from top_ref.ruin_recreate.schedules.beam import BeamSearch
 from top_ref.ruin_recreate.schedules.construction import (
     MOST_POINTS_TRIED,
     fill_around,
@@ -25,6 +27,7 @@ FOUNDER_TEMPERATURE, CHILD_TEMPERATURE = 0.7, 0.2
 PACKING_INTERVAL, SHORTENING_INTERVAL = 60, 30
 """One child in so many comes from the route pool, and one is the best schedule, to be shortened."""
 
+BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.2
 STEPS_PER_MISSING_VISIT = 30
 
 
@@ -36,7 +39,8 @@ class ScheduleEngine:
         self._pool = RoutePool(self._data)
         self.customers = len(self._data.customers)
         self._founder_steps, self._child_steps = annealing_steps(self.customers)
-        self._children, self._next_long_search = 0, self._founder_steps
+        self._founders = self._children = 0
+        self._next_long_search = self._founder_steps
 
     def construct(self, initial: Routes | None) -> Routes:
         """Place the required visits, send each unused vehicle somewhere, fill up, and anneal."""
@@ -45,8 +49,11 @@ class ScheduleEngine:
         offer(schedule, search.best)
         search.count_step()
         self._place_required(schedule)
-        if not initial:
+        if self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE:
+            _assign_all(schedule, self._beam.complete(schedule.visits()), schedule.visits())
+        elif not initial:
             seed_routes(schedule, search.stream)
+        self._founders += 1
         fill_around(search, schedule, [point for route in schedule.visits() for point in route])
         fill_from_anywhere(search, schedule, range(self._data.vehicles))
         temperature = CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE
@@ -60,17 +67,15 @@ class ScheduleEngine:
             return best.routes
         if self._children % PACKING_INTERVAL == 1:
             packed = self._pool.pack(best.quality.score + best.score_noise)
+        if not packed and self._search.stream.uniform() < BEAM_CHILD_CHANCE:
+            return self._beam.mutate(mother.routes)
         return packed or cross(self._data, mother.routes, father.routes, self._search.stream)
 
     def improve(self, child: Routes, mother: Member, father: Member) -> Routes:
         """Repair a child, fill it up, and anneal it, mostly where it differs from its parents."""
         search, shortening = self._search, self._is_shortening()
         schedule = Schedule(self._data.with_free_waiting() if shortening else self._data)
-        changed = [k for k, visits in enumerate(child) if visits != mother.routes[k]]
-        schedule.restore([[] if k in changed else visits for k, visits in enumerate(child)])
-        planned = [point for vehicle in changed for point in child[vehicle]]
-        for vehicle in changed:
-            assign_repaired(schedule, vehicle, child[vehicle], avoid=planned)
+        changed = _assign_all(schedule, child, mother.routes)
         two_opt(schedule, seams := new_leg_ends(schedule.visits(), mother, father))
         self._place_required(schedule, mother.quality.missing)
         if schedule.quality().missing > mother.quality.missing:
@@ -109,6 +114,10 @@ class ScheduleEngine:
                     _drop_unless_short_cut(schedule, vehicle, point)
         return schedule.visits()
 
+    @cached_property
+    def _beam(self) -> BeamSearch:
+        return BeamSearch(self._data, self._search)
+
     def _is_shortening(self) -> bool:
         return self._search.shortening or self._children % SHORTENING_INTERVAL == 0
 
@@ -131,6 +140,16 @@ class ScheduleEngine:
 def annealing_steps(customers: int) -> tuple[int, int]:
     """For a founder and for a child. A child is good already, except where it was joined."""
     return min(10 * customers, 200 + customers // 4), min(4 * customers, 50 + customers // 16)
+
+
+def _assign_all(schedule: Schedule, routes: Routes, feasible: Routes) -> list[int]:
+    """Take on routes, and repair those that differ from some feasible ones. Return which did."""
+    changed = [vehicle for vehicle, visits in enumerate(routes) if visits != feasible[vehicle]]
+    schedule.restore([new if new == old else [] for new, old in zip(routes, feasible, strict=True)])
+    planned = [point for vehicle in changed for point in routes[vehicle]]
+    for vehicle in changed:
+        assign_repaired(schedule, vehicle, routes[vehicle], avoid=planned)
+    return changed
 
 
 def _drop_unless_short_cut(schedule: Schedule, vehicle: int, point: int) -> None:

@@ -55,12 +55,14 @@ def cheapest_position(route: Route, point: int, positions: Iterable[int]) -> tup
         added = there + back - direct + service
         if data.waiting_cost:
             ready, due = data.ready, data.due
+            if (waiting := ready[after] - due[before] - direct) > 0:
+                added -= data.waiting_cost * waiting
+            if added >= least:
+                continue
             if (waiting := ready[point] - due[before] - there) > 0:
                 added += data.waiting_cost * waiting
             if (waiting := ready[after] - due[point] - back) > 0:
                 added += data.waiting_cost * waiting
-            if (waiting := ready[after] - due[before] - direct) > 0:
-                added -= data.waiting_cost * waiting
         if added < least and arrival <= data.closes[point]:
             if arrival < data.opens[point] or data.breaks[point]:
                 arrival = data.start_of_service(point, arrival)

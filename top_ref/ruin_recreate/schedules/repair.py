@@ -71,6 +71,14 @@ def first_delay(data: ProblemData, nodes: list[int], departures: list[float]) ->
     return None
 
 
+def departure_times(data: ProblemData, vehicle: int, visits: list[int]) -> list[float]:
+    """When a vehicle leaves its start and each visit. From the first late one on, time stands."""
+    start, _ = data.depots[vehicle]
+    times = [data.opens[start]]
+    first_delay(data, [start, *visits], times)
+    return times + times[-1:] * (1 + len(visits) - len(times))
+
+
 def _positions_to_eject(
     data: ProblemData, nodes: list[int], delay: Delay, favourite: int
 ) -> list[int]:
