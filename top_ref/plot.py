@@ -141,7 +141,7 @@ class _Canvas:
         scale = 72 / POINTS_A_PIXEL / axes.figure.dpi
         spots = (axes.transData.transform([*shown.values()]) * scale).tolist()
         pixels = {point: (x, y) for point, (x, y) in zip(shown, spots, strict=True)}
-        frame = Box(*(axes.bbox.extents * scale).tolist())
+        frame = Box(*(axes.bbox.padded(-3).extents * scale).tolist())
         return Layout(self.instance, routes, pixels, frame, _text_width, self._name)
 
     def _name(self, point: int) -> str:
@@ -204,10 +204,10 @@ class _Canvas:
         fleet = instance.fleet or [instance.vehicle(0)]
         starts, ends = {vehicle.start for vehicle in fleet}, {vehicle.end for vehicle in fleet}
         square = {"marker": "s", "edgecolors": "black", "linewidths": 1.2, "zorder": 5}
-        if only_ends := sorted(instance.depots - starts):
-            self.axes.scatter(*self._xy(only_ends), s=60, c="white", label="end", **square)
         label = "start and end" if starts <= ends else "start"
         self.axes.scatter(*self._xy(sorted(starts)), s=60, c="black", label=label, **square)
+        if only_ends := sorted(instance.depots - starts):
+            self.axes.scatter(*self._xy(only_ends), s=60, c="white", label="end", **square)
 
     def label(self, label: Label) -> None:
         """Write a name, or a stop's number, beside its point."""

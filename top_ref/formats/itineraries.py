@@ -265,17 +265,3 @@ def spell_hours(instance: Instance, point: int) -> str:
 def _short_time(instance: Instance, time: float) -> str:
     text = spell_time(instance, time).rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
-
-
-def _writer(suffix: str) -> Any:
-    """Serves the table in ``formats/__init__.py`` until that delegates to ``solution_writers``."""
-
-    def write(instance: Instance, solution: Solution) -> str | bytes:
-        from top_ref.formats.solution_writers import SOLUTION_WRITERS
-
-        return SOLUTION_WRITERS[suffix](instance, with_vehicles(instance, solution))
-
-    return write
-
-
-csv_text, geojson_text, lists_text = map(_writer, (".csv", ".geojson", ".txt"))

@@ -110,9 +110,9 @@ class Layout:
                 self._merged.update(mark.point for mark in run if first is not last)
 
     def _would_collide(self, mark: Mark, radius: float) -> bool:
-        """Discs may overlap a little, as long as each number can still be read."""
+        """Discs may overlap one another a little, since each number can then still be read."""
         return any(
-            dist(mark.position, other.position) < radius + other.radius - 3
+            dist(mark.position, other.position) < radius + other.radius - (3 if other.number else 0)
             for other in self._near(mark, radius + 4 * DISC_RADIUS)
             if other.number or other.role in ("depot", "missing")
         )
@@ -125,7 +125,7 @@ class Layout:
         return marks[:MOST_NAMED_POINTS]
 
     def _label(self, mark: Mark, texts: Sequence[str], is_number: bool) -> None:
-        """Set the first of the texts that has room, if possible clear of the routes."""
+        """Set one of the texts where it has room and the fewest legs cross it."""
         widths = {text: max(map(self.width_of, text.split("\n"))) for text in texts}
         others = list(self._near(mark, max(widths.values()) + 4 * LINE_HEIGHT + 2 * mark.radius))
         covers = (other.radius - dist(other.position, mark.position) for other in others)
@@ -138,9 +138,12 @@ class Layout:
             box = _beside(mark.position, radius, side, widths[text], height)
             if self._has_room(box) and all(_keeps_off(box, mark, other) for other in others):
                 fitting.append(Label(mark, text, box, side, is_number))
-        clear = (x for x in fitting if not any(x.box.is_crossed(*leg) for leg in self._legs))
         if fitting:
-            self.labels.append(next(clear, fitting[0]))
+            self.labels.append(min(fitting, key=self._crossings))
+
+    def _crossings(self, label: Label) -> int:
+        """How many legs pass through a label. In a crowded picture it is not worth counting."""
+        return sum(label.box.is_crossed(*leg) for leg in self._legs) if self.stride == 1 else 0
 
     def _has_room(self, box: Box) -> bool:
         inside = self.frame.holds((box.x0, box.y0)) and self.frame.holds((box.x1, box.y1))
