@@ -1,7 +1,7 @@
 import pytest
 
 from top_ref import Instance, Solution
-from top_ref.formats.solution_writers import write_solution
+from top_ref.formats import write_solution
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from top_ref import InputError, Instance, Solution, verify
+from top_ref.formats import read_solution
 from top_ref.formats.geojson import cut_at_the_antimeridian
 from top_ref.formats.itineraries import itinerary, schedule, spell_duration, spell_hours, spell_time
 
@@ -90,6 +91,16 @@ def test_in_csv_details_stay_text_and_clock_times_do_not(shops, plan, written):
         ("'01234", "09:00"),
         ("'1/2", "09:35"),
     ]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".txt", ".sol", ".vrplib"])
+def test_every_format_keeps_which_vehicle_drives_which_route(written, suffix):
+    if suffix == ".xlsx":
+        pytest.importorskip("openpyxl")
+    twins = LINE.replace(fleet=[{"name": "1"}] * 4)
+    back = read_solution(written(twins, Solution(ROUTES, vehicles=(3, 1)), suffix), twins)
+    driven = {k: route for k, route in zip(back.vehicles, back.routes, strict=True) if route[2:]}
+    assert driven == {3: ROUTES[0], 1: ROUTES[1]}
 
 
 @pytest.mark.parametrize("vehicles", [(0,), (0, 3), (-1, 0)])

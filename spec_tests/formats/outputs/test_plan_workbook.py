@@ -5,7 +5,7 @@ from datetime import time, timedelta
 import pytest
 
 from top_ref import Solution, TopRefError
-from top_ref.formats.solution_writers import check_solution_name
+from top_ref.formats import check_solution_name, read_solution
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -43,6 +43,10 @@ def test_no_text_becomes_a_formula_an_error_or_a_date(awkward, written):
     assert [stop["=<u>"] for stop in stops[:5]] == [*awkward.labels[:4], r"a\x00\x1b\ud800"]
     with zipfile.ZipFile(path) as archive:
         assert any(b">_x005F_x0041_<" in archive.read(name) for name in archive.namelist())
+
+
+def test_a_workbook_without_routes_reads_back(shops, written):
+    assert read_solution(written(shops, Solution(()), ".xlsx"), shops).routes == ()
 
 
 def test_a_missing_extra_is_named_before_any_search(shops, monkeypatch):
