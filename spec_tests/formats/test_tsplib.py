@@ -1,7 +1,7 @@
 import pytest
 
-from top_ref import InputError, verify
-from top_ref.formats import read_solution
+from top_ref import InputError, Instance, verify
+from top_ref.formats import read_solution, write
 
 SCORES = "NODE_SCORE_SECTION\n1 7\n2 10\n3 20\n4 30\nDEPOT_SECTION\n1\n-1\nEOF\n"
 COORDINATES = "NODE_COORD_SECTION\n1 0 0\n2 3 4.4\n3 0 2.5\n4 30 10\n"
@@ -74,3 +74,29 @@ def test_the_depot_scores_once_and_routes_return_to_it(reading, saved):
 def test_faults_are_named(reading, text, message):
     with pytest.raises(InputError, match=message):
         reading(text)
+
+
+@pytest.mark.parametrize(
+    ("changes", "beyond"),
+    [
+        ({}, ""),
+        ({"matrix": [[0, 1], [2, 0]]}, "an asymmetric matrix"),
+        ({"matrix": [[0, 1.5], [1.5, 0]]}, "travel times with fractions"),
+        ({"matrix": [[0, None], [None, 0]]}, "travel times beyond 32-bit integers"),
+        ({"scores": [0, 0.5], "tmax": 1.5}, "scores with fractions and a budget with fractions"),
+        ({"vehicles": 2}, "several vehicles"),
+        ({"matrix": None, "metric": "euclidean"}, "unrounded distances"),
+    ],
+)
+def test_the_writer_names_what_goes_beyond_the_format(tmp_path, recwarn, changes, beyond):
+    plain = {
+        "points": [(0, 0), (1, 1)],
+        "matrix": [[0, 1], [1, 0]],
+        "scores": [0, 1],
+        "vehicles": 1,
+    }
+    instance = Instance(**plain | {"tmax": 2, "end": 0} | changes)
+    write(instance, tmp_path / "a.oplib")
+    assert [beyond in str(warning.message) for warning in recwarn] == [True] * bool(beyond)
+    text = (tmp_path / "a.oplib").read_text()
+    assert ("DISPLAY_DATA_TYPE : TWOD_DISPLAY" in text) == (instance.matrix is not None)

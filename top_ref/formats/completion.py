@@ -100,7 +100,8 @@ def _ends(draft: Draft, options: Options) -> tuple[int, int | None]:
 
 def _likely_end(draft: Draft, start: int, options: Options) -> int:
     scores, required = draft.fields["scores"], set(draft.fields.get("required", ()))
-    visited = required | (draft.unscored.keys() if options.score is not None else set())
+    visited = required | (draft.unscored.keys() & draft.hours.keys())
+    visited |= draft.unscored.keys() if options.score is not None else set()
     scoreless = [p for p, score in enumerate(scores) if not score and p and p not in visited]
     if start == 0 and scoreless[-1:] == [len(scores) - 1]:
         warn("the last row has no score and was taken as the end; --end names another")

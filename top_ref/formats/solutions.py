@@ -105,26 +105,27 @@ def _candidates(
     listing: Listing, names: Names, given: Numbering | None, score: float | None
 ) -> list[Reading]:
     """A reading for each numbering that the format has and the words allow."""
-    only_labels = listing.numberings == (BY_LABEL,)
+    instance, only_labels = names.instance, listing.numberings == (BY_LABEL,)
     found, errors = [], []
     for numbering in listing.numberings if given is None or only_labels else (given,):
+        points: list[int] = []
         try:
-            if numbering == BY_LABEL:
-                routes = names.routes(listing.routes)
-            else:
-                routes = [
-                    [_whole(word) - int(numbering) for word in route] for route in listing.routes
-                ]
-            found.append(_reading(listing, routes, numbering, names.instance, score))
+            routes = _points(listing.routes, numbering, names)
+            points = [point for route in routes for point in route if 0 <= point < instance.size]
+            found.append(_reading(listing, routes, numbering, instance, score))
         except InputError as error:
+            if 0 < len(set(points)) == sum(map(len, listing.routes)):
+                raise  # the points are good, so this reading cannot be ruled out
             errors.append(error)
-    if not found or (
-        errors
-        and all(misfits(r.solution.routes, names.instance) for r in found)
-        and len(errors) > 1
-    ):
+    if not found:
         raise errors[0]
     return found
+
+
+def _points(routes: list[list[str]], numbering: Numbering, names: Names) -> list[list[int]]:
+    if numbering == BY_LABEL:
+        return names.routes(routes)
+    return [[_whole(word) - int(numbering) for word in route] for route in routes]
 
 
 def _whole(word: str) -> int:

@@ -76,11 +76,11 @@ def parse(source: Source, places: Places, options: Options) -> Matrix:
     )
     wanted = [kept[k] for k in column_of]
     width = max(kept[-1] + 1, filled_width(top))
-    rows = []
+    rows, is_a_chart = [], len(lines[0].cells()) <= kept[0] + 1
     for origin, k in enumerate(row_of):
         with located(sheet.where(lines[k].number)):
             cells = lines[k].cells()
-            _check_width(cells, kept, width, k)
+            _check_width(cells, kept, width, (k, k + 1) if is_a_chart else ())
             rows.append(_times(cells + [""] * (width - len(cells)), wanted, origin, reader))
     return Matrix(rows, reader.unit, reader.blanks)
 
@@ -187,10 +187,10 @@ def _orders(
     return order, order
 
 
-def _check_width(cells: list[str], kept: Sequence[int], width: int, row: int) -> None:
-    """A row may stop at the diagonal, as in a distance chart."""
+def _check_width(cells: list[str], kept: Sequence[int], width: int, short: Sequence[int]) -> None:
+    """In a distance chart, a row is ``short``: it stops at the diagonal."""
     count = len(cells) - kept[0]
-    if filled_width(cells) > width or (len(cells) <= kept[-1] and count not in (row, row + 1)):
+    if filled_width(cells) > width or (len(cells) <= kept[-1] and count not in short):
         raise InputError(
             f"the matrix has {len(kept)} columns, but the row has "
             f"{filled_width(cells) - kept[0]} times"

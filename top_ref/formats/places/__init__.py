@@ -84,7 +84,9 @@ def _merit(context: Context, cells: list[str], delimiter: str) -> int:
     roles -= {"", "detail"}
     is_prose = delimiter == " " and (cells[0][:1] in "#%/" or 2 * len(roles) <= len(cells))
     enough = len(roles) > 1 or (context.has_matrix and roles <= {"score", "label"})
-    return len(roles) if enough and not is_prose else 0
+    # Spaces also part the words of a heading, so they win only by finding what a table needs.
+    needed = 100 * len(roles & {*PLANE, *GLOBE, "score"})
+    return needed + (1 if delimiter == " " else len(roles)) if enough and not is_prose else 0
 
 
 def _without_headings(source: Source, roles: Sequence[str]) -> Table:

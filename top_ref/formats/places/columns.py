@@ -212,6 +212,7 @@ class _Chooser:
         cells, subject, heading = self.cells[k], self._shown(k), self.headings[k]
         named = other_problem(heading) or _MEANINGS.get(usual_role(heading) or "")
         role = "ignore"
+        is_a_duration = "service" in (usual_role(heading), *likely_roles(heading))
         if named == "capacities":
             message = f"{subject} gives capacities, which are not supported"
         elif cell.mostly(cells, has_clock_time):
@@ -221,7 +222,7 @@ class _Chooser:
             )
             ranges = cell.mostly(cells, lambda c: is_range(c) and c[0].isdigit())
             role = "hours" if ranges and "hours" not in self.roles else role
-        elif named and not (usual_role(heading) == "service" or "service" in likely_roles(heading)):
+        elif named and not (is_a_duration and cell.mostly(cells, cell.is_quantity)):
             message = f"{subject} seems to give {named}, but not in a form that we know"
         elif cell.mostly(cells, cell.is_quantity):
             message = f"{subject} holds numbers whose meaning we do not know"

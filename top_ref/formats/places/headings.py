@@ -22,7 +22,7 @@ USUAL_NAMES = {
     "priority importance punkte",
     "service": "service servicetime servicetimes serviceduration serviceminutes servicemin "
     "duration durationmin durationminutes visit visittime visitduration visitminutes visitmin "
-    "dwell dwelltime stay staytime minutes dauer duree",
+    "dwell dwelltime stay staytime minutes seconds dauer duree",
     "opens": "opens open opening openingtime opentime openfrom opensat openat opens1 open1 offnet "
     "ouverture apertura abre",
     "closes": "closes close closing closingtime closetime openuntil opento opentill closesat "
@@ -56,7 +56,7 @@ LIKELY_NAMES = {
     "score": "revenue sales turnover potential benefit utility interest stars worth amount income "
     "margin gain pts wert umsatz valeur valor valore puntos puntuacion punteggio waarde",
     "service": "time length timeneeded timespent timeonsite onsite stoptime visitlength "
-    "visitingtime seconds besuchsdauer aufenthalt duracion durata duur",
+    "visitingtime besuchsdauer aufenthalt duracion durata duur",
     "opens": "from start starttime availablefrom von desde",
     "closes": "to until till end endtime availableuntil availableto bis hasta",
     "latest": "deadline",

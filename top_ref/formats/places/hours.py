@@ -50,15 +50,15 @@ def has_clock_time(cell: str) -> bool:
 
 def is_range(cell: str) -> bool:
     """Whether a cell tries to give hours from one time to another."""
-    text = cell[:100].lower()
-    words = (_ALWAYS.fullmatch(text) and "24" not in text) or _CLOSED.fullmatch(text)
+    text = re.sub(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "", cell[:100].lower())
+    words = _ALWAYS.fullmatch(text) or _CLOSED.fullmatch(text)
     return bool(words or re.search(r"[0-9mhn] ?([-–—−~]|to|until|till|bis) ?[0-9nm]", text))
 
 
 def is_time(cell: str) -> bool:
     """Whether a cell tries to give a time, or hours."""
     text = cell[:100].lower()
-    return bool(is_range(cell) or _ALWAYS.fullmatch(text) or re.search("[0-9]|noon|midnight", text))
+    return bool(is_range(cell) or re.search("[0-9]|noon|midnight", text))
 
 
 class HoursReader:
