@@ -165,12 +165,14 @@ class _Canvas:
             if listed
             else None,
         )
-        discs = [mark for mark in stops if mark.number]
+        discs = [mark for mark in stops if mark.number and not mark.is_stretched]
         self._dots(discs, color=colour(k), edgecolors="white", linewidths=0.6, zorder=3.5)
         if dots := [mark for mark in stops if not mark.number]:
             self._dots(dots, color=colour(k), linewidths=0, zorder=3)
-        for mark in discs:
-            self._text(mark.number, mark, (0, -0.8), NUMBER_SIZE, color=ink(k))
+        stretched = {"boxstyle": "round,pad=0.25,rounding_size=0.7", "fc": colour(k), "ec": "white"}
+        for mark in (mark for mark in stops if mark.number):
+            disc = stretched if mark.is_stretched else None
+            self._text(mark.number, mark, (0, -0.8), NUMBER_SIZE, color=ink(k), bbox=disc)
         if not crowded and len(route) > 1:
             self._arrow(route, colour(k))
 

@@ -47,6 +47,11 @@ class Mark:
     number: str = ""
     """What the mark's disc says, such as 3, or 3–5 for stops too close to tell apart."""
 
+    @property
+    def is_stretched(self) -> bool:
+        """Whether the number is so long that its disc is wider than it is high."""
+        return len(self.number) > 2
+
 
 @dataclass(frozen=True)
 class Label:

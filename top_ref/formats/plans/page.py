@@ -54,7 +54,8 @@ def render(instance: Instance, solution: Solution) -> str:
 
 def _headline(contents: Contents) -> Iterator[str]:
     facts = (
-        f"<div><dt>{fact.name}</dt><dd><b>{grouped(fact.value)}</b> {fact.remark}</dd></div>"
+        f"<div><dt>{fact.name}</dt>"
+        f"<dd><b>{grouped(fact.value)}</b> <span>{fact.remark}</span></dd></div>"
         for fact in contents.facts()
     )
     yield f'<dl class="facts">{"".join(facts)}</dl>'

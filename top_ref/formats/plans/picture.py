@@ -122,7 +122,7 @@ def _circle(mark: Mark) -> str:
 def _disc(mark: Mark) -> str:
     """A disc with a number, stretched if the number is long."""
     (x, y), across = mark.position, mark.radius
-    up = across if len(mark.number) < 3 else DISC_RADIUS
+    up = DISC_RADIUS if mark.is_stretched else across
     size = f'width="{2 * across:.1f}" height="{2 * up:.1f}" rx="{up:.1f}"'
     text = f'<text x="{x:.1f}" y="{y + 3.5:.1f}" fill="{ink(mark.route)}">{mark.number}</text>'
     return f'<rect x="{x - across:.1f}" y="{y - up:.1f}" {size}/>{text}'

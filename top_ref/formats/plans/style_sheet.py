@@ -32,6 +32,7 @@ i { display: inline-block; width: 10px; height: 10px }
 .facts div { flex: 1 1 auto; padding: 10px 14px; border-radius: 6px; background: #f3f6f9 }
 dd { margin: 0; color: var(--soft); font-size: 13px }
 dd b { margin-right: 2px; color: var(--ink); font-size: 22px }
+dd span { display: inline-block }
 .alarm { margin-top: 14px; padding: 10px 14px; border-left: 4px solid var(--alarm);
   background: #fcefee }
 .alarm b { color: var(--alarm) }
@@ -120,14 +121,19 @@ _PAPER = """
 @page { margin: 14mm; @bottom-right { content: counter(page); font: 9px sans-serif } }
 @media print {
   body { max-width: none; padding: 0; font-size: 12px }
-  section { margin-top: 22px }
+  h1 { font-size: 22px }
+  .facts { margin-top: 8px }
+  .facts div { padding: 4px 10px }
+  dd b { font-size: 17px }
+  section, footer { margin-top: 16px }
   small { font-size: 10px }
   th, td { padding-top: 3px; padding-bottom: 3px }
-  h2 { break-after: avoid }
-  tr, figure, .timeline, .vehicle { break-inside: avoid }
+  h2 { margin-bottom: 8px; padding-bottom: 3px; break-after: avoid }
+  tr, figure, .timeline, .vehicle, .left-out { break-inside: avoid }
   .key, summary { break-before: avoid }
   .table { overflow: visible }
-  .picture { max-height: 118mm }
+  .picture { max-height: 110mm }
+  h2:has(+ figure) { display: none }
   .beside > figure { flex-basis: 44% }
 }
 """
