@@ -249,6 +249,7 @@ def test_bad_usage_stops_before_anything_runs(words, message, capsys):
     assert message in capsys.readouterr().err and not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_the_docs_rank_a_stand_alone_program_against_hiss_sd(capsys, monkeypatch):
     """The output must be as printed, but for the last column, which is a time."""
     page = (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8")

@@ -63,7 +63,7 @@ def as_latex(table: Table) -> str:
         caption = _prose(table.title) + (" (continued)" if number else "")
         lines += [r"\begin{table}[htbp]", r"\centering", rf"\caption{{{caption}}}"]
         lines += [] if number else [rf"\label{{{_label(table)}}}"]
-        lines += [rf"\fontsize{{{style.size}}}{{{style.size + 2}}}\selectfont"]
+        lines += [rf"\smallskip\fontsize{{{style.size}}}{{{style.size + 2}}}\selectfont"]
         lines += [rf"\setlength{{\tabcolsep}}{{{style.padding}pt}}", *tabular]
         lines += [] if number else [rf"\par\smallskip {_prose(note)}" for note in table.notes]
         lines += [r"\end{table}"]
