@@ -131,6 +131,33 @@ def test_where_no_assignment_works_the_nearest_is_reported():
     assert verify(VANS, [[1], [0, 2, 0], [0, 0]]).vehicles == (1, 0, 0)
     assert verify(VANS, [[1, 2, 3]]).vehicles == (1,)
     assert verify(VANS, []).hints == ()
+    assert verify(VANS, [[0, 2, 0], [0, 0]]).vehicles == (0, 0)
+    assert verify(VANS, [[0, 2, 0], [1, 3], []]).feasible
+    assert [fault.kind for fault in verify(VANS, [[1, 2, 4]]).violations] == ["unknown_point"]
+    claims = Solution([[1, 3]], score=1, lengths=[1])
+    assert "this assignment works" in verify(VANS, claims).hints[0]
+
+
+def test_routes_that_are_left_over_get_free_vehicles():
+    instance = LINE.replace(fleet=[{}, {}, {}], tmax=1)
+    assert verify(instance, [[0, 0], [0, 0], [0, 0], [0, 1, 0], [0, 2, 0]]).vehicles[3:] == (0, 1)
+    assert verify(instance, [[0, 0], [0, 0], [0, 1, 0]]).vehicles == (0, 1, 2)
+    assert verify(instance, [[0, 0], [0, 0], [0, 0], [0, 0]]).vehicles == (0, 1, 2, 0)
+    unlike = LINE.replace(fleet=[{"end": 2}, {"end": None}, {"end": None, "start": 2}])
+    assert verify(unlike, [[2]]).vehicles == (2,)
+    assert verify(unlike, [[0], [0, 1, 2]]).vehicles == (1, 0)
+
+
+def test_the_first_point_is_ordinary_where_no_vehicle_uses_it():
+    instance = LINE.replace(fleet=[{"start": 1, "end": 1}] * 2, allowed={0: [1]})
+    expected = [("vehicle_not_allowed", 1, 0, None)]
+    assert faults(instance, [[1, 1], [1, 0, 1]], vehicles=[1, 0]) == expected
+    assert faults(instance, [[1, 0, 3, 1]], [1]) == [("unknown_point", 0, 3, None)]
+
+
+def test_routes_beyond_the_fleet_get_no_vehicle_that_does_not_exist():
+    instance = LINE.replace(allowed={1: [0]})
+    assert verify(instance, [[0, 1, 0], [0, 2, 0]]).vehicles == (0, 0)
 
 
 def test_vehicles_must_be_whole_numbers():

@@ -163,3 +163,43 @@ def test_a_bad_tolerance_is_refused(tolerance):
 def test_routes_must_hold_whole_numbers(routes):
     with pytest.raises(InputError, match="whole point numbers"):
         verify(KITE, routes)
+
+
+def test_the_widest_and_the_finest_tolerance():
+    assert verify(KITE, [[0, 1, 2, 4]], tolerance=10**15).feasible
+    assert verify(KITE, [[0, 1, 4]], tolerance=Decimal("1e-400")).feasible
+    with pytest.raises(InputError, match="tolerance"):
+        verify(KITE, [], tolerance=10**15 + 1)
+
+
+def test_a_fault_is_found_after_an_empty_route_and_names_its_depot():
+    assert kinds(KITE, [[], [1, 4]]) == ["wrong_start"]
+    assert kinds(KITE.replace(end=None), [[0, 0, 3]]) == ["repeated_point"]
+    assert kinds(KITE, [[0, 3, 4, 4]]) == ["repeated_point"]
+    assert "through the start, 0" in verify(KITE, [[0, 0, 3, 4]]).violations[0].message
+
+
+@pytest.mark.parametrize(
+    ("legs", "rounding"),
+    [
+        *(((5, 4 + 4 / 10 ** (d + 1)), f"length rounded to {d} decimals") for d in (6, 4, 3, 2)),
+        ((5, 4.4), "length rounded to a whole number"),
+        ((5.4, 4.4), "leg rounded to a whole number"),
+        ((5.4, 4.6), None),
+    ],
+)
+def test_the_hint_names_the_mildest_rounding_under_which_every_long_route_fits(legs, rounding):
+    """Route 1 fits, route 2 is over by a hair, and route 3 has these legs and a service of 1."""
+    there, back = legs
+    matrix = [[0, 1, 5.0000001, there], [1, 0, 0, 0], [5, 0, 0, 0], [back, 0, 0, 0]]
+    instance = Instance(matrix=matrix, scores=[1] * 4, service={3: 1}, vehicles=3, tmax=10, end=0)
+    hints = verify(instance, [[0, 1, 0], [0, 2, 0], [0, 3, 0]]).hints
+    assert rounding in hints[0] if rounding else hints == ()
+
+
+def test_an_unused_route_has_no_length_and_a_short_visit_no_wait():
+    assert verify(KITE, [[0, 4]]).lengths == (0,)
+    near = Instance(
+        points=[(0, 0), (0.5, 0)], scores=[0, 1], vehicles=1, tmax=1, end=0, required=[1]
+    )
+    assert verify(near, [[0, 1, 0]]).slacks == (0,)

@@ -48,7 +48,7 @@ def test_the_example_of_the_rules_is_solved_saved_and_verified(cli, vans):
     assert cli("verify", "vans.json", "a.json").status == 0
     text = cli("solve", "vans.json", "--initial", "a.json").out
     assert "budget 20 to 60, 2 depots; 1 with windows, 1 required, 1 for certain vehicles" in text
-    assert "vehicle 1 (late)" in text and "wait" in text
+    assert ", late: 1 3" in text and "(required; open 0–15, 40–55)" in text
 
 
 @pytest.mark.parametrize("name", [name for name, row in ALGORITHMS.items() if row.paper])

@@ -36,11 +36,6 @@ class Timetable:
     slack: float
     over_budget: bool
 
-    @property
-    def on_time(self) -> bool:
-        """Whether every deadline is met."""
-        return not self.late and not self.over_budget
-
 
 def drive(instance: Instance, k: int, route: Sequence[int], tolerance: Fraction) -> Timetable:
     """Let vehicle ``k`` leave on time, and wait wherever it is early.

@@ -5,13 +5,19 @@ from decimal import Decimal
 
 from top_ref.checker import Verdict
 from top_ref.datasets import Record
-from top_ref.formats.itineraries import schedule, spell_duration, spell_hours, spell_time, unit_of
+from top_ref.formats.itineraries import (
+    schedule,
+    spell_duration,
+    spell_hours,
+    spell_time,
+    unit_of,
+    vehicle_name,
+)
 from top_ref.formats.numbers import spell
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.wording import amount as amount
 from top_ref.model.wording import counted as counted
 from top_ref.model.wording import point_name as point_name
-from top_ref.model.wording import vehicle_name
 
 
 def unit(instance: Instance) -> str:
@@ -68,21 +74,28 @@ def route_lines(
     for r, route in enumerate(routes):
         length, slack = verdict.lengths[r], verdict.slacks[r]
         k = verdict.vehicles[r] if verdict.vehicles else None
-        line = f"Route {r + 1}: {' '.join(map(str, route))}"
+        points = " ".join(map(str, route))
         if length is None or slack is None:
-            yield line
+            yield f"Route {r + 1}: {points}"
         elif instance.depots.issuperset(route):
-            yield f"{line}  (unused)"
+            yield f"Route {r + 1}: {points}  (unused)"
         else:
             score = sum(Decimal(repr(instance.scores[p])) for p in set(route) - instance.depots)
             over = any(v.kind == "over_budget" and v.route == r for v in verdict.violations)
             slack = 0.0 if not over and -TOLERANCE <= slack < 0 else slack
-            facts = [] if k is None else [vehicle_name(instance, k)]
-            facts += [f"score {spell(float(score))}", f"length {amount(length)}"]
-            facts.append(f"slack {amount(slack)}" if slack >= 0 else f"over by {amount(-slack)}")
-            yield f"{line}  ({', '.join(facts)})"
+            name = "" if k is None else f", {vehicle_name(instance, k)}"
+            rest = f"slack {_span(instance, slack)}"
+            rest = rest if slack >= 0 else f"over by {_span(instance, -slack)}"
+            facts = f"score {spell(float(score))}, length {_span(instance, length)}, {rest}"
+            yield f"Route {r + 1}{name}: {points}  ({facts})"
             if instance.labels or instance.constraints:
                 yield from _timetable(instance, route, k)
+
+
+def _span(instance: Instance, length: float) -> str:
+    """In hours and minutes where there is a clock, unless that would read as nothing."""
+    rounded = spell_duration(instance, length)
+    return rounded if instance.clock and not rounded.startswith("0 ") else amount(length)
 
 
 def _timetable(instance: Instance, route: Sequence[int], k: int | None) -> Iterator[str]:
@@ -90,12 +103,14 @@ def _timetable(instance: Instance, route: Sequence[int], k: int | None) -> Itera
     waiting = f" {'wait':>10} {'start':>9}" if instance.windows else ""
     yield f"  {'arrive':>9}{waiting} {'leave':>9} {'score':>7}  place"
     for visit in schedule(instance, route, k):
+        is_depot = visit.point in instance.depots
         times = f"{spell_time(instance, visit.arrival):>9}"
-        place = visit.label or str(visit.point)
         if instance.windows:
             wait = spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else ""
-            times += f" {wait:>10} {spell_time(instance, visit.start):>9}"
-            hours = "" if visit.point in instance.depots else spell_hours(instance, visit.point)
-            place += f"  (open {hours})" if hours else ""
+            times += f" {wait:>10} {'' if is_depot else spell_time(instance, visit.start):>9}"
         times += f" {spell_time(instance, visit.departure):>9}"
+        notes = ["required"] if visit.point in instance.required else []
+        if not is_depot and (hours := spell_hours(instance, visit.point)):
+            notes.append(f"open {hours}")
+        place = (visit.label or str(visit.point)) + (f"  ({'; '.join(notes)})" if notes else "")
         yield f"  {times} {spell(visit.score):>7}  {place}"

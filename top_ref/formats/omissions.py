@@ -125,10 +125,18 @@ def _out_of_reach(network: Network, point: int, alone: Insertion | None) -> Entr
         why = "unreachable; no route leads there and back"
     elif alone.late_at is not None:
         why = f"unreachable; going straight there arrives {_duration(instance, needs)} too late"
+    elif _must_wait(instance, alone):
+        late = _duration(instance, needs)
+        why = f"unreachable; it opens so late that a vehicle would finish {late} after its time"
     else:
         why = f"unreachable; the shortest route through it needs {_more(instance, needs)}"
     nowhere = dict.fromkeys(("route", "after", "added"))
     return _point(instance, point) | nowhere | {"needs": needs, "reason": reason, "why": why}
+
+
+def _must_wait(instance: Instance, alone: Insertion) -> bool:
+    """Whether the trip is short enough, so that only the wait for a window can be at fault."""
+    return instance.windows is not None and alone.added <= instance.vehicle(alone.vehicle or 0).tmax
 
 
 def _no_route(needs: float) -> bool:
