@@ -38,6 +38,7 @@ class ScheduleEngine:
         self._data, self._search = ProblemData(network), search
         self._pool = RoutePool(self._data)
         self.customers = len(self._data.customers)
+        self.population_size = max(3, min(10, 3_000 // max(1, self.customers)))
         self._founder_steps, self._child_steps = annealing_steps(self.customers)
         self._founders = self._children = 0
         self._next_long_search = self._founder_steps
