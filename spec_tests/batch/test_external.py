@@ -188,6 +188,16 @@ def test_schedules_go_only_to_a_port_that_asks_and_a_missed_visit_is_no_plan():
     assert (port["kind"], program["kind"], program["missing"]) == ("unsupported", "no_plan", [1])
 
 
+@posix
+def test_numbers_that_could_be_rows_or_labels_are_never_guessed():
+    instance = KITE.replace(labels=["0", "3", "2", "1", "4"])
+    program = shell("echo 0 1 4")
+    with pytest.raises(ProgramFault, match="rows or labels"):
+        program.run(instance, seed=0, timeout=60)
+    answer = Program(program.words, "label").run(instance, seed=0, timeout=60)
+    assert answer.solution.routes == ((0, 3, 4),)
+
+
 def is_running(pid):
     try:
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"

@@ -55,8 +55,7 @@ def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--name", action="append", default=[], help="what to call each --command in the results")
     hung = "wall seconds until a run has hung (default: 10 + 5 x the time limit, or 600)"
     add("--timeout", type=inputs.number, metavar="S", help=hung)
-    numbering = "the first point's number in a program's routes (default: worked out)"
-    add("--numbered-from", type=int, choices=(0, 1), help=numbering)
+    inputs.add_numbering(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -115,7 +114,7 @@ def _check_solver_flags(arguments: argparse.Namespace) -> None:
     if arguments.name and len(arguments.name) != len(commands):
         raise InputError("give one --name for each --command, or none")
     if arguments.numbered_from is not None and not commands:
-        raise InputError("--numbered-from applies to the output of a --command")
+        raise InputError("--numbered-from and --by-label apply to the output of a --command")
     if arguments.timeout is not None and not (commands or port):
         raise InputError("--timeout applies to --command and --port; ours stop at --time-limit")
     if arguments.timeout == 0:

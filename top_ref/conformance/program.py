@@ -27,6 +27,7 @@ from top_ref.conformance.process import LONGEST_REPLY, PortFault, kill_family
 from top_ref.conformance.protocol import printable
 from top_ref.formats import solutions
 from top_ref.formats.files import decode, excerpt
+from top_ref.formats.routes.listing import BY_LABEL, Numbering
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -73,10 +74,10 @@ class Program:
     """A command with placeholders. Without ``{instance}``, the file is its standard input."""
 
     words: tuple[str, ...]
-    numbered_from: int | None = None
+    numbered_from: Numbering | None = None
 
     @classmethod
-    def parse(cls, command: str, numbered_from: int | None = None) -> Self:
+    def parse(cls, command: str, numbered_from: Numbering | None = None) -> Self:
         """Split a command, and refuse a misspelt placeholder. Other braces are left alone."""
         program = cls(split_command(command), numbered_from)
         for name in _PLACEHOLDER.findall(" ".join(program.words)):
@@ -129,7 +130,7 @@ class Program:
                 raise InputError(f"it is longer than {LONGEST_REPLY >> 20} MB")
             with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
                 readings = solutions.readings(decode(data), instance, self.numbered_from)
-            return _likeliest([reading.solution for reading in readings], instance)
+            return _likeliest(readings, instance)
         except InputError as error:
             message = (
                 f"the program's output cannot be read: {printable(str(error), 400)}. "
@@ -252,15 +253,17 @@ def _stderr(folder: Path) -> str:
         return file.read(KEPT_STDERR).decode(errors="replace")
 
 
-def _likeliest(readings: list[Solution], instance: Instance) -> Solution:
-    """Routes without their depots may fit both numberings. The checker then tries both."""
+def _likeliest(readings: list[solutions.Reading], instance: Instance) -> Solution:
+    """Routes may fit several numberings of the points. The checker then tries each."""
     if len(readings) == 1:
-        return readings[0]
-    verdicts = [verify(instance, reading) for reading in readings]
+        return readings[0].solution
+    if readings[-1].numbering == BY_LABEL:
+        raise InputError("its numbers could be rows or labels: give --numbered-from or --by-label")
+    verdicts = [verify(instance, reading.solution) for reading in readings]
     if all(v.feasible for v in verdicts) and len({v.score for v in verdicts}) > 1:
         raise InputError(
             f"its points could be numbered from 0 (score {verdicts[0].score}) or from 1 "
             f"(score {verdicts[1].score}): say which with --numbered-from"
         )
     faults = [len(verdict.violations) for verdict in verdicts]
-    return readings[faults.index(min(faults))]
+    return readings[faults.index(min(faults))].solution
