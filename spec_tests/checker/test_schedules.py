@@ -120,6 +120,8 @@ def test_an_assignment_is_found_by_moving_routes_along_a_chain():
     verdict = verify(instance, [[0, 1, 0], [0, 2, 0], [0, 3, 0]])
     assert (verdict.feasible, verdict.vehicles) == (True, (1, 2, 0))
     assert "this assignment works: vehicle 1, vehicle 2, vehicle 0" in verdict.hints[0]
+    second_choice = instance.replace(allowed=[None, [0], [1, 2], [0, 1]])
+    assert verify(second_choice, [[0, 1, 0], [0, 2, 0], [0, 3, 0]]).vehicles == (0, 2, 1)
     free = instance.replace(vehicles=900, allowed={3: [700]})
     assert verify(free, [[0, 1, 0], [0, 0], [0, 2, 0], [0, 3, 0]]).vehicles == (0, 1, 2, 700)
 
@@ -144,6 +146,7 @@ def test_routes_that_are_left_over_get_free_vehicles():
     assert verify(instance, [[0, 0], [0, 0], [0, 1, 0]]).vehicles == (0, 1, 2)
     assert verify(instance, [[0, 0], [0, 0], [0, 0], [0, 0]]).vehicles == (0, 1, 2, 0)
     unlike = LINE.replace(fleet=[{"end": 2}, {"end": None}, {"end": None, "start": 2}])
+    assert verify(unlike, [[], [], []]).vehicles == (0, 1, 2)
     assert verify(unlike, [[2]]).vehicles == (2,)
     assert verify(unlike, [[0], [0, 1, 2]]).vehicles == (1, 0)
 
