@@ -26,6 +26,7 @@ from top_ref.formats.units import (
     sizes,
     time_of_day,
 )
+from top_ref.model import values
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE, Number
 
@@ -145,11 +146,11 @@ def _turn_distances_into_minutes(draft: Draft, speed: Quantity, length: str | No
 
 
 def _scale_matrix(draft: Draft, factor: float, divisor: float) -> None:
+    rows = draft.fields["matrix"]
+    if not all(isinstance(row, array) for row in rows):  # from JSON, and not checked yet
+        rows = values.matrix(rows, values.Numbering("point", len(rows), None))
     draft.fields["matrix"] = [
-        array(
-            "d", [t * factor / divisor if t is not None and t < NO_ROUTE else NO_ROUTE for t in row]
-        )
-        for row in draft.fields["matrix"]
+        array("d", [t * factor / divisor if t < NO_ROUTE else t for t in row]) for row in rows
     ]
 
 

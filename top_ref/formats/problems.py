@@ -43,7 +43,7 @@ def read_or_report(attempt: Callable[[Options], Result], options: Options) -> Re
             break
         lines = [line for line in str(error).split("\n") if line not in problems]
         problems += lines
-        if not (lines and isinstance(error, Problem)):
+        if not (lines and isinstance(error, Problem) and error.remedy):
             break
         flags, options = flags.followed_by(error.remedy), options.followed_by(error.remedy)
         error = _trial(attempt, options)

@@ -26,9 +26,14 @@ class Sheet:
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
 
+    @property
+    def noun(self) -> str:
+        """What its numbers count."""
+        return "line" if self.delimiter else "row"
+
     def where(self, *numbers: int) -> str:
         """How a message points to one row or two."""
-        noun = ("line" if self.delimiter else "row") + "s" * (len(numbers) > 1)
+        noun = self.noun + "s" * (len(numbers) > 1)
         return f"{noun} {' and '.join(map(str, numbers))}"
 
     @property

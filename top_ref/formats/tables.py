@@ -48,7 +48,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
             number = reader.line_num + 1

@@ -1,6 +1,8 @@
 """A matrix in JSON: the reply of OSRM's table service, one like it, or a bare list of rows."""
 
-from collections.abc import Mapping
+from array import array
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from top_ref.formats import json_text, json_values
@@ -9,6 +11,7 @@ from top_ref.formats.matrices.parts import Matrix, Places
 from top_ref.formats.problems import some
 from top_ref.model import values
 from top_ref.model.errors import InputError
+from top_ref.model.instance import NO_ROUTE
 from top_ref.model.metrics import METRICS
 
 _SNAPPED_KILOMETRES = 0.1
@@ -34,10 +37,26 @@ def parse(text: str, places: Places, unit: str | None) -> Matrix:
         )
     for side in ("sources", "destinations"):
         _check_locations(reply.get(side), places, side)
-    rows = list(values.matrix(given, values.Numbering("point", places.size, None)))
+    rows = [_row(origin, times) for origin, times in enumerate(given)]
     if key != "durations" or unit is not None:
         return Matrix(rows, unit or ("m" if key == "distances" else None))
     return Matrix(rows, "s", in_minutes=True)
+
+
+def _row(origin: int, times: Sequence[Any]) -> "array[float]":
+    with suppress(TypeError, OverflowError):  # null, or an integer beyond any float
+        if min(times) >= 0 and sum(times) < NO_ROUTE:
+            return array("d", times)
+    what = f"the travel time from point {origin} to point"
+    return array(
+        "d",
+        [
+            time
+            if type(time) in (float, int) and 0 <= time < NO_ROUTE
+            else min(values.deadline(f"{what} {point}", time), NO_ROUTE)
+            for point, time in enumerate(times)
+        ],
+    )
 
 
 def _check_locations(waypoints: Any, places: Places, side: str) -> None:

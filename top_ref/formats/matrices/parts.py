@@ -16,9 +16,7 @@ from top_ref.model.instance import NO_ROUTE
 
 _NO_ROUTE_WORDS = "- – — x inf infinity +inf ∞ null none nan na n/a"
 NO_ROUTE_CELLS = {"", "no route", *_NO_ROUTE_WORDS.split()}
-_AS_ZERO = {
-    form: "0" for word in NO_ROUTE_CELLS for form in (word, word.upper(), word.title(), "NaN")
-}
+_GAPS = {"NaN", *(form for w in NO_ROUTE_CELLS for form in (w, w.upper(), w.title()))}
 
 
 @dataclass(frozen=True)
@@ -105,20 +103,24 @@ class TimesReader:
 
     def __init__(self, style: NumberStyle, unit: str | None) -> None:
         self.style, self.unit, self.blanks = style, unit, 0
+        self._has_gaps = False
 
     def row(self, cells: list[str]) -> "array[float]":
-        """A row of a square. Ordinary numbers are read all at once."""
-        if (times := self.style.floats(cells)) is not None:
+        """A row of a square. Ordinary numbers are read all at once, with 0 in any gaps."""
+        if not self._has_gaps and (times := self.style.floats(cells)) is not None:
             return array("d", times)
-        gaps = [point for point, cell in enumerate(cells) if cell in _AS_ZERO]
-        times = self.style.floats([_AS_ZERO.get(cell, cell) for cell in cells]) if gaps else None
-        if times is None:
-            return array(
-                "d", (self.time(c, f"the travel time to point {p}") for p, c in enumerate(cells))
-            )
+        self._has_gaps, filled, gaps = True, list(cells), list[int]()
+        for word in _GAPS.intersection(cells):
+            point = -1
+            for _ in range(cells.count(word)):
+                gaps.append(point := cells.index(word, point + 1))
+                filled[point] = "0"
+        if (times := self.style.floats(filled)) is None:
+            what = "the travel time to point"
+            return array("d", (self.time(cell, f"{what} {p}") for p, cell in enumerate(cells)))
         for point in gaps:
             times[point] = NO_ROUTE
-        self.blanks += cells.count("")
+            self.blanks += not cells[point]
         return array("d", times)
 
     def time(self, cell: str, what: str) -> float:

@@ -74,7 +74,9 @@ def parse(source: Source, places: Places, options: Options) -> Matrix:
     reader = TimesReader(
         style, parse_units_flag(options.units).get("matrix") or next(filter(None, named), None)
     )
-    wanted = [kept[k] for k in column_of]
+    wanted: Sequence[int] = [kept[k] for k in column_of]
+    if wanted == list(run := range(wanted[0], wanted[-1] + 1)):
+        wanted = run
     width = max(kept[-1] + 1, filled_width(top))
     rows, is_a_chart = [], len(lines[0].cells()) <= kept[0] + 1
     for origin, k in enumerate(row_of):
@@ -197,6 +199,9 @@ def _check_width(cells: list[str], kept: Sequence[int], width: int, short: Seque
         )
 
 
-def _times(cells: list[str], wanted: list[int], origin: int, reader: TimesReader) -> "array[float]":
+def _times(
+    cells: list[str], wanted: Sequence[int], origin: int, reader: TimesReader
+) -> "array[float]":
     cells[wanted[origin]] = "0"  # the diagonal is never used, and is often blank or a dash
-    return reader.row(list(map(cells.__getitem__, wanted)))
+    in_order = isinstance(wanted, range)
+    return reader.row(cells[wanted[0] : wanted[-1] + 1] if in_order else [cells[k] for k in wanted])

@@ -14,6 +14,7 @@ BLANKS = ("", "-", "–", "—")
 NOTHING = (*BLANKS, "n/a", "na", "nan", "none", "null")
 """What people write where something does not apply."""
 
+_UNSAID = {*NOTHING, "?", "#n/a"}
 _YES = "yes y x 1 1.0 true t ✓ ✔ ☑ ✅ * must required mandatory ja j oui si sí sì sim wahr vrai"
 _NO = "no n 0 0.0 false f ☐ optional nein non nee não falsch faux"
 _SIGN = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪]|kr\.?|zł|Kč|(?i:{CURRENCIES.replace(' ', '|')}))"
@@ -31,15 +32,15 @@ _DEGREES = re.compile(
 _WELL_KNOWN_TEXT = re.compile(r"POINT ?\( ?(\S+) (\S+) ?\)", re.IGNORECASE)
 
 
-def filled(cells: Sequence[str]) -> list[str]:
-    """The cells that say something."""
-    return [cell for cell in cells if cell.lower() not in (*NOTHING, "?", "#n/a")]
+def sample_of(cells: Sequence[str]) -> list[str]:
+    """Some hundreds of the cells that say something, from all over a column."""
+    said = [cell for cell in cells if cell and (len(cell) > 4 or cell.lower() not in _UNSAID)]
+    return said[:: len(said) // 300 + 1]
 
 
 def mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
-    """Whether at least half of the cells that say something pass a test. A sample tells."""
-    said = filled(cells)
-    sample = said[:: len(said) // 500 + 1]
+    """Whether at least half of the cells that say something pass a test."""
+    sample = sample_of(cells)
     return 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
 
 

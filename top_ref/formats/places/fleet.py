@@ -97,7 +97,7 @@ def find_fleet(source: Source, options: Options) -> FleetTable:
     for k, heading in sorted(enumerate(table.headings), key=lambda each: is_identifier(each[1])):
         cells = table.column(k)
         role = _role_by_cells(heading, cells)
-        if not cell.filled(cells) or (role is None and naming.given(heading, -1) == "ignore"):
+        if not cell.sample_of(cells) or (role is None and naming.given(heading, -1) == "ignore"):
             continue
         if role is not None and role not in fleet.cells:
             fleet.cells[role], fleet.headings[role] = cells, heading

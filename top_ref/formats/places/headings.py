@@ -68,6 +68,7 @@ LIKELY_NAMES = {
 }
 """These give a role only if it is free and the cells suit it, and a warning says so."""
 
+PLANE, GLOBE = ("x", "y"), ("longitude", "latitude")
 TIMES = ("opens", "closes", "opens2", "closes2", "hours", "earliest", "latest", "window")
 SCHEDULE = (*TIMES, "required", "allowed")
 

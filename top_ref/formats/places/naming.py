@@ -1,4 +1,4 @@
-"""What ``--columns`` says."""
+"""What ``--columns`` says, and what else is known before a table is read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -49,6 +49,19 @@ class Naming:
                 raise InputError(
                     f"--columns names {excerpt(heading)}, but the headings are {found}"
                 )
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the options and the other files tell about a table of places."""
+
+    naming: Naming
+    has_matrix: bool = False
+    has_score: bool = False
+    """Whether ``--score`` stands in for a column."""
+    vehicles: Sequence[str] | None = None
+    """The fleet's names."""
+    fleet_headings: Sequence[str] = ()
 
 
 def _items(text: str | None) -> list[str]:

@@ -10,12 +10,11 @@ from top_ref.formats.files import excerpt, located, warn
 from top_ref.formats.header import AMOUNTS, Header, check_claimed_count, header_fields, read_header
 from top_ref.formats.json_format import check_format
 from top_ref.formats.numbers import NumberStyle, looks_numeric, parse_number, parse_whole
+from top_ref.formats.places import FORMAT
 from top_ref.formats.points import labelled
 from top_ref.formats.problems import some
 from top_ref.formats.tables import Row
 from top_ref.model.errors import InputError
-
-FORMAT = "top-ref/places/1"
 
 _OWN_LINE = re.compile(
     r"#\s*(format|name|vehicles|tmax|speed|start|end|metric|base_score|unit)\s*:\s*(.*)", re.DOTALL
@@ -41,6 +40,8 @@ _SETTING = re.compile(
 class Settings:
     """What stands above a table, still as text."""
 
+    noun: str
+    """What a message calls a line: a workbook has rows."""
     own: Header = field(default_factory=dict)
     """Lines such as ``# end: open``, which our writer makes."""
     header: Header = field(default_factory=dict)
@@ -53,9 +54,9 @@ class Settings:
         return "format" in self.own
 
 
-def read_settings(above: Sequence[Row]) -> Settings:
+def read_settings(above: Sequence[Row], noun: str) -> Settings:
     """Sort the lines. Comments and Excel's ``sep=`` line need no mention."""
-    settings = Settings()
+    settings = Settings(noun)
     for number, cells in above:
         text = " ".join(filter(None, cells))
         if found := _OWN_LINE.fullmatch(text):
@@ -86,7 +87,7 @@ def _add_line(settings: Settings, number: int, text: str) -> None:
         )
     settings.header |= found
     if not found:
-        settings.titles.append(f"line {number}, {excerpt(text)}")
+        settings.titles.append(f"{settings.noun} {number}, {excerpt(text)}")
 
 
 def _in_words(text: str) -> dict[str, str]:
@@ -126,7 +127,8 @@ def apply_settings(settings: Settings, draft: Draft, style: NumberStyle) -> None
                 fields[key] = points[0]
             else:
                 titles.append(
-                    f"line {number}, whose {key} {excerpt(label)} is not one of the places"
+                    f"{settings.noun} {number}, whose {key} {excerpt(label)} is not one "
+                    "of the places"
                 )
     fields |= header_fields(header, style) | _own_fields(settings.own)
     draft.depart = fields.pop("depart", None)

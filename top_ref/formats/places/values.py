@@ -11,8 +11,8 @@ from top_ref.formats.files import excerpt, warn
 from top_ref.formats.numbers import NumberStyle
 from top_ref.formats.options import Options
 from top_ref.formats.places import cells as cell
-from top_ref.formats.places.columns import GLOBE, PLANE, Columns
-from top_ref.formats.places.headings import plain_words
+from top_ref.formats.places.columns import Columns
+from top_ref.formats.places.headings import GLOBE, PLANE, plain_words
 from top_ref.formats.problems import Problem, some
 from top_ref.formats.sheets import Table
 from top_ref.formats.units import (

@@ -1,7 +1,7 @@
 """Write an instance as a table of places."""
 
 from top_ref.formats.numbers import spell
-from top_ref.formats.places.settings import FORMAT
+from top_ref.formats.places import FORMAT
 from top_ref.formats.tables import as_csv, as_text_cell
 from top_ref.formats.units import implied_unit
 from top_ref.model.errors import InputError
