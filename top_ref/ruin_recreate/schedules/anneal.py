@@ -6,14 +6,14 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.pool import RoutePool
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
 from top_ref.ruin_recreate.schedules.step import ruin_and_recreate
-from top_ref.ruin_recreate.search import Incumbent, Routes, Search
+from top_ref.ruin_recreate.search import Incumbent, Search
 
-LOWEST_PRICE, HIGHEST_PRICE = 0.3, 0.7
+LOWEST_PRICE, HIGHEST_PRICE = 0.35, 0.7
 """What a unit of cost is worth, as a share of what the schedule earns with one. No one price
 suits every instance, so each annealing draws its own."""
 
 FINAL_TEMPERATURE = 0.07
-FOCUS_CHANCE = 0.7
+FOCUS_CHANCE = 0.6
 
 FEWEST_VISITED = 0.05
 """A smaller share of visits among the points leaves most points far from every route."""
@@ -26,8 +26,8 @@ def anneal(
     steps: int,
     temperature: float,
     focus: Sequence[int] = (),
-) -> Routes:
-    """Take so many steps from a schedule, and return the best routes met.
+) -> None:
+    """Take so many steps from a schedule, and leave it as the best that was met.
 
     A step that makes more required visits is kept, and one that makes fewer is undone. Any other
     is judged by its score less a price for its cost, since spare time is score to come. It is kept
@@ -56,7 +56,7 @@ def anneal(
             schedule.keep()
         else:
             schedule.undo()
-    return best.routes
+    schedule.restore(best.routes)
 
 
 def offer(schedule: Schedule, best: Incumbent) -> bool:

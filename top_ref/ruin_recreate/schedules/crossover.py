@@ -8,8 +8,8 @@ from top_ref.ruin_recreate.schedules.problem import ProblemData
 from top_ref.ruin_recreate.schedules.repair import departure_times
 from top_ref.ruin_recreate.search import Routes
 
-WHOLE_ROUTES_CHANCE = 0.2
-SEVERAL_ROUTES_CHANCE, MOST_DONORS = 0.4, 4
+WHOLE_ROUTES_CHANCE = 0.15
+SEVERAL_ROUTES_CHANCE, MOST_DONORS = 0.7, 4
 SHORTEST_SHARE, LONGEST_SHARE = 0.15, 0.7
 """The share of the father's day that a child inherits."""
 

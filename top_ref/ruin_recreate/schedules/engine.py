@@ -1,7 +1,9 @@
 """Construct, recombine and improve schedules. docs/schedules-solver.md explains the method."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from math import fsum
+from typing import NamedTuple
 
 from top_ref.model.network import Network
 from top_ref.ruin_recreate.population import Member, new_leg_ends
@@ -18,17 +20,38 @@ from top_ref.ruin_recreate.schedules.crossover import cross
 from top_ref.ruin_recreate.schedules.local_search import two_opt
 from top_ref.ruin_recreate.schedules.pool import RoutePool
 from top_ref.ruin_recreate.schedules.problem import ProblemData
-from top_ref.ruin_recreate.schedules.repair import assign_repaired
+from top_ref.ruin_recreate.schedules.repair import assign_all, assign_repaired
 from top_ref.ruin_recreate.schedules.required import place_required
 from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
-FOUNDER_TEMPERATURE, CHILD_TEMPERATURE = 0.7, 0.2
-PACKING_INTERVAL, SHORTENING_INTERVAL = 60, 30
+FOUNDER_TEMPERATURE, CHILD_TEMPERATURE, ELITE_TEMPERATURE = 0.6, 0.12, 0.2
+BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.2
+
+PACKING_INTERVAL, SHORTENING_INTERVAL = 40, 50
 """One child in so many comes from the route pool, and one is the best schedule, to be shortened."""
 
-BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.2
+VIABLE, PROMISING, ELITE = 0.94, 0.985, 0.997
+"""Shares of a score that earn a child its first, second and third round of annealing."""
+
 STEPS_PER_MISSING_VISIT = 30
+
+
+class Effort(NamedTuple):
+    """The size of a population, and the steps of each kind of annealing."""
+
+    population: int
+    founder: int
+    viable: int
+    promising: int
+    elite: int
+
+
+def effort_for(customers: int) -> Effort:
+    """A large instance cannot afford many members, and each needs more steps."""
+    if customers <= 300:
+        return Effort(10, min(8 * customers, 80), 18, 35, 120)
+    return Effort(max(3, 3_000 // customers), customers, 60, 120, customers // 2)
 
 
 class ScheduleEngine:
@@ -38,55 +61,66 @@ class ScheduleEngine:
         self._data, self._search = ProblemData(network), search
         self._pool = RoutePool(self._data)
         self.customers = len(self._data.customers)
-        self.population_size = max(3, min(10, 3_000 // max(1, self.customers)))
-        self._founder_steps, self._child_steps = annealing_steps(self.customers)
+        self._effort = effort_for(self.customers)
+        self.population_size = self._effort.population
         self._founders = self._children = 0
-        self._next_long_search = self._founder_steps
+        self._next_long_search = self._effort.founder
 
     def construct(self, initial: Routes | None) -> Routes:
-        """Place the required visits, send each unused vehicle somewhere, fill up, and anneal."""
+        """Place the required visits, plan or grow routes around them, fill up, and anneal."""
         search, schedule = self._search, Schedule(self._data)
         schedule.restore(initial or [])
         offer(schedule, search.best)
         search.count_step()
         self._place_required(schedule)
         if self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE:
-            _assign_all(schedule, self._beam.complete(schedule.visits()), schedule.visits())
+            assign_all(schedule, self._beam.complete(schedule.visits()), schedule.visits())
         elif not initial:
             seed_routes(schedule, search.stream)
         self._founders += 1
-        fill_around(search, schedule, [point for route in schedule.visits() for point in route])
+        fill_around(search, schedule, schedule.visited(self._data.customers))
         fill_from_anywhere(search, schedule, range(self._data.vehicles))
-        temperature = CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE
-        return anneal(search, schedule, self._pool, self._founder_steps, temperature)
+        self._anneal(
+            schedule, self._effort.founder, CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE
+        )
+        return schedule.visits()
 
     def recombine(self, mother: Member, father: Member) -> Routes:
-        """Cross the parents. Now and then, take the best so far or pack the route pool instead."""
+        """Cross the parents, or plan part of the mother afresh, or pack the route pool."""
         self._children += 1
-        best, packed = self._search.best, []
+        best, stream = self._search.best, self._search.stream
         if self._is_shortening():
             return best.routes
-        if self._children % PACKING_INTERVAL == 1:
-            packed = self._pool.pack(best.quality.score + best.score_noise)
-        if not packed and self._search.stream.uniform() < BEAM_CHILD_CHANCE:
+        if self._children % PACKING_INTERVAL == 0 and (
+            packed := self._pool.pack(best.quality.score + best.score_noise)
+        ):
+            return packed
+        if stream.uniform() < BEAM_CHILD_CHANCE:
             return self._beam.mutate(mother.routes)
-        return packed or cross(self._data, mother.routes, father.routes, self._search.stream)
+        return cross(self._data, mother.routes, father.routes, stream)
 
     def improve(self, child: Routes, mother: Member, father: Member) -> Routes:
-        """Repair a child, fill it up, and anneal it, mostly where it differs from its parents."""
-        search, shortening = self._search, self._is_shortening()
-        schedule = Schedule(self._data.with_free_waiting() if shortening else self._data)
-        changed = _assign_all(schedule, child, mother.routes)
-        two_opt(schedule, seams := new_leg_ends(schedule.visits(), mother, father))
-        self._place_required(schedule, mother.quality.missing)
-        if schedule.quality().missing > mother.quality.missing:
-            schedule.restore(mother.routes)
-        elif self.customers <= MOST_POINTS_TRIED:
-            fill_from_anywhere(search, schedule, changed)
-        else:
-            fill_around(search, schedule, schedule.visited(seams))
-        focus = [] if shortening else new_leg_ends(schedule.visits(), mother, father)
-        return anneal(search, schedule, self._pool, self._child_steps, CHILD_TEMPERATURE, focus)
+        """Repair a child, and anneal it in up to three rounds, for as long as it shows promise.
+
+        The first two rounds work mostly where it differs from its parents.
+        """
+        self._search.count_step()
+        effort = self._effort
+        if self._is_shortening():
+            schedule = Schedule(self._data.with_free_waiting())
+            schedule.restore(child)
+            self._anneal(schedule, effort.elite, 0.0)
+            return schedule.visits()
+        schedule = self._repair(child, mother, father)
+        focus = new_leg_ends(schedule.visits(), mother, father)
+        parents = min(mother.quality.score, father.quality.score)
+        for share, steps in ((VIABLE, effort.viable), (PROMISING, effort.promising)):
+            if schedule.score >= share * parents and focus:
+                self._anneal(schedule, steps, CHILD_TEMPERATURE, focus)
+        is_new = schedule.visits() not in (mother.routes, father.routes)
+        if is_new and schedule.score >= ELITE * self._search.best.quality.score:
+            self._anneal(schedule, effort.elite, ELITE_TEMPERATURE)
+        return schedule.visits()
 
     def quality(self, routes: Routes) -> Quality:
         """Measure routes afresh."""
@@ -106,13 +140,17 @@ class ScheduleEngine:
         return schedule.visits()
 
     def to_outcome(self, routes: Routes) -> list[list[int]]:
-        """Leave out the visits that do not score, are not required, and are no short cut."""
+        """Leave out the visits that do not score, are not required, and are no short cut.
+
+        With huge times, rounding can have let in a visit that is late. That goes too.
+        """
         data, schedule = self._data, Schedule(self._data)
         schedule.restore(routes)
         for vehicle, visits in enumerate(routes):
             for point in visits:
                 if not (data.scores[point] or data.is_required[point]):
                     _drop_unless_short_cut(schedule, vehicle, point)
+            assign_repaired(schedule, vehicle, schedule.routes[vehicle].visits)
         return schedule.visits()
 
     @cached_property
@@ -121,6 +159,26 @@ class ScheduleEngine:
 
     def _is_shortening(self) -> bool:
         return self._search.shortening or self._children % SHORTENING_INTERVAL == 0
+
+    def _anneal(
+        self, schedule: Schedule, steps: int, temperature: float, focus: Sequence[int] = ()
+    ) -> None:
+        anneal(self._search, schedule, self._pool, steps, temperature, focus)
+
+    def _repair(self, child: Routes, mother: Member, father: Member) -> Schedule:
+        """Put a child on time and fill it up. The mother replaces one that lacks more visits."""
+        schedule = Schedule(self._data)
+        changed = assign_all(schedule, child, mother.routes)
+        seams = new_leg_ends(schedule.visits(), mother, father)
+        two_opt(schedule, seams)
+        self._place_required(schedule, mother.quality.missing)
+        if schedule.quality().missing > mother.quality.missing:
+            schedule.restore(mother.routes)
+        elif self.customers <= MOST_POINTS_TRIED:
+            fill_from_anywhere(self._search, schedule, changed)
+        else:
+            fill_around(self._search, schedule, schedule.visited(seams))
+        return schedule
 
     def _place_required(self, schedule: Schedule, tolerated: int = 0) -> None:
         """Insert the missing required points, and search for room if too many remain.
@@ -136,21 +194,6 @@ class ScheduleEngine:
         elif schedule.quality().missing > tolerated:
             excess = min(schedule.missing, schedule.quality().missing - tolerated)
             place_required(search, schedule, STEPS_PER_MISSING_VISIT * excess)
-
-
-def annealing_steps(customers: int) -> tuple[int, int]:
-    """For a founder and for a child. A child is good already, except where it was joined."""
-    return min(10 * customers, 200 + customers // 4), min(4 * customers, 50 + customers // 16)
-
-
-def _assign_all(schedule: Schedule, routes: Routes, feasible: Routes) -> list[int]:
-    """Take on routes, and repair those that differ from some feasible ones. Return which did."""
-    changed = [vehicle for vehicle, visits in enumerate(routes) if visits != feasible[vehicle]]
-    schedule.restore([new if new == old else [] for new, old in zip(routes, feasible, strict=True)])
-    planned = [point for vehicle in changed for point in routes[vehicle]]
-    for vehicle in changed:
-        assign_repaired(schedule, vehicle, routes[vehicle], avoid=planned)
-    return changed
 
 
 def _drop_unless_short_cut(schedule: Schedule, vehicle: int, point: int) -> None:

@@ -7,7 +7,7 @@ from top_ref.ruin_recreate.schedules.problem import ProblemData
 from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.search import Routes
 
-GOOD_ENOUGH = 0.97
+GOOD_ENOUGH = 0.975
 MOST_ROUTES, MOST_COMPARISONS = 4_000, 200_000
 
 COST_OF_A_BRANCH = 30

@@ -16,7 +16,7 @@ from top_ref.model.network import Network
 T = TypeVar("T")
 Table = list[Sequence[float]]
 
-WAITING_COST = 0.6
+WAITING_COST = 0.7
 """What a unit of unavoidable waiting costs, where a unit of travel or service costs 1."""
 
 NEIGHBOURS, SUCCESSORS = 60, 16

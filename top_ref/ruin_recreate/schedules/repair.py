@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from top_ref.ruin_recreate.schedules.problem import ProblemData
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
+from top_ref.ruin_recreate.search import Routes
 
 NO_POINT = -1
 
@@ -50,6 +51,16 @@ def assign_repaired(
             del departures[ejected[0] :]
     before = schedule.assign(vehicle, nodes[1:-1])
     return schedule.unvisited(list(dict.fromkeys(before + visits)))
+
+
+def assign_all(schedule: Schedule, routes: Routes, feasible: Routes) -> list[int]:
+    """Take on routes, and repair those that differ from some feasible ones. Return which did."""
+    changed = [vehicle for vehicle, visits in enumerate(routes) if visits != feasible[vehicle]]
+    schedule.restore([new if new == old else [] for new, old in zip(routes, feasible, strict=True)])
+    planned = {point for vehicle in changed for point in routes[vehicle]}
+    for vehicle in changed:
+        assign_repaired(schedule, vehicle, routes[vehicle], avoid=planned)
+    return changed
 
 
 def first_delay(data: ProblemData, nodes: list[int], departures: list[float]) -> Delay | None:

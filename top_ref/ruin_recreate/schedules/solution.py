@@ -76,12 +76,12 @@ class Schedule:
 
     def restore(self, routes: Routes) -> None:
         """Replace every route by these, which are known to be on time, and keep the result."""
-        for vehicle, route in enumerate(self.routes):
-            if len(route.nodes) > 2:
-                self.assign(vehicle, [])
-        for vehicle, visits in enumerate(routes):
-            if visits:
-                self.assign(vehicle, visits)
+        routes = routes or [[] for _ in self.routes]
+        changed = [k for k, route in enumerate(self.routes) if route.visits != routes[k]]
+        for vehicle in changed:
+            self.assign(vehicle, [])
+        for vehicle in changed:
+            self.assign(vehicle, routes[vehicle])
         self.measure()
         self.keep()
 

@@ -8,7 +8,7 @@ from top_ref.ruin_recreate.schedules.local_search import two_opt
 from top_ref.ruin_recreate.schedules.ruin import cut_strings, exchange_tails
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
 
-TAILS_CHANCE, FORCE_CHANCE, SECOND_CENTRE_CHANCE, TWO_OPT_CHANCE = 0.07, 0.15, 0.4, 0.5
+TAILS_CHANCE, FORCE_CHANCE, SECOND_CENTRE_CHANCE, TWO_OPT_CHANCE = 0.08, 0.2, 0.3, 0.7
 MOST_REMOVED, MOST_GATHERED = 8, 12
 """A step cuts up to so many visits, and tries up to so many points that were unvisited."""
 
@@ -16,7 +16,7 @@ RANDOM_ORDER_CHANCE = 0.1
 NEARBY_ROUTES_CHANCE, NEARBY_POINTS = 0.1, 20
 """How often the routes of the centre's nearest neighbours are tried besides the ruined ones."""
 
-MOST_FAILURES = 6
+MOST_FAILURES = 7
 """After so many points in a row have found no room, the rest are not tried."""
 
 
