@@ -1,16 +1,15 @@
 """An instance of the Team Orienteering Problem. docs/rules.md states the rules in full."""
 
 import hashlib
-import warnings
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import Any
 
-from top_ref.model import values
+from top_ref.model import consistency, values
 from top_ref.model.constraints import Allowed, Windows, read_allowed, read_required, read_windows
-from top_ref.model.errors import InputError, InputWarning, unknown_name
+from top_ref.model.errors import InputError
 from top_ref.model.fleet import Vehicle, read_end, read_fleet
 from top_ref.model.metrics import METRICS
 from top_ref.model.values import LARGEST_NUMBER as LARGEST_NUMBER
@@ -127,8 +126,8 @@ class Instance:
             clock=bool(clock),
             details={k: tuple(numbering.in_order(k, v, "")) for k, v in (details or {}).items()},
         )
-        _check_sizes(self)
-        _check_travel(self)
+        consistency.check_sizes(self)
+        consistency.check_travel(self)
         self._set_fleet(vehicles, tmax, fleet, numbering)
         self._set_constraints(windows, required, allowed, numbering)
 
@@ -153,7 +152,7 @@ class Instance:
     ) -> None:
         if windows is not None:
             vars(self)["windows"] = read_windows(windows, points, self.long_decimals)
-            _warn_of_depot_windows(self)
+            consistency.warn_of_depot_windows(self)
         if required is not None:
             vars(self)["required"] = read_required(required, points, self.depots)
         if allowed is not None:
@@ -289,60 +288,3 @@ def _numbering(scores: Any, labels: Any) -> values.Numbering:
         if not all(isinstance(label, str) for label in labels):
             raise InputError("the labels must be text")
     return values.Numbering("point", size, labels)
-
-
-def _check_sizes(instance: Instance) -> None:
-    size, details = instance.size, instance.details
-    columns = {
-        "points": instance.x,
-        "service times": instance.service,
-        "labels": instance.labels,
-        "matrix rows": instance.matrix,
-        **{f"entries in {heading!r}": texts for heading, texts in details.items()},
-    }
-    for what, column in columns.items():
-        if column is not None and len(column) != size:
-            raise InputError(f"there are {size} scores but {len(column)} {what}")
-    for a, row in enumerate(instance.matrix or ()):
-        if len(row) != size:
-            raise InputError(f"row {a} of the matrix has {len(row)} entries, not {size}")
-    texts = (instance.name, instance.unit or "", *details, *sum(details.values(), ()))
-    if not all(isinstance(text, str) for text in texts):
-        raise InputError("the name, the unit and the details must be text")
-
-
-def _check_travel(instance: Instance) -> None:
-    if instance.metric != "matrix" and instance.metric not in METRICS:
-        raise unknown_name("metric", str(instance.metric), [*METRICS, "matrix"])
-    if (instance.metric == "matrix") != (instance.matrix is not None):
-        raise InputError("a matrix and the metric 'matrix' go together")
-    if instance.x is None and (instance.matrix is None or instance.geographic):
-        raise InputError("the points' coordinates are missing")
-    if instance.speed is not None and instance.metric not in ("euclidean", "great_circle"):
-        raise InputError(
-            "a speed applies only to unrounded distances: in the plane (metric 'euclidean'), "
-            "or between latitudes and longitudes ('great_circle')"
-        )
-    if instance.speed is not None and instance.speed < 1e-6:
-        raise InputError("speed must be at least 0.000001")
-    if instance.geographic:
-        for point, (x, y) in enumerate(zip(instance.x or (), instance.y or (), strict=True)):
-            if abs(x) > 360 or abs(y) > 90:
-                raise InputError(f"point {point} is off the globe: longitude {x}, latitude {y}")
-
-
-def _warn_of_depot_windows(instance: Instance) -> None:
-    """A depot's windows never count. Say so if they are narrower than a vehicle's own times."""
-    for vehicle in instance.fleet or (instance.vehicle(0),):
-        for depot in (vehicle.start, vehicle.end):
-            windows = None if instance.windows is None or depot is None else instance.windows[depot]
-            back = vehicle.depart + vehicle.tmax
-            if windows is not None and not any(
-                a <= vehicle.depart and back <= b for a, b in windows
-            ):
-                message = (
-                    f"the windows of point {depot} do not count, because it is a start or an end; "
-                    "a vehicle's times are its depart and tmax"
-                )
-                warnings.warn(message, InputWarning, stacklevel=4)
-                return
