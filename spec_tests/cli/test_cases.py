@@ -134,3 +134,20 @@ def test_faulty_cells_are_listed_together_and_cut_to_a_screen(cli):
     run = cli("solve", "a.csv")
     assert "31 problems" in run.err and "line 3: x must be" in run.err and "and 11 more" in run.err
     assert "Mend what no flag can" in run.err
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        "sights.csv --fleet days.csv --matrix osrm_table.json",
+        "ids_not_rows.csv --tmax 12 --end start --depart 9:00 --speed 60",
+        "kite.txt",
+        "kite.txt --tmax 1",
+    ],
+)
+def test_what_solve_prints_reads_back(command, instance):
+    line = f"solve {instance} --iterations 50"
+    Path("printed.txt").write_text(command(f"{line} --explain").out, encoding="utf-8")
+    answer, run = command(f"{line} --json").json, command(f"verify {instance} printed.txt --json")
+    assert (run.status, run.json["routes"]) == (0, answer["routes"])
+    assert run.json["vehicles"] == answer.get("vehicles") and "not checked" not in run.err

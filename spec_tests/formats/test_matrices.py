@@ -28,6 +28,7 @@ def matrix(reading, saved):
         ("Inn,0,1,2\nMill,3,0,4\nLake,5,6,0", TIMES, ""),
         ("Lake,Inn,Mill\n0,5,6\n2,0,1\n4,3,0", TIMES, ""),
         ('"Inn" "Mill" "Lake"\n"Inn" 0 1 2\n"Mill" 3 0 4\n"Lake" 5 6 0', TIMES, ""),
+        ("Lake,Mill,Inn,\n2,1,0,Inn\n4,0,3,Mill\n0,6,5,Lake", TIMES, ""),
         (",10,20,30\n10,0,4,3\n20,6,0,5\n30,1,2,0", TIMES, ""),
         (
             "from/to,Inn,Mill,Lake,,\nInn,0,1,2,,\nMill,3,0,4,,\nLake,5,6,0,,\nBy car",
@@ -101,3 +102,9 @@ def test_a_servers_seconds_become_minutes(matrix, reading):
 def test_faults(matrix, text, message):
     with pytest.raises(InputError, match=f"m.csv: .*({message})"):
         matrix(text)
+
+
+def test_a_depot_that_is_the_first_row_and_the_last_stands_once_in_the_matrix(reading, saved):
+    matrix = saved(",Mill,Inn\nMill,-,3\nInn,1,-", "m.csv")
+    instance = reading("name,score\nInn,0\nMill,5\nInn,0", tmax=9, matrix=matrix)
+    assert [list(row) for row in instance.matrix] == [[0, 1, 0], [3, 0, 3], [0, 1, 0]]

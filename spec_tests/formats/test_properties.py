@@ -8,20 +8,30 @@ from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
 from top_ref import InputError, Instance, formats, verify
+from top_ref.formats.completion import complete
 from top_ref.formats.draft import Options
 from top_ref.formats.files import decode
+from top_ref.formats.json_format import draft_from_json, instance_to_json
 from top_ref.formats.matrices import Places, parse_matrix
-from top_ref.formats.solutions import readings
+from top_ref.formats.places.fleet import add_fleet, find_fleet
+from top_ref.formats.solutions import for_many, readings
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 
 PLAIN = Instance(points=[(0, 0.5), (3, 4), (1, 0)], scores=[0, 7, 0], vehicles=2, tmax=12.5)
 ROUND_TRIP = PLAIN.replace(end=0, labels=["a", "b c", "é"], service=[0, 1, 0])
 MATRIX = PLAIN.replace(matrix=[[0, 1, 2]] * 3, end=0)
+SCHEDULE = ROUND_TRIP.replace(
+    fleet=[{"name": "Day 1"}, {"name": "Van 2", "start": 2, "end": None, "depart": 1}],
+    windows=[None, [(1, None)], None],
+    allowed=[None, [0], None],
+    required=[1],
+)
 SAMPLES = [
     *(write(ROUND_TRIP) for write in formats.WRITERS.values()),
     formats.WRITERS[".oplib"](MATRIX),
     formats.WRITERS[".json"](MATRIX),
+    formats.WRITERS[".json"](SCHEDULE),
     "9 1\n0 0 0\n1 0 0\n3 4 10\n",
     "Trip\nname;lat;lon;score\nA;1,5;2;0\nB;3;4;1.200,5\nTotal;;;9\n",
     "Route 1: [0, 1, 2]\nRoute #2: 0 -> 2\nScore: 7\n",
@@ -29,6 +39,15 @@ SAMPLES = [
     '{"routes": [[0, 1, 2]], "score": 7, "lengths": [9.5], "parameters": {"a": 1}}',
     "DIMENSION: 3\nROUTE_NODES: 2\nNODE_SEQUENCE_SECTION\n1\n2\n-1\nEOF\n",
     ",a,b c,é\na,0,1,2\nb c,1,0,2\né,1,2,0\n",
+    "speed 3 mph\nname,lat,lon,value,stay,hours,required,allowed\na,1,2,,,8:00-18:00,,\n"
+    'b c,1°2\'N,2,€5,1h30,"9-12, 2pm-4pm",x,1\né,1,2.1,4,0:20,closed,,any\nMean,1,2,3',
+    "tmax 8h\ndepart 9:00\nx;y;score;opens;closes;window\n0;0;0\n1;1;2;0900;17.30;[(1, 2)]",
+    "name,start,end,depart,back,max hours\nDay 1,a,open,9:00,5 pm,4\nDay 2,é,start,22:00,02:00,",
+    "4 2 1 1\n0 9\n0 4 5 0 0 0 0 0 99\n1 4 6 9 1 1 1 1 5 50\n",
+    "depots 0 0 points 1 0 2 0 prizes 1 2 max_length 4 output 0 2 0 0\n",
+    "Day 1: a -> b c (score 7)\nVan 2: é, a # 1\nBest profit: 7 (optimal)\nCost 3",
+    "Vehicle,Vehicle number,Stop,Point,Label\nDay 1,0,0,0,a\nDay 1,0,1,,b c\n",
+    '{"durations": [[0,1,null],[1,0,2],[1,2,0]], "sources": [{"location": [1, 2]}, {}, {}]}',
     "from,to,t\n0,1,1\n1,0,1\n0,2,1\n2,0,1\n1,2,1\n2,1,1\n",
 ]
 SPLINTERS = [
@@ -51,12 +70,20 @@ def read_in_every_way(data):
     for options in (Options(), Options(tmax=5, columns="label,x,y,score")):
         with suppress(InputError):
             instance = formats.parse(decode(data), "case", options)
-            assert verify(instance, []).feasible
+            assert verify(instance, []).feasible or instance.required
+    for instance in (PLAIN, SCHEDULE):
+        with suppress(InputError):
+            for reading in readings(decode(data), instance):
+                assert 0 <= verify(instance, reading.solution).score <= 7
     with suppress(InputError):
-        for reading in readings(decode(data), PLAIN):
-            assert 0 <= verify(PLAIN, reading.solution).score <= 7
+        assert len(for_many(decode(data), [PLAIN], None)) == 1
     with suppress(InputError):
-        assert len(parse_matrix(decode(data), Places(3, ROUND_TRIP.labels), Options()).rows) == 3
+        places = Places(3, ROUND_TRIP.labels, {}, [(1, 2)] * 3)
+        assert list(map(len, parse_matrix(decode(data), places, Options()).rows)) == [3, 3, 3]
+    with suppress(InputError):
+        draft = draft_from_json(instance_to_json(ROUND_TRIP))
+        add_fleet(draft, find_fleet(decode(data), Options()), Options(), "fleet")
+        assert complete(draft, Options(), "case").fleet
 
 
 @settings(max_examples=max(400, settings().max_examples))

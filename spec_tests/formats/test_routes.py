@@ -229,3 +229,8 @@ def test_a_return_to_the_depot_begins_a_route_only_if_there_is_a_vehicle_for_it(
 
     assert routes(2) == [((0, 1, 0), (0, 2, 0)), ()]
     assert routes(1) == [((0, 1, 0, 2, 0),), ()]
+
+
+def test_places_that_were_left_out_are_no_route():
+    solution = only("Route 1: Saint-Rémy\nNot visited: Pier #3; Zoo (north)")
+    assert solution.routes == ((0, 2, 0),) and "'Not visited: Pier" in only.warnings

@@ -147,6 +147,8 @@ FLEETS = {
     "hours": "Week 3\nDriver,Base,Finish,Start time,Max hours\nDay 1,Station,Hotel,14:00,4\nDay "
     "2,Hotel,start,09:00,8",
     "a shift": "Van,Starts at,Ends at,Shift,Colour\nDay 1,1,0,14:00-18:00,red\nDay 2,0,0,9-17,blue",
+    "a total": "name,start,end,depart,hours,Phone\nDay 1,1,0,14:00,4,555\nDay "
+    "2,0,0,9:00,8\nTotal,,,,12",
     "times as ends": "name,depot,return to,start,end\nDay "
     "1,Station,Hotel,14:00,18:00\nDay 2,Hotel,Hotel,9:00,17:00",
 }

@@ -192,7 +192,7 @@ def _points(rows: Sequence[Row], style: NumberStyle, doubt: bool) -> dict[str, A
     if all(len(cells) == 3 for _, cells in rows):
         columns = [[cells[k] for _, cells in rows] for k in range(3)]
         for what, column in zip(("x", "y", "the score"), columns if doubt else (), strict=False):
-            style.doubt_thousands(column, what)
+            style.doubt_thousands(column, what, refuse=what == "the score")
         xs, ys = (style.numbers(column, signed=True) for column in columns[:2])
         if xs and ys and (quick := style.floats(columns[2])):
             return {"points": list(zip(xs, ys, strict=True)), "scores": quick}

@@ -23,14 +23,16 @@ def recognises(text: str) -> bool:
     first = next(
         (line for line in text[:1_000_000].split("\n", 50) if line.strip()[:1] not in "#"), ""
     )
-    return bool(re.match(r"\s*(depots? \S+ \S+ points |[-+0-9.][-+0-9.eE ]* prizes )", first))
+    return bool(
+        re.match(r"\s*(depots?\s+\S+\s+\S+\s+points\s|[-+0-9.][-+0-9.eE ]* prizes )", first)
+    )
 
 
 def lines_of(text: str) -> list[Line]:
     """The lines of a text that holds an instance or a solution on each; otherwise none."""
-    beginning = text[:1000].lstrip()
-    json_lines = beginning.startswith("{") and re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", text)
-    if not (json_lines or recognises(text)):
+    first_end = text.find("\n", len(text[:1000]) - len(text[:1000].lstrip()))
+    first, second = text[: max(first_end, 0)].strip(), text[first_end : first_end + 1000].lstrip()
+    if not (first[:1] + first[-1:] + second[:1] == "{}{" or recognises(text)):
         return []
     check_line_count(text)
     numbered = enumerate(text.split("\n"), start=1)

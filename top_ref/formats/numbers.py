@@ -109,7 +109,9 @@ class NumberStyle:
         )
         return numbers if all(kept) else None
 
-    def doubt_thousands(self, cells: Sequence[str], what: str, *, money: bool = False) -> None:
+    def doubt_thousands(
+        self, cells: Sequence[str], what: str, *, money: bool = False, refuse: bool = True
+    ) -> None:
         """Beside 950, or as an amount of money, 1.200 is more likely to be 1200 than 1.2."""
         if self._given or self._mark == ",":
             return
@@ -125,7 +127,7 @@ class NumberStyle:
             f"{what}, {doubtful[0]}, could be {float(doubtful[0]):g} or "
             f"{doubtful[0].replace('.', '')}{f', since another is {beside}' if beside else ''}"
         )
-        if self._mark is None and (money or padded):
+        if refuse and self._mark is None and (money or padded):
             raise Problem(f"{message}: {_SAY_WHICH}", decimal="comma")
         warn(f"{message}. It was read as the first; --decimal comma gives the second")
 

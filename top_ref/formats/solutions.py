@@ -17,7 +17,7 @@ from top_ref.formats.files import excerpt, located, warn
 from top_ref.formats.limits import check_line_count
 from top_ref.formats.numbers import parse_whole
 from top_ref.formats.problems import some
-from top_ref.formats.routes import itinerary, lists, oplib, tours
+from top_ref.formats.routes import itinerary, lists, oplib, printed, tours
 from top_ref.formats.routes.claims import Claims
 from top_ref.formats.routes.listing import (
     BY_LABEL,
@@ -92,6 +92,8 @@ def _listing(source: Source, names: Names, numbering: Numbering | None) -> Listi
         check_line_count(source)
         if tsplib.recognises(source):
             return oplib.parse(source, names.instance)
+        if printed.recognises(source):
+            return printed.parse(source, names)
     if (table := itinerary.find(source)) is not None:
         return itinerary.parse(table, names, numbering)
     if not isinstance(source, str):
@@ -143,7 +145,8 @@ def _reading(
     instance: Instance,
     score: float | None,
 ) -> Reading:
-    if listing.in_a_column and routes[0] == [instance.start] and not instance.fleet:
+    one_tour = len(routes) > instance.vehicles or routes[-1:] == [[instance.end]]
+    if listing.in_a_column and one_tour and routes[0] == [instance.start] and not instance.fleet:
         routes, ends = tour_routes([point for (point,) in routes], instance), "one stop a line"
     else:
         routes, ends = with_ends(routes, listing.vehicles, instance)

@@ -59,6 +59,7 @@ def _take_the_shift_from_the_start(draft: Draft) -> None:
 
 
 def _number(time: Any) -> Any:
+    """A time that has been converted, and so is a number; 0 if it is missing."""
     return time or 0
 
 

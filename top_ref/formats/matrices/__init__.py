@@ -11,7 +11,7 @@ from top_ref.formats.matrices import osrm, square, trips
 from top_ref.formats.matrices.parts import Matrix, Places
 from top_ref.formats.options import Options
 from top_ref.formats.sheets import Source
-from top_ref.formats.units import parse_units_flag
+from top_ref.formats.units import METRES, SECONDS, Quantity, parse_units_flag
 from top_ref.model.instance import NO_ROUTE
 
 
@@ -28,10 +28,11 @@ def add_matrix(draft: Draft, source: Source, options: Options) -> None:
     if matrix.unit is not None:
         draft.units["matrix"] = matrix.unit
     draft.prefers_minutes = matrix.in_minutes
-    if fields.get("unit") not in ("s", "min", "h"):
+    if fields.get("unit") not in SECONDS:
         fields["unit"] = None
-    if matrix.unit not in ("m", "km", "mi") or isinstance(fields.get("speed"), int | float):
-        fields["speed"] = None
+    needs_a_speed = matrix.unit in METRES and isinstance(fields.get("speed"), Quantity)
+    if not needs_a_speed and fields.pop("speed", None) is not None:
+        warn("the file's speed has no use, because the matrix gives the travel times")
     fields.update(matrix=matrix.rows, metric="matrix", geographic=geographic)
 
 

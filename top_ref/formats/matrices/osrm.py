@@ -23,7 +23,7 @@ def parse(text: str, places: Places, unit: str | None) -> Matrix:
     """``durations`` are in seconds, and ``distances`` in metres."""
     bare = text.lstrip().startswith("[")
     reply = json_text.loads(f'{{"matrix": {text}}}' if bare else text)
-    if reply.get("code", "Ok") != "Ok":
+    if str(reply.get("code") or "Ok").lower() != "ok":
         message = excerpt(str(reply.get("message", "")))
         raise InputError(f"this is the server's error {excerpt(str(reply['code']))}: {message}")
     key = next((key for key in json_text.MATRIX_KEYS if reply.get(key) is not None), None)

@@ -61,6 +61,8 @@ def order_of(names: Sequence[str], places: Places, kind: str) -> list[int]:
             return list(range(size))
         if len(set(known)) == size and index.keys() >= set(known):
             return _found(names, known, wanted, kind)
+    if kind != "place" and _only_the_ends_share_a_label(places, index):
+        return _found(names, [folded(label) for label in places.labels], wanted, kind)
     numbered = all(map(looks_numeric, names))
     if len(names) == size:
         for first in (0, 1):
@@ -69,6 +71,13 @@ def order_of(names: Sequence[str], places: Places, kind: str) -> list[int]:
         if not (places.labels or numbered):
             return list(range(size))
     raise InputError(_mismatch(names, places, kind, numbered))
+
+
+def _only_the_ends_share_a_label(places: Places, index: Mapping[str, int]) -> bool:
+    """A depot may be the first row and the last, and stand once in the matrix."""
+    known = [folded(label) for label in places.labels]
+    shared = len(known) > 2 and known[0] == known[-1] and len(set(known)) == len(known) - 1
+    return shared and index.keys() >= set(known)
 
 
 def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str) -> list[int]:

@@ -24,8 +24,9 @@ from top_ref.formats.tables import filled_width, read_rows
 from top_ref.formats.units import parse_units_flag
 from top_ref.model.errors import InputError
 
-_SAMPLED_ROWS = 50
-"""So many rows show a matrix's layout and its decimal mark."""
+_SPACES = " \t\u00a0"
+_SAMPLED_ROWS, _SAMPLED_CELLS = 50, 50_000
+"""So many show a matrix's layout and its decimal mark."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,13 @@ class Line:
         if isinstance(self.content, list):
             return list(self.content)
         if '"' in self.content:
-            return read_rows(self.content, self.delimiter)[0][1]
+            return next((cells for _, cells in read_rows(self.content, self.delimiter)), [""])
         if self.delimiter == " ":
-            return self.content.split(None, count)
+            return self.content.split(None, count) or [""]
         first, *rest = self.content.split(self.delimiter, count)
-        padded = self.content.find(" ", len(first)) >= 0
+        padded = any(
+            self.content.find(gap, len(first)) >= 0 for gap in _SPACES if gap != self.delimiter
+        )
         return [first.strip(), *(map(str.strip, rest) if padded else rest)]
 
 
@@ -55,36 +58,39 @@ def parse(source: Source, places: Places, options: Options) -> Matrix:
     lines = list(_lines(source, sheet))
     check_point_count(len(lines) - _SAMPLED_ROWS, matrix=True)
     titles = _remove_titles(lines, places)
-    if (len(lines) < places.size and not places.labels) or not lines:
-        raise InputError(
-            f"there are {places.size} points but the matrix's rows number {len(lines)}"
-        )
-    top = lines.pop(0).cells() if _has_top(lines, places.size) else []
+    top = lines.pop(0).cells() if lines and _has_top(lines, places.size) else []
+    if not lines or (len(lines) < places.size and not places.labels):
+        raise _wrong_count(places, lines)
     name_column, kept = _layout(top, lines, places)
-    side = [] if name_column is None else [_cell(line, name_column) for line in lines]
     names, corner = _column_names(top, kept, name_column)
-    if not (side or names) and len(lines) != places.size:
-        raise InputError(
-            f"there are {places.size} points but the matrix's rows number {len(lines)}"
-        )
-    row_of, column_of = _orders(side, names, places, len(lines))
+    side = [] if name_column is None else [_cell(line, name_column) for line in lines]
+    row_of, column_of = _orders(side, names, places, lines)
     sample = chain.from_iterable(line.cells()[kept[0] :] for line in lines[:_SAMPLED_ROWS])
-    style = NumberStyle(islice(sample, 50_000), options.decimal_mark, sheet.usual_mark)
-    named = (unit_in(text) for text in (corner, *titles, sheet.name))
-    reader = TimesReader(
-        style, parse_units_flag(options.units).get("matrix") or next(filter(None, named), None)
-    )
-    wanted: Sequence[int] = [kept[k] for k in column_of]
-    if wanted == list(run := range(wanted[0], wanted[-1] + 1)):
-        wanted = run
-    width = max(kept[-1] + 1, filled_width(top))
+    style = NumberStyle(islice(sample, _SAMPLED_CELLS), options.decimal_mark, sheet.usual_mark)
+    units = [
+        parse_units_flag(options.units).get("matrix"),
+        *map(unit_in, (corner, *titles, sheet.name)),
+    ]
+    reader = TimesReader(style, next(filter(None, units), None))
+    wanted = _as_range([kept[k] for k in column_of])
+    width = max(kept[-1] + 1, filled_width(top), (name_column or 0) + 1)
     rows, is_a_chart = [], len(lines[0].cells()) <= kept[0] + 1
     for origin, k in enumerate(row_of):
         with located(sheet.where(lines[k].number)):
             cells = lines[k].cells()
-            _check_width(cells, kept, width, (k, k + 1) if is_a_chart else ())
+            _check_width(cells, kept, width, (k, k + 1) if is_a_chart or k == len(kept) - 1 else ())
             rows.append(_times(cells + [""] * (width - len(cells)), wanted, origin, reader))
     return Matrix(rows, reader.unit, reader.blanks)
+
+
+def _wrong_count(places: Places, lines: Sequence[Line]) -> InputError:
+    return InputError(f"there are {places.size} points but the matrix's rows number {len(lines)}")
+
+
+def _as_range(columns: list[int]) -> Sequence[int]:
+    """Columns that are in order can be taken as one slice."""
+    run = range(columns[0], columns[-1] + 1)
+    return run if columns == list(run) else columns
 
 
 def _fit(sample: Sheet, size: int) -> tuple[int, int]:
@@ -98,38 +104,37 @@ def _lines(source: Source, sheet: Sheet) -> Iterator[Line]:
     texts = source.split("\n")
     if any(text.count('"') % 2 for text in texts):  # a quoted label runs over two lines
         return (Line(number, cells) for number, cells in read_rows(source, sheet.delimiter))
-    blank = f'{sheet.delimiter}" \t\u00a0'
+    blank = f'{sheet.delimiter}"{_SPACES}'
     return (Line(n, text, sheet.delimiter) for n, text in enumerate(texts, 1) if text.lstrip(blank))
 
 
 def _is_name(cell: str) -> bool:
-    return (
-        cell.lower() not in NO_ROUTE_CELLS
-        and not looks_numeric(cell)
-        and not (cell[0].isdigit() and (":" in cell or unit_in(cell.lstrip("0123456789., "))))
-    )
+    """Whether a cell is neither a travel time, such as 12, 1:30 or 5 min, nor a gap."""
+    if cell.lower() in NO_ROUTE_CELLS or looks_numeric(cell):
+        return False
+    return not (cell[0].isdigit() and (":" in cell or unit_in(cell.lstrip("0123456789., "))))
 
 
 def _remove_titles(lines: list[Line], places: Places) -> list[str]:
-    """Take the lines of words from above and below the matrix, and name them."""
-    known, titles, passed_over = set(map(folded, places.labels)), [], []
-    for end in (0, -1):
-        while len(lines) > places.size:
-            cells = lines[end].cells()
-            said = list(filter(None, cells))
-            few = len(said) < min(places.size, 3) or filled_width(cells) < places.size
-            comment = (cells[0][:1] == "#" and not _is_name(cells[-1] or "0")) or (
-                said[0][:1] == "#" and few
-            )
-            words = few and _is_name(said[0]) and folded(said[0]) not in known
-            if not (comment or words) or (end == -1 and said[0] in lines[0].cells()):
-                break
-            del lines[end]
-            titles.append(" ".join(said))
-            passed_over += [] if comment or said[0].startswith("sep=") else [excerpt(titles[-1])]
-    if passed_over:
-        warn(f"passed over beside the matrix: {some(passed_over)}")
+    """Take the lines of words from above and below the matrix, and name all but comments."""
+    known, titles = set(map(folded, places.labels)), list[str]()
+    while len(lines) > places.size and _is_title(lines[0].cells(), known, places.size):
+        titles.append(" ".join(filter(None, lines.pop(0).cells())))
+    known.update(map(folded, lines[0].cells() if lines else ()))
+    while len(lines) > places.size and _is_title(lines[-1].cells(), known, places.size):
+        titles.append(" ".join(filter(None, lines.pop().cells())))
+    if named := [excerpt(title) for title in titles if not title.startswith(("#", "sep="))]:
+        warn(f"passed over beside the matrix: {some(named)}")
     return titles
+
+
+def _is_title(cells: list[str], known: set[str], size: int) -> bool:
+    said = list(filter(None, cells)) or ["#"]
+    if folded(said[0]) in known:
+        return False
+    comment = cells[0][:1] == "#" and not known.issuperset(map(folded, said[1:] or [""]))
+    short = len(said) < min(size, 3) or filled_width(cells) < size
+    return comment or (short and _is_name(said[0]))
 
 
 def _has_top(lines: Sequence[Line], size: int) -> bool:
@@ -168,7 +173,7 @@ def _column_names(
     top: list[str], kept: Sequence[int], name_column: int | None
 ) -> tuple[list[str], str]:
     """The columns' names, and the corner above the rows' names, which R leaves out."""
-    if filled_width(top) == len(kept) and (name_column is None or top[0]):
+    if filled_width(top) == len(kept) and (name_column is None or (name_column == 0 and top[0])):
         return top[: len(kept)], ""
     if filled_width(top) <= kept[-1]:
         if top:
@@ -180,12 +185,14 @@ def _column_names(
 
 
 def _orders(
-    side: list[str], top: list[str], places: Places, count: int
+    side: list[str], top: list[str], places: Places, lines: Sequence[Line]
 ) -> tuple[list[int], list[int]]:
     """The row and the column of each place. Names on one side serve for both."""
     if side and top:
         return order_of(side, places, "row"), order_of(top, places, "column")
-    order = order_of(side or top, places, "row") if side or top else list(range(count))
+    if not (side or top) and len(lines) != places.size:
+        raise _wrong_count(places, lines)
+    order = order_of(side or top, places, "row") if side or top else list(range(places.size))
     return order, order
 
 

@@ -8,7 +8,7 @@ from top_ref.formats.numbers import looks_numeric
 from top_ref.formats.places import cells
 from top_ref.formats.places.allowed import names_vehicles
 from top_ref.formats.places.headings import SCHEDULE, TIMES, likely_roles, usual_role
-from top_ref.formats.places.hours import has_clock_time, is_range, is_time
+from top_ref.formats.places.hours import has_clock_time, is_always_open, is_range, is_time
 from top_ref.formats.points import folded
 from top_ref.formats.sheets import Table
 
@@ -40,7 +40,7 @@ class Column:
         if role == "hours" and not self.mostly(is_range) and self.suits("service"):
             return None if "service" in likely_roles(self.heading) else role
         if role == "opens" and self.mostly(
-            lambda cell: is_range(cell) and cell[0].isdigit() and not cell.startswith("24")
+            lambda cell: is_range(cell) and cell[0].isdigit() and not is_always_open(cell)
         ):
             return "hours"
         return None if role == "label" and self.mostly(cells.split_position) else role

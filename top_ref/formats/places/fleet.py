@@ -1,7 +1,7 @@
 """A table of vehicles: ``name``, ``start``, ``end``, ``depart``, and ``tmax`` or ``back``."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from top_ref.formats.draft import Draft
@@ -10,10 +10,11 @@ from top_ref.formats.numbers import NumberStyle
 from top_ref.formats.options import Options
 from top_ref.formats.other_problems import other_problem
 from top_ref.formats.places import cells as cell
-from top_ref.formats.places.headings import is_identifier, plain_words
+from top_ref.formats.places.column import Column, columns_of
+from top_ref.formats.places.headings import is_address, is_identifier, plain_words
 from top_ref.formats.places.hours import HoursReader, has_clock_time, is_range
 from top_ref.formats.places.naming import Naming
-from top_ref.formats.places.rows import whole_rows, without_extra_headings
+from top_ref.formats.places.rows import is_footer, whole_rows, without_extra_headings
 from top_ref.formats.places.schedule import time_units, without_the_date
 from top_ref.formats.points import find_point, labelled
 from top_ref.formats.problems import Problem, some
@@ -23,7 +24,6 @@ from top_ref.formats.units import (
     in_unit,
     length_unit_in,
     parse_amount,
-    parse_units_flag,
     time_unit_in,
 )
 from top_ref.model.errors import InputError
@@ -90,34 +90,33 @@ def find_fleet(source: Source, options: Options) -> FleetTable:
         raise InputError("found no row of headings such as name, start, end, depart and back")
     faults: list[str] = []
     table = whole_rows(without_extra_headings(found), faults, own=False)
+    notes = [row for row in table.rows if is_footer(row[1])]
+    table = replace(table, rows=[row for row in table.rows if row not in notes])
     if faults or not table.rows:
         raise InputError("\n".join(faults) or "the fleet has no vehicles")
-    passed_over = [excerpt(" ".join(filter(None, cells))) for _, cells in table.above]
-    naming, fleet, refused = Naming.parse(options.columns), FleetTable(table, {}, {}), {}
-    for k, heading in sorted(enumerate(table.headings), key=lambda each: is_identifier(each[1])):
-        cells = table.column(k)
-        role = _role_by_cells(heading, cells)
-        if not cell.sample_of(cells) or (role is None and naming.given(heading, -1) == "ignore"):
-            continue
-        if role is not None and role not in fleet.cells:
-            fleet.cells[role], fleet.headings[role] = cells, heading
-        elif role is None and (why := _why_it_matters(heading, cells)):
-            refused[heading] = (
-                f"the column {excerpt(heading)} {why}: solve without it with --columns "
-                f"ignore={heading}"
-            )
-        elif role in (None, "name"):
-            passed_over.append(f"the column {excerpt(heading)}")
-        else:
-            raise InputError(
-                f"the columns {excerpt(fleet.headings[role])} and {excerpt(heading)} both "
-                f"give the {role}"
-            )
-    if refused:
-        raise Problem("\n".join(refused.values()), columns=",".join(f"ignore={h}" for h in refused))
-    if passed_over:
-        warn(f"passed over in the fleet: {some(passed_over, 12)}")
+    fleet, others = _assign_roles(table)
+    naming = Naming.parse(options.columns)
+    others = [column for column in others if naming.given(column.heading, -1) != "ignore"]
+    _refuse_what_matters(others)
+    lines = [excerpt(" ".join(filter(None, cells))) for _, cells in (*table.above, *notes)]
+    if lines or others:
+        warn(f"passed over in the fleet: {some([*lines, *others], 12)}")
     return fleet
+
+
+def _assign_roles(table: Table) -> tuple[FleetTable, list[Column]]:
+    """The fleet, and the columns without a role. An identifier is the name only failing another."""
+    fleet, others = FleetTable(table, {}, {}), []
+    filled = (column for column in columns_of(table) if column.sample)
+    for column in sorted(filled, key=lambda column: is_identifier(column.heading)):
+        role = _role_by_cells(column.heading, column.sample)
+        if role is not None and role not in fleet.cells:
+            fleet.cells[role], fleet.headings[role] = table.column(column.index), column.heading
+        elif role in (None, "name"):
+            others.append(column)
+        else:
+            raise InputError(f"{excerpt(fleet.headings[role])} and {column} both give the {role}")
+    return fleet, others
 
 
 def _role_by_cells(heading: str, cells: list[str]) -> str | None:
@@ -130,14 +129,20 @@ def _role_by_cells(heading: str, cells: list[str]) -> str | None:
     return role
 
 
-def _why_it_matters(heading: str, cells: list[str]) -> str:
-    if other_problem(heading) == "capacities":
-        return "gives capacities, which are not supported"
-    if heading and cell.mostly(cells, lambda text: cell.is_quantity(text) or has_clock_time(text)):
-        return (
-            "holds numbers or times, but a vehicle has only name, start, end, depart, back and tmax"
-        )
-    return ""
+def _refuse_what_matters(columns: list[Column]) -> None:
+    problems = {}
+    for column in columns:
+        if other_problem(column.heading) == "capacities":
+            cause = "gives capacities, which are not supported"
+        elif column.mostly(lambda text: cell.is_quantity(text) or has_clock_time(text)):
+            cause = "holds numbers or times, but a vehicle has only ends, times and a budget"
+        else:
+            continue
+        if column.heading and _role(column.heading) is None and not is_address(column.heading):
+            flag = f"ignore={column.heading}"
+            problems[flag] = f"{column} {cause}. Leave it out with --columns {flag}"
+    if problems:
+        raise Problem("\n".join(problems.values()), columns=",".join(problems))
 
 
 def add_fleet(draft: Draft, fleet: FleetTable, options: Options, source: str) -> None:
@@ -148,9 +153,8 @@ def add_fleet(draft: Draft, fleet: FleetTable, options: Options, source: str) ->
     style = NumberStyle(
         fleet.cells.get("tmax", ()), options.decimal_mark, fleet.table.sheet.usual_mark
     )
-    flagged = parse_units_flag(options.units).get("times")
     reader = HoursReader(
-        style, time_units(times, fleet.headings, flagged, options.speed is not None)
+        style, time_units(times, fleet.headings, options, options.speed is not None)
     )
     columns, vehicles = fleet.cells | dict(times), []
     for k, name in enumerate(fleet.names):

@@ -48,6 +48,11 @@ def has_clock_time(cell: str) -> bool:
     return found is not None and (found.start() == 0 or bool(_DAY.match(cell.lower())))
 
 
+def is_always_open(cell: str) -> bool:
+    """Whether a cell says so, as 24/7 does."""
+    return _ALWAYS.fullmatch(cell[:100].lower()) is not None
+
+
 def is_range(cell: str) -> bool:
     """Whether a cell tries to give hours from one time to another."""
     text = re.sub(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "", cell[:100].lower())

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice, takewhile
 from math import fsum, isclose
 
 from top_ref.formats.files import excerpt, warn
@@ -23,7 +24,18 @@ _SUMMARY = re.compile(
     r"|(?P<extreme>min|max|minimum|maximum)):?",
     re.IGNORECASE,
 )
-_UNIT_WORDS = {*UNITS, *CURRENCIES.split(), *"€$£°", "deg", "degrees", "hh:mm", "h:mm", "points"}
+_UNIT_WORDS = {
+    *UNITS,
+    *CURRENCIES.split(),
+    *"€$£°",
+    "-",
+    "deg",
+    "degrees",
+    "hh:mm",
+    "h:mm",
+    "points",
+}
+_MOST_FOOTERS = 20
 _POSITION = ("x", "y", "longitude", "latitude", "position")
 
 
@@ -33,7 +45,10 @@ def without_extra_headings(table: Table) -> Table:
     units = [cell.strip("()[]").lower() for cell in rows[0][1]] if rows else []
     if units and not units[0] and len(units) <= len(headings) and set(units) - {""} <= _UNIT_WORDS:
         pairs = zip(headings, units + [""] * len(headings), strict=False)
-        headings, rows = [f"{name} ({unit})" if unit else name for name, unit in pairs], rows[1:]
+        headings, rows = (
+            [f"{name} ({unit})" if unit.strip("-") else name for name, unit in pairs],
+            rows[1:],
+        )
     kept, repeats = [], []
     for row in rows:
         number, cells = row
@@ -81,37 +96,70 @@ def _swallows_a_row(cell: str, delimiter: str, width: int) -> bool:
 
 def only_places(table: Table, roles: dict[str, int], own: bool) -> Table:
     """Leave out notes and summaries, and name them. Our ``own`` files have neither."""
-    sheet, places = table.sheet, list[Row]()
-    notes = set() if own else _notes(table, roles)
-    since_summary = 0
-    for index, row in enumerate(table.rows):
+    sheet, places, since_summary = table.sheet, list[Row](), 0
+    rows = table.rows if own else _without_notes(table, roles)
+    footers = takewhile(lambda row: _SUMMARY.fullmatch(_name(row[1], roles)), reversed(rows))
+    at_the_end = {number for number, _ in islice(footers, _MOST_FOOTERS)}
+    for row in rows:
         number, cells = row
-        name = cells[roles.get("label", 0)] or next(filter(None, cells))
-        summary = _SUMMARY.fullmatch(name)
-        if index in notes:
-            continue
+        summary = _SUMMARY.fullmatch(name := _name(cells, roles))
         if summary and (summary["total"] or not own):
-            last = all(
-                k in notes or _is_named_a_summary(table.rows[k][1])
-                for k in range(index + 1, len(table.rows))
-            )
-            if _is_a_summary(
-                str(summary.lastgroup), cells, (places, places[since_summary:]), roles, last
-            ):
+            last = number in at_the_end
+            if _is_a_summary(str(summary.lastgroup), cells, places, since_summary, roles, last):
                 kind = "a total" if summary["total"] or summary["part"] else "a summary"
                 warn(f"{sheet.where(number)}, {excerpt(name)}, was taken for {kind} and left out")
                 since_summary = len(places)
                 continue
-        if (
-            cells[0][:1] == "#"
-            and COMMENT_SIGN.match(cells[0])
-            and not re.match(r"#[0-9]", cells[0])
-        ):
-            warn(
-                f"{sheet.where(number)} begins with # but was read as a place; delete it "
-                "to leave it out"
-            )
         places.append(row)
+    _warn_of_doubtful_places(sheet, places, roles)
+    if not own:
+        _warn_of_repeats(sheet, places, roles)
+    return replace(table, rows=places)
+
+
+def _name(cells: list[str], roles: dict[str, int]) -> str:
+    return cells[roles.get("label", 0)] or next(filter(None, cells))
+
+
+def is_footer(cells: list[str]) -> bool:
+    """Whether a row is called a total or an average, or is one sentence."""
+    first, *rest = filter(None, cells)
+    summary = _SUMMARY.fullmatch(first)
+    return bool(summary and (summary["total"] or summary["mean"])) or (
+        not rest and _is_prose(first)
+    )
+
+
+def _is_prose(text: str) -> bool:
+    return ": " in text or len(text.split()) > 6
+
+
+def _without_notes(table: Table, roles: dict[str, int]) -> Sequence[Row]:
+    """Leave out the rows that hold only a few words: a footer, or the heading of a group."""
+    placed = bool(roles.keys() & _POSITION)
+    matters = [k for role, k in roles.items() if role in ("required", "allowed", "position") and k]
+    notes: dict[int, str] = {}
+    for index, (number, cells) in enumerate(table.rows):
+        if len(cells) - cells.count("") <= 2 and not any(map(is_quantity, cells)):
+            text = " ".join(filter(None, cells))
+            if (placed or _is_prose(text)) and not any(cells[k] for k in matters):
+                notes[index] = f"{table.sheet.where(number)}, {excerpt(text)}"
+    groups = [index for index in notes if index + 1 not in notes and index + 1 < len(table.rows)]
+    if groups == [0]:
+        del notes[0]  # with no other group, this is the start without its position
+    if notes:
+        warn(
+            f"taken for a note, with no position or score, and left out: {some([*notes.values()])}"
+        )
+    return [row for index, row in enumerate(table.rows) if index not in notes]
+
+
+def _warn_of_doubtful_places(sheet: Sheet, places: Sequence[Row], roles: dict[str, int]) -> None:
+    signed = [(number, cells[0]) for number, cells in places if cells[0][:1] == "#"]
+    commented = [n for n, first in signed if COMMENT_SIGN.match(first) and not first[1:2].isdigit()]
+    if commented:
+        where = some([sheet.where(number) for number in commented])
+        warn(f"{where} begins with # but was read as a place; delete it to leave it out")
     if len(places) > 3 and _sums_up_every_column(places, roles):
         where = sheet.where(places[-1][0])
         warn(f"{where} was read as a place, but looks like a total or an average; if so, delete it")
@@ -119,50 +167,27 @@ def only_places(table: Table, roles: dict[str, int], own: bool) -> Table:
         warn(
             f"hidden rows were read like the others ({some(hidden)}); delete them to leave them out"
         )
-    if not own:
-        _warn_of_repeats(sheet, places, roles)
-    return replace(table, rows=places)
-
-
-def _notes(table: Table, roles: dict[str, int]) -> set[int]:
-    """The rows that hold only a few words: a footer, or the heading of a group of places."""
-    placed = bool(roles.keys() & _POSITION)
-    matters = [k for role, k in roles.items() if role in ("required", "allowed", "position")]
-    found = set()
-    for index, (_, cells) in enumerate(table.rows):
-        if len(cells) - cells.count("") <= 2 and not any(map(is_quantity, cells)):
-            text = " ".join(filter(None, cells))
-            prose = ": " in text or len(text.split()) > 6
-            if (placed or prose) and not any(cells[k] for k in matters if k):
-                found.add(index)
-    if 0 in found and all(
-        index + 1 in found or index + 1 == len(table.rows) for index in found - {0}
-    ):
-        found.remove(0)  # with no other groups, this is the start without its position
-    shown = [
-        f"{table.sheet.where(number)}, {excerpt(' '.join(filter(None, cells)))}"
-        for number, cells in (table.rows[index] for index in sorted(found))
-    ]
-    if shown:
-        warn(f"taken for a note, with no position or score, and left out: {some(shown)}")
-    return found
-
-
-def _is_named_a_summary(cells: Sequence[str]) -> bool:
-    return bool(_SUMMARY.fullmatch(next(filter(None, cells))))
 
 
 def _is_a_summary(
-    kind: str, cells: list[str], groups: Sequence[Sequence[Row]], roles: dict[str, int], last: bool
+    kind: str,
+    cells: list[str],
+    places: Sequence[Row],
+    since: int,
+    roles: dict[str, int],
+    last: bool,
 ) -> bool:
-    """A place may be called Total or Max, but then it has a position, and a score of its own."""
+    """A place may be called Total or Max, but then it has a position, and a score of its own.
+
+    A subtotal is that of the places ``since`` the summary before it.
+    """
     position = [roles[role] for role in _POSITION if role in roles]
     if kind == "mean" or not all(re.search("[0-9]", cells[k]) for k in position):
         return True
     if "score" not in roles or (position and not last):
         return False
     checked = position[:1] if position and kind != "total" else [roles["score"]]
-    for above in groups:
+    for above in (places, places[since:]):
         for k in checked if len(above) > 1 else ():
             numbers = [_rough(row[k]) for _, row in above]
             wanted = [min(numbers), max(numbers)] if kind == "extreme" else [fsum(numbers)]

@@ -4,16 +4,19 @@ import re
 from collections.abc import Mapping, Sequence
 
 from top_ref.formats.files import excerpt, warn
+from top_ref.formats.numbers import TypedNumber
+from top_ref.formats.options import Options
 from top_ref.formats.places import cells as cell
 from top_ref.formats.places.allowed import allowed_numbers, allowed_vehicles
 from top_ref.formats.places.headings import TIMES, plain_words
-from top_ref.formats.places.hours import HoursReader
+from top_ref.formats.places.hours import HoursReader, is_always_open
 from top_ref.formats.places.values import Values
 from top_ref.formats.problems import Problem, some
 from top_ref.formats.units import HOURS_A_DAY, parse_units_flag, time_unit_in
 from top_ref.model.errors import InputError
 
 _DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})[ T](?=[0-9]{1,2}:)")
+_DOTTED = re.compile(r"([01]?[0-9]|2[0-4])\.[0-5][0-9]")
 _BARE = re.compile(r"(?<![0-9:.,h])[0-9]+(?:\.[0-9]+)?(?![0-9:.]| ?[aph])")
 
 
@@ -35,9 +38,8 @@ def read_schedule(values: Values, fleet: Sequence[str] | None) -> None:
 
 def _read_hours(values: Values) -> None:
     columns = without_the_date({role: values.cells[role] for role in TIMES if role in values.cells})
-    flagged = parse_units_flag(values.options.units).get("times")
     timed = values.draft.fields.get("metric") == "great_circle" or values.options.speed is not None
-    reader = HoursReader(values.style, time_units(columns, values.headings, flagged, timed))
+    reader = HoursReader(values.style, time_units(columns, values.headings, values.options, timed))
     rows = [dict(zip(columns, texts, strict=True)) for texts in zip(*columns.values(), strict=True)]
     late = []
     for point, rules in enumerate(values.each(rows, reader.rules, [])):
@@ -66,45 +68,37 @@ def without_the_date(columns: Mapping[str, list[str]]) -> Mapping[str, list[str]
 
 
 def time_units(
-    columns: Mapping[str, Sequence[str]],
-    headings: Mapping[str, str],
-    flagged: str | None,
-    timed: bool,
+    columns: Mapping[str, Sequence[str]], headings: Mapping[str, str], options: Options, timed: bool
 ) -> dict[str, str | None]:
-    """The unit of each column's bare numbers: by the flag, their spelling or the heading."""
-    if flagged is not None:
+    """The unit of each column's bare numbers: by the flag, their spelling or the heading.
+
+    Only where the instance is ``timed`` can 9.30 be half past nine.
+    """
+    if flagged := parse_units_flag(options.units).get("times"):
         return dict.fromkeys(columns, flagged)
     bare = {
-        role: [
-            number
-            for text in texts
-            if "24" not in text[:2] or "-" in text
-            for number in _BARE.findall(text)
-        ]
+        role: [n for text in texts if not is_always_open(text) for n in _BARE.findall(text)]
         for role, texts in columns.items()
     }
     every = [number for numbers in bare.values() for number in numbers]
-    if timed or "hours" in columns:
-        dotted = all(re.fullmatch(r"([01]?[0-9]|2[0-4])\.[0-5][0-9]", number) for number in every)
-    else:
-        dotted = False
-    padded = any(re.fullmatch("0[0-9]{3}", number) for number in every)
-    if every and (dotted or padded):
+    if any(re.fullmatch("0[0-9]{3}", number) for number in every):
         return dict.fromkeys(columns, "hhmm")
-    units = {role: time_unit_in(headings[role]) for role in columns}
-    for role, numbers in bare.items():
-        # In "opening hours" the word is no unit, though 9-17 under it means hours of the day.
-        if units[role] == "h" or role == "hours":
-            of_the_day = all(float(number) <= 2 * HOURS_A_DAY for number in numbers)
-            named = role != "hours" and "hours" not in plain_words(headings[role])
-            units[role] = (
-                units[role]
-                if units[role] not in (None, "h")
-                else "h"
-                if of_the_day or named
-                else None
-            )
+    units = {role: _heading_unit(role, headings[role], bare[role]) for role in columns}
+    typed = any(isinstance(text, TypedNumber) for texts in columns.values() for text in texts)
+    stated = any(units[role] for role in columns if role != "hours")
+    dotted = every and all(_DOTTED.fullmatch(number) for number in every)
+    if dotted and (timed or "hours" in columns) and not (typed or stated):
+        warn(f"{every[0]} was read as the time {every[0].replace('.', ':')}; see --units times=")
+        return dict.fromkeys(columns, "hhmm")
     return units
+
+
+def _heading_unit(role: str, heading: str, numbers: Sequence[str]) -> str | None:
+    """In "opening hours" the word is no unit, though 9-17 under it means hours of the day."""
+    unit = time_unit_in(heading)
+    if unit in (None, "h") and (role == "hours" or "hours" in plain_words(heading)):
+        return "h" if all(float(number) <= 2 * HOURS_A_DAY for number in numbers) else None
+    return unit
 
 
 def _numbered(values: Values, rows: list[list[int] | None]) -> list[list[int] | None]:

@@ -80,6 +80,8 @@ def read_settings(above: Sequence[Row], noun: str) -> Settings:
 
 def _add_line(settings: Settings, number: int, text: str) -> None:
     found = {key: (number, value) for key, value in _in_words(text).items()}
+    if found and not text.lower().startswith((*found, "budget", "routes", "t_max")):
+        warn(f"{settings.noun} {number}, {excerpt(text)}, was read as --{' and --'.join(found)}")
     found = found or read_header([(number, text)], strict=False)
     for key in found.keys() & settings.header.keys():
         raise InputError(

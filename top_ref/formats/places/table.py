@@ -39,6 +39,8 @@ def parse(
 ) -> Draft:
     """Read a table: any titles and settings, the headings, then the places."""
     check_point_count(len(table.rows))
+    if context.has_matrix:
+        check_point_count(len(table.rows) - LONGEST_HEADER, matrix=True)
     settings = read_settings([*table.above, *more_settings], table.sheet.noun)
     own, draft = settings.are_ours, Draft({})
     table = rows.whole_rows(rows.without_extra_headings(table), draft.faults, own)

@@ -84,7 +84,7 @@ def read_positions(values: Values, own: bool) -> None:
     columns = []
     for axis in axes:
         if axes == PLANE and not own:
-            style.doubt_thousands(cells[axis], axis)
+            style.doubt_thousands(cells[axis], axis, refuse=False)
         column = style.numbers(cells[axis], signed=True)
         if not column or (axes == GLOBE and max(map(abs, column)) > (90, 360)[axis == "longitude"]):
             column = values.each(cells[axis], partial(cell.coordinate, axis=axis, style=style))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from math import fsum
+from math import fsum, isclose
 from typing import NamedTuple
 
 from top_ref.formats.numbers import parse_number
@@ -98,9 +98,8 @@ class Claims:
             total = max(reversed(wholes), key=lambda each: each.rank).value
         else:
             total = plain_number(fsum(part.value for part in parts)) if parts else -1
-        others = (
-            each for each in self.scores if each.value != total and (wholes or each not in parts)
-        )
+        summed = parts if isclose(fsum(part.value for part in parts), total) else []
+        others = (each for each in self.scores if each.value != total and each not in summed)
         self.unchecked += [each.text for each in others]
         return None if total < 0 else total
 

@@ -56,7 +56,7 @@ def parse(table: Table, names: Names, numbering: Numbering | None) -> Listing:
     by_label = (numbering == BY_LABEL and "label" in columns) or "point" not in columns
     routes: dict[str, _Route] = {}
     for number, cells in table.rows:
-        if cells == table.headings:
+        if cells == table.headings or not "".join(cells).strip("-"):
             continue
         row = {role: "".join(cells[k : k + 1]) for role, k in columns.items()}
         with located(table.sheet.where(number)):

@@ -2,11 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from top_ref.formats.files import excerpt, located
 from top_ref.formats.numbers import parse_whole
-from top_ref.formats.routes.listing import BY_LABEL, Listing
+from top_ref.formats.routes.listing import BY_LABEL, Listing, refuse_pairs
 from top_ref.formats.routes.names import Names, find_vehicles, vehicles_named
 from top_ref.model.errors import InputError
 
@@ -21,6 +20,13 @@ _ROUTE_LABEL = re.compile(
 _REMARK = re.compile(r"\( ?([A-Za-z][^()]*)\)?|\| ?([A-Za-z].*)")
 _BETWEEN_POINTS = re.compile(r'-{1,3}>|=>|[→–]|(?<=[0-9])-(?!-?>)|- |[\s,;"]+')
 _LIST_OF_POINTS = re.compile(r"(?<![\w.:-])[0-9]{1,9}(?:[ ,;→]+| ?-> ?)[0-9]{1,9}(?![\w.:])|\[")
+_NO_ROUTE = re.compile(
+    r"\b(unvisited|left out|skipped|dropped|missed|unserved|unassigned"
+    r"|not|start|end|depot|notes?)\b",
+    re.I,
+)
+"""Such a word before a colon shows that the places after it are no route."""
+_LETTER = re.compile(r"[^\W\d]")
 _LONE_NUMBER = re.compile(r"[0-9]+(\.[0-9]*)?")
 
 
@@ -39,7 +45,7 @@ def parse(text: str, names: Names) -> Listing:
         raise InputError("found no routes; a solution with none is written as []")
     _set_vehicles(reader)
     if not (reader.titles or reader.saw_brackets):
-        _refuse_pairs(listing.routes, names)
+        refuse_pairs(listing.routes, names.instance)
         listing.in_a_column = len(listing.routes) > 2 and set(map(len, listing.routes)) == {1}
     return listing
 
@@ -85,33 +91,16 @@ class _Reader:
 
     def _read_named(self, line: str) -> bool:
         """Read a line that begins with a vehicle's name or lists labels, whatever they hold."""
-        instance = self.names.instance
-        if not (instance.fleet or self.names.columns) or not re.search(r"[^\W\d]", line):
+        names = self.names
+        if not (names.instance.fleet or names.columns) or not _LETTER.search(line):
             return False
-        label = _ROUTE_LABEL.match(line)
-        cuts = (found.start() for found in re.finditer(":", line[:200]))
-        cut = next((cut for cut in cuts if vehicles_named(line[:cut], instance)), None)
-        rest = line[label.end() if label else 0 :] if cut is None else line[cut + 1 :]
-        if (
-            cut is None
-            and not label
-            and ": " in line
-            and not all(map(self.names.knows, self.names.split(line) or [""]))
-        ):
-            title, _, rest = line.partition(": ")
-            cut = len(title)
-        words = self.names.split(rest) if re.search(r"[^\W\d]", rest) else None
-        if words is not None and not all(map(self.names.knows, words)):
-            bare = self.names.split(_REMARK.sub("", _COMMENT.split(rest, maxsplit=1)[0]))
-            if bare is not None and all(map(self.names.knows, bare)):
-                words = bare
-                self._take_remarks(rest, len(self.listing.routes) + 1)
-            elif not (label or cut or sum(map(self.names.knows, words)) > 1) or line[0] == "#":
-                return False
-        if words is None and (cut is None or not vehicles_named(line[:cut], instance)):
+        title, rest = self._split_off_the_title(line)
+        words = self._labels(rest, has_title=title is not None)
+        by_a_vehicle = isinstance(title, str) and vehicles_named(title, names.instance)
+        if words is None and not by_a_vehicle:
             return False
-        if cut is not None or label:
-            self._add_title(line[:cut] if cut is not None else label)
+        if title is not None:
+            self._add_title(title)
         if words is None:
             self._add_points(_COMMENT.split(rest, maxsplit=1)[0])
             return True
@@ -119,7 +108,35 @@ class _Reader:
             self.listing.routes.append([])
         self.listing.routes[-1] += words
         self.listing.numberings, self.unfinished = (BY_LABEL,), False
+        if words != names.split(rest):
+            self._take_remarks(rest, len(self.listing.routes))
         return True
+
+    def _split_off_the_title(self, line: str) -> tuple[re.Match[str] | str | None, str]:
+        """A vehicle's name, "Route 2", or any words before a colon that is not in a label."""
+        for colon in re.finditer(":", line[:200]):
+            if vehicles_named(line[: colon.start()], self.names.instance):
+                return line[: colon.start()], line[colon.end() :]
+        if label := _ROUTE_LABEL.match(line):
+            return label, line[label.end() :]
+        title, colon_and_space, rest = line.partition(": ")
+        if colon_and_space and line[0] != "#" and not self._are_labels(self.names.split(line)):
+            return (None, "") if _NO_ROUTE.search(title) else (title, rest)
+        return None, line
+
+    def _labels(self, text: str, has_title: bool) -> list[str] | None:
+        """The labels in a text. Where it is plainly a route, some of them may be misspelt."""
+        words = self.names.split(text) if _LETTER.search(text) else None
+        if words is None or self._are_labels(words):
+            return words
+        bare = self.names.split(_REMARK.sub("", _COMMENT.split(text, maxsplit=1)[0]))
+        if bare and self._are_labels(bare):
+            return bare
+        plainly = has_title or sum(map(self.names.knows, words)) > 1
+        return words if plainly and text[0] != "#" else None
+
+    def _are_labels(self, words: list[str] | None) -> bool:
+        return bool(words) and all(map(self.names.knows, words or ()))
 
     def _begin_route(self, label: re.Match[str], line: str) -> None:
         rest = line[label.end() :]
@@ -129,12 +146,12 @@ class _Reader:
         self._add_title(label)
         self._add_points(rest)
 
-    def _add_title(self, label: re.Match[str] | str | None) -> None:
+    def _add_title(self, label: re.Match[str] | str) -> None:
         listing, instance = self.listing, self.names.instance
         listing.routes.append([])
         listing.kind, self.unfinished, self.numbered = "'Route k:' lists", True, True
         if not isinstance(label, re.Match):
-            self.titles.append(label or "")
+            self.titles.append(label)
             return
         self.numbered = any(map(str.isdigit, label[0]))
         listing.claims.optimal |= (label["praise"] or "").lower() == "optimal"
@@ -184,7 +201,7 @@ class _Reader:
     def _point(self, word: str) -> str:
         if not (word.isascii() and word.isdecimal() and len(word) < 16):
             word = word.strip("'")
-            if self.names.knows(word) and re.search(r"[^\W\d]", word):
+            if self.names.knows(word) and _LETTER.search(word):
                 self.listing.numberings = (BY_LABEL,)
             elif self.names.columns and word[:1].isalpha():
                 self.names.routes([[word]])
@@ -205,33 +222,4 @@ def _set_vehicles(reader: _Reader) -> None:
         listing.routes, listing.vehicles = (
             [listing.routes[k] for k in used],
             [vehicles[k] for k in used],
-        )
-
-
-def _refuse_pairs(routes: list[list[str]], names: Names) -> None:
-    """Lines of a vehicle and a point, or of a leg's two ends, would pass for faulty routes."""
-    if len(routes) < 2 or any(
-        len(route) != 2 or not "".join(route).isdecimal() for route in routes
-    ):
-        return
-    instance = names.instance
-    firsts, seconds = ([int(route[k]) for route in routes] for k in (0, 1))
-    counted = sorted(set(firsts)) in (list(range(k, k + len(set(firsts)))) for k in (0, 1))
-    few = max(firsts) <= instance.vehicles and (counted or len(set(firsts)) < len(firsts))
-    as_routes = len(routes) <= instance.vehicles and (
-        (len(set(firsts)) == 1 and instance.end in (None, instance.start))
-        or (
-            any(set(firsts) <= {depot + k for depot in instance.depots} for k in (0, 1))
-            and instance.end in (None, instance.start)
-        )
-        or (len({*firsts, *seconds}) == 2 * len(routes) and instance.start not in firsts)
-    )
-    legs = (
-        2 * sum(a[1] == b[0] for a, b in pairwise(routes)) >= len(routes) - 1
-        and instance.start in firsts
-    )
-    if (few and not as_routes) or legs:
-        raise InputError(
-            "every line has two numbers, which may be a vehicle and a point, or the ends of a leg: "
-            "put each whole route on one line, after 'Route k:'"
         )

@@ -19,6 +19,8 @@ _SEPARATORS = (
     "[-–]",
     r"\s+",
 )
+_COUNTED = re.compile(r"(?:vehicle|van|truck|day)[ _#]*([0-9]{1,9})")
+_ARROWS = {"->", "-->", "=>", "→", ">", "-", "–"}
 _MOST_PIECES = 6
 """A label may hold the separator, but not more often than this."""
 
@@ -62,7 +64,7 @@ class Names:
             known = sum(map(self.knows, words))
             if known == len(words):
                 return words
-            if known > best_known:
+            if known > best_known and not _ARROWS.intersection(words):
                 best, best_known = words, known
         worded = any(self.knows(word) and not word.isdecimal() for word in best)
         return best if worded and 2 * best_known >= len(best) else None
@@ -126,28 +128,24 @@ def vehicles_named(name: str, instance: Instance) -> list[int]:
 
 
 def find_vehicles(names: Sequence[str], instance: Instance) -> list[int] | None:
-    """The vehicle of each route, or ``None`` if the checker must find that out.
-
-    For vehicles without names, "Van 2" tells only if it is clear where the numbers count from.
-    """
+    """The vehicle of each route, or ``None`` if the checker must find that out."""
     if not instance.names_vehicles or not names:
         return None
     found = [vehicles_named(name, instance) for name in names]
-    own = [v.name for k, v in enumerate(instance.fleet or ()) if v.name != f"vehicle {k}"]
-    stems = {_stem(name) for name in own}
-    for name, vehicles in zip(names, found, strict=True):
-        if not vehicles and (
-            any(found)
-            or _stem(name) in stems
-            or (own and _stem(name) not in ("route", "tour", "path", "vehicle", ""))
-        ):
-            offer = did_you_mean(name, own)[0] or f"; it has {', '.join(map(excerpt, own[:10]))}"
-            raise InputError(f"the fleet has no vehicle {excerpt(name)}{offer}")
     if all(found):
         return [vehicles[0] for vehicles in found] if max(map(len, found)) == 1 else None
-    counted = [
-        re.fullmatch(r"(?:vehicle|van|truck|day)[ _#]*([0-9]{1,9})", folded(n)) for n in names
-    ]
+    own = [v.name for k, v in enumerate(instance.fleet or ()) if v.name != f"vehicle {k}"]
+    nameless = {"route", "tour", "path", "vehicle", ""} - {_stem(name) for name in own}
+    for name, vehicles in zip(names, found, strict=True):
+        if own and not vehicles and (any(found) or _stem(name).removesuffix("s") not in nameless):
+            offer = did_you_mean(name, own)[0] or f"; it has {', '.join(map(excerpt, own[:10]))}"
+            raise InputError(f"the fleet has no vehicle {excerpt(name)}{offer}")
+    return _by_number(names, instance)
+
+
+def _by_number(names: Sequence[str], instance: Instance) -> list[int] | None:
+    """Names such as "Van 2" tell only if it is clear where their numbers count from."""
+    counted = [_COUNTED.fullmatch(folded(name)) for name in names]
     numbers = [int(match[1]) for match in counted if match]
     if len(numbers) < len(names):
         return None

@@ -9,7 +9,8 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
 _FIRST_KEYWORD = re.compile(
-    r"^[ \t]*((NAME|TYPE|COMMENT|DIMENSION|COST_LIMIT|ROUTE_\w+)[ \t]*:|\w+_SECTION\b)", re.I | re.M
+    r"^[ \t]*((NAME|TYPE|COMMENT)[ \t]*:|(DIMENSION|COST_LIMIT|ROUTE_\w+|\w+_SECTION)\b)",
+    re.I | re.M,
 )
 _UNDERSTOOD = (
     "NAME",
