@@ -15,6 +15,10 @@ suits every instance, so each annealing draws its own."""
 FINAL_TEMPERATURE = 0.07
 FOCUS_CHANCE = 0.6
 
+CHOOSINESS = 1.4
+"""Steps ignore points whose service alone costs more than they score, but less strictly as the
+share of unvisited points falls below one over this."""
+
 FEWEST_VISITED = 0.05
 """A smaller share of visits among the points leaves most points far from every route."""
 
@@ -39,6 +43,7 @@ def anneal(
     worth = schedule.score or 1.0
     share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * uniform()
     price, mean_score = share * worth / (schedule.cost or 1.0), worth / max(1, visits)
+    least_rate = price * min(1.0, CHOOSINESS * (1 - visits / len(schedule.data.customers)))
     best = Incumbent(search.best.score_noise, search.best.length_noise)
     best.update(schedule.quality(), schedule.visits())
     for done in range(steps):
@@ -47,7 +52,7 @@ def anneal(
         acceptable = schedule.score - price * schedule.cost - ceiling * uniform()
         missing = schedule.missing
 
-        ruin_and_recreate(schedule, _centre(schedule, focus, visits, stream), price, stream)
+        ruin_and_recreate(schedule, _centre(schedule, focus, visits, stream), least_rate, stream)
         if offer(schedule, best):
             offer(schedule, search.best)
         value = schedule.score - price * schedule.cost

@@ -121,7 +121,9 @@ class BeamSearch:
                 or (start := time + onward[point]) > closes[point]
             ):
                 continue
-            if start < opens[point] or data.breaks[point]:
+            if start < opens[point]:
+                start = opens[point]
+            elif data.breaks[point]:
                 start = data.start_of_service(point, start)
             leaves, worth = start + service[point], value + values[point]
             if leaves + into_target[point] <= latest and data.may_visit(vehicle, point):

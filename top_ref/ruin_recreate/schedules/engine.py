@@ -25,8 +25,8 @@ from top_ref.ruin_recreate.schedules.required import place_required
 from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
-FOUNDER_TEMPERATURE, CHILD_TEMPERATURE, ELITE_TEMPERATURE = 0.6, 0.12, 0.2
-BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.2
+FOUNDER_TEMPERATURE, CHILD_TEMPERATURE, ELITE_TEMPERATURE = 0.7, 0.12, 0.15
+BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.22
 
 PACKING_INTERVAL, SHORTENING_INTERVAL = 40, 50
 """One child in so many comes from the route pool, and one is the best schedule, to be shortened."""
@@ -50,8 +50,8 @@ class Effort(NamedTuple):
 def effort_for(customers: int) -> Effort:
     """A large instance cannot afford many members, and each needs more steps."""
     if customers <= 300:
-        return Effort(10, min(8 * customers, 80), 18, 35, 120)
-    return Effort(max(3, 3_000 // customers), customers, 60, 120, customers // 2)
+        return Effort(10, min(8 * customers, 60 + 10_000 // max(1, customers)), 18, 35, 120)
+    return Effort(max(3, 3_000 // customers), 2 * customers, 40, 60, 200)
 
 
 class ScheduleEngine:

@@ -64,7 +64,9 @@ def cheapest_position(route: Route, point: int, positions: Iterable[int]) -> tup
             if (waiting := ready[after] - due[point] - back) > 0:
                 added += data.waiting_cost * waiting
         if added < least and arrival <= data.closes[point]:
-            if arrival < data.opens[point] or data.breaks[point]:
+            if arrival < data.opens[point]:
+                arrival = data.opens[point]
+            elif data.breaks[point]:
                 arrival = data.start_of_service(point, arrival)
             if arrival + service + back <= latest[i]:
                 least, best = added, i

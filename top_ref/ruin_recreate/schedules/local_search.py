@@ -57,7 +57,9 @@ def _pays(route: Route, first: int, stop: int) -> bool:
         time += leg
         if time > data.closes[point]:
             return False
-        if time < data.opens[point] or data.breaks[point]:
+        if time < data.opens[point]:
+            time = data.opens[point]
+        elif data.breaks[point]:
             time = data.start_of_service(point, time)
         here, time = point, time + data.service[point]
         old_travel, new_travel = old_travel + route.legs[position], new_travel + leg

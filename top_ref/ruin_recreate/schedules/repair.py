@@ -75,7 +75,9 @@ def first_delay(data: ProblemData, nodes: list[int], departures: list[float]) ->
             while since > 1 and departures[since] > opens[nodes[since]] + service[nodes[since]]:
                 since -= 1
             return Delay(position, time - closes[node], since)
-        if time < opens[node] or data.breaks[node]:
+        if time < opens[node]:
+            time = opens[node]
+        elif data.breaks[node]:
             time = data.start_of_service(node, time)
         time += service[node]
         departures.append(time)

@@ -12,7 +12,7 @@ from top_ref.ruin_recreate.schedules.insertion import insert_by_force
 from top_ref.ruin_recreate.schedules.local_search import two_opt
 from top_ref.ruin_recreate.schedules.ruin import cut_strings, exchange_tails
 from top_ref.ruin_recreate.schedules.solution import Schedule
-from top_ref.ruin_recreate.schedules.step import nearby_vehicles, recreate
+from top_ref.ruin_recreate.schedules.step import insert_nearby, nearby_vehicles, recreate
 from top_ref.ruin_recreate.search import Search
 
 FORCE_CHANCE, TAILS_CHANCE = 0.3, 0.1
@@ -69,7 +69,8 @@ def _step(schedule: Schedule, missing: list[int], stream: Stream) -> list[int]:
     if stream.uniform() < 0.5:
         points.sort(key=lambda point: data.closes[point] - data.opens[point])
     vehicles = nearby_vehicles(schedule, centre, stream)
-    if two_opt(schedule, recreate(schedule, points, vehicles, stream)):
-        recreate(schedule, points, vehicles, stream)
+    inserted = [point for point in points if insert_nearby(schedule, point, vehicles, stream)]
+    if two_opt(schedule, inserted):
+        recreate(schedule, points, vehicles)
     schedule.measure()
     return removed
