@@ -22,10 +22,12 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from top_ref import read, solve
+from top_ref import Instance, read, solve, verify
+from top_ref.checker.insertions import cheapest_insertions
 from top_ref.conformance.adapter import answer
 from top_ref.conformance.workloads import WORKLOADS, Workload, instance_of
 from top_ref.formats import write
+from top_ref.formats.plans.page import render
 from top_ref.model.network import Network
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -68,6 +70,37 @@ def reading(extension: str, size: int, stack: ExitStack) -> Work:
     return partial(read, path, vehicles=instance.vehicles, tmax=instance.tmax)
 
 
+def reading_a_matrix(extension: str, size: int, stack: ExitStack) -> Work:
+    path = Path(stack.enter_context(TemporaryDirectory())) / f"instance.{extension}"
+    instance, points = instance_of(size), range(size)
+    rows = [[round(100 * instance.travel(a, b)) for b in points] for a in points]
+    write(Instance(matrix=rows, scores=[0] + [1] * (size - 1), vehicles=1, tmax=99, end=0), path)
+    return partial(read, path)
+
+
+def schedule_of(size: int) -> Instance:
+    """The usual instance with a service time, and a window of a fifth of the day at each point."""
+    instance = instance_of(size)
+    width = instance.tmax / 5
+    opens = {point: width * (point * 7 % 40) / 10 for point in range(1, size - 1)}
+    windows = {point: (time, time + width) for point, time in opens.items()}
+    return instance.replace(windows=windows, service=[1] * size)
+
+
+def scheduling(algorithm: str, size: int, iterations: int | None, stack: ExitStack) -> Work:
+    return partial(solve, schedule_of(size), algorithm, seed=1, iterations=iterations)
+
+
+def presenting(what: str, size: int, stack: ExitStack) -> Work:
+    instance = schedule_of(size)
+    solution = solve(instance, seed=1, iterations=20)
+    return {
+        "verify": partial(verify, instance, solution),
+        "insertions": lambda: list(cheapest_insertions(instance, solution.routes)),
+        "page": partial(render, instance, solution),
+    }[what]
+
+
 IN_PROCESS: dict[str, SetUp] = {
     **{workload.name: partial(requesting, workload) for workload in WORKLOADS},
     **{f"legs-n{size}": partial(tabulating, size) for size in (100, 400)},
@@ -77,6 +110,12 @@ IN_PROCESS: dict[str, SetUp] = {
         f"read-{extension}-n{size}": partial(reading, extension, size)
         for extension in ("txt", "csv", "json")
         for size in (100, 5000)
+    },
+    **{f"read-matrix-{e}-n300": partial(reading_a_matrix, e, 300) for e in ("json", "oplib")},
+    **{f"schedules-solve-n{n}": partial(scheduling, "ruin-recreate", n, 500) for n in (100, 1000)},
+    "schedules-exact-n30": partial(scheduling, "exact", 30, None),
+    **{
+        f"schedules-{w}-n400": partial(presenting, w, 400) for w in ("verify", "insertions", "page")
     },
 }
 

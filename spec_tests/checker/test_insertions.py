@@ -7,6 +7,8 @@ from hypothesis import given
 
 from spec_tests.strategies import instances
 from top_ref import Instance, solve, verify
+from top_ref.checker import regions
+from top_ref.checker.gaps import Gap, gaps
 from top_ref.checker.insertions import Insertion, cheapest_insertions
 from top_ref.model.metrics import METRICS
 
@@ -67,3 +69,42 @@ def test_skipping_far_regions_changes_nothing(metric, end):
         quick = list(cheapest_insertions(instance, routes, only_fitting=only))
         assert quick == list(cheapest_insertions(instance, routes, only_fitting=only, plain=True))
         assert quick
+
+
+def scattered(end=0, **travel):
+    """400 points, and a route with little slack through 120 of those on the left."""
+    draw = random.Random(3).randrange
+    points = [(draw(1000) / 10 + 50, draw(600) / 10 - 200) for _ in range(400)]
+    given = {"points": points, "scores": [1] * 400, "service": [draw(3) / 20 for _ in points]}
+    instance = Instance(**given, vehicles=1, tmax=1e6, end=end, **travel)
+    left = [point for point in range(1, 400) if points[point][0] < 110][:120]
+    left.sort(key=lambda p: (strip := points[p][0] // 6, points[p][1] * (-1) ** strip))
+    route = [0, *left, *([] if end is None else [end])]
+    return instance.replace(tmax=verify(instance, [route]).lengths[0] + 0.4), route
+
+
+@pytest.mark.parametrize("options", [{}, {"speed": 200, "end": None}, {"speed": 20}])
+def test_the_grid_keeps_exactly_the_points_that_fit(options):
+    instance, route = scattered(**options)
+    others = sorted(set(range(400)) - set(route))
+    every_gap = list(gaps(instance, [route], None, 0, 1e-9))
+    fitting = [p for p in others if any(g.added(instance, p) <= g.slack for g in every_gap)]
+    assert regions.may_fit(instance, every_gap, others, 1e-9) == fitting != []
+
+
+@pytest.mark.parametrize(("only_fitting", "most"), [(False, 5259), (True, 1156)])
+def test_the_search_tries_few_gaps(monkeypatch, only_fitting, most):
+    """Trying every gap for every point would make 33,759 trials."""
+    instance, route = scattered()
+    trials, overrun = [], Gap.overrun
+    monkeypatch.setattr(Gap, "overrun", lambda *given: trials.append(1) or overrun(*given))
+    list(cheapest_insertions(instance, [route], only_fitting=only_fitting))
+    assert len(trials) <= most
+
+
+def test_the_grid_looks_only_at_the_cells_around_a_gap():
+    cells = {(i, j): [0] for i in range(-9, 9) for j in range(-9, 9) if (i, j) != (2, -3)}
+    around = [(1, -4), (1, -3), (2, -4)]
+    assert regions._cells_within(cells, (4.0, -6.0), 1.0, 2.0) == around
+    few = {cell: [0] for cell in [(0, -4), (1, -4), (2, -3)]}
+    assert regions._cells_within(few, (4.0, -6.0), 1.0, 2.0) == [(1, -4), (2, -3)]

@@ -245,5 +245,14 @@ def test_an_insertion_on_a_schedule_is_exact_where_floats_cannot_tell():
         assert not list(cheapest_insertions(instance, [[0, 2, 0]], tolerance=0, only_fitting=True))
 
 
+def test_insertions_follow_the_vehicles_that_are_named_or_else_found():
+    instance = LINE.replace(vehicles=2, allowed={1: [1]})
+    for vehicles, route in (([1], 0), ([0], None), (None, None)):
+        (found,) = cheapest_insertions(instance, [[0, 2, 0]], vehicles=vehicles)
+        assert (found.route, found.vehicle) == (route, 1)
+    (found,) = cheapest_insertions(instance.replace(allowed={1: [1], 2: [1]}), [[0, 2, 0]])
+    assert (found.route, found.vehicle) == (0, 1)
+
+
 def test_a_point_that_never_opens_or_allows_nobody_has_no_insertion():
     assert not list(cheapest_insertions(LINE.replace(windows={1: []}, allowed={2: []}), []))

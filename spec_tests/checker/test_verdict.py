@@ -197,6 +197,13 @@ def test_the_hint_names_the_mildest_rounding_under_which_every_long_route_fits(l
     assert rounding in hints[0] if rounding else hints == ()
 
 
+@pytest.mark.parametrize(("back", "what"), [(0, "route's length"), (0.4, "leg")])
+def test_a_rounded_length_may_equal_a_budget_too_large_for_the_tolerance_to_show(back, what):
+    matrix = [[0, 1e9 + 0.4], [back, 0]]
+    instance = Instance(matrix=matrix, scores=[0, 1], vehicles=1, tmax=1e9, end=0)
+    assert f"each {what} rounded to a whole" in verify(instance, [[0, 1, 0]]).hints[0]
+
+
 def test_an_unused_route_has_no_length_and_a_short_visit_no_wait():
     assert verify(KITE, [[0, 4]]).lengths == (0,)
     near = Instance(

@@ -13,7 +13,8 @@ def assign_vehicles(
 ) -> tuple[int, ...]:
     """An assignment that works if there is one, trying vehicle k first for route k.
 
-    Routes that are left over get the vehicle with which they break the fewest rules.
+    Routes that are left over get the vehicle with which they break the fewest rules, and of equals
+    a free one.
     """
     suitability = _Suitability(instance, routes, tolerance)
     used = [r for r, route in enumerate(routes) if not instance.depots.issuperset(route)]
@@ -23,11 +24,8 @@ def assign_vehicles(
     vehicle_of = {r: k for k, r in route_of.items()}
     for r in [*used, *range(len(routes))]:
         if r not in vehicle_of:
-            faults = {k: suitability.faults(r, k) for k in suitability.vehicles(r)}
-            penalty = 1 if r in used else 0  # an unused route takes nobody's vehicle
-            vehicle_of[r] = min(
-                faults, key=lambda k: (faults[k] + penalty * (k in route_of), k in route_of)
-            )
+            ranks = {k: (suitability.faults(r, k), k in route_of) for k in suitability.vehicles(r)}
+            vehicle_of[r] = min(ranks, key=ranks.__getitem__)
             route_of.setdefault(vehicle_of[r], r)
     return tuple(vehicle_of[r] for r in range(len(routes)))
 

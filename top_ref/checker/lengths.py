@@ -29,7 +29,7 @@ class Leg:
 class RunningSum:
     """An exact sum of legs. Adding one and comparing both take constant time, as a rule."""
 
-    def __init__(self, rational: Fraction | int = 0) -> None:
+    def __init__(self, rational: Fraction | int) -> None:
         self.rational = rational
         self._squares: list[Fraction | int] = []
         self._floors = 0
