@@ -54,3 +54,22 @@ def by_subsets(instance):
         newest = {done | route for done in newest for route in routes if not done & route} - covered
         covered = covered | newest
     return max(sum(instance.scores[p] for p in points if seen >> p & 1) for seen in covered)
+
+
+def odd_cycles(seed, **constraints):
+    """Ten customers, and routes that take two who are neighbours in a sparse random graph.
+
+    Halves of the routes round an odd cycle visit everyone on it, so the relaxation is fractional.
+    """
+    random, group = Random(seed), [None, 0, 0, 0, 1, 1, 1, 2, 2, 2, 3]
+    near = {(a, b) for a in range(11) for b in range(a) if random.random() < 0.04}
+    matrix = [
+        [
+            1 if 0 in (a, b) or group[a] == group[b] or {(a, b), (b, a)} & near else 9
+            for b in range(11)
+        ]
+        for a in range(11)
+    ]
+    scores = [0, *(random.randint(6, 11) for _ in range(10))]
+    given = {"vehicles": 3 + seed % 2, **constraints}
+    return Instance(matrix=matrix, scores=scores, tmax=3, end=0, **given)

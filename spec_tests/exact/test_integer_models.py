@@ -1,13 +1,21 @@
 """Both integer models, and the written files, reach the exact solver's optimum."""
 
+import shutil
+import subprocess
 import sys
+import time
+from itertools import count, pairwise
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from spec_tests.exact.samples import KINDS, sample
+from spec_tests.exact.test_schedules import proved
+from spec_tests.schedules.brute_force import optimum, random_schedule
 from spec_tests.strategies import instances
-from top_ref import InputError, Instance, TopRefError, solve
+from top_ref import InfeasibleError, InputError, Instance, TopRefError, solve, verify
+from top_ref.exact.highs import Highs
 from top_ref.exact.model_files import lp_text, mps_text
 
 MODELS = ("mtz", "subtour")
@@ -21,7 +29,7 @@ def highspy():
 
 @pytest.fixture(scope="module")
 def optimum_of_file(highspy, tmp_path_factory):
-    def optimum(instance, suffix):
+    def solved(instance, suffix):
         path = tmp_path_factory.getbasetemp() / f"model.{suffix}"
         path.write_text(WRITERS[suffix](instance))
         highs = highspy.Highs()
@@ -29,10 +37,12 @@ def optimum_of_file(highspy, tmp_path_factory):
         highs.setOptionValue("mip_rel_gap", 0.0)
         assert highs.readModel(str(path)) != highspy.HighsStatus.kError
         highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            return None
         assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return highs.getInfo().objective_function_value
+        return highs.getInfo().objective_function_value * (-1 if suffix == "mps" else 1)
 
-    return optimum
+    return solved
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -58,6 +68,90 @@ def test_highs_reads_the_file_and_reaches_the_optimum(optimum_of_file, suffix, i
     """A solver may overstep the budget by its tolerance, so the budget avoids exact ties."""
     instance = instance.replace(base_score=2.5, tmax=instance.tmax * 1.00123)
     assert optimum_of_file(instance, suffix) == pytest.approx(solve(instance, "exact").score)
+
+
+@given(seed=st.integers(0, 10**6), model=st.sampled_from(MODELS))
+def test_milp_equals_brute_force_on_schedules(highspy, seed, model):
+    instance = random_schedule(seed, 7)
+    assert proved(instance, "milp", model=model) == optimum(instance)
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_the_files_of_schedules_reach_the_optimum_or_are_infeasible(optimum_of_file, suffix):
+    for seed in range(24):
+        instance = random_schedule(seed, 7, ["windows", "fleet"] if seed % 2 else None)
+        assert optimum_of_file(instance, suffix) == pytest.approx(optimum(instance)), seed
+
+
+def test_where_no_plan_exists_milp_gives_the_one_that_lacks_least(highspy):
+    points, windows = [(0, 0), (1, 0), (2, 0), (0, 1)], {1: (1, 1), 2: (2, 2), 3: (1, 2)}
+    given = {"points": points, "windows": windows, "required": [1, 2, 3]}
+    with pytest.raises(InfeasibleError) as raised:
+        solve(Instance(**given, scores=[0, 1, 1, 9], vehicles=1, tmax=9, end=0), "milp")
+    assert (raised.value.proved, raised.value.solution.routes) == (True, ((0, 1, 2, 0),))
+
+
+def test_a_window_within_the_solvers_tolerance_but_not_ours_is_missed(highspy):
+    given = {"points": [(0, 0), (1, 0), (1, 1)], "windows": {1: (0, 1), 2: (0, 2 - 1e-8)}}
+    assert proved(Instance(**given, scores=[0, 2, 3], vehicles=1, tmax=9, end=0), "milp") == 3
+
+
+def ones_by_command(solver, path):
+    """Run a solver's own program, and read the names of the variables that it sets to 1."""
+    if shutil.which(solver) is None:
+        pytest.skip(f"needs {solver}")
+    answer, form = path.with_suffix(".out"), "--lp" if path.suffix == ".lp" else "--freemps"
+    words = [path, "solve", "solution", answer] if solver == "cbc" else [form, path, "-o", answer]
+    subprocess.run([solver, *words], check=True, capture_output=True)
+    rows = [line.replace("*", " ").split() for line in answer.read_text().splitlines()]
+    return {row[1] for row in rows if len(row) > 2 and row[2] == "1"}
+
+
+def ones_by_library(solver, path):
+    library = pytest.importorskip(solver)
+    if solver == "highspy":
+        highs = library.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.readModel(str(path))
+        highs.run()
+        values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
+        return {name for name, value in values if value > 0.5}
+    model = library.Model()
+    model.hideOutput()
+    model.readProblem(str(path))
+    model.optimize()
+    return {variable.name for variable in model.getVars() if model.getVal(variable) > 0.5}
+
+
+@pytest.mark.parametrize("solver", ["highspy", "pyscipopt", "cbc", "glpsol"])
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_four_solvers_read_the_same_routes_from_the_files(solver, suffix, tmp_path):
+    plain = Instance(
+        points=[(0, 0), (1, 2), (3, 1), (2, -3), (-4, 0), (4, 0)],
+        scores=[0, 3, 4, 6, 9, 0],
+        vehicles=1,
+        tmax=7,
+        base_score=2,
+    )
+    windows = {1: [(0, 1), (8, 9)], 2: (0, 4), 3: (0, 3)}
+    schedule = plain.replace(tmax=12, windows=windows, required=[1])
+    for instance, route in ((plain, (0, 1, 2, 5)), (schedule, (0, 2, 1, 5))):
+        path = tmp_path / f"model.{suffix}"
+        path.write_text(WRITERS[suffix](instance))
+        ones = (ones_by_command if solver in ("cbc", "glpsol") else ones_by_library)(solver, path)
+        assert {name for name in ones if name[:2] == "x_"} == {
+            f"x_{a}_{b}_0" for a, b in pairwise(route)
+        }
+        assert verify(instance, [route]).score == solve(instance, "exact").score
+
+
+@pytest.mark.parametrize(("clock", "handed"), [(time.monotonic, True), (time.process_time, False)])
+def test_only_a_limit_on_the_wall_clock_is_handed_to_highs(highspy, clock, handed, monkeypatch):
+    options, original = {}, Highs._set
+    monkeypatch.setattr(Highs, "_set", lambda it, **new: options.update(new) or original(it, **new))
+    solve(sample("plane", 6, 3), "milp", time_limit=600, clock=clock)
+    assert "output_flag" in options
+    assert ("time_limit" in options) == handed
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -86,10 +180,10 @@ def test_scores_closer_than_the_solvers_tolerance_are_told_apart(highspy, scores
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("limit", [{"iterations": 1}, {"time_limit": 1e-4, "clock": lambda: 0}])
+@pytest.mark.parametrize("limit", [{"iterations": 1}, {"time_limit": 5}])
 def test_a_stopped_run_keeps_a_valid_bound(highspy, model, limit):
     instance = sample("plane", 12, 3)
-    solution = solve(instance, "milp", parameters={"model": model}, **limit)
+    solution = solve(instance, "milp", parameters={"model": model}, clock=count().__next__, **limit)
     assert solution.score <= solve(instance, "exact").score <= solution.upper_bound
 
 

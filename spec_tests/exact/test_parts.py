@@ -1,18 +1,24 @@
-"""Pricing, listing, packing and the simplex method, each against a plain version."""
+"""Pricing, enumeration, packing and the simplex method, each against a plain version."""
 
-from itertools import combinations, permutations
+from itertools import combinations, pairwise
+from math import inf
 from random import Random
 
 import pytest
 
 from spec_tests.exact.samples import KINDS, sample
+from spec_tests.schedules.brute_force import random_schedule, route_works, routes_by_set
+from top_ref import Instance
 from top_ref.exact import pricing as pricing_module
+from top_ref.exact.completion import Front
 from top_ref.exact.enumeration import routes_above
-from top_ref.exact.graph import build_graph
+from top_ref.exact.graph import Route, build_graphs
+from top_ref.exact.heuristic_pricing import FINE, HeuristicPricing, Resolution
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.packing import Packer
-from top_ref.exact.pricing import best_routes, completion_fronts, quick_routes
+from top_ref.exact.pricing import ExactPricing
+from top_ref.exact.steps import ARCS_PER_STEP, Pace, finishes
 from top_ref.model.network import Network
 
 
@@ -24,75 +30,168 @@ def finish(steps):
             return end.value
 
 
-def value_of_every_route(pricing):
-    graph, size = pricing.graph, len(pricing.duals)
-    orders = (order for n in range(1, size + 1) for order in permutations(range(size), n))
-    fitting = (o for o in orders if graph.network.length(graph.route(o)) <= graph.limit)
-    return {frozenset(order): pricing.value(order) for order in fitting}
+def graphs_of(instance):
+    network = Network(instance)
+    customers = network.schedules.customers
+    return network, customers, finish(build_graphs(network, customers, 1 << 30))
 
 
-@pytest.mark.parametrize("kind", KINDS[:4])
-@pytest.mark.parametrize("seed", range(6))
-def test_pricing_and_listing_agree_with_trying_every_route(kind, seed, monkeypatch):
-    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", seed % 3)
-    network, random = Network(sample(kind, 7, seed)), Random(seed)
-    graph = finish(build_graph(network, network.customers, 1 << 30))
-    duals = [random.randrange(9) for _ in network.customers]
-    pricing = Pricing(graph, duals, [True] * len(duals))
-    every = value_of_every_route(pricing)
-
-    priced = finish(best_routes(pricing, 0))
-    assert priced.ceiling == max(every.values(), default=0)
-    for threshold in (-1, priced.ceiling // 2, priced.ceiling):
-        fronts = finish(completion_fronts(pricing, priced.ng_sets, threshold))
-        listed = finish(routes_above(pricing, fronts, threshold))
-        assert set(map(frozenset, listed)) == {s for s in every if every[s] > threshold}
-    for direction in (graph.forward, graph.backward):
-        for route in finish(quick_routes(pricing, direction, 10, 3)):
-            assert len(set(route)) == len(route)
-            assert network.length(graph.route(route)) <= graph.limit
+def small_instance(seed):
+    if seed % 3 == 0:
+        return sample(KINDS[seed // 3 % 4], 9, seed)
+    return random_schedule(seed, 9, ["windows", "fleet", "allowed"][: 1 + seed % 4])
 
 
-def random_routes(random, customers, count):
-    return [tuple(random.sample(range(customers), random.randint(1, 4))) for _ in range(count)]
+@pytest.mark.parametrize("seed", range(36))
+def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch):
+    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", seed % 4)
+    instance, random = small_instance(seed), Random(seed)
+    network, customers, graphs = graphs_of(instance)
+    duals = [random.randrange(9) for _ in customers]
+    for graph, (k, *_) in zip(graphs, network.schedules.kinds, strict=True):
+        sets = [frozenset(map(customers.index, s)) for s in routes_by_set(instance, k) if s]
+        every = {visits: sum(duals[i] for i in visits) for visits in sets}
+        heuristic = HeuristicPricing(graph)
+        exact = ExactPricing(heuristic, duals)
+        finish(exact.solve(0, inf, ()))
+        assert exact.ceiling == max(every.values(), default=0)
+        for threshold in (-1, exact.ceiling // 2, exact.ceiling - 1):
+            reduced, completions = finish(exact.eliminate_arcs(threshold))
+            listed = finish(routes_above(Pricing(reduced, duals), completions, threshold))
+            above = {visits: value for visits, value in every.items() if value > threshold}
+            assert {frozenset(visits): value for value, visits in listed} == above
+        found = [visits for _, visits in listed] + exact.routes
+        for direction in (graph.forward, graph.backward):
+            found += finish(heuristic.labelled(duals, direction, Resolution(10, 3)))
+        for visits in found + finish(heuristic.perturbed(duals, found[:2])):
+            assert len(set(visits)) == len(visits)
+            assert route_works(instance, k, [customers[i] for i in visits])
 
 
-@pytest.mark.parametrize("seed", range(30))
+def test_pricing_without_local_search_also_reaches_the_best_route(monkeypatch):
+    """The ng-sets alone must then remove every cycle, whatever was needed before."""
+    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", 0)
+    for seed in range(4):
+        _, customers, (graph,) = graphs_of(sample("plane", 11, seed))
+        duals = [1 + i * i % 7 for i in range(len(customers))]
+        aided = ExactPricing(HeuristicPricing(graph), duals)
+        finish(aided.solve(0, inf, ()))
+        with monkeypatch.context() as patch:
+            patch.setattr(pricing_module, "ROUTES_EXAMINED", 1)
+            patch.setattr(pricing_module, "MOST_CYCLES", 1)
+            patch.setattr(HeuristicPricing, "improved", lambda *_: _returning([]))
+            alone = ExactPricing(HeuristicPricing(graph), duals)
+            finish(alone.solve(0, inf, aided.ng_sets))
+        assert alone.ceiling == aided.ceiling == max(map(aided.pricing.value, alone.routes))
+
+
+def _returning(value):
+    return value
+    yield
+
+
+def test_arc_elimination_leaves_only_the_arcs_of_good_routes():
+    """Only the way along the line, through all four customers, collects more than 3."""
+    points = [(x, 0) for x in range(6)]
+    _, _, (graph,) = graphs_of(Instance(points=points, scores=[1] * 6, vehicles=1, tmax=5))
+    exact = ExactPricing(HeuristicPricing(graph), [1] * 4)
+    finish(exact.solve(0, inf, ()))
+    reduced, _ = finish(exact.eliminate_arcs(3))
+    assert [[head for *_, head in row] for row in reduced.forward.arcs[:4]] == [[1], [2], [3], []]
+
+
+def test_local_search_untangles_a_route_and_trades_up():
+    """Round the square in order there is room for the corner worth 5, in place of that worth 1."""
+    points = [(0, 0), (0, 2), (2, 2), (2, 0), (-1, 1), (1, -1)]
+    instance = Instance(points=points, scores=[1] * 6, vehicles=1, tmax=8.9, end=0)
+    _, _, (graph,) = graphs_of(instance)
+    (route,) = finish(HeuristicPricing(graph).improved([9, 9, 9, 1, 5], [(0, 2, 1)]))
+    assert route in [(0, 1, 2, 4), (4, 2, 1, 0)]
+    (route,) = finish(HeuristicPricing(graph).improved([9, 9, 9, 1, 5], [(3, 0, 1, 2)]))
+    assert route == (0, 1, 2, 4)
+
+
+@pytest.mark.parametrize("kind", ["plane", "fine scores"])
+def test_the_heuristics_find_the_best_route_of_small_problems(kind):
+    for seed in range(6):
+        _, customers, (graph,) = graphs_of(sample(kind, 10, seed))
+        heuristic, duals = HeuristicPricing(graph), [3 + i % 5 for i in range(len(customers))]
+        exact = ExactPricing(heuristic, duals)
+        finish(exact.solve(0, inf, ()))
+        routes = finish(heuristic.labelled(duals, graph.forward, FINE))
+        routes += finish(heuristic.perturbed(duals, routes[:3]))
+        assert max(map(exact.pricing.value, routes), default=0) == exact.ceiling
+
+
+def test_a_front_keeps_what_nothing_dominates():
+    front, random = Front.empty(), Random(0)
+    points = [(random.random(), random.randrange(30)) for _ in range(40)]
+    for count, (time, value) in enumerate(points):
+        beaten = any(t <= time and v >= value for t, v in points[:count])
+        assert front.add(time, value) != beaten
+    assert all(a < b for a, b in pairwise(front.values))
+    assert set(zip(*front, strict=True)) - {(-inf, -inf)} == {
+        (t, v) for t, v in points if not any(s < t and w >= v for s, w in points)
+    }
+
+
+def test_steps_are_counted_in_work():
+    pace = Pace()
+    assert [pace.due(ARCS_PER_STEP // 2) for _ in range(6)] == [False, False, True] * 2
+    assert [finish(finishes(iter("ab"), steps)) for steps in (2, 3)] == [False, True]
+
+
+def random_routes(random, customers, count, kinds):
+    visits = (tuple(random.sample(range(customers), random.randint(1, 4))) for _ in range(count))
+    return [Route(random.randrange(kinds), route) for route in visits]
+
+
+FLEETS = [[1], [2], [3], [4], [1, 1], [2, 1], [1, 1, 2]]
+
+
+@pytest.mark.parametrize("seed", range(42))
 def test_packing_agrees_with_trying_every_choice(seed):
-    random, vehicles = Random(seed), 1 + seed % 4
+    random, vehicles = Random(seed), FLEETS[seed % 7]
     scores = [random.randint(1, 20) for _ in range(11)]
     duals = [random.randint(0, score) for score in scores]
-    routes = random_routes(random, 11, 14)
-    collected = [sum(duals[i] for i in route) for route in routes]
+    routes = random_routes(random, 11, 14, len(vehicles))
+    valued = [(sum(duals[i] for i in route.visits), route) for route in routes]
+    kinds = range(len(vehicles))
+    ceilings = [max((v for v, route in valued if route.kind == k), default=0) for k in kinds]
 
-    def value(chosen):
-        visits = [i for route in chosen for i in route]
-        return sum(scores[i] for i in visits) if len(set(visits)) == len(visits) else 0
+    def score(chosen):
+        visits = [i for route in chosen for i in route.visits]
+        enough = all(sum(route.kind == k for route in chosen) <= vehicles[k] for k in kinds)
+        return sum(scores[i] for i in visits) * (enough and len(set(visits)) == len(visits))
 
-    found = [0]
-    penalties = [score - value for score, value in zip(scores, duals, strict=True)]
-    packer = Packer(penalties, vehicles, lambda: max(found) + 1)
-    finish(packer.index(zip((max(collected) - c for c in collected), routes, strict=True)))
-    bound = sum(penalties) + vehicles * max(collected)
-    finish(packer.search(bound, lambda chosen: found.append(value(chosen))))
-    choices = (chosen for n in range(vehicles + 1) for chosen in combinations(routes, n))
-    assert max(found) == max(map(value, choices))
+    best = max(score(some) for n in range(sum(vehicles) + 1) for some in combinations(routes, n))
+    penalties = [score - dual for score, dual in zip(scores, duals, strict=True)]
+    for found in ([0], [best - 1]):
+        packer = Packer(penalties, vehicles, ceilings, lambda found=found: max(found) + 1)
+        finish(packer.index(valued))
+        finish(packer.search(lambda chosen, found=found: found.append(score(chosen))))
+        assert max(found) == best
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_the_masters_prizes_give_a_bound_equal_to_its_own_value(seed):
+@pytest.mark.parametrize("seed", range(14))
+def test_the_masters_duals_give_a_bound_equal_to_its_own_value(seed):
     """Equal primal and dual values certify both, also after the scores have changed."""
-    random, master = Random(seed), Master(15, 3)
-    routes = random_routes(random, 15, 40)
+    random, vehicles = Random(seed), FLEETS[seed % 7]
+    master, routes = Master(15, vehicles), random_routes(random, 15, 40, len(vehicles))
     for route in routes:
         master.add(route)
+    assert not master.add(Route(routes[0].kind, routes[0].visits[::-1]))
     for _ in range(3):
         scores = [random.randint(0, 20) << 16 for _ in range(15)]
         master.set_scores(scores)
         finish(master.optimise())
         duals, chosen = master.whole_duals(), master.chosen()
-        ceiling = max(sum(duals[i] for i in route) for route in routes)
-        visited = [min(1, sum(share for share, route in chosen if i in route)) for i in range(15)]
+        visited = [min(1, sum(share for share, r in chosen if i in r.visits)) for i in range(15)]
         value = sum(share * score for share, score in zip(visited, scores, strict=True))
-        assert sum(share for share, _ in chosen) <= 3 + 1e-6
-        assert sum(scores) - sum(duals) + 3 * ceiling == pytest.approx(value, rel=1e-4)
+        bound = sum(scores) - sum(duals)
+        for kind, count in enumerate(vehicles):
+            ceiling = max(sum(duals[i] for i in r.visits) for r in routes if r.kind == kind)
+            assert sum(share for share, route in chosen if route.kind == kind) <= count + 1e-6
+            assert 0 < master.vehicle_duals(duals)[kind] - ceiling < 50
+            bound += count * ceiling
+        assert bound == pytest.approx(value, rel=1e-4)

@@ -21,13 +21,13 @@ RUNS = {
 }
 
 PINNED = {
-    1: {
-        "rounded": (20, 129, 129, 3651542905),
-        "matrix": (150, 167, 212, 1067554461),
-        "fine scores": (3, 5.170042598936855, 5.170042598936855, 1920151929),
-        "one vehicle": (7, 101, 101, 297543461),
-        "long routes": (227, 253, 253, 2854151081),
-        "stopped early": (40, 0, 193, 1580606521),
+    2: {
+        "rounded": (280, 129, 129, 812706681),
+        "matrix": (150, 177, 212, 3423262814),
+        "fine scores": (7, 5.170042598936855, 5.170042598936855, 1920151929),
+        "one vehicle": (25, 101, 101, 297543461),
+        "long routes": (172, 253, 253, 2412059694),
+        "stopped early": (40, 0, 195, 1580606521),
     },
 }
 """For each version and run: the iterations, the score, the bound and a checksum of the routes."""

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from spec_tests.exact.brute_force import brute_force
 from spec_tests.exact.samples import KINDS, by_subsets, sample
 from spec_tests.strategies import instances
-from top_ref import Instance, read, solve
+from top_ref import Instance, RunWarning, read, solve
 from top_ref.exact import branch_and_price, incumbent, solver
 from top_ref.model.bundled import DATA
 from top_ref.registry import ALGORITHMS
@@ -32,6 +32,7 @@ def test_it_equals_brute_force_with_and_without_the_heuristic(instance):
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypatch):
     monkeypatch.setattr(branch_and_price, "TRIAL", trial)
+    monkeypatch.setattr(branch_and_price, "ROOT_TURN", trial)
     for seed in range(20):
         instance = sample(kind, 11, seed)
         solution = solve(instance, "exact", parameters=PROOF_ALONE)
@@ -43,6 +44,7 @@ def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypa
 def test_a_fractional_relaxation_is_closed(trial, monkeypatch):
     """Two triangles of points, and a route takes one side: halves of six routes visit all six."""
     monkeypatch.setattr(branch_and_price, "TRIAL", trial)
+    monkeypatch.setattr(branch_and_price, "ROOT_TURN", trial)
     group = [None, 0, 0, 0, 1, 1, 1]
     matrix = [[1 if a == b or None in (a, b) else 9 for b in group] for a in group]
     instance = Instance(matrix=matrix, scores=[0, 4, 5, 6, 7, 8, 9], vehicles=3, tmax=3, end=0)
@@ -64,6 +66,7 @@ def test_no_algorithm_beats_it_and_no_bound_is_below_it(instance):
 @pytest.mark.parametrize("kind", KINDS)
 def test_stopped_at_any_step_its_bound_is_valid_and_never_rises(kind, monkeypatch):
     monkeypatch.setattr(branch_and_price, "TRIAL", 0)
+    monkeypatch.setattr(branch_and_price, "ROOT_TURN", 0)
     instance = sample(kind, 17, 5)
     final = solve(instance, "exact", parameters=PROOF_ALONE)
     stops = range(0, final.iterations, 1 + final.iterations // 12)
@@ -84,16 +87,58 @@ def scattered(size, tmax):
 
 def test_a_graph_too_large_for_the_memory_gives_routes_and_a_bound(monkeypatch):
     monkeypatch.setattr(solver, "default_steps", lambda customers: 10)
-    solution = solve(scattered(60, 2), "exact", parameters={"memory": 1})
+    with pytest.warns(RunWarning, match="more than 1 MB"):
+        solution = solve(scattered(60, 2), "exact", parameters={"memory": 1})
     assert 0 < solution.score < solution.upper_bound
     assert not solution.optimal
+
+
+@pytest.mark.parametrize("turns", [1, 2], ids=["and in the last search", "in the proof"])
+def test_the_best_routes_outlive_a_memory_error(turns, monkeypatch):
+    def exhausted(*arguments):
+        raise MemoryError
+
+    searches = [exhausted, *[solver.ruin_recreate] * turns]
+    monkeypatch.setattr(solver, "ruin_recreate", lambda *given: searches.pop()(*given))
+    monkeypatch.setattr(solver, "default_steps", lambda customers: 10)
+    monkeypatch.setattr(branch_and_price, "relax", exhausted)
+    with pytest.warns(RunWarning, match="ran out of memory"):
+        solution = solve(scattered(20, 1.5), "exact")
+    assert 0 < solution.score < solution.upper_bound
+    assert len(searches) == turns - 1
+
+
+def test_a_limit_is_heeded_while_the_graph_is_built(monkeypatch):
+    looks = iter(range(3))
+    monkeypatch.setattr(branch_and_price, "BranchAndPrice", None)  # it must not get this far
+    solution = solve(
+        scattered(200, 2), "exact", parameters=PROOF_ALONE, cancelled=lambda: next(looks, 9) == 9
+    )
+    assert (solution.iterations, solution.optimal) == (2, False)
+
+
+def test_a_timed_run_is_replayed_by_its_iterations():
+    instance, ticks = scattered(30, 2), iter(range(10**6))
+    timed = solve(instance, "exact", time_limit=250, clock=lambda: next(ticks))
+    assert solve(instance, "exact", iterations=timed.iterations) == timed
+
+
+@pytest.mark.parametrize("small", [0.01, 1e-9])
+def test_it_is_exact_where_scores_span_many_orders_of_magnitude(small):
+    points = [(0, 0), (1, 0), (0.5, 0.5), (0.5, -0.5)]
+    scores = [0, small * 1e14, small, 2 * small]
+    instance = Instance(points=points, scores=scores, vehicles=1, tmax=2.5, end=0)
+    for parameters in (PROOF_ALONE, {}):
+        solution = solve(instance, "exact", parameters=parameters)
+        assert (set(solution.routes[0]), solution.optimal) == ({0, 1, 3}, True)
 
 
 @pytest.mark.slow
 def test_labels_stay_within_the_memory():
     instance = scattered(45, 2.4)
     tracemalloc.start()
-    solution = solve(instance, "exact", parameters={"memory": 2, **PROOF_ALONE})
+    with pytest.warns(RunWarning):
+        solution = solve(instance, "exact", parameters={"memory": 2, **PROOF_ALONE})
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert not solution.optimal

@@ -1,34 +1,38 @@
-"""The proof that nothing beats the best routes: branch and price, closed by listing routes.
+"""The proof that nothing beats the best plan: branch and price, closed by route enumeration.
 
 A node is the set of solutions that visit some given customers and avoid some others. For each:
 
-1. relax it to a Lagrangian bound, and drop it if that leaves no room for a better solution;
-2. list the few routes that a better solution could still use, and pack them;
-3. if that takes too long, split the node on a customer whom the relaxation visits only in part.
+1. find a Lagrangian bound by column generation, and stop if it leaves no room for a better plan;
+2. fix arcs by reduced cost, list the few routes that a better plan could still use, and pack them;
+3. if that takes too long, branch on a customer whom the relaxation visits only in part.
 
-The node with the highest bound goes first, and of those the newest.
+The node with the highest bound goes first, and of those the newest. Branching often leaves the
+bound where it was, so step 2 of the root is never given up: it takes turns with the tree.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
-from top_ref.exact.column_generation import Relaxed, relax
+from top_ref.exact.column_generation import Relaxation, relax
 from top_ref.exact.enumeration import routes_above
-from top_ref.exact.graph import Graph, Visits, build_graph
-from top_ref.exact.incumbent import Incumbent
-from top_ref.exact.labelling import NOTHING, Pricing
+from top_ref.exact.graph import Graph, Route, build_graphs
+from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
+from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
+from top_ref.exact.node import RESOLUTION, Node
 from top_ref.exact.packing import Packer
-from top_ref.exact.pricing import completion_fronts
 from top_ref.exact.steps import OutOfMemory, Steps, finishes
 
-RESOLUTION = 1 << 16
-"""Duals are whole numbers, this many to a unit of score."""
-
 TRIAL = 500
-"""The steps that listing and packing may take on a node that could be split instead."""
+"""The steps that enumeration and packing may take at a node that could branch instead."""
+
+TREE_TURN = 20
+ROOT_TURN = 2_400
+"""Steps. The root's are divided by the square of the fleet, as packing many routes is hard."""
+
+FIRST_DEPTH = 100
+"""Enumeration first looks for plans within one part in so many of the bound."""
 
 FRACTIONAL = 1e-4
 """A share closer than this to 0 or 1 counts as whole."""
@@ -36,123 +40,139 @@ FRACTIONAL = 1e-4
 
 def prove(best: Incumbent, memory: int) -> Steps[None]:
     """Lower ``best.bound`` and raise ``best.score`` until they meet, within ``memory`` bytes."""
-    graph = yield from build_graph(best.network, best.customers, memory)
-    yield from BranchAndPrice(graph, best).run()
-
-
-@dataclass(frozen=True)
-class Node:
-    """The solutions that visit all of ``required`` and none of ``excluded``."""
-
-    required: tuple[int, ...] = ()
-    excluded: tuple[int, ...] = ()
+    graphs = yield from build_graphs(best.network, best.customers, memory)
+    search = BranchAndPrice(graphs, best)
+    try:
+        for _ in search.run():
+            best.bound = search.bound()
+            yield
+    finally:
+        best.bound = search.bound()
 
 
 class BranchAndPrice:
-    """The nodes still open, and the one in hand, which is the ``column_generation.Goal``.
+    """The tree of nodes, and the one master problem that they share."""
 
-    A required customer's score is raised by a bonus above all scores together, and the target by
-    the same. Only solutions of the node can then reach the target, and routes need no new rule.
-    """
-
-    def __init__(self, graph: Graph, best: Incumbent) -> None:
-        self.graph, self.best = graph, best
-        self.scores = [best.scores[point] * RESOLUTION for point in graph.customers]
-        self.bonus = sum(self.scores)
-        vehicles = min(best.network.instance.vehicles, len(self.scores))
-        self.master = Master(len(self.scores), vehicles)
-        self.waiting: list[tuple[int, int, Node]] = []
+    def __init__(self, graphs: list[Graph], best: Incumbent) -> None:
+        self.best = best
+        self.number = {point: i for i, point in enumerate(best.customers)}
+        self.master = Master(len(best.customers), [graph.vehicles for graph in graphs])
+        required = tuple(self.number[point] for point in best.network.instance.required)
+        self.root = self.current = Node(best, graphs, best.bound, required)
+        self.open: list[tuple[int, int, Node]] = []
         """A heap by falling bound."""
-        self.node, self.bound = Node(), best.bound
+        self._newest_first = count(0, -1)
+
+    def bound(self) -> int:
+        """No solution that beats the best plan scores more than this."""
+        highest_open = -self.open[0][0] if self.open else INFEASIBLE
+        return min(self.root.bound, max(self.current.bound, highest_open))
 
     def run(self) -> Steps[None]:
-        """Examine nodes until none could hold a better solution."""
-        newest_first = count(0, -1)
-        while self.bound > self.best.score:
-            parts = yield from self._examine()
-            for part in parts:
-                heappush(self.waiting, (-self.bound, next(newest_first), part))
-            negated, _, self.node = heappop(self.waiting) if self.waiting else (0, 0, Node())
-            self.bound = -negated
-            self._publish()
+        """Process the root. If it branches, race the tree against the root's enumeration."""
+        enumeration = yield from self._process(self.root)
+        tree, root_turn = self._explore(), ROOT_TURN // sum(self.master.vehicles) ** 2
+        while enumeration is not None:
+            if (yield from finishes(tree, TREE_TURN)):
+                return
+            try:
+                if (yield from finishes(enumeration, root_turn)):
+                    return
+            except OutOfMemory:
+                enumeration = None
+        yield from tree
 
-    def _examine(self) -> Steps[list[Node]]:
-        """Settle the node in hand, or return the two nodes that it splits into."""
-        required, excluded = self.node.required, self.node.excluded
-        allowed = [i not in excluded for i in range(len(self.scores))]
-        scores = [
-            (score + self.bonus * (i in required)) * allowed[i]
-            for i, score in enumerate(self.scores)
-        ]
-        self._share_best_routes()
-        relaxed = yield from relax(self.graph, self.master, scores, allowed, self)
+    def _explore(self) -> Steps[None]:
+        while self.open:
+            self.current = heappop(self.open)[-1]
+            if self.current.is_closed():
+                return  # and so are the rest, whose bounds are no higher
+            yield from self._process(self.current)
+
+    def _process(self, node: Node) -> Steps[Steps[None] | None]:
+        """Close a node, or open its two children and return its unfinished enumeration."""
+        yield from node.drop_excluded()
+        self._share_best_plan()
+        relaxation = yield from relax(node, self.master)
         self._round_the_relaxation()
-        if self.bound <= self.best.score:
-            return []
-        closing = self._list_and_pack(scores, allowed, relaxed)
-        customer = self._most_undecided()
+        enumeration = self._enumerate_and_pack(node, relaxation)
+        customer = self._branching_customer(node)
         if customer is None:
-            yield from closing
-            return []
+            yield from enumeration
+            return None
         try:
-            if (yield from finishes(closing, TRIAL)):
-                return []
+            if node.is_closed() or (yield from finishes(enumeration, TRIAL)):
+                return None
+            unfinished = enumeration
         except OutOfMemory:
-            pass  # each part needs fewer routes
-        return [Node(required, (*excluded, customer)), Node((*required, customer), excluded)]
+            unfinished = None  # each child needs fewer routes
+        for child in node.children(customer):
+            heappush(self.open, (-child.bound, next(self._newest_first), child))
+        return unfinished
 
-    def target(self) -> int:
-        """What a solution of the node in hand must reach to be better than the best."""
-        return (self.best.score + 1) * RESOLUTION + self.bonus * len(self.node.required)
+    def _enumerate_and_pack(self, node: Node, relaxation: Relaxation) -> Steps[None]:
+        """Search every plan within some depth of the bound, and deepen until the node is closed.
 
-    def proved(self, bound: int) -> None:
-        """Take note of a bound on the node in hand, in the same terms as ``target``."""
-        self.bound = min(self.bound, (bound - self.bonus * len(self.node.required)) // RESOLUTION)
-        self._publish()
+        No route of such a plan falls short of its ceiling by more than that depth. A shallow search
+        is cheap, and often finds a better plan, which makes the last one shallower.
+        """
+        depth = 1 + node.bound * RESOLUTION // FIRST_DEPTH
+        ceilings = [priced.ceiling for priced in relaxation.priced]
+        while not node.is_closed():
+            gap = relaxation.bound - node.target()
+            depth = gap if gap < 2 * depth else depth
+            listed: list[tuple[int, Route]] = []
+            for kind, priced in enumerate(relaxation.priced):
+                threshold = priced.ceiling - depth - 1
+                graph, completions = yield from priced.eliminate_arcs(threshold)
+                if depth == gap:
+                    node.graphs[kind] = graph  # for the children
+                pricing = Pricing(graph, priced.pricing.duals)
+                routes = yield from routes_above(pricing, completions, threshold)
+                listed += [(value, Route(kind, visits)) for value, visits in routes]
+            packer = Packer(relaxation.penalties, self.master.vehicles, ceilings, node.target)
+            yield from packer.index(listed)
+            yield from packer.search(lambda routes: self.best.settle(self._as_plan(routes)))
+            node.proved(relaxation.bound - depth - 1)
+            depth *= 2
 
-    def _publish(self) -> None:
-        self.best.bound = max(self.bound, -self.waiting[0][0] if self.waiting else 0)
-
-    def _share_best_routes(self) -> None:
-        number = {point: i for i, point in enumerate(self.graph.customers)}
-        for route in self.best.routes:
-            if visits := tuple(number[point] for point in route if point in number):
-                self.master.add(visits)
-
-    def _round_the_relaxation(self) -> None:
-        """Offer the routes with the largest shares, less their repeated visits."""
-        routes: list[Visits] = []
-        seen: set[int] = set()
-        for _, visits in self.master.chosen():
-            rest = tuple(i for i in visits if i not in seen)
-            if len(routes) < self.master.vehicles and 2 * len(rest) > len(visits):
-                routes.append(rest)
-                seen.update(rest)
-        self.best.offer([self.graph.route(visits) for visits in routes])
-
-    def _most_undecided(self) -> int | None:
+    def _branching_customer(self, node: Node) -> int | None:
         """The customer with the most score at stake in a partial visit; the last on a tie."""
         stakes = [
             (min(share, 1 - share) * self.master.costs[i], i)
             for i, share in self.master.missed()
             if FRACTIONAL < share < 1 - FRACTIONAL
-            and self.scores[i]
-            and i not in (*self.node.required, *self.node.excluded)
+            and self.master.scores[i]
+            and i not in node.required
         ]
         return max(stakes)[1] if stakes else None
 
-    def _list_and_pack(
-        self, scores: Sequence[int], allowed: Sequence[bool], relaxed: Relaxed
-    ) -> Steps[None]:
-        """A better solution's routes fall short of the ceiling by at most the bound's slack."""
-        pricing = Pricing(self.graph, relaxed.duals, allowed)
-        threshold = max(NOTHING, relaxed.ceiling - (relaxed.bound - self.target()) - 1)
-        completions = yield from completion_fronts(pricing, relaxed.ng_sets, threshold)
-        routes = yield from routes_above(pricing, completions, threshold)
-        penalties = [score - value for score, value in zip(scores, relaxed.duals, strict=True)]
-        packer = Packer(penalties, self.master.vehicles, self.target)
-        yield from packer.index((relaxed.ceiling - pricing.value(route), route) for route in routes)
-        yield from packer.search(relaxed.bound, self._found)
+    def _share_best_plan(self) -> None:
+        """Give the master the best plan's routes."""
+        plan = self.best.plan
+        for kind, vehicles in enumerate(self.best.network.schedules.kinds):
+            for points in (plan[k] for k in vehicles if k < len(plan)):
+                if visits := tuple(self.number[p] for p in points if p in self.number):
+                    self.master.add(Route(kind, visits))
 
-    def _found(self, chosen: Sequence[Visits]) -> None:
-        self.best.settle([self.graph.route(visits) for visits in chosen])
+    def _round_the_relaxation(self) -> None:
+        """Offer the routes with the largest shares, less their repeated visits."""
+        routes: list[Route] = []
+        seen: set[int] = set()
+        idle = list(self.master.vehicles)
+        for _, (kind, visits) in self.master.chosen():
+            rest = tuple(i for i in visits if i not in seen)
+            if idle[kind] and 2 * len(rest) > len(visits):
+                routes.append(Route(kind, rest))
+                seen.update(rest)
+                idle[kind] -= 1
+        self.best.offer(self._as_plan(routes))
+
+    def _as_plan(self, routes: Iterable[Route]) -> Plan:
+        """Hand each route to the first vehicle of its kind that is still idle."""
+        schedules = self.best.network.schedules
+        plan: list[Sequence[int]] = [() for _ in schedules.fleet]
+        idle = [iter(vehicles) for vehicles in schedules.kinds]
+        for kind, visits in routes:
+            plan[next(idle[kind])] = [self.best.customers[i] for i in visits]
+        return plan

@@ -3,6 +3,7 @@
 from top_ref.exact.milp import MilpParameters, milp
 from top_ref.exact.solver import ExactParameters, exact
 from top_ref.model.algorithm import Algorithm
+from top_ref.model.instance import CONSTRAINTS
 
 ALGORITHMS: tuple[Algorithm, ...] = (
     Algorithm(
@@ -13,6 +14,8 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         defaults=ExactParameters(),
         paper=False,
         takes_initial=True,
+        version=2,
+        supports=CONSTRAINTS,
     ),
     Algorithm(
         name="milp",
@@ -23,6 +26,8 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         paper=False,
         randomised=False,
         takes_initial=True,
+        version=2,
+        supports=CONSTRAINTS,
         extra=("highspy", "milp"),
     ),
 )

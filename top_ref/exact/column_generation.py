@@ -3,107 +3,141 @@
 Split each customer's score into its dual, paid to every route that visits it, and the rest, paid
 once whether it is visited or not. No solution loses by that, and routes no longer compete, so
 
-    optimum <= all scores - all duals + vehicles * (the most value that one route can collect)
+    optimum <= all scores - all duals + for each vehicle, a ceiling on the value of its route
 
-The master problem proposes duals, pricing answers with routes that profit from them, and the two
-alternate until no route does.
+The master problem proposes duals, pricing answers with routes of negative reduced cost, and the two
+alternate until there are none, or none that would matter.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
-from top_ref.exact.graph import Graph, Visits
+from top_ref.exact.graph import Route, Visits
+from top_ref.exact.heuristic_pricing import COARSE, FINE, HeuristicPricing
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
-from top_ref.exact.pricing import best_routes, quick_routes
+from top_ref.exact.node import Node
+from top_ref.exact.pricing import ExactPricing
 from top_ref.exact.steps import OutOfMemory, Steps
 
-COARSE = (30, 8)
-FINE = (120, 25)
-"""The time buckets and arcs per customer of quick pricing."""
-
 ROUTES_PER_ROUND = 10
+"""More would slow the master down by more than they save in rounds."""
 
+ROUTES_PER_EXACT_ROUND = 50
+NEARLY_IMPROVING = 97
+"""Exact pricing is dear, so its routes are kept even at this percentage of the vehicle's dual."""
 
-class Goal(Protocol):
-    """Whoever wants the bound."""
+SMOOTHING = 7
+"""The tenths of the smoothed duals that carry over from one round to the next."""
 
-    def target(self) -> int:
-        """A bound below this is low enough. It may rise between steps."""
+NEGLIGIBLE_GAIN = 5
+TAILING_OFF = 25
+"""Percentages of the gap between the master's value and the target. Pricing overlooks routes that
+gain less than the first, and the search ends once none gains more than the second. That leaves a
+wider gap for enumeration, but spares the last and dearest rounds."""
 
-    def proved(self, bound: int) -> None:
-        """Take note of a valid bound."""
+LABELS_PER_ROUTE = 18
+"""The master may hold one route for so many labels that fit in memory."""
 
 
 @dataclass(frozen=True)
-class Relaxed:
-    """A bound, and the certificate behind it."""
+class Relaxation:
+    """A Lagrangian bound, and the certificate behind it."""
 
     bound: int
-    duals: Sequence[int]
-    ceiling: int
-    """No route collects more of the duals."""
-    ng_sets: list[int]
-    """What walks had to remember to show that: see ``labelling.sweep``."""
+    penalties: Sequence[int]
+    """For each customer, its score less its dual: what the bound loses if it is left out."""
+    priced: Sequence[ExactPricing]
+    """For each kind of vehicle, the pricing problem that gave its ceiling."""
 
 
-def relax(
-    graph: Graph, master: Master, scores: Sequence[int], allowed: Sequence[bool], goal: Goal
-) -> Steps[Relaxed]:
-    """Add routes to the master until the bound is below the target or can fall no further."""
-    master.set_scores(scores)
-    smoothed: list[int] = []
+def relax(node: Node, master: Master) -> Steps[Relaxation]:
+    """Add routes to the master until the node is closed, or its bound can hardly fall further."""
+    master.set_scores(node.scores())
+    generation = ColumnGeneration(node, master)
     while True:
-        if len(master.routes) > graph.most_routes:
+        if len(master.routes) * LABELS_PER_ROUTE > node.graphs[0].most_labels:
             raise OutOfMemory
         yield from master.optimise()
         duals = master.whole_duals()
-        smoothed = [(3 * a + 2 * b) // 5 for a, b in zip(smoothed or duals, duals, strict=True)]
-        pricing, guide = _pricing(graph, duals, allowed), _pricing(graph, smoothed, allowed)
-        reduced_cost_threshold = master.reduced_cost_threshold(duals)
-        if (yield from _add_quick_routes(master, pricing, guide, reduced_cost_threshold)):
+        if (yield from generation.price_heuristically(duals)):
             continue
-        paid_once = sum(scores) - sum(duals)
-        harmless = (goal.target() - 1 - paid_once) // master.vehicles
-        priced = yield from best_routes(pricing, max(reduced_cost_threshold, harmless))
-        bound = paid_once + master.vehicles * priced.ceiling
-        goal.proved(bound)
-        if not _add(master, priced.routes) or bound < goal.target():
-            return Relaxed(bound, duals, priced.ceiling, priced.ng_sets)
+        relaxation, improvable = yield from generation.price_exactly(duals)
+        node.proved(relaxation.bound)
+        if node.is_closed() or not improvable:
+            return relaxation
 
 
-def _pricing(graph: Graph, duals: Sequence[int], allowed: Sequence[bool]) -> Pricing:
-    """A customer whose dual is 0 is of use to a route only as a short cut."""
-    metric = graph.network.is_metric
-    useful = [ok and (value > 0 or not metric) for value, ok in zip(duals, allowed, strict=True)]
-    return Pricing(graph, duals, useful)
+class ColumnGeneration:
+    """The two kinds of pricing at one node, and what they carry from round to round."""
 
+    def __init__(self, node: Node, master: Master) -> None:
+        self._node, self._master = node, master
+        self._heuristics = [HeuristicPricing(graph) for graph in node.graphs]
+        self._smoothed: list[int] = []
+        self._ng_sets: list[Sequence[int]] = [() for _ in node.graphs]
 
-def _add_quick_routes(
-    master: Master, pricing: Pricing, guide: Pricing, reduced_cost_threshold: int
-) -> Steps[bool]:
-    """Try ever harder to find improving routes without exact pricing. Say whether that worked.
+    def price_heuristically(self, duals: Sequence[int]) -> Steps[bool]:
+        """Try ever harder to add improving routes of each kind, and say whether any was new."""
+        pairs = zip(self._smoothed or duals, duals, strict=True)
+        self._smoothed = [(SMOOTHING * old + (10 - SMOOTHING) * new) // 10 for old, new in pairs]
+        added = False
+        vehicle_duals = self._master.vehicle_duals(duals)
+        for heuristic, threshold in zip(self._heuristics, vehicle_duals, strict=True):
+            pricing = Pricing(heuristic.graph, duals)
+            for attempt in self._attempts(heuristic, duals):
+                if self._add(pricing, (yield from attempt), threshold, ROUTES_PER_ROUND):
+                    added = True
+                    break
+        return added
 
-    The master's duals swing widely between rounds, so the first try follows their running mean.
-    """
-    one, other = pricing.graph.forward, pricing.graph.backward
-    if len(master.routes) % 2:
-        one, other = other, one
-    tries = (
-        (guide, one, COARSE),
-        (pricing, other, COARSE),
-        (pricing, one, FINE),
-        (pricing, other, FINE),
-    )
-    for followed, direction, (buckets, width) in tries:
-        routes = yield from quick_routes(followed, direction, buckets, width)
-        profitable = [route for route in routes if pricing.value(route) > reduced_cost_threshold]
-        if _add(master, profitable[:ROUTES_PER_ROUND]):
-            return True
-    return False
+    def _attempts(
+        self, heuristic: HeuristicPricing, duals: Sequence[int]
+    ) -> Iterable[Steps[list[Visits]]]:
+        """Cheapest first. The duals swing widely, so the very first follows the smoothed ones."""
+        graph = heuristic.graph
+        one, other = graph.forward, graph.backward
+        if len(self._master.routes) % 2:
+            one, other = other, one
+        yield heuristic.labelled(self._smoothed, one, COARSE)
+        yield heuristic.labelled(duals, other, COARSE)
+        in_use = [route.visits for _, route in self._master.chosen() if route.kind == graph.kind]
+        yield heuristic.improved(duals, in_use)
+        yield heuristic.labelled(duals, one, FINE)
+        if graph.has_windows:
+            yield heuristic.labelled(duals, other, FINE)
+        yield heuristic.perturbed(duals, in_use)
 
+    def price_exactly(self, duals: Sequence[int]) -> Steps[tuple[Relaxation, bool]]:
+        """A valid bound, and whether new routes make another round worth while."""
+        master, added, priced = self._master, False, []
+        penalties = [score - dual for score, dual in zip(master.scores, duals, strict=True)]
+        vehicle_duals, fleet = master.vehicle_duals(duals), sum(master.vehicles)
+        value = self._bound(penalties, vehicle_duals)
+        gap = (value - self._node.target()) // fleet
+        negligible, enough = gap * NEGLIGIBLE_GAIN // 100, gap * TAILING_OFF // 100
+        if gap < 0:  # any ceiling that keeps the bound below the target will do
+            negligible = enough = -gap - 1
+        for kind, dual in enumerate(vehicle_duals):
+            exact = ExactPricing(self._heuristics[kind], duals)
+            yield from exact.solve(dual + negligible, dual + enough, self._ng_sets[kind])
+            if self._add(exact.pricing, exact.routes, dual, 1):
+                nearly = dual * NEARLY_IMPROVING // 100
+                self._add(exact.pricing, exact.routes, nearly, ROUTES_PER_EXACT_ROUND)
+                added = True
+            self._ng_sets[kind] = exact.ng_sets
+            priced.append(exact)
+        bound = self._bound(penalties, [exact.ceiling for exact in priced])
+        return Relaxation(bound, penalties, priced), added and bound > value + enough * fleet
 
-def _add(master: Master, routes: Sequence[Visits]) -> bool:
-    """Add all the routes, and say whether any was new."""
-    return sum(map(master.add, routes)) > 0
+    def _bound(self, penalties: Sequence[int], ceilings: Sequence[int]) -> int:
+        fleet = zip(self._master.vehicles, ceilings, strict=True)
+        return sum(penalties) + sum(vehicles * ceiling for vehicles, ceiling in fleet)
+
+    def _add(self, pricing: Pricing, routes: Iterable[Visits], threshold: int, most: int) -> bool:
+        """Add the best of the routes that beat the threshold, and say whether any was new."""
+        added = 0
+        for visits in sorted(routes, key=pricing.value, reverse=True):
+            if added < most and pricing.value(visits) > threshold:
+                added += self._master.add(Route(pricing.graph.kind, visits))
+        return added > 0

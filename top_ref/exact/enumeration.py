@@ -1,53 +1,56 @@
-"""List every route whose value beats a threshold: dynamic programming over (visits, last)."""
+"""Route enumeration: list every route whose value beats a threshold.
+
+It is dynamic programming over the set of visits and the last customer, as in Baldacci, Christofides
+and Mingozzi (2008).
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from math import inf
 
+from top_ref.exact.completion import Front, RankedArcs
 from top_ref.exact.graph import Visits
-from top_ref.exact.labelling import Front, Label, Pricing, visits_of
-from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Steps
+from top_ref.exact.labelling import Pricing
+from top_ref.exact.steps import OutOfMemory, Pace, Steps
+
+BUCKETS = 100
+"""There are many labels here, so that ranking the arcs often is worth its cost."""
+
+Paths = dict[tuple[int, int], tuple[float, int, Visits]]
+"""For a set of visits and the last of them: the earliest time, the value and the order."""
 
 
 def routes_above(
     pricing: Pricing, completions: Sequence[Front], threshold: int
-) -> Steps[list[Visits]]:
-    """The shortest route through each set of customers that fits and beats the threshold.
+) -> Steps[list[tuple[int, Visits]]]:
+    """A route through each set of customers that fits and beats the threshold, with its value.
 
     Paths grow by one visit a round. Of those with the same visits and the same last customer only
-    the quickest goes on, and only if its best completion would beat the threshold.
+    the quickest goes on, and only if its completion bound lifts it above the threshold.
     """
-    graph, duals, limit = pricing.graph, pricing.duals, pricing.graph.limit
-    arcs = yield from pricing.arcs(graph.forward)
-    shortest: dict[int, tuple[float, Label]] = {}
-    paths: dict[tuple[int, int], Label] = {(0, 0): (0.0, 0, len(duals), 0, 0, None)}
-    work, room = 0, graph.most_labels
+    duals, limit, forward = pricing.duals, pricing.graph.limit, pricing.graph.forward
+    arcs, pace = RankedArcs(forward, limit, completions, BUCKETS), Pace()
+    routes: dict[int, tuple[int, Visits]] = {}
+    paths: Paths = {(0, len(duals)): (0.0, 0, ())}
     while paths:
-        longer: dict[tuple[int, int], Label] = {}
-        for label in paths.values():
-            time, loss, node, visited, count, _ = label
-            left, lacking = limit - time, threshold + loss
-            length = time + graph.forward.closing[node] if count and lacking < 0 else inf
-            if length <= limit and (visited not in shortest or length < shortest[visited][0]):
-                shortest[visited] = (length, label)
-            for needed, leg, j in arcs[node]:
-                if needed > left:
+        shorter, paths = paths, {}
+        for (visited, node), (time, value, order) in shorter.items():
+            left, lacking = limit - time, threshold - value
+            if lacking < 0 and order and forward.closing[node] <= left:
+                routes.setdefault(visited, (value, order))
+            for promise, needed, leg, j in arcs.leaving(node, time):
+                if promise <= lacking:
                     break
-                times, gains = completions[j]
-                if visited >> j & 1 or gains[bisect_right(times, left - leg) - 1] <= lacking:
+                if visited >> j & 1 or needed > left:
                     continue
-                key = (visited | 1 << j, j)
-                if key not in longer or time + leg < longer[key][0]:
-                    longer[key] = (time + leg, loss - duals[j], j, key[0], count + 1, label)
-            if len(longer) + len(shortest) > room:
-                raise OutOfMemory
-            if (work := work + 5 + len(arcs[node])) > ARCS_PER_STEP:
-                work = 0
+                arrival, front = time + leg, completions[j]
+                if arrival < forward.last_opening[j]:
+                    arrival = forward.wait(j, arrival)
+                if front.values[bisect_right(front.times, limit - arrival) - 1] > lacking:
+                    key = (visited | 1 << j, j)
+                    if key not in paths or arrival < paths[key][0]:
+                        paths[key] = (arrival, value + duals[j], (*order, j))
+            if pace.due(25):
+                if len(shorter) + len(paths) + len(routes) > pricing.graph.most_labels:
+                    raise OutOfMemory
                 yield
-        paths, room = longer, room - len(longer)
-    routes = []
-    for _, label in shortest.values():
-        routes.append(visits_of(label, graph.forward))
-        if len(routes) % 500 == 0:
-            yield
-    return routes
+    return list(routes.values())

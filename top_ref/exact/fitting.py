@@ -1,57 +1,91 @@
-"""Whether a route keeps the budget, where floats cannot tell.
+"""Whether a route keeps its windows and its budget, where floats cannot tell.
 
-A proof must consider every route up to ``limit + rounding``, and may keep only those that truly
-fit. In the narrow band between, long decimals decide. This shares nothing with the checker.
+A proof must consider every route that is late by no more than a rounding error, and may keep only
+those that truly fit. In that narrow band, long decimals decide. This shares nothing with the
+checker. A route is a vehicle's number and its visits, as points of the instance.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal, localcontext
-from itertools import pairwise
+from math import inf
 
-from top_ref.model.instance import TOLERANCE
-from top_ref.model.network import Network, Route
+from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.model.schedules import Schedules
 
 DIGITS = 1_000
 """More than the square of any difference between an instance's numbers can have."""
 
+GRACE = Decimal(f"{TOLERANCE:.9f}{'0' * (DIGITS - 50)}1")
+"""The tolerance, and a little for the rounding of a quotient that never ends."""
+
+NEVER = Decimal("Infinity")
+
 MOST_REORDERED = 10
-"""``shortest_order`` is quick for this many visits."""
+"""``quickest_order`` is quick for this many visits."""
 
 
-def fits(network: Network, route: Route) -> bool:
-    """Whether the route is within the budget."""
-    if len(route) == 2:
+def fits(schedules: Schedules, k: int, visits: Sequence[int]) -> bool:
+    """Whether vehicle ``k`` can make these visits in this order."""
+    error = 2 * schedules.network.rounding
+    if not visits or _fits_in_floats(schedules, k, visits, -error):
         return True
-    length = network.length(route)
-    if abs(length - network.limit) > 2 * network.rounding:
-        return length <= network.limit
+    if not _fits_in_floats(schedules, k, visits, error):
+        return False
+    instance, vehicle = schedules.instance, schedules.fleet[k]
     with localcontext(prec=DIGITS):
-        budget = network.instance.written("tmax") + Decimal(repr(TOLERANCE))
-        return sum(_leg(network, a, b) for a, b in pairwise(route)) <= budget
+        depart, tmax = instance.written_vehicle(k)
+        here, time = vehicle.start, depart
+        for point in visits:
+            here, time = point, _served(instance, point, time + _travel(instance, here, point))
+        return time + _travel(instance, here, vehicle.end) <= depart + tmax + GRACE
 
 
-def shortest_order(network: Network, route: Route) -> Route:
-    """The same visits in their shortest order: Held and Karp's recursion, in long decimals."""
-    start, *visits, end = route
+def _fits_in_floats(schedules: Schedules, k: int, visits: Sequence[int], grace: float) -> bool:
+    """Whether the route fits if every deadline is later by ``grace``, which may be negative."""
+    vehicle = schedules.fleet[k]
+    here, time = vehicle.start, vehicle.depart
+    for point in visits:
+        arrival = time + schedules.travel(here, point)
+        windows = schedules.windows[point] if schedules.may_visit(k, point) else ()
+        start = next((max(arrival, a) for a, b in windows if arrival <= b + grace), inf)
+        here, time = point, start + schedules.service[point]
+    return time + schedules.travel(here, vehicle.end) <= schedules.deadlines[k] + grace
+
+
+def quickest_order(schedules: Schedules, k: int, visits: Sequence[int]) -> list[int]:
+    """The order of visits that ends first: Held and Karp's recursion, in long decimals."""
+    instance, vehicle = schedules.instance, schedules.fleet[k]
     with localcontext(prec=DIGITS):
-        legs = {(a, b): _leg(network, a, b) for a in route[:-1] for b in route[1:]}
-        paths = {(frozenset([start]), start): (Decimal(0), [start])}
+        tails, heads = (vehicle.start, *visits), (*visits, vehicle.end)
+        legs = {(a, b): _travel(instance, a, b) for a in tails for b in heads}
+        paths: dict[tuple[frozenset[int], int], tuple[Decimal, list[int]]]
+        paths = {(frozenset(), vehicle.start): (instance.written_vehicle(k)[0], [])}
         for _ in visits:
-            longer: dict[tuple[frozenset[int], int], tuple[Decimal, Route]] = {}
-            for (seen, last), (time, path) in paths.items():
+            shorter, paths = paths, {}
+            for (seen, last), (time, path) in shorter.items():
                 for point in (point for point in visits if point not in seen):
-                    key, arrival = (seen | {point}, point), time + legs[last, point]
-                    if key not in longer or arrival < longer[key][0]:
-                        longer[key] = (arrival, [*path, point])
-            paths = longer
-        return min((time + legs[path[-1], end], [*path, end]) for time, path in paths.values())[1]
+                    done = _served(instance, point, time + legs[last, point])
+                    key = (seen | {point}, point)
+                    if key not in paths or done < paths[key][0]:
+                        paths[key] = (done, [*path, point])
+        return min((time + legs[path[-1], vehicle.end], path) for time, path in paths.values())[1]
 
 
-def _leg(network: Network, a: int, b: int) -> Decimal:
-    instance = network.instance
-    service = Decimal(0) if b == network.end else instance.written("service", b)
-    point = instance.end if b == network.end else b
-    if point is None or instance.metric != "euclidean":
-        return Decimal(repr(network.travel(a, b))) + service
-    dx = instance.written("x", a) - instance.written("x", point)
-    dy = instance.written("y", a) - instance.written("y", point)
-    return (dx * dx + dy * dy).sqrt() + service
+def _served(instance: Instance, point: int, arrival: Decimal) -> Decimal:
+    """When the service ends."""
+    windows = instance.written_windows(point)
+    if windows is not None:
+        starts = (max(arrival, a) for a, b in windows if arrival <= b + GRACE)
+        arrival = min(starts, default=NEVER)
+    return arrival + instance.written("service", point)
+
+
+def _travel(instance: Instance, a: int, b: int | None) -> Decimal:
+    if b is None:
+        return Decimal(0)
+    if instance.metric != "euclidean":
+        return Decimal(repr(instance.travel(a, b)))
+    dx = instance.written("x", a) - instance.written("x", b)
+    dy = instance.written("y", a) - instance.written("y", b)
+    distance = (dx * dx + dy * dy).sqrt()
+    return distance if instance.speed is None else distance * 60 / Decimal(repr(instance.speed))

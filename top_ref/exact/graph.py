@@ -1,93 +1,216 @@
-"""The part of a network that a proof needs, renumbered so that a set of visits is a bit mask."""
+"""The pricing graphs: one for each kind of vehicle, over customers that are numbered from 0.
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+A set of customers is then a bit mask. Times count from the vehicle's departure, and a leg includes
+the service at its destination. Every deadline is eased by the largest possible rounding error, so
+that the graph holds every route that truly fits, and perhaps a few that just fail.
+"""
 
-from top_ref.exact.steps import OutOfMemory, Steps
-from top_ref.model.network import Network, Route
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+from top_ref.exact.steps import OutOfMemory, Pace, Steps
+from top_ref.model.constraints import Window
+from top_ref.model.instance import TOLERANCE
+from top_ref.model.network import Network
 
 Visits = tuple[int, ...]
 """The customers of one route in order, under the graph's numbers."""
 
+Arc = tuple[float, float, int]
+"""``needed, leg, head``: the least time needed to finish a route by way of this arc, its leg, and
+the customer that it leads to. It is a plain tuple because the inner loops unpack those faster."""
+
 BYTES_PER_PAIR = 450
-"""For each pair of nodes: a leg, an arc in each direction, and an entry of the master's inverse."""
+"""For each pair of customers and kind of vehicle: a leg, its arcs, and an entry of the master."""
 
 BYTES_PER_LABEL = 400
 """For each label or listed route, its bit masks aside."""
+
+DEPOT = -1
+"""The start as the tail of an arc, and the end as its head: the last row or column of a table."""
+
+
+class Route(NamedTuple):
+    """The visits of one vehicle, and its kind: an index into the list of graphs."""
+
+    kind: int
+    visits: Visits
 
 
 @dataclass(frozen=True)
 class Direction:
     """The graph as seen when building routes from the start, or backwards from the end.
 
-    Either way a path sets out from node ``len(customers)``, so one piece of code serves both.
+    Either way a path sets out at time 0 from the source, which is numbered after the customers.
+    Backwards, time is what remains from the end of a service until the vehicle's deadline, so the
+    windows are mirrored. One piece of code then serves both directions.
     """
 
     backward: bool
-    arcs: list[list[tuple[float, float, int]]]
-    """From each node: (the least time needed to finish by way of j, the leg to j, j), sorted."""
-    closing: list[float]
-    """From each node, the leg that completes the route."""
+    arcs: list[list[Arc]]
+    """From each customer and from the source, in rising order."""
+    closing: Sequence[float]
+    """From each customer, the leg that completes the route."""
+    windows: list[list[Window]]
+    """For each customer, the times at which a path may be done with it."""
+    last_opening: list[float]
+    """For each customer, the time from which a path never has to wait there."""
+
+    def wait(self, customer: int, time: float) -> float:
+        """The first time, from this one on, that lies in a window; infinity if none does."""
+        for earliest, latest in self.windows[customer]:
+            if time <= latest:
+                return time if time > earliest else earliest
+        return inf
+
+    def least_needed(self) -> list[float]:
+        """For each customer, the least time that a path must have left to go there next."""
+        least = [inf] * len(self.windows)
+        for row in self.arcs:
+            for needed, _, head in row:
+                if needed < least[head]:
+                    least[head] = needed
+        return least
 
 
 @dataclass(frozen=True)
 class Graph:
-    """Customers numbered from 0, and the arcs that some route could use."""
+    """The arcs that a route of one kind of vehicle could use."""
 
-    network: Network
-    customers: Sequence[int]
-    """The network's node for each customer."""
+    kind: int
+    vehicles: int
     limit: float
-    """No route that truly fits is longer than this in floats, however its legs are added."""
+    """No route that truly fits takes longer than this in floats, however its legs are added."""
+    legs: Sequence[Sequence[float]]
+    """Between any two nodes. The last row holds legs from the start, the last column to the end."""
     forward: Direction
     backward: Direction
+    has_windows: bool
     most_labels: int
-    """How many labels fit in memory beside the graph and the master's routes."""
-    most_routes: int
-    """How many routes the master may hold."""
-
-    def route(self, visits: Visits) -> Route:
-        """The visits as a route of the network."""
-        return [self.network.start, *(self.customers[i] for i in visits), self.network.end]
+    """How many labels fit in memory beside the graphs and the master's routes."""
 
     def opposite(self, direction: Direction) -> Direction:
         """The other direction."""
         return self.forward if direction.backward else self.backward
 
+    def fits(self, visits: Visits) -> bool:
+        """Whether a route keeps the windows and the limit."""
+        here, time = DEPOT, 0.0
+        for customer in visits:
+            here, time = customer, self.forward.wait(customer, time + self.legs[here][customer])
+        return time + self.legs[here][DEPOT] <= self.limit
 
-def build_graph(network: Network, customers: Sequence[int], memory: int) -> Steps[Graph]:
+    def keeping(self, wanted: Callable[[int, int], object]) -> Steps["Graph"]:
+        """The same graph with only the arcs for which ``wanted(tail, head)`` is true."""
+        forward, backward, pace = [], [], Pace()
+        for i in (*range(len(self.legs) - 1), DEPOT):
+            forward.append([arc for arc in self.forward.arcs[i] if wanted(i, arc[2])])
+            backward.append([arc for arc in self.backward.arcs[i] if wanted(arc[2], i)])
+            if pace.due(2 * len(self.forward.arcs[i])):
+                yield
+        return replace(
+            self,
+            forward=replace(self.forward, arcs=forward),
+            backward=replace(self.backward, arcs=backward),
+        )
+
+
+def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Steps[list[Graph]]:
     """Tabulate the arcs, if that leaves some of ``memory`` bytes for labels."""
-    spare = memory - BYTES_PER_PAIR * len(customers) ** 2
+    schedules, size = network.schedules, len(customers)
+    spare = memory - BYTES_PER_PAIR * size**2 * len(schedules.kinds)
     if spare <= 0:
         raise OutOfMemory
-    limit = network.limit + network.rounding
-    forward = yield from _direction(network, customers, limit, backward=False)
-    backward = yield from _direction(network, customers, limit, backward=True)
-    labels = spare // (BYTES_PER_LABEL + len(customers) // 2)
-    return Graph(network, customers, limit, forward, backward, labels * 9 // 10, labels // 20)
-
-
-def _direction(
-    network: Network, customers: Sequence[int], limit: float, backward: bool
-) -> Steps[Direction]:
-    source, target = (network.end, network.start) if backward else (network.start, network.end)
-    behind, ahead = network.from_start, network.to_end
-    if backward:
-        behind, ahead = ahead, behind
-    leg = (lambda a, b: network.leg(b, a)) if backward else network.leg
-    arcs = []
-    for a in (*customers, source):
-        legs = ((leg(a, b), j, b) for j, b in enumerate(customers) if b != a)
-        row = sorted((time + ahead[b], time, j) for time, j, b in legs)
-        arcs.append([arc for arc in row if behind[a] + arc[0] <= limit])
-        if len(arcs) % (1 + 500 // (len(customers) + 1)) == 0:
+    most_labels = spare // (BYTES_PER_LABEL + size // 2) * 9 // 10
+    has_windows = network.instance.windows is not None
+    legs, pace = [], Pace()
+    for a in customers:
+        legs.append([schedules.travel(a, b) + schedules.service[b] for b in customers])
+        if pace.due(3 * size):
             yield
-    return Direction(backward, arcs, [leg(a, target) for a in customers])
+    graphs = []
+    for kind, vehicles in enumerate(schedules.kinds):
+        vehicle = schedules.fleet[vehicles[0]]
+        limit = vehicle.tmax + TOLERANCE + network.rounding
+        first = [schedules.travel(vehicle.start, p) + schedules.service[p] for p in customers]
+        last = [schedules.travel(point, vehicle.end) for point in customers]
+        table = [[*row, leg] for row, leg in zip((*legs, first), (*last, 0.0), strict=True)]
+        windows = [_windows(network, vehicles[0], point, limit) for point in customers]
+        directions = yield from _directions(table, windows, limit)
+        count = min(len(vehicles), size)
+        graphs.append(Graph(kind, count, limit, table, *directions, has_windows, most_labels))
+    return graphs
 
 
-def as_mask(visits: Iterable[int]) -> int:
+def _directions(
+    legs_out: Sequence[Sequence[float]], windows: list[list[Window]], limit: float
+) -> Steps[tuple[Direction, Direction]]:
+    legs_in = list(zip(*legs_out, strict=True))
+    mirrored = [[(limit - b, limit - a) for a, b in reversed(row)] for row in windows]
+    forward = Direction(False, [], legs_in[DEPOT], windows, _last_openings(windows))
+    backward = Direction(True, [], legs_out[DEPOT], mirrored, _last_openings(mirrored))
+    before = yield from _earliest_times(forward, legs_out)
+    after = yield from _earliest_times(backward, legs_in)
+    yield from _add_arcs(forward, legs_out, before, after, limit)
+    yield from _add_arcs(backward, legs_in, after, before, limit)
+    return forward, backward
+
+
+def _windows(network: Network, k: int, point: int, limit: float) -> list[Window]:
+    """When vehicle ``k`` may end its service at a point, counted from its departure."""
+    schedules, margin = network.schedules, network.rounding
+    shift = schedules.service[point] - schedules.fleet[k].depart
+    given = schedules.windows[point] if schedules.may_visit(k, point) else ()
+    shifted = ((earliest + shift - margin, latest + shift + margin) for earliest, latest in given)
+    return [(a, b) for a, b in shifted if a <= limit and b >= 0]
+
+
+def _last_openings(windows: Sequence[Sequence[Window]]) -> list[float]:
+    return [row[-1][0] if row else inf for row in windows]
+
+
+def _earliest_times(direction: Direction, legs: Sequence[Sequence[float]]) -> Steps[list[float]]:
+    """The earliest time of any path to each node, by Dijkstra's algorithm with waiting."""
+    source, pace = len(legs) - 1, Pace()
+    times = [inf] * source + [0.0]
+    waiting = list(range(source + 1))
+    while waiting:
+        nearest = min(waiting, key=times.__getitem__)
+        waiting.remove(nearest)
+        time, row = times[nearest], legs[nearest]
+        for j in waiting:
+            if time + row[j] < times[j]:
+                times[j] = min(times[j], direction.wait(j, time + row[j]))
+        if pace.due(len(waiting) // 2):
+            yield
+    return times
+
+
+def _add_arcs(
+    direction: Direction,
+    legs: Sequence[Sequence[float]],
+    behind: Sequence[float],
+    ahead: Sequence[float],
+    limit: float,
+) -> Steps[None]:
+    """Keep the arcs that fit between the least time ``behind`` and the least time ``ahead``.
+
+    The time ahead of a customer is at least that from its last window to the deadline. So a path
+    that has the time ``needed`` for an arc also arrives before that window closes.
+    """
+    reachable, pace = [j for j, time in enumerate(behind[:-1]) if time < inf], Pace()
+    for i, row in enumerate(legs):
+        arcs = ((row[j] + ahead[j], row[j], j) for j in reachable if j != i)
+        direction.arcs.append(sorted(arc for arc in arcs if behind[i] + arc[0] <= limit))
+        if pace.due(2 * len(row)):
+            yield
+
+
+def as_mask(customers: Iterable[int]) -> int:
     """A set of customers as an integer, with bit i for customer i."""
     mask = 0
-    for i in visits:
+    for i in customers:
         mask |= 1 << i
     return mask

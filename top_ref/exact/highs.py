@@ -1,5 +1,6 @@
 """The little that ``milp`` needs of HiGHS, in terms of named variables."""
 
+import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -8,13 +9,19 @@ from math import inf
 from threading import Event
 from typing import Any
 
-from top_ref.exact.integer_model import Constraint, Variable
+from top_ref.exact.linear import Constraint, Variable
 from top_ref.model.errors import TopRefError, import_extra
 from top_ref.model.stopping import Stop
 
 ROWS_AT_ONCE = 20_000
-MOST_NODES = 2**31 - 1
 SECONDS_BETWEEN_LOOKS = 0.05
+"""The run's limits are looked at this often, while the model is built and while it is solved."""
+
+MOST_NODES = 2**31 - 1
+"""The largest limit that HiGHS takes."""
+
+WALL_CLOCKS = (time.monotonic, time.perf_counter, time.time)
+"""HiGHS's own time limit runs on the wall clock, so it can stand only for a limit on these."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,7 @@ class Answer:
     solutions: list[frozenset[str]]
     """Each solution that was the best for a time, as the variables that are 1 or more."""
     bound: float
+    """Minus infinity if the constraints cannot be met."""
     nodes: int
     complete: bool
     """False if a limit ended the search."""
@@ -39,6 +47,7 @@ class Highs:
         self._highs, self._stop = self._module.Highs(), stop
         self._set(output_flag=False, mip_rel_gap=0.0, mip_improving_solution_save=True)
         columns = list(variables)
+        self._lower = [variable.bounds[0] if variable.bounds else 0.0 for variable in columns]
         self._index = {variable.name: at for at, variable in enumerate(columns)}
         size, every = len(columns), list(range(len(columns)))
         lower, upper = zip(*(variable.bounds or (0, 1) for variable in columns), strict=True)
@@ -64,21 +73,21 @@ class Highs:
             if status == self._module.HighsStatus.kError:
                 raise TopRefError("HiGHS refused the model's numbers; try the algorithm 'exact'")
 
-    def solve(self, start: Mapping[str, int], iterations: int) -> Answer:
+    def solve(self, start: Mapping[str, float], iterations: int) -> Answer:
         """Search from a known solution, within what is left of the run's limits."""
         highs, stop, statuses = self._highs, self._stop, self._module.HighsModelStatus
-        if stop.deadline is not None:  # presolve does not ask whether to go on
+        if stop.deadline is not None and stop.clock in WALL_CLOCKS:  # presolve ignores interrupts
             self._set(time_limit=max(0.0, float(stop.deadline - stop.clock())))
         if stop.iterations is not None:
             self._set(mip_max_nodes=min(MOST_NODES, stop.iterations - iterations))
         known = self._module.HighsSolution()
-        known.col_value = [start.get(name, 0) for name in self._index]
+        known.col_value = list(map(start.get, self._index, self._lower))
         highs.setSolution(known)
         self._run()
         status, info = highs.getModelStatus(), highs.getInfo()
         nodes = max(1, info.mip_node_count)
-        if status == statuses.kInfeasible:
-            return Answer([], 0.0, nodes, complete=False)
+        if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
+            return Answer([], -inf, nodes, complete=False)
         stopped = (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
         if status != statuses.kOptimal and status not in stopped:
             reason = highs.modelStatusToString(status)

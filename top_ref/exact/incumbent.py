@@ -1,15 +1,21 @@
 """The best solution so far, which admits only routes that fit beyond doubt, and the best bound."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import inf, nextafter
 
 from top_ref.exact.bounds import useful_customers
-from top_ref.exact.fitting import MOST_REORDERED, fits, shortest_order
+from top_ref.exact.fitting import MOST_REORDERED, fits, quickest_order
 from top_ref.exact.units import in_units
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network, Route
 from top_ref.model.trace import NewBest
+
+Plan = Sequence[Sequence[int]]
+"""For each vehicle, the points that it visits. Unused vehicles at the end may be left out."""
+
+INFEASIBLE = -1
+"""The score of a plan that lacks a required visit, and the bound once every plan is known to."""
 
 
 class Incumbent:
@@ -20,55 +26,85 @@ class Incumbent:
         self.customers = useful_customers(network)
         scores, self.unit = in_units([network.scores[point] for point in self.customers])
         self.scores = dict(zip(self.customers, scores, strict=True))
-        self.routes: list[Route] = list(context.initial or [])
-        self.score = self.score_of(self.routes)
-        self.bound = sum(scores)
+        self.plan = self.as_plan(context.initial or [])
+        self.score = self.score_of(self.plan)
+        self.total = sum(scores)
+        self.bound = self.total
         """No solution scores more than the greatest of this, ``doubt`` and ``score``."""
-        if context.upper_bound < inf:
+        if context.upper_bound == -inf or self._missing([self.customers]):
+            self.bound = INFEASIBLE
+        elif context.upper_bound < inf:
             self.bound = min(self.bound, Fraction(nextafter(context.upper_bound, inf)) // self.unit)
-        self.doubt = 0
-        """The best score of any routes that ``settle`` could neither admit nor rule out."""
+        self.doubt = INFEASIBLE
+        """The best score of any plan that ``settle`` could neither admit nor rule out."""
         self.iterations = 0
-        self._orders: dict[tuple[int, ...], Route | None] = {}
+        self._orders: dict[tuple[int, ...], Sequence[int] | None] = {}
 
-    def score_of(self, routes: Iterable[Route]) -> int:
+    def as_plan(self, routes: Sequence[Route]) -> Plan:
+        """Routes as ``Context`` and ``Outcome`` hold them, as a plan."""
+        return routes if self.network.instance.constraints else [route[1:-1] for route in routes]
+
+    def routes(self) -> list[Route]:
+        """The best plan, as ``Context`` and ``Outcome`` hold it."""
+        network = self.network
+        if not network.instance.constraints:
+            return [[network.start, *visits, network.end] for visits in self.plan if visits]
+        unused = len(network.schedules.fleet) - len(self.plan)
+        return [list(visits) for visits in (*self.plan, *[()] * unused)]
+
+    def score_of(self, plan: Plan) -> int:
         """The score of disjoint routes."""
-        return sum(self.scores.get(node, 0) for route in routes for node in route)
+        return INFEASIBLE if self._missing(plan) else self._collected(plan)
 
-    def offer(self, routes: Sequence[Route]) -> None:
-        """Keep these disjoint routes if they score more and all fit."""
-        score = self.score_of(routes)
-        if score > self.score and all(fits(self.network, route) for route in routes):
-            self.routes, self.score = [route for route in routes if len(route) > 2], score
-            self._context.trace(NewBest(self.iterations, float(score * self.unit)))
+    def _missing(self, plan: Plan) -> int:
+        return len(set(self.network.instance.required).difference(*plan))
 
-    def settle(self, routes: Sequence[Route]) -> None:
+    def _collected(self, plan: Plan) -> int:
+        return sum(self.scores.get(point, 0) for visits in plan for point in visits)
+
+    def _rank(self, plan: Plan) -> tuple[int, int]:
+        return -self._missing(plan), self._collected(plan)
+
+    def offer(self, plan: Plan) -> None:
+        """Keep disjoint routes that fit, if they lack fewer required visits or else score more."""
+        if self._rank(plan) > self._rank(self.plan) and self._all_fit(plan):
+            self.plan, self.score = plan, self.score_of(plan)
+            if self.score != INFEASIBLE:
+                self._context.trace(NewBest(self.iterations, float(self.score * self.unit)))
+
+    def _all_fit(self, plan: Plan) -> bool:
+        return all(fits(self.network.schedules, k, visits) for k, visits in enumerate(plan))
+
+    def settle(self, plan: Plan) -> None:
         """``offer``, for a proof that will not look at these sets of visits again.
 
-        The order that is shortest in floats may be over by a rounding error while another fits.
+        The order that is quickest in floats may be late by a rounding error while another fits.
         """
-        if self.score_of(routes) <= self.score:
+        score = self.score_of(plan)
+        if score <= self.score:
             return
-        orders = [order for route in routes if (order := self._best_order(route))]
-        if len(orders) == len(routes):
-            self.offer(orders)
-            if self.score_of(routes) > self.score:
-                self.doubt = max(self.doubt, self.score_of(routes))
+        orders = [self._best_order(k, visits) for k, visits in enumerate(plan)]
+        if None not in orders:
+            self.offer([order or () for order in orders])
+            if score > self.score:
+                self.doubt = max(self.doubt, score)
 
-    def _best_order(self, route: Route) -> Route | None:
+    def _best_order(self, k: int, visits: Sequence[int]) -> Sequence[int] | None:
         """None if no order of the visits fits. A route too long to reorder stays as it is."""
-        if len(route) - 2 > MOST_REORDERED or fits(self.network, route):
-            return route
-        if tuple(route) not in self._orders:
-            order = shortest_order(self.network, route)
-            self._orders[tuple(route)] = order if fits(self.network, order) else None
-        return self._orders[tuple(route)]
+        schedules = self.network.schedules
+        if len(visits) > MOST_REORDERED or fits(schedules, k, visits):
+            return visits
+        if (key := (k, *visits)) not in self._orders:
+            order = quickest_order(schedules, k, visits)
+            self._orders[key] = order if fits(schedules, k, order) else None
+        return self._orders[key]
 
     def finished(self) -> bool:
-        """Whether the best routes meet the bound, or the user's limits end the run."""
+        """Whether the best plan meets the bound, or the user's limits end the run."""
         return self.score >= self.bound or self._context.stop.reached(self.iterations)
 
-    def outcome(self) -> Outcome:
+    def outcome(self, warning: str | None = None) -> Outcome:
         """The run's answer."""
         bound = max(self.bound, self.doubt, self.score)
-        return Outcome(self.routes, self.iterations, float(bound * self.unit))
+        upper_bound = -inf if bound <= INFEASIBLE else float(bound * self.unit)
+        return Outcome(self.routes(), self.iterations, upper_bound, warning)

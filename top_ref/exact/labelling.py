@@ -1,158 +1,199 @@
-"""Dynamic programming over paths, to find how much value one route can collect.
+"""The labelling algorithm: dynamic programming over paths, to find the routes of highest value.
 
-A label is a path from the source. Remembering every visit would make labels incomparable, so a
-path forgets a visit on reaching a node that is not told to keep it in mind, and may then repeat
-it: the ng-routes of Baldacci, Mingozzi and Roberti (2011). Such a path is called a walk here.
-Every route is a walk, so the best walk bounds the best route from above.
+A route's value is the sum of its customers' duals, so its reduced cost is its vehicle's dual less
+its value. Remembering every visit would make labels incomparable. So on reaching a customer, a
+path forgets the visits that are not in that customer's ng-set, and may then repeat them: these are
+the ng-routes of Baldacci, Mingozzi and Roberti (2011). Every route is an ng-route, so the best
+ng-route bounds the best route from above.
+
+A sweep labels the whole graph in one direction. It drops a label that others dominate, or whose
+completion bound cannot lift it above the threshold. Its labels then give the completion bounds for
+a sweep in the opposite direction.
 """
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from math import inf
+from typing import NamedTuple
 
-from top_ref.exact.graph import Direction, Graph, Visits
-from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Steps
+from top_ref.exact.completion import Front, RankedArcs
+from top_ref.exact.graph import Direction, Graph, Visits, as_mask
+from top_ref.exact.steps import OutOfMemory, Pace, Steps
 
-Label = tuple[float, int, int, int, int, "Label | None"]
-"""Time, minus the value, last node, remembered visits, number of visits, and the label before."""
-
-Front = tuple[list[float], list[int]]
-"""Rising times, and the rising value that can be had by each. It opens with ``NOTHING``."""
-
-NOTHING = -1
-"""The value where no path arrives. Real duals are 0 or more."""
+BUCKETS = 10
+"""A customer has some tens of labels in a sweep, so its arcs are worth ranking about this often."""
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """What one route is asked: collect the most of these duals, using only these customers."""
+    """The pricing problem: which routes in this graph collect the most of these duals?"""
 
     graph: Graph
     duals: Sequence[int]
-    allowed: Sequence[bool]
-
-    def arcs(self, direction: Direction) -> Steps[list[list[tuple[float, float, int]]]]:
-        """The direction's arcs between allowed customers."""
-        allowed, rows, work = self.allowed, [], 0
-        for row, wanted in zip(direction.arcs, (*allowed, True), strict=True):
-            rows.append([arc for arc in row if allowed[arc[2]]] if wanted else [])
-            if (work := work + len(row)) > 5 * ARCS_PER_STEP:
-                work = 0
-                yield
-        return rows
 
     def value(self, visits: Visits) -> int:
         """What a route collects."""
         return sum(map(self.duals.__getitem__, visits))
 
-    def unknown_fronts(self) -> list[Front]:
-        """Fronts that rule nothing out: every value, in no time."""
-        return [([-inf], [sum(self.duals)])] * len(self.duals)
+
+class Label(NamedTuple):
+    """A path from the source."""
+
+    time: float
+    value: int
+    node: int
+    memory: int
+    """The visits that it remembers, and so may not repeat."""
+    visits: int
+    """How many it has made."""
+    parent: "Label | None"
+
+    def path(self, direction: Direction) -> Visits:
+        """Its customers, in the order in which a vehicle would visit them."""
+        nodes, label = [], self
+        while label.parent is not None:
+            nodes.append(label.node)
+            label = label.parent
+        return tuple(nodes if direction.backward else reversed(nodes))
 
 
-@dataclass(frozen=True)
 class Sweep:
-    """The outcome of labelling in one direction."""
+    """The labels, in one direction, of the ng-routes whose value may beat a threshold."""
 
-    fronts: list[Front]
-    """For each customer, a bound on the value of a path to it, its own included, by time."""
-    finished: list[Label]
-    """The walks that beat the threshold and can go straight to the far end, best first."""
-    runaway: Label | None = None
-    """A walk with more visits than there are customers. It ended the sweep: the rest is void."""
+    def __init__(
+        self,
+        pricing: Pricing,
+        direction: Direction,
+        ng_sets: Sequence[int],
+        completions: Sequence[Front],
+        threshold: int,
+    ) -> None:
+        nodes, limit = range(len(pricing.duals) + 1), pricing.graph.limit
+        self.direction = direction
+        self.fronts = [Front.empty() for _ in nodes]
+        """For each customer, what a path to it can collect by each time, its own dual included."""
+        self.finished: list[Label] = []
+        """The ng-routes above the threshold, best first."""
+        self.heads = [0 for _ in nodes]
+        """For each node, the customers that can come next on a route above the threshold."""
+        self._duals, self._limit, self._threshold = pricing.duals, limit, threshold
+        self._ng_sets, self._affected = ng_sets, Affected(ng_sets)
+        self._completions = completions
+        self._arcs = RankedArcs(direction, limit, completions, BUCKETS)
+        self._open = ~0
+        """The customers that can still be reached. The others need not be remembered."""
+        self._room = pricing.graph.most_labels
+        self._queue: list[tuple[float, int, int, int, Label | None]] = [
+            (0.0, 0, nodes[-1], 0, None)
+        ]
+        """A heap of future labels: time, negated value, node, memory and parent."""
+        self._queued: list[dict[int, Front]] = [{} for _ in nodes]
+        """For each node and memory, the times and values that have entered the queue."""
+        self._settled: list[dict[int, int]] = [{} for _ in nodes]
+        """For each node and memory, the best value that has left it, the newest last."""
 
+    def run(self) -> Steps[Label | None]:
+        """Extend labels in order of time.
 
-def sweep(
-    pricing: Pricing,
-    direction: Direction,
-    ng_sets: Sequence[int],
-    completions: Sequence[Front],
-    threshold: int,
-    horizon: float = inf,
-) -> Steps[Sweep]:
-    """Label, in order of time, the walks that may lead to a value above the threshold.
+        A cycle of very short legs can make a path run away, to more visits than there are
+        customers. The sweep is then void, and that path's label is returned.
+        """
+        queue, arcs, pace = self._queue, self._arcs, Pace()
+        least_needed = self.direction.least_needed()
+        by_need = sorted(range(len(least_needed)), key=least_needed.__getitem__)
+        while queue:
+            time, negated, node, memory, parent = heappop(queue)
+            while by_need and least_needed[by_need[-1]] > self._limit - time:
+                self._open &= ~(1 << by_need.pop())
+            if heads := self._undominated_heads(node, memory, -negated):
+                label = Label(
+                    time, -negated, node, memory, parent.visits + 1 if parent else 0, parent
+                )
+                if label.visits > len(self._duals):
+                    return label
+                self._settle(label)
+                self._extend(label, heads)
+            work, arcs.work = arcs.work, 0
+            if pace.due(20 + work):
+                if self._room < 0:
+                    raise OutOfMemory
+                yield
+        self.finished.sort(key=lambda label: -label.value)
+        return None
 
-    ``ng_sets[j]`` holds the visits that a walk still remembers on reaching j. ``completions`` are
-    the fronts of the opposite direction. Walks are not extended beyond ``horizon``.
-    """
-    duals, limit, size = pricing.duals, pricing.graph.limit, len(pricing.duals)
-    arcs = yield from pricing.arcs(direction)
-    fronts = [_empty_front() for _ in range(size)]
-    offered: list[dict[int, Front]] = [{} for _ in range(size)]
-    settled: list[dict[int, int]] = [{} for _ in range(size + 1)]
-    waiting: list[Label] = [(0.0, 0, size, 0, 0, None)]
-    finished, work, room = [], 0, pricing.graph.most_labels
-    while waiting:
-        if work > ARCS_PER_STEP:
-            work = 0
-            yield
-        time, loss, node, memory, count, _ = label = heappop(waiting)
-        value = -loss
-        work += 5 + len(settled[node]) // 8
-        if _dominated(settled[node], memory, value):
-            continue
-        if count > size:
-            return Sweep([], [], runaway=label)
-        settled[node][memory] = value
-        if count:
-            if value > fronts[node][1][-1]:
-                fronts[node][0].append(time)
-                fronts[node][1].append(value)
-            if value > threshold and time + direction.closing[node] <= limit:
-                finished.append(label)
-        left, lacking = limit - time, threshold - value
-        work += len(arcs[node])
-        for needed, leg, j in arcs[node]:
-            if needed > left:
+    def _undominated_heads(self, node: int, memory: int, value: int) -> int:
+        """The customers to which a new label is worth extending; none if it is dominated.
+
+        An earlier label here with as much value dominates it, but for the visits that only the
+        earlier one remembers. Those matter only at the customers whose ng-sets hold them.
+        """
+        heads, forgotten = ~memory, ~memory & self._open
+        if value <= self.fronts[node].values[-1]:
+            affected = self._affected
+            for other, best in reversed(self._settled[node].items()):
+                if best >= value and not (heads := heads & affected[other & forgotten]):
+                    break
+        return heads
+
+    def _settle(self, label: Label) -> None:
+        time, value, node, memory, visits, _ = label
+        settled, front = self._settled[node], self.fronts[node]
+        settled.pop(memory, None)
+        settled[memory] = value
+        if value > front.values[-1]:
+            front.times.append(time)
+            front.values.append(value)
+        if (
+            value > self._threshold
+            and visits
+            and time + self.direction.closing[node] <= self._limit
+        ):
+            self.finished.append(label)
+
+    def _extend(self, label: Label, heads: int) -> None:
+        time, value, node, memory, _, _ = label
+        memory &= self._open
+        limit, completions, last_opening = (
+            self._limit,
+            self._completions,
+            self.direction.last_opening,
+        )
+        left, lacking, reached, work = limit - time, self._threshold - value, 0, 0
+        for promise, needed, leg, j in self._arcs.leaving(node, time):
+            if promise <= lacking:
                 break
-            times, gains = completions[j]
-            if time + leg > horizon or gains[bisect_right(times, left - leg) - 1] <= lacking:
+            if not heads >> j & 1 or needed > left:
                 continue
-            if memory >> j & 1:
+            work += 3
+            arrival = time + leg
+            if arrival < last_opening[j]:
+                arrival = self.direction.wait(j, arrival)
+            front = completions[j]
+            if front.values[bisect_right(front.times, limit - arrival) - 1] <= lacking:
                 continue
-            remembered = memory & ng_sets[j] | 1 << j
-            front = offered[j].get(remembered) or offered[j].setdefault(remembered, _empty_front())
-            if _joins(front, time + leg, value + duals[j]):
-                heappush(waiting, (time + leg, loss - duals[j], j, remembered, count + 1, label))
-                room -= 1
-        if room < 0:
-            raise OutOfMemory
-    if horizon < inf:
-        total = sum(duals)
-        fronts = [([*times, horizon], [*gains, max(total, gains[-1])]) for times, gains in fronts]
-    return Sweep(fronts, sorted(finished, key=lambda label: label[1]))
+            reached |= (bit := 1 << j)
+            remembered, gained = memory & self._ng_sets[j] | bit, value + self._duals[j]
+            queued = self._queued[j]
+            front = queued.get(remembered) or queued.setdefault(remembered, Front.empty())
+            if front.add(arrival, gained):
+                heappush(self._queue, (arrival, -gained, j, remembered, label))
+                self._room -= 1
+        self.heads[node] |= reached
+        self._arcs.work += work
 
 
-def _empty_front() -> Front:
-    return [-inf], [NOTHING]
+class Affected(dict[int, int]):
+    """For a set of visits, the customers at which a path would still remember one of them."""
 
+    def __init__(self, ng_sets: Sequence[int]) -> None:
+        self._ng_sets = ng_sets
+        self[0] = 0
 
-def _dominated(settled: dict[int, int], memory: int, value: int) -> bool:
-    """Whether an earlier label at this node has as much value and remembers nothing more."""
-    for other, best in settled.items():  # noqa: SIM110 (a generator is slower)
-        if best >= value and other & memory == other:
-            return True
-    return False
-
-
-def _joins(front: Front, time: float, value: int) -> bool:
-    """Add a point to a front, unless one there is as early and as rich. Drop those it beats."""
-    times, duals = front
-    at = bisect_right(times, time)
-    if duals[at - 1] >= value:
-        return False
-    beyond = bisect_right(duals, value, at)
-    times[at:beyond] = (time,)
-    duals[at:beyond] = (value,)
-    return True
-
-
-def visits_of(label: Label, direction: Direction) -> Visits:
-    """A label's path, in the order in which a vehicle would drive it."""
-    nodes = []
-    while label[-1] is not None:
-        nodes.append(label[2])
-        label = label[-1]
-    return tuple(nodes if direction.backward else reversed(nodes))
+    def __missing__(self, visits: int) -> int:
+        first = visits & -visits
+        if visits == first:
+            self[visits] = first | as_mask(j for j, ng in enumerate(self._ng_sets) if ng & first)
+        else:
+            self[visits] = self[first] | self[visits ^ first]
+        return self[visits]

@@ -15,7 +15,7 @@ from math import fsum
 from operator import itemgetter
 from typing import NamedTuple
 
-from top_ref.exact.graph import Visits, as_mask
+from top_ref.exact.graph import Route, as_mask
 from top_ref.exact.steps import ARCS_PER_STEP, Steps
 
 NEGLIGIBLE = 1e-9
@@ -36,47 +36,47 @@ class Column(NamedTuple):
     pick: Callable[[Sequence[float]], Sequence[float]]
     sign: int = 1
     missed: int | None = None
-    visits: Visits = ()
+    route: Route | None = None
 
 
 class Master:
     """The routes found so far, and a feasible basis, which stays feasible if the scores change."""
 
-    def __init__(self, customers: int, vehicles: int) -> None:
-        self.size, self.vehicles = customers, vehicles
-        rows = [itemgetter(slice(i, i + 1)) for i in range(customers + 1)]
+    def __init__(self, customers: int, vehicles: Sequence[int]) -> None:
+        self.size, self.vehicles, self.rows = customers, vehicles, customers + len(vehicles)
+        rows = [itemgetter(slice(i, i + 1)) for i in range(self.rows)]
         self.slacks = [Column(pick, missed=i) for i, pick in enumerate(rows)]
-        self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:-1]]
-        self.routes: dict[int, Visits] = {}
+        self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:customers]]
+        self.routes: dict[tuple[int, int], Route] = {}
         self.scores: Sequence[int] = [0] * customers
         self.scale = 1
-        self.costs = [0.0] * (customers + 1)
+        self.costs = [0.0] * self.rows
         """The scores over ``scale``, and 0 for an idle vehicle."""
         self._restart()
 
     def _restart(self) -> None:
         """Miss everyone. The right-hand sides are nudged apart so that pivots do not cycle."""
-        rows = range(self.size + 1)
+        rows = range(self.rows)
         self.basis = list(self.slacks)
-        self.inverse = [[0.0] * i + [1.0] + [0.0] * (self.size - i) for i in rows]
+        self.inverse = [[0.0] * i + [1.0] + [0.0] * (self.rows - 1 - i) for i in rows]
         self.values = [1.0 + 1e-7 * (1 + i * 0.6180339887 % 1) for i in rows]
-        self.values[-1] = float(self.vehicles)
+        self.values[self.size :] = map(float, self.vehicles)
         self.duals = list(self.costs)
 
-    def add(self, visits: Visits) -> bool:
+    def add(self, route: Route) -> bool:
         """Add a route, and say whether it was new."""
-        mask = as_mask(visits)
-        if mask in self.routes:
+        key = (route.kind, as_mask(route.visits))
+        if key in self.routes:
             return False
-        self.routes[mask] = visits
-        self.columns.append(Column(itemgetter(*visits, self.size), visits=visits))
+        self.routes[key] = route
+        self.columns.append(Column(itemgetter(*route.visits, self.size + route.kind), route=route))
         return True
 
     def set_scores(self, scores: Sequence[int]) -> None:
         """Change the objective, and keep the basis."""
         self.scores, self.scale = scores, max(1, *scores)
-        self.costs = [score / self.scale for score in scores] + [0.0]
-        self.duals = [0.0] * (self.size + 1)
+        self.costs = [score / self.scale for score in scores] + [0.0] * len(self.vehicles)
+        self.duals = [0.0] * self.rows
         for column, row in zip(self.basis, self.inverse, strict=True):
             if cost := self._cost(column):
                 self.duals = [
@@ -138,18 +138,20 @@ class Master:
             0
             if dual < NEGLIGIBLE
             else min(score, round(dual * 2**PRECISION) * self.scale >> PRECISION)
-            for score, dual in zip(self.scores, self.duals[:-1], strict=True)
+            for score, dual in zip(self.scores, self.duals[: self.size], strict=True)
         ]
 
-    def reduced_cost_threshold(self, duals: Sequence[int]) -> int:
-        """The value that a new route must beat: that of those in use, with a margin for noise."""
-        in_use = (sum(duals[i] for i in visits) for _, visits in self.chosen())
-        return max(in_use, default=0) + self.size + (self.scale >> 28)
+    def vehicle_duals(self, duals: Sequence[int]) -> list[int]:
+        """For each kind, the value that a new route must beat, with a margin for noise."""
+        best = [0] * len(self.vehicles)
+        for _, (kind, visits) in self.chosen():
+            best[kind] = max(best[kind], sum(duals[i] for i in visits))
+        return [value + self.size + (self.scale >> 28) for value in best]
 
-    def chosen(self) -> list[tuple[float, Visits]]:
+    def chosen(self) -> list[tuple[float, Route]]:
         """The routes in use with their shares, the largest first."""
         basis = zip(self.values, self.basis, strict=True)
-        in_use = [(share, column.visits) for share, column in basis if column.visits]
+        in_use = [(share, column.route) for share, column in basis if column.route]
         return sorted((pair for pair in in_use if pair[0] > 1e-5), reverse=True)
 
     def missed(self) -> list[tuple[int, float]]:

@@ -1,20 +1,22 @@
 """Solve the papers' integer models with HiGHS, and believe only what we can check."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, inf
 
 from top_ref.exact.fitting import fits
-from top_ref.exact.highs import Highs
-from top_ref.exact.incumbent import Incumbent
-from top_ref.exact.integer_model import Constraint, IntegerModel, build_model, y
+from top_ref.exact.highs import Answer, Highs
+from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
+from top_ref.exact.integer_model import IntegerModel
+from top_ref.exact.linear import Constraint, y
 from top_ref.model.algorithm import Context, Outcome
-from top_ref.model.network import Network, Route
+from top_ref.model.instance import TOLERANCE
+from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
+from top_ref.model.stopping import Stop
 
-BUDGET_MARGIN = 1e-6
-"""HiGHS gets this share of extra budget, so that its rounding never loses a route that fits."""
+TIME_MARGIN = 1e-5
+"""Deadlines are later by this share of the budget, so that HiGHS never loses a route that fits."""
 
 LARGEST_COEFFICIENT = 10_000
 """Scores go to HiGHS as whole numbers of units, scaled down if one is larger than this."""
@@ -41,41 +43,66 @@ def milp(network: Network, parameters: MilpParameters, context: Context) -> Outc
     it may return other routes. The bound is as sound as its floating-point arithmetic.
     """
     best = Incumbent(network, context)
-    if best.finished():
-        return best.outcome()
-    limit = (network.limit + network.rounding) * (1 + BUDGET_MARGIN)
-    model = build_model(network, best.customers, limit, positions=parameters.model == "mtz")
-    scale = max(Fraction(1), Fraction(max(best.scores.values()), LARGEST_COEFFICIENT))
-    worth = {y(i, k): float(best.scores[i] / scale) for i in best.customers for k in model.vehicles}
-    highs = Highs(model.variables(), worth, context.stop)
-    highs.add(model.constraints())
-    while not best.finished():
-        answer = highs.solve(model.values(best.routes), best.iterations)
-        best.iterations += answer.nodes
-        if answer.bound < inf:
-            best.bound = min(best.bound, floor(Fraction(answer.bound + BOUND_MARGIN) * scale))
-        cuts: dict[tuple[tuple[float, str], ...], Constraint] = {}
-        for ones in answer.solutions:
-            routes, subtours = model.routes_and_subtours(ones)
-            best.offer([route for route in routes if fits(network, route)])
-            cuts |= {tuple(cut.terms): cut for cut in _cuts(model, routes, subtours)}
-        if not answer.complete:
-            break
-        highs.add(cuts.values())
+    if best.customers and (not best.finished() or best.bound == INFEASIBLE):
+        longest = max(vehicle.tmax for vehicle in network.schedules.fleet) + TOLERANCE
+        margin = network.rounding + TIME_MARGIN * (longest + network.rounding)
+        model = IntegerModel(network, best.customers, parameters.model == "mtz", margin)
+        _maximise_score(model, best, context.stop)
+        if max(best.bound, best.score) == INFEASIBLE:
+            _maximise_required_visits(model, best, context.stop)
     return best.outcome()
 
 
-def _cuts(
-    model: IntegerModel, routes: Sequence[Route], subtours: Sequence[Sequence[int]]
-) -> Iterator[Constraint]:
-    """Constraints that this answer violates, and no solution that is feasible and better.
+def _maximise_score(model: IntegerModel, best: Incumbent, stop: Stop) -> None:
+    if best.finished():
+        return
+    scale = max(Fraction(1), Fraction(max(best.scores.values()), LARGEST_COEFFICIENT))
+    worth = {y(i, k): float(best.scores[i] / scale) for i in best.customers for k in model.fleet}
+    highs = Highs(model.variables(), worth, stop)
+    highs.add(model.constraints(frozenset(model.network.instance.required)))
+    while not best.finished():
+        answer = highs.solve(model.values(best.plan), best.iterations)
+        best.iterations += answer.nodes
+        if answer.bound == -inf:  # only the best plan so far, if any, escaped the cuts
+            best.bound = INFEASIBLE
+        elif answer.bound < inf:
+            best.bound = min(best.bound, floor(Fraction(answer.bound + BOUND_MARGIN) * scale))
+        cuts, sound = _examine(model, best, answer)
+        if not answer.complete:
+            return
+        # A better plan visits someone new. That settles scores too close for HiGHS to tell apart.
+        highs.add([*cuts, *map(model.someone_new, sound)])
 
-    Its routes may be over the budget by HiGHS's tolerance. If nothing is wrong with it, a better
-    solution must visit someone new: that settles scores too close for HiGHS to tell apart.
+
+def _maximise_required_visits(model: IntegerModel, best: Incumbent, stop: Stop) -> None:
+    """No plan makes every required visit, so find one that makes the most."""
+    required = model.network.instance.required
+    highs = Highs(model.variables(), {y(i, k): 1 for i in required for k in model.fleet}, stop)
+    highs.add(model.constraints(required=()))
+    while not stop.reached(best.iterations):
+        answer = highs.solve(model.values(best.plan), best.iterations)
+        best.iterations += answer.nodes
+        cuts, _ = _examine(model, best, answer)
+        if not answer.complete or not cuts:
+            return
+        highs.add(cuts)
+
+
+def _examine(
+    model: IntegerModel, best: Incumbent, answer: Answer
+) -> tuple[list[Constraint], list[Plan]]:
+    """Offer what fits of each solution. Return cuts against the rest, and the faultless plans.
+
+    A solution may have subtours, and its routes may be late by HiGHS's tolerance.
     """
-    too_long = [route for route in routes if not fits(model.network, route)]
-    for k in model.vehicles:
-        yield from (model.subtour_cut(cycle, k) for cycle in subtours)
-        yield from (model.route_cut(route, k) for route in too_long)
-    if not subtours and not too_long:
-        yield model.someone_new(routes)
+    cuts: list[Constraint] = []
+    sound: list[Plan] = []
+    for ones in answer.solutions:
+        plan, subtours = model.plan_and_subtours(ones)
+        late = [k for k in model.fleet if not fits(model.network.schedules, k, plan[k])]
+        best.offer([() if k in late else visits for k, visits in enumerate(plan)])
+        cuts += [model.subtour_cut(cycle, k) for cycle in subtours for k in model.fleet]
+        cuts += [cut for k in late for cut in model.route_cuts(plan[k], k)]
+        if not subtours and not late:
+            sound.append(plan)
+    return list({(cut.value, *cut.terms): cut for cut in cuts}.values()), sound

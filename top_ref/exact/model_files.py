@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from top_ref.exact.integer_model import IntegerModel, Terms, Variable, build_model
+from top_ref.exact.integer_model import IntegerModel
+from top_ref.exact.linear import Constraint, Terms, Variable
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 
-FORMAT = "top-ref/integer-model/1"
+FORMAT = "top-ref/integer-model"
 
 TERMS_PER_LINE = 4
 """Some readers refuse an LP line of more than 255 characters."""
@@ -18,14 +19,24 @@ def lp_text(instance: Instance) -> str:
 
 
 def mps_text(instance: Instance) -> str:
-    """The model in free MPS format, with an OBJSENSE section that says to maximise."""
+    """The model in free MPS format.
+
+    It minimises the negated score, because readers disagree on how a file says to maximise.
+    """
     return "\n".join(_mps_lines(_model(instance))) + "\n"
 
 
 def _model(instance: Instance) -> IntegerModel:
     network = Network(instance)
-    customers = network.within_reach(network.limit + network.rounding)
-    return build_model(network, customers, network.limit, positions=True)
+    if instance.constraints:  # a required point out of reach makes the model infeasible
+        customers = sorted({*network.schedules.customers, *instance.required})
+    else:
+        customers = list(network.within_reach(network.limit + network.rounding))
+    return IntegerModel(network, customers, positions=True)
+
+
+def _constraints(model: IntegerModel) -> Iterator[Constraint]:
+    return model.constraints(frozenset(model.network.instance.required))
 
 
 def _variables(model: IntegerModel) -> list[Variable]:
@@ -33,25 +44,33 @@ def _variables(model: IntegerModel) -> list[Variable]:
     return [Variable("base", model.network.instance.base_score, (1, 1)), *model.variables()]
 
 
-def _comments(model: IntegerModel) -> list[str]:
-    network = model.network
-    return [
-        f"{FORMAT}: the Team Orienteering Problem, Miller-Tucker-Zemlin model",
-        "x_i_j_k: vehicle k goes from i to j; y_i_k: it visits i; u_i_k: the position of i",
-        f"Points and vehicles count from 0. Routes run from {network.start} to {network.end}.",
-    ]
+def _comments(model: IntegerModel, version: int) -> Iterator[str]:
+    yield f"{FORMAT}/{version}: the Team Orienteering Problem, Miller-Tucker-Zemlin model"
+    yield "x_i_j_k: vehicle k goes from i to j; y_i_k: it visits i; u_i_k: the position of i"
+    if model.network.instance.fleet is None:
+        arcs = model.fleet[0]
+        yield f"Points and vehicles count from 0. Routes run from {arcs.start} to {arcs.end}."
+    else:
+        yield "Points and vehicles count from 0."
+        yield from (f"Vehicle {k} runs from {a.start} to {a.end}." for k, a in model.fleet.items())
+    if model.timing:
+        origin, scale = _number(model.timing.origin), _number(model.timing.scale)
+        yield f"The service at i starts at {origin} + t_i / {scale}; w_i_n picks a window"
 
 
 def _lp_lines(model: IntegerModel) -> Iterator[str]:
     variables = _variables(model)
-    yield from (f"\\ {comment}" for comment in _comments(model))
+    version = 2 if model.network.instance.constraints else 1
+    yield from (f"\\ {comment}" for comment in _comments(model, version))
     yield "Maximize"
     yield f" score: {_sum([(v.score, v.name) for v in variables if v.score or v.name == 'base'])}"
     yield "Subject To"
-    for name, terms, sense, value in model.constraints():
+    for name, terms, sense, value in _constraints(model):
         yield f" {name}: {_sum(terms)} {sense} {_number(value)}"
     yield "Bounds"
-    yield from (f" {v.bounds[0]} <= {v.name} <= {v.bounds[1]}" for v in variables if v.bounds)
+    for name, _, bounds in variables:
+        if bounds:
+            yield f" {_number(bounds[0])} <= {name} <= {_number(bounds[1])}"
     yield "Binary"
     yield from (f" {variable.name}" for variable in variables if not variable.bounds)
     yield "End"
@@ -69,11 +88,12 @@ def _sum(terms: Terms) -> str:
 
 def _mps_lines(model: IntegerModel) -> Iterator[str]:
     variables = _variables(model)
-    entries = {v.name: [f" {v.name} score {_number(v.score)}"] for v in variables}
+    entries = {v.name: [f" {v.name} minus_score {_number(0.0 - v.score)}"] for v in variables}
     right_sides = []
-    yield from (f"* {comment}" for comment in _comments(model))
-    yield from ("NAME team_orienteering", "OBJSENSE", "    MAX", "ROWS", " N score")
-    for row, terms, sense, value in model.constraints():
+    yield from (f"* {comment}" for comment in _comments(model, version=2))
+    yield "* The objective is the negated score, to be minimised."
+    yield from ("NAME team_orienteering FREE", "ROWS", " N minus_score")
+    for row, terms, sense, value in _constraints(model):
         yield f" { {'<=': 'L', '=': 'E', '>=': 'G'}[sense] } {row}"
         right_sides.append(f" rhs {row} {_number(value)}")
         for factor, name in terms:
@@ -85,8 +105,8 @@ def _mps_lines(model: IntegerModel) -> Iterator[str]:
     yield from ("RHS", *right_sides, "BOUNDS")
     for variable in variables:
         if variable.bounds:
-            yield f" LO bound {variable.name} {variable.bounds[0]}"
-        yield f" UP bound {variable.name} {variable.bounds[1] if variable.bounds else 1}"
+            yield f" LO bound {variable.name} {_number(variable.bounds[0])}"
+        yield f" UP bound {variable.name} {_number(variable.bounds[1]) if variable.bounds else 1}"
     yield "ENDATA"
 
 

@@ -1,152 +1,154 @@
-"""Find routes that collect much value: quickly, or with a proof of the best."""
+"""Exact pricing: the route of highest value, or a ceiling on the value of all routes.
+
+It is the decremental state-space relaxation of Righini and Salani (2008), applied to ng-sets. While
+the best ng-route repeats a visit, the sets grow so as to forbid that, and the graph is swept again
+from the other end. Each sweep takes its completion bounds from the one before.
+"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from heapq import nsmallest
-from math import inf
 
-from top_ref.exact.graph import Direction, Graph, Visits, as_mask
-from top_ref.exact.labelling import NOTHING, Front, Label, Pricing, Sweep, sweep, visits_of
-from top_ref.exact.steps import ARCS_PER_STEP, Steps
+from top_ref.exact.completion import Front
+from top_ref.exact.graph import DEPOT, Direction, Graph, Visits, as_mask
+from top_ref.exact.heuristic_pricing import HeuristicPricing
+from top_ref.exact.labelling import Pricing, Sweep
+from top_ref.exact.steps import Steps
 
 FIRST_NG_SIZE = 3
-"""At first a walk remembers a visit only while it stays among this many of the nearest."""
+"""At first a customer's ng-set holds so many of its nearest neighbours."""
 
-WALKS_EXAMINED = 30
-"""How many of the richest walks are turned into routes."""
+ROUTES_EXAMINED = 200
+ROUTES_IMPROVED = 20
+"""After a sweep, so many of the best ng-routes become routes, and so many get a local search."""
 
-WALKS_FORBIDDEN = 10
-"""How many of the richest walks have their cycles forbidden before the next sweep."""
+FEWEST_CYCLES = 15
+MOST_CYCLES = 30
+ROUTES_SEARCHED = 1_000
+"""Before the next sweep, so many cycles are forbidden, from among so many of the best ng-routes."""
 
-
-def quick_routes(
-    pricing: Pricing, direction: Direction, buckets: int, width: int
-) -> Steps[list[Visits]]:
-    """Some rich routes, best first. They prove nothing.
-
-    Time is cut into buckets, and only the best path to each customer in each bucket goes on, along
-    the ``width`` shortest arcs. Here a label remembers all its visits.
-    """
-    duals, limit, size = pricing.duals, pricing.graph.limit, len(pricing.duals)
-    arcs = yield from pricing.arcs(direction)
-    arcs = [sorted(nsmallest(width, row, key=lambda arc: arc[1])) for row in arcs[:-1]] + arcs[-1:]
-    waiting: list[dict[int, Label]] = [{} for _ in range(buckets + 1)]
-    waiting[0][size] = (0.0, 0, size, 0, 0, None)
-    richest = [NOTHING] * (size + 1)
-    finished, work, per_time = [], 0, buckets / limit
-    for bucket in waiting:
-        while bucket:
-            time, loss, node, visited, _, _ = label = bucket.pop(next(iter(bucket)))
-            if -loss <= richest[node]:
-                continue
-            richest[node] = -loss
-            if visited and time + direction.closing[node] <= limit:
-                finished.append(label)
-            for needed, leg, j in arcs[node]:
-                if time + needed > limit:
-                    break
-                if not visited >> j & 1 and duals[j] - loss > richest[j]:
-                    later = waiting[int((time + leg) * per_time)]
-                    if j not in later or loss - duals[j] < later[j][1]:
-                        later[j] = (time + leg, loss - duals[j], j, visited | 1 << j, 0, label)
-            if (work := work + 2 + len(arcs[node])) > ARCS_PER_STEP:
-                work = 0
-                yield
-    best = nsmallest(WALKS_EXAMINED, finished, key=lambda label: label[1])
-    return [visits_of(label, direction) for label in best]
+SWEEPS_BEFORE_HINT = 2
+"""Sweeps with small ng-sets are cheap, and their completion bounds speed up those with large."""
 
 
-@dataclass(frozen=True)
-class Priced:
-    """The outcome of exact pricing."""
+class ExactPricing:
+    """One pricing problem, and the ng-sets that it has been found to need."""
 
-    ceiling: int
-    """No route collects more."""
-    routes: list[Visits]
-    ng_sets: list[int]
+    def __init__(self, heuristic: HeuristicPricing, duals: Sequence[int]) -> None:
+        self.pricing, self._heuristic = Pricing(heuristic.graph, duals), heuristic
+        self.ng_sets = _nearest(heuristic.graph)
+        self.routes: list[Visits] = []
+        """Good routes, met along the way."""
+        self.ceiling = sum(duals)
+        """No route collects more."""
+        self._last_half: list[Front] = []
+
+    def solve(self, threshold: int, enough: int, hint: Sequence[int]) -> Steps[None]:
+        """Sweep until the ceiling meets the threshold or the best route found.
+
+        A route above ``enough`` ends the search early, with a ceiling that is valid but loose.
+        ``hint`` holds the ng-sets that were needed for the previous duals, if there were any.
+        """
+        graph, sweeps = self.pricing.graph, 0
+        completions = self._last_half = yield from self._label_last_half()
+        direction = graph.forward
+        while True:
+            sweep = yield from self._sweep(direction, self.ng_sets, completions, threshold)
+            self.ceiling = sweep.finished[0].value if sweep.finished else threshold
+            yield from self._collect_routes(sweep)
+            threshold = max([threshold, *map(self.pricing.value, self.routes)])
+            if self.ceiling <= threshold or threshold > enough:
+                return
+            sweeps += 1
+            if hint and sweeps == SWEEPS_BEFORE_HINT:
+                self.ng_sets = [own | old for own, old in zip(self.ng_sets, hint, strict=True)]
+            self._forbid_cycles(sweep)
+            completions, direction = sweep.fronts, graph.opposite(direction)
+
+    def eliminate_arcs(self, threshold: int) -> Steps[tuple[Graph, list[Front]]]:
+        """The graph of the routes above a lower threshold, and their forward completion bounds.
+
+        This is arc fixing by reduced cost. It must follow ``solve``.
+        """
+        graph = self.pricing.graph
+        sweep = yield from self._sweep(graph.forward, _nearest(graph), self._last_half, threshold)
+        sweep = yield from self._sweep(graph.backward, self.ng_sets, sweep.fronts, threshold)
+        tails = sweep.heads
+        reduced = yield from graph.keeping(lambda i, j: i == DEPOT or tails[j] >> i & 1)
+        return reduced, sweep.fronts
+
+    def _label_last_half(self) -> Steps[list[Front]]:
+        """Completion bounds for the last half of a route, where a forward sweep grows largest."""
+        graph, duals = self.pricing.graph, self.pricing.duals
+        half = graph.limit / 2
+        stop_half_way = [Front.empty().unknown_from(half)] * len(duals)
+        sweep = yield from self._sweep(graph.backward, self.ng_sets, stop_half_way, sum(duals))
+        return [front.unknown_from(half) for front in sweep.fronts]
+
+    def _sweep(
+        self, direction: Direction, ng_sets: list[int], completions: Sequence[Front], threshold: int
+    ) -> Steps[Sweep]:
+        """A whole sweep, begun again whenever a path runs away round a cycle."""
+        while True:
+            sweep = Sweep(self.pricing, direction, ng_sets, completions, threshold)
+            runaway = yield from sweep.run()
+            if runaway is None:
+                return sweep
+            for cycle in _cycles(runaway.path(direction)):
+                _forbid(cycle, ng_sets)
+
+    def _collect_routes(self, sweep: Sweep) -> Steps[None]:
+        """Drop the repeated visits of the best ng-routes, and put the time saved to use."""
+        paths = [label.path(sweep.direction) for label in sweep.finished[:ROUTES_EXAMINED]]
+        routes = dict.fromkeys(tuple(dict.fromkeys(path)) for path in paths)
+        unchanged = set(paths)
+        fitting = [r for r in routes if r in unchanged or self.pricing.graph.fits(r)]
+        self.routes += fitting
+        sample = fitting[:: 1 + len(fitting) // ROUTES_IMPROVED]
+        self.routes += yield from self._heuristic.improved(self.pricing.duals, sample)
+
+    def _forbid_cycles(self, sweep: Sweep) -> None:
+        """Forbid the shortest cycle of each of the best ng-routes that is still allowed.
+
+        They often share that cycle. If so few are forbidden that the next sweep would be much like
+        this one, other cycles of the best ng-routes follow.
+        """
+        forbidden, others = 0, []
+        for label in sweep.finished[:ROUTES_SEARCHED]:
+            cycles = sorted(_cycles(label.path(sweep.direction)), key=len)
+            if cycles and not any(_is_forbidden(cycle, self.ng_sets) for cycle in cycles):
+                _forbid(cycles[0], self.ng_sets)
+                others += cycles[1:]
+                if (forbidden := forbidden + 1) == MOST_CYCLES:
+                    return
+        for cycle in others:
+            if forbidden < FEWEST_CYCLES and not _is_forbidden(cycle, self.ng_sets):
+                _forbid(cycle, self.ng_sets)
+                forbidden += 1
 
 
-def best_routes(pricing: Pricing, threshold: int) -> Steps[Priced]:
-    """The richest route and some others, if they beat the threshold, and a ceiling on all.
-
-    While the richest walk repeats a visit, forbid its cycles and sweep again from the other end:
-    the decremental state-space relaxation of Righini and Salani (2008). Each sweep is pruned by
-    the fronts of the one before.
-    """
-    graph, ng_sets = pricing.graph, _nearest(pricing)
-    completions = yield from _half_fronts(pricing, ng_sets)
-    direction = graph.forward
-    routes: list[Visits] = []
-    while True:
-        swept = yield from _whole_sweep(pricing, direction, ng_sets, completions, threshold)
-        walks = [visits_of(label, direction) for label in swept.finished[:WALKS_EXAMINED]]
-        found = [route for route in _as_routes(graph, walks) if pricing.value(route) > threshold]
-        routes += found
-        threshold = max([threshold, *map(pricing.value, found)])
-        if not walks or pricing.value(walks[0]) <= threshold:
-            return Priced(threshold, routes, ng_sets)
-        for walk in walks[:WALKS_FORBIDDEN]:
-            _forbid_cycles(walk, ng_sets)
-        completions, direction = swept.fronts, graph.opposite(direction)
-
-
-def completion_fronts(pricing: Pricing, ng_sets: list[int], threshold: int) -> Steps[list[Front]]:
-    """From each customer, the most value on the way to the end, on routes above the threshold.
-
-    The first two sweeps prune little, so their ng-sets are small. The last one uses ``ng_sets``.
-    """
-    graph, little = pricing.graph, _nearest(pricing)
-    fronts = yield from _half_fronts(pricing, little)
-    for direction, memory in ((graph.forward, little), (graph.backward, ng_sets)):
-        fronts = (yield from _whole_sweep(pricing, direction, memory, fronts, threshold)).fronts
-    return fronts
-
-
-def _as_routes(graph: Graph, walks: Sequence[Visits]) -> Iterator[Visits]:
-    """Each walk without its repeated visits, unless they were short cuts that it needs."""
-    for walk in walks:
-        route = tuple(dict.fromkeys(walk))
-        if route == walk or graph.network.length(graph.route(route)) <= graph.limit:
-            yield route
-
-
-def _half_fronts(pricing: Pricing, ng_sets: list[int]) -> Steps[list[Front]]:
-    """Fronts for the last half of a route. They prune a forward sweep where it grows largest."""
-    graph, unknown = pricing.graph, pricing.unknown_fronts()
-    half = yield from _whole_sweep(
-        pricing, graph.backward, ng_sets, unknown, NOTHING, graph.limit / 2
-    )
-    return half.fronts
-
-
-def _whole_sweep(
-    pricing: Pricing,
-    direction: Direction,
-    ng_sets: list[int],
-    completions: Sequence[Front],
-    threshold: int,
-    horizon: float = inf,
-) -> Steps[Sweep]:
-    """``sweep``, begun again whenever a walk runs away round a cycle of very short legs."""
-    while True:
-        swept = yield from sweep(pricing, direction, ng_sets, completions, threshold, horizon)
-        if swept.runaway is None:
-            return swept
-        _forbid_cycles(visits_of(swept.runaway, direction), ng_sets)
-
-
-def _nearest(pricing: Pricing) -> list[int]:
+def _nearest(graph: Graph) -> list[int]:
+    """The first ng-sets. A neighbour counts only if a path can go there and come back."""
     ng_sets = []
-    for row in pricing.graph.forward.arcs[:-1]:
-        near = nsmallest(FIRST_NG_SIZE, ((leg, j) for _, leg, j in row if pricing.allowed[j]))
-        ng_sets.append(as_mask(j for _, j in near))
+    for leaving, entering in zip(graph.forward.arcs[:DEPOT], graph.backward.arcs, strict=False):
+        tails = {tail for _, _, tail in entering}
+        near = nsmallest(FIRST_NG_SIZE, ((leg, head) for _, leg, head in leaving if head in tails))
+        ng_sets.append(as_mask(head for _, head in near))
     return ng_sets
 
 
-def _forbid_cycles(walk: Visits, ng_sets: list[int]) -> None:
-    """Have every node between two visits to a customer keep that customer in mind."""
+def _cycles(path: Visits) -> Iterator[Visits]:
+    """Each visit that is later repeated, followed by the visits in between."""
     last_seen: dict[int, int] = {}
-    for position, customer in enumerate(walk):
-        for between in walk[last_seen.get(customer, position) : position]:
-            ng_sets[between] |= 1 << customer
+    for position, customer in enumerate(path):
+        if customer in last_seen:
+            yield path[last_seen[customer] : position]
         last_seen[customer] = position
+
+
+def _is_forbidden(cycle: Visits, ng_sets: Sequence[int]) -> bool:
+    return all(ng_sets[between] >> cycle[0] & 1 for between in cycle[1:])
+
+
+def _forbid(cycle: Visits, ng_sets: list[int]) -> None:
+    for between in cycle[1:]:
+        ng_sets[between] |= 1 << cycle[0]

@@ -8,10 +8,25 @@ from top_ref.exact.steps import OutOfMemory, Steps
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
+from top_ref.model.stopping import StoppedInSetUp
 from top_ref.model.trace import ignore
 from top_ref.ruin_recreate.running import RuinRecreateParameters, default_steps, ruin_recreate
 
 MEGABYTE = 1 << 20
+
+FIRST_SEARCH_PER_CUSTOMER = 5
+LONGEST_FIRST_SEARCH = 500
+FIRST_PROOF = 300
+"""The first turns, in iterations. Together they settle most small instances."""
+
+NEARLY_ALL = 98
+LONGER_SEARCH = 4
+"""A plan that visits everyone needs no proof. While the best has this percentage of all the score
+and the bound allows the rest, the heuristic's turns are so many times longer."""
+
+MOST_FOR_QUICK_PROOF = 25
+QUICK_PROOF_STEPS = 300
+"""At this many customers, so many steps prove most instances and take about 0.2 s if they fail."""
 
 
 @dataclass(frozen=True)
@@ -26,24 +41,52 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
     """Find the optimum and prove it, or return the best routes and a valid bound.
 
     An iteration is one iteration of the heuristic or one step of the proof. Each turn, the
-    heuristic gets twice as many as before and the proof two and a half times as many, so a long run
-    is mostly proof. If the proof runs out of memory, the heuristic gets one last turn of its
-    default length. Only the heuristic draws random numbers.
+    heuristic gets twice as many as before and the proof three times as many, so a long run is
+    mostly proof. If the proof runs out of memory, the heuristic gets one last turn of its default
+    length. Only the heuristic draws random numbers.
     """
     best = Incumbent(network, context)
-    proof = prove(best, parameters.memory * MEGABYTE)
-    searching, proving = 5 * min(len(best.customers), 100), 200
     try:
-        while not best.finished():
-            if parameters.heuristic:
-                _search(best, searching, context)
-            if _advance(best, proof, proving):
-                break
-            searching, proving = 2 * searching, 5 * proving // 2
+        _take_turns(best, parameters, context)
+        return best.outcome()
     except OutOfMemory:
+        cause = f"it needs more than {parameters.memory:,} MB; raise the parameter 'memory'"
+    except MemoryError:
+        cause = "the computer ran out of memory; a lower parameter 'memory' ends it sooner"
+    try:
         if parameters.heuristic and not best.finished():
             _search(best, default_steps(len(best.customers)), context)
-    return best.outcome()
+    except MemoryError:
+        pass  # the best plan so far stands
+    return best.outcome(None if best.score >= best.bound else f"the proof was given up: {cause}")
+
+
+def quick_proof(network: Network, context: Context) -> Outcome | None:
+    """A short try at a proof, without the heuristic; ``None`` if the instance is not tiny.
+
+    It draws no random numbers, traces nothing and ignores the limit on iterations. Unless time runs
+    out, its answer depends only on the instance and on ``context.initial``.
+    """
+    if network.instance.size - len(network.instance.depots) > MOST_FOR_QUICK_PROOF:
+        return None
+    stop = replace(context.stop, iterations=QUICK_PROOF_STEPS)
+    outcome = exact(
+        network, ExactParameters(heuristic=False), replace(context, stop=stop, trace=ignore)
+    )
+    return replace(outcome, warning=None)
+
+
+def _take_turns(best: Incumbent, parameters: ExactParameters, context: Context) -> None:
+    proof = prove(best, parameters.memory * MEGABYTE)
+    searching = min(FIRST_SEARCH_PER_CUSTOMER * len(best.customers), LONGEST_FIRST_SEARCH)
+    proving = FIRST_PROOF
+    while not best.finished():
+        if parameters.heuristic:
+            nearly_all = best.bound == best.total and 100 * best.score >= NEARLY_ALL * best.total
+            _search(best, searching * (LONGER_SEARCH if nearly_all else 1), context)
+        if _advance(best, proof, proving):
+            return
+        searching, proving = 2 * searching, 3 * proving
 
 
 def _search(best: Incumbent, iterations: int, context: Context) -> None:
@@ -55,12 +98,16 @@ def _search(best: Incumbent, iterations: int, context: Context) -> None:
         stream=context.stream,
         stop=replace(context.stop, iterations=iterations),
         trace=ignore,
-        initial=best.routes or None,
+        initial=best.routes() if any(best.plan) else None,
         upper_bound=float(best.bound * best.unit),
     )
-    outcome = ruin_recreate(best.network, RuinRecreateParameters(), turn)
+    try:
+        outcome = ruin_recreate(best.network, RuinRecreateParameters(), turn)
+    except StoppedInSetUp:
+        best.iterations -= 1
+        return
     best.iterations += outcome.iterations
-    best.offer(outcome.routes)
+    best.offer(best.as_plan(outcome.routes))
 
 
 def _advance(best: Incumbent, proof: Steps[None], steps: int) -> bool:

@@ -21,6 +21,21 @@ class OutOfMemory(Exception):
     """Going on would pass the memory limit."""
 
 
+class Pace:
+    """Counts the work done since the last step: ``if pace.due(work): yield``."""
+
+    def __init__(self) -> None:
+        self._work = 0
+
+    def due(self, work: int) -> bool:
+        """Add so many arcs' worth of work, and say whether that completes a step."""
+        self._work += work
+        if self._work <= ARCS_PER_STEP:
+            return False
+        self._work = 0
+        return True
+
+
 def finishes(work: Steps[None], steps: int) -> Steps[bool]:
     """Advance the work by at most so many steps, and say whether it has come to its end."""
     for _ in range(steps):
