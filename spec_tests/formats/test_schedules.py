@@ -195,6 +195,7 @@ def test_faulty_fleets(reading, saved, fleet, message):
         ("allowed", "Day 2", (1,)),
         ("allowed", "day 1; DAY 2", (0, 1)),
         ("allowed", "1 or 2", (0, 1)),
+        ("allowed", "Day 1 - Day 2", (0, 1)),
         ("allowed", "any", None),
         ("Day", "Day2", (1,)),
         ("Day", "Sunny", None),

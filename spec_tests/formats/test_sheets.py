@@ -248,3 +248,17 @@ def test_data_frames_serve_for_the_places_the_fleet_and_the_matrix():
         read(filtered, tmax=9)
     with pytest.raises(InputError, match="expected a file's name or a DataFrame, not dict"):
         read({"x": [1]})
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "proposed"),
+    [
+        ("Auf,Zu", "9:00,17:00", "opens=Auf,closes=Zu"),
+        ("Lunch from,Lunch to", "12:00,13:00", "ignore=Lunch from,ignore=Lunch to"),
+        ("Chat (min),x_min", "5,2", "service=Chat (min),ignore=x_min"),
+    ],
+)
+def test_the_proposed_roles_keep_what_a_column_seems_to_mean(reading, headings, cells, proposed):
+    with pytest.raises(InputError) as caught:
+        reading(f"{HEAD[:-1]},{headings}\nA,1,1,0\nB,1,2,5,{cells}", speed=9, tmax=999, depart=0)
+    assert (caught.value.remedy, caught.value.settled) == ({"columns": proposed}, True)

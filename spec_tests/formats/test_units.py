@@ -41,7 +41,8 @@ def test_times_of_day(texts, minutes):
 
 
 @pytest.mark.parametrize(
-    ("text", "km"), [("36 km/h", 36), ("36kph", 36), ("10 m/s", 36), ("10 mph", 16.09344)]
+    ("text", "km"),
+    [("36 km/h", 36), ("36kph", 36), ("10 m/s", 36), ("7:30 min/km", 8), ("10 mph", 16.09344)],
 )
 def test_speeds(text, km):
     assert convert(parse_speed(text, "it"), "km") == km
@@ -61,6 +62,8 @@ def test_speeds(text, km):
         ("Duration (hh:mm)", "0:06"),
         ("Duration (h)", "6 min"),
         ("Est. visit time (mins)", "6"),
+        ("min_stay_hours", "0.1"),
+        ("Time to spend (hrs)", "0.1"),
         ("stay", "6"),
     ],
 )

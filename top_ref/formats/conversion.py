@@ -245,7 +245,8 @@ def _warn_of_bare_service(draft: Draft, service: list[float], mixed: bool, unit:
     elif unit == "min" and median(service) > longest > 0:
         warn(f"{read_as}, and most exceed the budget; give --units service=s, or a budget like 8h")
     elif mixed or unit != "min":
-        warn(f"{read_as}; --units service= names another")
+        budget = ", as is a budget without one" * (unit != "min")
+        warn(f"{read_as}{budget}; --units service= names another")
 
 
 def _convert(draft: Draft, travel: str | None, unit: str | None) -> None:

@@ -130,8 +130,9 @@ def length_unit_in(heading: str) -> str | None:
 
 
 def _unit_in(heading: str, choices: tuple[str, ...]) -> str | None:
-    """The last such word counts, so that ``min_stay_hours`` is in hours."""
+    """The last such word counts, and the first of ``min_stay`` is no unit."""
     words = words_of(re.sub(r"['’]s\b|(?<=\w\w)\(s\)(?=.)|\bh+:mm", " ", heading))
+    words = words[words[:1] == ["min"] and len(words) > 1 :]
     return next((UNITS[word] for word in reversed(words) if UNITS.get(word) in choices), None)
 
 
@@ -194,6 +195,9 @@ def parse_speed(text: str, what: str, style: NumberStyle = PLAIN) -> Quantity:
         if UNITS.get(length) in METRES and UNITS.get(time) in SECONDS:
             an_hour = exactly(style.number(number, what)) * 3600 / SECONDS[UNITS[time]]
             return Quantity(float(an_hour), UNITS[length])
+        if UNITS.get(length) == "min" and UNITS.get(time) in METRES:  # a runner's pace
+            pace = convert(parse_amount(number, what, style, "s"), "min")
+            return Quantity(60 / float(pace) if pace else 0.0, UNITS[time])
     raise InputError(f"{what} must be like 45, 45 km/h, 30 mph or 1.4 m/s, not {excerpt(text)}")
 
 

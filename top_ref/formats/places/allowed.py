@@ -41,15 +41,27 @@ def allowed_vehicles(cell: str, fleet: Sequence[str]) -> list[int] | None:
         return None
     vehicles = []
     for piece in _pieces(cell):
-        found = [k for k, name in enumerate(names) if name == piece]
-        found = found or [k for k, name in enumerate(names) if _is_short_for(piece, name)]
-        if len({names[k] for k in found}) != 1:
+        found = _named(piece, names) or _from_one_to_another(piece, names)
+        if not found:
             offer = (
                 did_you_mean(piece, fleet)[0] or f"; it has {', '.join(map(excerpt, fleet[:10]))}"
             )
             raise InputError(f"the fleet has no vehicle {excerpt(piece)}{offer}")
         vehicles += found
     return vehicles
+
+
+def _named(piece: str, names: Sequence[str]) -> list[int]:
+    """The vehicles of one name, which may be cut short if that leaves no doubt."""
+    found = [k for k, name in enumerate(names) if name == piece]
+    found = found or [k for k, name in enumerate(names) if _is_short_for(piece, name)]
+    return found if len({names[k] for k in found}) == 1 else []
+
+
+def _from_one_to_another(piece: str, names: Sequence[str]) -> list[int]:
+    """A range such as Mon-Wed, in the fleet's order."""
+    ends = [_named(end.strip(), names) for end in re.split("[-–]", piece)]
+    return list(range(ends[0][0], ends[1][-1] + 1)) if len(ends) == 2 and all(ends) else []
 
 
 def allowed_numbers(cell: str) -> list[int] | None:
@@ -70,5 +82,6 @@ def _pieces(cell: str) -> list[str]:
 
 
 def _is_short_for(piece: str, name: str) -> bool:
-    """A name's number or its first word, or the name without its spaces."""
-    return piece in name.split() or piece.replace(" ", "") == name.replace(" ", "")
+    """One of a name's words, the name without its spaces, or a weekday's first letters."""
+    weekday = len(piece) > 1 and name.isalpha() and name.endswith("day") and name.startswith(piece)
+    return weekday or piece in name.split() or piece.replace(" ", "") == name.replace(" ", "")

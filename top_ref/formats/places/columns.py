@@ -1,6 +1,7 @@
 """Which column of a table holds what: by its heading and its cells, or as ``--columns`` says."""
 
 from dataclasses import dataclass, field
+from shlex import quote
 
 from top_ref.formats.files import excerpt, warn
 from top_ref.formats.other_problems import other_problem
@@ -13,6 +14,7 @@ from top_ref.formats.places.headings import (
     is_address,
     is_identifier,
     likely_roles,
+    plain_words,
     usual_role,
 )
 from top_ref.formats.places.hours import has_clock_time, is_range
@@ -20,6 +22,7 @@ from top_ref.formats.places.naming import Context
 from top_ref.formats.points import folded
 from top_ref.formats.problems import Problem, some
 from top_ref.formats.sheets import Table
+from top_ref.formats.units import time_unit_in
 
 _MEANINGS = {
     "position": "latitude and longitude",
@@ -79,6 +82,8 @@ class _Choice:
             self.details.append(column)
         elif role in self.roles:
             message = f"{self.roles[role]} and {column} could both be the {role}"
+            if folded(column.heading) == role:
+                self.roles[role], column = column, self.roles[role]
             self.refuse(column, f"{message}: choose with --columns {role}=HEADING")
         elif role != "ignore":
             self.roles[role] = column
@@ -174,30 +179,37 @@ def _sort_out_the_rest(choice: _Choice) -> None:
 def _refuse_if_it_matters(choice: _Choice, column: Column) -> bool:
     heading, numeric = column.heading, column.mostly(is_quantity)
     named = other_problem(heading) or _MEANINGS.get(usual_role(heading) or "")
-    a_duration = numeric and "service" in (usual_role(heading), *likely_roles(heading))
-    proposed, advice = "ignore", f"Give it a role with --columns ROLE={column.name}, or leave"
+    a_duration = numeric and (time_unit_in(heading) or "service" in likely_roles(heading))
+    advice = f"Give it a role with --columns {quote(f'ROLE={column.name}')}, or leave"
+    could_be: tuple[str, ...] = ()
     if named == "capacities":
         cause, advice = "gives capacities, which are not supported", "Leave"
     elif column.mostly(has_clock_time):
         cause = "gives times of day, as for time windows (the roles opens, closes, hours or window)"
-        if "hours" not in choice.roles and column.mostly(lambda c: is_range(c) and c[0].isdigit()):
-            proposed = (
-                "ignore" if {"lunch", "break", "closed"} & set(folded(heading).split()) else "hours"
-            )
+        could_be = _roles_for_times(choice, column)
     elif named and not a_duration:
         cause = f"seems to give {named}, but not in a form that we know"
     elif numeric:
         cause = "holds numbers whose meaning we do not know"
-        if not ("score" in choice.roles or choice.context.has_score or a_duration):
-            proposed = "score"
+        could_be = ("service",) if a_duration else () if choice.context.has_score else ("score",)
     else:
         return False
-    choice.refuse(
-        column, f"{column} {cause}. {advice} it out with --columns ignore={column.name}", proposed
-    )
+    proposed = next((role for role in could_be if role not in choice.roles), "ignore")
+    flag = quote(f"ignore={column.name}")
+    choice.refuse(column, f"{column} {cause}. {advice} it out with --columns {flag}", proposed)
     if proposed != "ignore":
         choice.roles[proposed] = column
     return True
+
+
+def _roles_for_times(choice: _Choice, column: Column) -> tuple[str, ...]:
+    """Ranges may be hours, and two columns of times opening and closing; a break is neither."""
+    if {"lunch", "break", "closed"} & set(plain_words(column.heading)):
+        return ()
+    if column.mostly(is_range):
+        return ("hours",) if column.mostly(lambda cell: cell[0].isdigit()) else ()
+    timed = [each for each in choice.left.values() if each.sample and each.mostly(has_clock_time)]
+    return ("opens", "closes") if len(timed) == 2 else ()
 
 
 def _require_a_score(choice: _Choice, table: Table) -> None:

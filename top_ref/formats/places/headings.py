@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 
 from top_ref.formats.units import UNITS, time_unit_in, words_of
@@ -24,9 +25,10 @@ USUAL_NAMES = {
     "duration durationmin durationminutes visit visittime visitduration visitminutes visitmin "
     "dwell dwelltime stay staytime minutes seconds dauer duree",
     "opens": "opens open opening openingtime opentime openfrom opensat openat opens1 open1 offnet "
-    "ouverture apertura abre",
+    "ouverture apertura abre geoffnetvon offenvon",
     "closes": "closes close closing closingtime closetime openuntil opento opentill closesat "
-    "closeat closes1 close1 schliesst fermeture cierre chiusura cierra",
+    "closeat closes1 close1 schliesst fermeture cierre chiusura cierra geoffnetbis offenbis "
+    "latestdeparture latestfinish latestend finishby",
     "opens2": "opens2 open2 opening2 reopens opensagain",
     "closes2": "closes2 close2 closing2 closesagain",
     "hours": "hours openinghours openhours openingtimes businesshours visitinghours "
@@ -38,7 +40,7 @@ USUAL_NAMES = {
     "window": "window windows timewindow timewindows tw slot timeslot appointment "
     "appointmenttime arrivalwindow deliverywindow bookedtime bookedfor bookedat termin",
     "required": "required mandatory compulsory must mustvisit mustsee mustdo mustgo isrequired "
-    "requiredvisit ismandatory pflicht obligatoire obligatorio verplicht",
+    "requiredvisit ismandatory pflicht pflichtbesuch obligatoire obligatorio verplicht",
     "allowed": "allowed allowedvehicles allowedvehicle vehiclesallowed alloweddays daysallowed "
     "allowedvans",
     "detail": "",
@@ -48,13 +50,13 @@ USUAL_NAMES = {
 
 LIKELY_NAMES = {
     "label": "account client company business shop store outlet sight stopname venue destination "
-    "patient job task checkpoint control landmark museum activity kunde cliente lieu lugar",
+    "patient job task checkpoint control landmark museum activity kunde firma cliente lieu lugar",
     "x": "east utme utmx utmeasting rechtswert",
     "y": "north utmn utmy utmnorthing hochwert",
     "position": "position coordinates coords latlon latlng latlong latitudelongitude gps geometry "
     "wkt koordinaten",
     "score": "revenue sales turnover potential benefit utility interest stars worth amount income "
-    "margin gain pts wert umsatz valeur valor valore puntos puntuacion punteggio waarde",
+    "margin gain pts wert umsatz interet valeur valor valore puntos puntuacion punteggio waarde",
     "service": "time length timeneeded timespent timeonsite onsite stoptime visitlength "
     "visitingtime besuchsdauer aufenthalt duracion durata duur",
     "opens": "from start starttime availablefrom von desde",
@@ -75,9 +77,11 @@ SCHEDULE = (*TIMES, "required", "allowed")
 _QUALIFIERS = (
     "avg average mean est estimated expected typical planned approx total annual monthly weekly "
     "my our of the per order deal job call visit stop site customer account sales gps geo "
-    "needed required recommended suggested"
+    "needed required recommended suggested min minimum to spend spent at"
 )
-_NO_MEANING = {*UNITS, *CURRENCIES.split(), "in", "deg", "degrees", "dd", "wgs", "84", "hh", "mm"}
+_FILLER = {*CURRENCIES.split(), "in", "deg", "degrees", "dd", "wgs", "84", "hh", "mm"}
+_ROLES_WITH = {"km": PLANE, "mi": PLANE, "m": (*PLANE, "service")}
+_USUAL_ROLES = {name: role for role, names in USUAL_NAMES.items() for name in names.split()}
 _IDENTIFIERS = "id ids uid uuid guid no nr num number code ref reference key sku"
 _GLUED_IDENTIFIER = re.compile(
     r"(account|client|store|shop|site|order|job|stop|poi|osm)(id|no)|.*(nummer|nr)"
@@ -96,12 +100,14 @@ def plain_words(heading: str) -> list[str]:
     return words_of("".join(letter for letter in text if not unicodedata.combining(letter)))
 
 
-def _core(heading: str) -> list[str]:
-    return [
-        word
-        for word in plain_words(heading)
-        if word not in _NO_MEANING or word[0] == "d" == UNITS.get(word)
-    ]
+def _without_units(heading: str) -> tuple[list[str], Collection[str]]:
+    """A heading's other words, and the roles that its unit leaves possible."""
+    words = plain_words(heading)
+    first = int(words[:1] == ["min"] and len(words) > 1)  # as in "min stay", the least
+    units = {UNITS[word] for word in words[first:] if word in UNITS} - {"d"}
+    rest = [word for word in words[first:] if UNITS.get(word) not in units and word not in _FILLER]
+    roles = {role for unit in units for role in _ROLES_WITH.get(unit, ("service", *TIMES))}
+    return words[:first] + rest, roles if units else USUAL_NAMES.keys()
 
 
 @lru_cache(maxsize=4096)
@@ -109,26 +115,24 @@ def usual_role(heading: str) -> str | None:
     """The role of a column with this heading. Case, spacing and a unit play no part."""
     if heading.rstrip().endswith("(detail)"):
         return "detail"
-    for words in (plain_words(heading), _core(heading)):
-        name = "".join(words)
-        for role, names in USUAL_NAMES.items():
-            if name in names.split():
-                return role
+    for words, roles in ((plain_words(heading), USUAL_NAMES.keys()), _without_units(heading)):
+        if (role := _USUAL_ROLES.get("".join(words))) in roles:
+            return role
     return None
 
 
 @lru_cache(maxsize=4096)
 def likely_roles(heading: str) -> tuple[str, ...]:
     """The roles that a heading suggests, such as the service for ``avg_time_hr``."""
-    words = _core(heading)
-    qualifiers = _QUALIFIERS.split()
-    names = {"".join(words[k:]) for k in range(len(words)) if set(words[:k]) <= set(qualifiers)}
+    words, possible = _without_units(heading)
+    qualifiers = set(_QUALIFIERS.split())
+    names = {"".join(words[k:]) for k in range(len(words)) if qualifiers.issuperset(words[:k])}
     names.add("".join(word for word in words if word not in qualifiers))
+    usual = {_USUAL_ROLES.get(name) for name in names} - {*SCHEDULE, "id"}
     roles = [
         role
         for role in USUAL_NAMES
-        if names & set(LIKELY_NAMES.get(role, "").split())
-        or (role not in (*SCHEDULE, "id") and names & set(USUAL_NAMES[role].split()))
+        if role in possible and (role in usual or names & set(LIKELY_NAMES.get(role, "").split()))
     ]
     if "" in names and time_unit_in(heading):
         roles.append("service")
