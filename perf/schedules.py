@@ -25,7 +25,7 @@ from perf.schedules_peer import solve_with_pyvrp
 from top_ref import InfeasibleError, Instance, datasets, solve, verify
 
 BENCHMARK_SECONDS, FLEET_SECONDS = 5, 10
-BENCHMARK_WEIGHTS, FLEET_WEIGHTS = (10, 30, 100), (30, 100, 300)
+WEIGHTS = (10, 30, 100)
 
 Run = dict[str, Any]
 
@@ -95,7 +95,7 @@ def benchmark(runs: Runs, peer: bool) -> None:
         half = "tuned on" if (number // 4 + number) % 2 == 0 else "not tuned on"
         scores = {"All": score, f"The half {half}": score}
         if peer and number % 7 == 0:
-            theirs = runs.pyvrp(instance, BENCHMARK_SECONDS, BENCHMARK_WEIGHTS, target)
+            theirs = runs.pyvrp(instance, BENCHMARK_SECONDS, WEIGHTS, target)
             scores |= {"Every seventh": score, "Every seventh, PyVRP": theirs}
         for row, value in scores.items():
             gaps.setdefault(row, []).append((record.part, 100 * (target - value) / target))
@@ -114,7 +114,7 @@ def fleets(runs: Runs, peer: bool) -> None:
         for style in STYLES:
             instance = generate_fleet(points, style, seed=1)
             ours = runs.ours(instance, FLEET_SECONDS)
-            theirs = runs.pyvrp(instance, FLEET_SECONDS, FLEET_WEIGHTS if peer else ())
+            theirs = runs.pyvrp(instance, FLEET_SECONDS, WEIGHTS if peer else ())
             sizes = f"{instance.vehicles} | {len(instance.required)}"
             print(f"| {points:,} | {style} | {sizes} | {ours:,.0f} | {theirs:,.0f} |")
 

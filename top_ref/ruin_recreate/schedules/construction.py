@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.anneal import offer
 from top_ref.ruin_recreate.schedules.insertion import cheapest_insertion, fill, insert
-from top_ref.ruin_recreate.schedules.solution import Schedule
-from top_ref.ruin_recreate.schedules.step import nearby_vehicles
+from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
+from top_ref.ruin_recreate.schedules.step import insert_nearby
 from top_ref.ruin_recreate.search import Search
 
 MOST_SEED_TRIALS = 8
 MOST_VEHICLES_TRIED, MOST_POINTS_TRIED = 8, 300
 NEIGHBOURS_OFFERED = 10
+
+MOST_PAIRS_TRIED = 100_000
+"""With more pairs of a required point and a vehicle, the vehicles near a point are tried first."""
 
 BATCH = 500
 """So many greedy insertions, made or only tried, count as one step."""
@@ -24,11 +27,13 @@ def insert_required(search: Search, schedule: Schedule) -> None:
     def insertions() -> Iterator[None]:
         for point in missing:
             yield
-            many = data.vehicles > MOST_VEHICLES_TRIED and len(missing) > MOST_POINTS_TRIED
-            if not (many and insert(schedule, point, nearby_vehicles(schedule, point, stream))):
+            if many and schedule.visited(data.neighbours[point][:NEIGHBOURS_OFFERED]):
+                insert_nearby(schedule, point, [], stream)
+            if schedule.vehicle_of[point] == UNVISITED:
                 insert(schedule, point, range(data.vehicles))
 
     missing = schedule.unvisited(data.required)
+    many = len(missing) * data.vehicles > MOST_PAIRS_TRIED
     stream.shuffle(missing)
     _work(search, schedule, insertions())
 

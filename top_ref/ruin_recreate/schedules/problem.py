@@ -23,7 +23,7 @@ NEIGHBOURS, SUCCESSORS = 60, 16
 WAITING_WEIGHT, LATENESS_WEIGHT = 0.2, 1.0
 """How much the windows count in the proximity of two points, as in Vidal et al. (2013)."""
 
-MOST_COMPARED, NEAREST_COMPARED = 400, 120
+MOST_COMPARED, NEAREST_COMPARED = 400, 90
 """Of more customers than the first, only so many nearest ones can be a point's neighbours."""
 
 LARGEST_LIST_TABLE, LARGEST_TABLE = 150, 1_200
