@@ -6,8 +6,9 @@ of each bucket of time and to one label a point, so it is a heuristic.
 """
 
 from heapq import heappop, heappush
+from itertools import chain
 from math import inf
-from typing import Any
+from typing import NamedTuple
 
 from top_ref.ruin_recreate.schedules.problem import Memo, ProblemData
 from top_ref.ruin_recreate.schedules.repair import departure_times
@@ -27,9 +28,25 @@ VALUE_NOISE, MOST_STOLEN_VALUE = 0.25, 0.9
 WHOLE_ROUTE_CHANCE = 0.3
 BUCKETS_PER_STEP = 20
 
-Label = tuple[float, int, float, float, int, frozenset[int], Any]
-"""A partial route: its priority, last node, time of departure, value, count of fixed stops made,
-the points before its last, and the label that it extends. It is a bare tuple for speed."""
+LONGEST_STRETCH = 100
+"""A label holds the set of its points, so a longer stretch would take quadratic time."""
+
+Path = tuple[int, "Path"] | None
+"""A last point and the path before it."""
+
+
+class Label(NamedTuple):
+    """A partial route."""
+
+    priority: float
+    """Its value, less the worth of its time."""
+    node: int
+    departure: float
+    value: float
+    stops_made: int
+    seen: frozenset[int]
+    """The points that it may not visit again, but for its last."""
+    path: Path
 
 
 class BeamSearch:
@@ -42,15 +59,15 @@ class BeamSearch:
         self._rate = RATE_SHARE * score / length if length else 0.0
         self._bucket = BUCKET_SHARE * length / visits if length else 1.0
         self._successors = Memo(self._rank_successors)
+        self.plans_whole_routes = max(map(len, search.best.routes)) <= 2 * LONGEST_STRETCH
 
     def complete(self, routes: Routes) -> Routes:
         """Plan one route after another, in random order, around the required visits given."""
         routes, values = routes[:], self._noisy_scores()
         vehicles = list(range(len(routes)))
         self._search.stream.shuffle(vehicles)
-        for vehicle in vehicles:
-            for point in routes[vehicle]:
-                values[point] = 0.0
+        for point in chain(*routes):
+            values[point] = 0.0
         for vehicle in vehicles:
             routes[vehicle] = self.plan(vehicle, routes[vehicle], 0, len(routes[vehicle]), values)
             for point in routes[vehicle]:
@@ -67,6 +84,7 @@ class BeamSearch:
         count = size = len(routes[vehicle])
         if stream.uniform() >= WHOLE_ROUTE_CHANCE:
             size = int(count * (0.25 + 0.5 * stream.uniform()))
+        size = min(size, LONGEST_STRETCH)
         first = max(0, min(count - size, stream.below(count + size + 1) - size))
         planned = self.plan(vehicle, routes[vehicle], first, first + size, values)
         taken = set(planned)
@@ -86,71 +104,67 @@ class BeamSearch:
         stops = [point for point in visits[first:stop] if data.is_required[point]]
         fixed = _FixedStops(data, head[-1], stops, tail)
         time = departure_times(data, vehicle, visits[:first])[-1]
-        best: Label = (0.0, head[-1], time, 0.0, 0, frozenset(head + tail), None)
-        buckets, queue, done = {0: {head[-1]: best}}, [0], 0
+        best = Label(0.0, head[-1], time, 0.0, 0, frozenset(head + tail), None)
+        buckets, queue, done = {0: {best.node: best}}, [0], 0
         while queue:
             if (done := done + 1) % BUCKETS_PER_STEP == 0:
                 self._search.count_step()
             now = heappop(queue)
             for label in sorted(buckets.pop(now).values(), reverse=True)[:WIDTH]:
-                best = label if label[3] > best[3] else best
+                best = label if label.value > best.value else best
                 for new in self._extensions(label, vehicle, fixed, values):
-                    when = max(now + 1, int((new[2] - time) / self._bucket))
+                    when = max(now + 1, int((new.departure - time) / self._bucket))
                     if when not in buckets:
                         buckets[when] = {}
                         heappush(queue, when)
-                    if new[1] not in buckets[when] or new[0] > buckets[when][new[1]][0]:
-                        buckets[when][new[1]] = new
-        return head[1:] + _path(best) + stops[best[4] :] + tail[:-1]
+                    rival = buckets[when].get(new.node)
+                    if rival is None or new.priority > rival.priority:
+                        buckets[when][new.node] = new
+        return head[1:] + _points(best.path) + stops[best.stops_made :] + tail[:-1]
 
     def _extensions(
         self, label: Label, vehicle: int, fixed: "_FixedStops", values: list[float]
     ) -> list[Label]:
         """Labels one visit longer, from which the next fixed stop can still be reached in time."""
         data, rate = self._data, self._rate
-        opens, closes, service, allowed = data.opens, data.closes, data.service, data.allowed
-        _, here, time, value, made, seen, _ = label
+        _, here, time, value, made, seen, path = label
         seen, onward = seen | {here}, data.travel[here]
-        target, latest, credit = fixed.nodes[made], fixed.latest[made], fixed.credit[made]
-        into_target, at_depot = data.travel_into[target], here >= len(allowed)
+        stop, latest, credit = fixed.nodes[made], fixed.latest[made], fixed.credit[made]
+        into_stop, most = data.travel_into[stop], inf if data.is_depot(here) else EXTENSIONS
         found: list[Label] = []
         for point in self._successors[here]:
-            if (
-                not values[point]
-                or point in seen
-                or (start := time + onward[point]) > closes[point]
-            ):
+            start = time + onward[point]
+            if point in seen or not values[point] or start > data.closes[point]:
                 continue
-            if start < opens[point]:
-                start = opens[point]
+            if start < data.opens[point]:
+                start = data.opens[point]
             elif data.breaks[point]:
                 start = data.start_of_service(point, start)
-            leaves, worth = start + service[point], value + values[point]
-            if leaves + into_target[point] <= latest and data.may_visit(vehicle, point):
+            leaves, worth = start + data.service[point], value + values[point]
+            if leaves + into_stop[point] <= latest and data.may_visit(vehicle, point):
                 priority = worth + rate * (credit - leaves)
-                found.append((priority, point, leaves, worth, made, seen, label))
-                if len(found) == EXTENSIONS and not at_depot:
+                found.append(Label(priority, point, leaves, worth, made, seen, (point, path)))
+                if len(found) == most:
                     break
         if made + 1 < len(fixed.nodes):
-            leaves = data.start_of_service(target, time + onward[target]) + service[target]
+            leaves = data.start_of_service(stop, time + onward[stop]) + data.service[stop]
             priority = value + rate * (fixed.credit[made + 1] - leaves)
-            found.append((priority, target, leaves, value, made + 1, seen, label))
+            found.append(Label(priority, stop, leaves, value, made + 1, seen, (stop, path)))
         return found
 
     def _rank_successors(self, node: int) -> list[int]:
         """The points that can follow a node, by their score less the worth of their time."""
         data, onward = self._data, self._data.travel[node]
-        if node >= len(data.allowed):
+        if data.is_depot(node):
             return sorted(data.customers, key=onward.__getitem__)[:MOST_FIRST_VISITS]
         ranked = []
         for point in data.neighbours[node]:
             soonest = data.opens[node] + data.service[node] + onward[point]
             if soonest <= data.closes[point] and not data.is_required[point]:
+                early = max(0.0, data.opens[point] - soonest)
+                waiting = max(0.0, data.opens[point] - data.due[node] - onward[point])
                 time = onward[point] + data.service[point]
-                time += EARLINESS_WEIGHT * max(0.0, data.opens[point] - soonest)
-                time += WAITING_WEIGHT * max(
-                    0.0, data.opens[point] - data.due[node] - onward[point]
-                )
+                time = time + EARLINESS_WEIGHT * early + WAITING_WEIGHT * waiting
                 ranked.append((self._rate * time - data.scores[point], point))
         return [point for _, point in sorted(ranked)[:SUCCESSORS]]
 
@@ -180,9 +194,9 @@ class _FixedStops:
             self.credit.append(self.credit[-1] + data.travel[before][node] + data.service[node])
 
 
-def _path(label: Label) -> list[int]:
+def _points(path: Path) -> list[int]:
     points = []
-    while label[-1] is not None:
-        points.append(label[1])
-        label = label[-1]
+    while path is not None:
+        point, path = path
+        points.append(point)
     return points[::-1]

@@ -73,7 +73,8 @@ class ScheduleEngine:
         offer(schedule, search.best)
         search.count_step()
         self._place_required(schedule)
-        if self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE:
+        by_beam = self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE
+        if by_beam and self._beam.plans_whole_routes:
             assign_all(schedule, self._beam.complete(schedule.visits()), schedule.visits())
         elif not initial:
             seed_routes(schedule, search.stream)

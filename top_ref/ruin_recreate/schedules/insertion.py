@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.repair import assign_repaired
 from top_ref.ruin_recreate.schedules.route import Route
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
-
-Insertion = tuple[float, int, int]
-"""The added cost, the vehicle and the position. It is a bare tuple for the sake of speed."""
 
 MOST_POSITIONS, NEIGHBOURS_TRIED = 40, 5
 """Of more positions in one route than the first, only those beside so many neighbours are tried."""
@@ -20,6 +18,14 @@ FEWEST_POSITIONS = 4
 
 GROWTH_NEIGHBOURS = 10
 FILL_NOISE = 0.5
+
+
+class Insertion(NamedTuple):
+    """A place for a point."""
+
+    added_cost: float
+    vehicle: int
+    position: int
 
 
 def cheapest_insertion(schedule: Schedule, point: int, vehicles: Iterable[int]) -> Insertion | None:
@@ -35,14 +41,17 @@ def cheapest_insertion(schedule: Schedule, point: int, vehicles: Iterable[int]) 
             positions = _beside_neighbours(schedule, point, vehicle) or positions
         added, position = cheapest_position(route, point, positions)
         if added < least:
-            least, best = added, (added, vehicle, position)
+            least, best = added, Insertion(added, vehicle, position)
         elif not position and route.slack == inf and len(positions) > FEWEST_POSITIONS:
             route.find_slack()
     return best
 
 
 def cheapest_position(route: Route, point: int, positions: Iterable[int]) -> tuple[float, int]:
-    """The least added cost and its position, or infinity and 0 if the point fits at none."""
+    """The least added cost and its position, or infinity and 0 if the point fits at none.
+
+    This is the innermost loop, and so has ``ProblemData.cost`` written out.
+    """
     data, nodes, departures, latest = route.data, route.nodes, route.departures, route.latest
     into, onward, service = data.travel_into[point], data.travel[point], data.service[point]
     least, best = inf, 0
@@ -114,7 +123,7 @@ def insert_by_force(
             for i in route.positions(point):
                 before, after = route.nodes[i - 1], route.nodes[i]
                 added = cost(before, point) + cost(point, after) - cost(before, after)
-                choices.append((added, vehicle, i))
+                choices.append(Insertion(added, vehicle, i))
     if not choices:
         return []
     at_random = (data.has_short_cuts or data.is_required[point]) and stream.uniform() < 0.5
@@ -150,8 +159,8 @@ def fill(
             continue
         yield
         insertion = cheapest_insertion(schedule, point, [vehicle])
-        if insertion and insertion[0] <= promised:
-            schedule.insert(vehicle, insertion[2], point)
+        if insertion and insertion.added_cost <= promised:
+            schedule.insert(vehicle, insertion.position, point)
             for other in schedule.unvisited(data.neighbours[point])[:GROWTH_NEIGHBOURS]:
                 offer(other, [vehicle])
         elif insertion:

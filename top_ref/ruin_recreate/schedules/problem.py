@@ -63,8 +63,12 @@ class ProblemData:
         self.waiting_cost = WAITING_COST if self.has_windows else 0.0
         self.neighbours = Memo(self._neighbours)
         """For each customer, the others that could best come before or after it, best first."""
-        self.successors = Memo(self._successors)
+        self.successors = Memo(self._quickest_from)
         """For each node, the customers that it is quickest to travel to, nearest first."""
+
+    def is_depot(self, node: int) -> bool:
+        """Whether a node is the start or the end of some kind of vehicle."""
+        return node >= self.schedules.size
 
     def may_visit(self, vehicle: int, point: int) -> bool:
         """Whether a vehicle is allowed at a point."""
@@ -200,8 +204,10 @@ class ProblemData:
         return [b for _, b in sorted(ranked)[: NEIGHBOURS + 1] if b != a]
 
     def _nearest(self, point: int) -> list[int]:
-        if len(self.customers) <= MOST_COMPARED or self.network.instance.matrix is not None:
+        if len(self.customers) <= MOST_COMPARED:
             return self.customers
+        if self.network.instance.matrix is not None:
+            return self._quickest_from(point, NEAREST_COMPARED)
         index, places = self._spatial_index
         return [self.customers[i] for i in index.nearest(places[point], NEAREST_COMPARED)]
 
@@ -210,8 +216,10 @@ class ProblemData:
         places = {point: place for place, point in enumerate(self.customers)}
         return Neighbours(self.network, self.customers), places
 
-    def _successors(self, node: int) -> list[int]:
-        return nsmallest(SUCCESSORS, self.customers, key=self.travel[node].__getitem__)
+    def _quickest_from(self, node: int, count: int = SUCCESSORS) -> list[int]:
+        matrix, place = self.network.instance.matrix, self._places[node]
+        row = self.travel[node] if matrix is None or place is None else matrix[place]
+        return nsmallest(count, self.customers, key=row.__getitem__)
 
 
 def _mismatch(waiting: float, lateness: float) -> float:
