@@ -9,25 +9,33 @@ import pytest
 
 from spec_tests.conformance.helpers import OURS, ROOT, conform, unruly
 from top_ref.cli import main
+from top_ref.conformance.cases import Case
 from top_ref.conformance.selection import select
 
 
 @pytest.mark.slow
-def test_our_adapter_passes_every_level(capsys):
+def test_our_adapter_passes_every_level(capsys, monkeypatch):
+    """An unknown checksum means that an algorithm or a case has changed: see record_fixtures."""
+    monkeypatch.setattr(Case, "answered", lambda case: pytest.fail(f"{case.topic} {case.name}"))
     report = conform(capsys, "--strict --seed 1 --timeout 120 --time-limit 0.02", OURS)
     assert report["passed"]
     assert [level["level"] for level in report["levels"]] == [1, 2, 3, 4]
+    for covered in (level["covered"] for level in report["levels"]):
+        assert covered["points"][1] >= 280 and covered["stops"][1] > 128
+        assert covered["routes"][1] > 64 and covered["scores"][1] > 2**32
+    assert report["levels"][0]["covered"]["features"] == ["allowed", "fleet", "required", "windows"]
 
 
 def test_filters_choose_the_cases_and_the_reports_agree(capsys):
-    options = "-a H2,s1-s* --block stream --level 2,4 --cases 2 --seed 9 --junit out.xml"
+    options = "-a H2,s1-ss* --block stream --level 2,4 --cases 2 --seed 9 --junit out.xml"
     report = conform(capsys, f"{options} --timeout 60", OURS)
     groups = {(case["level"], case["topic"]) for case in report["cases"]}
-    assert groups == {(2, "stream"), (4, "h2"), (4, "s1-sd"), (4, "s1-ssd")}
+    assert groups == {(2, "stream"), (4, "h2"), (4, "s1-ssd")}
     assert (report["passed"], report["seed"]) == (True, 9)
-    assert sum(case["name"].startswith("random-9-") for case in report["cases"]) == 4 * 2
+    assert sum(case["name"].startswith("random-9-") for case in report["cases"]) == 3 * 2
     suites = ElementTree.parse("out.xml").getroot()
     assert [int(s.get("tests")) for s in suites] == [k["passed"] for k in report["levels"]]
+    assert set(suites.attrib) <= {"name", "time", "tests", "failures", "errors"}
     assert not Path("conform-failures").exists()
 
 
@@ -49,7 +57,9 @@ def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     assert main(["conform", "--level", "1", "--seed", "1", "--", *unruly("polite")]) == 0
     text = capsys.readouterr().out
     assert re.search(r"own-solver: optimal on \d of \d+; .* worst 100.00%", text)
-    assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported", text)
+    assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported \(1.\d+% of the cases", text)
+    assert "covered: up to 1,050 points, 1,000 vehicles" in text
+    assert "schedules are not tested" in text
 
 
 @pytest.mark.parametrize(
@@ -57,7 +67,7 @@ def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     [
         ("--block stream", "supports none of the cases"),
         ("--speed --block stream", "supports none of the cases"),
-        ("--level 1,2", "supports no case of level 2"),
+        ("--level 1,2 --block stream", "supports no case of level 2"),
         ("--level 1 --strict", "--strict allows no unsupported case, and there are 1"),
     ],
 )
@@ -96,6 +106,13 @@ def test_speed_prints_ratios_and_holds_the_port_to_the_least(capsys, least, stat
         ("--min-speedup 2", "needs --speed"),
         ("--speed --level 3", "does not go with"),
         ("--speed -a exact", "no workload times exact"),
+        ("--iterations 5", "--iterations needs --instances"),
+        ("--tmax 5", "--tmax needs --instances"),
+        ("--instances p1.2.zz", "did you mean"),
+        ("--instances p1.2.a --cases 0", "must be 1 or more"),
+        ("--instances p1.2.a --speed", "--instances does not go with --speed"),
+        ("--schedules", "for a plain program"),
+        ("--command solver", "name one program"),
         ("--replay missing.json", "missing.json"),
         ("--junit no/such/folder.xml", "folder.xml"),
     ],

@@ -1,10 +1,14 @@
 """What counts as the same answer, as an honest one, and as a smaller case."""
 
+from dataclasses import replace
+
 import pytest
 
-from top_ref.conformance.cases import Case
+from top_ref.conformance.cases import Case, from_reference
 from top_ref.conformance.differential import random_case
 from top_ref.conformance.judging import difference, fault_in, gap_of
+from top_ref.conformance.requests import stream_for
+from top_ref.conformance.schedules import MIXES, planted, verify_request
 from top_ref.conformance.shrinking import shrink
 
 
@@ -74,7 +78,7 @@ def test_a_poor_answer_passes_level_1_with_its_gap():
         ({"routes": [0, 2, 3]}, "not a solution"),
         ({"routes": [[0, 2, 1, 3]], "score": 4}, "over the budget"),
         ({"lengths": [2]}, "claimed to be 2"),
-        ({"optimal": True}, "3 is optimal is false: the optimum is 4"),
+        ({"optimal": True}, "is optimal is false: the optimum is 4"),
         ({"upper_bound": 3.5}, "upper bound 3.5 is false"),
     ],
 )
@@ -111,3 +115,45 @@ def test_shrinking_keeps_the_point_that_matters():
 def test_a_fresh_case_depends_on_its_seed_alone():
     assert random_case(4, "h3", 1, 2) == random_case(4, "h3", 1, 2)
     assert random_case(4, "h3", 1, 2).request != random_case(4, "h3", 2, 2).request
+
+
+BOOKED = Case("x", 1, {"op": "solve", "instance": LINE | {"required": [1]}}, optimum=4)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, "point 1 is required"),
+        ({"missing": 1}, "point 1 is required"),
+        ({"missing": [1, 2]}, "must list just the 1 required"),
+        ({"missing": [1], "optimal": True}, "claimed to be optimal"),
+        ({"missing": [1], "infeasible": True}, "claimed to be infeasible, but it has a solution"),
+        ({"routes": [[0, 1, 3]], "score": 1, "infeasible": True}, "must list just the 0 required"),
+    ],
+)
+def test_a_required_visit_may_be_left_out_only_openly(change, words):
+    assert words in fault_in({"status": "ok", "result": POOR | change}, BOOKED)
+
+
+def test_an_admitted_failure_is_a_whole_gap_and_fails_only_a_worked_case():
+    reply = {"status": "ok", "result": POOR | {"missing": [1]}}
+    assert (fault_in(reply, BOOKED), gap_of(reply, BOOKED)) == (None, 100)
+    assert "all can be made" in fault_in(reply, replace(BOOKED, working=("It lies on the way.",)))
+
+
+def test_the_keys_of_schedules_mean_nothing_on_the_plain_problem():
+    result = POOR | {"vehicles": 1, "missing": [1], "infeasible": True}
+    assert fault_in({"status": "ok", "result": result}, ANY_SOLVER) is None
+
+
+def test_a_claim_is_searched_against_where_the_optimum_is_not_known():
+    reply = {"status": "ok", "result": POOR | {"optimal": True}}
+    assert "a quick search scores 4" in fault_in(reply, replace(ANY_SOLVER, optimum=None))
+
+
+def test_a_schedule_shrinks_with_its_windows_and_depots():
+    plan = planted(stream := stream_for(1), MIXES[0], size=40, vehicles=2)
+    case = from_reference("x", 2, verify_request(plan, stream, "exchange"))
+    small = shrink(case, lambda c: "late" in c.expect["result"]["violations"], lambda: False)
+    assert "late" in case.expect["result"]["violations"]
+    assert len(small.request["instance"]["windows"]) <= 8

@@ -1,14 +1,15 @@
 """Each deliberately wrong adapter is caught, by the cases that are meant to catch it."""
 
+import re
 import shlex
 from pathlib import Path
 
 import pytest
 
 from spec_tests.conformance.helpers import OURS, conform, failures, wrong
-from spec_tests.conformance.wrong_adapters import MISTAKES
+from spec_tests.conformance.wrong_adapters import MISREADINGS, MISTAKES
 from top_ref.cli import main
-from top_ref.conformance.cases import read_cases
+from top_ref.conformance.cases import FIXTURES, read_cases
 
 # The mistake, the filters, and words of a failure. Only fixtures run, so luck plays no part.
 CATCHES = [
@@ -39,17 +40,106 @@ CATCHES = [
     ("lenient-checker", "--block verify", "result.feasible"),
 ]
 
+# Faults that only the large and awkward cases reach: the mistake, the filters, and the case.
+KINDS_OF_FAULT = [
+    ("three-vehicles", "--level 3 -a h2", "twin|large-scores"),
+    ("128-stops", "--block network", "long-route"),
+    ("1024-points", "--block network", "thousand-points"),
+    ("32-bit-legs", "--block network", "limit-1e10"),
+    ("16-bit-draws", "--block stream", "many-draws"),
+    ("single-scores", "--block repair", "-scores|recorded"),
+    ("legs-kept-between-requests", "--block repair", "twin"),
+    ("removing-always-shortens", "--block moves", "necessary-detour"),
+    ("wide-tolerance", "--block decode", "limit-1e-3"),
+    ("narrow-tolerance", "--block decode", "limit"),
+    ("relative-tolerance", "--block decode", "limit-1e4"),
+]
+SLOWER_KINDS_OF_FAULT = [
+    ("64-vehicles", "--level 4 -a s1-ls", "large-fleet"),
+    ("64-bit-visited-set", "--level 3 -a ss-2013", "large-matrix"),
+    ("64-bit-distance", "--level 4 -a ss-qb", "many-|large-"),
+    ("removing-always-shortens", "--level 3 -a hiss-sd", "necessary-detour|short-cuts"),
+    ("32-stops", "--block repair", "long-route"),
+    ("points-in-a-byte", "--level 1 -a h2", "many-points"),
+    ("32-bit-scores", "--level 3 -a s1-ls", "large-scores"),
+    ("single-legs", "--level 4 -a h2", "large-matrix"),
+    ("tours-cached-by-their-points", "--block moves", ""),
+    ("inserting-always-lengthens", "--block moves", ""),
+    ("replacing-needs-a-saving", "--block moves", ""),
+    ("swapping-needs-a-saving", "--block moves", ""),
+    ("wide-tolerance", "--level 1 -a s2-ls", "limit-1e-3"),
+    ("wide-ties", "--level 3 -a s1-sd", "near-ties|limit|over-by"),
+]
+
+# The misreading, and the worked case that catches it in a solver and in a checker.
+SCHEDULE_FAULTS = [
+    ("no-waiting", "waiting-counts", "waiting-counts"),
+    ("window-on-the-end-of-service", "service-outlasts-window", "service-outlasts-window"),
+    ("first-window-only", "second-window", "second-window"),
+    ("required-visit-dropped", "required-without-score", "required-left-out"),
+    ("vehicles-swapped", "unlike-budgets", "unlike-budgets-swapped"),
+]
+
+
+@pytest.fixture
+def first_failure(capsys, monkeypatch):
+    """Run a wrong adapter with no fresh cases. Shrinking has its own tests."""
+    monkeypatch.setattr("top_ref.conformance.failures.MOST_SHRUNK", 0)
+
+    def run(mistake, filters):
+        report = conform(capsys, f"{filters} --cases 0 -x --timeout 60", wrong(mistake))
+        assert report["port"].startswith("top_ref")
+        (failure,) = failures(report)
+        return failure
+
+    return run
+
 
 def test_every_mistake_is_tried():
-    assert {mistake for mistake, _, _ in CATCHES} == set(MISTAKES)
+    tried = CATCHES + KINDS_OF_FAULT + SLOWER_KINDS_OF_FAULT + SCHEDULE_FAULTS
+    assert {mistake for mistake, _, _ in tried} == {*MISTAKES, *MISREADINGS}
 
 
 @pytest.mark.parametrize(("mistake", "filters", "words"), CATCHES)
-def test_the_mistake_is_caught(capsys, monkeypatch, mistake, filters, words):
-    monkeypatch.setattr("top_ref.conformance.failures.MOST_SHRUNK", 0)
-    report = conform(capsys, f"{filters} --cases 0 -x --timeout 60", wrong(mistake))
-    assert report["port"].startswith("top_ref")
-    assert any(words in failure["message"] for failure in failures(report))
+def test_the_mistake_is_caught(first_failure, mistake, filters, words):
+    assert words in first_failure(mistake, filters)["message"]
+
+
+@pytest.mark.parametrize(
+    ("mistake", "filters", "case"),
+    KINDS_OF_FAULT + [pytest.param(*row, marks=pytest.mark.slow) for row in SLOWER_KINDS_OF_FAULT],
+)
+def test_each_kind_of_fault_is_caught(first_failure, mistake, filters, case):
+    failure = first_failure(mistake, filters)
+    assert re.search(case, failure["name"])
+    assert "exited" not in failure["message"]
+
+
+@pytest.mark.parametrize(("mistake", "in_solver", "in_checker"), SCHEDULE_FAULTS)
+def test_a_misread_schedule_fails_a_worked_case(capsys, mistake, in_solver, in_checker):
+    worked = FIXTURES / "schedules-worked.json"
+    report = conform(capsys, f"--replay {worked} --time-limit 0.01 --timeout 60", wrong(mistake))
+    failed = {(failure["level"], failure["name"]) for failure in failures(report)}
+    assert failed >= {(1, in_solver), (2, in_checker)}
+
+
+@pytest.mark.slow
+def test_a_port_that_keeps_something_is_saved_with_the_request_before(capsys):
+    port = wrong("legs-kept-between-requests")
+    (failure,) = failures(conform(capsys, "--block repair --cases 0 -x --timeout 60", port))
+    assert "keeps something between requests" in failure["message"]
+    assert len(read_cases(failure["saved"])) == 2
+    assert main(shlex.split(failure["repeat"])[1:]) == 1
+
+
+@pytest.mark.slow
+def test_a_large_failure_shrinks_to_the_size_at_which_the_port_breaks(capsys):
+    options = "--block repair --cases 0 -x --timeout 60"
+    (failure,) = failures(conform(capsys, options, wrong("32-stops")))
+    (case,) = read_cases(failure["saved"])
+    assert "shrunk from 280 points" in failure["message"]
+    assert len(case.request["instance"]["scores"]) == 33
+    assert main(shlex.split(failure["repeat"])[1:]) == 1
 
 
 def test_a_failure_is_shrunk_and_saved_with_the_command_that_repeats_it(capsys):
@@ -76,3 +166,5 @@ def test_a_fast_wrong_answer_gets_no_speed_up(capsys):
     report = conform(capsys, "--speed --block stream --min-speedup 0", wrong("biased-shuffle"))
     (failure,) = failures(report)
     assert (failure["name"], failure["speedup"]) == ("stream-shuffle", None)
+    assert read_cases(failure["saved"])[0].request["bound"] < 10
+    assert main(shlex.split(failure["repeat"])[1:]) == 1

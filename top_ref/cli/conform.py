@@ -3,28 +3,24 @@
 import argparse
 import json
 import secrets
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs
-from top_ref.cli.claims import published
+from top_ref.cli.findings import published
 from top_ref.cli.terminal import ProgressLine
 from top_ref.conformance import reports, runner, speed
 from top_ref.conformance.cases import Case, read_cases
 from top_ref.conformance.failures import Failures
-from top_ref.conformance.given import SCATTER_ITERATIONS, Given, given_cases
+from top_ref.conformance.given import SCATTER_ITERATIONS, Given, check_size, given_cases
 from top_ref.conformance.port import Port
 from top_ref.conformance.program import Program, is_program
 from top_ref.conformance.program_port import ProgramPort
 from top_ref.conformance.protocol import BLOCKS, LEVELS
 from top_ref.conformance.selection import Selection, cases_for, select
-from top_ref.conformance.sending import check_sendable
 from top_ref.formats.files import check_writable, write_atomically
 from top_ref.model.errors import InputError
 
@@ -84,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     levels = [1] if isinstance(port, ProgramPort) else list(map(_level, arguments.level))
     selection = select(levels, arguments.algorithm, arguments.block)
     work = _timing(arguments, selection) if arguments.timing else _testing(arguments, selection)
-    with _ending_cleanly(), port:
+    with port:
         outcome = runner.greet(port)
         if outcome.passed:
             work(outcome, port)
@@ -131,7 +127,7 @@ def _timing(arguments: argparse.Namespace, selection: Selection) -> Work:
 def _testing(arguments: argparse.Namespace, selection: Selection) -> Work:
     """Files are read now, so that a bad one is refused before the port is started."""
     replayed = None if arguments.replay is None else read_cases(arguments.replay)
-    given, unreadable = _given(arguments)
+    given, unreadable = _given(arguments, selection)
     seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
     count = (1 if given else FRESH_CASES) if arguments.cases is None else arguments.cases
 
@@ -152,13 +148,13 @@ def _testing(arguments: argparse.Namespace, selection: Selection) -> Work:
     return work
 
 
-def _given(arguments: argparse.Namespace) -> tuple[list[Given], int]:
+def _given(arguments: argparse.Namespace, selection: Selection) -> tuple[list[Given], int]:
     """The instances of ``--instances``, and how many files of a folder were unreadable."""
     if not arguments.instances:
         return [], 0
     instances, unreadable = find_instances(arguments.instances, **inputs.reading_options(arguments))
     for instance in instances:
-        check_sendable(instance)
+        check_size(selection, instance)
     return [Given(instance, published(instance)) for instance in instances], unreadable
 
 
@@ -216,18 +212,3 @@ def _check(arguments: argparse.Namespace) -> None:
 
 def _flag(name: str) -> str:
     return "--" + {"timing": "speed", "speed": "travel-speed"}.get(name, name).replace("_", "-")
-
-
-@contextmanager
-def _ending_cleanly() -> Iterator[None]:
-    """Turn a request to terminate into an exception, so that the port is killed on the way out."""
-    in_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    numbers = [n for n in numbers if in_main and signal.getsignal(n) == signal.SIG_DFL]
-    for number in numbers:
-        signal.signal(number, lambda received, frame: sys.exit(128 + received))
-    try:
-        yield
-    finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)

@@ -1,193 +1,140 @@
-"""``top-ref verify``: check a solution and, if asked, whether it is optimal."""
+"""``top-ref verify``: check a solution, its claims and, if asked, whether it is optimal."""
 
 import argparse
 import json
-import time
+import os
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
-from itertools import islice
-from typing import Any
 
 from top_ref import datasets, plot
-from top_ref.checker import Verdict, verify
-from top_ref.checker.insertions import cheapest_insertions
-from top_ref.cli import answers, explanations, inputs
-from top_ref.cli.terminal import show
-from top_ref.cli.watching import watching
-from top_ref.formats.json_format import answer_to_json
-from top_ref.formats.solutions import Reading
+from top_ref.checker import verify
+from top_ref.cli import answers, explanations, inputs, verify_many
+from top_ref.cli.findings import MOST_FITTING, PROOF_SECONDS, Finding, Optimality, examine
+from top_ref.cli.terminal import shortened, show
 from top_ref.model.errors import InputError
-from top_ref.model.instance import TOLERANCE, Instance, Number
-from top_ref.model.solution import Solution
-from top_ref.solving import solve
+from top_ref.model.instance import TOLERANCE, Instance
 
-FORMAT = "top-ref/verdict/1"
-
-PROOF_SECONDS = 60
-MOST_FITTING, MOST_LISTED = 1000, 10
-"""How many of the points that still fit are looked for, and how many of those the text names."""
+MOST_LISTED = 10
+"""How many of the points that still fit the text names, without ``--all``."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
     inputs.add_instance(parser)
     add = parser.add_argument
-    add("solution", metavar="SOLUTION", help="JSON, lists of routes, an itinerary or OPLib's; or -")
+    kinds = "JSON, lists of routes, an itinerary or OPLib's; a folder of them; or -"
+    add("solution", metavar="SOLUTION", help=kinds).required = False  # "?" must come before flags
     inputs.add_numbering(parser)
-    over = "how far a route may exceed the budget (default: 1e-9; 0 is exact)"
+    over = "how far a deadline may be missed (default: 1e-9; 0 is exact)"
     add("--tolerance", type=inputs.number, default=TOLERANCE, metavar="X", help=over)
     add("--optimal", action="store_true", help="also prove it optimal, or find a better one")
     limit = f"seconds for --optimal, from the program's start (default: {PROOF_SECONDS})"
     add("--time-limit", type=inputs.number, metavar="S", help=limit)
     add("--iterations", type=int, metavar="N", help="a repeatable limit for --optimal")
+    add("--all", action="store_true", help="show long lists in full")
     add("--json", action="store_true", help="print one JSON object")
     add("--plot", metavar="FILE", help="draw the routes as .png, .svg or .pdf")
     add("-q", "--quiet", action="store_true", help="show no progress line")
-
-
-@dataclass(frozen=True)
-class Optimality:
-    """The answer to ``--optimal``, and the exact solver's result that it rests on."""
-
-    status: str
-    best: Solution
-    interrupted: bool
+    parser.epilog = (
+        "With a folder of solutions, INSTANCE may also be a folder, a pattern or a set, "
+        "or be left out if the solutions are named after public instances."
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Exit with 0 only if all that was asked is shown: feasible and, if asked, optimal."""
+    _check(arguments)
+    if arguments.solution is None or os.path.isdir(arguments.solution):
+        return verify_many.report(verify_many.in_folder(arguments), arguments)
+    instances = inputs.load_instances(arguments, arguments.solution)
+    if len(instances) > 1:
+        return verify_many.report(verify_many.line_by_line(instances, arguments), arguments)
+    (instance,) = instances
+    path, numbering = arguments.solution, arguments.numbered_from
+    reading = inputs.load_solution(path, instance, numbering, arguments.tolerance)
+    if arguments.plot is not None:
+        inputs.check_outputs([arguments.plot], [*inputs.input_files(arguments), path])
+        plot.check(instance, arguments.plot)
+    finding = examine(instance, reading, arguments, arguments.started)
+    if arguments.plot is not None:
+        plot.save(instance, reading.solution, arguments.plot, finding.verdict)
+    show([json.dumps(finding.as_json())] if arguments.json else _as_text(finding, arguments.all))
+    return (finding.proof and finding.proof.interrupted) or int(not finding.passed)
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    if arguments.solution is None and not os.path.isdir(arguments.instance):
+        raise InputError("give an INSTANCE and a SOLUTION, or a folder of solutions")
     if not arguments.optimal and (arguments.time_limit, arguments.iterations) != (None, None):
         raise InputError("--time-limit and --iterations apply only to --optimal")
-    instance = inputs.load_instance(arguments, arguments.solution)
-    tolerance = arguments.tolerance
-    reading = inputs.load_solution(arguments.solution, instance, arguments.numbered_from, tolerance)
-    if arguments.plot is not None:
-        sources = [arguments.instance, arguments.matrix, arguments.solution]
-        inputs.check_outputs([arguments.plot], sources)
-        plot.check(instance, arguments.plot)
-    solution = reading.solution
-    verdict = verify(instance, solution, tolerance=tolerance)
-    if not verdict.feasible and solution.instance not in ("", instance.name):
-        hint = f"the solution says that it is for {solution.instance[:60]}, not {instance.name}"
-        verdict = replace(verdict, hints=(*verdict.hints, hint))
-    fitting, proof = [], None
-    if verdict.feasible:
-        fitting = _still_fit(instance, solution, tolerance)
-        proof = _optimality(instance, solution, verdict, arguments) if arguments.optimal else None
-    if arguments.plot is not None:
-        plot.save(instance, solution, arguments.plot, verdict)
-    if arguments.json:
-        show([json.dumps(_as_json(instance, reading, verdict, fitting, proof))])
-    else:
-        show(_as_text(instance, reading, verdict, fitting, proof))
-    if proof is not None and proof.interrupted:
-        return 130
-    return 0 if verdict.feasible and (proof is None or proof.status == "optimal") else 1
-
-
-def _still_fit(instance: Instance, solution: Solution, tolerance: Number) -> list[dict[str, Any]]:
-    """The unvisited points that fit, those with the highest scores first."""
-    by_score = sorted(range(instance.size), key=lambda point: -instance.scores[point])
-    found = cheapest_insertions(
-        instance, solution.routes, tolerance=tolerance, points=by_score, only_fitting=True
-    )
-    return [explanations.as_json(instance, insertion) for insertion in islice(found, MOST_FITTING)]
-
-
-def _optimality(
-    instance: Instance, solution: Solution, verdict: Verdict, arguments: argparse.Namespace
-) -> Optimality:
-    """The exact solver works to the standard tolerance, and says nothing of a looser one."""
-    if arguments.tolerance > TOLERANCE and float(arguments.tolerance) != TOLERANCE:
+    if arguments.optimal and float(arguments.tolerance) > TOLERANCE:
         raise InputError("--optimal proves nothing for a --tolerance above 1e-9: raise --tmax")
-    seconds = arguments.time_limit
-    if seconds is None and arguments.iterations is None:
-        seconds = PROOF_SECONDS
-    if seconds is not None:
-        seconds = max(0.0, arguments.started + float(seconds) - time.monotonic())
-    with watching(instance, arguments.started, quiet=arguments.quiet) as watch:
-        best = solve(
-            instance,
-            "exact",
-            initial=solution,
-            iterations=arguments.iterations,
-            time_limit=seconds,
-            trace=watch.observer,
-            cancelled=watch.cancelled,
-        )
-    rival = verify(instance, best, tolerance=arguments.tolerance)
-    if rival.score > verdict.score:
-        status = "not_optimal" if rival.feasible else "undecided"
-    else:
-        status = "optimal" if best.optimal else "undecided"
-    return Optimality(status, best, watch.interrupt.is_set())
 
 
-def _as_json(
-    instance: Instance,
-    reading: Reading,
-    verdict: Verdict,
-    fitting: list[dict[str, Any]],
-    proof: Optimality | None,
-) -> dict[str, Any]:
-    data = {"format": FORMAT, "instance": instance.name, **asdict(verdict)}
-    data |= {"reading": reading.description, "routes": reading.solution.routes}
-    data |= {"still_fit": fitting, "best_known": datasets.best_known(instance)}
-    if proof is not None:
-        better = answer_to_json(instance, proof.best) if proof.status == "not_optimal" else None
-        data |= {"optimality": proof.status, "upper_bound": proof.best.upper_bound}
-        data["better"] = better
-    return data
-
-
-def _as_text(
-    instance: Instance,
-    reading: Reading,
-    verdict: Verdict,
-    fitting: list[dict[str, Any]],
-    proof: Optimality | None,
-) -> Iterator[str]:
+def _as_text(finding: Finding, show_all: bool) -> Iterator[str]:
+    instance, verdict, routes = finding.instance, finding.verdict, finding.reading.solution.routes
     yield answers.heading(instance)
-    yield f"Solution read as {reading.description}"
+    yield f"Solution read as {finding.reading.description}"
+    yield from _verdict_lines(finding, show_all)
+    yield from (f"Claim: {claim.message}" for claim in finding.claims if claim.status != "refuted")
+    yield from (f"Hint: {hint}" for hint in verdict.hints)
+    if routes:
+        yield from ("", *answers.route_lines(instance, routes, verdict))
+    if verdict.feasible:
+        yield from ("", *_fitting_lines(finding, show_all))
+    better = next((claim.better for claim in finding.claims if claim.better), None)
+    if finding.proof is not None:
+        yield from ("", *_optimality_lines(instance, finding.proof))
+    elif better is not None:
+        yield from ("", f"This scores {better.score}:")
+        yield from answers.route_lines(instance, better.routes, verify(instance, better))
+
+
+def _verdict_lines(finding: Finding, show_all: bool) -> Iterator[str]:
+    verdict = finding.verdict
+    count = answers.counted(len(verdict.violations), "violation")
     if verdict.feasible:
         yield f"Feasible, with score {verdict.score}"
-        if record := datasets.recognise(instance):
+        if record := datasets.recognise(finding.instance):
             yield answers.comparison(verdict.score, record)
+    elif finding.routes_are_feasible:
+        yield f"Not as claimed: {count} (the routes keep the rules, and score {verdict.score})"
     else:
-        count = answers.counted(len(verdict.violations), "violation")
         yield f"Not feasible: {count} (the points listed score {verdict.score})"
-        yield from (f"  {violation.message}" for violation in verdict.violations)
-    yield from (f"Hint: {hint}" for hint in verdict.hints)
-    if reading.solution.routes:
-        yield from ("", *answers.route_lines(instance, reading.solution.routes, verdict))
-    if verdict.feasible:
-        yield from ("", *_fitting_lines(instance, fitting))
-    if proof is not None:
-        yield from ("", *_optimality_lines(instance, proof))
+    yield from shortened((f"  {violation.message}" for violation in verdict.violations), show_all)
 
 
-def _fitting_lines(instance: Instance, fitting: list[dict[str, Any]]) -> Iterator[str]:
+def _fitting_lines(finding: Finding, show_all: bool) -> Iterator[str]:
+    instance, fitting = finding.instance, finding.still_fit
+    listed = fitting if show_all else fitting[:MOST_LISTED]
     yield "Unvisited points that still fit, one at a time:" if fitting else "No other point fits."
-    for entry in fitting[:MOST_LISTED]:
+    for entry in listed:
         name, added = answers.point_name(instance, entry["point"]), answers.amount(entry["added"])
         place = explanations.place(instance, entry)
         yield f"  point {name}, score {entry['score']}: {place}, adding {added}"
-    if len(fitting) > MOST_LISTED:
+    if len(listed) < len(fitting):
         least = "at least " if len(fitting) == MOST_FITTING else ""
-        yield f"  and {least}{len(fitting) - MOST_LISTED} more, which --json lists"
+        yield f"  and {least}{len(fitting) - len(listed)} more, which --all shows"
+    elif len(fitting) == MOST_FITTING:
+        yield f"  and perhaps more: the search ends at {MOST_FITTING:,}"
 
 
 def _optimality_lines(instance: Instance, proof: Optimality) -> Iterator[str]:
-    best = proof.best
+    best, advice = proof.best, "A longer --time-limit may settle it."
     if proof.status == "optimal":
         yield "Optimal: no solution scores more."
+    elif proof.status == "infeasible":
+        yield "Infeasible: it is proved that no plan makes every required visit."
     elif proof.status == "not_optimal":
-        yield f"Not optimal: this scores {best.score}{', the optimum' if best.optimal else ''}."
+        complete = " makes every required visit and" if instance.required else ""
+        optimum = ", the optimum" if best.optimal else ""
+        yield f"Not optimal: this{complete} scores {best.score}{optimum}."
         yield from answers.route_lines(instance, best.routes, verify(instance, best))
+    elif not proof.is_complete:
+        yield f"Undecided within the limit: no plan found makes every required visit. {advice}"
     elif best.optimal:
         yield f"Undecided: {best.score} is the optimum at the standard tolerance, but not at yours."
     else:
         yield (
             "Undecided within the limit: nothing better was found, and the upper bound is "
-            f"{best.upper_bound}. A longer --time-limit may settle it."
+            f"{best.upper_bound}. {advice}"
         )

@@ -37,7 +37,7 @@ def answer(request: Json) -> Json:
         return {"status": "ok", "result": _perform(request)}
     except InputError as error:
         return {"status": "invalid", "message": str(error)}
-    except (Unsupported, TopRefError) as error:  # the second is a missing extra
+    except (Unsupported, TopRefError) as error:  # a TopRefError here is a missing extra
         return {"status": "unsupported", "message": str(error)}
 
 
@@ -93,6 +93,7 @@ _READERS: dict[str, Reader] = {
     "instance": lambda value, _: instance_from_json(value),
     "parameters": lambda value, key: {k: _setting(v, k) for k, v in _object(value, key).items()},
     "trace": _of_type((bool,), "true or false"),
+    "vehicles": _list_of(_whole),
     **dict.fromkeys(("protocol", "algorithm", "draw", "neighbourhood", "trim"), _text),
     **dict.fromkeys(("seed", "iterations", "count", "skip", "bound"), _natural),
     **dict.fromkeys(("time_limit", "score", "share"), _number),

@@ -12,7 +12,7 @@ from top_ref.conformance.protocol import BLOCKS, LEVELS, SCHEDULE_KEYS, Json, ne
 from top_ref.formats.files import AnyPath, located, read_text
 from top_ref.formats.json_format import check_format, instance_from_json, loads
 from top_ref.model.bundled import DATA
-from top_ref.model.errors import InputError, unknown_name
+from top_ref.model.errors import InfeasibleError, InputError, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.solving import solve
 
@@ -87,7 +87,10 @@ def from_reference(name: str, level: int, request: Json) -> Case:
 def _optimum(instance: Instance) -> float | None:
     if instance.size > LARGEST_PROVED:
         return None
-    best = solve(instance, "exact", iterations=PROOF_ITERATIONS)
+    try:
+        best = solve(instance, "exact", iterations=PROOF_ITERATIONS)
+    except InfeasibleError:
+        return None
     return best.score if best.optimal else None
 
 

@@ -5,15 +5,16 @@ that scores more, and confirmed only by a proof. Otherwise it is reported as unc
 """
 
 import time
+import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import inf
-from typing import Literal
+from typing import Any, Literal
 
 from top_ref import registry
 from top_ref.checker import verify
-from top_ref.model.errors import TopRefError
+from top_ref.model.errors import InfeasibleError, RunWarning
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.solution import Solution, plain_number
 from top_ref.solving import solve
@@ -23,6 +24,8 @@ QUICK_SECONDS = 2.0
 
 LARGEST_PROOF = 150
 """A proof for more points is too unlikely to be worth the wait."""
+
+Kind = Literal["optimal", "upper_bound"]
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,11 @@ class Evidence:
         return self.score >= self.upper_bound
 
     def joined(self, other: "Evidence") -> "Evidence":
-        """The higher of the two scores, with the lower of the two bounds."""
+        """The higher score, with the lower bound. A published bound may be beaten, and so false."""
         best = other if other.score > self.score else self
-        bound = min(self.upper_bound, other.upper_bound)
+        bound = min(
+            (e.upper_bound for e in (self, other) if e.upper_bound >= best.score), default=inf
+        )
         return Evidence(best.score, bound, best.source, best.solution)
 
 
@@ -50,7 +55,7 @@ class Evidence:
 class Claim:
     """The finding on one claim. ``better`` is the solution that refutes it, if one is at hand."""
 
-    kind: Literal["optimal", "upper_bound"]
+    kind: Kind
     status: Literal["confirmed", "refuted", "unchecked"]
     message: str
     better: Solution | None = None
@@ -65,15 +70,26 @@ def check_claims(
     seconds: float = QUICK_SECONDS,
 ) -> list[Claim]:
     """Judge the claims of feasible routes that score ``score``. Search only while in doubt."""
-    evidence = Evidence(score, source="these very routes score").joined(known or Evidence())
+    evidence = Evidence(score, source="these very routes score")
+    if known is not None and float(tolerance) >= TOLERANCE:
+        is_standard = float(tolerance) == TOLERANCE
+        evidence = evidence.joined(known if is_standard else replace(known, upper_bound=inf))
     searches = quick_searches(instance, seconds, tolerance)
     while True:
-        claims = list(_findings(solution, score, evidence))
+        claims = [_finding(*claim, evidence) for claim in _claims(solution, score)]
         if all(claim.status != "unchecked" for claim in claims):
             return claims
         if (found := next(searches, None)) is None:
             return claims
         evidence = evidence.joined(found)
+
+
+def unchecked_claims(solution: Solution, reason: str) -> list[Claim]:
+    """A solution's claims, where there is a reason not to look into them."""
+    return [
+        Claim(kind, "unchecked", f"{words} is unchecked: {reason}")
+        for kind, words, _ in _claims(solution, 0)
+    ]
 
 
 def quick_searches(
@@ -85,16 +101,12 @@ def quick_searches(
     and their routes are checked again for a stricter one.
     """
     runs = [(registry.DEFAULT, 0), (registry.DEFAULT, 100 * instance.size), ("exact", None)]
+    limit: dict[str, Any] = {"time_limit": seconds / 2, "clock": time.process_time}
     for algorithm, iterations in runs[: 3 if instance.size <= LARGEST_PROOF else 2]:
         try:
-            best = solve(
-                instance,
-                algorithm,
-                iterations=iterations,
-                time_limit=seconds / 2,
-                clock=time.process_time,
-            )
-        except TopRefError:  # it found no way to make the required visits, so it shows nothing
+            with warnings.catch_warnings(action="ignore", category=RunWarning):
+                best = solve(instance, algorithm, iterations=iterations, **limit)
+        except InfeasibleError:  # routes that lack a required visit show nothing
             continue
         is_loose = float(tolerance) > TOLERANCE
         bound = inf if is_loose or best.upper_bound is None else best.upper_bound
@@ -103,18 +115,15 @@ def quick_searches(
         yield Evidence(score, bound, "a quick search scores", best)
 
 
-def _findings(solution: Solution, score: float, evidence: Evidence) -> Iterator[Claim]:
+def _claims(solution: Solution, score: float) -> Iterator[tuple[Kind, str, float]]:
+    """Each claim's kind, its wording, and the score that it says no solution exceeds."""
     if solution.optimal:
-        yield _finding("optimal", f"the claim that {score} is optimal", score, evidence)
+        yield "optimal", "the claim that the solution is optimal", score
     if (bound := solution.upper_bound) is not None:
-        words = f"the upper bound {plain_number(bound)}"
-        yield _finding("upper_bound", words, bound, evidence)
+        yield "upper_bound", f"the upper bound {plain_number(bound)}", bound
 
 
-def _finding(
-    kind: Literal["optimal", "upper_bound"], words: str, most: float, evidence: Evidence
-) -> Claim:
-    """Both kinds of claim say that no solution scores more than ``most``."""
+def _finding(kind: Kind, words: str, most: float, evidence: Evidence) -> Claim:
     slack = min(1e-12 * abs(most), 0.25)  # what adding floats can lose, as for a claimed score
     if evidence.score > most + slack:
         reason = f"{evidence.source} {plain_number(evidence.score)}"

@@ -36,7 +36,7 @@ AWKWARD: dict[str, Shape] = {
     "large-fleet": shapes.large_fleet,
 }
 
-PAST_128, PAST_256, PAST_1024 = 140, 270, 1_050
+PAST_128, PAST_256, PAST_1024 = 140, 280, 1_050
 """Numbers of points, a little beyond the sizes that programs tend to fix."""
 
 WITHOUT_A_TABLE = ("network", "decode")
@@ -49,6 +49,8 @@ def extreme_cases(level: int, topic: str) -> Iterator[Case]:
         yield from _long_streams()
         return
     yield from _on_the_limit(level, topic)
+    if topic == "moves" or (level >= 3 and is_scatter(topic)):
+        yield from _necessary_detours(level, topic)
     if topic != "solution_distance":
         for number, instance in enumerate(shapes.twins(stream_for(level, topic))):
             yield _case(f"twin-{number}", level, topic, instance, stream_for("twin"))
@@ -59,6 +61,8 @@ def extreme_cases(level: int, topic: str) -> Iterator[Case]:
     if level == 1:
         instance = shapes.spokes(stream := stream_for("spokes"))
         yield replace(_case("spokes", 1, topic, instance, stream), optimum=sum(instance.scores))
+    if level >= 3 and is_scatter(topic):
+        yield _many_children(level, topic)
     if level == 4 and (is_scatter(topic) or topic == "priority-random"):
         yield _long_run(topic)
 
@@ -73,7 +77,7 @@ def _shapes_for(level: int, topic: str) -> dict[str, Shape]:
     if topic in ("moves", "combine"):
         chosen["two-long-routes"] = partial(shapes.long_route, size=PAST_128, vehicles=2)
     if level == 1 or topic in WITHOUT_A_TABLE:
-        chosen["thousand-points"] = partial(shapes.many_points, size=PAST_1024)
+        chosen["thousand-points"] = partial(shapes.many_points, size=PAST_1024, tmax=145)
     if topic == "moves":  # few solutions have a best move that hangs on a short cut
         for k in range(12):
             chosen[f"short-cuts-{k}"] = partial(shapes.short_cuts, size=14, symmetric=k % 2 == 0)
@@ -101,7 +105,7 @@ def _short_scatter_search(stream: Stream, network: Network, topic: str) -> Json:
 
 
 def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
-    for instance in margins.instances():
+    for instance in map(margins.instance_with, margins.MARGINS):
         stream = stream_for(level, topic, instance.name)
         if level == 2:
             for form, fields in enumerate(margins.BLOCK_REQUESTS.get(topic, ())):
@@ -110,6 +114,23 @@ def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
         else:
             case = _case(instance.name, level, topic, instance, stream)
             yield replace(case, optimum=margins.OPTIMUM) if level == 1 else case
+
+
+def _necessary_detours(level: int, topic: str) -> Iterator[Case]:
+    request = request_on(Network(shapes.necessary_detour()), level, topic, stream_for(level, topic))
+    for number, routes in enumerate(shapes.DETOUR_ROUTES):
+        moves = {"routes": routes, "neighbourhood": "move"}
+        fields = moves if level == 2 else {"initial": routes, "iterations": 1}
+        yield Case(f"necessary-detour-{number}", level, request | fields)
+
+
+def _many_children(level: int, topic: str) -> Case:
+    """For bit sets in the distance between solutions, which steers the reference set."""
+    stream = stream_for(level, topic, "many-children")
+    instance = shapes.many_points(stream, PAST_128, vehicles=3, tmax=125)
+    request = request_on(Network(instance), level, topic, stream)
+    sizes = {"population_size": 8, "quality_size": 1, "diverse_size": 3}
+    return Case("many-children", level, request | {"parameters": sizes, "iterations": 40})
 
 
 def _long_run(topic: str) -> Case:

@@ -1,15 +1,16 @@
 """Decide whether a reply is right, and say where it first goes wrong."""
 
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 from top_ref.checker import verify
 from top_ref.conformance.cases import Case
-from top_ref.conformance.claims import Evidence, check_claims
+from top_ref.conformance.claims import Evidence, check_claims, quick_searches
 from top_ref.conformance.digests import is_recorded
 from top_ref.conformance.protocol import Json, brief, printable
 from top_ref.formats.json_format import instance_from_json, solution_from_json
 from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
 
 CLAIM_SECONDS = 0.5
 """The CPU time spent on trying to refute a claim, where a case's optimum is not known."""
@@ -40,6 +41,8 @@ def gap_of(reply: Json, case: Case) -> float | None:
     best = case.best_known if case.optimum is None else case.optimum
     if case.level != 1 or best is None:
         return None
+    if _admitted(reply["result"], case):
+        return 100.0
     shortfall = best - float(reply["result"]["score"])
     return 100 * shortfall / best if shortfall > 1e-12 * best > 0 else 0.0
 
@@ -100,20 +103,50 @@ def _parting(expected: list[Json], result: Json) -> str | None:
 
 def _unsound(result: Json, case: Case) -> str | None:
     """Level 1: any routes will do, if they are feasible and every claim about them is true."""
-    keys = ("routes", "score", "lengths", "upper_bound", "optimal")
+    instance = instance_from_json(case.request["instance"])
+    keys = ["routes", "score", "lengths", "upper_bound", "optimal"]
+    keys += ["vehicles"] if instance.names_vehicles else []
     try:
         solution = solution_from_json({key: result[key] for key in keys if key in result})
     except InputError as error:
         return f"the result is not a solution: {printable(str(error))}"
     if solution.score is None:
         return "result.score is missing"
-    instance = instance_from_json(case.request["instance"])
     verdict = verify(instance, solution)
-    if not verdict.feasible:
-        reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
-        return f"{printable('; '.join(reasons), 600)}\nroutes: {brief(result['routes'])}"
+    admitted = _admitted(result, case)
+    faults = [
+        violation.message
+        for violation in verdict.violations
+        if violation.kind != "required_missing" or violation.point not in admitted
+    ]
+    if faults:
+        reasons = printable("; ".join([*faults[:3], *verdict.hints]), 600)
+        return f"{reasons}\nroutes: {brief(result['routes'])}"
+    if instance.required and (admitted or result.get("infeasible")):
+        return _unjustified(result, case, instance, len(verdict.violations))
     claims = check_claims(instance, solution, verdict.score, _known(case), seconds=CLAIM_SECONDS)
     return next((claim.message for claim in claims if claim.status == "refuted"), None)
+
+
+def _admitted(result: Json, case: Case) -> list[Any]:
+    """The required visits that the port says it could not make."""
+    missing = result.get("missing") if case.request["instance"].get("required") else None
+    return missing if isinstance(missing, list) else []
+
+
+def _unjustified(result: Json, case: Case, instance: Instance, lacking: int) -> str | None:
+    """A search may fail to place the required visits, though not in a worked case's few points."""
+    if not lacking or len(_admitted(result, case)) != lacking:
+        return f"result.missing must list just the {lacking} required visits that are not made"
+    if result.get("optimal"):
+        return "routes that lack a required visit are claimed to be optimal"
+    if case.working and case.optimum is not None:
+        return f"the required visits {brief(result['missing'])} are left out, but all can be made"
+    if result.get("infeasible"):
+        known = chain([_known(case)], quick_searches(instance, CLAIM_SECONDS))
+        if any(evidence.score >= 0 for evidence in known):
+            return "the instance is claimed to be infeasible, but it has a solution"
+    return None
 
 
 def _known(case: Case) -> Evidence:

@@ -11,6 +11,7 @@ Every instance has the same ten points, and its start and end are at the origin:
 
 from collections.abc import Iterator
 from math import ulp
+from typing import NamedTuple
 
 from top_ref.conformance.protocol import Json
 from top_ref.model.instance import TOLERANCE, Instance
@@ -24,20 +25,33 @@ CLEARANCE = 16
 """Units in the last place between a length and the limit, so that no way of adding matters."""
 
 
-def instances() -> Iterator[Instance]:
-    """The narrowest margins at each size of budget, and then each size of margin at one budget."""
+class Margin(NamedTuple):
+    """A deadline, and two amounts by which to exceed it: one is tolerated, and one is not."""
+
+    name: str
+    deadline: float
+    inside: float
+    outside: float
+
+
+def _margins() -> Iterator[Margin]:
+    """The narrowest margins at each size of deadline, and then each size of margin at one."""
     for power in range(-3, 13):
-        tmax = float(f"1e{power}")
-        margin = max(TOLERANCE / 2, CLEARANCE * ulp(tmax))
-        yield _instance(f"budget-1e{power}", tmax, TOLERANCE - margin, TOLERANCE + margin)
+        deadline = float(f"1e{power}")
+        gap = max(TOLERANCE / 2, CLEARANCE * ulp(deadline))
+        yield Margin(f"limit-1e{power}", deadline, TOLERANCE - gap, TOLERANCE + gap)
     for power in range(1, 9):
         inside, outside = float(f"1e-{18 - power}"), float(f"1e-{power}")
-        yield _instance(f"over-by-1e-{power}", 12.0, inside, outside)
+        yield Margin(f"over-by-1e-{power}", 12.0, inside, outside)
 
 
-def _instance(name: str, tmax: float, inside: float, outside: float) -> Instance:
-    """``inside`` and ``outside`` are by how much the routes exceed ``tmax``."""
-    near, far, origin = tmax + inside, tmax + outside, (0.0, 0.0)
+MARGINS = tuple(_margins())
+
+
+def instance_with(margin: Margin) -> Instance:
+    """The ten points above, with the deadline as their budget."""
+    name, tmax = margin.name, margin.deadline
+    near, far, origin = tmax + margin.inside, tmax + margin.outside, (0.0, 0.0)
     triangles = [(near / 3, 0.0), (near / 3, near / 4), (-far / 3, 0.0), (-far / 3, -far / 4)]
     points = [origin, *triangles, (0.0, near / 2), (0.0, -far / 2), origin, origin, origin]
     return Instance(name=name, points=points, scores=SCORES, vehicles=3, tmax=tmax)

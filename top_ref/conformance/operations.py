@@ -7,7 +7,7 @@ from top_ref import checker, registry, solving
 from top_ref.conformance.protocol import PROTOCOL, Json
 from top_ref.construct import diversity, permutation
 from top_ref.model.algorithm import Context
-from top_ref.model.errors import InputError
+from top_ref.model.errors import InfeasibleError, InputError
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
 from top_ref.model.parameters import as_settings
@@ -34,7 +34,10 @@ def hello(protocol: str) -> Json:
     """Agree on the version of the protocol."""
     if protocol != PROTOCOL:
         raise Unsupported(f"this adapter speaks {PROTOCOL}")
-    return {"name": f"top_ref {__version__}"}
+    return {
+        "name": f"top_ref {__version__}",
+        "features": ["schedules", "parameters", "printed-forms"],
+    }
 
 
 def solve(
@@ -56,22 +59,24 @@ def solve(
     def record(event: Event, draws: int) -> None:
         events.append(as_record(event, draws))
 
-    solution = solving.solve(
-        instance,
-        row,
-        seed=seed,
-        iterations=iterations,
-        time_limit=time_limit,
-        parameters=parameters,
-        initial=initial,
-        trace=record if trace else None,
-    )
+    options: dict[str, Any] = {"seed": seed, "iterations": iterations, "time_limit": time_limit}
+    options |= {"parameters": parameters, "initial": initial, "trace": record if trace else None}
+    if lacking := [key for key in instance.constraints if key not in row.supports]:
+        raise Unsupported(f"{algorithm} does not take {', '.join(lacking)}")
+    try:
+        result = _result(solving.solve(instance, row, **options))
+    except InfeasibleError as error:
+        result = _result(error.solution) | {"missing": [*error.missing], "infeasible": error.proved}
+    return result | {"trace": events} if trace else result
+
+
+def _result(solution: Solution) -> Json:
     result = {
         "routes": [list(route) for route in solution.routes],
         "score": solution.score,
         "iterations": solution.iterations,
     }
-    return result | {"trace": events} if trace else result
+    return result if solution.vehicles is None else result | {"vehicles": [*solution.vehicles]}
 
 
 def stream(seed: int, draw: str, count: int, bound: int = 1, skip: int = 0) -> Json:
@@ -112,11 +117,17 @@ def network(instance: Instance, routes: list[Route]) -> Json:
     }
 
 
-def verify(instance: Instance, routes: list[Route], score: float | None = None) -> Json:
+def verify(
+    instance: Instance,
+    routes: list[Route],
+    score: float | None = None,
+    vehicles: list[int] | None = None,
+) -> Json:
     """The checker's verdict on routes of points, and on a claimed score."""
     if score is not None and not abs(score) < 1e300:
         raise InputError("score must be a finite number")
-    verdict = checker.verify(instance, Solution(tuple(map(tuple, routes)), score))
+    named = None if vehicles is None else tuple(vehicles)
+    verdict = checker.verify(instance, Solution(tuple(map(tuple, routes)), score, vehicles=named))
     kinds = sorted({violation.kind for violation in verdict.violations})
     return {"feasible": verdict.feasible, "score": verdict.score, "violations": kinds}
 

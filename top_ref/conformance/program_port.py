@@ -60,6 +60,7 @@ class ProgramPort(Port):
         result = solution_to_json(answer.solution)
         if result["score"] is None:  # a program need not print its score
             result["score"] = verify(instance, answer.solution).score
+        result["missing"] = sorted(set(instance.required).difference(*answer.solution.routes))
         return {"status": "ok", "result": result}
 
     def _why_not(self, instance: Instance) -> str | None:

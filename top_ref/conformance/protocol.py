@@ -27,7 +27,7 @@ OWN_SOLVER = "own-solver"
 
 SCHEDULE_KEYS = ("windows", "required", "allowed", "fleet")
 
-FEATURES = (*SCHEDULE_KEYS, "printed-forms")
+FEATURES = (*SCHEDULE_KEYS, "parameters", "printed-forms")
 """What a port is sent only if it asks for it in its reply to ``hello``."""
 
 _BASIC_NUMBERS = {
@@ -46,7 +46,7 @@ BASIC_CHOICES = {
     "trim": ("lowest-score", "largest-saving"),
     "restart": ("leftover", "population", "none"),
 }
-"""The parameters that any port may be sent. These two tables never grow."""
+"""The parameters that need no ``printed-forms``. These two tables never grow."""
 
 Json = dict[str, Any]
 

@@ -10,11 +10,14 @@ from textwrap import indent
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from top_ref.conformance.attempts import Result
-from top_ref.conformance.failures import MOST_SHRUNK
 from top_ref.conformance.protocol import LEVELS, SCHEDULE_KEYS, Json, printable
 from top_ref.conformance.runner import Run
+from top_ref.conformance.selection import takes_schedules
 
 REPORT_FORMAT = "top-ref/conformance/1"
+
+MOST_SHOWN = 10
+"""How many failures the text shows in full."""
 
 
 def text_report(run: Run) -> str:
@@ -22,7 +25,8 @@ def text_report(run: Run) -> str:
     lines = [f"port: {run.port or shlex.join(run.command)}"]
     if run.seed is not None:
         lines.append(f"seed of the fresh cases: {run.seed}")
-    if run.coverage.keys() & {1, 2} and not run.features & {*SCHEDULE_KEYS}:
+    takers = (r.level and takes_schedules(r.level, r.topic) for r in run.results)
+    if any(takers) and not run.features & {*SCHEDULE_KEYS}:
         lines.append("schedules are not tested, since the port did not ask for them")
     lines += ["", *_level_lines(run), *_speed_lines(run), *_failure_lines(run.results), ""]
     verdict = f"{'PASS' if run.passed else 'FAIL'}: {_tally(run.results)}"
@@ -85,11 +89,11 @@ def _failure_lines(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
         if result.status == "failed":
             firsts.setdefault((result.level, result.topic), result)
-    for result in list(firsts.values())[:MOST_SHRUNK]:
+    for result in list(firsts.values())[:MOST_SHOWN]:
         level = f"level {result.level}, " if result.level else ""
         yield f"\nFAILED {level}{result.topic}, {result.name}\n{indent(_details(result), '  ')}"
-    if len(firsts) > MOST_SHRUNK:
-        yield f"\n{len(firsts) - MOST_SHRUNK} more groups have failures; --json lists every case."
+    if len(firsts) > MOST_SHOWN:
+        yield f"\n{len(firsts) - MOST_SHOWN} more groups have failures; --json lists every case."
 
 
 def _details(result: Result) -> str:
@@ -135,7 +139,7 @@ def junit_report(run: Run) -> str:
         suite = SubElement(root, "testsuite", _totals(name, results))
         for result in results:
             names = {"classname": _safe(f"{name}.{result.topic}"), "name": _safe(result.name)}
-            case = SubElement(suite, "testcase", names, time=f"{result.seconds:.3f}")
+            case = SubElement(suite, "testcase", names, time=f"{result.seconds:.6f}")
             if result.status != "passed":
                 tag = "failure" if result.status == "failed" else "skipped"
                 headline = _safe(result.message.partition("\n")[0])

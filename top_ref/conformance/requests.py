@@ -117,7 +117,9 @@ def _moves(stream: Stream, network: Network, number: int) -> Json:
     cache = RouteCache(network)
     plans = [Plan.from_routes(cache, samples.feasible_routes(stream, network))]
     if network.size <= SMALL:
-        plans += [Plan.from_routes(cache, samples.feasible_routes(stream, network)) for _ in range(7)]
+        plans += [
+            Plan.from_routes(cache, samples.feasible_routes(stream, network)) for _ in range(7)
+        ]
         plans.sort(key=lambda p: -sum(kind.best_for(p, u) < NO_MOVE for u in kind.points(p)))
     return {"routes": plans[0].routes, "neighbourhood": kind.name, "count": 12}
 

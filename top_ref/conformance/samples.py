@@ -12,11 +12,14 @@ KINDS = ("plane", "grid", "service", "matrix", "plane", "grid", "symmetric", "ro
 """Every kind of travel that a port can match bit for bit. ``plane`` and ``grid`` are plain: like
 the public benchmarks they are Euclidean, with whole scores, from the first point to the last."""
 
+LARGE = 200
+"""From so many nodes up, random routes take in nearly all the points, so as to be long."""
 
-def random_instance(stream: Stream, kind: str, size: int) -> Instance:
+
+def random_instance(stream: Stream, kind: str, size: int, most_vehicles: int = 3) -> Instance:
     """An instance whose fleet can visit about half of the points."""
     fields = _travel(stream, kind, size)
-    vehicles = 1 + stream.below(3)
+    vehicles = 1 + stream.below(most_vehicles)
     scores: list[float] = [stream.below(6 if kind == "grid" else 30) for _ in range(size)]
     if kind in ("plane", "grid"):
         scores[0] = scores[-1] = 0
@@ -70,8 +73,9 @@ def shuffled(stream: Stream, items: list[int]) -> list[int]:
 def loose_routes(stream: Stream, network: Network) -> list[Route]:
     """A route for each vehicle. They may be too long, and may share points."""
     most = 2 + len(network.customers) // network.vehicles
+    is_large = network.size >= LARGE
     visits = (
-        shuffled(stream, list(network.customers))[: stream.below(most)]
+        shuffled(stream, list(network.customers))[: most if is_large else stream.below(most)]
         for _ in range(network.vehicles)
     )
     return [[network.start, *points, network.end] for points in visits]
@@ -81,6 +85,6 @@ def feasible_routes(stream: Stream, network: Network) -> list[Route]:
     """A route for each vehicle: feasible, but poor enough to be improved in every way."""
     routes = [[network.start, network.end] for _ in range(network.vehicles)]
     for point in shuffled(stream, list(network.customers)):
-        if stream.below(4):
+        if stream.below(40 if network.size >= LARGE else 4):
             stream.choice(routes).insert(1, point)
     return repair(RouteCache(network), stream, routes, largest_saving).routes

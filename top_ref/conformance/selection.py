@@ -8,9 +8,10 @@ from typing import TypeVar
 
 from top_ref import registry
 from top_ref.conformance.cases import Case, bundled_cases, fixture_files
-from top_ref.conformance.differential import random_case
+from top_ref.conformance.differential import parameter_cases, random_case
 from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.protocol import BLOCKS, LEVELS, OWN_SOLVER, needs_of
+from top_ref.conformance.protocol import BLOCKS, LEVELS, OWN_SOLVER, SCHEDULE_KEYS, needs_of
+from top_ref.conformance.schedules import schedule_cases
 from top_ref.model.errors import InputError, TopRefError, unknown_name
 
 T = TypeVar("T")
@@ -80,10 +81,13 @@ def cases_for(
     groups = selection.groups()
     fixtures = _fixtures({level for level, _ in groups})
     for level, topic in groups:
+        has_schedules = takes_schedules(level, topic) and features & {*SCHEDULE_KEYS}
         cases = chain(
             _fixtures_of(level, topic, fixtures),
             (random_case(level, topic, seed, number) for number in range(fresh)),
+            parameter_cases(level, topic) if level >= 3 and "parameters" in features else (),
             extreme_cases(level, topic),
+            schedule_cases(level, topic, seed, fresh) if has_schedules else (),
         )
         yield from (case for case in cases if needs_of(case.request) <= features)
 

@@ -13,10 +13,10 @@ from top_ref.model.stream import Stream
 Point = tuple[float, float]
 
 
-def many_points(stream: Stream, size: int) -> Instance:
-    """For fixed sizes and bit sets: a dozen vehicles, which cannot visit all the points."""
+def many_points(stream: Stream, size: int, vehicles: int = 12, tmax: float = 105) -> Instance:
+    """For fixed sizes and bit sets: a fleet that cannot visit all the points."""
     points = [(45.0, 50.0), *_scattered(stream, size - 2), (55.0, 50.0)]
-    return _plain(points, _scores(stream, size), vehicles=12, tmax=105)
+    return _plain(points, _scores(stream, size), vehicles, tmax)
 
 
 def long_route(stream: Stream, size: int, vehicles: int = 1) -> Instance:
@@ -30,7 +30,7 @@ def large_fleet(stream: Stream) -> Instance:
     The points lie near the rim of what is within reach, so few routes have room for two.
     """
     rim = [_turned(49.9 + stream.below(10) / 100, k, 72) for k in range(72)]
-    return _plain([(0.0, 0.0), *rim, (0.0, 0.0)], _scores(stream, 74), vehicles=1_000, tmax=104.25)
+    return _plain([(0.0, 0.0), *rim, (0.0, 0.0)], _scores(stream, 74), vehicles=1_000, tmax=102.9)
 
 
 def odd_scores(stream: Stream, unit: float, step: float) -> Instance:
@@ -81,6 +81,23 @@ def short_cuts(stream: Stream, size: int, symmetric: bool) -> Instance:
         tmax=18 + stream.below(20),
         end=stream.choice([size - 1, size - 1, 0, None]),
     )
+
+
+DETOUR_ROUTES = ([[0, 1, 2, 3, 6], [0, 4, 6]], [[0, 2, 6], [0, 4, 6]])
+
+
+def necessary_detour() -> Instance:
+    """For the belief that removing a point shortens a route, which random cases seldom test.
+
+    In the first of ``DETOUR_ROUTES``, moving point 2 to the other route would save the most time,
+    but its own route would then be too long. Moving point 3 saves less, and makes room for point 5.
+    In the second, point 2 may move, since an unused vehicle fits however far away the end is.
+    """
+    legs = {(0, 1): 1, (1, 2): 1, (2, 3): 1, (3, 6): 1, (1, 3): 7.5, (0, 4): 0.5, (4, 6): 8}
+    legs |= {(4, 2): 0.25, (2, 6): 0.25, (4, 3): 7.5, (2, 5): 1, (5, 6): 1}
+    legs |= {(0, 2): 8.5, (0, 6): 9.5}
+    matrix = [[legs.get((a, b), 20) for b in range(7)] for a in range(7)]
+    return Instance(matrix=matrix, scores=[0, 2, 2, 2, 2, 1, 0], vehicles=2, tmax=9)
 
 
 def spokes(stream: Stream) -> Instance:

@@ -1,0 +1,202 @@
+"""``verify`` on a folder of solutions, or on a file with one instance a line."""
+
+import argparse
+import json
+import re
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from statistics import fmean
+
+from top_ref import datasets, formats
+from top_ref.batch import finding as instance_finding
+from top_ref.cli import answers, inputs
+from top_ref.cli.findings import Finding, examine
+from top_ref.cli.terminal import ProgressLine, shortened, show
+from top_ref.formats import json_format
+from top_ref.formats.files import read_text
+from top_ref.formats.solutions import Reading
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+
+FORMAT = "top-ref/verdicts/1"
+
+NOT_SOLUTIONS = (".md", ".png", ".svg", ".pdf", ".html", ".geojson", ".lp", ".mps", ".py")
+"""Files of a folder that are passed over without a word."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Where a solution is, and how to get it with its instance. ``load`` may raise InputError."""
+
+    name: str
+    load: Callable[[], tuple[Instance, Reading]]
+
+
+def line_by_line(instances: Sequence[Instance], arguments: argparse.Namespace) -> list[Entry]:
+    """The k-th solution of the file is for the k-th instance."""
+    found = formats.read_many_solutions(
+        arguments.solution, instances, numbered_from=arguments.numbered_from
+    )
+    readings = [Reading(solution, "one of a solution for each instance") for solution in found]
+    pairs = zip(instances, readings, strict=True)
+    return [Entry(pair[0].name, partial(_as_it_is, pair)) for pair in pairs]
+
+
+def _as_it_is(pair: tuple[Instance, Reading]) -> tuple[Instance, Reading]:
+    return pair
+
+
+def in_folder(arguments: argparse.Namespace) -> list[Entry]:
+    """Every file of a folder and its subfolders, but for hidden ones and the instances."""
+    folder, options = (
+        Path(arguments.solution or arguments.instance),
+        inputs.reading_options(arguments),
+    )
+    found = (
+        []
+        if arguments.solution is None
+        else instance_finding.find([arguments.instance], **options)[0]
+    )
+    sources = {Path(each.source).resolve() for each in found}
+    paths = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and path.suffix.lower() not in NOT_SOLUTIONS
+        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        if path.resolve() not in sources
+    ]
+    if not paths:
+        raise InputError(f"{folder} holds no solution")
+    pairing = _Pairing([each.instance for each in found], partial(datasets.load, **options))
+
+    def load(path: Path) -> tuple[Instance, Reading]:
+        instance = pairing.instance_for(path, folder)
+        numbering, tolerance = arguments.numbered_from, arguments.tolerance
+        return instance, inputs.load_solution(str(path), instance, numbering, tolerance)
+
+    return [Entry(str(path), partial(load, path)) for path in paths]
+
+
+class _Pairing:
+    """Finds a solution's instance by name, among those given or else among the public ones."""
+
+    def __init__(self, given: list[Instance], load_public: Callable[[str], Instance]) -> None:
+        self.given, self.load_public = given, cache(load_public)
+        self.names = {each.name.lower() for each in given} or set(datasets.records())
+
+    def instance_for(self, path: Path, folder: Path) -> Instance:
+        """The only instance; or the one named in the file, in its name, or in its folder's."""
+        if len(self.given) == 1:
+            return self.given[0]
+        texts = [_stated_instance(path), *reversed(path.relative_to(folder).parts)]
+        name = next(filter(None, map(self._name_in, texts)), None)
+        if name is None:
+            raise InputError(f"{path}: neither it nor its name says which instance it is for")
+        if not self.given:
+            return self.load_public(datasets.records()[name].name)
+        first, *others = (each for each in self.given if each.name.lower() == name)
+        if any(other.checksum() != first.checksum() for other in others):
+            raise InputError(
+                f"{path}: {1 + len(others)} different instances are named {first.name}"
+            )
+        return first
+
+    def _name_in(self, text: str) -> str | None:
+        """The longest name that stands as whole words: p1.2.r in tabu_p1.2.r-seed3.sol."""
+        parts = re.findall(r"[^\W_]+|.", text.lower())
+        stretches = ("".join(parts[i:j]) for j in range(len(parts) + 1) for i in range(j))
+        return max((name for name in stretches if name in self.names), key=len, default=None)
+
+
+def _stated_instance(path: Path) -> str:
+    with suppress(InputError):
+        if json_format.recognises(text := read_text(path)):
+            return str(json_format.loads(text).get("instance") or "")[:200]
+    return ""
+
+
+def report(entries: Sequence[Entry], arguments: argparse.Namespace) -> int:
+    """Exit with 0 only if every solution could be read, and passed."""
+    if arguments.plot is not None:
+        raise InputError(f"--plot draws one solution, and there are {len(entries):,}")
+    findings: list[tuple[str, Finding]] = []
+    errors: list[str] = []
+    interrupted = None
+    for entry in _with_progress(entries, arguments.quiet or arguments.optimal):
+        try:
+            finding = examine(*entry.load(), arguments, time.monotonic())
+        except InputError as error:
+            errors.append(str(error))
+            continue
+        findings.append((entry.name, finding))
+        if interrupted := finding.proof and finding.proof.interrupted:
+            break
+    passed = not errors and all(finding.passed for _, finding in findings)
+    if arguments.json:
+        verdicts = [finding.as_json() | {"solution": name} for name, finding in findings]
+        data = {"format": FORMAT, "passed": passed, "verdicts": verdicts, "errors": errors}
+        show([json.dumps(data)])
+    else:
+        show(_as_text(findings, errors, arguments.all))
+    return interrupted or int(not passed)
+
+
+def _with_progress(entries: Sequence[Entry], quiet: bool) -> Iterator[Entry]:
+    with ProgressLine(not quiet) as line:
+        for done, entry in enumerate(entries):
+            if line.due:
+                line.update(f"{done:,}/{len(entries):,} solutions")
+            yield entry
+
+
+def _as_text(named: list[tuple[str, Finding]], errors: list[str], show_all: bool) -> Iterator[str]:
+    """What needs attention comes first, so that cutting the list hides the least."""
+    ordered = sorted(named, key=lambda pair: (pair[1].verdict.feasible, pair[1].passed))
+    lines = [f"not read: {error.splitlines()[0]}" for error in errors]
+    yield from shortened([*lines, *(_line(*pair) for pair in ordered)], show_all)
+    yield ""
+    yield from _summary([finding for _, finding in named], len(errors))
+
+
+def _line(name: str, finding: Finding) -> str:
+    verdict, instance = finding.verdict, finding.instance
+    head = name if name == instance.name else f"{name} ({instance.name})"
+    if not verdict.feasible:
+        first, *others = verdict.violations
+        more = f"; and {answers.counted(len(others), 'more violation')}" if others else ""
+        what = "not as claimed" if finding.routes_are_feasible else "not feasible"
+        return f"{head}: {what}: {first.message}{more}"
+    facts = [f"feasible, with score {verdict.score}"]
+    facts += [f"gap {gap:.2f}%" for gap in _gaps([finding])]
+    facts += [f"{c.kind} unchecked" for c in finding.claims if c.status == "unchecked"]
+    facts += [finding.proof.status.replace("_", " ")] if finding.proof else []
+    return f"{head}: {', '.join(facts)}"
+
+
+def _summary(findings: Sequence[Finding], unread: int) -> Iterator[str]:
+    feasible = [finding for finding in findings if finding.verdict.feasible]
+    counts = {
+        "feasible": len(feasible),
+        "with violations": len(findings) - len(feasible),
+        "not read": unread,
+        "proved optimal": sum(bool(f.proof and f.passed) for f in feasible),
+        "with unchecked claims": sum(
+            any(c.status == "unchecked" for c in f.claims) for f in feasible
+        ),
+    }
+    tally = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    yield f"{answers.counted(len(findings) + unread, 'solution')}: {tally}"
+    if feasible:
+        yield f"Mean score of the feasible: {fmean(f.verdict.score for f in feasible):.6g}"
+    if gaps := list(_gaps(feasible)):
+        yield f"Mean gap to the best known: {fmean(gaps):.2f}%, over {len(gaps):,} of them"
+
+
+def _gaps(findings: Iterable[Finding]) -> Iterator[float]:
+    for finding in findings:
+        if (best := datasets.best_known(finding.instance)) is not None:
+            yield answers.gap_percent(finding.verdict.score, best)

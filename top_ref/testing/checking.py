@@ -1,0 +1,187 @@
+"""Check a Python function as level 1 of ``conform`` checks a program."""
+
+import json
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from top_ref.checker import verify
+from top_ref.checker.verdict import as_solution
+from top_ref.conformance.cases import Case, from_reference
+from top_ref.conformance.given import Given
+from top_ref.conformance.judging import fault_in, gap_of
+from top_ref.conformance.protocol import Json
+from top_ref.conformance.selection import Selection, cases_for
+from top_ref.conformance.shrinking import shrink
+from top_ref.formats.json_format import instance_from_json, instance_to_json, solution_to_json
+from top_ref.model.errors import InfeasibleError, InputError, unknown_name
+from top_ref.model.instance import CONSTRAINTS, Instance
+from top_ref.model.solution import Solution
+
+Solver = Callable[[Instance], Solution | Iterable[Iterable[int]] | None]
+
+FRESH_CASES = 30
+SHRINK_SECONDS = 5.0
+LONGEST_SHOWN = 2_000
+"""Characters of an instance in a failure's message."""
+
+
+class SolverFailure(AssertionError):
+    """A solver gave a wrong answer for ``instance``, or raised the exception that is the cause."""
+
+    def __init__(self, message: str, instance: Instance) -> None:
+        super().__init__(message, instance)
+        self.instance = instance
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a solver that passed was checked on."""
+
+    checked: int
+    skipped: int
+    """The instances for which it raised ``NotImplementedError``."""
+    gaps: tuple[float, ...]
+    """In per cent below the best score known, for each instance that has one."""
+
+    @property
+    def mean_gap(self) -> float | None:
+        """The mean of ``gaps``, if there are any."""
+        return fmean(self.gaps) if self.gaps else None
+
+
+def check_solver(
+    solver: Solver,
+    instances: Instance | Iterable[Instance] | None = None,
+    *,
+    max_gap: float | None = None,
+    max_points: int | None = None,
+    plain: bool = False,
+    constraints: Sequence[str] = (),
+    seed: int = 0,
+) -> Report:
+    """Raise ``SolverFailure`` unless every answer is feasible and every claim about it is true.
+
+    ``solver(instance)`` returns a ``Solution`` or bare routes, or ``None`` if it cannot make the
+    required visits. No answer may be more than ``max_gap`` per cent below the proven optimum, so
+    0 tests an exact solver. Without ``instances``, those of ``conform`` serve: with at most
+    ``max_points``, only ``plain`` ones if asked, and schedules with the ``constraints`` named.
+    """
+    if instances is None:
+        cases = _own_cases(max_points, plain, constraints, seed)
+    elif max_points is not None or plain or constraints or seed:
+        raise InputError("max_points, plain, constraints and seed only choose among our instances")
+    else:
+        cases = map(_case_on, [instances] if isinstance(instances, Instance) else instances)
+    trials = []
+    for case in cases:
+        trials.append(trial := _try(solver, case, max_gap))
+        if trial.fault is not None:
+            raise _failure(solver, trial, max_gap, may_shrink=instances is None)
+    checked = [trial for trial in trials if not trial.skipped]
+    if not checked and not isinstance(instances, Instance):
+        raise AssertionError(
+            f"nothing was checked: the solver took none of {len(trials)} instances"
+        )
+    gaps = tuple(trial.gap for trial in checked if trial.gap is not None)
+    return Report(len(checked), len(trials) - len(checked), gaps)
+
+
+def _own_cases(
+    max_points: int | None, plain: bool, constraints: Sequence[str], seed: int
+) -> Iterator[Case]:
+    for name in constraints:
+        if name not in CONSTRAINTS:
+            raise unknown_name("constraint", name, CONSTRAINTS)
+    for case in cases_for(Selection(levels=(1,)), seed, FRESH_CASES, frozenset(constraints)):
+        data = case.request["instance"]
+        is_small = max_points is None or len(data["scores"]) <= max_points
+        if is_small and (not plain or _is_plain(data)):
+            yield case
+
+
+def _is_plain(data: Json) -> bool:
+    """Whether an instance has the form of the public benchmarks."""
+    ends = (data["start"], data["end"]) == (0, len(data["scores"]) - 1) and data["end"] != 0
+    return ends and data["metric"] == "euclidean" and not data.keys() & {"service", "base_score"}
+
+
+def _case_on(instance: Instance) -> Case:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not a {type(instance).__name__}: read() makes one")
+    request = {"op": "solve", "instance": instance_to_json(instance)}
+    case = from_reference(instance.name, 1, request)
+    return Given(instance).level_1_case(case.name, request) if case.optimum is None else case
+
+
+@dataclass(frozen=True)
+class _Trial:
+    case: Case
+    fault: str | None = None
+    error: Exception | None = None
+    gap: float | None = None
+    skipped: bool = False
+
+
+def _try(solver: Solver, case: Case, max_gap: float | None) -> _Trial:
+    instance = instance_from_json(case.request["instance"])
+    try:
+        reply: Json = {"status": "ok", "result": _result(solver, instance)}
+    except NotImplementedError:
+        return _Trial(case, skipped=True)
+    except Exception as error:
+        return _Trial(case, f"the solver raised {type(error).__name__}: {error}", error)
+    if fault := fault_in(reply, case):
+        return _Trial(case, fault)
+    gap = gap_of(reply, case)
+    if max_gap is not None and gap is not None and gap > max_gap:
+        best = case.best_known if case.optimum is None else case.optimum
+        result = reply["result"]
+        got = "no solution was found" if result.get("missing") else f"it scores {result['score']}"
+        return _Trial(case, f"{got}, but {best} is possible: a gap of {gap:.3g}%")
+    return _Trial(case, gap=gap)
+
+
+def _result(solver: Solver, instance: Instance) -> Json:
+    """The solver's answer as an adapter would send it."""
+    admission: Json = {}
+    try:
+        answer = solver(instance)
+    except InfeasibleError as error:
+        answer = error.solution
+        admission = {"missing": list(error.missing), "infeasible": error.proved}
+    if answer is None and instance.required:
+        answer, admission = [], {"missing": list(instance.required)}
+    elif answer is None:
+        raise InputError("it returned None, not routes; [] means that no vehicle is used")
+    solution = as_solution(answer)
+    if solution.score is None:
+        solution = replace(solution, score=verify(instance, solution).score)
+    return solution_to_json(solution) | admission
+
+
+def _failure(
+    solver: Solver, trial: _Trial, max_gap: float | None, may_shrink: bool
+) -> SolverFailure:
+    """The failure on the smallest instance found that fails in the same way."""
+    failed, deadline = [trial], time.process_time() + SHRINK_SECONDS
+
+    def fails(smaller: Case) -> bool:
+        again = _try(solver, smaller, max_gap)
+        if again.fault is not None and type(again.error) is type(trial.error):
+            failed.append(again)
+        return failed[-1] is again
+
+    if may_shrink and not trial.case.working:
+        shrink(trial.case, fails, lambda: time.process_time() > deadline)
+    case, data = failed[-1].case, failed[-1].case.request["instance"]
+    text = json.dumps(data)
+    shown = text if len(text) <= LONGEST_SHOWN else "too long to show: see this error's .instance"
+    lines = [f"{failed[-1].fault}", *case.working, f"instance {case.name}: {shown}"]
+    failure = SolverFailure("\n".join(lines), instance_from_json(data))
+    failure.__cause__ = failed[-1].error
+    return failure
