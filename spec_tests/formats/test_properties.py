@@ -1,6 +1,7 @@
 """Writing then reading changes nothing, and no input gives an error that is not ours."""
 
 from contextlib import suppress
+from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
@@ -13,6 +14,7 @@ from top_ref.formats.draft import Options
 from top_ref.formats.files import decode
 from top_ref.formats.json_format import draft_from_json, instance_to_json
 from top_ref.formats.matrices import Places, parse_matrix
+from top_ref.formats.numbers import NumberStyle
 from top_ref.formats.places.fleet import add_fleet, find_fleet
 from top_ref.formats.solutions import for_many, readings
 
@@ -118,3 +120,23 @@ def test_a_table_holds_any_instance_without_a_matrix(tmp_path, instance):
     instance = instance.replace(labels=[f'={point}, "é"' for point in range(instance.size)])
     formats.write(instance, tmp_path / "case.csv")
     assert formats.read(tmp_path / "case.csv") == instance
+
+
+CELLS = st.text("0019.,-+e _", max_size=6) | st.sampled_from(
+    ["1.250", "1,250", "4,5", "0.1000000000000000055", "0.30000000000000004", "1e-400", "nan", "٣"]
+)
+
+
+@settings(max_examples=max(200, settings().max_examples))
+@given(
+    st.lists(CELLS.map(str.strip), min_size=1, max_size=3),
+    st.sampled_from([None, ".", ","]),
+    st.booleans(),
+)
+def test_cells_read_all_at_once_are_what_they_are_one_by_one(cells, mark, signed):
+    style = NumberStyle(cells, mark)
+    if (floats := style.floats(cells, signed=signed)) is not None:
+        one_by_one = [style.number(cell, "it", signed=signed) for cell in cells]
+        assert floats == list(map(float, one_by_one))
+        if style.numbers(cells, signed=signed) is not None:
+            assert list(map(Decimal, map(str, floats))) == list(map(Decimal, map(str, one_by_one)))

@@ -116,7 +116,8 @@ def _read(path: Any, options: Options, only_one: bool) -> list[Instance]:
         instances = []
         for k in lines if options.line is None else [options.line]:
             with located(f"line {lines[k][0]}"):
-                instances.append(reading.parse(lines[k][1], f"{name}#{k}", options))
+                instance = reading.parse(lines[k][1], f"{name}#{k}", options)
+            instances.append(instance if instance.name else instance.replace(name=f"{name}#{k}"))
         return instances
 
 

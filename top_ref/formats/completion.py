@@ -24,7 +24,7 @@ _EXAMPLE_BUDGETS = {"s": "8h", "min": "8h", "h": "8h", "km": "100", "mi": "100",
 def complete(draft: Draft, options: Options, name: str) -> Instance:
     """The instance that a draft and the options describe together."""
     fields = draft.fields
-    fields["name"] = fields.get("name") or name if "#" in name else fields.get("name", name)
+    fields.setdefault("name", name)
     if not fields["scores"]:
         raise InputError("there are no points")
     _override_the_fleets_defaults(fields, options)

@@ -32,18 +32,24 @@ def parse(source: Source, places: Places, options: Options) -> Matrix | None:
         return None
     rows = [row for row in table.rows if row[1] != table.headings and row[1][0][:2] != "# "]
     table = Table(table.sheet, table.above, table.headings, rows)
-    origins, destinations = (
-        [folded(name) for name in table.column(k)] for k in _ends(table.headings)
-    )
     column = _time_column(table, options)
-    point_of = _points(list(dict.fromkeys([*origins, *destinations])), places)
     cells = table.column(column)
     style = NumberStyle(cells, options.decimal_mark, table.sheet.usual_mark)
     unit = parse_units_flag(options.units).get("matrix") or unit_in(table.headings[column])
     reader = TimesReader(style, unit)
-    quick = style.floats(cells)
+    matrix = _trips(table, column, places, reader)
+    return Matrix(matrix, reader.unit, reader.blanks + _fill_gaps(matrix, places))
+
+
+def _trips(table: Table, column: int, places: Places, reader: TimesReader) -> "list[array[float]]":
+    origins, destinations = (
+        [folded(name) for name in table.column(k)] for k in _ends(table.headings)
+    )
+    point_of = _points(list(dict.fromkeys([*origins, *destinations])), places)
+    cells = table.column(column)
+    quick = reader.style.floats(cells)
     matrix = [array("d", [_NOT_GIVEN]) * places.size for _ in range(places.size)]
-    for k, (number, row) in enumerate(rows):
+    for k, (number, row) in enumerate(table.rows):
         a, b = point_of.get(origins[k]), point_of.get(destinations[k])
         try:
             if len(row) <= column or filled_width(row) > len(table.headings):
@@ -63,7 +69,7 @@ def parse(source: Source, places: Places, options: Options) -> Matrix | None:
         except InputError:
             with located(table.sheet.where(number)):
                 raise
-    return Matrix(matrix, reader.unit, reader.blanks + _fill_gaps(matrix, places))
+    return matrix
 
 
 def _ends(headings: Sequence[str]) -> list[int]:

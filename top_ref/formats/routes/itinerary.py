@@ -54,23 +54,7 @@ def parse(table: Table, names: Names, numbering: Numbering | None) -> Listing:
     """The ``stop`` column restores the order after a sort. A row without a point has a label."""
     columns = _columns(table.headings)
     by_label = (numbering == BY_LABEL and "label" in columns) or "point" not in columns
-    routes: dict[str, _Route] = {}
-    for number, cells in table.rows:
-        if cells == table.headings or not "".join(cells).strip("-"):
-            continue
-        row = {role: "".join(cells[k : k + 1]) for role, k in columns.items()}
-        with located(table.sheet.where(number)):
-            name = row.get("route", row.get("vehicle_number", row.get("vehicle")))
-            if not name:
-                raise InputError("the route is missing")
-            route = routes.setdefault(name, _Route())
-            stop = parse_whole(row["stop"], "the stop") if "stop" in row else len(route.stops)
-            if stop in route.stops:
-                raise InputError(f"route {excerpt(name)} has a stop {stop} already")
-            route.stops[stop] = row["label"] if by_label else _point(row, names, numbering)
-            route.vehicles.update(_vehicle(row, names))
-            if len(route.vehicles) > 1:
-                raise InputError(f"route {excerpt(name)} has two vehicles")
+    routes = _routes(table, names, BY_LABEL if by_label else numbering)
     order = (
         sorted(routes, key=lambda name: (len(name), name)) if "route" in columns else list(routes)
     )
@@ -88,6 +72,29 @@ def parse(table: Table, names: Names, numbering: Numbering | None) -> Listing:
             find_vehicles(list(map(str, given)), names.instance) if named else numbers
         )
     return listing
+
+
+def _routes(table: Table, names: Names, numbering: Numbering | None) -> dict[str, _Route]:
+    columns = _columns(table.headings)
+    by_label = numbering == BY_LABEL and "label" in columns
+    routes: dict[str, _Route] = {}
+    for number, cells in table.rows:
+        if cells == table.headings or not "".join(cells).strip("-"):
+            continue
+        row = {role: "".join(cells[k : k + 1]) for role, k in columns.items()}
+        with located(table.sheet.where(number)):
+            name = row.get("route", row.get("vehicle_number", row.get("vehicle")))
+            if not name:
+                raise InputError("the route is missing")
+            route = routes.setdefault(name, _Route())
+            stop = parse_whole(row["stop"], "the stop") if "stop" in row else len(route.stops)
+            if stop in route.stops:
+                raise InputError(f"route {excerpt(name)} has a stop {stop} already")
+            route.stops[stop] = row["label"] if by_label else _point(row, names, numbering)
+            route.vehicles.update(_vehicle(row, names))
+            if len(route.vehicles) > 1:
+                raise InputError(f"route {excerpt(name)} has two vehicles")
+    return routes
 
 
 def _point(row: dict[str, str], names: Names, numbering: Numbering | None) -> str:
