@@ -22,6 +22,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from perf.schedules_fleets import generate_fleet
 from top_ref import Instance, read, solve, verify
 from top_ref.checker.insertions import cheapest_insertions
 from top_ref.conformance.adapter import answer
@@ -87,8 +88,12 @@ def schedule_of(size: int) -> Instance:
     return instance.replace(windows=windows, service=[1] * size)
 
 
-def scheduling(algorithm: str, size: int, iterations: int | None, stack: ExitStack) -> Work:
-    return partial(solve, schedule_of(size), algorithm, seed=1, iterations=iterations)
+def proving(size: int, stack: ExitStack) -> Work:
+    return partial(solve, schedule_of(size), "exact", seed=1)
+
+
+def planning(size: int, style: str, iterations: int, stack: ExitStack) -> Work:
+    return partial(solve, generate_fleet(size, style), seed=1, iterations=iterations)
 
 
 def presenting(what: str, size: int, stack: ExitStack) -> Work:
@@ -112,8 +117,10 @@ IN_PROCESS: dict[str, SetUp] = {
         for size in (100, 5000)
     },
     **{f"read-matrix-{e}-n300": partial(reading_a_matrix, e, 300) for e in ("json", "oplib")},
-    **{f"schedules-solve-n{n}": partial(scheduling, "ruin-recreate", n, 500) for n in (100, 1000)},
-    "schedules-exact-n30": partial(scheduling, "exact", 30, None),
+    "schedules-steps-n300": partial(planning, 300, "shops", 90),
+    "schedules-children-n100": partial(planning, 100, "appointments", 2500),
+    "schedules-required-n100": partial(planning, 100, "tight", 500),
+    "schedules-exact-n30": partial(proving, 30),
     **{
         f"schedules-{w}-n400": partial(presenting, w, 400) for w in ("verify", "insertions", "page")
     },

@@ -10,6 +10,7 @@ from numbers import Real
 
 from top_ref import answers, registry
 from top_ref.exact.bounds import upper_bound
+from top_ref.exact.solver import quick_proof
 from top_ref.model.algorithm import Algorithm, Context, Outcome
 from top_ref.model.errors import InputError, RunWarning, import_extra
 from top_ref.model.instance import Instance
@@ -64,6 +65,8 @@ def solve(
         initial=None if initial is None else answers.initial_routes(network, initial),
     )
     outcome = _run(chosen, network, settings, context)
+    if chosen.name == registry.DEFAULT and stop.unlimited and not stop.expired():
+        outcome = _with_quick_proof(network, context, outcome)
     answer = replace(
         answers.checked(network, outcome.routes, outcome.upper_bound),
         instance=instance.name,
@@ -108,6 +111,17 @@ def _run(algorithm: Algorithm, network: Network, settings: object, context: Cont
     bound = min(_upper_bound(network) if algorithm.paper else bound, outcome.upper_bound)
     routes = max(outcome.routes, context.initial or [], key=lambda r: answers.rank(network, r))
     return replace(outcome, routes=routes, upper_bound=bound)
+
+
+def _with_quick_proof(network: Network, context: Context, outcome: Outcome) -> Outcome:
+    """On a tiny instance, prove the routes optimal, or find the optimum that the search missed."""
+    routes = outcome.routes
+    initial = routes if network.instance.constraints else [r for r in routes if len(r) > 2]
+    proof = quick_proof(network, replace(context, initial=initial, upper_bound=outcome.upper_bound))
+    if proof is None:
+        return outcome
+    routes = max(routes, proof.routes, key=lambda r: answers.rank(network, r))
+    return replace(outcome, routes=routes, upper_bound=min(outcome.upper_bound, proof.upper_bound))
 
 
 def _upper_bound(network: Network) -> float:

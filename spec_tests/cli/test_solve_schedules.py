@@ -142,3 +142,12 @@ def test_a_long_explanation_is_cut_to_a_screen(cli):
     words = ("solve", "p1.2.b", "-a", "h2", "--explain")
     assert cli(*words).out.endswith("and 8 more, which --all shows\n")
     assert cli(*words, "--all").out.count("\n  point ") == 28
+
+
+def test_a_tiny_instance_without_limits_ends_with_a_proof():
+    points = [(x, x * x % 7) for x in range(10)]
+    plain = Instance(points=points, scores=range(10), vehicles=2, tmax=12)
+    assert solve(plain).optimal and not solve(plain, iterations=50).optimal
+    with pytest.raises(InfeasibleError, match="it is proved") as caught:
+        solve(CLASH)
+    assert caught.value.proved and caught.value.solution.upper_bound is None

@@ -155,12 +155,17 @@ class Network:
             return [self.leg(node, self.end) for node in range(self.size)]
         return self.shortest_paths([(self.end, 0.0)], outward=False)
 
-    def shortest_paths(self, sources: Sequence[tuple[int, float]], outward: bool) -> list[float]:
+    def shortest_paths(
+        self,
+        sources: Sequence[tuple[int, float]],
+        outward: bool,
+        largest: int = LARGEST_PATH_SEARCH,
+    ) -> list[float]:
         """Dijkstra's algorithm over legs, from nodes with starting times, forwards or backwards.
 
-        No path passes through a depot.
+        No path passes through a depot. Rounded distances are searched only up to ``largest`` nodes.
         """
-        if self.instance.matrix is None and self.size > LARGEST_PATH_SEARCH:
+        if self.instance.matrix is None and self.size > largest:
             return [min(time for _, time in sources)] * self.size  # legs may round down to 0
         times = [inf] * self.size
         for node, time in sources:

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
 ALWAYS_OPEN: tuple[Window, ...] = ((0.0, inf),)
 
+LARGEST_PATH_SEARCH = 300
+"""Under rounded distances, a search for short cuts costs more than it saves beyond this size."""
+
 
 class Schedules:
     """The fleet and the windows, with the tolerance added to every deadline."""
@@ -135,7 +138,7 @@ class Schedules:
     @cached_property
     def _earliest_departures(self) -> list[float]:
         sources = [(vehicle.start, vehicle.depart) for vehicle in self.fleet]
-        return self.network.shortest_paths(sources, outward=True)
+        return self.network.shortest_paths(sources, outward=True, largest=LARGEST_PATH_SEARCH)
 
     @cached_property
     def _negated_latest_departures(self) -> list[float]:
@@ -145,4 +148,4 @@ class Schedules:
             end = self.fleet[k].end
             ends = range(self.size) if end is None else (end,)
             sources += [(point, -self.deadlines[k]) for point in ends]
-        return self.network.shortest_paths(sources, outward=False)
+        return self.network.shortest_paths(sources, outward=False, largest=LARGEST_PATH_SEARCH)
