@@ -18,7 +18,7 @@ from top_ref import Instance
 from top_ref.model.network import Network
 
 SCALE = 10_000
-WEIGHTS = (3, 10)
+WEIGHTS = (10, 30, 100)
 
 Routes = tuple[tuple[int, ...], ...]
 

@@ -6,11 +6,13 @@ Runs that are already in the ``--output`` file are not repeated. docs/performanc
 """
 
 import argparse
+import csv
 import json
 import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -40,14 +42,16 @@ def main() -> None:
     names = [name for word in arguments.instances for name in _expand(word)[:: arguments.every]]
     runs = [
         Run(name, solver, arguments.seconds, seed)
+        for seed in arguments.seeds
         for name in names
         for solver in arguments.solvers
-        for seed in arguments.seeds
     ]
     rows = {Run(*(row[key] for key in Run._fields)): row for row in stored(arguments.output)}
     missing = [run for run in runs if run not in rows]
     with ProcessPoolExecutor(arguments.jobs) as workers:
-        for run, row in zip(missing, workers.map(measure, missing), strict=True):
+        for run, row in zip(
+            missing, workers.map(partial(measure, arguments), missing), strict=True
+        ):
             rows[run] = row
             print(*run, row["score"], row["reference"], file=sys.stderr)
             if arguments.output:
@@ -56,47 +60,58 @@ def main() -> None:
     print(*summary([rows[run] for run in runs]), sep="\n")
 
 
-def measure(run: Run) -> Row:
+def measure(arguments: argparse.Namespace, run: Run) -> Row:
     """One run. An answer that fails the checker scores nothing."""
     instance = datasets.load(run.instance)
-    attempts = [_ours(instance, run)] if run.solver == US else list(_theirs(instance, run))
+    reference = _reference(instance, run, arguments.references)
+    if run.solver == US:
+        attempts = [_ours(instance, run, reference if arguments.stop_at_reference else None)]
+    else:
+        attempts = list(_theirs(instance, run, arguments.weights))
     for attempt in attempts:
         verdict = verify(instance, attempt["routes"])
         attempt.update(feasible=verdict.feasible, score=verdict.score * verdict.feasible)
     best = max(attempts, key=lambda attempt: attempt["score"])
-    return {"format": FORMAT, **run._asdict(), "reference": _reference(instance, run), **best}
+    return {"format": FORMAT, **run._asdict(), "reference": reference, **best}
 
 
-def _ours(instance: Instance, run: Run) -> Row:
-    curve, began = [], time.process_time()
+def _ours(instance: Instance, run: Run, enough: float | None) -> Row:
+    """The solver never learns ``enough``. It is only cancelled on reaching it, to save time."""
+    curve: list[tuple[float, float]] = []
+    began = time.process_time()
 
     def note(event: Any, draws: int) -> None:
         curve.append((round(time.process_time() - began, 3), event.score + instance.base_score))
 
     answer = solve(
-        instance, seed=run.seed, time_limit=run.seconds, clock=time.process_time, trace=note
+        instance,
+        seed=run.seed,
+        time_limit=run.seconds,
+        clock=time.process_time,
+        trace=note,
+        cancelled=None if enough is None else lambda: bool(curve) and curve[-1][1] >= enough,
     )
     cpu = time.process_time() - began
     return {"routes": answer.routes, "cpu": cpu, "iterations": answer.iterations, "curve": curve}
 
 
-def _theirs(instance: Instance, run: Run) -> Iterator[Row]:
+def _theirs(instance: Instance, run: Run, weights: list[float]) -> Iterator[Row]:
     if run.seconds is None:
         raise TopRefError("the peers need --seconds")
-    for weight in WEIGHTS:
+    for weight in weights:
         model = IntegerModel.of(instance, weight)
         began = time.process_time()
         routes = PEERS[run.solver](model, run.seconds, run.seed) if model.prizes[2:] else ()
         yield {"routes": routes, "cpu": time.process_time() - began, "weight": weight}
 
 
-def _reference(instance: Instance, run: Run) -> float | None:
-    """The best-known score, or that of the OPLib solution beside the instance's file."""
-    published = Path(run.instance).with_suffix(".sol")
-    if not published.is_file():
+def _reference(instance: Instance, run: Run, table: Path | None) -> float | None:
+    """The best-known score: from the table, by the file's name, or else our own."""
+    if table is None:
         return datasets.best_known(instance)
-    lines = published.read_text(encoding="utf-8").splitlines()
-    return next(float(line.split(":")[1]) for line in lines if line.startswith("ROUTE_SCORE"))
+    rows = csv.DictReader(table.read_text(encoding="utf-8").splitlines())
+    name = Path(run.instance).stem
+    return next((float(row["best_known"]) for row in rows if row["instance"] == name), None)
 
 
 def gap(score: float, reference: float) -> float:
@@ -151,6 +166,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--seconds", type=float, help="CPU seconds a run (default: our own end)")
     parser.add_argument("--solvers", nargs="+", choices=[US, *PEERS], default=[US])
     parser.add_argument("--seeds", nargs="+", type=int, default=[0])
+    parser.add_argument("--references", type=Path, help="a CSV file: instance, best_known")
+    parser.add_argument(
+        "--stop-at-reference", action="store_true", help="cancel our run when it gets there"
+    )
+    parser.add_argument("--weights", nargs="+", type=float, default=WEIGHTS, help="for the peers")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("-o", "--output", type=Path, help="a JSON Lines file to add the runs to")
     return parser

@@ -74,3 +74,51 @@ def test_the_tour_agrees_with_a_plain_search(places):
 def test_bad_arguments_are_named(wrong):
     with pytest.raises(InputError, match=next(iter(wrong))):
         generate(**{"points": 10, "vehicles": 2} | wrong)
+
+
+def test_clusters_are_no_wider_than_asked():
+    instance = generate(300, 1, clusters=1, width=0.6)
+    assert 0.3 < max(instance.x) - min(instance.x) <= 0.6
+    addresses = generate(300, 1, clusters=7, width=0)
+    assert len(set(zip(addresses.x, addresses.y, strict=True))) == 7
+    assert addresses.name == "clusters7-width0-n300-m1-u3-s0"
+
+
+def test_the_points_of_one_line_are_in_line():
+    instance = generate(50, 1, lines=1)
+    order = sorted(range(50), key=instance.x.__getitem__)
+    first, last = order[0], order[-1]
+    detours = [instance.travel(first, p) + instance.travel(p, last) for p in order]
+    assert detours == pytest.approx([instance.travel(first, last)] * 50, abs=0.01)
+
+
+def test_scores_can_be_equal_or_grow_with_distance():
+    assert list(generate(5, 1, scores="equal").scores) == [0, 1, 1, 1, 0]
+    instance = generate(60, 1, scores="distance")
+    scores = [instance.scores[p] for p in sorted(range(1, 59), key=lambda p: instance.travel(0, p))]
+    assert scores == sorted(scores)
+    assert scores[0] < 5 and scores[-1] == 20
+
+
+def test_asymmetry_stretches_each_leg_on_its_own():
+    plain, stretched = generate(20, 1), generate(20, 1, asymmetry=0.5)
+    legs = [(a, b) for a in range(20) for b in range(20) if a != b]
+    ratios = [stretched.travel(*leg) / plain.travel(*leg) for leg in legs]
+    assert 0.999 < min(ratios) < 1.05 and 1.45 < max(ratios) < 1.501
+    assert stretched.travel(1, 2) != stretched.travel(2, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lines": -1}, "lines must be"),
+        ({"lines": 2, "clusters": 2}, "not both"),
+        ({"width": 1}, "needs clusters"),
+        ({"asymmetry": float("nan")}, "asymmetry must be"),
+        ({"asymmetry": 1}, "at most 4,000"),
+        ({"scores": "equl"}, "equal"),
+    ],
+)
+def test_a_bad_family_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        generate(5_000, 1, **options)

@@ -8,69 +8,43 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec_tests.strategies import instances
+from spec_tests.ruin_recreate.plain_helpers import (
+    assert_consistent,
+    assert_within_budget,
+    data_of,
+    problems,
+    scattered,
+    search_on,
+    streams,
+    trimmed,
+)
 from top_ref import Instance
 from top_ref.datasets.generator import generate
 from top_ref.model.network import Network
-from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.evolution import measured
 from top_ref.ruin_recreate.plain import insertion
+from top_ref.ruin_recreate.plain.anneal import anneal
 from top_ref.ruin_recreate.plain.candidates import CandidateLists
 from top_ref.ruin_recreate.plain.crossover import cross, divert
+from top_ref.ruin_recreate.plain.distances import lazy_list
+from top_ref.ruin_recreate.plain.engine import PlainEngine
 from top_ref.ruin_recreate.plain.local_search import local_search
 from top_ref.ruin_recreate.plain.pool import RoutePool
-from top_ref.ruin_recreate.plain.problem import ProblemData, worth_visiting
-from top_ref.ruin_recreate.plain.removal import trim
+from top_ref.ruin_recreate.plain.repair import feasible, seed_routes
 from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
-from top_ref.ruin_recreate.plain.step import ruin_and_recreate, settle, top_up
-
-problems = instances(max_points=14).map(Network).filter(worth_visiting).map(ProblemData)
-streams = st.integers(0, 999).map(Stream)
-
-
-def scattered(data, stream):
-    """Most points, on random routes in a random order, whatever the budget."""
-    routes = [[] for _ in range(data.vehicles)]
-    for point in range(data.customers):
-        if stream.below(4):
-            route = stream.choice(routes)
-            route.insert(stream.below(len(route) + 1), point)
-    return routes
-
-
-def trimmed(data, stream):
-    solution = LinkedRoutes(data, scattered(data, stream))
-    for route in range(data.vehicles):
-        trim(solution, route, ())
-    solution.keep()
-    return solution
-
-
-def assert_consistent(solution):
-    data, routes = solution.data, solution.routes()
-    afresh = LinkedRoutes(data, routes)
-    visits = [point for route in routes for point in route]
-    assert len(set(visits)) == len(visits)
-    assert solution.route_of == afresh.route_of
-    assert solution.score == pytest.approx(afresh.score)
-    assert solution.lengths == pytest.approx(afresh.lengths, abs=1e-12 * data.limit)
-    assert all(solution.before[solution.after[node]] == node for node in [*data.starts, *visits])
-
-
-def assert_within_budget(solution):
-    used = [length for route, length in enumerate(solution.lengths) if solution.visits(route)]
-    assert all(length <= solution.data.limit for length in used)
+from top_ref.ruin_recreate.plain.step import repair, ruin_and_recreate, top_up
+from top_ref.ruin_recreate.population import legs_of
 
 
 @given(problems, streams)
-def test_steps_keep_the_plan_consistent_and_can_be_undone(data, stream):
+def test_steps_keep_the_solution_consistent_and_can_be_undone(data, stream):
     solution = trimmed(data, stream)
-    lists = CandidateLists(solution)
+    lists = CandidateLists(solution, search_on(data.network.instance))
     for _ in range(25):
         before = solution.routes(), solution.lengths[:], solution.score
-        site = ruin_and_recreate(solution, stream.below(data.customers), lists, stream)
+        step = ruin_and_recreate(solution, stream.below(data.customers), lists, stream)
         if finished := stream.below(4):
-            settle(solution, site, lists, stream)
-            top_up(solution, site, lists)
+            top_up(solution, step, repair(solution, step, lists, stream), lists)
             assert_within_budget(solution)
         assert_consistent(solution)
         if finished and stream.below(2):
@@ -82,7 +56,7 @@ def test_steps_keep_the_plan_consistent_and_can_be_undone(data, stream):
 
 
 @given(problems, streams)
-def test_the_terrain_measures_routes_as_the_network_does(data, stream):
+def test_the_problem_data_measures_routes_as_the_network_does(data, stream):
     routes = [route for route in trimmed(data, stream).routes() if route]
     expected = [data.network.length(route) for route in data.to_network(routes)]
     assert list(map(data.length, routes)) == pytest.approx(expected)
@@ -90,7 +64,7 @@ def test_the_terrain_measures_routes_as_the_network_does(data, stream):
 
 
 @given(problems, streams, st.booleans())
-def test_the_quick_slot_search_agrees_with_a_scan(data, stream, capped):
+def test_the_quick_search_for_a_position_agrees_with_a_scan(data, stream, capped):
     solution, cap = trimmed(data, stream), data.limit if capped else inf
     for point in range(data.customers):
         if solution.route_of[point] == UNVISITED:
@@ -101,18 +75,18 @@ def test_the_quick_slot_search_agrees_with_a_scan(data, stream, capped):
 
 
 @given(problems, streams)
-def test_untangling_only_shortens(data, stream):
+def test_local_search_only_shortens(data, stream):
     solution = LinkedRoutes(data, scattered(data, stream))
-    visited, length = sorted(p for route in solution.routes() for p in route), solution.length
-    moved = local_search(solution, visited, inf)
+    vistepd, length = sorted(p for route in solution.routes() for p in route), solution.length
+    moved = local_search(solution, vistepd, inf)
     assert_consistent(solution)
-    assert sorted(p for route in solution.routes() for p in route) == visited
+    assert sorted(p for route in solution.routes() for p in route) == vistepd
     assert solution.length < length if moved else solution.length == length
 
 
 @given(streams)
-def test_a_route_that_cannot_be_untangled_has_no_better_reversal(stream):
-    data = ProblemData(Network(generate(12, 1, stream.word(), factor=20)))
+def test_a_route_at_a_local_optimum_has_no_better_reversal(stream):
+    data = data_of(generate(12, 1, stream.word(), factor=20))
     solution = LinkedRoutes(data, scattered(data, stream))
     while local_search(solution, solution.visits(0), inf):
         pass
@@ -145,7 +119,7 @@ def pool_of(data, solutions):
 
 @given(streams, st.integers(2, 4))
 def test_each_route_of_a_cover_adds_as_much_as_any_in_the_pool(stream, vehicles):
-    data = ProblemData(Network(generate(20, vehicles, stream.word(), factor=1.5)))
+    data = data_of(generate(20, vehicles, stream.word(), factor=1.5))
     solutions = [trimmed(data, stream).routes() for _ in range(3)]
     routes = [route for solution in solutions for route in solution]
     first, *others = pool_of(data, solutions).cover(stream)
@@ -163,7 +137,7 @@ def test_each_route_of_a_cover_adds_as_much_as_any_in_the_pool(stream, vehicles)
 
 @given(streams, st.integers(2, 3))
 def test_the_pool_packs_as_well_as_trying_every_combination(stream, vehicles):
-    data = ProblemData(Network(generate(20, vehicles, stream.word(), factor=1.5)))
+    data = data_of(generate(20, vehicles, stream.word(), factor=1.5))
     solutions = [trimmed(data, stream).routes() for _ in range(6)]
     pool, routes = pool_of(data, solutions), [route for solution in solutions for route in solution]
     picks = (pick for size in range(vehicles + 1) for pick in combinations(routes, size))
@@ -182,26 +156,82 @@ def test_a_diversion_brings_in_one_new_point_and_leaves_the_mother_alone(data, s
     assert mother == before
 
 
-@pytest.mark.parametrize("service", [0, 0.5])
-def test_distances_on_demand_are_those_of_the_table(service):
-    instance = generate(200, 2)
-    network = Network(instance.replace(service=[service] * instance.size))
-    table = ProblemData(network)
-    with patch("top_ref.ruin_recreate.plain.problem.MOST_TABULATED_NODES", 0):
-        lazy = ProblemData(network)
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"service": [0.5] * 70, "speed": 90},
+        {"metric": "truncated_1", "end": None},
+        {"matrix": generate(70, 2, asymmetry=1).matrix},
+    ],
+)
+def test_distances_on_demand_are_those_of_the_table_and_of_the_network(changes):
+    instance = generate(70, 2).replace(**changes)
+    table = data_of(instance)
+    with patch("top_ref.ruin_recreate.plain.problem.MOST_TABULATED", 0):
+        lazy = data_of(instance)
     nodes = range(len(table.nodes))
-    for a in (0, 1, nodes[-1]):
+    for a in (0, 1, nodes[-3], nodes[-1]):
         assert [lazy.out_of[a][b] for b in nodes] == table.out_of[a]
-    steps = [lazy.out_of[0][other] for other in lazy.near[0]]
-    assert lazy.near[0] == table.near[0][: len(steps)]
-    assert all(a <= b for a, b in pairwise(steps))
+        assert [lazy.into[a][b] for b in nodes] == table.into[a]
+        assert all(lazy.undirected[a][b] == lazy.undirected[b][a] for b in nodes)
+    assert lazy.near[0][:20] == table.near[0][:20]
+    [route] = lazy.to_network([[3, 1, 2]])
+    assert lazy.length([3, 1, 2]) == pytest.approx(lazy.network.length(route))
+    assert lazy.length([]) == 0
+
+
+def test_a_row_forgets_rather_than_grows():
+    row = lazy_list(float, 3)
+    assert [row[i] for i in range(7)] == list(range(7))
+    assert len(row) == 1
+
+
+def test_a_solution_over_the_budget_is_never_the_best():
+    instance = generate(20, 1, share=0.3)
+    data, best = data_of(instance), search_on(instance).best
+    assert not LinkedRoutes(data, [list(range(data.customers))]).offer_to(best)
+    assert LinkedRoutes(data, [[0]]).offer_to(best)
+    assert best.routes == [[0]]
+
+
+def test_a_length_that_has_drifted_is_measured_afresh():
+    points = [(0, 0), (3, 0), (3, 4), (0, 0)]
+    data = data_of(Instance(points=points, scores=[0, 1, 1, 0], vehicles=1, tmax=12 - 1e-8))
+    solution = LinkedRoutes(data, [[0, 1]])
+    solution.lengths[0] = data.limit
+    assert not solution.fits()
+
+
+def test_cold_annealing_refuses_steps_that_lose_much():
+    instance = generate(150, 2, share=0.4)
+    data, search = data_of(instance), search_on(instance)
+    solution = feasible(data, search, seed_routes(data, search.stream))
+    values, keep = [], solution.keep
+    solution.keep = lambda: (values.append(solution.score), keep())
+    anneal(search, RoutePool(data), solution, 300, 0.1)
+    mean_score = solution.score / sum(map(len, solution.routes()))
+    assert 10 < len(values) < 250
+    assert max(a - b for a, b in pairwise(values)) < 2 * mean_score
+    assert values[-1] > values[0]
+
+
+def test_a_child_takes_legs_from_both_parents():
+    instance = generate(700, 3, share=0.2)
+    search = search_on(instance)
+    engine = PlainEngine(Network(instance), search)
+    parents = [feasible(engine.data, search, seed_routes(engine.data, search.stream)) for _ in "ab"]
+    mother, father = (measured(engine, parent.routes()) for parent in parents)
+    children = [legs_of(engine.recombine(mother, father)) for _ in range(10)]
+    assert all(legs & (mother.legs - father.legs) for legs in children)
+    assert sum(bool(legs & (father.legs - mother.legs)) for legs in children) > 5
 
 
 def crowded(**changes):
     """Points 1, 2 and 4 share an address."""
     points = [(0, 0), (1, 1), (1, 1), (2, 2), (1, 1), (3, 0)]
     instance = Instance(points=points, scores=[0, 1, 2, 4, 8, 0], vehicles=2, tmax=5000)
-    return ProblemData(Network(instance.replace(**changes)))
+    return data_of(instance.replace(**changes))
 
 
 def test_points_at_one_address_are_one_customer():

@@ -9,28 +9,30 @@ from top_ref.datasets import load
 from top_ref.datasets.generator import generate
 
 
-def one_way_streets():
-    instance = generate(40, 2, share=0.5)
-    points = range(instance.size)
-    matrix = [[round(instance.travel(a, b)) + (a < b) * (a % 5) for b in points] for a in points]
-    return instance.replace(matrix=matrix, metric="matrix")
+def run(iterations, points, vehicles, population=0, **family):
+    instance = generate(points, vehicles, **family)
+    return solve(instance, iterations=iterations, parameters={"population": population})
 
 
 RUNS = {
     "bundled": lambda: solve(load("p1.3.n"), seed=1, iterations=300),
-    "three vehicles": lambda: solve(
-        generate(130, 3, share=0.5), iterations=2_000, parameters={"population": 3}
-    ),
-    "asymmetric": lambda: solve(one_way_streets(), seed=2, iterations=300),
-    "large": lambda: solve(generate(700, 1, share=0.3, clusters=9), iterations=300),
+    "children and the route pool": lambda: run(6_000, 130, 3, population=3, share=0.5),
+    "asymmetric": lambda: run(300, 40, 2, share=0.5, asymmetry=0.5),
+    "edge assembly": lambda: run(4_500, 260, 1, share=0.4, lines=12),
+    "merged clusters": lambda: run(600, 400, 2, share=0.4, clusters=70, width=0.3),
+    "priced annealing": lambda: run(4_700, 660, 3, share=0.3, scores="distance"),
+    "every point": lambda: run(500, 80, 4, factor=2.5),
 }
 
 PINS = {
-    1: {
-        "bundled": (190, 1352530297),
-        "three vehicles": (902, 1497652758),
-        "asymmetric": (200, 1814173920),
-        "large": (3051, 631574352),
+    2: {
+        "bundled": (190, 2993185344),
+        "children and the route pool": (917, 2856755541),
+        "asymmetric": (171, 3854503415),
+        "edge assembly": (1829, 2709319697),
+        "merged clusters": (1428, 2463804952),
+        "priced annealing": (2291, 2394242824),
+        "every point": (790, 925967087),
     },
 }
 """For each version, the score of each run and a checksum of its routes."""

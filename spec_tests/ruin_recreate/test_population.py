@@ -46,3 +46,21 @@ def test_patience_slows_maturing():
     hasty, patient = Population(search, 38, 2), Population(search, 38, 2, patience=4)
     search.steps = 18_000
     assert (hasty.maturity(), patient.maturity()) == (1, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("other", "better"),
+    [
+        ((0, 1, 99), True),
+        ((2, 99, 1), False),
+        ((1, 10.02, 99), True),
+        ((1, 9.98, 1), False),
+        ((1, 10.005, 5), False),
+        ((1, 9.995, 4.99), True),
+        ((1, 10, 4.9995), False),
+    ],
+)
+def test_missing_visits_rank_before_score_and_score_before_length(other, better):
+    best = idle_search().best
+    best.update(Quality(1, 10, 5), [[0]])
+    assert best.is_beaten_by(Quality(*other)) == better

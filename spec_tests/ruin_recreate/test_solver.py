@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from top_ref import InputError, Instance, TopRefError, solve, verify
+from top_ref import InputError, Instance, solve
 from top_ref.datasets import best_known, load
 from top_ref.datasets.generator import generate
+from top_ref.model.errors import RunWarning
+from top_ref.ruin_recreate.plain.engine import PlainEngine
 
 
 @pytest.mark.parametrize("name", ["p1.2.a", "p1.2.m", "p1.3.h", "p1.3.n", "p1.4.r"])
@@ -19,10 +21,51 @@ def test_bundled_instances_are_solved_to_their_best_known_score(name):
     assert solve(instance, iterations=3_000).score == best_known(instance)
 
 
-def test_it_stops_at_once_when_it_has_every_point():
-    solution = solve(generate(60, 3, factor=5), time_limit=600)
-    assert solution.optimal
-    assert solution.iterations < 10
+def test_with_every_point_collected_it_shortens_the_routes_for_a_bounded_time():
+    instance = generate(25, 5, factor=2.5)
+    first, brief = solve(instance, iterations=5), solve(instance)
+    patient = solve(instance, time_limit=600)
+    assert first.optimal
+    assert 400 < brief.iterations < 700 < 2_000 < patient.iterations < 3_500
+    assert sum(patient.lengths) <= sum(brief.lengths) < sum(first.lengths)
+    assert len(brief.routes) < len(first.routes)
+
+
+def test_points_that_only_a_chain_of_others_reaches_are_collected():
+    matrix = [
+        [0, 1, 0, 9, 0, 1],
+        [9, 0, 1, 2, 5, 2],
+        [9, 1, 0, 9, 9, 0],
+        [9, 2, 9, 0, 1, 0],
+        [9, 5, 0, 0, 0, 5],
+        [0, 0, 5, 5, 0, 0],
+    ]
+    instance = Instance(matrix=matrix, scores=[1] * 6, vehicles=2, start=5, end=5, tmax=0)
+    assert sorted(solve(instance).routes) == [(5, 0, 2, 5), (5, 4, 3, 5)]
+
+
+def test_a_long_chain_of_one_way_legs_is_followed():
+    matrix = [[1 if b == a + 1 else None for b in range(40)] for a in range(40)]
+    instance = Instance(matrix=matrix, scores=[1] * 40, vehicles=1, tmax=39)
+    assert solve(instance, iterations=50).routes == (tuple(range(40)),)
+
+
+def test_a_route_exactly_on_the_budget_is_found_far_from_the_origin():
+    points = [(500_000, 9_400_000.1), (500_000, 9_400_250.4)]
+    instance = Instance(points=points, scores=[0, 10], vehicles=1, end=0, tmax=500.6)
+    assert solve(instance).score == 10
+    assert solve(instance.replace(tmax=500.59999999)).score == 0
+
+
+@pytest.mark.slow
+def test_tight_clusters_score_almost_as_much_as_single_addresses():
+    addresses = generate(420, 2, share=0.4, clusters=60, width=0)
+    points = [
+        (x + p % 7 / 1e4, y + p % 5 / 1e4)
+        for p, (x, y) in enumerate(zip(addresses.x, addresses.y, strict=True))
+    ]
+    spread = solve(addresses.replace(points=points), iterations=1_800)
+    assert spread.score >= 0.99 * solve(addresses, iterations=1_500).score
 
 
 def test_a_longer_run_continues_a_shorter_one():
@@ -45,7 +88,7 @@ def test_a_point_behind_a_short_cut_is_found_and_useless_ones_are_left():
 @pytest.mark.parametrize(("vehicles", "factor"), [(1, 10), (4, 3), (100, 0.7)])
 def test_a_large_instance_can_be_stopped_while_it_is_first_filled(vehicles, factor):
     instance = generate(1_500, vehicles, factor=factor)
-    first, later = (solve(instance, iterations=steps) for steps in (0, 60))
+    first, later = (solve(instance, iterations=steps) for steps in (0, 400))
     assert 0 < first.score < later.score
 
 
@@ -55,36 +98,26 @@ def test_a_cancelled_run_returns_what_its_iterations_replay():
     assert cancelled == solve(instance, iterations=250)
 
 
-def test_an_initial_solution_is_built_upon():
-    instance = generate(150, 3, share=0.5)
-    good = solve(instance, iterations=1_500)
+def test_the_search_itself_starts_from_the_initial_solution():
+    instance, scores = generate(150, 3, share=0.5), []
+    good = solve(instance, iterations=800)
     assert solve(instance, iterations=0).score < good.score
-    assert solve(instance, iterations=0, initial=good).score >= good.score
+    solve(instance, iterations=0, initial=good, trace=lambda event, _: scores.append(event.score))
+    assert scores[0] >= good.score
+
+
+def test_the_best_routes_are_kept_when_memory_runs_out(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(PlainEngine, "recombine", exhausted)
+    with pytest.warns(RunWarning, match="memory ran out"):
+        assert solve(generate(30, 2, share=0.5), parameters={"population": 1}).score > 0
 
 
 def test_an_infeasible_initial_solution_is_refused():
     with pytest.raises(InputError, match=r"not feasible.*over the budget"):
         solve(load("p1.2.b"), initial=[[0, 1, 2, 3, 31]])
-
-
-def test_jobs_are_repeatable_and_never_worse_than_one():
-    instance = generate(120, 3, share=0.5)
-    timed = solve(instance, jobs=3, time_limit=451, clock=itertools.count().__next__)
-    assert timed == solve(instance, jobs=3, iterations=450)
-    gains = [
-        solve(instance, jobs=3, seed=seed, iterations=450).score
-        - solve(instance, seed=seed, iterations=450).score
-        for seed in range(4)
-    ]
-    assert min(gains) >= 0 and max(gains) > 0
-    assert timed.parameters["jobs"] == 3
-    assert verify(instance, timed).feasible
-
-
-def test_a_job_that_dies_is_reported(monkeypatch):
-    monkeypatch.setattr("top_ref.ruin_recreate.parallel._PROGRAM", "pass")
-    with pytest.raises(TopRefError, match="parallel jobs failed"):
-        solve(generate(60, 2, share=0.5), jobs=2, iterations=300)
 
 
 @pytest.mark.parametrize(

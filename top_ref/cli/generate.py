@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from top_ref import formats
-from top_ref.datasets.generator import generate
+from top_ref.datasets.generator import SCORES, generate
 from top_ref.formats.files import check_writable, warn
 
 
@@ -29,6 +29,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the fleet's whole budget is this share, 0 to 1, of a tour of every point",
     )
     add("--clusters", type=int, default=0, metavar="K", help="gather the points round K centres")
+    add("--width", type=float, metavar="W", help="a cluster's largest width; the square's is 100")
+    add("--lines", type=int, default=0, metavar="K", help="put the points along K straight lines")
+    add(
+        "--scores",
+        choices=SCORES,
+        default="random",
+        help="0 to 20 at random (default), all 1, or growing with the distance from the start",
+    )
+    add(
+        "--asymmetry",
+        type=float,
+        default=0,
+        metavar="A",
+        help="write a matrix in which each leg is longer than the distance by a share of up to A",
+    )
     add(
         "-o",
         "--output",
@@ -49,6 +64,10 @@ def run(arguments: argparse.Namespace) -> int:
         factor=arguments.factor,
         share=arguments.share,
         clusters=arguments.clusters,
+        width=arguments.width,
+        lines=arguments.lines,
+        scores=arguments.scores,
+        asymmetry=arguments.asymmetry,
     )
     direct = instance.travel(0, instance.size - 1)
     if direct > instance.tmax:

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from itertools import combinations
 from math import inf, isqrt, sqrt
 
-from top_ref.model.errors import InputError
+from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.stream import Stream
 
@@ -17,7 +17,10 @@ Place = tuple[int, int]
 UNIT = 1000
 SIDE = 100 * UNIT
 HIGHEST_SCORE = 20
-MOST_POINTS = 1_000_000
+MOST_POINTS, MOST_IN_A_MATRIX = 1_000_000, 4_000
+
+SCORES = ("random", "equal", "distance")
+"""From 0 to 20 at random; all 1; or from 1 to 20, growing with the distance from the start."""
 
 
 def generate(
@@ -28,33 +31,73 @@ def generate(
     factor: float | None = None,
     share: float | None = None,
     clusters: int = 0,
+    width: float | None = None,
+    lines: int = 0,
+    scores: str = "random",
+    asymmetry: float = 0,
 ) -> Instance:
     """Points in a square of side 100 with scores from 0 to 20; the first and last are the ends.
 
     ``tmax`` is ``factor`` times the largest distance between two points (the paper's u; 3 unless
     given), or else such that all vehicles together can cover a ``share`` of a tour of every
-    point. With ``clusters``, the points gather round so many centres.
+    point. The points may gather in so many ``clusters`` of at most a ``width``, or lie along so
+    many ``lines``. ``scores`` is one of ``SCORES``. With ``asymmetry``, travel is a matrix in which
+    each leg is longer than the distance by a random share of up to that.
     """
     _check(points, vehicles, factor, share, clusters)
+    _check_family(points, clusters, width, lines, scores, asymmetry)
     stream = Stream(seed)
-    centres = [_anywhere(stream) for _ in range(clusters)]
-    places = [
-        _near_a_centre(centres, stream) if centres else _anywhere(stream) for _ in range(points)
-    ]
-    scores = [0, *(stream.below(HIGHEST_SCORE + 1) for _ in range(points - 2)), 0]
+    places = _places(points, clusters, width, lines, stream)
+    values = _scores(scores, places, stream)
     if share is None:
         factor = 3 if factor is None else factor
         budget, kind = factor * largest_distance(places), f"u{factor:g}"
     else:
         budget, kind = share * full_tour(places) / vehicles, f"share{share:g}"
-    layout = f"clusters{clusters}" if clusters else "random"
+    family = [f"clusters{clusters}" if clusters else f"lines{lines}" if lines else "random"]
+    family += [f"width{width:g}"] if width is not None else []
+    family += [scores] if scores != "random" else []
+    family += [f"asymmetry{asymmetry:g}"] if asymmetry else []
     return Instance(
-        name=f"{layout}-n{points}-m{vehicles}-{kind}-s{seed}",
+        name=f"{'-'.join(family)}-n{points}-m{vehicles}-{kind}-s{seed}",
         points=[(x / UNIT, y / UNIT) for x, y in places],
-        scores=scores,
+        matrix=_matrix(places, asymmetry, stream) if asymmetry else None,
+        scores=values,
         vehicles=vehicles,
         tmax=int(budget + 0.5) / UNIT,
     )
+
+
+def _places(
+    points: int, clusters: int, width: float | None, lines: int, stream: Stream
+) -> list[Place]:
+    if clusters:
+        centres = [_anywhere(stream) for _ in range(clusters)]
+        step = SIDE // isqrt(100 * clusters) if width is None else int(width * UNIT / 6)
+        return [_near(stream.choice(centres), step, stream) for _ in range(points)]
+    if lines:
+        segments = [(_anywhere(stream), _anywhere(stream)) for _ in range(lines)]
+        return [_between(*stream.choice(segments), stream) for _ in range(points)]
+    return [_anywhere(stream) for _ in range(points)]
+
+
+def _scores(kind: str, places: list[Place], stream: Stream) -> list[int]:
+    if kind == "random":
+        inner = [stream.below(HIGHEST_SCORE + 1) for _ in places[2:]]
+    elif kind == "equal":
+        inner = [1] * (len(places) - 2)
+    else:
+        distances = [isqrt(_squared(places[0], place)) for place in places[1:-1]]
+        farthest = max([1, *distances])
+        inner = [1 + (HIGHEST_SCORE - 1) * distance // farthest for distance in distances]
+    return [0, *inner, 0]
+
+
+def _matrix(places: list[Place], asymmetry: float, stream: Stream) -> list[list[float]]:
+    def leg(a: Place, b: Place) -> float:
+        return int(sqrt(_squared(a, b)) * (1 + asymmetry * stream.uniform()) + 0.5) / UNIT
+
+    return [[leg(a, b) for b in places] for a in places]
 
 
 def _anywhere(stream: Stream) -> Place:
@@ -62,9 +105,8 @@ def _anywhere(stream: Stream) -> Place:
     return x, stream.below(SIDE + 1)
 
 
-def _near_a_centre(centres: list[Place], stream: Stream) -> Place:
+def _near(centre: Place, step: int, stream: Stream) -> Place:
     """Each coordinate is the centre's plus three uniform steps, which pile up like a bell."""
-    step = SIDE // isqrt(100 * len(centres))
 
     def near(middle: int) -> int:
         while True:
@@ -72,9 +114,13 @@ def _near_a_centre(centres: list[Place], stream: Stream) -> Place:
             if 0 <= value <= SIDE:
                 return value
 
-    centre = stream.choice(centres)
     x = near(centre[0])
     return x, near(centre[1])
+
+
+def _between(a: Place, b: Place, stream: Stream) -> Place:
+    along = stream.below(SIDE + 1)
+    return a[0] + (b[0] - a[0]) * along // SIDE, a[1] + (b[1] - a[1]) * along // SIDE
 
 
 def largest_distance(places: list[Place]) -> float:
@@ -141,3 +187,21 @@ def _check(
     for name, value, most in (("factor", factor, 1_000_000), ("share", share, 1)):
         if value is not None and not (isinstance(value, int | float) and 0 < value <= most):
             raise InputError(f"{name} must be above 0 and at most {most:,}, not {value!r}")
+
+
+def _check_family(
+    points: int, clusters: int, width: float | None, lines: int, scores: str, asymmetry: float
+) -> None:
+    if type(lines) is not int or not 0 <= lines <= MOST_POINTS:
+        raise InputError(f"lines must be a whole number from 0 to {MOST_POINTS:,}, not {lines!r}")
+    if lines and clusters:
+        raise InputError("give clusters or lines, not both")
+    if width is not None and not clusters:
+        raise InputError("width is that of a cluster, so it needs clusters")
+    for name, value in (("width", 0 if width is None else width), ("asymmetry", asymmetry)):
+        if not (isinstance(value, int | float) and 0 <= value <= 100):
+            raise InputError(f"{name} must be from 0 to 100, not {value!r}")
+    if scores not in SCORES:
+        raise unknown_name("kind of scores", str(scores), SCORES)
+    if asymmetry and points > MOST_IN_A_MATRIX:
+        raise InputError(f"asymmetry needs a matrix, which has at most {MOST_IN_A_MATRIX:,} points")

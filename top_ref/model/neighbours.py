@@ -1,9 +1,10 @@
 """Nearest neighbours without a table of distances."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from heapq import heappop, heappush, nsmallest
 from math import cos, radians, sin
+from operator import add
 
 from top_ref.model.metrics import geo_radians
 from top_ref.model.network import Network
@@ -19,14 +20,22 @@ def nearest(network: Network, nodes: Sequence[int], count: int) -> dict[int, lis
     return {node: [nodes[j] for j in index.nearest(i, count)] for i, node in enumerate(nodes)}
 
 
-@dataclass(frozen=True)
 class _Cell:
-    """A box of points. One with over ``CELL_SIZE`` is halved across its longest side."""
+    """A box of points. One with over ``CELL_SIZE`` is halved when a search first enters it."""
 
-    members: list[int]
-    low: Position
-    high: Position
-    halves: "tuple[_Cell, ...]"
+    def __init__(self, members: list[int], axes: Sequence[Sequence[float]]) -> None:
+        self.members, self._axes = members, axes
+        xs, ys, zs = (list(map(axis.__getitem__, members)) for axis in axes)
+        self.low, self.high = (min(xs), min(ys), min(zs)), (max(xs), max(ys), max(zs))
+
+    @cached_property
+    def halves(self) -> "tuple[_Cell, ...]":
+        if len(self.members) <= CELL_SIZE:
+            return ()
+        longest = max(range(3), key=lambda axis: self.high[axis] - self.low[axis])
+        ordered = sorted(self.members, key=self._axes[longest].__getitem__)
+        middle = len(ordered) // 2
+        return _Cell(ordered[:middle], self._axes), _Cell(ordered[middle:], self._axes)
 
     def squared_gap(self, x: float, y: float, z: float) -> float:
         (x0, y0, z0), (x1, y1, z1) = self.low, self.high
@@ -45,11 +54,11 @@ class Neighbours:
 
     def __init__(self, network: Network, nodes: Sequence[int]) -> None:
         self._network, self._nodes = network, nodes
+        self._highest = max(nodes, default=0)
         self._root: _Cell | None = None
         if nodes and network.instance.matrix is None:
             self._positions = [_position(network, node) for node in nodes]
-            self._axes = list(zip(*self._positions, strict=True))
-            self._root = self._cell(list(range(len(nodes))))
+            self._root = _Cell(list(range(len(nodes))), list(zip(*self._positions, strict=True)))
 
     def nearest(self, centre: int, count: int) -> list[int]:
         """The ``count`` nearest others, nearest first. Ties fall the same way on every run."""
@@ -77,21 +86,16 @@ class Neighbours:
 
     def nearest_by_scan(self, centre: int, count: int) -> list[int]:
         """The plain version of ``nearest``: look at every node."""
-        travel, here = self._network.travel, self._nodes[centre]
-        trips = [travel(here, there) + travel(there, here) for there in self._nodes]
-        others = (other for other in range(len(trips)) if other != centre)
-        return nsmallest(count, others, key=trips.__getitem__)
+        trips = self._round_trips(self._nodes[centre])
+        others = nsmallest(count + 1, range(len(trips)), key=trips.__getitem__)
+        return [other for other in others if other != centre][:count]
 
-    def _cell(self, members: list[int]) -> _Cell:
-        xs, ys, zs = ([axis[member] for member in members] for axis in self._axes)
-        low, high = (min(xs), min(ys), min(zs)), (max(xs), max(ys), max(zs))
-        if len(members) <= CELL_SIZE:
-            return _Cell(members, low, high, ())
-        longest = max(range(3), key=lambda axis: high[axis] - low[axis])
-        ordered, middle = sorted(members, key=self._axes[longest].__getitem__), len(members) // 2
-        return _Cell(
-            members, low, high, (self._cell(ordered[:middle]), self._cell(ordered[middle:]))
-        )
+    def _round_trips(self, here: int) -> list[float]:
+        travel, matrix, nodes = self._network.travel, self._network.instance.matrix, self._nodes
+        if matrix is None or self._highest == len(matrix):  # That node is no row of the matrix.
+            return [travel(here, there) + travel(there, here) for there in nodes]
+        back = [matrix[there][here] for there in nodes]
+        return list(map(add, map(matrix[here].__getitem__, nodes), back))
 
 
 def _position(network: Network, node: int) -> Position:

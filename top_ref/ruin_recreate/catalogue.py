@@ -12,6 +12,7 @@ ALGORITHMS = (
         run=ruin_recreate,
         defaults=RuinRecreateParameters(),
         paper=False,
+        version=2,
         takes_initial=True,
         supports=CONSTRAINTS,
     ),

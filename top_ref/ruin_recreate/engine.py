@@ -17,6 +17,10 @@ class Engine(Protocol):
     def customers(self) -> int:
         """How many points it works with."""
 
+    @property
+    def population_size(self) -> int:
+        """How many solutions to keep, unless the user says."""
+
     def construct(self, initial: Routes | None) -> Routes:
         """Build and anneal a first solution, from nothing or from the user's routes."""
 

@@ -1,38 +1,46 @@
 """The default solver's main loop: a population of solutions, each annealed by ruin and recreate.
 
 Source: this project; docs/ruin-recreate.md explains it. Cutting strings follows Christiaens and
-Vanden Berghe (2020). Of two equal scores the shorter solution wins, and then the earlier one.
+Vanden Berghe (2020). Solutions rank by required visits missing, then by score, then by length, and
+then the earlier one wins. An engine does all the work on routes: see engine.py.
 """
 
-from contextlib import suppress
+from collections.abc import Iterator
 
 from top_ref.ruin_recreate.engine import Engine
 from top_ref.ruin_recreate.population import Member, Population
-from top_ref.ruin_recreate.search import Finished, Routes, Search
+from top_ref.ruin_recreate.search import Routes, Search
 
 ELITES = 3
 """A mature population takes in the best members of this many earlier ones."""
 
 
-def evolve(search: Search, engine: Engine, size: int, initial: Routes | None) -> None:
-    """Evolve one population after another until told to stop. The answer is in ``search.best``."""
+def evolve(
+    search: Search, engine: Engine, size: int, initial: Routes | None
+) -> Iterator[Population]:
+    """Evolve one population after another, and yield it after each new member.
 
-    def member(routes: Routes) -> Member:
-        return Member(routes, engine.quality(routes))
-
+    It ends only when ``search`` raises ``Finished``. The answer is in ``search.best``.
+    """
     champions: list[Member] = []
-    with suppress(Finished):
-        while True:
-            population = Population(search, engine.customers, size, patience=2 ** len(champions))
-            while len(population.members) < size:
-                population.admit(member(engine.construct(initial)))
-                initial = None
+    while True:
+        population = Population(search, engine.customers, size, patience=2 ** len(champions))
+        while len(population.members) < size:
+            population.admit(measured(engine, engine.construct(initial)))
+            initial = None
+            yield population
 
-            elites = champions[-ELITES:]
-            while not population.has_stagnated():
-                if elites and population.maturity() == 1:
-                    population.admit(elites.pop())
-                mother, father = population.select_parents()
-                child = engine.recombine(mother, father)
-                population.admit(member(engine.improve(child, mother, father)))
-            champions.append(population.members[0])
+        elites = champions[-ELITES:]
+        while not population.has_stagnated():
+            if elites and population.maturity() == 1:
+                population.admit(elites.pop())
+            mother, father = population.select_parents()
+            child = engine.recombine(mother, father)
+            population.admit(measured(engine, engine.improve(child, mother, father)))
+            yield population
+        champions.append(population.members[0])
+
+
+def measured(engine: Engine, routes: Routes) -> Member:
+    """Routes as a member of a population."""
+    return Member(routes, engine.quality(routes))

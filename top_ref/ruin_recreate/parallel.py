@@ -1,8 +1,9 @@
-"""Further searches in other processes, heard from in a way that the clock cannot affect.
+"""Further searches in other processes, which share their best in a way the clock cannot affect.
 
-Each job searches on its own with its own seed, and reports its best solution after every ``ROUND``
-steps. The first job, in the calling process, reads a round's reports when it gets to that step
-itself. So what it knows after any number of steps is the same on every run.
+Each job searches with its own seed. After every ``ROUND`` steps it reports its best solution to
+the first job, which runs in the calling process and reads the reports at that same step of its
+own. It answers each with the best of all, which the job reads one round later, so that neither
+waits long for the other. What a job knows after any number of steps is thus the same on every run.
 
 The jobs are fresh interpreters, which spares the caller's script a ``__main__`` guard.
 """
@@ -14,86 +15,163 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO, Any, NamedTuple
 
-from top_ref.model.errors import TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.engine import Engine
 from top_ref.ruin_recreate.engines import engine_for, new_search
-from top_ref.ruin_recreate.evolution import evolve
+from top_ref.ruin_recreate.evolution import evolve, measured
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
 ROUND = 200
 
+OUT_OF_MEMORY_STATUS = 12
+
 _PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); from {__name__} import work; work()"
+
+News = tuple[Quality, Routes] | None
+"""A best solution, or nothing if the receiver knows one as good."""
+
+
+class Task(NamedTuple):
+    """What a job is told when it starts."""
+
+    instance: Instance
+    size: int
+    initial: Routes | None
+    seed: int
+
+
+def run_job(search: Search, engine: Engine, size: int, initial: Routes | None) -> None:
+    """Evolve until ``Finished``. A mature population takes in what another job has found."""
+    for population in evolve(search, engine, size, initial):
+        if search.immigrant and population.maturity() == 1:
+            population.admit(measured(engine, search.immigrant))
+            search.immigrant = None
 
 
 class Team:
-    """The other jobs, one for each seed, and the best that they have reported."""
+    """The other jobs, as the first sees them. If one fails, the rest go on."""
 
-    def __init__(self, instance: Instance, size: int, initial: Routes | None, seeds: list[int]):
-        self.quality = Quality(sys.maxsize, 0.0, float("inf"))
-        self.routes: Routes = []
-        self._tasks = [(instance, size, initial, seed) for seed in seeds]
+    def __init__(self) -> None:
+        self.warning: str | None = None
         self._jobs: list[subprocess.Popen[bytes]] = []
+        self._announced: Quality | None = None
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for job in self._jobs:
-            job.kill()
-            with suppress(OSError), job:  # closes the pipes and waits
-                pass
-
-    def catch_up(self, steps: int) -> None:
-        """Start the jobs before the first step, and read their reports at the end of a round."""
-        if steps % ROUND == 0:
-            try:
-                self._listen() if steps else self._start()
-            except (OSError, EOFError, pickle.UnpicklingError) as error:
-                raise TopRefError(f"one of the parallel jobs failed ({error})") from error
-
-    def _start(self) -> None:
+    def start(self, tasks: list[Task]) -> None:
+        """Start a job for each task, out of reach of the signals sent to the caller's group."""
         command = [sys.executable, "-P", "-c", _PROGRAM, str(Path(__file__).parents[2])]
-        for _ in self._tasks:
-            pipe = subprocess.PIPE
-            self._jobs.append(
-                subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
-            )
-        for job, task in zip(self._jobs, self._tasks, strict=True):
-            assert job.stdin is not None
-            with job.stdin:
-                pickle.dump(task, job.stdin)
+        pipe = subprocess.PIPE
+        try:
+            for _ in tasks:
+                job = subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
+                self._jobs.append(job)
+        except OSError as error:
+            self.warning = f"not all of the parallel jobs could be started ({error})"
+        for job, task in zip(self._jobs[:], tasks, strict=False):
+            self._tell(job, task)
 
-    def _listen(self) -> None:
-        for job in self._jobs:
+    def exchange(self, search: Search) -> None:
+        """At the end of a round, read each job's report and announce the best of all."""
+        if not self._jobs or not search.steps or search.steps % ROUND:
+            return
+        for job in self._jobs[:]:
             assert job.stdout is not None
-            quality, routes = pickle.load(job.stdout)
-            if routes and quality.rank() < self.quality.rank():
-                self.quality, self.routes = quality, routes
+            try:
+                _adopt(search, pickle.load(job.stdout))
+            except (OSError, EOFError, pickle.UnpicklingError):
+                self._lose(job)
+        news, self._announced = _news(search, self._announced), search.best.quality
+        for job in self._jobs[:]:
+            self._tell(job, news)
+
+    def dismiss(self) -> None:
+        """End every job."""
+        while self._jobs:
+            _end(self._jobs.pop())
+
+    def _tell(self, job: "subprocess.Popen[bytes]", message: Task | News) -> None:
+        assert job.stdin is not None
+        try:
+            _send(message, job.stdin)
+        except OSError:
+            self._lose(job)
+
+    def _lose(self, job: "subprocess.Popen[bytes]") -> None:
+        self._jobs.remove(job)
+        with suppress(subprocess.TimeoutExpired):
+            job.wait(timeout=1)
+        _end(job)
+        cause = f"it exited with status {job.returncode}"
+        if job.returncode == OUT_OF_MEMORY_STATUS:
+            cause = "its memory ran out"
+        elif job.returncode < 0:
+            cause = f"it was ended by signal {-job.returncode}, {signal.strsignal(-job.returncode)}"
+        self.warning = f"one of the parallel jobs died ({cause}); the search went on without it"
 
 
 def work() -> None:
-    """Be one job: search until killed, or until nobody listens."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    instance, size, initial, seed = pickle.load(sys.stdin.buffer)
-    reported = None
+    """Be one job: search until the first job ends this one, or ends itself."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    Thread(target=_listen, args=(inbox,), daemon=True).start()
+    reported: Quality | None = None
 
     def report(search: Search) -> bool:
         nonlocal reported
         if search.steps and search.steps % ROUND == 0:
-            best = search.best
-            news = best.routes if best.quality != reported else []
-            reported = best.quality
-            try:
-                pickle.dump((best.quality, news), sys.stdout.buffer)
-                sys.stdout.buffer.flush()
-            except OSError:
-                os._exit(0)
+            if search.steps > ROUND:
+                _adopt(search, inbox.get())
+            _send(_news(search, reported), sys.stdout.buffer)
+            reported = search.best.quality
         return False
 
-    network = Network(instance)
-    search = new_search(network, Stream(seed), report)
-    evolve(search, engine_for(network, search), size, initial)
+    try:
+        task = inbox.get()
+        network = Network(task.instance)
+        search = new_search(network, Stream(task.seed), report)
+        run_job(search, engine_for(network, search), task.size, task.initial)
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY_STATUS)
+    except OSError:
+        os._exit(0)
+
+
+def _listen(inbox: "SimpleQueue[Any]") -> None:
+    """Pass on the first job's messages. When they end, it is gone, and this process ends too."""
+    status = 0
+    try:
+        with os.fdopen(sys.stdin.fileno(), "rb", closefd=False) as messages:
+            while True:
+                inbox.put(pickle.load(messages))
+    except MemoryError:
+        status = OUT_OF_MEMORY_STATUS
+    finally:
+        os._exit(status)
+
+
+def _news(search: Search, known: Quality | None) -> News:
+    best = search.best
+    return (best.quality, best.routes) if best.routes and best.quality != known else None
+
+
+def _adopt(search: Search, news: News) -> None:
+    if news and search.best.is_beaten_by(news[0]):
+        search.best.update(*news)
+        search.immigrant = news[1]
+
+
+def _send(message: Task | News, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def _end(job: "subprocess.Popen[bytes]") -> None:
+    job.kill()
+    with suppress(OSError), job:  # Leaving the block closes the pipes and waits.
+        pass

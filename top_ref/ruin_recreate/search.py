@@ -1,11 +1,13 @@
 """What all parts of one run share: the count of steps, the best so far, and the way to stop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from math import inf
 from sys import maxsize
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from top_ref.model.stream import Stream
+
+T = TypeVar("T")
 
 Routes = list[list[int]]
 """The visits of each vehicle, in order, without its start and end, as an engine numbers them."""
@@ -60,9 +62,23 @@ class Search:
         self.steps = 0
         self.shortening = False
         """Whether the best solution meets the upper bound, so that only length is left to gain."""
+        self.immigrant: Routes | None = None
+        """Another job's best solution, which waits for a place in the population."""
 
     def count_step(self) -> None:
         """Call before each step. Raises ``Finished`` if there is to be none."""
         if self._should_stop(self):
             raise Finished
         self.steps += 1
+
+    def count_steps(self, steps: int) -> None:
+        """Count other work as the number of annealing steps that would take as long."""
+        for _ in range(steps):
+            self.count_step()
+
+    def paced(self, items: Iterable[T], items_a_step: int) -> Iterator[T]:
+        """The items, with a step counted for every so many, so that a long loop can be stopped."""
+        for done, item in enumerate(items, 1):
+            if done % items_a_step == 0:
+                self.count_step()
+            yield item

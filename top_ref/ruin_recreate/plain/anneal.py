@@ -1,19 +1,24 @@
-"""Simulated annealing over ruin-and-recreate steps."""
+"""Simulated annealing over ruin-and-recreate steps that keep the budget."""
 
 from collections.abc import Sequence
 
 from top_ref.ruin_recreate.plain.candidates import CandidateLists
 from top_ref.ruin_recreate.plain.pool import RoutePool
+from top_ref.ruin_recreate.plain.problem import ProblemData
 from top_ref.ruin_recreate.plain.solution import LinkedRoutes
-from top_ref.ruin_recreate.plain.step import ruin_and_recreate, settle, top_up
-from top_ref.ruin_recreate.search import Incumbent, Quality, Routes, Search
+from top_ref.ruin_recreate.plain.step import repair, ruin_and_recreate, top_up
+from top_ref.ruin_recreate.search import Incumbent, Routes, Search
 
 LOWEST_PRICE, HIGHEST_PRICE = 0.4, 0.9
-"""What a unit of length is worth, as a share of what the best solution earns with one. No one price
-suits every instance, so each annealing draws its own."""
+"""What a unit of length is worth, as a share of what the best solution earns with one. No one
+price suits every instance, so each annealing draws its own."""
 
 FINAL_TEMPERATURE = 0.1
+
 FOCUS_CHANCE = 0.5
+
+POINTS_PER_LIST_STEP, FEWEST_LIST_STEPS = 3, 30
+"""The candidate lists last one step for so many points, so their cost a step does not grow."""
 
 
 def anneal(
@@ -24,42 +29,41 @@ def anneal(
     temperature: float,
     focus: Sequence[int] = (),
 ) -> Routes:
-    """Take so many steps from a solution, and return the best routes met.
+    """Take so many steps from a solution, half of them at ``focus``, and return the best met.
 
-    A solution's value is its score less a price for its length, as slack can buy score.
-    A step is kept unless it loses more value than a random threshold.
-    The threshold is counted in mean
-    scores of a visit, and its ceiling falls in a straight line
-    from ``temperature`` to ``FINAL_TEMPERATURE``.
-    A step that falls a further mean score short is not topped up. On a small instance it is not
-    even settled. On a large one that short cut gains nothing, since it loses too many good steps.
+    A solution's value is its score less a price for its length, since slack can buy score. A step
+    is kept unless it loses more value than a random share of the temperature. That is counted in
+    mean scores of a visit, and falls in a straight line. (The usual exponential rule would differ
+    between maths libraries.) A step that falls a further mean score short is abandoned early.
+    Once only length is left to gain, no step may lose score.
     """
     data, stream = solution.data, search.stream
     share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * stream.uniform()
     best = Incumbent(data.score_noise, data.noise)
-    offer(solution, best)
+    solution.offer_to(best)
     solution.keep()
     for done in range(steps):
         search.count_step()
-        if done % max(30, data.customers // 3) == 0:
-            lists = CandidateLists(solution)
-            price = share * search.best.quality.score / (data.vehicles * data.limit)
+        if done % max(FEWEST_LIST_STEPS, data.customers // POINTS_PER_LIST_STEP) == 0:
+            lists = CandidateLists(solution, search)
+            price = share * _score_per_length(data, search)
             mean_score = solution.score / lists.visits
-        ceiling = mean_score * (temperature + (FINAL_TEMPERATURE - temperature) * done / steps)
-        acceptable = solution.score - price * solution.length - ceiling * stream.uniform()
+        cooled = temperature + (FINAL_TEMPERATURE - temperature) * done / steps
+        acceptable = solution.value(price) - mean_score * cooled * stream.uniform()
         hopeful = acceptable - mean_score
+        least_score = solution.score - data.score_noise if search.shortening else 0.0
 
-        site = ruin_and_recreate(solution, _centre(search, data.customers, focus), lists, stream)
-        if data.small and solution.score - price * solution.length < hopeful:
+        step = ruin_and_recreate(solution, _centre(search, data.customers, focus), lists, stream)
+        if data.small and solution.value(price) < hopeful:
             solution.undo()
             continue
-        settle(solution, site, lists, stream)
-        if solution.score - price * solution.length >= hopeful:
-            top_up(solution, site, lists)
-        if offer(solution, best):
-            offer(solution, search.best)
+        dropped = repair(solution, step, lists, stream)
+        if solution.value(price) >= hopeful:
+            top_up(solution, step, dropped, lists)
+        if solution.offer_to(best) and search.best.is_beaten_by(best.quality):
+            search.best.update(best.quality, best.routes)
 
-        if solution.score - price * solution.length >= acceptable:
+        if solution.value(price) >= acceptable and solution.score >= least_score:
             pool.remember(solution, search.best.quality.score)
             solution.keep()
         else:
@@ -67,17 +71,18 @@ def anneal(
     return best.routes or [[] for _ in range(data.vehicles)]
 
 
-def offer(solution: LinkedRoutes, best: Incumbent) -> bool:
-    """Record the solution if it is the best so far and keeps the budget. Say whether it was."""
-    quality = Quality(0, solution.score, solution.length)
-    if not (best.is_beaten_by(quality) and solution.fits()):
-        return False
-    best.update(quality, solution.routes())
-    return True
+def _score_per_length(data: ProblemData, search: Search) -> float:
+    """What the best solution earns with a unit of length.
+
+    While score is left to gain, routes count as at least half the budget long. Otherwise a short
+    solution would make length so dear that no step could leave it.
+    """
+    best = search.best.quality
+    least = data.limit * (1e-6 if search.shortening else data.vehicles / 2)
+    return best.score / (max(best.length, least) + data.noise)
 
 
 def _centre(search: Search, customers: int, focus: Sequence[int]) -> int:
-    """Where the next step strikes: often at a point of ``focus``, otherwise anywhere."""
     uniform = search.stream.uniform
     if focus and uniform() < FOCUS_CHANCE:
         return focus[int(uniform() * len(focus))]

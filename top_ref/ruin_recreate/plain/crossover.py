@@ -7,8 +7,9 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plain.problem import ProblemData
 from top_ref.ruin_recreate.search import Routes
 
-DIVERSION_CHANCE = 0.1
-GRAFT_CHANCE = 0.7
+DIVERSION_CHANCE, GRAFT_CHANCE = 0.1, 0.7
+"""How often a small instance's child is a diversion, and how often any other is a graft."""
+
 SHORTEST_GRAFT, LONGEST_GRAFT = 0.1, 0.7
 """As shares of the route that the graft is cut from."""
 
@@ -19,7 +20,7 @@ def cross(data: ProblemData, mother: Routes, father: Routes, stream: Stream) -> 
         return divert(data, mother, stream)
     if data.vehicles > 1 and stream.uniform() >= GRAFT_CHANCE:
         return mix_routes(data, mother, father, stream)
-    return graft(data, mother, _cutting(father, stream), stream)
+    return graft(data, mother, _random_string(father, stream), stream)
 
 
 def divert(data: ProblemData, mother: Routes, stream: Stream) -> Routes:
@@ -45,24 +46,24 @@ def mix_routes(data: ProblemData, mother: Routes, father: Routes, stream: Stream
     return kept + others[: data.vehicles - len(kept)]
 
 
-def graft(data: ProblemData, mother: Routes, cutting: list[int], stream: Stream) -> Routes:
-    """Lead the route that shares most with ``cutting`` through it, in place of its own way.
+def graft(data: ProblemData, mother: Routes, string: list[int], stream: Stream) -> Routes:
+    """Lead the route that shares most with ``string`` through it, in place of its own way.
 
     Of the two directions, the one that leaves the route nearer to the budget wins.
     """
-    if not cutting:
+    if not string:
         return mother
-    taken = set(cutting)
+    taken = set(string)
     shared = [sum(point in taken for point in route) + stream.uniform() for route in mother]
     host = shared.index(max(shared))
-    ways = [_spliced(data, mother[host], piece) for piece in (cutting, cutting[::-1])]
+    ways = [_spliced(data, mother[host], piece) for piece in (string, string[::-1])]
     child = [_without(route, taken) for route in mother]
     child[host] = min(ways, key=lambda way: abs(data.length(way) - data.limit))
     return child
 
 
-def _cutting(father: Routes, stream: Stream) -> list[int]:
-    """A random stretch of a random route. Every visit is equally likely to be in it."""
+def _random_string(father: Routes, stream: Stream) -> list[int]:
+    """A random string of a random route. Every visit is equally likely to be in it."""
     route = stream.choice(father)
     if not route:
         return []

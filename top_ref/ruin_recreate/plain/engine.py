@@ -1,62 +1,74 @@
 """Construct, recombine and improve solutions of the plain problem."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
 from math import fsum
 
 from top_ref.model.network import Network, Route
-from top_ref.ruin_recreate.plain.anneal import anneal, offer
+from top_ref.ruin_recreate.plain.anneal import anneal
 from top_ref.ruin_recreate.plain.crossover import cross
-from top_ref.ruin_recreate.plain.insertion import fill
-from top_ref.ruin_recreate.plain.local_search import local_search
 from top_ref.ruin_recreate.plain.pool import RoutePool
-from top_ref.ruin_recreate.plain.problem import ProblemData, worth_visiting
-from top_ref.ruin_recreate.plain.removal import saving, trim
+from top_ref.ruin_recreate.plain.problem import ProblemData, near_the_origin
+from top_ref.ruin_recreate.plain.removal import saving
+from top_ref.ruin_recreate.plain.repair import feasible, seed_routes
 from top_ref.ruin_recreate.plain.solution import LinkedRoutes
+from top_ref.ruin_recreate.plain.specialists import Specialists
 from top_ref.ruin_recreate.population import Member, new_leg_ends
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
 FOUNDER_TEMPERATURE, CHILD_TEMPERATURE = 1.0, 0.3
+
+POLISHING_SHARE = 0.1
+"""On a small instance, a specialist's routes are annealed for this share of its round's steps."""
+
 PACKING_INTERVAL, COVER_CHANCE = 60, 0.3
-BATCH = 400
+"""One child in so many is a packing of pool routes, and this share of the rest a cover."""
 
 
 class PlainEngine:
     """The ``Engine`` for like vehicles with one budget."""
 
     def __init__(self, network: Network, search: Search) -> None:
-        self.search, self.customers = search, 0
-        if worth_visiting(network):
-            self.data = ProblemData(network)
-            self.customers, self.pool = self.data.customers, RoutePool(self.data)
+        self.search = search
+        self.data = ProblemData(near_the_origin(network), search.best)
+        self.customers = self.data.customers
+        self.population_size = max(3, min(14, 20_000 // max(1, self.customers)))
+        """Fourteen, or fewer where a single solution takes long to anneal."""
+        self._pool = RoutePool(self.data)
         self._children = 0
+        self._specialists: Specialists | None = None
 
     def construct(self, initial: Routes | None) -> Routes:
-        """Send each vehicle to a random point, fill the routes greedily, and anneal."""
-        n = max(50, self.customers)
-        steps = min(2 * n, 400 + n // 2)
-        if initial:
-            return self._anneal(self._repair(initial), steps, CHILD_TEMPERATURE)
-        points = list(range(self.customers))
-        self.search.stream.shuffle(points)
-        solution = self._repair([[point] for point in points[: self.data.vehicles]])
-        return self._anneal(solution, steps, FOUNDER_TEMPERATURE)
+        """Send each vehicle to a random point, fill the routes greedily, and anneal.
+
+        A specialist's routes take the place of those whenever it has a turn.
+        """
+        data, search = self.data, self.search
+        if routes := self._specialist_round():
+            return routes
+        solution = feasible(data, search, initial or seed_routes(data, search.stream))
+        if self._specialists is None:
+            self._specialists = Specialists(data, search, PlainEngine)
+            if routes := self._specialist_round():
+                return routes
+        temperature = CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE
+        return anneal(search, self._pool, solution, founder_steps(self.customers), temperature)
 
     def recombine(self, mother: Member, father: Member) -> Routes:
-        """A child of the route pool, or of the two members."""
-        stream, pool = self.search.stream, self.pool
+        """A child of a specialist, of the route pool, or of the two members."""
+        stream, pool = self.search.stream, self._pool
         self._children += 1
-        packing = self._children % PACKING_INTERVAL == 0
-        routes = pool.pack(self.search.best.quality.score) if packing else []
+        routes = self._specialist_round()
+        if not routes and self._children % PACKING_INTERVAL == 0:
+            routes = pool.pack(self.search.best.quality.score)
         if not routes and pool and stream.uniform() < COVER_CHANCE:
             routes = pool.cover(stream)
         return routes or cross(self.data, mother.routes, father.routes, stream)
 
     def improve(self, child: Routes, mother: Member, father: Member) -> Routes:
         """Repair a child, and anneal it mostly where it differs from both parents."""
-        solution = self._repair(child, new_leg_ends(child, mother, father), nearly_full=True)
-        n, focus = max(50, self.customers), new_leg_ends(solution.routes(), mother, father)
-        return self._anneal(solution, min(n // 2, 100 + n // 16), CHILD_TEMPERATURE, focus)
+        joints = new_leg_ends(child, mother, father)
+        solution = feasible(self.data, self.search, child, joints, nearly_full=True)
+        steps, focus = child_steps(self.customers), new_leg_ends(solution.routes(), mother, father)
+        return anneal(self.search, self._pool, solution, steps, CHILD_TEMPERATURE, focus)
 
     def quality(self, routes: Routes) -> Quality:
         """Measure routes afresh."""
@@ -69,40 +81,31 @@ class PlainEngine:
 
     def to_outcome(self, routes: Routes) -> list[Route]:
         """The network's routes, without the visits that neither score nor shorten a route."""
-        if not routes:
+        data = self.data
+        if idle := [point for route in routes for point in route if not data.scores[point]]:
+            solution = LinkedRoutes(data, routes)
+            for point in idle:
+                if saving(solution, point) >= 0:
+                    solution.remove(point)
+            routes = solution.routes() if solution.fits() else routes
+        return data.to_network(routes)
+
+    def _specialist_round(self) -> Routes:
+        """If a specialist is due, its routes, annealed briefly to use the last of the budget."""
+        if not (self._specialists and (result := self._specialists.next_round())):
             return []
-        solution = LinkedRoutes(self.data, routes)
-        for point in (point for route in routes for point in route):
-            if not self.data.scores[point] and saving(solution, point) >= 0:
-                solution.remove(point)
-        return self.data.to_network(solution.routes() if solution.fits() else routes)
+        solution = feasible(self.data, self.search, result.routes, nearly_full=True)
+        steps = (
+            int(POLISHING_SHARE * result.steps) if self.data.small else child_steps(self.customers)
+        )
+        return anneal(self.search, self._pool, solution, steps, CHILD_TEMPERATURE)
 
-    def _anneal(
-        self, solution: LinkedRoutes, steps: int, temperature: float, focus: Sequence[int] = ()
-    ) -> Routes:
-        return anneal(self.search, self.pool, solution, steps, temperature, focus)
 
-    def _repair(
-        self, routes: Routes, joints: Iterable[int] = (), nearly_full: bool = False
-    ) -> LinkedRoutes:
-        """Shorten routes at some points, trim them to the budget, and fill them up.
+def founder_steps(customers: int) -> int:
+    """How long a new solution is annealed."""
+    return min(2 * max(50, customers), 400 + customers // 2)
 
-        A large instance is filled in batches that count as steps, so that a run can stop in
-        between. Routes that are nearly full are offered only one batch of its points.
-        """
-        data, search = self.data, self.search
-        solution = LinkedRoutes(data, routes)
-        local_search(solution, joints, data.limit)
-        for route in range(data.vehicles):
-            trim(solution, route, ())
-        parts = 1 + data.customers // BATCH
-        for part in [search.steps % parts] if nearly_full else range(parts):
-            insertions = fill(solution, range(part, data.customers, parts))
-            while True:
-                batch = list(islice(insertions, BATCH))
-                local_search(solution, batch, data.limit)
-                offer(solution, search.best)
-                search.count_step()
-                if len(batch) < BATCH:
-                    break
-        return solution
+
+def child_steps(customers: int) -> int:
+    """How long a child is annealed. It is good already, except where it was joined."""
+    return min(max(50, customers) // 2, 100 + customers // 16)

@@ -1,4 +1,4 @@
-"""Putting points into routes. A predecessor is named by the node that comes before it."""
+"""Putting points into routes. A position is given as the node that comes before it."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush, nsmallest
@@ -12,7 +12,7 @@ VISITED_NEIGHBOURS = 5
 """A point is tried on either side of this many of its nearest visited neighbours."""
 
 ROOMY_ROUTES = 4
-"""``fill`` also tries the first and last slots of this many of the shortest routes."""
+"""``fill`` also tries the first and last positions of this many of the shortest routes."""
 
 RECONSIDERED = 16
 """After an insertion, ``fill`` looks again at this many of the point's neighbours."""
@@ -21,7 +21,7 @@ RECONSIDERED = 16
 def cheapest_insertion(
     solution: LinkedRoutes, point: int, cap: float, anchors: Iterable[int]
 ) -> tuple[float, int]:
-    """The least detour that keeps a route within ``cap``, and its predecessor; or ``NOWHERE``.
+    """The least detour that keeps a route within ``cap``, and the node to go after; or ``NOWHERE``.
 
     It looks beside the point's nearest visited neighbours, and then after each of ``anchors``:
     these stand for long legs and empty routes, which no neighbour reveals. The first wins a tie.
@@ -51,7 +51,7 @@ def cheapest_insertion(
 
 
 def cheapest_insertion_by_scan(solution: LinkedRoutes, point: int, cap: float) -> tuple[float, int]:
-    """The plain version of ``cheapest_insertion``: try every predecessor of every route."""
+    """The plain version of ``cheapest_insertion``: try every position of every route."""
     distance, options = solution.data.out_of, [(inf, NOWHERE)]
     for route, start in enumerate(solution.data.starts):
         for a in [start, *solution.visits(route)]:
@@ -65,7 +65,7 @@ def cheapest_insertion_by_scan(solution: LinkedRoutes, point: int, cap: float) -
 def insert_each(
     solution: LinkedRoutes, points: Iterable[int], cap: float, anchors: Sequence[int]
 ) -> list[int]:
-    """Put each unvisited point in turn in its cheapest predecessor. Return those that found one."""
+    """Put each unvisited point in turn in its cheapest position. Return those that found one."""
     inserted = []
     for point in points:
         if solution.route_of[point] == UNVISITED:
@@ -111,7 +111,7 @@ def fill(solution: LinkedRoutes, points: Iterable[int]) -> Iterator[int]:
 
 
 def _offers_beside(solution: LinkedRoutes, point: int) -> Iterator[tuple[float, int]]:
-    """The price of each unvisited neighbour in the two slots next to a point."""
+    """The price of each unvisited neighbour in the two positions next to a point."""
     data, a, b = solution.data, solution.before[point], solution.after[point]
     way_in, way_out = data.out_of[a][point], data.out_of[point][b]
     for other in data.near[point][:RECONSIDERED]:

@@ -1,4 +1,4 @@
-"""Shorten routes around some points, by 2-opt within a route and by exchanging tails between two.
+"""Shorten routes around some points, by 2-opt within a route and by 2-opt* between two.
 
 Every move here breaks two legs, a-b and c-d, and joins the four ends another way. A move that
 pays gives some point a nearer neighbour than it had, so only such neighbours are tried.
@@ -7,10 +7,14 @@ pays gives some point a nearer neighbour than it had, so only such neighbours ar
 from collections.abc import Iterable
 from itertools import pairwise
 
+from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
 
-NEIGHBOURS_TRIED = 10
 LONGEST_REVERSAL = 300
+"""Reversing linked nodes takes a walk along them, so longer stretches are left alone."""
+
+SHORT_ROUTE = 60
+"""2-opt* walks whole routes, so it is tried less often, in proportion, on routes of more visits."""
 
 Ends = tuple[int, ...]
 """The four ends of the legs that a move broke, or nothing if no move was made."""
@@ -43,6 +47,11 @@ def local_search(
     return moved
 
 
+def tails_are_due(visits_a_route: float, stream: Stream) -> bool:
+    """Whether this step's local search should try exchanging tails."""
+    return stream.uniform() * visits_a_route < SHORT_ROUTE
+
+
 def _move(solution: LinkedRoutes, a: int, cap: float, arrivals: Arrivals | None) -> Ends:
     """Make the first move found that joins ``a`` to a neighbour ``c`` and shortens the solution."""
     data, before, after, route_of = (
@@ -54,7 +63,7 @@ def _move(solution: LinkedRoutes, a: int, cap: float, arrivals: Arrivals | None)
     distance, noise = data.out_of, data.noise
     from_a, route, last, following = distance[a], route_of[a], before[a], after[a]
     back, forth = from_a[last], from_a[following]
-    for c in data.near[a][:NEIGHBOURS_TRIED]:
+    for c in data.nearest[a]:
         link = from_a[c]
         if link >= back and link >= forth:
             break
@@ -84,7 +93,7 @@ def _reconnect(solution: LinkedRoutes, ends: Ends, cap: float, arrivals: Arrival
         return two_opt(solution, first, second) if reverses else ()
     if arrivals is None or (reverses and not solution.data.round_trip):
         return ()
-    return exchange_tails(solution, first, second, reverses, cap, arrivals)
+    return two_opt_star(solution, first, second, reverses, cap, arrivals)
 
 
 def two_opt(solution: LinkedRoutes, a: int, c: int) -> Ends:
@@ -119,7 +128,7 @@ def _stretch(solution: LinkedRoutes, node: int, last: int) -> list[int]:
     return []
 
 
-def exchange_tails(
+def two_opt_star(
     solution: LinkedRoutes, a: int, c: int, reverses: bool, cap: float, arrivals: Arrivals
 ) -> Ends:
     """Cut two routes after ``a`` and ``c`` and swap their tails, if that pays and fits.

@@ -8,15 +8,16 @@ from top_ref.ruin_recreate.plain.solution import LinkedRoutes
 from top_ref.ruin_recreate.search import Routes
 
 GOOD_ENOUGH = 0.97
-MOST_ROUTES = 4_000
-MOST_COMPARISONS = 300_000
-COVER_SAMPLE = 300
+"""The pool takes routes from solutions with at least this share of the best score."""
+
+MOST_ROUTES, MOST_COMPARISONS, COVER_SAMPLE = 4_000, 300_000, 300
+"""These hold a packing to the time of a few children, and a cover to less than one."""
 
 MOST_CUSTOMERS, MOST_VEHICLES = 600, 12
 """Beyond these, different solutions have few routes that fit together. The pool stays empty."""
 
 _Entry = tuple[float, int]
-"""A route's score, and its points as a bit mask."""
+"""A route's score, and its points as a bit mask. Packing unpacks plain tuples fastest."""
 
 
 class RoutePool:
@@ -60,7 +61,7 @@ class RoutePool:
         return child
 
     def pack(self, to_beat: float) -> Routes:
-        """Disjoint routes that beat a score; none if a limited branch and bound finds none."""
+        """Set packing: disjoint routes that beat a score if a limited search finds some."""
         entries = sorted(((score, mask) for mask, (score, _) in self._routes.items()), reverse=True)
         del entries[MOST_ROUTES:]
         self._routes = {mask: self._routes[mask] for _, mask in entries}

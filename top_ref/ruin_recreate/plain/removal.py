@@ -1,48 +1,13 @@
-"""Taking points out of routes: at random to ruin them, and with care to make them fit."""
+"""Trim a route that is over the budget."""
 
 from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
-from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
-
-MOST_STRINGS = 3
+from top_ref.ruin_recreate.plain.solution import LinkedRoutes
 
 Merit = tuple[float, int]
-"""Minus the length that dropping a point saves, per score; and the point. Least is worst."""
-
-
-def cut_strings(
-    solution: LinkedRoutes, around: Iterable[int], mean: int, stream: Stream
-) -> tuple[list[int], list[int]]:
-    """Remove strings of consecutive visits, through the first visited points of ``around``.
-
-    Together they hold about ``mean`` points. Half the time no two strings share a route. Return
-    the points, and the slots that they left.
-    """
-    uniform, before, after = stream.uniform, solution.before, solution.after
-    customers = solution.data.customers
-    strings = 1 + int(uniform() * MOST_STRINGS)
-    one_a_route = uniform() < 0.5
-    removed, gaps = [], []
-    routes: list[int] = []
-    for point in around:
-        route = solution.route_of[point]
-        if route == UNVISITED or (one_a_route and route in routes):
-            continue
-        size = 1 + int(uniform() * (2 * mean / strings - 1))
-        for _ in range(int(uniform() * size)):
-            if before[point] < customers:
-                point = before[point]
-        gaps.append(before[point])
-        while size and point < customers:
-            solution.remove(point)
-            removed.append(point)
-            point, size = after[point], size - 1
-        routes.append(route)
-        if len(routes) == strings:
-            break
-    return removed, gaps
+"""A visit's merit, and its point. The merit is the length that dropping it would save for each
+unit of its score, negated, so that the worst visit sorts first."""
 
 
 def trim(solution: LinkedRoutes, route: int, suspects: Iterable[int]) -> list[int]:
@@ -63,7 +28,7 @@ def trim(solution: LinkedRoutes, route: int, suspects: Iterable[int]) -> list[in
             continue
         saved = saving(solution, point)
         if -saved / data.weights[point] > merit:
-            continue  # stale: the point was queued again when its neighbour went
+            continue  # This entry is stale. The point was queued again when its neighbour went.
         if saved >= excess:
             point = _cheapest_last_drop(solution, point, queue, excess)
         solution.remove(point)

@@ -1,10 +1,13 @@
 """The solution being worked on: linked routes that change in constant time and can be undone."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from math import fsum
+from operator import ne
+from typing import NamedTuple
 
 from top_ref.ruin_recreate.plain.problem import ProblemData
-from top_ref.ruin_recreate.search import Routes
+from top_ref.ruin_recreate.search import Incumbent, Quality, Routes
 
 UNVISITED = -1
 
@@ -12,8 +15,15 @@ DOUBTFUL = 1e-9
 """Lengths are updated, not added afresh. This share of the budget is far more than they drift."""
 
 
+class _Links(NamedTuple):
+    before: list[int]
+    after: list[int]
+    route_of: list[int]
+    lengths: list[float]
+
+
 class LinkedRoutes:
-    """Routes as doubly linked lists over the data's nodes.
+    """Routes as doubly linked lists over the nodes of the problem data.
 
     Changes are tentative until ``keep``; ``undo`` takes back all since then. Both touch only the
     nodes that changed.
@@ -32,7 +42,8 @@ class LinkedRoutes:
             self.rewrite(route, visits)
             for point in visits:
                 self.score += data.scores[point]
-        self._kept = (self.before[:], self.after[:], self.route_of[:], self.lengths[:])
+        self._current = _Links(self.before, self.after, self.route_of, self.lengths)
+        self._kept = _Links(self.before[:], self.after[:], self.route_of[:], self.lengths[:])
         self._kept_score = self.score
         self._changed.clear()
 
@@ -77,7 +88,12 @@ class LinkedRoutes:
 
     def visits(self, route: int) -> list[int]:
         """The customers of one route, in order."""
-        return follow(self.after, route, self.data)
+        points, after, customers = [], self.after, self.data.customers
+        node = after[self.data.starts[route]]
+        while node < customers:
+            points.append(node)
+            node = after[node]
+        return points
 
     def routes(self) -> Routes:
         """The customers of every route."""
@@ -87,6 +103,20 @@ class LinkedRoutes:
     def length(self) -> float:
         """The length of all routes together."""
         return fsum(self.lengths)
+
+    def value(self, price: float) -> float:
+        """The score, less a price for each unit of length."""
+        return self.score - price * fsum(self.lengths)
+
+    def offer_to(self, best: Incumbent) -> bool:
+        """Record the solution if it beats the best and keeps the budget. Say whether it did."""
+        if self.score < best.quality.score - best.score_noise:
+            return False
+        quality = Quality(0, self.score, self.length)
+        if not (best.is_beaten_by(quality) and self.fits()):
+            return False
+        best.update(quality, self.routes())
+        return True
 
     def fits(self) -> bool:
         """Whether every route keeps the budget. One that is close is measured afresh."""
@@ -110,38 +140,25 @@ class LinkedRoutes:
 
     def changed_routes(self) -> list[int]:
         """The routes whose length is not what it was at the last ``keep``."""
-        old_lengths = self._kept[3]
-        return [route for route, length in enumerate(self.lengths) if length != old_lengths[route]]
+        changed = map(ne, self.lengths, self._kept.lengths)
+        return list(compress(range(self.data.vehicles), changed))
 
     def keep(self) -> None:
         """Make the tentative changes final."""
-        self._copy((self.before, self.after, self.route_of, self.lengths), self._kept)
+        self._copy(self._current, self._kept)
         self._kept_score = self.score
 
     def undo(self) -> None:
         """Go back to the state at the last ``keep``."""
-        self._copy(self._kept, (self.before, self.after, self.route_of, self.lengths))
+        self._copy(self._kept, self._current)
         self.score = self._kept_score
 
-    def _copy(self, source: "_State", target: "_State") -> None:
+    def _copy(self, source: _Links, target: _Links) -> None:
         before, after, route_of, lengths = source
         to_before, to_after, to_route_of, to_lengths = target
-        for node in set(self._changed):  # the order is of no consequence
+        for node in set(self._changed):  # The order is of no consequence.
             to_before[node] = before[node]
             to_after[node] = after[node]
             to_route_of[node] = route_of[node]
         to_lengths[:] = lengths
         self._changed.clear()
-
-
-def follow(after: Sequence[int], route: int, data: ProblemData) -> list[int]:
-    """Read one route off the links."""
-    points, customers = [], data.customers
-    node = after[data.starts[route]]
-    while node < customers:
-        points.append(node)
-        node = after[node]
-    return points
-
-
-_State = tuple[list[int], list[int], list[int], list[float]]

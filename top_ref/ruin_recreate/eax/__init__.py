@@ -1,0 +1,1 @@
+"""A genetic algorithm for one long route, by edge assembly crossover. Start at breeding.py."""

@@ -1,0 +1,219 @@
+"""Simulated annealing with the budget priced instead of enforced, for long routes.
+
+Under a fixed budget a long route can gain in one place only by trimming in another, and so it
+hardly moves. With a price on each route's length, every step is judged on the spot: a point stays
+if its score pays for its detour. The prices are steered so that the routes end near the budget.
+"""
+
+from collections.abc import Iterable
+from math import inf, sqrt
+from statistics import median
+from typing import NamedTuple
+
+from top_ref.model.stream import Stream
+from top_ref.ruin_recreate.plain.candidates import long_legs, passing_leg
+from top_ref.ruin_recreate.plain.insertion import VISITED_NEIGHBOURS
+from top_ref.ruin_recreate.plain.local_search import local_search, tails_are_due
+from top_ref.ruin_recreate.plain.pricing import Price
+from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.plain.removal import merits, saving
+from top_ref.ruin_recreate.plain.repair import feasible
+from top_ref.ruin_recreate.plain.ruin import ruin
+from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
+from top_ref.ruin_recreate.search import Routes, Search
+
+RUIN = 12
+"""The mean number of visits removed."""
+
+TOLERANCES = (1.5, 3.0, 6.0, inf)
+"""A step inserts the points whose priced detour is below one of these times their score. Points
+that do not pay alone may pay together, and those that still do not are dropped again."""
+
+STAGES = 64
+"""The temperature, the stiffness and the prices change so many times. It is a power of two."""
+
+STAGES_AN_OFFER = 8
+"""After so many stages a copy of the routes is trimmed to the budget, and offered as the best."""
+
+FINAL_STIFFNESS = 12.0
+PRICE_GAIN, LARGEST_PRICE_CHANGE = 0.1, 0.04
+"""A stage corrects this share of a price's error, and changes it by at most this share."""
+
+STEP_COST = 2
+"""A step takes about as long as so many that keep the budget, and counts as so many."""
+
+NEAR_A_VISIT = 24
+"""Half of the steps are centred on one of so many nearest points of a visit, and half on it."""
+
+TAIL_EXCESS = 1.03
+"""An exchange of tails may leave a route this many budgets long."""
+
+FIRST_STEPS_A_VISIT = 6
+FIRST_PRICE = 1.2
+"""The first guess at the price, as a multiple of the score that a unit of the budget earns."""
+
+
+class Cooling(NamedTuple):
+    """The course of an annealing. Temperatures are in mean scores of a visit."""
+
+    first_temperature: float
+    final_temperature: float
+    first_stiffness: float
+
+
+HOT, MILD = Cooling(8.0, 0.4, 3.0), Cooling(1.5, 0.1, 10.0)
+"""One lets routes change their shape. The other keeps most of a route that is good already."""
+
+
+class PricedAnnealing:
+    """Reheats the best solution and cools it again, for twice as long each round."""
+
+    def __init__(self, data: ProblemData, search: Search) -> None:
+        self.data, self.search = data, search
+        self.steps = FIRST_STEPS_A_VISIT * sum(map(len, search.best.routes))
+        self.multiplier = FIRST_PRICE * search.best.quality.score / (data.vehicles * data.limit)
+
+    def run_round(self) -> Routes:
+        """Anneal once, from the price at which the last round ended."""
+        solution = LinkedRoutes(self.data, self.search.best.routes)
+        self.multiplier = anneal_priced(self.search, solution, self.multiplier, self.steps, HOT)
+        self.steps *= 2
+        return solution.routes()
+
+
+def anneal_priced(
+    search: Search, solution: LinkedRoutes, multiplier: float, steps: int, cooling: Cooling
+) -> float:
+    """Anneal in stages, cooling geometrically. The routes end near the budget, perhaps over it.
+
+    Every route's price starts at ``multiplier``. Return the median at the end.
+    """
+    data = solution.data
+    prices = [Price(data.limit, multiplier, cooling.first_stiffness) for _ in data.starts]
+    mean_score = solution.score / max(1, sum(map(len, solution.routes())))
+    temperature = cooling.first_temperature * mean_score
+    for stage in range(1, STAGES + 1):
+        _run_stage(search, solution, prices, temperature, steps // (STAGES * STEP_COST))
+        temperature *= _stage_factor(cooling.final_temperature / cooling.first_temperature)
+        for price, length in zip(prices, solution.lengths, strict=True):
+            price.adjust(length, PRICE_GAIN * price.stiffness, LARGEST_PRICE_CHANGE)
+            price.stiffness *= _stage_factor(FINAL_STIFFNESS / cooling.first_stiffness)
+        if stage % STAGES_AN_OFFER == 0:
+            feasible(data, search, solution.routes(), nearly_full=stage < STAGES)
+    return median(price.multiplier for price in prices)
+
+
+def _run_stage(
+    search: Search, solution: LinkedRoutes, prices: list[Price], temperature: float, steps: int
+) -> None:
+    """Keep each step unless it loses more value than a random share of the temperature."""
+    stream, near = search.stream, solution.data.near
+    visits = [point for route in solution.routes() for point in route]
+    legs = long_legs(solution)
+    for _ in range(steps if visits else 0):
+        search.count_steps(STEP_COST)
+        centre = visits[int(stream.uniform() * len(visits))]
+        if stream.uniform() < 0.5:
+            centre = stream.choice(near[centre][:NEAR_A_VISIT])
+        tails = tails_are_due(STEP_COST * len(visits) / len(prices), stream)
+        gain = priced_step(solution, prices, centre, legs, tails, stream)
+        if gain >= -temperature * stream.uniform():
+            solution.keep()
+        else:
+            solution.undo()
+
+
+def priced_step(
+    solution: LinkedRoutes,
+    prices: list[Price],
+    centre: int,
+    legs: list[int],
+    tails: bool,
+    stream: Stream,
+) -> float:
+    """Ruin and recreate around a centre, tentatively, and return the gain in value."""
+    old_score, old_lengths = solution.score, solution.lengths[:]
+    candidates, gaps = ruin(solution, centre, RUIN, stream)
+    anchors = gaps + passing_leg(solution, centre, legs)
+    tolerance = TOLERANCES[int(stream.uniform() * len(TOLERANCES))]
+    touched = solution.moved(gaps + _insert(solution, prices, candidates, anchors, tolerance))
+    touched += local_search(solution, touched, TAIL_EXCESS * solution.data.limit, tails)
+    _drop_unprofitable(solution, prices, touched)
+    gain = solution.score - old_score
+    for route in solution.changed_routes():
+        penalty = prices[route].penalty
+        gain -= penalty(solution.lengths[route]) - penalty(old_lengths[route])
+    return gain
+
+
+def _insert(
+    solution: LinkedRoutes,
+    prices: list[Price],
+    points: list[int],
+    anchors: list[int],
+    tolerance: float,
+) -> list[int]:
+    """Put each point in turn where its priced detour is least, if that is tolerable."""
+    data, before, after, route_of = (
+        solution.data,
+        solution.before,
+        solution.after,
+        solution.route_of,
+    )
+    distance, inserted = data.out_of, []
+    rates = _Rates(solution, prices)
+    for point in points:
+        to_point, from_point = data.into[point], distance[point]
+        legs, wanted = anchors[:], VISITED_NEIGHBOURS - 1
+        for node in data.near[point]:
+            if route_of[node] != UNVISITED:
+                legs += (node, before[node])
+                if not (wanted := wanted - 1):
+                    break
+        least, best = tolerance * data.weights[point], None
+        for a in legs:
+            if (route := route_of[a]) != UNVISITED:
+                b = after[a]
+                detour = to_point[a] + from_point[b] - distance[a][b]
+                if detour * rates[route] < least:
+                    least, best = detour * rates[route], (a, detour)
+        if best:
+            solution.insert(point, *best)
+            inserted.append(point)
+    return inserted
+
+
+class _Rates(dict[int, float]):
+    """The marginal price of each route, fixed when it is first asked for."""
+
+    def __init__(self, solution: LinkedRoutes, prices: list[Price]) -> None:
+        self.lengths, self.prices = solution.lengths, prices
+
+    def __missing__(self, route: int) -> float:
+        rate = self[route] = self.prices[route].marginal(self.lengths[route])
+        return rate
+
+
+def _drop_unprofitable(solution: LinkedRoutes, prices: list[Price], nodes: Iterable[int]) -> None:
+    """Drop the nodes that do not pay for their detours, worst first. Check their neighbours too."""
+    data, route_of, rates = solution.data, solution.route_of, _Rates(solution, prices)
+    ranked = merits(
+        solution, [node for node in dict.fromkeys(nodes) if route_of[node] != UNVISITED]
+    )
+    waiting = [p for merit, p in sorted(ranked, reverse=True) if -merit * rates[route_of[p]] > 1]
+    while waiting:
+        point = waiting.pop()
+        route = route_of[point]
+        if point < data.customers and route != UNVISITED:
+            a, b = solution.before[point], solution.after[point]
+            only_visit = min(a, b) >= data.customers
+            if saving(solution, point) * rates[route] > data.weights[point] and not only_visit:
+                solution.remove(point)
+                waiting[:0] = a, b
+
+
+def _stage_factor(ratio: float) -> float:
+    """The factor that gives this ratio in all the stages. Unlike ``pow``, ``sqrt`` is portable."""
+    for _ in range(STAGES.bit_length() - 1):
+        ratio = sqrt(ratio)
+    return ratio

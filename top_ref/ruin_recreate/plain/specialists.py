@@ -1,0 +1,84 @@
+"""Methods that beat the population's short annealings on one kind of instance, and their turns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from top_ref.model.network import Network
+from top_ref.ruin_recreate.eax.breeding import EdgeAssembly
+from top_ref.ruin_recreate.engine import Engine
+from top_ref.ruin_recreate.plain.clusters import MergedClusters, find_clusters
+from top_ref.ruin_recreate.plain.priced_anneal import PricedAnnealing
+from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.search import Routes, Search
+
+LONG_ROUTE = 30
+"""From so many visits a route, one more or less hardly matters, and the budget can be priced."""
+
+FEWEST_POINTS_PRICED = 600
+"""On fewer points, the population of several routes converges without help."""
+
+PRICED_REST, PRICED_DELAY_A_POINT = 0.5, 4
+"""Priced annealing seldom changes where the routes go. So the population first has some steps for
+each point to settle that, and after each round gets this share of the round's steps."""
+
+LONGEST_REST = 4.0
+"""After a round that gains no score, a specialist rests for as many steps as it took, and twice as
+long after each further failure, up to this factor."""
+
+
+class Specialist(Protocol):
+    """It works in rounds, and reports each new best to the search as it goes."""
+
+    def run_round(self) -> Routes:
+        """Work for a while, longer each time. The routes returned may be a little too long."""
+
+
+class Round(NamedTuple):
+    """What a specialist's turn gave, and the steps that it took."""
+
+    routes: Routes
+    steps: int
+
+
+@dataclass
+class _Turn:
+    specialist: Specialist
+    due: int = 0
+    """The step from which it may run again."""
+    least_rest: float = 0.0
+    rest: float = 0.0
+
+
+class Specialists:
+    """Those that suit an instance. Their turns depend on steps and scores, never on the clock."""
+
+    def __init__(
+        self, data: ProblemData, search: Search, engine_for: Callable[[Network, Search], Engine]
+    ) -> None:
+        """Judge the instance by the search's first greedy solution."""
+        self._search = search
+        self._turns: list[_Turn] = []
+        if clusters := find_clusters(data, search):
+            self._turns.append(_Turn(MergedClusters(data, search, clusters, engine_for)))
+        if sum(map(len, search.best.routes)) >= LONG_ROUTE * data.vehicles:
+            if data.vehicles == 1:
+                self._turns.append(_Turn(EdgeAssembly(data, search)))
+            elif data.customers >= FEWEST_POINTS_PRICED:
+                due = PRICED_DELAY_A_POINT * data.customers
+                self._turns.append(_Turn(PricedAnnealing(data, search), due, PRICED_REST))
+
+    def next_round(self) -> Round | None:
+        """Run a round of the specialist that has waited longest, if any is due."""
+        search, best = self._search, self._search.best
+        turn = min(self._turns, key=lambda turn: turn.due, default=None)
+        if turn is None or turn.due > search.steps:
+            return None
+        began, known = search.steps, best.quality
+        routes = turn.specialist.run_round()
+        steps = search.steps - began
+        gained = best.quality.score > known.score + best.score_noise
+        gained |= search.shortening and best.quality != known
+        turn.rest = turn.least_rest if gained else min(LONGEST_REST, max(1.0, 2 * turn.rest))
+        turn.due = search.steps + int(turn.rest * steps) + (not gained)
+        return Round(routes, steps)
