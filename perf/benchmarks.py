@@ -27,6 +27,7 @@ from top_ref import Instance, read, solve, verify
 from top_ref.checker.insertions import cheapest_insertions
 from top_ref.conformance.adapter import answer
 from top_ref.conformance.workloads import WORKLOADS, Workload, instance_of
+from top_ref.datasets.generator import generate
 from top_ref.formats import write
 from top_ref.formats.plans.page import render
 from top_ref.model.network import Network
@@ -79,6 +80,10 @@ def reading_a_matrix(extension: str, size: int, stack: ExitStack) -> Work:
     return partial(read, path)
 
 
+def breeding_one_route(stack: ExitStack) -> Work:
+    return partial(solve, generate(1000, 1, share=0.5), seed=1, iterations=6000)
+
+
 def schedule_of(size: int) -> Instance:
     """The usual instance with a service time, and a window of a fifth of the day at each point."""
     instance = instance_of(size)
@@ -110,6 +115,7 @@ IN_PROCESS: dict[str, SetUp] = {
     **{workload.name: partial(requesting, workload) for workload in WORKLOADS},
     **{f"legs-n{size}": partial(tabulating, size) for size in (100, 400)},
     **{f"ruin-recreate-n{n}": partial(solving, "ruin-recreate", n, 500) for n in (100, 400, 2000)},
+    "ruin-recreate-one-route-n1000": breeding_one_route,
     **{f"exact-n{size}": partial(solving, "exact", size, None) for size in (30, 50)},
     **{
         f"read-{extension}-n{size}": partial(reading, extension, size)

@@ -1,3 +1,4 @@
+import math
 import random
 from decimal import Decimal
 from itertools import cycle
@@ -108,3 +109,21 @@ def test_the_grid_looks_only_at_the_cells_around_a_gap():
     assert regions._cells_within(cells, (4.0, -6.0), 1.0, 2.0) == around
     few = {cell: [0] for cell in [(0, -4), (1, -4), (2, -3)]}
     assert regions._cells_within(few, (4.0, -6.0), 1.0, 2.0) == [(1, -4), (2, -3)]
+
+
+@pytest.mark.parametrize(
+    ("metric", "most_distances", "most_kept"),
+    [("euclidean", 1300, 58), ("att", 6064, 131), ("truncated_1", 1502, 77)],
+)
+def test_the_grid_measures_few_distances(monkeypatch, metric, most_distances, most_kept):
+    instance, route = scattered(metric=metric)
+    measured = []
+    monkeypatch.setattr(regions, "dist", lambda a, b: measured.append(1) or math.dist(a, b))
+    every_gap = list(gaps(instance, [route], None, 0, 0.001))
+    kept = regions.may_fit(instance, every_gap, sorted(set(range(400)) - set(route)), 0.001)
+    assert len(measured) <= most_distances and len(kept) <= most_kept
+
+
+def test_a_point_exactly_on_the_ellipse_is_kept():
+    instance = KITE.replace(points=[(0, 0), (4, 3), (90, 0), (8, 0)])
+    assert regions.may_fit(instance, list(gaps(instance, [], None, 0, 0)), [1, 2], 0) == [1]

@@ -225,6 +225,8 @@ def test_a_point_fits_exactly_when_the_brute_force_can_insert_it():
     [
         ({"windows": {1: [(0, 3)]}}, Insertion(1, 0, 0, 2, 1, None, 1)),
         ({"windows": {1: [(0, 4)], 2: [(0, 9.5), (99, 99)]}}, Insertion(1, 0, 0, 2, 1.5, None, 2)),
+        ({"windows": {1: [(0, 3)], 2: [(0, 9)]}}, Insertion(1, 0, 0, 2, 2, None, 2)),
+        ({"required": [2]}, Insertion(1, 0, 0, 2, 0, None, None)),
         ({"windows": {1: [(26, 40)]}}, Insertion(1, 0, 2, 2, 2, None, None)),
         ({"windows": {1: [(24, 24)]}}, Insertion(1, 0, 2, 2, 0, None, None)),
         ({"vehicles": 4, "allowed": {1: [3]}}, Insertion(1, None, 0, 10, 0, 3, None)),
