@@ -20,13 +20,15 @@ def attempt(instance, **limits):
         return error.solution
 
 
-def score_reached(instance, goal, iterations=None, seed=0):
-    """The score of a run that ends early at a goal, or None if it misses a required visit."""
+def score_reached(instance, goal, iterations=4_000):
+    """The score of a run that ends early at a goal, or None if it misses a required visit.
+
+    The limit keeps the exact solver out, which would finish an unlimited run.
+    """
     scores = [-math.inf]
     try:
         return solve(
             instance,
-            seed=seed,
             iterations=iterations,
             trace=lambda event, _: scores.append(event.score),
             cancelled=lambda: goal is not None and scores[-1] >= goal,
@@ -64,7 +66,7 @@ def misses(seeds, size):
     return [
         instance.name
         for instance, optimum in zip(instances, optima, strict=True)
-        if score_reached(instance, optimum, 50 if optimum is None else None) != optimum
+        if score_reached(instance, optimum, 50 if optimum is None else 500 * size) != optimum
     ]
 
 

@@ -26,6 +26,9 @@ from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
 FOUNDER_TEMPERATURE, CHILD_TEMPERATURE, ELITE_TEMPERATURE = 0.7, 0.12, 0.15
+MOTHER_TEMPERATURE = 0.3
+"""A mother is annealed in place of a child that lacks more required visits than she does."""
+
 BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE = 0.8, 0.22
 
 PACKING_INTERVAL, SHORTENING_INTERVAL = 40, 50
@@ -34,7 +37,11 @@ PACKING_INTERVAL, SHORTENING_INTERVAL = 40, 50
 VIABLE, PROMISING, ELITE = 0.94, 0.985, 0.997
 """Shares of a score that earn a child its first, second and third round of annealing."""
 
-STEPS_PER_MISSING_VISIT = 30
+LONG_SEARCH_STEPS_PER_VISIT = 30
+"""The shortest long search has so many steps for each required visit, missing or not."""
+
+FOUNDER_STEPS_PER_VISIT, CHILD_STEPS_PER_VISIT = 20, 6
+"""How long room is sought for each required visit that greedy insertion leaves out."""
 
 
 class Effort(NamedTuple):
@@ -63,18 +70,22 @@ class ScheduleEngine:
         self.customers = len(self._data.customers)
         self._effort = effort_for(self.customers)
         self.population_size = self._effort.population
-        self._founders = self._children = 0
-        self._next_long_search = self._effort.founder
+        self._founders = self._children = self._next_long_search = 0
 
     def construct(self, initial: Routes | None) -> Routes:
-        """Place the required visits, plan or grow routes around them, fill up, and anneal."""
+        """Place the required visits, plan or grow routes around them, fill up, and anneal.
+
+        If they find no room, as they did in the best schedule, that one is annealed instead.
+        """
         search, schedule = self._search, Schedule(self._data)
         schedule.restore(initial or [])
         offer(schedule, search.best)
         search.count_step()
-        self._place_required(schedule)
+        self._place_required(schedule, FOUNDER_STEPS_PER_VISIT, self._data.out_of_reach)
         by_beam = self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE
-        if by_beam and self._beam.plans_whole_routes:
+        if schedule.quality().missing > search.best.quality.missing:
+            schedule.restore(search.best.routes)
+        elif by_beam and self._beam.plans_whole_routes:
             assign_all(schedule, self._beam.complete(schedule.visits()), schedule.visits())
         elif not initial:
             seed_routes(schedule, search.stream)
@@ -113,6 +124,10 @@ class ScheduleEngine:
             self._anneal(schedule, effort.elite, 0.0)
             return schedule.visits()
         schedule = self._repair(child, mother, father)
+        if schedule.quality().missing > mother.quality.missing:
+            schedule.restore(mother.routes)
+            self._anneal(schedule, effort.elite, MOTHER_TEMPERATURE)
+            return schedule.visits()
         focus = new_leg_ends(schedule.visits(), mother, father)
         parents = min(mother.quality.score, father.quality.score)
         for share, steps in ((VIABLE, effort.viable), (PROMISING, effort.promising)):
@@ -167,34 +182,39 @@ class ScheduleEngine:
         anneal(self._search, schedule, self._pool, steps, temperature, focus)
 
     def _repair(self, child: Routes, mother: Member, father: Member) -> Schedule:
-        """Put a child on time and fill it up. The mother replaces one that lacks more visits."""
+        """Put a child on time, make its required visits, and fill it up."""
         schedule = Schedule(self._data)
         changed = assign_all(schedule, child, mother.routes)
-        seams = new_leg_ends(schedule.visits(), mother, father)
-        two_opt(schedule, seams)
-        self._place_required(schedule, mother.quality.missing)
-        if schedule.quality().missing > mother.quality.missing:
-            schedule.restore(mother.routes)
-        elif self.customers <= MOST_POINTS_TRIED:
+        two_opt(schedule, new_leg_ends(schedule.visits(), mother, father))
+        before = schedule.visits()
+        self._place_required(schedule, CHILD_STEPS_PER_VISIT, mother.quality.missing)
+        after = schedule.visits()
+        if self.customers <= MOST_POINTS_TRIED:
+            changed = [k for k, visits in enumerate(after) if k in changed or visits != before[k]]
             fill_from_anywhere(self._search, schedule, changed)
         else:
-            fill_around(self._search, schedule, schedule.visited(seams))
+            fill_around(self._search, schedule, new_leg_ends(after, mother, father))
         return schedule
 
-    def _place_required(self, schedule: Schedule, tolerated: int = 0) -> None:
+    def _place_required(self, schedule: Schedule, steps_per_visit: int, tolerated: int) -> None:
         """Insert the missing required points, and search for room if too many remain.
 
-        While even the best schedule lacks some, long searches take up half of the run.
+        While even the best schedule lacks some, half of the run goes to ever longer searches
+        from its required visits.
         """
-        search = self._search
+        search, data = self._search, self._data
         insert_required(search, schedule)
-        unsolved = search.best.quality.missing > self._data.out_of_reach
-        if unsolved and search.steps >= self._next_long_search:
-            self._next_long_search = 2 * search.steps
-            place_required(search, schedule, search.steps // 2)
-        elif schedule.quality().missing > tolerated:
-            excess = min(schedule.missing, schedule.quality().missing - tolerated)
-            place_required(search, schedule, STEPS_PER_MISSING_VISIT * excess)
+        if (
+            search.best.quality.missing > data.out_of_reach
+            and search.steps >= self._next_long_search
+        ):
+            required = [[p for p in visits if data.is_required[p]] for visits in search.best.routes]
+            assign_all(schedule, required, search.best.routes)
+            steps = max(search.steps // 2, LONG_SEARCH_STEPS_PER_VISIT * len(data.required))
+            self._next_long_search = search.steps + 2 * steps
+            place_required(search, schedule, steps)
+        elif (excess := schedule.quality().missing - tolerated) > 0:
+            place_required(search, schedule, steps_per_visit * excess)
 
 
 def _drop_unless_short_cut(schedule: Schedule, vehicle: int, point: int) -> None:

@@ -15,8 +15,11 @@ from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.schedules.step import insert_nearby, nearby_vehicles, recreate
 from top_ref.ruin_recreate.search import Search
 
-FORCE_CHANCE, TAILS_CHANCE = 0.3, 0.1
-MOST_STRINGS, LONGEST_STRING, MOST_MISSING_TRIED = 3, 6, 5
+FORCE_CHANCE, TAILS_CHANCE, NARROWEST_FIRST_CHANCE, TWO_OPT_CHANCE = 0.15, 0.35, 0.8, 0.3
+MOST_STRINGS, LONGEST_STRING = 4, 9
+
+MOST_HOPS = 4
+"""A step strikes up to so many neighbours away from a missing point, to make room further off."""
 
 
 def place_required(search: Search, schedule: Schedule, steps: int) -> None:
@@ -25,6 +28,8 @@ def place_required(search: Search, schedule: Schedule, steps: int) -> None:
     A step is kept if it lacks fewer visits, or visits with lower absence counts, or the same at
     no more cost. Optional visits that it removes stay out.
     """
+    schedule.measure()
+    schedule.keep()
     required, absences = schedule.data.required, Counter[int]()
     missing = schedule.unvisited(required)
     fewest, best = len(missing), schedule.visits()
@@ -34,7 +39,7 @@ def place_required(search: Search, schedule: Schedule, steps: int) -> None:
         search.count_step()
         absences.update(missing)
         to_beat = sum(map(absences.__getitem__, missing)), schedule.cost
-        removed = _step(schedule, missing, search.stream)
+        removed = _step(schedule, search.stream.choice(missing), search.stream)
         now = schedule.unvisited(list(dict.fromkeys(missing + removed)))
         absence = sum(map(absences.__getitem__, now))
         if len(now) < len(missing) or (absence, schedule.cost) <= to_beat:
@@ -49,28 +54,28 @@ def place_required(search: Search, schedule: Schedule, steps: int) -> None:
         schedule.restore(best)
 
 
-def _step(schedule: Schedule, missing: list[int], stream: Stream) -> list[int]:
-    """Ruin and recreate with the required points alone. Return those that were removed."""
-    data, luck = schedule.data, stream.uniform()
-    wanted = list(dict.fromkeys(stream.choice(missing) for _ in range(MOST_MISSING_TRIED)))
-    centre = wanted[0] if luck < 2 * FORCE_CHANCE else stream.choice(data.required)
-    removed = []
-    if luck < FORCE_CHANCE:
+def _step(schedule: Schedule, wanted: int, stream: Stream) -> list[int]:
+    """Ruin and recreate near a missing point. Return the required points that were removed."""
+    data, centre, removed = schedule.data, wanted, []
+    if stream.uniform() < FORCE_CHANCE:
         vehicles = nearby_vehicles(schedule, centre, stream)
         removed = insert_by_force(schedule, centre, vehicles, stream)
-    elif data.vehicles > 1 and luck > 1 - TAILS_CHANCE:
-        removed = exchange_tails(schedule, centre, stream)
+    else:
+        for _ in range(stream.below(2) * (1 + stream.below(MOST_HOPS))):
+            centre = stream.choice(data.neighbours[centre] or [centre])
+        if data.vehicles > 1 and stream.uniform() < TAILS_CHANCE:
+            removed = exchange_tails(schedule, centre, stream)
     if not schedule.changed or stream.uniform() < 0.5:
         strings = 1 + stream.below(MOST_STRINGS)
         removed += cut_strings(schedule, centre, strings, LONGEST_STRING, stream)
-    removed = [point for point in removed if data.is_required[point]]
-    points = wanted + removed
+    near = schedule.unvisited([wanted, *removed, *data.neighbours[centre]])
+    points = [point for point in dict.fromkeys(near) if data.is_required[point]]
     stream.shuffle(points)
-    if stream.uniform() < 0.5:
+    if stream.uniform() < NARROWEST_FIRST_CHANCE:
         points.sort(key=lambda point: data.closes[point] - data.opens[point])
     vehicles = nearby_vehicles(schedule, centre, stream)
     inserted = [point for point in points if insert_nearby(schedule, point, vehicles, stream)]
-    if two_opt(schedule, inserted):
+    if stream.uniform() < TWO_OPT_CHANCE and two_opt(schedule, inserted):
         recreate(schedule, points, vehicles)
     schedule.measure()
-    return removed
+    return [point for point in removed if data.is_required[point]]
