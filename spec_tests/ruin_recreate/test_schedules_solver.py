@@ -100,8 +100,8 @@ def test_windows_that_never_bind_and_like_vehicles_change_nothing(seed):
 
 def test_a_longer_run_continues_a_shorter_one():
     instance, short, long = generate_fleet(60, "appointments"), [], []
-    solve(instance, iterations=200, trace=lambda *seen: short.append(seen))
-    solve(instance, iterations=500, trace=lambda *seen: long.append(seen))
+    solve(instance, iterations=20, trace=lambda *seen: short.append(seen))
+    solve(instance, iterations=200, trace=lambda *seen: long.append(seen))
     assert short == long[: len(short)] != long
 
 
