@@ -8,9 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from top_ref import solve
 from top_ref.conformance.adapter import answer, serve
 from top_ref.conformance.differential import random_case
 from top_ref.conformance.protocol import BLOCKS, PROTOCOL
+from top_ref.formats.json_format import instance_from_json
 
 LINE = {"points": [[0, 0], [1, 0], [2, 0]], "scores": [0, 5, 0], "vehicles": 1, "tmax": 2}
 
@@ -58,6 +60,16 @@ def test_floats_printed_with_seventeen_digits_are_understood():
     request = {"op": "solve", "instance": LINE, "algorithm": "ss", "parameters": {"share": 0.1}}
     line = json.dumps(request).replace("0.1", "0.10000000000000001").encode()
     assert replies(line)[0]["result"]["routes"] == [[0, 1, 2]]
+
+
+@pytest.mark.parametrize("topic", ["h4", "permutation", "iss"])
+def test_a_paper_algorithm_is_answered_as_solve_answers_it(topic):
+    request = random_case(3, topic, seed=2, number=4).request
+    options = {k: v for k, v in request.items() if k not in ("op", "instance")}
+    solution = solve(instance_from_json(request["instance"]), **options)
+    routes = [list(route) for route in solution.routes]
+    expected = {"routes": routes, "score": solution.score, "iterations": solution.iterations}
+    assert answer(request)["result"] == expected
 
 
 @cache

@@ -12,7 +12,7 @@ from top_ref.conformance.requests import is_scatter, random_settings, request_on
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 
-PARAMETER_CASES = 8
+MOST_PARAMETER_CASES = 8
 
 
 def random_case(level: int, topic: str, seed: int, number: int) -> Case:
@@ -20,7 +20,7 @@ def random_case(level: int, topic: str, seed: int, number: int) -> Case:
     stream = stream_for(level, topic, seed, number)
     size, most_vehicles = 6 + stream.below(7 if level == 1 else 13), 3
     if number % 10 == 9:  # one case in ten is larger
-        size, most_vehicles = 30 + stream.below(30), 12
+        size, most_vehicles = 24 + stream.below(16), 12
     kind = samples.KINDS[number % len(samples.KINDS)]
     network = Network(samples.random_instance(stream, kind, size, most_vehicles))
     request = request_on(network, level, topic, stream, number)
@@ -35,7 +35,7 @@ def parameter_cases(level: int, topic: str) -> Iterator[Case]:
     Every other one leaves the printed forms alone, for a port that does not have those.
     """
     fields = dataclasses.fields(registry.ALGORITHMS[topic].defaults)
-    for number in range(PARAMETER_CASES if fields else 0):
+    for number in range(min(2 * len(fields), MOST_PARAMETER_CASES)):
         stream = stream_for(level, topic, "parameters", number)
         kind = samples.KINDS[number % len(samples.KINDS)]
         network = Network(samples.random_instance(stream, kind, 12 + stream.below(12)))

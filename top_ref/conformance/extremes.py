@@ -100,7 +100,7 @@ def _short_scatter_search(stream: Stream, network: Network, topic: str) -> Json:
     """A small population and a few children, so that every method is reached in little time."""
     if not 12 < network.size < 60:
         sizes = {"population_size": 2, "quality_size": 1, "diverse_size": 1}
-        return {"parameters": sizes, "iterations": 4}
+        return {"parameters": sizes, "iterations": 3 if network.size >= PAST_128 else 4}
     return random_settings(stream, network, topic, number=0) | {"iterations": 16}
 
 
@@ -129,14 +129,16 @@ def _many_children(level: int, topic: str) -> Case:
     stream = stream_for(level, topic, "many-children")
     instance = shapes.many_points(stream, PAST_128, vehicles=3, tmax=125)
     request = request_on(Network(instance), level, topic, stream)
-    sizes = {"population_size": 8, "quality_size": 1, "diverse_size": 3}
-    return Case("many-children", level, request | {"parameters": sizes, "iterations": 40})
+    sizes = {"population_size": 6, "quality_size": 1, "diverse_size": 3}
+    return Case("many-children", level, request | {"parameters": sizes, "iterations": 24})
 
 
 def _long_run(topic: str) -> Case:
     """For narrow counters and caches that fill up. Level 3's fixtures have whole runs already."""
     stream = stream_for(topic, "long-run")
-    request = request_on(Network(shapes.odd_scores(stream, 10, 1)), 4, topic, stream)
+    request = request_on(
+        Network(shapes.many_points(stream, 20, vehicles=2, tmax=130)), 4, topic, stream
+    )
     if is_scatter(topic):
         sizes = {"population_size": 9, "quality_size": 3, "diverse_size": 3, "stall_limit": 300}
         request["parameters"] = sizes

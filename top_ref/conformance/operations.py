@@ -1,19 +1,22 @@
 """The protocol's operations. An argument is a key of the request; the value is its ``result``."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from math import inf
 from typing import Any
 
-from top_ref import checker, registry, solving
+from top_ref import answers, checker, registry, solving
 from top_ref.conformance.protocol import PROTOCOL, Json
 from top_ref.construct import diversity, permutation
-from top_ref.model.algorithm import Context
+from top_ref.model.algorithm import Algorithm, Context
 from top_ref.model.errors import InfeasibleError, InputError
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
-from top_ref.model.parameters import as_settings
+from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting, Solution
+from top_ref.model.stopping import Stop
 from top_ref.model.stream import WORDS, Stream
-from top_ref.model.trace import Event, as_record
+from top_ref.model.trace import Event, Observer, as_record, ignore
 from top_ref.scatter import combination
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
@@ -24,6 +27,9 @@ from top_ref.scatter.tours import RouteCache
 from top_ref.version import __version__
 
 LONGEST_SHUFFLE = 1_000_000
+
+TINY = 12
+"""Up to so many points our own solver is the exact one, which ends long before a time limit."""
 
 
 class Unsupported(Exception):
@@ -42,7 +48,7 @@ def hello(protocol: str) -> Json:
 
 def solve(
     instance: Instance,
-    algorithm: str = registry.DEFAULT,
+    algorithm: str | None = None,
     seed: int = 0,
     iterations: int | None = None,
     time_limit: float | None = None,
@@ -51,23 +57,52 @@ def solve(
     trace: bool = False,
 ) -> Json:
     """Run an algorithm, and list its events if asked."""
+    if algorithm is None:
+        is_quick = instance.size <= TINY and iterations is None and not (parameters or trace)
+        algorithm = "exact" if is_quick else registry.DEFAULT
     row = _known("algorithm", algorithm, registry.ALGORITHMS)
     for name in parameters or {}:
         _known("parameter", name, as_settings(row.defaults))
+    if lacking := [key for key in instance.constraints if key not in row.supports]:
+        raise Unsupported(f"{algorithm} does not take {', '.join(lacking)}")
     events: list[Json] = []
 
     def record(event: Event, draws: int) -> None:
         events.append(as_record(event, draws))
 
-    options: dict[str, Any] = {"seed": seed, "iterations": iterations, "time_limit": time_limit}
-    options |= {"parameters": parameters, "initial": initial, "trace": record if trace else None}
-    if lacking := [key for key in instance.constraints if key not in row.supports]:
-        raise Unsupported(f"{algorithm} does not take {', '.join(lacking)}")
+    options: dict[str, Any] = {"seed": seed, "iterations": iterations, "parameters": parameters}
+    options |= {"initial": initial, "trace": record if trace else None}
     try:
-        result = _result(solving.solve(instance, row, **options))
+        if row.paper and time_limit is None:
+            result = _result(_without_a_bound(instance, row, **options))
+        else:
+            result = _result(solving.solve(instance, row, time_limit=time_limit, **options))
     except InfeasibleError as error:
         result = _result(error.solution) | {"missing": [*error.missing], "infeasible": error.proved}
     return result | {"trace": events} if trace else result
+
+
+def _without_a_bound(
+    instance: Instance,
+    row: Algorithm,
+    seed: int,
+    iterations: int | None,
+    parameters: dict[str, Setting] | None,
+    initial: list[Route] | None,
+    trace: Observer | None,
+) -> Solution:
+    """``solve`` without its upper bound, which no port works out and ``--speed`` must not time."""
+    solving.check_support(instance, row, has_initial=initial is not None)
+    view, source = Network(instance), Stream(seed)
+    context = Context(
+        stream=source,
+        stop=Stop(iterations),
+        trace=ignore if trace is None else lambda event: trace(event, source.draws),
+        initial=None if initial is None else answers.initial_routes(view, initial),
+    )
+    outcome = row.run(view, with_settings(row.defaults, parameters or {}), context)
+    routes = max(outcome.routes, context.initial or [], key=view.score)
+    return replace(answers.checked(view, routes, inf), iterations=outcome.iterations)
 
 
 def _result(solution: Solution) -> Json:

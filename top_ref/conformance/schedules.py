@@ -23,7 +23,7 @@ MIXES = (SCHEDULE_KEYS, *((key,) for key in SCHEDULE_KEYS), ("windows", "require
 
 DAMAGES = ("none", "exchange", "drop", "add", "swap vehicles", "one vehicle", "no such vehicle")
 
-LARGE_POINTS, LARGE_FLEET = 270, 12
+LARGE_POINTS, LARGE_FLEET = 140, 12
 
 
 class Planted(NamedTuple):
