@@ -1,6 +1,6 @@
 """Count how many mutants of the papers' algorithms a default ``conform`` run catches.
 
-    python -m perf.oracle_mutants --sample 300 --seed 2
+    python -m perf.oracle_mutants --sample 240 --seed 2
 
 Each mutant is put behind our adapter, and meets the default run's cases for the algorithms that use
 its file, cheapest first, until one fails. A mutant that passes the cheapest cases is first tried on
@@ -60,7 +60,7 @@ class Timed(NamedTuple):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--sample", type=int, default=300)
+    parser.add_argument("--sample", type=int, default=240)
     parser.add_argument("--seed", type=int, default=2, help="of the sample and the fresh cases")
     arguments = parser.parse_args()
     default_run = cases_for(Selection((2, 3, 4)), arguments.seed, 10, frozenset(FEATURES))

@@ -245,6 +245,16 @@ def test_a_folder_is_checked_against_the_one_instance_that_is_given(cli):
     assert "give an INSTANCE and a SOLUTION" in cli("verify", "p1.3.h").err
 
 
+def test_instances_that_share_a_name_are_told_apart_by_their_files(cli):
+    line = {"name": "line", "points": [[0, 0], [1, 0]], "scores": [0, 2], "vehicles": 1, "end": 0}
+    write({f"given/{n}.json": json.dumps(line | {"tmax": t}) for n, t in (("near", 2), ("far", 1))})
+    answer = claiming("[0, 1, 0]", instance="line")
+    write(dict.fromkeys(("runs/near-1.json", "runs/far-1.json", "runs/other.json"), answer))
+    data = cli("verify", "given", "runs", "--json").json
+    assert [verdict["feasible"] for verdict in data["verdicts"]] == [False, True]
+    assert "2 different instances are named line" in data["errors"][0]
+
+
 def test_many_instances_are_checked_against_as_many_padded_tours(cli):
     line = {"points": [[0, 0], [1, 0], [0, 3]], "scores": [0, 2, 5], "vehicles": 1, "end": 0}
     write({"many.jsonl": "\n".join(json.dumps(line | {"tmax": t}) for t in (2, 6, 5))})

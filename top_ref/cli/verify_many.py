@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import fmean
 
 from top_ref import datasets, formats
-from top_ref.batch import finding as instance_finding
+from top_ref.batch.finding import Found, find
 from top_ref.cli import answers, inputs
 from top_ref.cli.findings import Finding, examine
 from top_ref.cli.terminal import ProgressLine, shortened, show
@@ -56,11 +56,7 @@ def in_folder(arguments: argparse.Namespace) -> list[Entry]:
         Path(arguments.solution or arguments.instance),
         inputs.reading_options(arguments),
     )
-    found = (
-        []
-        if arguments.solution is None
-        else instance_finding.find([arguments.instance], **options)[0]
-    )
+    found = [] if arguments.solution is None else find([arguments.instance], **options)[0]
     sources = {Path(each.source).resolve() for each in found}
     paths = [
         path
@@ -71,7 +67,7 @@ def in_folder(arguments: argparse.Namespace) -> list[Entry]:
     ]
     if not paths:
         raise InputError(f"{folder} holds no solution")
-    pairing = _Pairing([each.instance for each in found], partial(datasets.load, **options))
+    pairing = _Pairing(found, partial(datasets.load, **options))
 
     def load(path: Path) -> tuple[Instance, Reading]:
         instance = pairing.instance_for(path, folder)
@@ -84,32 +80,44 @@ def in_folder(arguments: argparse.Namespace) -> list[Entry]:
 class _Pairing:
     """Finds a solution's instance by name, among those given or else among the public ones."""
 
-    def __init__(self, given: list[Instance], load_public: Callable[[str], Instance]) -> None:
+    def __init__(self, given: list[Found], load_public: Callable[[str], Instance]) -> None:
         self.given, self.load_public = given, cache(load_public)
-        self.names = {each.name.lower() for each in given} or set(datasets.records())
+        self.by_name: dict[str, list[Instance]] = {}
+        for each in given:
+            for name in {each.instance.name, _stem(each.source)} - {""}:
+                self.by_name.setdefault(name.lower(), []).append(each.instance)
+        self.names = set(self.by_name or datasets.records())
 
     def instance_for(self, path: Path, folder: Path) -> Instance:
-        """The only instance; or the one named in the file, in its name, or in its folder's."""
+        """The only instance; or the one that is named in the file, in its name or in its folder's.
+
+        An instance goes by its own name and by that of its file. Where several share the name
+        that a solution states, the solution's file name may still tell them apart.
+        """
         if len(self.given) == 1:
-            return self.given[0]
+            return self.given[0].instance
+        problem = "neither it nor its name says which instance it is for"
         texts = [_stated_instance(path), *reversed(path.relative_to(folder).parts)]
-        name = next(filter(None, map(self._name_in, texts)), None)
-        if name is None:
-            raise InputError(f"{path}: neither it nor its name says which instance it is for")
-        if not self.given:
-            return self.load_public(datasets.records()[name].name)
-        first, *others = (each for each in self.given if each.name.lower() == name)
-        if any(other.checksum() != first.checksum() for other in others):
-            raise InputError(
-                f"{path}: {1 + len(others)} different instances are named {first.name}"
-            )
-        return first
+        for name in filter(None, map(self._name_in, texts)):
+            if not self.given:
+                return self.load_public(datasets.records()[name].name)
+            first, *others = self.by_name[name]
+            if all(other == first for other in others):
+                return first
+            problem = f"{1 + len(others)} different instances are named {name}"
+        raise InputError(f"{path}: {problem}")
 
     def _name_in(self, text: str) -> str | None:
         """The longest name that stands as whole words: p1.2.r in tabu_p1.2.r-seed3.sol."""
         parts = re.findall(r"[^\W_]+|.", text.lower())
         stretches = ("".join(parts[i:j]) for j in range(len(parts) + 1) for i in range(j))
         return max((name for name in stretches if name in self.names), key=len, default=None)
+
+
+def _stem(source: str) -> str:
+    """A file's name without its extension. The last part of p1.2.a is no extension."""
+    path = Path(source)
+    return path.name if len(path.suffix) < 3 else path.stem
 
 
 def _stated_instance(path: Path) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from top_ref.conformance.cases import Case
 from top_ref.conformance.protocol import Json, needs_of
+from top_ref.model.wording import counted
 
 
 @dataclass
@@ -34,8 +35,8 @@ class Coverage:
     def lines(self) -> Iterator[str]:
         """The same in words."""
         counts = [
-            wording.format(f"{self.ranges[measure][1]:,}")
-            for measure, wording in _COUNTS.items()
+            counted(int(self.ranges[measure][1]), noun) + rest
+            for measure, (noun, rest) in _COUNTS.items()
             if measure in self.ranges
         ]
         spans = [
@@ -56,11 +57,11 @@ _JUDGED = {
 }
 
 _COUNTS = {
-    "points": "{} points",
-    "vehicles": "{} vehicles",
-    "routes": "{} routes in use",
-    "stops": "{} stops in a route",
-    "iterations": "{} iterations",
+    "points": ("point", ""),
+    "vehicles": ("vehicle", ""),
+    "routes": ("route", " in use"),
+    "stops": ("stop", " in a route"),
+    "iterations": ("iteration", ""),
 }
 
 
