@@ -37,6 +37,7 @@ def test_answers_are_feasible_honest_and_repeatable(algorithm, instance, seed):
     assert instance == before
 
 
+@pytest.mark.filterwarnings("ignore::top_ref.RunWarning")
 @settings(max_examples=settings().max_examples // 8)
 @given(instances(max_points=8), seeds, st.integers(0, 60))
 def test_a_timed_run_is_replayed_by_its_iterations(algorithm, instance, seed, ticks):
