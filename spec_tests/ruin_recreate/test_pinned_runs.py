@@ -31,7 +31,7 @@ PINS = {
         "asymmetric": (171, 3854503415),
         "edge assembly": (1829, 2709319697),
         "merged clusters": (1428, 2463804952),
-        "priced annealing": (2291, 2394242824),
+        "priced annealing": (2280, 3330074601),
         "every point": (790, 925967087),
     },
 }

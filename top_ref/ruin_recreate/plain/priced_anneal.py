@@ -35,7 +35,7 @@ STAGES = 64
 STAGES_AN_OFFER = 8
 """After so many stages a copy of the routes is trimmed to the budget, and offered as the best."""
 
-FINAL_STIFFNESS = 12.0
+FIRST_STIFFNESS, FINAL_STIFFNESS = 4.0, 12.0
 PRICE_GAIN, LARGEST_PRICE_CHANGE = 0.1, 0.04
 """A stage corrects this share of a price's error, and changes it by at most this share."""
 
@@ -48,7 +48,7 @@ NEAR_A_VISIT = 24
 TAIL_EXCESS = 1.03
 """An exchange of tails may leave a route this many budgets long."""
 
-FIRST_STEPS_A_VISIT = 6
+FIRST_STEPS_A_VISIT = 3
 FIRST_PRICE = 1.2
 """The first guess at the price, as a multiple of the score that a unit of the budget earns."""
 
@@ -61,23 +61,28 @@ class Cooling(NamedTuple):
     first_stiffness: float
 
 
-HOT, MILD = Cooling(8.0, 0.4, 3.0), Cooling(1.5, 0.1, 10.0)
-"""One lets routes change their shape. The other keeps most of a route that is good already."""
+MILD = Cooling(1.5, 0.1, 10.0)
+"""This keeps most of a route that is good already."""
+
+HOTTEST, TEMPERATURE_RANGE = 10.0, 15.0
+"""A longer round starts hotter, by the root of its length, since it has time to mend more."""
 
 
 class PricedAnnealing:
-    """Reheats the best solution and cools it again, for twice as long each round."""
+    """Reheats the best solution and cools it again, for longer each round."""
 
     def __init__(self, data: ProblemData, search: Search) -> None:
         self.data, self.search = data, search
         self.steps = FIRST_STEPS_A_VISIT * sum(map(len, search.best.routes))
+        self.temperature = MILD.first_temperature
         self.multiplier = FIRST_PRICE * search.best.quality.score / (data.vehicles * data.limit)
 
     def run_round(self) -> Routes:
         """Anneal once, from the price at which the last round ended."""
         solution = LinkedRoutes(self.data, self.search.best.routes)
-        self.multiplier = anneal_priced(self.search, solution, self.multiplier, self.steps, HOT)
-        self.steps *= 2
+        cooling = Cooling(self.temperature, self.temperature / TEMPERATURE_RANGE, FIRST_STIFFNESS)
+        self.multiplier = anneal_priced(self.search, solution, self.multiplier, self.steps, cooling)
+        self.steps, self.temperature = 2 * self.steps, min(HOTTEST, sqrt(2) * self.temperature)
         return solution.routes()
 
 
