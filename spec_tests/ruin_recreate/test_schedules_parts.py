@@ -143,6 +143,15 @@ def test_a_neighbour_is_near_in_time_as_well():
     assert schedule_of(line(4, windows=windows)).data.neighbours[1] == [3, 2]
 
 
+def test_neighbours_in_a_sparse_graph_go_on_breadth_first():
+    ring = [0, 4, 1, 5, 2, 3]
+    matrix = [[None] * 6 for _ in ring]
+    for a, b in pairwise([*ring, 0]):
+        matrix[a][b] = 1
+    instance = Instance(matrix=matrix, scores=[1] * 6, fleet=[{"tmax": 9}], end=0)
+    assert schedule_of(instance).data.neighbours[4] == [1, 5, 2, 3]
+
+
 @pytest.mark.parametrize(
     ("required", "favourite", "ejected"), [([], -1, 2), ([], 2, 1), ([1], 2, 3), ([1, 3], 2, 2)]
 )

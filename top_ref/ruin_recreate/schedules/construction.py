@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.anneal import offer
 from top_ref.ruin_recreate.schedules.insertion import cheapest_insertion, fill, insert
+from top_ref.ruin_recreate.schedules.local_search import two_opt
 from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
 from top_ref.ruin_recreate.schedules.step import insert_nearby
 from top_ref.ruin_recreate.search import Search
@@ -16,8 +17,8 @@ NEIGHBOURS_OFFERED = 10
 MOST_PAIRS_TRIED = 100_000
 """With more pairs of a required point and a vehicle, the vehicles near a point are tried first."""
 
-BATCH = 500
-"""So many greedy insertions, made or only tried, count as one step."""
+BATCH, TWO_OPT_BATCH = 500, 50
+"""So many greedy insertions, made or only tried, count as one step, and so many points of 2-opt."""
 
 
 def insert_required(search: Search, schedule: Schedule) -> None:
@@ -62,6 +63,13 @@ def fill_around(search: Search, schedule: Schedule, visits: Iterable[int]) -> No
         for point in schedule.unvisited(neighbours[visit])[:NEIGHBOURS_OFFERED]
     )
     _work(search, schedule, fill(schedule, offers, search.stream))
+
+
+def shorten_and_refill(search: Search, schedule: Schedule) -> None:
+    """Apply 2-opt everywhere, and use the time saved. Without windows, greedy routes tangle."""
+    for point in search.paced(schedule.visited(schedule.data.customers), TWO_OPT_BATCH):
+        two_opt(schedule, [point])
+    fill_around(search, schedule, schedule.visited(schedule.data.customers))
 
 
 def fill_from_anywhere(search: Search, schedule: Schedule, vehicles: Sequence[int]) -> None:

@@ -15,6 +15,7 @@ from top_ref.ruin_recreate.schedules.construction import (
     fill_from_anywhere,
     insert_required,
     seed_routes,
+    shorten_and_refill,
 )
 from top_ref.ruin_recreate.schedules.crossover import cross
 from top_ref.ruin_recreate.schedules.local_search import two_opt
@@ -91,6 +92,8 @@ class ScheduleEngine:
             seed_routes(schedule, search.stream)
         self._founders += 1
         fill_around(search, schedule, schedule.visited(self._data.customers))
+        if not self._data.has_windows:
+            shorten_and_refill(search, schedule)
         fill_from_anywhere(search, schedule, range(self._data.vehicles))
         self._anneal(
             schedule, self._effort.founder, CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE

@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
+from top_ref.model.instance import NO_ROUTE
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.schedules.repair import assign_repaired
 from top_ref.ruin_recreate.schedules.route import Route
@@ -85,10 +86,12 @@ def cheapest_position(route: Route, point: int, positions: Iterable[int]) -> tup
 def _beside_neighbours(schedule: Schedule, point: int, vehicle: int) -> list[int]:
     """The positions next to the point's nearest neighbours in a route, and at the route's ends."""
     nodes, vehicle_of = schedule.routes[vehicle].nodes, schedule.vehicle_of
-    positions = []
+    positions, position = [], 0
     for other in schedule.data.neighbours[point]:
         if vehicle_of[other] == vehicle:
-            position = nodes.index(other)
+            first = max(0, position - MOST_POSITIONS // 2)
+            close_by = other in nodes[first : first + MOST_POSITIONS]
+            position = nodes.index(other, first if close_by else 0)
             positions += [position, position + 1]
             if len(positions) == 2 * NEIGHBOURS_TRIED:
                 break
@@ -113,7 +116,8 @@ def insert_by_force(
     """Put a point where it adds least cost, on time or not. Return those ejected to make room.
 
     The cost misleads where a short cut would serve, or other required visits are in the way. So
-    in such cases the position is drawn at random every other time.
+    in such cases the position is drawn at random every other time. If a leg is missing, a place
+    beside a neighbour is better.
     """
     data, cost = schedule.data, schedule.data.cost
     choices = []
@@ -127,7 +131,9 @@ def insert_by_force(
     if not choices:
         return []
     at_random = (data.has_short_cuts or data.is_required[point]) and stream.uniform() < 0.5
-    _, vehicle, position = stream.choice(choices) if at_random else min(choices)
+    added, vehicle, position = stream.choice(choices) if at_random else min(choices)
+    if added > NO_ROUTE / 2 and (near := _beside_neighbours(schedule, point, vehicle)[:4]):
+        position = stream.choice(near)
     visits = schedule.routes[vehicle].visits
     visits.insert(position - 1, point)
     return assign_repaired(schedule, vehicle, visits, favourite=point)

@@ -201,7 +201,17 @@ class ProblemData:
             out += _mismatch(opens[b] - due[a] - out, opens[a] + service[a] + out - closes[b])
             home += _mismatch(opens[a] - due[b] - home, opens[b] + service[b] + home - closes[a])
             ranked.append((out if out < home else home, b))
-        return [b for _, b in sorted(ranked)[: NEIGHBOURS + 1] if b != a]
+        ranked = sorted(ranked)[: NEIGHBOURS + 1] or [(0.0, a)]
+        near = [b for proximity, b in ranked if b != a and proximity < NO_ROUTE]
+        return near if ranked[-1][0] < NO_ROUTE else self._breadth_first(a, near)
+
+    def _breadth_first(self, point: int, near: list[int]) -> list[int]:
+        """In a sparse graph, add the points that further legs lead to."""
+        for other in near:  # the list grows on the way
+            if len(near) >= NEIGHBOURS:
+                break
+            near += [b for b in self.successors[other] if b != point and b not in near]
+        return near
 
     def _nearest(self, point: int) -> list[int]:
         if len(self.customers) <= MOST_COMPARED:
@@ -219,7 +229,7 @@ class ProblemData:
     def _quickest_from(self, node: int, count: int = SUCCESSORS) -> list[int]:
         matrix, place = self.network.instance.matrix, self._places[node]
         row = self.travel[node] if matrix is None or place is None else matrix[place]
-        return nsmallest(count, self.customers, key=row.__getitem__)
+        return [b for b in nsmallest(count, self.customers, row.__getitem__) if row[b] < NO_ROUTE]
 
 
 def _mismatch(waiting: float, lateness: float) -> float:

@@ -1,18 +1,15 @@
 """Turn any list of visits into a route that is on time, by short cuts and by ejecting visits."""
 
 from collections.abc import Iterable
-from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
 from top_ref.ruin_recreate.schedules.problem import ProblemData
-from top_ref.ruin_recreate.schedules.solution import UNVISITED, Schedule
+from top_ref.ruin_recreate.schedules.short_cuts import ShortCuts
+from top_ref.ruin_recreate.schedules.solution import Schedule
 from top_ref.ruin_recreate.search import Routes
 
 NO_POINT = -1
-
-MOST_SETTLED = 100
-"""The search for a short cut gives up after so many points."""
 
 
 class Delay(NamedTuple):
@@ -39,12 +36,10 @@ def assign_repaired(
     data = schedule.data
     start, end = data.depots[vehicle]
     nodes = [start, *(point for point in visits if data.may_visit(vehicle, point)), end]
-    departures, tried = [data.opens[start]], {*visits, *avoid}
+    departures = [data.opens[start]]
+    short_cuts = ShortCuts(schedule, vehicle, {*visits, *avoid}) if data.has_short_cuts else None
     while delay := first_delay(data, nodes, departures):
-        if not (
-            data.has_short_cuts
-            and _take_short_cut(schedule, vehicle, nodes, departures, delay, tried)
-        ):
+        if not (short_cuts and short_cuts.take_one(nodes, departures, delay.since, delay.position)):
             ejected = sorted(_positions_to_eject(data, nodes, delay, favourite))
             for position in reversed(ejected):
                 del nodes[position]
@@ -115,54 +110,3 @@ def _positions_to_eject(
             positions.append(position)
             lateness += negated_saving
     return positions or [last]
-
-
-def _take_short_cut(
-    schedule: Schedule,
-    vehicle: int,
-    nodes: list[int],
-    departures: list[float],
-    delay: Delay,
-    tried: set[int],
-) -> bool:
-    """Replace the last leg that adds to a delay, and has a quicker path, by that path."""
-    for position in range(delay.position, delay.since - 1, -1):
-        source, target, time = nodes[position - 1], nodes[position], departures[position - 1]
-        if path := quickest_path(schedule, vehicle, source, target, time, tried):
-            nodes[position:position] = path
-            del departures[position:]
-            tried.update(path)
-            return True
-    return False
-
-
-def quickest_path(
-    schedule: Schedule, vehicle: int, source: int, target: int, time: float, avoid: set[int]
-) -> list[int]:
-    """The free points on a path that beats the direct leg; none if Dijkstra's search finds none.
-
-    A point is free if it is unvisited or the vehicle's own, and not one to ``avoid``.
-    """
-    data, travel = schedule.data, schedule.data.travel
-    to_beat, path = time + travel[source][target], list[int]()
-    cutoff = min(to_beat, data.closes[target], data.closes[data.depots[vehicle][1]])
-    waiting: list[tuple[float, int, list[int]]] = [(time, source, [])]
-    settled: set[int] = set()
-    while waiting and len(settled) < MOST_SETTLED:
-        time, node, way = heappop(waiting)
-        if node in settled:
-            continue
-        settled.add(node)
-        if time + travel[node][target] < to_beat:
-            to_beat, path = time + travel[node][target], way
-            cutoff = min(cutoff, to_beat)
-        for point in data.successors[node]:
-            arrival = time + travel[node][point]
-            if arrival > cutoff:
-                break
-            free = point not in avoid and schedule.vehicle_of[point] in (UNVISITED, vehicle)
-            if free and arrival <= data.closes[point] and data.may_visit(vehicle, point):
-                departure = data.start_of_service(point, arrival) + data.service[point]
-                if departure <= cutoff:
-                    heappush(waiting, (departure, point, [*way, point]))
-    return path
