@@ -106,7 +106,7 @@ PINS = {2: {"shops": None, "tight": None, "matrix": None}}
 @pytest.mark.parametrize("name", ["shops", "tight", "matrix"])
 def test_routes_change_only_with_the_version(name):
     if name == "matrix":
-        instance = random_schedule(36, size=30)
+        instance = random_schedule(47, size=30)
         assert instance.matrix is not None
     else:
         instance = generate_fleet(200 if name == "tight" else 90, name)

@@ -28,6 +28,9 @@ VALUE_NOISE, MOST_STOLEN_VALUE = 0.25, 0.9
 WHOLE_ROUTE_CHANCE = 0.3
 BUCKETS_PER_STEP = 20
 
+FORBIDDEN = -1.0
+"""The value of a point that a route may not take."""
+
 LONGEST_STRETCH = 100
 """A label holds the set of its points, so a longer stretch would take quadratic time."""
 
@@ -67,11 +70,11 @@ class BeamSearch:
         vehicles = list(range(len(routes)))
         self._search.stream.shuffle(vehicles)
         for point in chain(*routes):
-            values[point] = 0.0
+            values[point] = FORBIDDEN
         for vehicle in vehicles:
             routes[vehicle] = self.plan(vehicle, routes[vehicle], 0, len(routes[vehicle]), values)
             for point in routes[vehicle]:
-                values[point] = 0.0
+                values[point] = FORBIDDEN
         return routes
 
     def mutate(self, routes: Routes) -> Routes:
@@ -97,7 +100,7 @@ class BeamSearch:
     ) -> list[int]:
         """The visits, with ``visits[first:stop]`` replaced by the most valuable stretch found.
 
-        The stretch keeps its required visits, in their order. Points of no value are not visited.
+        The stretch keeps its required visits, in their order. ``FORBIDDEN`` points are left alone.
         """
         data, (start, end) = self._data, self._data.depots[vehicle]
         head, tail = [start, *visits[:first]], [*visits[stop:], end]
@@ -111,7 +114,8 @@ class BeamSearch:
                 self._search.count_step()
             now = heappop(queue)
             for label in sorted(buckets.pop(now).values(), reverse=True)[:WIDTH]:
-                best = label if label.value > best.value else best
+                if label.value > best.value and fixed.can_follow(label):
+                    best = label
                 for new in self._extensions(label, vehicle, fixed, values):
                     when = max(now + 1, int((new.departure - time) / self._bucket))
                     if when not in buckets:
@@ -125,7 +129,7 @@ class BeamSearch:
     def _extensions(
         self, label: Label, vehicle: int, fixed: "_FixedStops", values: list[float]
     ) -> list[Label]:
-        """Labels one visit longer, from which the next fixed stop can still be reached in time."""
+        """Labels one visit longer, from which the next fixed stop may still be reached in time."""
         data, rate = self._data, self._rate
         _, here, time, value, made, seen, path = label
         seen, onward = seen | {here}, data.travel[here]
@@ -134,19 +138,20 @@ class BeamSearch:
         found: list[Label] = []
         for point in self._successors[here]:
             start = time + onward[point]
-            if point in seen or not values[point] or start > data.closes[point]:
+            if point in seen or values[point] < 0 or start > data.closes[point]:
                 continue
             if start < data.opens[point]:
                 start = data.opens[point]
             elif data.breaks[point]:
                 start = data.start_of_service(point, start)
             leaves, worth = start + data.service[point], value + values[point]
-            if leaves + into_stop[point] <= latest and data.may_visit(vehicle, point):
+            way = 0.0 if data.has_short_cuts else into_stop[point]
+            if leaves + way <= latest and data.may_visit(vehicle, point):
                 priority = worth + rate * (credit - leaves)
                 found.append(Label(priority, point, leaves, worth, made, seen, (point, path)))
                 if len(found) == most:
                     break
-        if made + 1 < len(fixed.nodes):
+        if made + 1 < len(fixed.nodes) and fixed.can_follow(label):
             leaves = data.start_of_service(stop, time + onward[stop]) + data.service[stop]
             priority = value + rate * (fixed.credit[made + 1] - leaves)
             found.append(Label(priority, stop, leaves, value, made + 1, seen, (stop, path)))
@@ -169,10 +174,10 @@ class BeamSearch:
         return [point for _, point in sorted(ranked)[:SUCCESSORS]]
 
     def _noisy_scores(self) -> list[float]:
-        """A required point is worth nothing here, since it stays with its vehicle."""
+        """A required point stays with its vehicle, and so is no choice."""
         uniform, data = self._search.stream.uniform, self._data
         return [
-            0.0 if required else score * (1 + VALUE_NOISE * (2 * uniform() - 1))
+            FORBIDDEN if required else score * (1 + VALUE_NOISE * (2 * uniform() - 1))
             for score, required in zip(data.scores, data.is_required, strict=True)
         ]
 
@@ -181,6 +186,7 @@ class _FixedStops:
     """The required visits of a stretch, and then the node at which it rejoins its route."""
 
     def __init__(self, data: ProblemData, origin: int, stops: list[int], tail: list[int]) -> None:
+        self._travel_into = data.travel_into
         self.nodes, rest = [*stops, tail[0]], stops + tail
         self.latest = [data.closes[rest[-1]]]
         """When each must be reached."""
@@ -192,6 +198,11 @@ class _FixedStops:
         """The time that the stops before each take at least, which is not held against a label."""
         for before, node in zip([origin, *stops], stops, strict=False):
             self.credit.append(self.credit[-1] + data.travel[before][node] + data.service[node])
+
+    def can_follow(self, label: Label) -> bool:
+        """Whether the next stop is on time if a partial route goes straight there."""
+        into_stop = self._travel_into[self.nodes[label.stops_made]][label.node]
+        return label.departure + into_stop <= self.latest[label.stops_made]
 
 
 def _points(path: Path) -> list[int]:

@@ -19,8 +19,8 @@ class ShortCuts:
         self._searched = set(pairwise(schedule.routes[vehicle].nodes))
 
     def take_one(self, nodes: list[int], departures: list[float], first: int, last: int) -> bool:
-        """Replace the last leg into ``nodes[first : last + 1]`` that has a quicker path, if any."""
-        for position in range(last, first - 1, -1):
+        """Replace the first leg into ``nodes[first : last + 1]`` that has a quicker path."""
+        for position in range(first, last + 1):
             source, target = nodes[position - 1], nodes[position]
             if (source, target) not in self._searched:
                 self._searched.add((source, target))
