@@ -99,7 +99,7 @@ def test_windows_that_never_bind_and_like_vehicles_change_nothing(seed):
         assert score_reached(plain.replace(**change), optimum) == optimum
 
 
-PINS = {2: {"shops": None, "tight": None, "matrix": None}}
+PINS = {2: {"shops": (2274, 3598209703), "tight": (4351, 3539112163), "matrix": (111, 652856793)}}
 """For each version, the score of a seeded run and a checksum of its routes."""
 
 

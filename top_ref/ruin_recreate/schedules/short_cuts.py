@@ -10,13 +10,17 @@ MOST_SETTLED, MOST_SETTLED_FOR_REQUIRED = 25, 3_000
 """A search gives up after so many points, but goes further for a missing leg to or from a
 required point."""
 
+SHORT_ROUTE = 15
+"""In a route with more nodes, the legs that it had before the repair are not searched."""
+
 
 class ShortCuts:
-    """Finds short cuts for one route under repair. Each new leg is searched once."""
+    """Finds short cuts for one route under repair. Each leg is searched once."""
 
     def __init__(self, schedule: Schedule, vehicle: int, avoid: set[int]) -> None:
         self._schedule, self._vehicle, self._avoid = schedule, vehicle, avoid
-        self._searched = set(pairwise(schedule.routes[vehicle].nodes))
+        nodes = schedule.routes[vehicle].nodes
+        self._searched = set(pairwise(nodes if len(nodes) > SHORT_ROUTE else []))
 
     def take_one(self, nodes: list[int], departures: list[float], first: int, last: int) -> bool:
         """Replace the first leg into ``nodes[first : last + 1]`` that has a quicker path."""
