@@ -11,7 +11,7 @@ completion bound cannot lift it above the threshold. Its labels then give the co
 a sweep in the opposite direction.
 """
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
@@ -90,8 +90,8 @@ class Sweep:
         """A heap of future labels: time, negated value, node, memory and parent."""
         self._queued: list[dict[int, Front]] = [{} for _ in nodes]
         """For each node and memory, the times and values that have entered the queue."""
-        self._settled: list[dict[int, int]] = [{} for _ in nodes]
-        """For each node and memory, the best value that has left it, the newest last."""
+        self._settled: list[list[tuple[int, int]]] = [[] for _ in nodes]
+        """For each node, the negated value and the memory of its labels, the best first."""
 
     def run(self) -> Steps[Label | None]:
         """Extend labels in order of time.
@@ -129,18 +129,16 @@ class Sweep:
         earlier one remembers. Those matter only at the customers whose ng-sets hold them.
         """
         heads, forgotten = ~memory, ~memory & self._open
-        if value <= self.fronts[node].values[-1]:
-            affected = self._affected
-            for other, best in reversed(self._settled[node].items()):
-                if best >= value and not (heads := heads & affected[other & forgotten]):
-                    break
+        affected, negated = self._affected, -value
+        for other_negated, other in self._settled[node]:
+            if other_negated > negated or not (heads := heads & affected[other & forgotten]):
+                break
         return heads
 
     def _settle(self, label: Label) -> None:
         time, value, node, memory, visits, _ = label
-        settled, front = self._settled[node], self.fronts[node]
-        settled.pop(memory, None)
-        settled[memory] = value
+        insort(self._settled[node], (-value, memory))
+        front = self.fronts[node]
         if value > front.values[-1]:
             front.times.append(time)
             front.values.append(value)

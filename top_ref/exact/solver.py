@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from top_ref.exact.branch_and_price import prove
-from top_ref.exact.incumbent import Incumbent
+from top_ref.exact.incumbent import INFEASIBLE, Incumbent
 from top_ref.exact.steps import OutOfMemory, Steps
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
@@ -20,13 +20,12 @@ FIRST_PROOF = 300
 """The first turns, in iterations. Together they settle most small instances."""
 
 NEARLY_ALL = 98
-LONGER_SEARCH = 4
 """A plan that visits everyone needs no proof. While the best has this percentage of all the score
-and the bound allows the rest, the heuristic's turns are so many times longer."""
+and the bound allows the rest, the heuristic's turns grow faster than the proof's."""
 
-MOST_FOR_QUICK_PROOF = 25
-QUICK_PROOF_STEPS = 300
-"""At this many customers, so many steps prove most instances and take about 0.2 s if they fail."""
+MOST_FOR_QUICK_PROOF = 32
+QUICK_PROOF_STEPS = 1_000
+"""At this many customers, so many steps prove most instances and take about 0.5 s if they fail."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +39,8 @@ class ExactParameters(Parameters):
 def exact(network: Network, parameters: ExactParameters, context: Context) -> Outcome:
     """Find the optimum and prove it, or return the best routes and a valid bound.
 
-    An iteration is one iteration of the heuristic or one step of the proof. Each turn, the
-    heuristic gets twice as many as before and the proof three times as many, so a long run is
+    An iteration is one iteration of the heuristic or one step of the proof. The proof's turns
+    double, and so do the heuristic's while it finds better plans, so a long run is
     mostly proof. If the proof runs out of memory, the heuristic gets one last turn of its default
     length. Only the heuristic draws random numbers.
     """
@@ -81,12 +80,16 @@ def _take_turns(best: Incumbent, parameters: ExactParameters, context: Context) 
     searching = min(FIRST_SEARCH_PER_CUSTOMER * len(best.customers), LONGEST_FIRST_SEARCH)
     proving = FIRST_PROOF
     while not best.finished():
+        before = best.score
         if parameters.heuristic:
-            nearly_all = best.bound == best.total and 100 * best.score >= NEARLY_ALL * best.total
-            _search(best, searching * (LONGER_SEARCH if nearly_all else 1), context)
+            _search(best, searching, context)
+        if best.bound == best.total and 100 * best.score >= NEARLY_ALL * best.total:
+            searching *= 3
+        elif best.score > before or best.score == INFEASIBLE:
+            searching *= 2
         if _advance(best, proof, proving):
             return
-        searching, proving = 2 * searching, 3 * proving
+        proving *= 2
 
 
 def _search(best: Incumbent, iterations: int, context: Context) -> None:
