@@ -1,50 +1,45 @@
-"""How many of Chao's instances ``exact`` proves, and whether it agrees with the best known.
+"""How many public instances ``exact`` proves, and whether it agrees with the best known.
 
-    python -m perf.exact_proofs FOLDER [--seconds 20] [NAME ...]
+    python -m perf.exact_proofs [--seconds 20] SET_OR_NAME ...
 
-FOLDER holds chao/, as ``data fetch`` leaves it. Prints a CSV row an instance, then a summary on
-standard error. Exits with 1 if a score or a bound contradicts a best-known score.
+A set is one such as chao or toptw, from the folder that ``data fetch`` fills. Prints a CSV row an
+instance, then a summary on standard error. Exits with 1 if a score or a bound contradicts a
+best-known score.
 """
 
 import argparse
-import csv
 import sys
 import time
-from pathlib import Path
 
-from top_ref import read, solve
-from top_ref.model.bundled import DATA
+from top_ref import datasets, solve
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Count the optima that exact proves.")
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("names", nargs="*", help="instances to run (default: all 387)")
+    parser.add_argument("names", nargs="+", help="sets or instances to run")
     parser.add_argument("--seconds", type=float, default=20, help="CPU seconds for each")
     arguments = parser.parse_intermixed_args()
-    known = best_known()
-    names, proved, news = arguments.names or list(known), 0, []
+    records, proved, contradicted = datasets.records(), 0, []
+    names = [
+        name
+        for given in arguments.names
+        for name in ([given] if given in records else datasets.named_set(given))
+    ]
     print("instance,best_known,score,upper_bound,proved,cpu_seconds,limit")
     for name in names:
-        instance = read(arguments.folder / "chao" / f"{name}.txt")
+        instance, known = datasets.load(name), records[name].best_known
         began = time.process_time()
         found = solve(instance, "exact", time_limit=arguments.seconds, clock=time.process_time)
         seconds = time.process_time() - began
         assert found.score is not None and found.upper_bound is not None
         in_time = found.optimal and seconds <= arguments.seconds
         proved += in_time
-        if not found.score <= known[name] <= found.upper_bound:
-            news.append(name)
-        row = (name, known[name], found.score, found.upper_bound, str(in_time).lower())
+        if not found.score <= known <= found.upper_bound:
+            contradicted.append(name)
+        row = (name, known, found.score, found.upper_bound, str(in_time).lower())
         print(*row, f"{seconds:.2f}", f"{arguments.seconds:g}", sep=",", flush=True)
-    print(f"proved {proved} of {len(names)}; contradicted: {news or 'none'}", file=sys.stderr)
-    return 1 if news else 0
-
-
-def best_known() -> dict[str, int]:
-    with (DATA / "best_known.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["set"] == "chao"]
-    return {row["instance"]: int(row["best_known"]) for row in rows}
+    print(f"proved {proved} of {len(names)}; contradicted: {contradicted}", file=sys.stderr)
+    return 1 if contradicted else 0
 
 
 if __name__ == "__main__":

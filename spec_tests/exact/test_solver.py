@@ -117,6 +117,12 @@ def test_a_limit_is_heeded_while_the_graph_is_built(monkeypatch):
     assert (solution.iterations, solution.optimal) == (2, False)
 
 
+def test_it_copes_with_scores_whose_ratio_no_float_can_hold():
+    instance = scattered(9, 1.5).replace(scores=[0, 1e15, 1e-300, 3, 1e-300, 5, 1e14, 2, 0])
+    solution = solve(instance, "exact", parameters=PROOF_ALONE)
+    assert (solution.score, solution.optimal) == (brute_force(instance), True)
+
+
 def test_a_timed_run_is_replayed_by_its_iterations():
     instance, ticks = scattered(30, 2), iter(range(10**6))
     timed = solve(instance, "exact", time_limit=250, clock=lambda: next(ticks))

@@ -25,7 +25,7 @@ the customer that it leads to. It is a plain tuple because the inner loops unpac
 BYTES_PER_PAIR = 450
 """For each pair of customers and kind of vehicle: a leg, its arcs, and an entry of the master."""
 
-BYTES_PER_LABEL = 400
+BYTES_PER_LABEL = 600
 """For each label or listed route, its bit masks aside."""
 
 DEPOT = -1

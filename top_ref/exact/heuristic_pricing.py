@@ -8,6 +8,7 @@ from typing import NamedTuple
 from top_ref.exact.graph import DEPOT, Arc, Direction, Graph, Visits
 from top_ref.exact.labelling import Label
 from top_ref.exact.local_search import LocalSearch
+from top_ref.exact.master import GOLDEN_RATIO
 from top_ref.exact.steps import Pace, Steps
 
 ROUTES_KEPT = 30
@@ -20,8 +21,8 @@ IMPROVED_EVERY = 8
 KICKS = 30
 """So many perturbed routes go through local search before exact pricing is called."""
 
-GOLDEN_RATIO = 0.6180339887
-"""Its multiples spread the perturbations evenly along the routes, without a random number."""
+SEARCH_BITS = 60
+"""Local search divides by duals, so it gets only their leading bits, which a float can hold."""
 
 
 class Resolution(NamedTuple):
@@ -47,7 +48,8 @@ class HeuristicPricing:
 
     def improved(self, duals: Sequence[int], routes: Iterable[Visits]) -> Steps[list[Visits]]:
         """What local search makes of these routes. With windows it has no moves."""
-        better = []
+        better, surplus = [], max(0, max(duals).bit_length() - SEARCH_BITS)
+        duals = [dual >> surplus for dual in duals] if surplus else duals
         for route in () if self.graph.has_windows else routes:
             better.append((yield from self._search.improve(duals, route)))
         return [route for route in better if route and self.graph.fits(route)]

@@ -15,11 +15,12 @@ from bisect import bisect_right, insort
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from math import inf
 from typing import NamedTuple
 
 from top_ref.exact.completion import Front, RankedArcs
 from top_ref.exact.graph import Direction, Graph, Visits, as_mask
-from top_ref.exact.steps import OutOfMemory, Pace, Steps
+from top_ref.exact.steps import ARCS_PER_LABEL, OutOfMemory, Pace, Steps
 
 BUCKETS = 10
 """A customer has some tens of labels in a sweep, so its arcs are worth ranking about this often."""
@@ -58,6 +59,10 @@ class Label(NamedTuple):
         return tuple(nodes if direction.backward else reversed(nodes))
 
 
+Queued = tuple[float, int, int, int, Label | None]
+"""``time, negated value, node, memory, parent``: a future label, in the order of the heap."""
+
+
 class Sweep:
     """The labels, in one direction, of the ng-routes whose value may beat a threshold."""
 
@@ -84,10 +89,8 @@ class Sweep:
         self._open = ~0
         """The customers that can still be reached. The others need not be remembered."""
         self._room = pricing.graph.most_labels
-        self._queue: list[tuple[float, int, int, int, Label | None]] = [
-            (0.0, 0, nodes[-1], 0, None)
-        ]
-        """A heap of future labels: time, negated value, node, memory and parent."""
+        """How many more labels fit in memory."""
+        self._queue: list[Queued] = [(0.0, 0, nodes[-1], 0, None)]
         self._queued: list[dict[int, Front]] = [{} for _ in nodes]
         """For each node and memory, the times and values that have entered the queue."""
         self._settled: list[list[tuple[int, int]]] = [[] for _ in nodes]
@@ -107,15 +110,14 @@ class Sweep:
             while by_need and least_needed[by_need[-1]] > self._limit - time:
                 self._open &= ~(1 << by_need.pop())
             if heads := self._undominated_heads(node, memory, -negated):
-                label = Label(
-                    time, -negated, node, memory, parent.visits + 1 if parent else 0, parent
-                )
-                if label.visits > len(self._duals):
+                visits = parent.visits + 1 if parent else 0
+                label = Label(time, -negated, node, memory, visits, parent)
+                if visits > len(self._duals):
                     return label
                 self._settle(label)
                 self._extend(label, heads)
             work, arcs.work = arcs.work, 0
-            if pace.due(20 + work):
+            if pace.due(ARCS_PER_LABEL + work):
                 if self._room < 0:
                     raise OutOfMemory
                 yield
@@ -142,21 +144,16 @@ class Sweep:
         if value > front.values[-1]:
             front.times.append(time)
             front.values.append(value)
-        if (
-            value > self._threshold
-            and visits
-            and time + self.direction.closing[node] <= self._limit
-        ):
+        closing = self.direction.closing[node] if visits else inf
+        if value > self._threshold and time + closing <= self._limit:
             self.finished.append(label)
 
     def _extend(self, label: Label, heads: int) -> None:
+        """Queue the label's extensions to these heads, unless bounded out or dominated."""
         time, value, node, memory, _, _ = label
         memory &= self._open
-        limit, completions, last_opening = (
-            self._limit,
-            self._completions,
-            self.direction.last_opening,
-        )
+        limit, completions = self._limit, self._completions
+        last_opening = self.direction.last_opening
         left, lacking, reached, work = limit - time, self._threshold - value, 0, 0
         for promise, needed, leg, j in self._arcs.leaving(node, time):
             if promise <= lacking:

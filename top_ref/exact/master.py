@@ -2,7 +2,7 @@
 
     minimise    the sum over customers i of  score[i] * missed[i]
     subject to  (share of the routes through i) + missed[i] - surplus[i] = 1    for each i
-                (share of all routes) + idle = vehicles
+                (share of the routes of kind k) + idle[k] = vehicles[k]     for each k
 
 The dual of customer i lies between 0 and score[i]. A route's value is the sum of its duals. Any
 duals in that range give a valid bound, which is worked out elsewhere in whole numbers. So
@@ -16,10 +16,24 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from top_ref.exact.graph import Route, as_mask
-from top_ref.exact.steps import ARCS_PER_STEP, Steps
+from top_ref.exact.steps import Pace, Steps
 
 NEGLIGIBLE = 1e-9
+"""A reduced cost or a dual below this counts as 0. Costs are scaled to at most 1."""
+
 SMALLEST_PIVOT = 1e-7
+"""Dividing by less would spoil the inverse."""
+
+NUDGE = 1e-7
+SMALLEST_SHARE = 1e-5
+"""The right-hand sides are perturbed by the first, so a share below the second is only noise."""
+
+NOISE_BITS = 28
+"""A route must beat its vehicle's dual in the first so many bits of the largest score."""
+
+MOST_SHORTLISTS_PER_ROW = 20
+"""More than any run needs that does not cycle."""
+
 ZERO = 1e-13
 """An entry below this is rounding noise."""
 
@@ -29,6 +43,9 @@ SHORTLIST = 20
 PRECISION = 40
 """The bits of a dual value that are kept when it becomes a whole number."""
 
+GOLDEN_RATIO = 0.6180339887
+"""The fractions of its multiples are spread evenly, and so stand in for random numbers."""
+
 
 class Column(NamedTuple):
     """A variable. Its entries are ``sign`` in the rows that ``pick`` selects, and 0 elsewhere."""
@@ -36,6 +53,7 @@ class Column(NamedTuple):
     pick: Callable[[Sequence[float]], Sequence[float]]
     sign: int = 1
     missed: int | None = None
+    """The row whose ``missed`` or ``idle`` this is."""
     route: Route | None = None
 
 
@@ -59,7 +77,7 @@ class Master:
         rows = range(self.rows)
         self.basis = list(self.slacks)
         self.inverse = [[0.0] * i + [1.0] + [0.0] * (self.rows - 1 - i) for i in rows]
-        self.values = [1.0 + 1e-7 * (1 + i * 0.6180339887 % 1) for i in rows]
+        self.values = [1.0 + NUDGE * (1 + i * GOLDEN_RATIO % 1) for i in rows]
         self.values[self.size :] = map(float, self.vehicles)
         self.duals = list(self.costs)
 
@@ -87,8 +105,8 @@ class Master:
         """Pivot to the optimum. Start afresh if the inverse has drifted, and give up on a cycle."""
         if any(abs(self._reduced_cost(column)) > SMALLEST_PIVOT for column in self.basis):
             self._restart()
-        work = 0
-        for _ in range(20 * self.size):
+        pace, work = Pace(), 0
+        for _ in range(MOST_SHORTLISTS_PER_ROW * self.size):
             shortlist = nsmallest(SHORTLIST, self.columns, key=self._reduced_cost)
             if self._reduced_cost(shortlist[0]) > -NEGLIGIBLE:
                 return
@@ -98,9 +116,9 @@ class Master:
                 if self._reduced_cost(entering) > -NEGLIGIBLE:
                     break
                 self._pivot(entering)
-                if (work := work + 100 + self.size**2 // 6) > ARCS_PER_STEP:
-                    work = 0
+                if pace.due(work + 100 + self.size**2 // 6):
                     yield
+                work = 0
 
     def _cost(self, column: Column) -> float:
         return 0.0 if column.missed is None else self.costs[column.missed]
@@ -146,13 +164,13 @@ class Master:
         best = [0] * len(self.vehicles)
         for _, (kind, visits) in self.chosen():
             best[kind] = max(best[kind], sum(duals[i] for i in visits))
-        return [value + self.size + (self.scale >> 28) for value in best]
+        return [value + self.size + (self.scale >> NOISE_BITS) for value in best]
 
     def chosen(self) -> list[tuple[float, Route]]:
         """The routes in use with their shares, the largest first."""
         basis = zip(self.values, self.basis, strict=True)
         in_use = [(share, column.route) for share, column in basis if column.route]
-        return sorted((pair for pair in in_use if pair[0] > 1e-5), reverse=True)
+        return sorted((pair for pair in in_use if pair[0] > SMALLEST_SHARE), reverse=True)
 
     def missed(self) -> list[tuple[int, float]]:
         """Customers, and by what share each is missed. All others are visited in full."""

@@ -40,9 +40,9 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
     """Find the optimum and prove it, or return the best routes and a valid bound.
 
     An iteration is one iteration of the heuristic or one step of the proof. The proof's turns
-    double, and so do the heuristic's while it finds better plans, so a long run is
-    mostly proof. If the proof runs out of memory, the heuristic gets one last turn of its default
-    length. Only the heuristic draws random numbers.
+    double. The heuristic's do so only while it finds better plans, so a long run is mostly proof.
+    If the proof runs out of memory, the heuristic gets one last turn of its default length. Only
+    the heuristic draws random numbers.
     """
     best = Incumbent(network, context)
     try:
@@ -87,6 +87,8 @@ def _take_turns(best: Incumbent, parameters: ExactParameters, context: Context) 
             searching *= 3
         elif best.score > before or best.score == INFEASIBLE:
             searching *= 2
+        else:
+            searching += searching // 2
         if _advance(best, proof, proving):
             return
         proving *= 2

@@ -1,6 +1,6 @@
 """How the proof is paced, and ng_sets within its memory limit.
 
-Every long computation is a generator that yields after each small step, of about a millisecond.
+Every long computation is a generator that yields after each small step, of a millisecond or so.
 ``result = yield from computation()`` therefore reads as a call, yet whoever drives the outermost
 generator can count the steps, pause between them or drop the work, and no inner loop needs a clock.
 """
@@ -15,6 +15,9 @@ Steps = Generator[None, None, T]
 
 ARCS_PER_STEP = 3_000
 """A step ends once about this many arcs, or things as cheap, have been looked at."""
+
+ARCS_PER_LABEL = 20
+"""Making and judging a label takes as long as looking at so many arcs."""
 
 
 class OutOfMemory(Exception):
