@@ -1,51 +1,135 @@
 """A few runs, step for step. If one of them changes, ``exact`` needs a new version.
 
-They leave the heuristic out, so that a change to the default solver does not disturb them.
-To pin a new version, add what ``python -m spec_tests.exact.test_pinned_runs`` prints.
+They leave the heuristic out, so that a change to the default solver does not disturb them. The
+cheap bound and the model files are pinned too, so that neither changes unnoticed. To pin anew,
+copy what ``python -m spec_tests.exact.test_pinned_runs`` prints.
 """
 
 from zlib import crc32
 
 import pytest
 
-from spec_tests.exact.samples import sample
-from top_ref import solve
+from spec_tests.exact.samples import odd_cycles, sample
+from spec_tests.schedules.brute_force import random_schedule
+from top_ref import Instance, solve
+from top_ref.exact import branch_and_price, solver
+from top_ref.exact.bounds import upper_bound
+from top_ref.exact.model_files import lp_text, mps_text
+from top_ref.model.algorithm import Outcome
+from top_ref.model.network import Network
 
 RUNS = {
-    "rounded": (("rounded", 24, 7), None),
-    "matrix": (("matrix", 30, 5), 150),
-    "fine scores": (("fine scores", 24, 3), None),
-    "one vehicle": (("plane", 40, 2), None),
-    "long routes": (("plane", 26, 8), None),
-    "stopped early": (("plane", 34, 7), 40),
+    "rounded": lambda: proof(sample("rounded", 24, 7)),
+    "matrix": lambda: proof(sample("matrix", 16, 3), iterations=60),
+    "fine scores": lambda: proof(sample("fine scores", 24, 3)),
+    "one vehicle": lambda: proof(sample("plane", 40, 2)),
+    "long routes": lambda: proof(sample("plane", 26, 8)),
+    "stopped early": lambda: proof(sample("plane", 34, 7), iterations=40),
+    "windows": lambda: proof(random_schedule(5, 30, ["windows"]), iterations=100),
+    "fleet": lambda: proof(random_schedule(4, 26, ["windows", "fleet", "allowed"]), iterations=100),
 }
 
 PINNED = {
     2: {
         "rounded": (280, 129, 129, 812706681),
-        "matrix": (150, 177, 212, 3423262814),
+        "matrix": (22, 122, 122, 3521574050),
         "fine scores": (7, 5.170042598936855, 5.170042598936855, 1920151929),
         "one vehicle": (25, 101, 101, 297543461),
         "long routes": (172, 253, 253, 2412059694),
         "stopped early": (40, 0, 195, 1580606521),
+        "windows": (19, 75, 75, 4272880385),
+        "fleet": (6, 38, 38, 2557247664),
     },
 }
 """For each version and run: the iterations, the score, the bound and a checksum of the routes."""
 
 
-def run(name):
-    arguments, iterations = RUNS[name]
-    parameters = {"heuristic": False}
-    found = solve(sample(*arguments), "exact", parameters=parameters, iterations=iterations)
-    routes = crc32(repr(found.routes).encode())
-    return found.algorithm_version, (found.iterations, found.score, found.upper_bound, routes)
+def checksum(value):
+    return crc32(repr(value).encode())
+
+
+def proof(instance, iterations=None):
+    found = solve(instance, "exact", parameters={"heuristic": False}, iterations=iterations)
+    result = (found.iterations, found.score, found.upper_bound, checksum(found.routes))
+    return found.algorithm_version, result
+
+
+def cheap_bounds():
+    plain = [sample(kind, 30, 2).replace(tmax=7) for kind in ("plane", "matrix", "fine scores")]
+    schedules = [random_schedule(seed, 24) for seed in range(14)]
+    fine = [i.replace(scores=[s + p / 997 for p, s in enumerate(i.scores)]) for i in schedules]
+    return checksum([upper_bound(Network(instance)) for instance in plain + fine])
+
+
+def model_files():
+    instances = [random_schedule(seed, 7) for seed in range(20)]
+    instances += [sample("matrix", 6, 1), sample("plane", 6, 1).replace(tmax=3e6)]
+    late = {"depart": 100, "tmax": 0.5}
+    windows = {1: [(100, 100.1), (100.25, 200)]}
+    instances += [Instance(points=[(0, 0)] * 3, scores=[1] * 3, fleet=[late], windows=windows)]
+    return checksum([(lp_text(instance), mps_text(instance)) for instance in instances])
+
+
+def test_the_cheap_bounds_and_the_model_files_are_as_pinned():
+    assert (cheap_bounds(), model_files()) == (2768229323, 3613173136)
 
 
 @pytest.mark.parametrize("name", RUNS)
 def test_a_run_is_as_pinned_for_its_version(name):
-    version, result = run(name)
+    version, result = RUNS[name]()
     assert result == PINNED[version][name]
 
 
+@pytest.mark.parametrize(
+    ("found", "turns"),
+    [
+        ([1, 1, 1, 1], [60, 120, 180, 270]),
+        ([0, 0, 1, 2], [60, 90, 135, 270]),
+        ([11, 11, 11, 11], [60, 180, 540, 1620]),
+    ],
+    ids=["stalled", "improving", "nearly all"],
+)
+def test_the_heuristics_turns_grow_while_they_pay(found, turns, monkeypatch):
+    """Twelve customers at one place. The last of them scores under 2% of all the score."""
+    asked, steps = [], []
+
+    def heuristic(network, parameters, context):
+        asked.append(context.stop.iterations)
+        steps.append(0)
+        return Outcome([[0, *range(1, found[len(asked) - 1] + 1), network.end]], iterations=0)
+
+    def endless_proof(best, memory):
+        while len(asked) < 4:
+            steps[-1] += 1
+            yield
+
+    monkeypatch.setattr(solver, "ruin_recreate", heuristic)
+    monkeypatch.setattr(solver, "prove", endless_proof)
+    instance = Instance(points=[(0, 0)] * 13, scores=[5] * 12 + [1], vehicles=1, tmax=1, end=0)
+    solve(instance, "exact")
+    assert (asked, steps) == (turns, [300, 600, 1200, 0])
+
+
+def test_the_tree_is_searched_in_a_pinned_order():
+    assert checksum(branching()) == 4277107725
+
+
+def branching():
+    nodes, relax = [], branch_and_price.relax
+
+    def recorded(node, master):
+        nodes.append((node.required, node.excluded, node.bound))
+        return relax(node, master)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(branch_and_price, "TRIAL", 0)
+        patch.setattr(branch_and_price, "ROOT_TURN", 0)
+        patch.setattr(branch_and_price, "relax", recorded)
+        for seed in range(4):
+            proof(odd_cycles(seed))
+    return nodes
+
+
 if __name__ == "__main__":
-    print({name: run(name)[1] for name in RUNS})
+    print({name: run()[1] for name, run in RUNS.items()})
+    print((cheap_bounds(), model_files()), checksum(branching()))

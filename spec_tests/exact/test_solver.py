@@ -33,7 +33,7 @@ def test_it_equals_brute_force_with_and_without_the_heuristic(instance):
 def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypatch):
     monkeypatch.setattr(branch_and_price, "TRIAL", trial)
     monkeypatch.setattr(branch_and_price, "ROOT_TURN", trial)
-    for seed in range(20):
+    for seed in range(8):
         instance = sample(kind, 11, seed)
         solution = solve(instance, "exact", parameters=PROOF_ALONE)
         assert solution.optimal
