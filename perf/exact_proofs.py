@@ -19,15 +19,17 @@ def main() -> int:
     parser.add_argument("names", nargs="+", help="sets or instances to run")
     parser.add_argument("--seconds", type=float, default=20, help="CPU seconds for each")
     arguments = parser.parse_intermixed_args()
-    records, proved, contradicted = datasets.records(), 0, []
+    proved, contradicted = 0, []
     names = [
         name
         for given in arguments.names
-        for name in ([given] if given in records else datasets.named_set(given))
+        for name in ([given] if datasets.record_of(given) else datasets.named_set(given))
     ]
     print("instance,best_known,score,upper_bound,proved,cpu_seconds,limit")
     for name in names:
-        instance, known = datasets.load(name), records[name].best_known
+        instance = datasets.load(name)
+        known = datasets.best_known(instance)
+        assert known is not None
         began = time.process_time()
         found = solve(instance, "exact", time_limit=arguments.seconds, clock=time.process_time)
         seconds = time.process_time() - began

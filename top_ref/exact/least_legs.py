@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from heapq import nsmallest
 from math import inf
-from typing import NamedTuple
 
 from top_ref.model.instance import TOLERANCE
 from top_ref.model.neighbours import nearest
@@ -12,15 +11,14 @@ from top_ref.model.network import Network
 MOST_PAIRED = 300
 """With windows, the nearest customers are often the wrong ones. Up to here all pairs are tried."""
 
+MOST_FOR_PATHS = 150
+"""Without the triangle inequality, shortest paths are worth finding up to so many points."""
+
 MOST_END_LEGS = 30_000
 """Kinds of vehicle times customers. Beyond this the legs to and from the depots count as 0."""
 
-
-class Neighbour(NamedTuple):
-    """Another customer, and a time that the leg between the two takes at least."""
-
-    leg: float
-    customer: int
+Neighbour = tuple[float, int]
+"""``leg, customer``: a time that the leg to another customer takes at least, and that customer."""
 
 
 class LeastLegs:
@@ -34,6 +32,9 @@ class LeastLegs:
         self.budgets = sorted(budgets, reverse=True)[: len(customers)]
         """Those of the vehicles that could be used, the largest first."""
         self._earliest, self._latest = self._starts_of_service()
+        self._ready = [time + s for time, s in zip(self._earliest, self.service, strict=True)]
+        self._due = [time + network.rounding for time in self._latest]
+        self._has_windows = network.instance.windows is not None
         self.first = [0.0] * len(customers)
         """For each customer, the least time from a vehicle's departure until the service."""
         self.last = [0.0] * len(customers)
@@ -44,7 +45,8 @@ class LeastLegs:
     def _starts_of_service(self) -> tuple[list[float], list[float]]:
         """For each customer, the earliest and the latest time at which its service can start."""
         network, customers = self.network, self.customers
-        if not network.instance.constraints:
+        quick = network.is_metric or network.size <= MOST_FOR_PATHS
+        if quick and not network.instance.constraints:
             return (
                 [network.from_start[p] - network.service[p] for p in customers],
                 [network.limit - network.to_end[p] - network.service[p] for p in customers],
@@ -58,23 +60,26 @@ class LeastLegs:
     def _find_end_legs(self) -> None:
         schedules = self.network.schedules
         too_long = 2 * (self.budgets[0] + TOLERANCE)  # a longer leg would only add rounding errors
-        for i, point in enumerate(self.customers):
-            first = last = too_long
-            for k in (kind[0] for kind in schedules.kinds if schedules.may_visit(kind[0], point)):
-                vehicle = schedules.fleet[k]
-                wait = self._earliest[i] - vehicle.depart
-                idle = schedules.deadlines[k] - self._latest[i] - self.service[i]
-                first = min(first, max(wait, schedules.travel(vehicle.start, point)))
-                last = min(last, max(idle, schedules.travel(point, vehicle.end)))
-            self.first[i], self.last[i] = first, last
+        first = self.first = [too_long] * len(self.customers)
+        last = self.last = [too_long] * len(self.customers)
+        for k, *_ in schedules.kinds:
+            vehicle = schedules.fleet[k]
+            for i, point in enumerate(self.customers):
+                if schedules.may_visit(k, point):
+                    wait = self._earliest[i] - vehicle.depart
+                    idle = schedules.deadlines[k] - self._latest[i] - self.service[i]
+                    first[i] = min(first[i], max(wait, schedules.travel(vehicle.start, point)))
+                    last[i] = min(last[i], max(idle, schedules.travel(point, vehicle.end)))
 
-    def between(self, i: int, j: int) -> float:
-        """The shorter of the two directions, or infinity if neither can follow the other."""
-        return min(self._directed(i, j), self._directed(j, i))
+    def between(self, i: int, j: int, leg: float) -> float:
+        """A neighbour's leg with any forced wait, or infinity if neither can follow the other."""
+        if self._has_windows:
+            return min(self._with_waiting(i, j, leg), self._with_waiting(j, i, leg))
+        ready, due = self._ready, self._due
+        return leg if ready[i] + leg <= due[j] or ready[j] + leg <= due[i] else inf
 
-    def _directed(self, i: int, j: int) -> float:
-        travel = self.network.instance.travel(self.customers[i], self.customers[j])
-        if self._earliest[i] + self.service[i] + travel > self._latest[j] + self.network.rounding:
+    def _with_waiting(self, i: int, j: int, travel: float) -> float:
+        if self._ready[i] + travel > self._due[j]:
             return inf
         return max(travel, self._earliest[j] - self._latest[i] - self.service[i])
 
@@ -82,20 +87,20 @@ class LeastLegs:
         """For each customer, so many others, nearest first. No leg left out is shorter."""
         instance, customers = self.network.instance, self.customers
         every = range(len(customers))
-        if instance.windows is not None and len(customers) <= MOST_PAIRED:
-            directed = [[self._directed(i, j) for j in every] for i in every]
+        if self._has_windows and len(customers) <= MOST_PAIRED:
+            directed = [
+                [self._with_waiting(i, j, instance.travel(a, b)) for j, b in enumerate(customers)]
+                for i, a in enumerate(customers)
+            ]
         elif instance.matrix is not None:
             directed = [list(map(instance.matrix[a].__getitem__, customers)) for a in customers]
         else:
             number = {point: i for i, point in enumerate(customers)}
             near = nearest(self.network, customers, count)
-            return [
-                sorted(Neighbour(instance.travel(a, b), number[b]) for b in near[a])
-                for a in customers
-            ]
+            return [sorted((instance.travel(a, b), number[b]) for b in near[a]) for a in customers]
         rows = []
         for i, column in enumerate(zip(*directed, strict=True)):
             legs = [a if a < b else b for a, b in zip(directed[i], column, strict=True)]
             closest = nsmallest(count + 1, every, key=legs.__getitem__)
-            rows.append([Neighbour(legs[j], j) for j in closest if j != i][:count])
+            rows.append([(legs[j], j) for j in closest if j != i][:count])
         return rows

@@ -48,10 +48,11 @@ class Shares:
     def _share_short_legs(self, near: int) -> None:
         positions: dict[tuple[int, int], int] = {}
         for i, neighbours in enumerate(self._legs.neighbours(near + 1)):
-            farther = min(self._limit, neighbours[near].leg / 2 if len(neighbours) > near else inf)
+            next_leg, _ = neighbours[near] if len(neighbours) > near else (inf, None)
+            farther = min(self._limit, next_leg / 2)
             shares = [inf, inf, farther, farther]
-            for _, j in neighbours[:near]:
-                if (leg := self._legs.between(i, j)) < inf:
+            for least, j in neighbours[:near]:
+                if (leg := self._legs.between(i, j, least)) < inf:
                     if (j, i) in positions:
                         self._links.append(Link(i, len(shares), j, positions.pop((j, i)), leg))
                     elif i < j:
