@@ -45,7 +45,7 @@ def twelve() -> list[str]:
 def blocks(full: bool, runs: int) -> list[Block]:
     """In full, every variant on every instance of Chao's."""
     names = datasets.named_set("chao") if full else twelve()
-    return [Block(names, list(OUR_NAMES.values()), runs, seconds=2.5 if full else 5.5)]
+    return [Block(names, list(OUR_NAMES.values()), runs, seconds=3.0 if full else 5.5)]
 
 
 def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
