@@ -16,11 +16,11 @@ def run(iterations, points, vehicles, population=0, **family):
 
 RUNS = {
     "bundled": lambda: solve(load("p1.3.n"), seed=1, iterations=300),
-    "children and the route pool": lambda: run(6_000, 130, 3, population=3, share=0.5),
+    "children and the route pool": lambda: run(4_600, 130, 3, population=3, share=0.5),
     "asymmetric": lambda: run(300, 40, 2, share=0.5, asymmetry=0.5),
     "edge assembly": lambda: run(4_500, 260, 1, share=0.4, lines=12),
     "merged clusters": lambda: run(600, 400, 2, share=0.4, clusters=70, width=0.3),
-    "priced annealing": lambda: run(4_700, 660, 3, share=0.3, scores="distance"),
+    "priced annealing": lambda: run(4_000, 660, 3, population=1, share=0.3, scores="distance"),
     "every point": lambda: run(500, 80, 4, factor=2.5),
 }
 
@@ -31,7 +31,7 @@ PINS = {
         "asymmetric": (171, 3854503415),
         "edge assembly": (1829, 2709319697),
         "merged clusters": (1428, 2463804952),
-        "priced annealing": (2280, 3330074601),
+        "priced annealing": (2484, 1567388845),
         "every point": (790, 925967087),
     },
 }

@@ -49,6 +49,8 @@ class PlainEngine:
             self._specialists = Specialists(data, search, PlainEngine)
             if routes := self._specialist_round():
                 return routes
+        if not initial and (routes := self._specialists.improve_founder(solution)):
+            return feasible(data, search, routes).routes()
         temperature = CHILD_TEMPERATURE if initial else FOUNDER_TEMPERATURE
         return anneal(search, self._pool, solution, founder_steps(self.customers), temperature)
 

@@ -48,7 +48,8 @@ NEAR_A_VISIT = 24
 TAIL_EXCESS = 1.03
 """An exchange of tails may leave a route this many budgets long."""
 
-FIRST_STEPS_A_VISIT = 3
+FOUNDER_STEPS_A_VISIT, FOUNDER_TEMPERATURE = 5, 2.0
+
 FIRST_PRICE = 1.2
 """The first guess at the price, as a multiple of the score that a unit of the budget earns."""
 
@@ -69,20 +70,27 @@ HOTTEST, TEMPERATURE_RANGE = 10.0, 15.0
 
 
 class PricedAnnealing:
-    """Reheats the best solution and cools it again, for longer each round."""
+    """Anneals each founder briefly, and in its rounds reheats the best solution for ever longer."""
 
     def __init__(self, data: ProblemData, search: Search) -> None:
         self.data, self.search = data, search
-        self.steps = FIRST_STEPS_A_VISIT * sum(map(len, search.best.routes))
-        self.temperature = MILD.first_temperature
+        self.founder_steps = FOUNDER_STEPS_A_VISIT * sum(map(len, search.best.routes))
+        self.steps, self.temperature = self.founder_steps, FOUNDER_TEMPERATURE
         self.multiplier = FIRST_PRICE * search.best.quality.score / (data.vehicles * data.limit)
 
+    def improve_founder(self, solution: LinkedRoutes) -> Routes:
+        """Anneal a greedy solution."""
+        return self._anneal(solution, self.founder_steps, FOUNDER_TEMPERATURE)
+
     def run_round(self) -> Routes:
-        """Anneal once, from the price at which the last round ended."""
-        solution = LinkedRoutes(self.data, self.search.best.routes)
-        cooling = Cooling(self.temperature, self.temperature / TEMPERATURE_RANGE, FIRST_STIFFNESS)
-        self.multiplier = anneal_priced(self.search, solution, self.multiplier, self.steps, cooling)
+        """Anneal the best solution, for twice as long as the last time."""
         self.steps, self.temperature = 2 * self.steps, min(HOTTEST, sqrt(2) * self.temperature)
+        solution = LinkedRoutes(self.data, self.search.best.routes)
+        return self._anneal(solution, self.steps, self.temperature)
+
+    def _anneal(self, solution: LinkedRoutes, steps: int, temperature: float) -> Routes:
+        cooling = Cooling(temperature, temperature / TEMPERATURE_RANGE, FIRST_STIFFNESS)
+        self.multiplier = anneal_priced(self.search, solution, self.multiplier, steps, cooling)
         return solution.routes()
 
 

@@ -10,6 +10,7 @@ from top_ref.ruin_recreate.engine import Engine
 from top_ref.ruin_recreate.plain.clusters import MergedClusters, find_clusters
 from top_ref.ruin_recreate.plain.priced_anneal import PricedAnnealing
 from top_ref.ruin_recreate.plain.problem import ProblemData
+from top_ref.ruin_recreate.plain.solution import LinkedRoutes
 from top_ref.ruin_recreate.search import Routes, Search
 
 LONG_ROUTE = 30
@@ -18,9 +19,9 @@ LONG_ROUTE = 30
 FEWEST_POINTS_PRICED = 600
 """On fewer points, the population of several routes converges without help."""
 
-PRICED_REST, PRICED_DELAY_A_POINT = 0.5, 4
-"""Priced annealing seldom changes where the routes go. So the population first has some steps for
-each point to settle that, and after each round gets this share of the round's steps."""
+PRICED_REST = 1.0
+"""Priced annealing seldom changes where the routes go, which crossover does. So the population
+breeds for this many steps for each that the founders took, and for each that a round takes."""
 
 LONGEST_REST = 4.0
 """After a round that gains no score, a specialist rests for as many steps as it took, and twice as
@@ -65,8 +66,17 @@ class Specialists:
             if data.vehicles == 1:
                 self._turns.append(_Turn(EdgeAssembly(data, search)))
             elif data.customers >= FEWEST_POINTS_PRICED:
-                due = PRICED_DELAY_A_POINT * data.customers
-                self._turns.append(_Turn(PricedAnnealing(data, search), due, PRICED_REST))
+                priced = PricedAnnealing(data, search)
+                self._turns.append(_Turn(priced, search.steps + 1, PRICED_REST))
+
+    def improve_founder(self, solution: LinkedRoutes) -> Routes:
+        """A greedy solution after priced annealing, or nothing if that does not suit."""
+        for turn in self._turns:
+            if isinstance(turn.specialist, PricedAnnealing) and not self._search.shortening:
+                routes = turn.specialist.improve_founder(solution)
+                turn.due = int((1 + PRICED_REST) * self._search.steps)
+                return routes
+        return []
 
     def next_round(self) -> Round | None:
         """Run a round of the specialist that has waited longest, if any is due."""
