@@ -187,6 +187,13 @@ def test_a_stopped_run_keeps_a_valid_bound(highspy, model, limit):
     assert solution.score <= solve(instance, "exact").score <= solution.upper_bound
 
 
+@pytest.mark.parametrize("algorithm", ["milp", "exact"])
+def test_a_run_can_start_from_a_schedule(highspy, algorithm):
+    instance = random_schedule(2, 7, ["windows", "fleet"])
+    best = solve(instance, "exact")
+    assert solve(instance, algorithm, initial=best, iterations=1).score == best.score > 0
+
+
 def test_ctrl_c_during_a_solve_is_not_swallowed(highspy):
     looks = iter(range(4))
 

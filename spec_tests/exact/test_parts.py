@@ -1,5 +1,6 @@
 """Pricing, enumeration, packing and the simplex method, each against a plain version."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise
 from math import inf
 from random import Random
@@ -10,11 +11,12 @@ from spec_tests.exact.samples import KINDS, sample
 from spec_tests.schedules.brute_force import random_schedule, route_works, routes_by_set
 from top_ref import Instance
 from top_ref.exact import pricing as pricing_module
+from top_ref.exact import steps
 from top_ref.exact.completion import Front
 from top_ref.exact.enumeration import routes_above
 from top_ref.exact.graph import Route, build_graphs
 from top_ref.exact.heuristic_pricing import FINE, HeuristicPricing, Resolution
-from top_ref.exact.labelling import Pricing
+from top_ref.exact.labelling import Pricing, Sweep
 from top_ref.exact.master import Master
 from top_ref.exact.packing import Packer
 from top_ref.exact.pricing import ExactPricing
@@ -22,10 +24,10 @@ from top_ref.exact.steps import ARCS_PER_STEP, Pace, finishes
 from top_ref.model.network import Network
 
 
-def finish(steps):
+def finish(work):
     while True:
         try:
-            next(steps)
+            next(work)
         except StopIteration as end:
             return end.value
 
@@ -85,6 +87,31 @@ def test_pricing_without_local_search_also_reaches_the_best_route(monkeypatch):
         assert alone.ceiling == aided.ceiling == max(map(aided.pricing.value, alone.routes))
 
 
+def test_the_hinted_ng_sets_are_used_from_the_third_whole_sweep(monkeypatch):
+    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", 0)
+    monkeypatch.setattr(pricing_module, "MOST_CYCLES", 1)
+    hinted, run = [], Sweep.run
+    monkeypatch.setattr(Sweep, "run", lambda it: hinted.append(~0 in it._ng_sets) or run(it))
+    points = [(0, 0), (3, 0), (3, 1), (4, 0), (4, 1), (5, 0), (0, 5), (-5, 0), (0, -5), (-4, 4)]
+    _, _, (graph,) = graphs_of(Instance(points=points, scores=[1] * 10, vehicles=1, tmax=13, end=0))
+    finish(ExactPricing(HeuristicPricing(graph), [1] * 9).solve(0, inf, [~0] * 9))
+    assert hinted == [False, False, False, True]
+
+
+def test_enumeration_counts_its_paths_and_routes_against_the_memory(monkeypatch):
+    """Of five customers at one place, 30 paths of three visits make 20 of four, after 25 routes."""
+    monkeypatch.setattr(steps, "ARCS_PER_STEP", 0)
+    _, _, (graph,) = graphs_of(Instance(points=[(0, 0)] * 7, scores=[1] * 7, vehicles=1, tmax=1))
+
+    def listed(most_labels):
+        pricing = Pricing(replace(graph, most_labels=most_labels), [1] * 5)
+        return finish(routes_above(pricing, [Front.empty().unknown_from(0)] * 5, 0))
+
+    assert len(listed(75)) == 31
+    with pytest.raises(steps.OutOfMemory):
+        listed(74)
+
+
 def _returning(value):
     return value
     yield
@@ -138,7 +165,7 @@ def test_a_front_keeps_what_nothing_dominates():
 def test_steps_are_counted_in_work():
     pace = Pace()
     assert [pace.due(ARCS_PER_STEP // 2) for _ in range(6)] == [False, False, True] * 2
-    assert [finish(finishes(iter("ab"), steps)) for steps in (2, 3)] == [False, True]
+    assert [finish(finishes(iter("ab"), most)) for most in (2, 3)] == [False, True]
 
 
 def random_routes(random, customers, count, kinds):

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from spec_tests.exact.samples import odd_cycles
 from spec_tests.schedules.brute_force import optimum, random_schedule
 from top_ref import InfeasibleError, Instance, datasets, solve
-from top_ref.exact import branch_and_price, solver
+from top_ref.exact import branch_and_price, solver, steps
+from top_ref.exact.incumbent import Incumbent
 from top_ref.exact.node import Node
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
@@ -72,6 +73,18 @@ def test_it_equals_brute_force_when_it_must_branch(constraints, root_turn, monke
         instance = odd_cycles(seed, **constraints)
         assert unaided(instance) == optimum(instance), seed
     assert branched or len(constraints.get("required", ())) == 6
+
+
+def test_at_every_step_of_the_tree_the_bound_is_valid_and_never_rises(monkeypatch):
+    monkeypatch.setattr(branch_and_price, "TRIAL", 0)
+    monkeypatch.setattr(branch_and_price, "ROOT_TURN", 0)
+    monkeypatch.setattr(steps, "ARCS_PER_STEP", 50)
+    for seed in range(6):
+        instance = odd_cycles(seed)
+        best = Incumbent(Network(instance), Context(Stream(0)))
+        bounds = [best.outcome().upper_bound for _ in branch_and_price.prove(best, 1 << 30)]
+        assert bounds == sorted(bounds, reverse=True)
+        assert bounds[-1] >= best.outcome().upper_bound == optimum(instance)
 
 
 def test_required_visits_that_only_fractions_of_routes_can_make_are_proved_impossible():
