@@ -18,6 +18,7 @@ from top_ref.reproduction.experiment import published
         ("scatter_2013", 171, 31),
         ("scatter_2020", 387 * 5, 31),
         ("scatter_twelve", 12 * 27, 31),
+        ("scatter_components_157", 157 * 14, 3),
     ],
 )
 def test_each_experiment_is_there_in_full(name, rows, runs):

@@ -107,7 +107,7 @@ def wins_table(results: Results) -> Table:
             tallies = [each.count(word) for word in ("better", "worse") for each in (ours, theirs)]
             rows.append([variant, *tallies, sum(map(eq, ours, theirs))])
     head = columns("against", "better", "paper better", "worse", "paper worse", "same verdict")
-    note = "Wilcoxon's rank-sum test at the 5% level. It needs four runs or more to find anything."
+    note = "Wilcoxon's rank-sum test at the 5% level. It finds little with fewer than four runs."
     return Table("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
 
 

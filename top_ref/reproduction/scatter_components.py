@@ -99,7 +99,7 @@ def contrast_table(results: Results) -> Table:
         rows += [[setting, *row, adjusted] for row, adjusted in zip(counted, holm(p), strict=True)]
     head = columns("setting", "component", "with", "without", "better", "worse", "Holm p|p")
     notes = [
-        "Better and worse count instances, by the rank-sum test at 5%; it needs four runs or more.",
+        "Better and worse count instances, by the rank-sum test at 5%, which needs several runs.",
         "The p is from the signed-rank test on the instances' means, adjusted within each setting.",
     ]
     return Table("What each component changes", head, rows, notes)
