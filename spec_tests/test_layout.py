@@ -14,7 +14,7 @@ MODULES = sorted((ROOT / "top_ref").rglob("*.py"))
 PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), ROOT / "data" / "README.md"])
 
 ALGORITHMS = {"construct", "scatter", "ruin_recreate", "exact"}
-CORE = {"checker", "formats", "registry", "solving", *ALGORITHMS}
+CORE = {"answers", "checker", "formats", "registry", "solving", *ALGORITHMS}
 MAY_IMPORT = {
     "model": set(),
     "version": set(),

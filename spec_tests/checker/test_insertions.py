@@ -8,7 +8,7 @@ from hypothesis import given
 
 from spec_tests.strategies import instances
 from top_ref import Instance, solve, verify
-from top_ref.checker import regions
+from top_ref.checker import insertions, regions
 from top_ref.checker.gaps import Gap, gaps
 from top_ref.checker.insertions import Insertion, cheapest_insertions
 from top_ref.model.metrics import METRICS
@@ -127,3 +127,27 @@ def test_the_grid_measures_few_distances(monkeypatch, metric, most_distances, mo
 def test_a_point_exactly_on_the_ellipse_is_kept():
     instance = KITE.replace(points=[(0, 0), (4, 3), (90, 0), (8, 0)])
     assert regions.may_fit(instance, list(gaps(instance, [], None, 0, 0)), [1, 2], 0) == [1]
+
+
+@pytest.mark.parametrize("metric", ["euc_2d", "truncated_1"])
+def test_skipping_regions_allows_for_legs_that_round_to_nothing(metric):
+    draw, width = random.Random(4).random, 4 if metric == "euc_2d" else 0.4
+    points = [(round(width * draw(), 3), round(width * draw(), 3)) for _ in range(90)]
+    instance = Instance(points=points, scores=[1] * 90, vehicles=1, tmax=99, end=0, metric=metric)
+    routes = [[0, *sorted(range(1, 50), key=points.__getitem__), 0]]
+    quick = list(cheapest_insertions(instance, routes))
+    assert quick == list(cheapest_insertions(instance, routes, plain=True))
+
+
+@pytest.mark.parametrize(
+    ("changes", "scale"),
+    [
+        ({}, 10 + 8),
+        ({"speed": 30}, 10 + 8 * 2),
+        ({"metric": "great_circle"}, 10 + 8 + 40_000),
+        ({"points": None, "matrix": [[0] * 4] * 4}, 10),
+        ({"fleet": [{"depart": 100}, {}]}, (110 + 8) * 4),
+    ],
+)
+def test_the_margin_for_float_error_follows_the_largest_numbers_that_are_added(changes, scale):
+    assert insertions._noise(KITE.replace(**changes)) == 2**-46 * scale

@@ -87,7 +87,7 @@ def may_fit(instance: Instance, gaps: Sequence[Gap], points: list[int], margin: 
     In the plane, a point that fits lies in an ellipse with the gap's two ends as its foci. The
     points are put in the cells of a grid, and each gap looks only at the cells around it.
     """
-    if instance.metric in ("matrix", "geo", "great_circle") or len(points) < len(gaps) // 20:
+    if instance.metric in ("matrix", "geo", "great_circle"):
         return points
     assert instance.x is not None and instance.y is not None
     places = list(zip(instance.x, instance.y, strict=True))
