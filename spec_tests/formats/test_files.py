@@ -1,10 +1,11 @@
 import os
+import tracemalloc
 
 import pytest
 
 from top_ref import InputError, read
 from top_ref.formats import limits
-from top_ref.formats.files import atomic_file, check_writable, write_atomically
+from top_ref.formats.files import atomic_file, check_writable, read_bytes, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, tmp_path):
@@ -43,6 +44,17 @@ def test_a_file_that_is_too_large_is_refused_by_its_size(saved):
     os.truncate(path, limits.LARGEST_FILE + 1)
     with pytest.raises(InputError, match="the limit is 128 MiB"):
         read(path)
+
+
+def test_reading_takes_memory_for_the_file_and_not_for_the_limit(saved):
+    text = "0123456789" * 250_000
+    path = saved(text)
+    tracemalloc.start()
+    try:
+        assert read_bytes(path) == text.encode()
+        assert tracemalloc.get_traced_memory()[1] < 4 * len(text)
+    finally:
+        tracemalloc.stop()
 
 
 BEYOND = {

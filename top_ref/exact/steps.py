@@ -1,4 +1,4 @@
-"""How the proof is paced, and ng_sets within its memory limit.
+"""How the proof is paced, and kept within its memory limit.
 
 Every long computation is a generator that yields after each small step, of a millisecond or so.
 ``result = yield from computation()`` therefore reads as a call, yet whoever drives the outermost

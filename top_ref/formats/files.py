@@ -61,15 +61,24 @@ def read_bytes(path: AnyPath) -> bytes:
     """The content of a file, or of standard input for ``-``, unless it is too large."""
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(LARGEST_FILE + 1)
+            data = _read_at_most(sys.stdin.buffer, LARGEST_FILE + 1)
         else:
             with open(path, "rb") as file:
                 _check_size(os.fstat(file.fileno()).st_size)
-                data = file.read(LARGEST_FILE + 1)
+                data = _read_at_most(file, LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     _check_size(len(data))
     return data
+
+
+def _read_at_most(file: BinaryIO, size: int) -> bytes:
+    """As ``file.read(size)``, which would set aside that much memory however short the file is."""
+    pieces = []
+    while piece := file.read(min(size, 2**20)):
+        pieces.append(piece)
+        size -= len(piece)
+    return b"".join(pieces)
 
 
 def _check_size(size: int) -> None:

@@ -84,6 +84,8 @@ def find(source: Source, context: Context) -> Table:
 def _merit(context: Context, cells: list[str], delimiter: str) -> int:
     """How many roles a row names. One is enough beside a matrix, which gives the positions."""
     naming = context.naming
+    if len(cells) < 2 and not context.has_matrix:
+        return 0
     if sum(map(looks_numeric, cells)) > 1 and not naming.by_heading:
         return 0
     roles = set()

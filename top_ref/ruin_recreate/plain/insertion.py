@@ -17,6 +17,10 @@ ROOMY_ROUTES = 4
 RECONSIDERED = 16
 """After an insertion, ``fill`` looks again at this many of the point's neighbours."""
 
+MOST_MISFITS = 2_000
+"""Filling ends once so many points in a row fit nowhere. On a huge instance, trying the rest would
+take seconds in which the run cannot be stopped."""
+
 
 def cheapest_insertion(
     solution: LinkedRoutes, point: int, cap: float, anchors: Iterable[int]
@@ -93,18 +97,21 @@ def fill(solution: LinkedRoutes, points: Iterable[int]) -> Iterator[int]:
         (detour / weights[p], p) for (detour, predecessor), p in offers if predecessor != NOWHERE
     ]
     heapify(queue)
-    while queue:
+    misfits = 0
+    while queue and misfits < MOST_MISFITS:
         expected, point = heappop(queue)
         if solution.route_of[point] != UNVISITED:
             continue
         detour, predecessor = cheapest_insertion(solution, point, data.limit, anchors)
         if predecessor == NOWHERE:
+            misfits += 1
             continue
         price = detour / weights[point]
         if price > expected and queue and price > queue[0][0]:
             heappush(queue, (price, point))
             continue
         solution.insert(point, predecessor, detour)
+        misfits = 0
         for offer in _offers_beside(solution, point):
             heappush(queue, offer)
         yield point
