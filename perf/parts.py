@@ -14,6 +14,7 @@ from statistics import fmean, stdev
 from unittest.mock import patch
 
 from top_ref import Instance, datasets, solve
+from top_ref.ruin_recreate.plain.priced_anneal import HOT
 
 Patches = Mapping[str, object]
 
@@ -30,6 +31,7 @@ PARTS: dict[str, Patches] = {
     "two-opt-star": {"plain.local_search.SHORT_ROUTE": 0},
     "long-routes": {"plain.specialists.LONG_ROUTE": inf},
     "annealing-the-champion": {"eax.breeding.ANNEALING_SHARE": 0},
+    "rerouting": {"plain.priced_anneal.HOT": HOT._replace(rerouting=0)},
     "merged-clusters": {"plain.clusters.FEWEST_POINTS": inf},
 }
 """For each part, the values in ``top_ref.ruin_recreate`` that switch it off."""

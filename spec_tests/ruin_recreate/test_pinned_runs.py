@@ -29,9 +29,9 @@ PINS = {
         "bundled": (190, 2993185344),
         "children and the route pool": (917, 2856755541),
         "asymmetric": (171, 3854503415),
-        "edge assembly": (1829, 2709319697),
+        "edge assembly": (1830, 81056864),
         "merged clusters": (1428, 2463804952),
-        "priced annealing": (2484, 1567388845),
+        "priced annealing": (2605, 3248633497),
         "every point": (790, 925967087),
     },
 }

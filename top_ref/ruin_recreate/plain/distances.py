@@ -68,6 +68,11 @@ class CoordinateRow(dict[int, float]):
         row.capacity = row_capacity(len(sites))
         return cast("Sequence[float]", row)
 
+    def to_all(self) -> list[float]:
+        """The distance to each customer. None of them is remembered."""
+        (ax, ay, service), metric, pace = self.site, self.metric, self.pace
+        return [metric(ax, ay, bx, by) * pace + (service + more) for bx, by, more in self.sites]
+
     def __missing__(self, other: int) -> float:
         if len(self) >= self.capacity:
             self.clear()

@@ -6,7 +6,8 @@ if its score pays for its detour. The prices are steered so that the routes end 
 """
 
 from collections.abc import Iterable
-from math import inf, sqrt
+from itertools import chain
+from math import fsum, inf, sqrt
 from statistics import median
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from top_ref.ruin_recreate.plain.pricing import Price
 from top_ref.ruin_recreate.plain.problem import ProblemData
 from top_ref.ruin_recreate.plain.removal import merits, saving
 from top_ref.ruin_recreate.plain.repair import feasible
+from top_ref.ruin_recreate.plain.reroute import reroute
 from top_ref.ruin_recreate.plain.ruin import ruin
 from top_ref.ruin_recreate.plain.solution import UNVISITED, LinkedRoutes
 from top_ref.ruin_recreate.search import Routes, Search
@@ -35,7 +37,7 @@ STAGES = 64
 STAGES_AN_OFFER = 8
 """After so many stages a copy of the routes is trimmed to the budget, and offered as the best."""
 
-FIRST_STIFFNESS, FINAL_STIFFNESS = 4.0, 12.0
+FINAL_STIFFNESS = 12.0
 PRICE_GAIN, LARGEST_PRICE_CHANGE = 0.1, 0.04
 """A stage corrects this share of a price's error, and changes it by at most this share."""
 
@@ -48,7 +50,14 @@ NEAR_A_VISIT = 24
 TAIL_EXCESS = 1.03
 """An exchange of tails may leave a route this many budgets long."""
 
-FOUNDER_STEPS_A_VISIT, FOUNDER_TEMPERATURE = 5, 2.0
+ALLOWANCE, HOT_ALLOWANCE = 0.02, 0.03
+"""A new way has not been annealed yet. So it may lose the first share of the score that it gives
+up, and the second share more for each mean score of temperature."""
+
+BESIDE_A_NEW_WAY, INSERTIONS_A_STEP = 4, 8
+"""So many neighbours of each new visit are offered a place. So many offers count as a step."""
+
+FOUNDER_STEPS_A_VISIT = 7
 
 FIRST_PRICE = 1.2
 """The first guess at the price, as a multiple of the score that a unit of the budget earns."""
@@ -60,13 +69,15 @@ class Cooling(NamedTuple):
     first_temperature: float
     final_temperature: float
     first_stiffness: float
+    rerouting: float
+    """The share of the steps that goes into leading long stretches another way."""
 
 
-MILD = Cooling(1.5, 0.1, 10.0)
+MILD = Cooling(1.5, 0.1, first_stiffness=10.0, rerouting=0.0)
 """This keeps most of a route that is good already."""
 
-HOTTEST, TEMPERATURE_RANGE = 10.0, 15.0
-"""A longer round starts hotter, by the root of its length, since it has time to mend more."""
+HOT = Cooling(7.0, 0.18, first_stiffness=4.0, rerouting=0.5)
+"""This keeps little more than the regions that the routes go to."""
 
 
 class PricedAnnealing:
@@ -75,22 +86,20 @@ class PricedAnnealing:
     def __init__(self, data: ProblemData, search: Search) -> None:
         self.data, self.search = data, search
         self.founder_steps = FOUNDER_STEPS_A_VISIT * sum(map(len, search.best.routes))
-        self.steps, self.temperature = self.founder_steps, FOUNDER_TEMPERATURE
+        self.steps = self.founder_steps
         self.multiplier = FIRST_PRICE * search.best.quality.score / (data.vehicles * data.limit)
 
     def improve_founder(self, solution: LinkedRoutes) -> Routes:
         """Anneal a greedy solution."""
-        return self._anneal(solution, self.founder_steps, FOUNDER_TEMPERATURE)
+        return self._anneal(solution, self.founder_steps)
 
     def run_round(self) -> Routes:
         """Anneal the best solution, for twice as long as the last time."""
-        self.steps, self.temperature = 2 * self.steps, min(HOTTEST, sqrt(2) * self.temperature)
-        solution = LinkedRoutes(self.data, self.search.best.routes)
-        return self._anneal(solution, self.steps, self.temperature)
+        self.steps *= 2
+        return self._anneal(LinkedRoutes(self.data, self.search.best.routes), self.steps)
 
-    def _anneal(self, solution: LinkedRoutes, steps: int, temperature: float) -> Routes:
-        cooling = Cooling(temperature, temperature / TEMPERATURE_RANGE, FIRST_STIFFNESS)
-        self.multiplier = anneal_priced(self.search, solution, self.multiplier, steps, cooling)
+    def _anneal(self, solution: LinkedRoutes, steps: int) -> Routes:
+        self.multiplier = anneal_priced(self.search, solution, self.multiplier, steps, HOT)
         return solution.routes()
 
 
@@ -106,7 +115,7 @@ def anneal_priced(
     mean_score = solution.score / max(1, sum(map(len, solution.routes())))
     temperature = cooling.first_temperature * mean_score
     for stage in range(1, STAGES + 1):
-        _run_stage(search, solution, prices, temperature, steps // (STAGES * STEP_COST))
+        _run_stage(search, solution, prices, temperature, cooling.rerouting, steps // STAGES)
         temperature *= _stage_factor(cooling.final_temperature / cooling.first_temperature)
         for price, length in zip(prices, solution.lengths, strict=True):
             price.adjust(length, PRICE_GAIN * price.stiffness, LARGEST_PRICE_CHANGE)
@@ -117,19 +126,30 @@ def anneal_priced(
 
 
 def _run_stage(
-    search: Search, solution: LinkedRoutes, prices: list[Price], temperature: float, steps: int
+    search: Search,
+    solution: LinkedRoutes,
+    prices: list[Price],
+    temperature: float,
+    rerouting: float,
+    steps: int,
 ) -> None:
     """Keep each step unless it loses more value than a random share of the temperature."""
     stream, near = search.stream, solution.data.near
     visits = [point for route in solution.routes() for point in route]
     legs = long_legs(solution)
-    for _ in range(steps if visits else 0):
+    allowance = ALLOWANCE + HOT_ALLOWANCE * temperature * len(visits) / (solution.score or 1)
+    began, rerouted = search.steps, 0
+    while visits and (done := search.steps - began) < steps:
         search.count_steps(STEP_COST)
         centre = visits[int(stream.uniform() * len(visits))]
-        if stream.uniform() < 0.5:
-            centre = stream.choice(near[centre][:NEAR_A_VISIT])
-        tails = tails_are_due(STEP_COST * len(visits) / len(prices), stream)
-        gain = priced_step(solution, prices, centre, legs, tails, stream)
+        if rerouted < rerouting * done and solution.route_of[centre] != UNVISITED:
+            gain = rerouting_step(search, solution, prices, centre, allowance)
+            rerouted += search.steps - began - done
+        else:
+            if stream.uniform() < 0.5:
+                centre = stream.choice(near[centre][:NEAR_A_VISIT])
+            tails = tails_are_due(STEP_COST * len(visits) / len(prices), stream)
+            gain = priced_step(solution, prices, centre, legs, tails, stream)
         if gain >= -temperature * stream.uniform():
             solution.keep()
         else:
@@ -152,6 +172,30 @@ def priced_step(
     touched = solution.moved(gaps + _insert(solution, prices, candidates, anchors, tolerance))
     touched += local_search(solution, touched, TAIL_EXCESS * solution.data.limit, tails)
     _drop_unprofitable(solution, prices, touched)
+    return _gain(solution, prices, old_score, old_lengths)
+
+
+def rerouting_step(
+    search: Search, solution: LinkedRoutes, prices: list[Price], centre: int, allowance: float
+) -> float:
+    """Reroute around a visit, tentatively, and return the gain in value with the allowance."""
+    data, route_of, route = solution.data, solution.route_of, solution.route_of[centre]
+    old_score, old_lengths = solution.score, solution.lengths[:]
+    old, new = reroute(search, solution, centre, prices[route].marginal(old_lengths[route]))
+    touched = solution.moved(new)
+    beside = (data.near[point][:BESIDE_A_NEW_WAY] for point in touched if point < data.customers)
+    candidates = [p for p in dict.fromkeys(chain(old, *beside)) if route_of[p] == UNVISITED]
+    search.count_steps(len(candidates) // INSERTIONS_A_STEP)
+    touched = solution.moved(touched + _insert(solution, prices, candidates, [], TOLERANCES[0]))
+    touched += local_search(solution, touched, TAIL_EXCESS * data.limit)
+    _drop_unprofitable(solution, prices, touched)
+    given_up = fsum(data.scores[point] for point in old if route_of[point] == UNVISITED)
+    return _gain(solution, prices, old_score, old_lengths) + allowance * given_up
+
+
+def _gain(
+    solution: LinkedRoutes, prices: list[Price], old_score: float, old_lengths: list[float]
+) -> float:
     gain = solution.score - old_score
     for route in solution.changed_routes():
         penalty = prices[route].penalty

@@ -88,7 +88,16 @@ class ProblemData:
 
     def distances_to_all(self, node: int) -> list[float]:
         """The undirected distance from a node to each customer."""
+        if node >= self.customers:
+            return self._from_depots[node in self.ends]
         row = self.undirected[node]
+        return row.to_all() if isinstance(row, CoordinateRow) else self._listed(row)
+
+    @cached_property
+    def _from_depots(self) -> list[list[float]]:
+        return [self._listed(self.undirected[node]) for node in (self.starts[0], self.ends[0])]
+
+    def _listed(self, row: Sequence[float]) -> list[float]:
         return [row[point] for point in range(self.customers)]
 
     def index(self, nodes: Iterable[int]) -> Neighbours:

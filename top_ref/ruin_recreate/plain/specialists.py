@@ -19,7 +19,7 @@ LONG_ROUTE = 30
 FEWEST_POINTS_PRICED = 600
 """On fewer points, the population of several routes converges without help."""
 
-PRICED_REST = 1.0
+PRICED_REST = 0.5
 """Priced annealing seldom changes where the routes go, which crossover does. So the population
 breeds for this many steps for each that the founders took, and for each that a round takes."""
 
@@ -57,12 +57,20 @@ class Specialists:
     def __init__(
         self, data: ProblemData, search: Search, engine_for: Callable[[Network, Search], Engine]
     ) -> None:
-        """Judge the instance by the search's first greedy solution."""
-        self._search = search
+        """Judge the clusters by the search's first greedy solution."""
+        self._data, self._search = data, search
         self._turns: list[_Turn] = []
         if clusters := find_clusters(data, search):
             self._turns.append(_Turn(MergedClusters(data, search, clusters, engine_for)))
+        self._routes_are_long = False
+
+    def _notice_long_routes(self) -> None:
+        """The first solution may be poor, so any later one can call these specialists in."""
+        data, search = self._data, self._search
+        if self._routes_are_long:
+            return
         if sum(map(len, search.best.routes)) >= LONG_ROUTE * data.vehicles:
+            self._routes_are_long = True
             if data.vehicles == 1:
                 self._turns.append(_Turn(EdgeAssembly(data, search)))
             elif data.customers >= FEWEST_POINTS_PRICED:
@@ -81,6 +89,7 @@ class Specialists:
     def next_round(self) -> Round | None:
         """Run a round of the specialist that has waited longest, if any is due."""
         search, best = self._search, self._search.best
+        self._notice_long_routes()
         turn = min(self._turns, key=lambda turn: turn.due, default=None)
         if turn is None or turn.due > search.steps:
             return None
