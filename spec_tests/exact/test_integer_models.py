@@ -238,3 +238,13 @@ def test_a_model_too_large_is_refused(write):
     instance = Instance(points=[(0, 0)] * 1200, scores=[1] * 1200, vehicles=1, tmax=1)
     with pytest.raises(InputError, match="1,198 reachable points"):
         write(instance)
+
+
+@pytest.mark.parametrize("scores", [(3, 5, 7), (30_001, 50_000, 70_000)])
+def test_highs_gets_the_scores_in_proportion_and_none_too_large(highspy, scores, monkeypatch):
+    handed, original = [], Highs.__init__
+    monkeypatch.setattr(Highs, "__init__", lambda *a: handed.append(a[2]) or original(*a))
+    points = [(0, 0), (1, 0), (0, 1), (-1, 0)]
+    solve(Instance(points=points, scores=[0, *scores], vehicles=1, tmax=3.3, end=0), "milp")
+    scale = max(1, max(scores) / 10_000)
+    assert list(handed[0].values()) == pytest.approx([score / scale for score in scores])

@@ -5,16 +5,21 @@ cheap bound and the model files are pinned too, so that neither changes unnotice
 copy what ``python -m spec_tests.exact.test_pinned_runs`` prints.
 """
 
+from contextlib import suppress
 from zlib import crc32
 
 import pytest
 
-from spec_tests.exact.samples import odd_cycles, sample
+from perf.schedules_fleets import generate_fleet
+from spec_tests.exact.samples import KINDS, odd_cycles, sample
 from spec_tests.schedules.brute_force import random_schedule
-from top_ref import Instance, solve
+from top_ref import InfeasibleError, Instance, solve
 from top_ref.exact import branch_and_price, solver
 from top_ref.exact.bounds import upper_bound
+from top_ref.exact.incumbent import Incumbent
+from top_ref.exact.master import Master
 from top_ref.exact.model_files import lp_text, mps_text
+from top_ref.exact.node import Node
 from top_ref.model.algorithm import Outcome
 from top_ref.model.network import Network
 
@@ -54,11 +59,38 @@ def proof(instance, iterations=None):
     return found.algorithm_version, result
 
 
+def course(instance, iterations):
+    """A run's course: every route that the master gets, and every bound and plan on the way."""
+    events = []
+
+    def recording(patch, owner, name):
+        original = getattr(owner, name)
+        patch.setattr(owner, name, lambda it, what: events.append(what) or original(it, what))
+
+    with pytest.MonkeyPatch.context() as patch:
+        for owner, name in ((Master, "add"), (Node, "proved"), (Incumbent, "offer")):
+            recording(patch, owner, name)
+        patch.setattr(branch_and_price, "TRIAL", 2)
+        patch.setattr(branch_and_price, "ROOT_TURN", 20)
+        with suppress(InfeasibleError):
+            events.append(proof(instance, iterations))
+    return checksum(events)
+
+
+def courses():
+    plain = [sample(kind, 28, seed) for kind in KINDS for seed in (1, 3)]
+    schedules = [random_schedule(seed, 22) for seed in range(12)]
+    schedules += [generate_fleet(40, style) for style in ("shops", "appointments")]
+    return checksum([course(instance, 150) for instance in plain + schedules])
+
+
 def cheap_bounds():
-    plain = [sample(kind, 30, 2).replace(tmax=7) for kind in ("plane", "matrix", "fine scores")]
+    plain = [sample(kind, 30, seed).replace(tmax=7) for kind in KINDS for seed in (1, 2, 3)]
     schedules = [random_schedule(seed, 24) for seed in range(14)]
-    fine = [i.replace(scores=[s + p / 997 for p, s in enumerate(i.scores)]) for i in schedules]
-    return checksum([upper_bound(Network(instance)) for instance in plain + fine])
+    fine = [
+        i.replace(scores=[s + p / 997 for p, s in enumerate(i.scores)]) for i in plain + schedules
+    ]
+    return checksum([upper_bound(Network(instance)) for instance in fine])
 
 
 def model_files():
@@ -71,7 +103,7 @@ def model_files():
 
 
 def test_the_cheap_bounds_and_the_model_files_are_as_pinned():
-    assert (cheap_bounds(), model_files()) == (2768229323, 3613173136)
+    assert (cheap_bounds(), model_files()) == (2808963246, 3613173136)
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -110,6 +142,10 @@ def test_the_heuristics_turns_grow_while_they_pay(found, turns, monkeypatch):
     assert (asked, steps) == (turns, [300, 600, 1200, 0])
 
 
+def test_the_course_of_many_proofs_is_as_pinned():
+    assert courses() == 3656971731
+
+
 def test_the_tree_is_searched_in_a_pinned_order():
     assert checksum(branching()) == 4277107725
 
@@ -132,4 +168,4 @@ def branching():
 
 if __name__ == "__main__":
     print({name: run()[1] for name, run in RUNS.items()})
-    print((cheap_bounds(), model_files()), checksum(branching()))
+    print((cheap_bounds(), model_files()), checksum(branching()), courses())

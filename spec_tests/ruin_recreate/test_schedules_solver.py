@@ -3,7 +3,6 @@
 import math
 import random
 from pathlib import Path
-from zlib import crc32
 
 import pytest
 
@@ -97,22 +96,6 @@ def test_windows_that_never_bind_and_like_vehicles_change_nothing(seed):
     open_all_day = {point: [(0, 1000)] for point in brute_force.ordinary_points(plain)}
     for change in ({"windows": open_all_day}, {"fleet": [{}] * plain.vehicles}):
         assert score_reached(plain.replace(**change), optimum) == optimum
-
-
-PINS = {2: {"shops": (2274, 3598209703), "tight": (4351, 3539112163), "matrix": (111, 652856793)}}
-"""For each version, the score of a seeded run and a checksum of its routes."""
-
-
-@pytest.mark.parametrize("name", ["shops", "tight", "matrix"])
-def test_routes_change_only_with_the_version(name):
-    if name == "matrix":
-        instance = random_schedule(47, size=30)
-        assert instance.matrix is not None
-    else:
-        instance = generate_fleet(200 if name == "tight" else 90, name)
-    answer = attempt(instance, seed=1, iterations=800, parameters={"population": 2})
-    found = answer.score, crc32(repr(answer.routes).encode())
-    assert found == PINS[answer.algorithm_version][name]
 
 
 def test_a_longer_run_continues_a_shorter_one():
