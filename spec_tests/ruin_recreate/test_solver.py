@@ -163,3 +163,9 @@ def test_other_pythons_and_hash_seeds_give_the_same_routes():
     ]
     assert all(json.loads(answers[0]))
     assert len(set(answers)) == 1
+
+
+def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
+    instance = generate(60, 5, seed=4, factor=1.9)
+    answer = solve(instance, iterations=3_000)
+    assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)

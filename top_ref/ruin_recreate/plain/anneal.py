@@ -15,6 +15,10 @@ price suits every instance, so each annealing draws its own."""
 
 FINAL_TEMPERATURE = 0.1
 
+SHORTENING_PRICE, SHORTENING_TEMPERATURE = 0.2, 0.45
+"""Once only length is left to gain, the price and the temperature fall to these shares. A visit
+is then seldom dropped for long, but a step can drop one on the way to emptying a route."""
+
 FOCUS_CHANCE = 0.5
 
 POINTS_PER_LIST_STEP, FEWEST_LIST_STEPS = 3, 30
@@ -35,7 +39,6 @@ def anneal(
     is kept unless it loses more value than a random share of the temperature. That is counted in
     mean scores of a visit, and falls in a straight line. (The usual exponential rule would differ
     between maths libraries.) A step that falls a further mean score short is abandoned early.
-    Once only length is left to gain, no step may lose score.
     """
     data, stream = solution.data, search.stream
     share = LOWEST_PRICE + (HIGHEST_PRICE - LOWEST_PRICE) * stream.uniform()
@@ -48,10 +51,11 @@ def anneal(
             lists = CandidateLists(solution, search)
             price = share * _score_per_length(data, search)
             mean_score = solution.score / lists.visits
+            if search.shortening:
+                price, mean_score = SHORTENING_PRICE * price, SHORTENING_TEMPERATURE * mean_score
         cooled = temperature + (FINAL_TEMPERATURE - temperature) * done / steps
         acceptable = solution.value(price) - mean_score * cooled * stream.uniform()
         hopeful = acceptable - mean_score
-        least_score = solution.score - data.score_noise if search.shortening else 0.0
 
         step = ruin_and_recreate(solution, _centre(search, data.customers, focus), lists, stream)
         if data.small and solution.value(price) < hopeful:
@@ -63,7 +67,7 @@ def anneal(
         if solution.offer_to(best) and search.best.is_beaten_by(best.quality):
             search.best.update(best.quality, best.routes)
 
-        if solution.value(price) >= acceptable and solution.score >= least_score:
+        if solution.value(price) >= acceptable:
             pool.remember(solution, search.best.quality.score)
             solution.keep()
         else:
