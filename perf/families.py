@@ -13,7 +13,7 @@ from perf.peers import IntegerModel, pyvrp
 from top_ref import solve, verify
 from top_ref.datasets.generator import generate
 
-SEEDS = (10, 11, 12)
+SEEDS = (20, 21, 22, 23)
 NEGLIGIBLE_WIDTH = 0.02
 PEER_WEIGHT, PEER_SECONDS = 100, 3
 

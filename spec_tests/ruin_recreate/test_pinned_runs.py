@@ -63,7 +63,7 @@ PINS = {
         "one way round": (650, 229225829),
         "merged clusters": (1440, 1084892394),
         "priced annealing": (1314, 1906996633),
-        "every point": (790, 3775489302),
+        "every point": (790, 2683652204),
         "shops": (2372, 2851127564),
         "appointments": (4503, 441584845),
         "tight": (4326, 180318812),

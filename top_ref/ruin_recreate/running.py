@@ -15,7 +15,7 @@ from top_ref.ruin_recreate.search import Finished, Search
 SEED_SPACING = 2_654_435_769
 """Between the seeds of one run's jobs; far apart, so that runs with seeds 0, 1, 2 share none."""
 
-PATIENCE_UNDER_A_LIMIT = 5
+PATIENCE_UNDER_A_LIMIT = 3
 """With a limit to stop it, a run shortens its routes for so many times as long as without."""
 
 OUT_OF_MEMORY = "memory ran out, so the search ended early; these are the best routes until then"
@@ -63,7 +63,7 @@ def default_steps(customers: int) -> int:
 
 def shortening_steps(customers: int) -> int:
     """How long a run without limits goes on, for length alone, after it has the best score."""
-    return customers * min(customers, 100)
+    return 2 * customers * min(customers, 100)
 
 
 class _Supervisor:

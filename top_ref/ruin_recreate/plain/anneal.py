@@ -15,7 +15,7 @@ price suits every instance, so each annealing draws its own."""
 
 FINAL_TEMPERATURE = 0.1
 
-SHORTENING_PRICE, SHORTENING_TEMPERATURE = 0.2, 0.45
+SHORTENING_PRICE, SHORTENING_TEMPERATURE = 0.35, 0.65
 """Once only length is left to gain, the price and the temperature fall to these shares. A visit
 is then seldom dropped for long, but a step can drop one on the way to emptying a route."""
 
@@ -57,7 +57,8 @@ def anneal(
         acceptable = solution.value(price) - mean_score * cooled * stream.uniform()
         hopeful = acceptable - mean_score
 
-        step = ruin_and_recreate(solution, _centre(search, data.customers, focus), lists, stream)
+        centre = _centre(search, data.customers, focus)
+        step = ruin_and_recreate(solution, centre, lists, stream, search.shortening)
         if data.small and solution.value(price) < hopeful:
             solution.undo()
             continue

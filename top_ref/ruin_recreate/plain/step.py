@@ -22,6 +22,9 @@ OVERFILL_CHANCE, BOUNDLESS_CHANCE = 0.6, 0.02
 OVERFILL_SHARE, OVERFILL_LEGS = 0.15, 12
 """A route may overfill by this share of the budget or this many mean legs, whichever is less."""
 
+SHORTENING_RUIN, SHORTENING_OVERFILL_CHANCE = 12, 0.15
+"""Once only length is left to gain, there are no points to trade, and overfilling seldom pays."""
+
 FEW_POINTS, DEEP_OVERFILL_SHARE = 120, 0.35
 """Among so few points a wide ruin is nearly a fresh start. A deeper overfill takes its place."""
 
@@ -40,16 +43,22 @@ class Step(NamedTuple):
 
 
 def ruin_and_recreate(
-    solution: LinkedRoutes, centre: int, lists: CandidateLists, stream: Stream
+    solution: LinkedRoutes,
+    centre: int,
+    lists: CandidateLists,
+    stream: Stream,
+    shortening: bool = False,
 ) -> Step:
     """Change the solution, tentatively. It may be over the budget until it is repaired."""
     data = solution.data
     few = data.customers < FEW_POINTS
     wide = data.small and not few and stream.uniform() < WIDE_CHANCE
-    candidates, gaps = ruin(solution, centre, WIDE_RUIN if wide else NARROW_RUIN, stream)
+    size = WIDE_RUIN if wide else SHORTENING_RUIN if shortening else NARROW_RUIN
+    candidates, gaps = ruin(solution, centre, size, stream)
 
     share = DEEP_OVERFILL_SHARE if few else OVERFILL_SHARE
-    cap = _overfilled_budget(data.limit, share, lists.mean_leg, stream)
+    chance = SHORTENING_OVERFILL_CHANCE if shortening else OVERFILL_CHANCE
+    cap = _overfilled_budget(data.limit, chance, share, lists.mean_leg, stream)
     anchors = [*gaps, *passing_leg(solution, centre, lists.long_legs), *lists.unused_vehicle]
     anchors.append(_beside_a_depot(solution, stream))
     touched = solution.moved(insert_each(solution, candidates, cap, anchors) + gaps)
@@ -80,11 +89,13 @@ def top_up(solution: LinkedRoutes, step: Step, dropped: list[int], lists: Candid
                 insert_each(solution, (point,), data.limit, ())
 
 
-def _overfilled_budget(limit: float, share: float, mean_leg: float, stream: Stream) -> float:
-    chance = stream.uniform()
-    if chance < BOUNDLESS_CHANCE:
+def _overfilled_budget(
+    limit: float, chance: float, share: float, mean_leg: float, stream: Stream
+) -> float:
+    draw = stream.uniform()
+    if draw < BOUNDLESS_CHANCE:
         return inf
-    if chance < OVERFILL_CHANCE:
+    if draw < chance:
         return limit + stream.uniform() * min(share * limit, OVERFILL_LEGS * mean_leg)
     return limit
 
