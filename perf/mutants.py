@@ -124,7 +124,12 @@ def mutants(folder: Path, sources: Sequence[str]) -> list[Mutant]:
 
 
 def _running_code(node: ast.AST) -> Iterator[ast.AST]:
-    """The nodes outside annotations, decorators, assertions and the text of messages."""
+    """The nodes outside annotations, decorators, the text of messages, and assertions.
+
+    The ``strict`` of ``zip`` is an assertion too.
+    """
+    if isinstance(node, ast.keyword) and node.arg == "strict":
+        return
     yield node
     for name, value in ast.iter_fields(node):
         if name not in ("annotation", "returns", "decorator_list"):
