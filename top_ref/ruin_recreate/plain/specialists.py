@@ -16,7 +16,7 @@ from top_ref.ruin_recreate.search import Routes, Search
 LONG_ROUTE = 30
 """From so many visits a route, one more or less hardly matters, and the budget can be priced."""
 
-FEWEST_POINTS_PRICED = 600
+FEWEST_POINTS_PRICED = 250
 """On fewer points, the population of several routes converges without help."""
 
 PRICED_REST = 0.5
