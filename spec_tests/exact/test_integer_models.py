@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from itertools import count, pairwise
+from math import inf
 
 import pytest
 from hypothesis import given
@@ -16,7 +17,9 @@ from spec_tests.schedules.brute_force import optimum, random_schedule
 from spec_tests.strategies import instances
 from top_ref import InfeasibleError, InputError, Instance, TopRefError, solve, verify
 from top_ref.exact.highs import Highs
+from top_ref.exact.linear import Constraint, Variable
 from top_ref.exact.model_files import lp_text, mps_text
+from top_ref.model.stopping import Stop
 
 MODELS = ("mtz", "subtour")
 WRITERS = {"lp": lp_text, "mps": mps_text}
@@ -248,3 +251,10 @@ def test_highs_gets_the_scores_in_proportion_and_none_too_large(highspy, scores,
     solve(Instance(points=points, scores=[0, *scores], vehicles=1, tmax=3.3, end=0), "milp")
     scale = max(1, max(scores) / 10_000)
     assert list(handed[0].values()) == pytest.approx([score / scale for score in scores])
+
+
+def test_a_bound_below_zero_from_highs_is_not_believed(highspy):
+    """No score is negative, so such a value can only be a placeholder."""
+    highs = Highs([Variable("x")], {"x": -1.0}, Stop())
+    highs.add([Constraint("one", [(1.0, "x")], ">=", 1.0)])
+    assert highs.solve({}, 0).bound == inf

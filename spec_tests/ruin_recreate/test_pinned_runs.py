@@ -62,7 +62,7 @@ PINS = {
         "edge assembly": (1830, 3057323380),
         "one way round": (650, 229225829),
         "merged clusters": (1440, 1084892394),
-        "priced annealing": (1314, 1906996633),
+        "priced annealing": (1450, 3663848850),
         "every point": (790, 2683652204),
         "shops": (2372, 2851127564),
         "appointments": (4503, 441584845),

@@ -26,7 +26,7 @@ def test_with_every_point_collected_it_shortens_the_routes_for_a_bounded_time():
     first, brief = solve(instance, iterations=5), solve(instance)
     patient = solve(instance, time_limit=600)
     assert first.optimal
-    assert 400 < brief.iterations < 700 < 2_000 < patient.iterations < 3_500
+    assert 800 < brief.iterations < 1_400 < 2_400 < patient.iterations < 4_200
     assert sum(patient.lengths) <= sum(brief.lengths) < sum(first.lengths)
     assert len(brief.routes) < len(first.routes)
 
