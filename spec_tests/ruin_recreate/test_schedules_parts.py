@@ -268,3 +268,14 @@ def test_packing_finds_the_best_disjoint_routes_that_make_the_required_visits(se
     assert sum(scores[point] for route in packed for point in route) == best
     assert all(route in seen[k // 2] for k, route in enumerate(packed))
     assert pool.pack(best) == []
+
+
+def test_the_pool_packs_the_routes_of_two_different_schedules():
+    schedule = schedule_of(line(5, vehicles=2))
+    pool = RoutePool(schedule.data)
+    for visits in ([1, 2], [3, 4]):
+        schedule.assign(0, visits)
+        schedule.measure()
+        pool.remember(schedule, best_score=2)
+        schedule.undo()
+    assert sorted(pool.pack(3)) == [[1, 2], [3, 4]]

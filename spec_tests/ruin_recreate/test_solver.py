@@ -13,6 +13,7 @@ from top_ref.datasets import best_known, load
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
 from top_ref.ruin_recreate.plain.engine import PlainEngine
+from top_ref.ruin_recreate.running import default_steps
 
 
 @pytest.mark.parametrize("name", ["p1.2.a", "p1.2.m", "p1.3.h", "p1.3.n", "p1.4.r"])
@@ -169,3 +170,7 @@ def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
     instance = generate(60, 5, seed=4, factor=1.9)
     answer = solve(instance, iterations=3_000)
     assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)
+
+
+def test_a_run_without_limits_is_longer_on_a_larger_instance():
+    assert list(map(default_steps, (20, 100, 10_000))) == [10_000, 22_500, 72_000]
