@@ -99,3 +99,12 @@ def test_long_routes_call_their_specialist_in_after_a_poor_first_solution():
     assert specialists.next_round() is None
     feasible(data, search, [[0]])
     assert len(specialists.next_round().routes[0]) > 30
+
+
+@pytest.mark.parametrize("points", [40, 700], ids=["a table", "rows on demand"])
+def test_the_distances_to_all_points_agree_with_those_to_each(points):
+    instance = generate(points, 2).replace(service=[p % 3 for p in range(points)])
+    data = data_of(instance)
+    for node in (0, 17, *data.starts, *data.ends):
+        each = [data.undirected[node][point] for point in range(data.customers)]
+        assert data.distances_to_all(node) == each
