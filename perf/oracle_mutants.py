@@ -27,10 +27,10 @@ from top_ref import Instance, datasets, registry
 from top_ref.conformance.adapter import answer
 from top_ref.conformance.cases import Case
 from top_ref.conformance.judging import fault_in
-from top_ref.conformance.protocol import FEATURES
 from top_ref.conformance.requests import is_scatter
 from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection, cases_for
-from top_ref.conformance.sending import instance_as_sent
+from top_ref.external.protocol import FEATURES
+from top_ref.external.sending import instance_as_sent
 
 SOURCES = ("top_ref/construct", "top_ref/scatter")
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from top_ref import Instance, Solution
 from top_ref.model.network import Network
-from top_ref.model.schedules import Schedules
+from top_ref.model.problem import Problem
 
 SCALE = 100
 FAR = 10**7
@@ -25,7 +25,7 @@ def solve_with_pyvrp(instance: Instance, weight: float, seconds: float, seed: in
     import pyvrp
 
     assert instance.metric.startswith("truncated"), "other metrics are not exact in hundredths"
-    schedules = Network(instance).schedules
+    schedules = Network(instance).problem
     data = _problem(schedules, weight)
     deadline = time.process_time() + seconds
     with warnings.catch_warnings(action="ignore"):
@@ -46,7 +46,7 @@ def solve_with_pyvrp(instance: Instance, weight: float, seconds: float, seed: in
     return Solution(routes=tuple(routes), vehicles=tuple(vehicles))
 
 
-def _problem(schedules: Schedules, weight: float) -> Any:
+def _problem(schedules: Problem, weight: float) -> Any:
     import numpy
     import pyvrp
 
@@ -76,7 +76,7 @@ def _problem(schedules: Schedules, weight: float) -> Any:
     return pyvrp.ProblemData(locations, clients, garages, types, matrices, matrices, groups)
 
 
-def _clients(schedules: Schedules, weight: float) -> tuple[list[Any], list[Any]]:
+def _clients(schedules: Problem, weight: float) -> tuple[list[Any], list[Any]]:
     import pyvrp
 
     budget = SCALE * fsum(vehicle.tmax for vehicle in schedules.fleet)

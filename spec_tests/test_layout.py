@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -13,30 +14,39 @@ ROOT = Path(__file__).parents[1]
 MODULES = sorted((ROOT / "top_ref").rglob("*.py"))
 PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), ROOT / "data" / "README.md"])
 
-ALGORITHMS = {"construct", "scatter", "ruin_recreate", "exact"}
-CORE = {"answers", "checker", "formats", "registry", "solving", *ALGORITHMS}
+ALGORITHMS = {"construct", "scatter", "ruin_recreate", "exact", "milp", "bounds"}
+FILES = {"checker", "explain", "files", "formats", "plans"}
+CORE = {"answers", "claims", "registry", "solving", *FILES, *ALGORITHMS}
+EXPERIMENTS = {"datasets", "batch", "reporting", "reproduction"}
 MAY_IMPORT = {
     "model": set(),
     "version": set(),
+    "files": set(),
     "checker": set(),
-    "formats": {"checker"},
+    "explain": {"checker"},
+    "plans": {"checker", "explain"},
+    "formats": FILES,
+    "plot": FILES,
     "construct": set(),
-    "ruin_recreate": set(),
     "scatter": {"construct"},
-    "exact": {"ruin_recreate"},
+    "ruin_recreate": set(),
+    "bounds": set(),
+    "exact": {"ruin_recreate", "bounds"},
+    "milp": {"exact", "bounds"},
     "registry": ALGORITHMS,
-    "answers": {"checker", "formats"},
-    "solving": {"answers", "registry", "checker", "exact"},
-    "plot": {"checker", "formats"},
-    "conformance": CORE,
-    "testing": {"conformance", *CORE},
-    "datasets": {"formats"},
-    "study": {"datasets"},
-    "batch": {"datasets", "conformance", *CORE},
+    "answers": {"checker", "plans"},
+    "solving": {"answers", "registry", "checker", "exact", "bounds"},
+    "claims": {"checker", "registry", "solving"},
+    "external": FILES,
+    "conformance": {"external", *CORE},
+    "testing": {"conformance", "external", *CORE},
+    "datasets": FILES,
+    "findings": {"datasets", *CORE},
+    "batch": {"datasets", "external", *CORE},
     "reporting": {"datasets", "batch", *CORE},
-    "reproduction": {"datasets", "batch", "reporting", *CORE},
-    "cli": {"conformance", "datasets", "batch", "reporting", "reproduction", "plot", *CORE},
-    "__init__": {"checker", "formats", "solving"},
+    "reproduction": {*EXPERIMENTS, *CORE},
+    "cli": {"conformance", "external", "findings", "plot", *EXPERIMENTS, *CORE},
+    "__init__": {"checker", "formats", "plans", "solving"},
     "__main__": {"cli"},
 }
 
@@ -64,10 +74,24 @@ def test_imports_point_one_way(trees):
         assert ours <= MAY_IMPORT[part(path)] | {part(path), "model", "version"}, path
 
 
+def test_no_modules_import_one_another_in_a_circle(trees):
+    """Imports inside functions, and those for the type checker alone, count too."""
+    names = {path: ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in trees}
+    modules = {name.removesuffix(".__init__"): path for path, name in names.items()}
+    graph = {
+        module: {
+            name if name in modules else name.rpartition(".")[0]
+            for name in imported(ast.walk(trees[path]))
+        }
+        for module, path in modules.items()
+    }
+    assert set(TopologicalSorter(graph).static_order()) >= set(modules)
+
+
 def test_the_checker_shares_no_lengths_with_the_solvers(trees):
     for path in (ROOT / "top_ref" / "checker").glob("*.py"):
         names = list(imported(ast.walk(trees[path])))
-        solvers = r"top_ref.model.(network|metrics|schedules)"
+        solvers = r"top_ref.model.(network|metrics|problem)"
         assert not [name for name in names if re.match(solvers, name)]
         assert ".travel(" not in path.read_text(encoding="utf-8")
 

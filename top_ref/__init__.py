@@ -5,10 +5,10 @@ The names in ``__all__`` are the public API, together with those that docs/api.m
 
 from top_ref.checker import Verdict, Violation, verify
 from top_ref.formats import read
-from top_ref.formats.itineraries import itinerary
 from top_ref.model.errors import InfeasibleError, InputError, RunWarning, TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
+from top_ref.plans.itinerary import itinerary
 from top_ref.solving import solve
 from top_ref.version import __version__
 

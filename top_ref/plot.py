@@ -11,15 +11,14 @@ from typing import Any
 
 from top_ref.checker import Verdict, verify
 from top_ref.checker.verdict import as_solution
-from top_ref.formats import itineraries
-from top_ref.formats.files import AnyPath, write_atomically
-from top_ref.formats.numbers import spell
-from top_ref.formats.plans import views
-from top_ref.formats.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Label, Layout, Mark
-from top_ref.formats.plans.views import ALARM_COLOUR, COLOURS, Box, colour, ink
+from top_ref.files import AnyPath, write_atomically
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
+from top_ref.model.values import spell
+from top_ref.plans import itinerary, views
+from top_ref.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Label, Layout, Mark
+from top_ref.plans.views import ALARM_COLOUR, COLOURS, Box, colour, ink
 
 __all__ = ["figure", "save"]
 
@@ -180,7 +179,7 @@ class _Canvas:
         name = f"route {k + 1}"
         vehicle = verdict.vehicles[k] if verdict.vehicles else None
         if vehicle is not None and 0 <= vehicle < self.instance.vehicles:
-            own = itineraries.vehicle_name(self.instance, vehicle)
+            own = itinerary.vehicle_name(self.instance, vehicle)
             name += f", {own[:LONGEST_NAME]}" if _can_be_drawn(own) else f", vehicle {vehicle}"
         return name if (length := verdict.lengths[k]) is None else f"{name}: length {length:.6g}"
 

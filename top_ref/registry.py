@@ -2,6 +2,7 @@
 
 from top_ref.construct import catalogue as construct
 from top_ref.exact import catalogue as exact
+from top_ref.milp import catalogue as milp
 from top_ref.model.algorithm import Algorithm
 from top_ref.model.errors import unknown_name
 from top_ref.ruin_recreate import catalogue as ruin_recreate
@@ -11,7 +12,7 @@ DEFAULT = "ruin-recreate"
 
 ALGORITHMS: dict[str, Algorithm] = {
     algorithm.name: algorithm
-    for family in (ruin_recreate, exact, construct, scatter)
+    for family in (ruin_recreate, exact, milp, construct, scatter)
     for algorithm in family.ALGORITHMS
 }
 

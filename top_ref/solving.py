@@ -9,7 +9,7 @@ from math import inf, isfinite
 from numbers import Real
 
 from top_ref import answers, registry
-from top_ref.exact.bounds import upper_bound
+from top_ref.bounds.cheap import upper_bound
 from top_ref.exact.solver import quick_proof
 from top_ref.model.algorithm import Algorithm, Context, Outcome
 from top_ref.model.errors import InputError, RunWarning, import_extra
@@ -27,6 +27,7 @@ _CONSTRAINTS_IN_WORDS = {
     "required": "required visits",
     "allowed": "allowed vehicles",
     "fleet": "a fleet of unlike vehicles",
+    "limits": "limits, such as a capacity",
 }
 
 
@@ -116,8 +117,7 @@ def _run(algorithm: Algorithm, network: Network, settings: object, context: Cont
 def _with_quick_proof(network: Network, context: Context, outcome: Outcome) -> Outcome:
     """On a tiny instance, prove the routes optimal, or find the optimum that the search missed."""
     routes = outcome.routes
-    initial = routes if network.instance.constraints else [r for r in routes if len(r) > 2]
-    proof = quick_proof(network, replace(context, initial=initial, upper_bound=outcome.upper_bound))
+    proof = quick_proof(network, replace(context, initial=routes, upper_bound=outcome.upper_bound))
     if proof is None:
         return outcome
     routes = max(routes, proof.routes, key=lambda r: answers.rank(network, r))

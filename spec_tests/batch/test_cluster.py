@@ -24,8 +24,8 @@ from spec_tests.batch.helpers import (
 from top_ref import datasets, formats, solve
 from top_ref.batch import cluster, jobs, planning, remote
 from top_ref.batch.finding import find
-from top_ref.conformance.program import Program
 from top_ref.datasets.generator import generate
+from top_ref.external.program import Program
 from top_ref.model.errors import TopRefError
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -73,7 +73,7 @@ def test_a_file_of_many_instances_is_run_checked_and_summed_up(tmp_path, capsys,
     rows = list(csv.DictReader(printed.out.splitlines()))
     assert [row["instance"] for row in rows] == [f"set#{k}" for k in range(1, 12)]
     assert "not checked" not in printed.err
-    monkeypatch.setattr("top_ref.cli.report.MOST_INSTANCES_LISTED", 10)
+    monkeypatch.setattr("top_ref.cli.commands.report.MOST_INSTANCES_LISTED", 10)
     assert main(["report", path]) == 0
     text = capsys.readouterr().out
     mean = sum(line["score"] for line in lines_of(path)) / 11

@@ -14,10 +14,10 @@ import pytest
 from spec_tests.batch import toy_solver as toy
 from spec_tests.batch.helpers import ENVIRONMENT, ROOT, in_process, lines_of, start, wait_until
 from top_ref import Instance, formats
-from top_ref.batch import external, finding, planning
+from top_ref.batch import finding, planning, programs
 from top_ref.batch.running import run_batch
 from top_ref.cli import main
-from top_ref.conformance.program import Program, ProgramFault
+from top_ref.external.program import Program, ProgramFault
 from top_ref.model.errors import InputError
 
 KITE = Instance(
@@ -37,7 +37,7 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals o
 def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     yield
-    external.close_adapters()
+    programs.close_adapters()
 
 
 def variants_of(way):

@@ -9,7 +9,7 @@ import pytest
 
 from spec_tests.schedules import brute_force
 from top_ref import InputError, Instance, Solution, verify
-from top_ref.checker.insertions import Insertion, cheapest_insertions
+from top_ref.explain.insertions import Insertion, cheapest_insertions
 
 # The early van goes 5 to point 2 and 3 more to point 3. The late van is 5 from point 3.
 VANS = Instance(

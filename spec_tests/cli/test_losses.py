@@ -13,7 +13,6 @@ import pytest
 
 from top_ref import Instance, RunWarning, solve
 from top_ref.cli import watching
-from top_ref.model import network
 from top_ref.model.trace import NewBest
 
 ROOT = Path(__file__).parents[2]
@@ -89,7 +88,7 @@ def test_a_limit_that_leaves_no_time_is_named(cli):
 
 @pytest.mark.parametrize("metric", ["euclidean", "euc_2d"])
 def test_a_large_table_is_given_up_when_the_run_must_stop(monkeypatch, metric):
-    monkeypatch.setattr(network, "LARGEST_UNINTERRUPTED", 10)
+    monkeypatch.setattr("top_ref.model.problem.LARGEST_UNINTERRUPTED", 10)
     points = [(x, x * x % 7) for x in range(30)]
     instance = Instance(points=points, scores=[1] * 30, vehicles=1, tmax=30, metric=metric)
     asked = itertools.count()

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import top_ref
-from top_ref.cli import solve as command
+from top_ref.cli.commands import solve as command
 from top_ref.cli.terminal import ProgressLine
 from top_ref.model.errors import InputError
 

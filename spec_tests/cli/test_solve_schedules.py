@@ -9,9 +9,9 @@ import pytest
 
 from top_ref import InfeasibleError, InputError, Instance, Solution, read, solve, verify
 from top_ref.formats import write
-from top_ref.formats.omissions import left_out
 from top_ref.model.algorithm import Algorithm, Outcome
 from top_ref.model.instance import CONSTRAINTS
+from top_ref.plans.left_out import left_out
 from top_ref.registry import ALGORITHMS
 
 RULES = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")

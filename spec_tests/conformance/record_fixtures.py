@@ -12,11 +12,11 @@ from top_ref.conformance.cases import FIXTURES, Case, cases_text, from_reference
 from top_ref.conformance.differential import random_case
 from top_ref.conformance.digests import DIGESTS, digest_of
 from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.protocol import BLOCKS
 from top_ref.conformance.samples import KINDS
 from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection
 from top_ref.conformance.workloads import instance_of
 from top_ref.datasets import best_known_by_name, load
+from top_ref.external.protocol import BLOCKS
 from top_ref.formats.json_format import instance_to_json
 from top_ref.scatter.catalogue import VARIANTS
 

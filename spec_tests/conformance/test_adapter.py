@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from top_ref import solve
 from top_ref.conformance.adapter import answer, serve
 from top_ref.conformance.differential import random_case
-from top_ref.conformance.protocol import BLOCKS, PROTOCOL
+from top_ref.external.protocol import BLOCKS, PROTOCOL
 from top_ref.formats.json_format import instance_from_json
 
 LINE = {"points": [[0, 0], [1, 0], [2, 0]], "scores": [0, 5, 0], "vehicles": 1, "tmax": 2}

@@ -11,10 +11,10 @@ from top_ref.conformance.cases import FIXTURES, Case, read_cases
 from top_ref.conformance.digests import DIGESTS, is_recorded
 from top_ref.conformance.extremes import extreme_cases
 from top_ref.conformance.judging import fault_in
-from top_ref.conformance.protocol import FEATURES, features_of, needs_of
 from top_ref.conformance.requests import stream_for
 from top_ref.conformance.selection import Selection, cases_for
-from top_ref.conformance.sending import instance_as_sent
+from top_ref.external.protocol import FEATURES, features_of, needs_of
+from top_ref.external.sending import instance_as_sent
 from top_ref.formats.json_format import instance_from_json
 from top_ref.model.network import Network
 

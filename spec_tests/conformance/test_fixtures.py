@@ -9,8 +9,8 @@ from top_ref.conformance.adapter import answer
 from top_ref.conformance.cases import FIXTURES, cases_text, fixture_files, read_cases
 from top_ref.conformance.differential import random_case
 from top_ref.conformance.judging import fault_in
-from top_ref.conformance.protocol import BLOCKS
 from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection
+from top_ref.external.protocol import BLOCKS
 from top_ref.formats.json_format import instance_from_json
 
 FILES = {path.stem: read_cases(path) for path in fixture_files()}

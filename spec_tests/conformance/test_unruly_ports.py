@@ -11,8 +11,8 @@ import pytest
 
 from spec_tests.conformance.helpers import conform, failures, unruly
 from top_ref.cli import main
-from top_ref.conformance.port import Port
-from top_ref.conformance.process import Hang, PortFault
+from top_ref.external.port import Port
+from top_ref.external.process import Hang, PortFault
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 

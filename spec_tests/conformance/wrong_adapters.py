@@ -9,7 +9,7 @@ from importlib.machinery import SourceFileLoader
 DISTANCE = "return sqrt(dx * dx + dy * dy)"
 ROUTES = '"routes": [list(route) for route in solution.routes],'
 LEG = "self.travel(a, b) + self.service[b]"
-COLUMN = 'values = array("d", column)'
+
 SINGLES = "__import__('array').array"
 
 # The module, and then each right text with the wrong text that replaces it.
@@ -19,7 +19,7 @@ MISTAKES = {
     "less-for-at-most": ("construct/permutation", "<= network.limit", "< network.limit"),
     "no-tolerance": ("model/network", "instance.tmax + TOLERANCE", "instance.tmax"),
     "no-leg-to-the-end": ("construct/permutation", " + last_legs[point] <=", " <="),
-    "service-ignored": ("model/network", "ends(instance.service)", "ends([0] * instance.size)"),
+    "service-ignored": ("model/problem", "instance.service)", "[0] * self.size)"),
     "transposed-matrix": ("model/instance", "self.matrix[a][b]", "self.matrix[b][a]"),
     "flipped-tie": ("construct/heuristics", "for point in tied])[0]", "for point in tied])[-1]"),
     "last-cheapest-slot": ("scatter/tours", "detour < least", "detour <= least"),
@@ -39,9 +39,9 @@ MISTAKES = {
     "equal-score-admitted": ("scatter/reference_set", "child.score > self", "child.score >= self"),
     "replace-tie": ("scatter/neighbourhoods", "cheapest <= detour", "cheapest < detour"),
     "through-the-end": (
-        "model/network",
-        "if node not in depots]",
-        "if (node, 0.0) not in sources]",
+        "model/problem",
+        "if point not in depots]",
+        "if (point, 0.0) not in sources]",
     ),
     "former-members-lost": ("scatter/reference_set", "in rest + former", "in rest"),
     "unchecked-saving": ("scatter/improvement", "after.length >= plan.length", "False"),
@@ -72,7 +72,7 @@ MISTAKES = {
         ROUTES,
         ROUTES.replace("list(route)", "[p % 256 for p in route]"),
     ),
-    "32-bit-scores": ("model/network", COLUMN, 'values = array("d", [v % 2**32 for v in column])'),
+    "32-bit-scores": ("model/problem", "instance.scores)", "[v % 2**32 for v in instance.scores])"),
     "32-bit-legs": ("model/network", LEG, "self.travel(a, b) % 2**32 + self.service[b]"),
     "16-bit-draws": ("conformance/operations", "source.draws}", "source.draws % 2**16}"),
     # Single precision
@@ -168,7 +168,7 @@ def main(name):
 
     def unchecked(network, routes, bound):
         """A port has no checker behind it to catch its mistakes first."""
-        instance, points = network.instance, network.as_points(routes)
+        instance, points = network.instance, network.as_points(network.as_nodes(routes))
         visits = [point for route in points for point in route if point not in instance.depots]
         return Solution(points, instance.base_score + sum(instance.scores[p] for p in visits))
 

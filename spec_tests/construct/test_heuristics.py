@@ -44,13 +44,13 @@ def test_h1_draws_a_point_then_a_gap_and_closes_at_a_misfit():
     network = around_the_origin([(1, 0), (2, 0), (-1, 0)], [1, 1, 5], tmax=4, vehicles=2)
     stream = Scripted(1, 0, 0, 0, 0, 2, 0, 0)
     routes = heuristics.h1(network, NoParameters(), Context(stream)).routes
-    assert routes == [[0, 3, 4], [0, 1, 2, 4]]
+    assert routes == [[3], [1, 2]]
     assert stream.bounds == [3, 1, 2, 2, 1, 3, 1, 1]
 
 
 def test_of_routes_that_score_the_same_the_first_built_is_kept():
     network = around_the_origin([(1, 0), (-1, 0)], [3, 3], tmax=2)
-    assert heuristics.h2(network, NoParameters(), Context(Scripted(1, 0))).routes == [[0, 2, 3]]
+    assert heuristics.h2(network, NoParameters(), Context(Scripted(1, 0))).routes == [[2]]
 
 
 def test_the_nearest_point_ties_to_the_higher_score_then_the_lower_number():
@@ -61,13 +61,13 @@ def test_the_nearest_point_ties_to_the_higher_score_then_the_lower_number():
 def test_h2_closes_when_the_nearest_does_not_fit_though_another_would():
     # From 1, point 2 is 1.41 away and makes the route 6.54; point 3 is 2 away and leaves it at 4.
     network = around_the_origin([(2, 0), (3, 1), (0, 0)], [9, 1, 1], tmax=6.4)
-    assert heuristics.h2(network, NoParameters(), Context(Scripted(0, 0))).routes == [[0, 1, 4]]
+    assert heuristics.h2(network, NoParameters(), Context(Scripted(0, 0))).routes == [[1]]
 
 
 def test_h3_tosses_a_coin_at_every_step():
     network = around_the_origin([(3, 0), (1, 0), (2, 0)], [1, 1, 1])
     stream = Scripted(1, 0, 0, 1)
-    assert heuristics.h3(network, NoParameters(), Context(stream)).routes == [[0, 2, 1, 3, 4]]
+    assert heuristics.h3(network, NoParameters(), Context(stream)).routes == [[2, 1, 3]]
     assert stream.bounds == [2, 2, 2, 2]
 
 

@@ -34,7 +34,7 @@ def finish(work):
 
 def graphs_of(instance):
     network = Network(instance)
-    customers = network.schedules.customers
+    customers = network.problem.customers
     return network, customers, finish(build_graphs(network, customers, 1 << 30))
 
 
@@ -50,7 +50,7 @@ def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch
     instance, random = small_instance(seed), Random(seed)
     network, customers, graphs = graphs_of(instance)
     duals = [random.randrange(9) for _ in customers]
-    for graph, (k, *_) in zip(graphs, network.schedules.kinds, strict=True):
+    for graph, (k, *_) in zip(graphs, network.problem.kinds, strict=True):
         sets = [frozenset(map(customers.index, s)) for s in routes_by_set(instance, k) if s]
         every = {visits: sum(duals[i] for i in visits) for visits in sets}
         heuristic = HeuristicPricing(graph)

@@ -15,13 +15,10 @@ from spec_tests.exact.samples import KINDS, odd_cycles, sample
 from spec_tests.schedules.brute_force import random_schedule
 from top_ref import InfeasibleError, Instance, solve
 from top_ref.exact import branch_and_price, solver
-from top_ref.exact.bounds import upper_bound
 from top_ref.exact.incumbent import Incumbent
 from top_ref.exact.master import Master
-from top_ref.exact.model_files import lp_text, mps_text
 from top_ref.exact.node import Node
 from top_ref.model.algorithm import Outcome
-from top_ref.model.network import Network
 
 RUNS = {
     "rounded": lambda: proof(sample("rounded", 24, 7)),
@@ -84,28 +81,6 @@ def courses():
     return checksum([course(instance, 150) for instance in plain + schedules])
 
 
-def cheap_bounds():
-    plain = [sample(kind, 30, seed).replace(tmax=7) for kind in KINDS for seed in (1, 2, 3)]
-    schedules = [random_schedule(seed, 24) for seed in range(14)]
-    fine = [
-        i.replace(scores=[s + p / 997 for p, s in enumerate(i.scores)]) for i in plain + schedules
-    ]
-    return checksum([upper_bound(Network(instance)) for instance in fine])
-
-
-def model_files():
-    instances = [random_schedule(seed, 7) for seed in range(20)]
-    instances += [sample("matrix", 6, 1), sample("plane", 6, 1).replace(tmax=3e6)]
-    late = {"depart": 100, "tmax": 0.5}
-    windows = {1: [(100, 100.1), (100.25, 200)]}
-    instances += [Instance(points=[(0, 0)] * 3, scores=[1] * 3, fleet=[late], windows=windows)]
-    return checksum([(lp_text(instance), mps_text(instance)) for instance in instances])
-
-
-def test_the_cheap_bounds_and_the_model_files_are_as_pinned():
-    assert (cheap_bounds(), model_files()) == (2808963246, 3613173136)
-
-
 @pytest.mark.parametrize("name", RUNS)
 def test_a_run_is_as_pinned_for_its_version(name):
     version, result = RUNS[name]()
@@ -128,7 +103,7 @@ def test_the_heuristics_turns_grow_while_they_pay(found, turns, monkeypatch):
     def heuristic(network, parameters, context):
         asked.append(context.stop.iterations)
         steps.append(0)
-        return Outcome([[0, *range(1, found[len(asked) - 1] + 1), network.end]], iterations=0)
+        return Outcome([list(range(1, found[len(asked) - 1] + 1))], iterations=0)
 
     def endless_proof(best, memory):
         while len(asked) < 4:
@@ -168,4 +143,3 @@ def branching():
 
 if __name__ == "__main__":
     print({name: run()[1] for name, run in RUNS.items()})
-    print((cheap_bounds(), model_files()), checksum(branching()), courses())

@@ -15,9 +15,7 @@ from top_ref.exact.incumbent import Incumbent
 from top_ref.exact.node import Node
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
-from top_ref.model.stopping import Stop
 from top_ref.model.stream import Stream
-from top_ref.model.trace import ignore
 
 PROOF_ALONE = {"heuristic": False}
 
@@ -139,11 +137,3 @@ def test_a_quick_proof_settles_a_tiny_instance_and_declines_a_larger_one():
 @pytest.mark.parametrize("name", ["c101_m2", "r105_m1", "rc101_m3"])
 def test_it_proves_the_best_known_score(name, public_data):
     assert proved(datasets.load(name)) == datasets.records()[name].best_known
-
-
-def test_a_short_plan_is_padded_to_one_route_for_each_vehicle():
-    points = [(0, 0), (1, 0), (0, 1), (-1, 0)]
-    instance = Instance(points=points, scores=[0, 1, 1, 1], vehicles=3, tmax=2, end=0, required=[1])
-    best = Incumbent(Network(instance), Context(Stream(0), Stop(), ignore))
-    best.offer([[1]])
-    assert best.routes() == [[1], [], []]

@@ -4,8 +4,8 @@ import tracemalloc
 import pytest
 
 from top_ref import InputError, read
-from top_ref.formats import limits
-from top_ref.formats.files import atomic_file, check_writable, read_bytes, write_atomically
+from top_ref.files import LARGEST_FILE, atomic_file, check_writable, read_bytes, write_atomically
+from top_ref.formats import sizes
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, tmp_path):
@@ -41,7 +41,7 @@ def test_checking_a_path_leaves_no_trace(tmp_path):
 
 def test_a_file_that_is_too_large_is_refused_by_its_size(saved):
     path = saved("")
-    os.truncate(path, limits.LARGEST_FILE + 1)
+    os.truncate(path, LARGEST_FILE + 1)
     with pytest.raises(InputError, match="the limit is 128 MiB"):
         read(path)
 
@@ -61,7 +61,7 @@ BEYOND = {
     "the limit is 1,000,000": "n 2000000000\nm 1\ntmax 5\n0 0 0\n",
     "points are too many": "DIMENSION: 1000001\nEDGE_WEIGHT_TYPE: EUC_2D\n",
     "with a matrix is 4,000": "DIMENSION: 4001\nEDGE_WEIGHT_TYPE: EXPLICIT\n",
-    "lines are too many": "\n" * (limits.MOST_LINES + 1) + "0 0 0",
+    "lines are too many": "\n" * (sizes.MOST_LINES + 1) + "0 0 0",
     "nested too deeply": '{"scores": ' + "[" * 100_000,
     "the limit is 500": "n 1\nm 1\ntmax 5\n0 0 " + "1" * 501,
     "a number has 5,000 characters": '{"tmax": ' + "1" * 5000 + "}",

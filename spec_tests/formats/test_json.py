@@ -39,7 +39,7 @@ def test_the_end_is_the_last_point_unless_given(reading):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (changed(format="top-ref/instance/3"), "newer .* upgrade"),
+        (changed(format="top-ref/instance/4"), "newer .* upgrade"),
         (changed(format="top-ref/solution/1"), "expected the format top-ref/instance/1"),
         (changed(vehicle=3), "unknown key 'vehicle'; did you mean vehicles"),
         (changed(time_windows=[]), "time windows"),

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
 from top_ref import InputError, Instance, formats, verify
-from top_ref.formats.completion import complete
-from top_ref.formats.draft import Options
-from top_ref.formats.files import decode
+from top_ref.files import decode
+from top_ref.formats.draft.completion import complete
+from top_ref.formats.draft.record import Options
 from top_ref.formats.json_format import draft_from_json, instance_to_json
 from top_ref.formats.matrices import Places, parse_matrix
-from top_ref.formats.numbers import NumberStyle
-from top_ref.formats.places.fleet import add_fleet, find_fleet
-from top_ref.formats.solutions import for_many, readings
+from top_ref.formats.solutions.reading import for_many, readings
+from top_ref.formats.tables.fleet import add_fleet, find_fleet
+from top_ref.formats.values.numbers import NumberStyle
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 

@@ -14,7 +14,7 @@ from top_ref.formats import (
     write_solution,
 )
 from top_ref.formats.json_format import instance_to_json
-from top_ref.formats.solutions import readings
+from top_ref.formats.solutions.reading import readings
 
 TOWN = Instance(
     points=[(x, 0) for x in range(5)],

@@ -7,7 +7,8 @@ import zipfile
 import pytest
 
 from top_ref import InputError, read
-from top_ref.formats import limits, write
+from top_ref.files import LARGEST_FILE
+from top_ref.formats import write
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 
@@ -204,8 +205,8 @@ def test_workbooks_have_limits(reading, monkeypatch):
     with zipfile.ZipFile(io.BytesIO(data)) as file:
         parts = {name: file.read(name) for name in file.namelist()}
     sheet = "xl/worksheets/sheet1.xml"
-    monkeypatch.setattr("top_ref.formats.workbooks.MOST_LINES", 1000)
-    monkeypatch.setattr("top_ref.formats.workbooks.LARGEST_FILE", limits.LARGEST_FILE // 128)
+    monkeypatch.setattr("top_ref.formats.tables.xlsx.MOST_LINES", 1000)
+    monkeypatch.setattr("top_ref.formats.tables.xlsx.LARGEST_FILE", LARGEST_FILE // 128)
     faulty = {
         "too large once unpacked": archive(**parts, padding=bytes(2**20)),
         "too many rows": archive(

@@ -5,7 +5,7 @@ import pytest
 
 from top_ref import InputError, Instance, Solution
 from top_ref.formats import InputWarning, read_solution, write_solution
-from top_ref.formats.solutions import readings
+from top_ref.formats.solutions.reading import readings
 
 LINE = Instance(points=[(x, 0) for x in range(6)], scores=[0, 1, 2, 3, 4, 0], vehicles=2, tmax=9)
 ROUTES = ((0, 1, 2, 5), (0, 4, 5))

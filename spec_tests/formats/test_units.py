@@ -1,7 +1,7 @@
 import pytest
 
 from top_ref import InputError
-from top_ref.formats.units import convert, parse_amount, parse_speed, parse_time_of_day
+from top_ref.formats.values.units import convert, parse_amount, parse_speed, parse_time_of_day
 
 PLANE = "name,x,y,score,{}\nBase,0,0,0,\nA,3,4,5,{}\n"
 GLOBE = "name,lon,lat,score,{}\nBase,0,0,0,\nA,1,0,5,{}\n"

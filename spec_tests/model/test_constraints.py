@@ -35,7 +35,7 @@ TIMES = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
         ({"fleet": []}, "at least one vehicle"),
         ({"fleet": [{}, {}]}, "vehicles is 1, but the fleet lists 2"),
         ({"fleet": [{"strat": 1}]}, "did you mean start"),
-        ({"fleet": [{"capacity": 9}]}, "capacities are not supported"),
+        ({"fleet": [{"capacity": 9}]}, "per_route in limits"),
         ({"fleet": [{"end": 7}]}, "end of vehicle 0"),
         ({"fleet": [{"depart": -1}]}, "departure of vehicle 0"),
         ({"fleet": [{}], "tmax": None}, "no tmax"),
@@ -137,7 +137,7 @@ def test_the_solvers_view_agrees_with_the_brute_force():
     for seed in range(80):
         instance = brute_force.random_schedule(seed, size=6)
         assert instance.replace() == instance == pickle.loads(pickle.dumps(instance))
-        schedules = Network(instance).schedules
+        schedules = Network(instance).problem
         for k in range(instance.vehicles):
             assert set().union(*brute_force.routes_by_set(instance, k)) <= set(schedules.customers)
             for route in (

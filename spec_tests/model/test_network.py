@@ -15,7 +15,7 @@ def test_every_point_on_a_fitting_route_is_a_customer(instance):
     network = Network(instance)
     others = [p for p in range(network.size) if p not in (network.start, network.end)]
     ways = (way for size in range(len(others) + 1) for way in permutations(others, size))
-    room = network.limit - network.rounding
+    room = network.limit - network.problem.rounding
     fitting = (way for way in ways if network.length([network.start, *way, network.end]) <= room)
     assert {point for way in fitting for point in way} <= set(network.customers)
 
@@ -38,8 +38,8 @@ def test_rounding_up_decimals_can_break_the_triangle_inequality():
     points = [(1.14, 0), (3.14, 0), (8.14, 0)]
     instance = Instance(points=points, scores=[0, 1, 0], vehicles=1, tmax=7, metric="ceil_2d")
     assert instance.travel(0, 2) > instance.travel(0, 1) + instance.travel(1, 2)
-    assert not Network(instance).is_metric
-    assert Network(instance.replace(points=[(1, 0), (3, 0), (8, 0)])).is_metric
+    assert not Network(instance).problem.is_metric
+    assert Network(instance.replace(points=[(1, 0), (3, 0), (8, 0)])).problem.is_metric
 
 
 @given(

@@ -13,11 +13,11 @@ import top_ref
 from top_ref import InputError, Instance, Solution, TopRefError, Verdict, Violation
 from top_ref.construct.diversity import diversities, population_diversity, solution_distance
 from top_ref.construct.permutation import decode
+from top_ref.datasets import load
 from top_ref.formats import InputWarning, read_solution, write, write_solution
 from top_ref.plot import figure, save
 from top_ref.scatter import variant
 from top_ref.scatter.reference_set import QueenBee, TwoTier
-from top_ref.study.datasets import load
 
 assert isinstance(top_ref.__version__, str)
 assert issubclass(InputError, TopRefError) and issubclass(InputWarning, Warning)

@@ -14,9 +14,9 @@ import pytest
 
 from top_ref import read, solve, verify
 from top_ref.cli import main
+from top_ref.datasets import load
 from top_ref.formats import read_solution
 from top_ref.registry import ALGORITHMS
-from top_ref.study.datasets import load
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "index.json").read_text(encoding="utf-8"))

@@ -11,8 +11,8 @@ from top_ref.batch import finding, planning
 from top_ref.batch.jobs import failure
 from top_ref.batch.running import run_batch
 from top_ref.formats import InputWarning
-from top_ref.formats.draft import Options
-from top_ref.reporting import report
+from top_ref.formats.draft.record import Options
+from top_ref.reporting import summaries
 from top_ref.reporting.result_files import read_results
 from top_ref.reporting.results import from_records
 
@@ -75,7 +75,7 @@ def test_a_table_is_checked_where_it_has_routes():
 def test_failures_lower_the_mean_and_get_a_column():
     jobs = jobs_for("h1,h2", ["p1.3.n", "p1.2.a"], runs=1)
     results = from_records([*in_process(jobs[::2]), *(failure(job, "no") for job in jobs[1::2])])
-    table = report.summary_table(results)
+    table = summaries.summary_table(results)
     assert table.columns[-1].heading == "failed" and table.rows[0][-1] == 0
     assert table.rows[1] == ["h2", 2, 2, 100, 100, 0, None, 2]
 

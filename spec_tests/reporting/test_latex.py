@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from spec_tests.reporting.test_report import TABLE, results_of
-from top_ref.cli.report import TABLES
+from top_ref.cli.commands.report import TABLES
 from top_ref.reporting.latex import as_latex
 from top_ref.reporting.latex_text import escaped, width, wrapped
 from top_ref.reporting.paper_table import paper_table

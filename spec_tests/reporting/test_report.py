@@ -3,7 +3,7 @@
 import pytest
 
 from top_ref.model.errors import InputError
-from top_ref.reporting import charts, comparison, report, tables
+from top_ref.reporting import charts, comparison, rendering, summaries, tables
 from top_ref.reporting.paper_table import paper_table
 from top_ref.reporting.results import Results, Run
 
@@ -24,7 +24,7 @@ def results():
 
 
 def test_the_figures_of_an_instance(results):
-    table = report.instance_table(results)
+    table = summaries.instance_table(results)
     assert table.rows[0] == ["a", "x", 3, 80, 100, 90, 10, 100, 0, 10, 1, 2]
     assert table.rows[2] == ["b", "x", 1, 40, 40, 40, None, 50, 20, 20, 0, 2]
     assert table.rows[-1] == ["zero", "y", 1, 0, 0, 0, None, 0, None, None, 1, 2]
@@ -32,13 +32,13 @@ def test_the_figures_of_an_instance(results):
 
 
 def test_the_summary_keeps_to_the_shared_instances(results):
-    table = report.summary_table(results)
+    table = summaries.summary_table(results)
     assert table.rows == [["x", 3, 5, 10, 15, 2, 2], ["y", 3, 4, 2.5, 2.5, 2, 2]]
     assert "Only the 3 of 4 instances" in table.notes[1]
 
 
 def test_a_score_above_the_best_known_is_pointed_out():
-    table = report.summary_table(results_of({("a", "x"): [11]}, {"a": 10}))
+    table = summaries.summary_table(results_of({("a", "x"): [11]}, {"a": 10}))
     assert table.rows[0][3] == -10
     assert "check the routes: x on a" in table.notes[-1]
 
@@ -72,17 +72,17 @@ TABLE = tables.Table(
 
 
 def test_text_markdown_and_csv():
-    assert tables.as_text(TABLE).splitlines()[2:] == [
+    assert rendering.as_text(TABLE).splitlines()[2:] == [
         "name    RPE %        p",
         "----------------------",
         "=a_b|c    1.3  <0.0001",
         "d           -   0.5000",
     ]
-    assert tables.as_markdown(TABLE).splitlines()[3:5] == [
+    assert rendering.as_markdown(TABLE).splitlines()[3:5] == [
         "| -------- | ----: | ------: |",
         r"| =a\_b\|c |   1.3 | <0.0001 |",
     ]
-    assert tables.as_csv_text(TABLE) == "name,rpe,p\n'=a_b|c,1.26,1e-09\nd,,0.5\n"
+    assert rendering.as_csv_text(TABLE) == "name,rpe,p\n'=a_b|c,1.26,1e-09\nd,,0.5\n"
 
 
 def test_the_papers_table_has_the_best_of_each_row_in_bold(results):
@@ -91,8 +91,8 @@ def test_the_papers_table_has_the_best_of_each_row_in_bold(results):
     assert table.rows[-1] == ["mean of 3", None, pytest.approx(130 / 3), pytest.approx(145 / 3)]
     assert table.bold == {(0, 3), (1, 3), (3, 2), (3, 3), (4, 3)}
     assert paper_table(results, "rpe").bold == {(0, 2), (1, 3), (4, 3)}
-    assert "| a         |        100 |    90 |    **95** |" in tables.as_markdown(table)
-    assert tables.as_csv_text(table).splitlines()[-1] == "zero,0,0,0"
+    assert "| a         |        100 |    90 |    **95** |" in rendering.as_markdown(table)
+    assert rendering.as_csv_text(table).splitlines()[-1] == "zero,0,0,0"
 
 
 def test_a_curve_starts_when_every_run_has_a_solution():

@@ -8,11 +8,11 @@ from spec_tests.batch.helpers import in_process, jobs_for
 from top_ref import datasets
 from top_ref.batch.jobs import failure
 from top_ref.formats import InputWarning
-from top_ref.formats.draft import Options
+from top_ref.formats.draft.record import Options
 from top_ref.model.errors import InputError
-from top_ref.reporting.report import sample_diversities
 from top_ref.reporting.result_files import read_results
 from top_ref.reporting.results import from_records
+from top_ref.reporting.summaries import sample_diversities
 
 
 def records(*arguments, **options):

@@ -11,7 +11,7 @@ import pytest
 from spec_tests.batch.helpers import in_process, jobs_for
 from top_ref import datasets
 from top_ref.cli import main
-from top_ref.reporting import tables
+from top_ref.reporting import rendering
 from top_ref.reporting.results import Results, Run, from_records
 from top_ref.reproduction import (
     EXPERIMENTS,
@@ -113,7 +113,7 @@ def test_the_priority_tables_on_a_few_real_runs():
     first, _, second, third = priority_rules.tables(results, instances)
     assert first.rows[-1] == ["BEST", 8.5, 0, 0, 0]
     assert second.rows[-1] == ["BEST", 9.3, 100, 0]
-    assert tables.as_text(third).splitlines()[-1].split()[::5] == ["300", "<0.1"]
+    assert rendering.as_text(third).splitlines()[-1].split()[::5] == ["300", "<0.1"]
 
 
 @pytest.mark.parametrize("size", ["small", "large"])

@@ -58,7 +58,7 @@ def test_steps_keep_the_solution_consistent_and_can_be_undone(data, stream):
 @given(problems, streams)
 def test_the_problem_data_measures_routes_as_the_network_does(data, stream):
     routes = [route for route in trimmed(data, stream).routes() if route]
-    expected = [data.network.length(route) for route in data.to_network(routes)]
+    expected = [data.network.problem.length(0, route) for route in data.to_network(routes)]
     assert list(map(data.length, routes)) == pytest.approx(expected)
     assert data.from_network(data.to_network(routes)) == routes
 
@@ -77,10 +77,10 @@ def test_the_quick_search_for_a_position_agrees_with_a_scan(data, stream, capped
 @given(problems, streams)
 def test_local_search_only_shortens(data, stream):
     solution = LinkedRoutes(data, scattered(data, stream))
-    vistepd, length = sorted(p for route in solution.routes() for p in route), solution.length
-    moved = local_search(solution, vistepd, inf)
+    visited, length = sorted(p for route in solution.routes() for p in route), solution.length
+    moved = local_search(solution, visited, inf)
     assert_consistent(solution)
-    assert sorted(p for route in solution.routes() for p in route) == vistepd
+    assert sorted(p for route in solution.routes() for p in route) == visited
     assert solution.length < length if moved else solution.length == length
 
 
@@ -177,7 +177,7 @@ def test_distances_on_demand_are_those_of_the_table_and_of_the_network(changes):
         assert all(lazy.undirected[a][b] == lazy.undirected[b][a] for b in nodes)
     assert lazy.near[0][:20] == table.near[0][:20]
     [route] = lazy.to_network([[3, 1, 2]])
-    assert lazy.length([3, 1, 2]) == pytest.approx(lazy.network.length(route))
+    assert lazy.length([3, 1, 2]) == pytest.approx(lazy.network.problem.length(0, route))
     assert lazy.length([]) == 0
 
 
@@ -237,8 +237,8 @@ def crowded(**changes):
 def test_points_at_one_address_are_one_customer():
     data = crowded()
     assert data.scores[: data.customers] == [11, 4]
-    assert data.to_network([[1, 0]]) == [[0, 3, 1, 2, 4, 5]]
-    assert data.from_network([[0, 4, 3, 1, 5], [0, 2, 5]]) == [[0, 1]]
+    assert data.to_network([[1, 0]]) == [[3, 1, 2, 4]]
+    assert data.from_network([[4, 3, 1], [2]]) == [[0, 1]]
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_every_step_leaves_routes_that_work_and_true_totals():
             (
                 len(set(instance.required) - set(visits)),
                 sum(instance.scores[point] for point in visits),
-                sum(data.schedules.length(k, route) for k, route in enumerate(routes)),
+                sum(data.problem.length(k, route) for k, route in enumerate(routes)),
             )
         )
         costs = [cost_of(data, k, route) for k, route in enumerate(routes)]
@@ -84,7 +84,7 @@ def test_the_cheapest_insertion_is_the_one_that_trying_every_position_finds():
         for point, (k, route) in product(data.customers, enumerate(schedule.visits())):
             if schedule.vehicle_of[point] == UNVISITED:
                 trials = [[*route[:i], point, *route[i:]] for i in range(len(route) + 1)]
-                costs = [cost_of(data, k, t) for t in trials if data.schedules.finish(k, t) < 1e99]
+                costs = [cost_of(data, k, t) for t in trials if data.problem.finish(k, t) < 1e99]
                 best = insertion.cheapest_insertion(schedule, point, [k])
                 assert (best is None) == (not costs), instance.name
                 if best:
@@ -228,7 +228,7 @@ def test_the_beam_plans_routes_that_work_and_keep_their_required_visits(founders
     beam, required = BeamSearch(data, search), set(data.required)
     skeleton = [[point for point in route if point in required] for route in mother]
     for child in [beam.complete(skeleton), *(beam.mutate(mother) for _ in range(12))]:
-        assert all(data.schedules.finish(k, route) < math.inf for k, route in enumerate(child))
+        assert all(data.problem.finish(k, route) < math.inf for k, route in enumerate(child))
         assert [[point for point in route if point in required] for route in child] == skeleton
         assert (
             sum(data.scores[p] for route in child for p in route) > 0.8 * search.best.quality.score

@@ -13,7 +13,7 @@ from top_ref.datasets import best_known, load
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
 from top_ref.ruin_recreate.plain.engine import PlainEngine
-from top_ref.ruin_recreate.running import default_steps
+from top_ref.ruin_recreate.solver import default_steps
 
 
 @pytest.mark.parametrize("name", ["p1.2.a", "p1.2.m", "p1.3.h", "p1.3.n", "p1.4.r"])

@@ -19,7 +19,9 @@ def assert_feasible(plan):
     network = plan.cache.network
     assert len(plan.routes) == network.vehicles
     routes = network.as_points(plan.routes)
-    assert verify(network.instance, routes, tolerance=1e-9 + network.rounding).violations == ()
+    assert (
+        verify(network.instance, routes, tolerance=1e-9 + network.problem.rounding).violations == ()
+    )
 
 
 @pytest.mark.parametrize("method", [random_routes, nearest_routes])

@@ -76,7 +76,7 @@ def measure(network, routes, changes):
 def clear_improvements(plan, name):
     """The (gain, change) of each move that fits and improves by more than rounding could fake."""
     network, routes = plan.cache.network, plan.routes
-    noise = 4 * network.rounding
+    noise = 4 * network.problem.rounding
     for changes in EVERY[name](network, routes, plan.unvisited):
         gain, change, longest = measure(network, routes, changes)
         if longest <= network.limit - noise and (gain > 0 or change < -LEAST_SAVING - noise):
@@ -93,7 +93,7 @@ def check_best_move(plan, neighbourhood):
     changes = {k: list(nodes) for k, nodes in neighbourhood.make(plan, move).items()}
     assert changes in EVERY[neighbourhood.name](network, plan.routes, plan.unvisited)
     gain, change, longest = measure(network, plan.routes, changes)
-    noise = 4 * network.rounding + 1e-12
+    noise = 4 * network.problem.rounding + 1e-12
     assert (gain, change) == pytest.approx((-move.loss, move.change), abs=noise + 1e-9)
     assert longest <= network.limit + noise
     assert all(other <= gain for other, _ in rivals)
@@ -137,7 +137,7 @@ def test_steepest_descent_ends_in_a_local_optimum_of_all_five(instance, seed):
     plan = steepest_descent(search, start)
     assert plan.score >= start.score
     assert all(tour.fits for tour in plan.tours)
-    if search.network.rounding < LEAST_SAVING:
+    if search.network.problem.rounding < LEAST_SAVING:
         assert [list(clear_improvements(plan, name)) for name in EVERY] == [[]] * 5
 
 

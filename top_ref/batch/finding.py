@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from top_ref import datasets, formats
-from top_ref.formats.files import warn
+from top_ref.files import warn
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 

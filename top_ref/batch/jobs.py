@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from top_ref import registry
-from top_ref.batch.external import External, Fault, solve_externally
 from top_ref.batch.machine import provenance
+from top_ref.batch.programs import External, Fault, solve_externally
 from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import InfeasibleError, RunWarning, TopRefError, import_extra
 from top_ref.model.instance import Instance

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from top_ref import registry
 from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
-from top_ref.formats.files import AnyPath, check_writable, excerpt, located, warn
+from top_ref.files import AnyPath, check_writable, excerpt, located, warn
 from top_ref.formats.json_format import SOLUTION_FORMAT, check_format
 from top_ref.model.errors import InputError
 from top_ref.model.parameters import as_settings

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from math import isfinite
 
 from top_ref import registry
-from top_ref.batch.external import Adapter, External, fingerprint, short_name
 from top_ref.batch.finding import Found
 from top_ref.batch.jobs import Job, Record, identity
-from top_ref.conformance.program import Program
-from top_ref.formats.files import warn
+from top_ref.batch.programs import Adapter, External, fingerprint, short_name
+from top_ref.external.program import Program
+from top_ref.files import warn
 from top_ref.model.errors import InputError, import_extra, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from top_ref import registry
-from top_ref.batch.external import Adapter, External, close_adapters
 from top_ref.batch.jobs import Job, Record, execute
-from top_ref.conformance.program import Program
+from top_ref.batch.programs import Adapter, External, close_adapters
+from top_ref.external.program import Program
 from top_ref.formats import json_format
 from top_ref.model.errors import TopRefError
 from top_ref.version import __version__

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from top_ref.batch.jobs import Job, Record, failed, finished, identity
 from top_ref.batch.journal import open_journal
-from top_ref.formats.files import AnyPath, warn
+from top_ref.files import AnyPath, warn
 
 Runner = Callable[[Sequence[Job]], Generator[Record | None, None, None]]
 """Yields one record a job, in any order, and None at least once a second while it waits."""

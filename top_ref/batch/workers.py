@@ -12,8 +12,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
-from top_ref.batch.external import close_adapters, kill_solvers
 from top_ref.batch.jobs import Job, Record, execute, failure
+from top_ref.batch.programs import close_adapters, kill_solvers
 
 Work = Callable[[Job], Record]
 

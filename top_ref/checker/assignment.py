@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
 
+from top_ref.checker.loads import overloads
 from top_ref.checker.timetables import drive
 from top_ref.model.instance import Instance
 
@@ -39,7 +40,8 @@ class _Suitability:
         self._instance, self._routes, self._tolerance = instance, routes, tolerance
         self._missed_deadlines: dict[object, int] = {}
         named = {k for row in instance.allowed or () for k in row or ()}
-        enough = instance.vehicles if instance.fleet else len(named) + len(routes)
+        listed = instance.fleet or any(limit.differs_by_vehicle for limit in instance.limits)
+        enough = instance.vehicles if listed else len(named) + len(routes)
         self._vehicles = sorted(named.union(range(min(instance.vehicles, enough))))
 
     def vehicles(self, r: int) -> list[int]:
@@ -57,7 +59,7 @@ class _Suitability:
         if key not in self._missed_deadlines:
             timetable = drive(instance, k, route, self._tolerance)
             self._missed_deadlines[key] = len(timetable.late) + timetable.over_budget
-        refusals = len(not_allowed(instance, k, route))
+        refusals = len(not_allowed(instance, k, route)) + overloads(instance, k, route)
         return self._wrong_ends(r, k) + self._missed_deadlines[key] + refusals
 
     def _wrong_ends(self, r: int, k: int) -> int:

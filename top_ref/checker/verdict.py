@@ -67,6 +67,7 @@ def _judge(instance: Instance, solution: Solution, tolerance: Fraction) -> Verdi
         *(() if vehicles is None else rules.misused_vehicles(instance, routes, drivers)),
         *rules.late_visits(instance, timetables),
         *_over_budget(instance, drivers, trips),
+        *rules.over_limits(instance, routes, drivers),
         *rules.missing_visits(instance, routes),
         *rules.wrong_score(solution.score, score),
         *rules.wrong_lengths(instance, solution, lengths),

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 
 from top_ref.checker.assignment import not_allowed
 from top_ref.checker.distances import travel
+from top_ref.checker.loads import load
 from top_ref.checker.timetables import Timetable
 from top_ref.model.instance import Instance
+from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
 from top_ref.model.wording import point_name, vehicle_name
 
@@ -155,6 +159,25 @@ def _time(instance: Instance, time: float) -> str:
         return f"{time:.10g}"
     hours, minutes = divmod(round(time), 60)
     return f"{time:.10g} ({hours:02}:{minutes:02})"
+
+
+def over_limits(instance: Instance, routes: Routes, drivers: Drivers) -> Iterator[Violation]:
+    """Each limit in turn: the routes that carry too much, and then the whole plan."""
+    for limit in instance.limits:
+        for r, (route, k) in enumerate(zip(routes, drivers, strict=True)):
+            most = None if k is None else limit.of_vehicle(k)
+            yield from _over_limit(limit, load(instance, limit, route), most, r)
+        everything = load(instance, limit, [point for route in routes for point in route])
+        yield from _over_limit(limit, everything, limit.total, None)
+
+
+def _over_limit(
+    limit: Limit, taken: Decimal, most: Decimal | None, r: int | None
+) -> Iterator[Violation]:
+    if most is not None and taken > most:
+        who = "the whole plan" if r is None else f"route {r + 1}"
+        message = f"{who} is over the limit on {limit.name}: it takes {taken:f} of {most:f}"
+        yield Violation("over_limit", message, r, excess=float(Fraction(taken) - Fraction(most)))
 
 
 def missing_visits(instance: Instance, routes: Routes) -> Iterator[Violation]:

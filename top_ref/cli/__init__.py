@@ -81,12 +81,12 @@ def _run(words: list[str], started: float) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if words[:1] == [name]:
-            importlib.import_module(f"top_ref.cli.{name}").configure(command)
+            importlib.import_module(f"top_ref.cli.commands.{name}").configure(command)
     if not words:
         parser.print_help(sys.stderr)
         return 2
     arguments = parser.parse_args(words, argparse.Namespace(started=started, words=words))
-    return int(importlib.import_module(f"top_ref.cli.{words[0]}").run(arguments))
+    return int(importlib.import_module(f"top_ref.cli.commands.{words[0]}").run(arguments))
 
 
 def _discard_output() -> None:

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from top_ref.cli.answers import unit
+from top_ref.cli.route_text import unit
 from top_ref.cli.terminal import shortened
-from top_ref.formats.numbers import spell
-from top_ref.formats.omissions import Entry, within_reach
-from top_ref.formats.omissions import as_json as as_json
-from top_ref.formats.omissions import place as place
 from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
+from top_ref.model.values import spell
 from top_ref.model.wording import amount, point_name
+from top_ref.plans.left_out import Entry, within_reach
+from top_ref.plans.left_out import as_json as as_json
+from top_ref.plans.left_out import place as place
 
 
 def left_out_lines(instance: Instance, entries: Sequence[Entry], show_all: bool) -> Iterator[str]:
@@ -44,7 +44,7 @@ def why_nothing_is_visited(instance: Instance, stopped_early: bool) -> str:
     trip, direct = _shortest_trip(network, nearest), network.from_start[network.end]
     if trip >= NO_ROUTE:
         return "no point is reachable: the matrix has no route to any of them and on to the end"
-    if direct > network.limit + network.rounding:
+    if direct > network.limit + network.problem.rounding:
         away = _over(instance, direct)
         return f"no point is reachable: the end is {away} from the start, and {budget}"
     return (

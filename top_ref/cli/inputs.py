@@ -12,14 +12,15 @@ from typing import Any
 
 from top_ref import datasets, formats
 from top_ref.checker import verify
-from top_ref.formats import solutions, sources
-from top_ref.formats.files import check_writable, located, warn
-from top_ref.formats.numbers import looks_numeric, parse_number
+from top_ref.files import check_writable, located, warn
+from top_ref.formats import sources
+from top_ref.formats.instances.catalogue import FORMATS
 from top_ref.formats.options import Options
 from top_ref.formats.problems import Problem
-from top_ref.formats.reading import FORMATS
-from top_ref.formats.routes.listing import BY_LABEL, Numbering
-from top_ref.formats.units import parse_amount, parse_speed, parse_time_of_day
+from top_ref.formats.solutions import reading
+from top_ref.formats.solutions.listing import BY_LABEL, Numbering
+from top_ref.formats.values.numbers import looks_numeric, parse_number
+from top_ref.formats.values.units import parse_amount, parse_speed, parse_time_of_day
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance, Number
 
@@ -172,10 +173,10 @@ def add_numbering(parser: argparse.ArgumentParser) -> None:
 
 def load_solution(
     path: str, instance: Instance, numbered_from: Numbering | None, tolerance: Number = TOLERANCE
-) -> solutions.Reading:
+) -> reading.Reading:
     """Read a solution. Where both numberings fit its shape, the checker tries both."""
     with located(path):
-        readings = solutions.readings(sources.load(path), instance, numbered_from)
+        readings = reading.readings(sources.load(path), instance, numbered_from)
         if len(readings) == 1:
             return readings[0]
         verdicts = [verify(instance, each.solution, tolerance=tolerance) for each in readings]

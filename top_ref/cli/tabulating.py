@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Sequence
 
 from top_ref.cli.terminal import note, show
-from top_ref.formats.files import write_atomically
-from top_ref.reporting.tables import FORMATS, Table, render
+from top_ref.files import write_atomically
+from top_ref.reporting.rendering import FORMATS, render
+from top_ref.reporting.tables import Table
 
 
 def add_format_flag(parser: argparse.ArgumentParser, default: str) -> None:

@@ -1,7 +1,6 @@
 """The terminal: safe text, messages on standard error, the progress line and signals."""
 
 import os
-import re
 import shutil
 import signal
 import sys
@@ -10,15 +9,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+from top_ref.model.wording import printable
+
 SCREEN = 20
 """How many lines of a long list are shown."""
-
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(line: str) -> str:
-    """Spell out the characters that would steer a terminal, break the line or reorder it."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], line)
 
 
 def show(lines: Iterable[str]) -> None:

@@ -13,14 +13,16 @@ from statistics import fmean
 
 from top_ref import datasets, formats
 from top_ref.batch.finding import Found, find
-from top_ref.cli import answers, inputs
-from top_ref.cli.findings import Finding, examine
+from top_ref.cli import inputs, route_text
+from top_ref.cli.proving import examine_as_asked
 from top_ref.cli.terminal import ProgressLine, shortened, show
+from top_ref.files import read_text
+from top_ref.findings import Finding
 from top_ref.formats import json_format
-from top_ref.formats.files import read_text
-from top_ref.formats.solutions import Reading
+from top_ref.formats.solutions.reading import Reading
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+from top_ref.model.solution import gap
 
 FORMAT = "top-ref/verdicts/1"
 
@@ -136,12 +138,12 @@ def report(entries: Sequence[Entry], arguments: argparse.Namespace) -> int:
     interrupted = None
     for entry in _with_progress(entries, arguments.quiet or arguments.optimal):
         try:
-            finding = examine(*entry.load(), arguments, time.monotonic())
+            finding, interrupted = examine_as_asked(*entry.load(), arguments, time.monotonic())
         except InputError as error:
             errors.append(str(error))
             continue
         findings.append((entry.name, finding))
-        if interrupted := finding.proof and finding.proof.interrupted:
+        if interrupted:
             break
     passed = not errors and all(finding.passed for _, finding in findings)
     if arguments.json:
@@ -175,11 +177,11 @@ def _line(name: str, finding: Finding) -> str:
     head = name if name == instance.name else f"{name} ({instance.name})"
     if not verdict.feasible:
         first, *others = verdict.violations
-        more = f"; and {answers.counted(len(others), 'more violation')}" if others else ""
+        more = f"; and {route_text.counted(len(others), 'more violation')}" if others else ""
         what = "not as claimed" if finding.routes_are_feasible else "not feasible"
         return f"{head}: {what}: {first.message}{more}"
     facts = [f"feasible, with score {verdict.score}"]
-    facts += [f"gap {gap:.2f}%" for gap in _gaps([finding])]
+    facts += [f"gap {each:.2f}%" for each in _gaps([finding])]
     facts += [f"{c.kind} unchecked" for c in finding.claims if c.status == "unchecked"]
     facts += [finding.proof.status.replace("_", " ")] if finding.proof else []
     return f"{head}: {', '.join(facts)}"
@@ -197,7 +199,7 @@ def _summary(findings: Sequence[Finding], unread: int) -> Iterator[str]:
         ),
     }
     tally = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-    yield f"{answers.counted(len(findings) + unread, 'solution')}: {tally}"
+    yield f"{route_text.counted(len(findings) + unread, 'solution')}: {tally}"
     if feasible:
         yield f"Mean score of the feasible: {fmean(f.verdict.score for f in feasible):.6g}"
     if gaps := list(_gaps(feasible)):
@@ -207,4 +209,4 @@ def _summary(findings: Sequence[Finding], unread: int) -> Iterator[str]:
 def _gaps(findings: Iterable[Finding]) -> Iterator[float]:
     for finding in findings:
         if (best := datasets.best_known(finding.instance)) is not None:
-            yield answers.gap_percent(finding.verdict.score, best)
+            yield gap(finding.verdict.score, best)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from top_ref.cli.terminal import ProgressLine, StopRequest, gentle_interrupt, note
-from top_ref.formats.files import atomic_file
+from top_ref.files import atomic_file
 from top_ref.model.errors import TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.trace import Event, NewBest, Observer, as_record

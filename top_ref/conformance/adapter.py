@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, BinaryIO
 
 from top_ref.conformance.operations import OPERATIONS, Unsupported
-from top_ref.conformance.protocol import Json, encode
+from top_ref.external.protocol import Json, encode
 from top_ref.formats.json_format import instance_from_json, loads
 from top_ref.model.errors import InputError, TopRefError
 

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 from top_ref.conformance.cases import Case
 from top_ref.conformance.judging import fault_in, gap_of
-from top_ref.conformance.port import KEPT_STDERR, Port
-from top_ref.conformance.process import LONGEST_REPLY, PortFault
-from top_ref.conformance.protocol import Json, encode, needs_of, printable
+from top_ref.external.port import KEPT_STDERR, Port
+from top_ref.external.process import LONGEST_REPLY, PortFault
+from top_ref.external.protocol import Json, clipped, encode, needs_of
 
 Status = Literal["passed", "failed", "unsupported"]
 
@@ -57,7 +57,7 @@ def attempt(port: Port, case: Case, time_limit: float) -> Attempt:
         return Attempt(failed, fault=type(fault))
     result = replace(result, seconds=port.seconds)
     if reply["status"] == "unsupported":
-        reason = printable(str(reply.get("message", "")))
+        reason = clipped(str(reply.get("message", "")))
         return Attempt(replace(result, status="unsupported", message=reason), reply)
     if message := fault_in(reply, case):
         message = "\n".join([message, *(f"working: {step}" for step in case.working)])
@@ -79,4 +79,4 @@ def _ask(port: Port, case: Case, time_limit: float) -> Json:
 
 def stderr_of(port: Port) -> str:
     """The end of the port's standard error, made safe to show."""
-    return printable(port.stderr.replace("\r\n", "\n").expandtabs(4), 4 * KEPT_STDERR).rstrip()
+    return clipped(port.stderr.replace("\r\n", "\n").expandtabs(4), 4 * KEPT_STDERR).rstrip()

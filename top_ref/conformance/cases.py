@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.protocol import BLOCKS, LEVELS, SCHEDULE_KEYS, Json, needs_of, topic_of
-from top_ref.formats.files import AnyPath, located, read_text
+from top_ref.external.protocol import BLOCKS, LEVELS, SCHEDULE_KEYS, Json, needs_of, topic_of
+from top_ref.files import AnyPath, located, read_text
 from top_ref.formats.json_format import check_format, instance_from_json, loads
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InfeasibleError, InputError, unknown_name

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from top_ref.conformance.cases import Case
-from top_ref.conformance.protocol import Json, needs_of
+from top_ref.external.protocol import Json, needs_of
 from top_ref.model.wording import counted
 
 

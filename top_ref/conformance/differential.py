@@ -7,8 +7,8 @@ from typing import Any
 from top_ref import registry
 from top_ref.conformance import samples
 from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.protocol import needs_of
 from top_ref.conformance.requests import is_scatter, random_settings, request_on, stream_for
+from top_ref.external.protocol import needs_of
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 

@@ -8,7 +8,7 @@ import hashlib
 import json
 from functools import cache
 
-from top_ref.conformance.protocol import Json
+from top_ref.external.protocol import Json
 from top_ref.model.bundled import DATA
 
 DIGESTS = DATA / "conformance" / "digests.txt"

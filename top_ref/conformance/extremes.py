@@ -10,7 +10,6 @@ from functools import partial
 
 from top_ref.conformance import margins, shapes
 from top_ref.conformance.cases import Case
-from top_ref.conformance.protocol import Json
 from top_ref.conformance.requests import (
     forms_of,
     is_scatter,
@@ -18,6 +17,7 @@ from top_ref.conformance.requests import (
     request_on,
     stream_for,
 )
+from top_ref.external.protocol import Json
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from top_ref.conformance.attempts import Attempt, Result, attempt
 from top_ref.conformance.cases import Case, cases_text
-from top_ref.conformance.port import Port
-from top_ref.conformance.process import Hang
 from top_ref.conformance.shrinking import shrink
-from top_ref.formats.files import write_atomically
+from top_ref.external.port import Port
+from top_ref.external.process import Hang
+from top_ref.files import write_atomically
 from top_ref.model.errors import TopRefError
 
 MOST_SHRUNK = 10

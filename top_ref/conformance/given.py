@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
+from top_ref.claims import Evidence, quick_searches
 from top_ref.conformance import schedules
 from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.claims import Evidence, quick_searches
-from top_ref.conformance.protocol import Json
 from top_ref.conformance.requests import forms_of, is_scatter, request_on, stream_for
 from top_ref.conformance.selection import Selection, takes_schedules
-from top_ref.conformance.sending import check_sendable
+from top_ref.external.protocol import Json
+from top_ref.external.sending import check_sendable
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.network import LARGEST_TABLE, Network

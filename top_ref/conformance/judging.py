@@ -4,10 +4,10 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from top_ref.checker import verify
+from top_ref.claims import Evidence, check_claims, quick_searches
 from top_ref.conformance.cases import Case
-from top_ref.conformance.claims import Evidence, check_claims, quick_searches
 from top_ref.conformance.digests import is_recorded
-from top_ref.conformance.protocol import Json, brief, printable
+from top_ref.external.protocol import Json, brief, clipped
 from top_ref.formats.json_format import instance_from_json, solution_from_json
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
@@ -26,7 +26,7 @@ def fault_in(reply: Json, case: Case) -> str | None:
     if expect["status"] == "invalid":
         return None if reply["status"] == "invalid" else "the port accepted an invalid request"
     if reply["status"] == "invalid":
-        reason = printable(str(reply.get("message", "it gave no message")))
+        reason = clipped(str(reply.get("message", "it gave no message")))
         return f"the port called a valid request invalid: {reason}"
     if case.level == 1:
         return _unsound(reply["result"], case)
@@ -109,7 +109,7 @@ def _unsound(result: Json, case: Case) -> str | None:
     try:
         solution = solution_from_json({key: result[key] for key in keys if key in result})
     except InputError as error:
-        return f"the result is not a solution: {printable(str(error))}"
+        return f"the result is not a solution: {clipped(str(error))}"
     if solution.score is None:
         return "result.score is missing"
     verdict = verify(instance, solution)
@@ -120,7 +120,7 @@ def _unsound(result: Json, case: Case) -> str | None:
         if violation.kind != "required_missing" or violation.point not in admitted
     ]
     if faults:
-        reasons = printable("; ".join([*faults[:3], *verdict.hints]), 600)
+        reasons = clipped("; ".join([*faults[:3], *verdict.hints]), 600)
         return f"{reasons}\nroutes: {brief(result['routes'])}"
     if instance.required and (admitted or result.get("infeasible")):
         return _unjustified(result, case, instance, len(verdict.violations))

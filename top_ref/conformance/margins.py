@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from math import ulp
 from typing import NamedTuple
 
-from top_ref.conformance.protocol import Json
+from top_ref.external.protocol import Json
 from top_ref.model.instance import TOLERANCE, Instance
 
 SCORES = (0, 1, 1, 1, 1, 3, 3, 0, 0, 0)

@@ -6,8 +6,8 @@ from math import inf
 from typing import Any
 
 from top_ref import answers, checker, registry, solving
-from top_ref.conformance.protocol import PROTOCOL, Json
 from top_ref.construct import diversity, permutation
+from top_ref.external.protocol import PROTOCOL, Json
 from top_ref.model.algorithm import Algorithm, Context
 from top_ref.model.errors import InfeasibleError, InputError
 from top_ref.model.instance import Instance

@@ -10,9 +10,9 @@ from textwrap import indent
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from top_ref.conformance.attempts import Result
-from top_ref.conformance.protocol import LEVELS, SCHEDULE_KEYS, Json, printable
 from top_ref.conformance.runner import Run
 from top_ref.conformance.selection import takes_schedules
+from top_ref.external.protocol import LEVELS, SCHEDULE_KEYS, Json, clipped
 
 REPORT_FORMAT = "top-ref/conformance/1"
 
@@ -154,4 +154,4 @@ def _totals(name: str, results: Sequence[Result]) -> dict[str, str]:
 
 
 def _safe(text: str) -> str:
-    return printable(text, len(text))
+    return clipped(text, len(text))

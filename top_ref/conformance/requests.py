@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from top_ref import registry
 from top_ref.conformance import samples
-from top_ref.conformance.protocol import BASIC_CHOICES, OWN_SOLVER, Json
-from top_ref.conformance.sending import instance_as_sent
+from top_ref.external.protocol import BASIC_CHOICES, OWN_SOLVER, Json
+from top_ref.external.sending import instance_as_sent
 from top_ref.model.network import Network, Route
 from top_ref.model.stream import WORDS, Stream
 from top_ref.scatter.improvement import NEIGHBOURHOODS

@@ -8,9 +8,9 @@ from top_ref.conformance.attempts import Result, attempt, stderr_of
 from top_ref.conformance.cases import Case
 from top_ref.conformance.coverage import Coverage
 from top_ref.conformance.failures import Failures
-from top_ref.conformance.port import Port
-from top_ref.conformance.process import Hang, PortFault
 from top_ref.conformance.selection import Selection
+from top_ref.external.port import Port
+from top_ref.external.process import Hang, PortFault
 
 MOST_HANGS_IN_A_ROW, MOST_HANGS = 3, 6
 """The run ends after so many hangs, since each costs a whole timeout."""

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from top_ref.conformance import margins, samples
 from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.protocol import OWN_SOLVER, SCHEDULE_KEYS, Json
 from top_ref.conformance.requests import stream_for
-from top_ref.conformance.sending import instance_as_sent
+from top_ref.external.protocol import OWN_SOLVER, SCHEDULE_KEYS, Json
+from top_ref.external.sending import instance_as_sent
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
@@ -85,7 +85,7 @@ def verify_request(plan: Planted, stream: Stream, damage: str) -> Json:
 
 def greedy_plan(instance: Instance, stream: Stream) -> Planted:
     """A plan for a given instance: points in random order, each appended where it fits."""
-    schedules = Network(instance).schedules
+    schedules = Network(instance).problem
     visits: list[list[int]] = [[] for _ in schedules.fleet]
     for point in [*instance.required, *samples.shuffled(stream, list(schedules.customers))]:
         if not any(point in route for route in visits):

@@ -10,8 +10,8 @@ from top_ref import registry
 from top_ref.conformance.cases import Case, bundled_cases, fixture_files
 from top_ref.conformance.differential import parameter_cases, random_case
 from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.protocol import BLOCKS, LEVELS, OWN_SOLVER, SCHEDULE_KEYS, needs_of
 from top_ref.conformance.schedules import schedule_cases
+from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER, SCHEDULE_KEYS, needs_of
 from top_ref.model.errors import InputError, TopRefError, unknown_name
 
 T = TypeVar("T")

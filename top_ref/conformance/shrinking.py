@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Set
 from typing import Any
 
 from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.protocol import SCHEDULE_KEYS, Json
+from top_ref.external.protocol import SCHEDULE_KEYS, Json
 from top_ref.model.errors import InputError
 
 _WITH_POINTS = ("routes", "initial", "permutations", "parents", "solutions")

@@ -11,12 +11,12 @@ from top_ref.conformance.attempts import Attempt, Result, stderr_of
 from top_ref.conformance.cases import Case, tolerance_for
 from top_ref.conformance.failures import Failures
 from top_ref.conformance.judging import fault_in
-from top_ref.conformance.port import Port
-from top_ref.conformance.process import Hang, PortFault
-from top_ref.conformance.protocol import BLOCKS
 from top_ref.conformance.runner import Run
 from top_ref.conformance.selection import Selection
 from top_ref.conformance.workloads import WORKLOADS, Workload
+from top_ref.external.port import Port
+from top_ref.external.process import Hang, PortFault
+from top_ref.external.protocol import BLOCKS
 from top_ref.model.errors import InputError, TopRefError
 
 ROUNDS = 3

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from top_ref.conformance import samples
-from top_ref.conformance.protocol import Json
+from top_ref.external.protocol import Json
 from top_ref.formats.json_format import instance_to_json
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route

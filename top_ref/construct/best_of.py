@@ -26,4 +26,4 @@ def best_of(solutions: Iterable[list[Route]], network: Network, context: Context
             context.trace(NewBest(iteration, score))
         if context.stop.reached(iteration):
             break
-    return Outcome(best, iteration)
+    return Outcome(network.as_visits(best), iteration)

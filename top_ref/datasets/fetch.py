@@ -20,7 +20,7 @@ from pathlib import Path
 from top_ref import datasets, formats
 from top_ref.datasets import web
 from top_ref.datasets.web import Failure, RateLimit
-from top_ref.formats.files import AnyPath, check_writable, write_atomically
+from top_ref.files import AnyPath, check_writable, write_atomically
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, TopRefError
 

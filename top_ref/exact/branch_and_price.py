@@ -150,7 +150,7 @@ class BranchAndPrice:
     def _share_best_plan(self) -> None:
         """Give the master the best plan's routes."""
         plan = self.best.plan
-        for kind, vehicles in enumerate(self.best.network.schedules.kinds):
+        for kind, vehicles in enumerate(self.best.network.problem.kinds):
             for points in (plan[k] for k in vehicles if k < len(plan)):
                 if visits := tuple(self.number[p] for p in points if p in self.number):
                     self.master.add(Route(kind, visits))
@@ -170,9 +170,9 @@ class BranchAndPrice:
 
     def _as_plan(self, routes: Iterable[Route]) -> Plan:
         """Hand each route to the first vehicle of its kind that is still idle."""
-        schedules = self.best.network.schedules
-        plan: list[Sequence[int]] = [() for _ in schedules.fleet]
-        idle = [iter(vehicles) for vehicles in schedules.kinds]
+        problem = self.best.network.problem
+        plan: list[Sequence[int]] = [() for _ in problem.fleet]
+        idle = [iter(vehicles) for vehicles in problem.kinds]
         for kind, visits in routes:
             plan[next(idle[kind])] = [self.best.customers[i] for i in visits]
         return plan

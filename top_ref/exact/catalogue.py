@@ -1,9 +1,8 @@
 """This family's rows of the registry."""
 
-from top_ref.exact.milp import MilpParameters, milp
 from top_ref.exact.solver import ExactParameters, exact
 from top_ref.model.algorithm import Algorithm
-from top_ref.model.instance import CONSTRAINTS
+from top_ref.model.instance import SCHEDULE
 
 ALGORITHMS: tuple[Algorithm, ...] = (
     Algorithm(
@@ -15,19 +14,6 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         paper=False,
         takes_initial=True,
         version=2,
-        supports=CONSTRAINTS,
-    ),
-    Algorithm(
-        name="milp",
-        summary="solves one of the papers' integer models with HiGHS",
-        source="Alkhazaleh, Ayob and Ahmad (2013); Ha et al. (2011); see docs/exact.md",
-        run=milp,
-        defaults=MilpParameters(),
-        paper=False,
-        randomised=False,
-        takes_initial=True,
-        version=2,
-        supports=CONSTRAINTS,
-        extra=("highspy", "milp"),
+        supports=SCHEDULE,
     ),
 )

@@ -10,7 +10,7 @@ from decimal import Decimal, localcontext
 from math import inf
 
 from top_ref.model.instance import TOLERANCE, Instance
-from top_ref.model.schedules import Schedules
+from top_ref.model.problem import Problem
 
 DIGITS = 1_000
 """More than the square of any difference between an instance's numbers can have."""
@@ -24,14 +24,14 @@ MOST_REORDERED = 10
 """``quickest_order`` is quick for this many visits."""
 
 
-def fits(schedules: Schedules, k: int, visits: Sequence[int]) -> bool:
+def fits(problem: Problem, k: int, visits: Sequence[int]) -> bool:
     """Whether vehicle ``k`` can make these visits in this order."""
-    error = 2 * schedules.network.rounding
-    if not visits or _fits_in_floats(schedules, k, visits, -error):
+    error = 2 * problem.rounding
+    if not visits or _fits_in_floats(problem, k, visits, -error):
         return True
-    if not _fits_in_floats(schedules, k, visits, error):
+    if not _fits_in_floats(problem, k, visits, error):
         return False
-    instance, vehicle = schedules.instance, schedules.fleet[k]
+    instance, vehicle = problem.instance, problem.fleet[k]
     with localcontext(prec=DIGITS):
         depart, tmax = instance.written_vehicle(k)
         here, time = vehicle.start, depart
@@ -40,21 +40,21 @@ def fits(schedules: Schedules, k: int, visits: Sequence[int]) -> bool:
         return time + _travel(instance, here, vehicle.end) <= depart + tmax + GRACE
 
 
-def _fits_in_floats(schedules: Schedules, k: int, visits: Sequence[int], grace: float) -> bool:
+def _fits_in_floats(problem: Problem, k: int, visits: Sequence[int], grace: float) -> bool:
     """Whether the route fits if every deadline is later by ``grace``, which may be negative."""
-    vehicle = schedules.fleet[k]
+    vehicle = problem.fleet[k]
     here, time = vehicle.start, vehicle.depart
     for point in visits:
-        arrival = time + schedules.travel(here, point)
-        windows = schedules.windows[point] if schedules.may_visit(k, point) else ()
+        arrival = time + problem.travel(here, point)
+        windows = problem.windows[point] if problem.may_visit(k, point) else ()
         start = next((max(arrival, a) for a, b in windows if arrival <= b + grace), inf)
-        here, time = point, start + schedules.service[point]
-    return time + schedules.travel(here, vehicle.end) <= schedules.deadlines[k] + grace
+        here, time = point, start + problem.service[point]
+    return time + problem.travel(here, vehicle.end) <= problem.deadlines[k] + grace
 
 
-def quickest_order(schedules: Schedules, k: int, visits: Sequence[int]) -> list[int]:
+def quickest_order(problem: Problem, k: int, visits: Sequence[int]) -> list[int]:
     """The order of visits that ends first: Held and Karp's recursion, in long decimals."""
-    instance, vehicle = schedules.instance, schedules.fleet[k]
+    instance, vehicle = problem.instance, problem.fleet[k]
     with localcontext(prec=DIGITS):
         tails, heads = (vehicle.start, *visits), (*visits, vehicle.end)
         legs = {(a, b): _travel(instance, a, b) for a in tails for b in heads}

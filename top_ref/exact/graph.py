@@ -119,23 +119,23 @@ class Graph:
 
 def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Steps[list[Graph]]:
     """Tabulate the arcs, if that leaves some of ``memory`` bytes for labels."""
-    schedules, size = network.schedules, len(customers)
-    spare = memory - BYTES_PER_PAIR * size**2 * len(schedules.kinds)
+    problem, size = network.problem, len(customers)
+    spare = memory - BYTES_PER_PAIR * size**2 * len(problem.kinds)
     if spare <= 0:
         raise OutOfMemory
     most_labels = spare // (BYTES_PER_LABEL + size // 2) * 9 // 10
     has_windows = network.instance.windows is not None
     legs, pace = [], Pace()
     for a in customers:
-        legs.append([schedules.travel(a, b) + schedules.service[b] for b in customers])
+        legs.append([problem.travel(a, b) + problem.service[b] for b in customers])
         if pace.due(3 * size):
             yield
     graphs = []
-    for kind, vehicles in enumerate(schedules.kinds):
-        vehicle = schedules.fleet[vehicles[0]]
-        limit = vehicle.tmax + TOLERANCE + network.rounding
-        first = [schedules.travel(vehicle.start, p) + schedules.service[p] for p in customers]
-        last = [schedules.travel(point, vehicle.end) for point in customers]
+    for kind, vehicles in enumerate(problem.kinds):
+        vehicle = problem.fleet[vehicles[0]]
+        limit = vehicle.tmax + TOLERANCE + network.problem.rounding
+        first = [problem.travel(vehicle.start, p) + problem.service[p] for p in customers]
+        last = [problem.travel(point, vehicle.end) for point in customers]
         table = [[*row, leg] for row, leg in zip((*legs, first), (*last, 0.0), strict=True)]
         windows = [_windows(network, vehicles[0], point, limit) for point in customers]
         directions = yield from _directions(table, windows, limit)
@@ -160,9 +160,9 @@ def _directions(
 
 def _windows(network: Network, k: int, point: int, limit: float) -> list[Window]:
     """When vehicle ``k`` may end its service at a point, counted from its departure."""
-    schedules, margin = network.schedules, network.rounding
-    shift = schedules.service[point] - schedules.fleet[k].depart
-    given = schedules.windows[point] if schedules.may_visit(k, point) else ()
+    problem, margin = network.problem, network.problem.rounding
+    shift = problem.service[point] - problem.fleet[k].depart
+    given = problem.windows[point] if problem.may_visit(k, point) else ()
     shifted = ((earliest + shift - margin, latest + shift + margin) for earliest, latest in given)
     return [(a, b) for a, b in shifted if a <= limit and b >= 0]
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import inf, nextafter
 
-from top_ref.exact.bounds import useful_customers
+from top_ref.bounds.cheap import useful_customers
 from top_ref.exact.fitting import MOST_REORDERED, fits, quickest_order
-from top_ref.exact.units import in_units
 from top_ref.model.algorithm import Context, Outcome
-from top_ref.model.network import Network, Route
+from top_ref.model.network import Network
+from top_ref.model.problem import Visits
+from top_ref.model.score_units import in_units
 from top_ref.model.trace import NewBest
 
 Plan = Sequence[Sequence[int]]
@@ -26,7 +27,7 @@ class Incumbent:
         self.customers = useful_customers(network)
         scores, self.unit = in_units([network.scores[point] for point in self.customers])
         self.scores = dict(zip(self.customers, scores, strict=True))
-        self.plan = self.as_plan(context.initial or [])
+        self.plan: Plan = context.initial or []
         self.score = self.score_of(self.plan)
         self.total = sum(scores)
         self.bound = self.total
@@ -40,17 +41,9 @@ class Incumbent:
         self.iterations = 0
         self._orders: dict[tuple[int, ...], Sequence[int] | None] = {}
 
-    def as_plan(self, routes: Sequence[Route]) -> Plan:
-        """Routes as ``Context`` and ``Outcome`` hold them, as a plan."""
-        return routes if self.network.instance.constraints else [route[1:-1] for route in routes]
-
-    def routes(self) -> list[Route]:
-        """The best plan, as ``Context`` and ``Outcome`` hold it."""
-        network = self.network
-        if not network.instance.constraints:
-            return [[network.start, *visits, network.end] for visits in self.plan if visits]
-        unused = len(network.schedules.fleet) - len(self.plan)
-        return [list(visits) for visits in (*self.plan, *[()] * unused)]
+    def routes(self) -> list[Visits]:
+        """A copy of the best plan."""
+        return [list(visits) for visits in self.plan]
 
     def score_of(self, plan: Plan) -> int:
         """The score of disjoint routes."""
@@ -73,7 +66,7 @@ class Incumbent:
                 self._context.trace(NewBest(self.iterations, float(self.score * self.unit)))
 
     def _all_fit(self, plan: Plan) -> bool:
-        return all(fits(self.network.schedules, k, visits) for k, visits in enumerate(plan))
+        return all(fits(self.network.problem, k, visits) for k, visits in enumerate(plan))
 
     def settle(self, plan: Plan) -> None:
         """``offer``, for a proof that will not look at these sets of visits again.
@@ -91,12 +84,12 @@ class Incumbent:
 
     def _best_order(self, k: int, visits: Sequence[int]) -> Sequence[int] | None:
         """None if no order of the visits fits. A route too long to reorder stays as it is."""
-        schedules = self.network.schedules
-        if len(visits) > MOST_REORDERED or fits(schedules, k, visits):
+        problem = self.network.problem
+        if len(visits) > MOST_REORDERED or fits(problem, k, visits):
             return visits
         if (key := (k, *visits)) not in self._orders:
-            order = quickest_order(schedules, k, visits)
-            self._orders[key] = order if fits(schedules, k, order) else None
+            order = quickest_order(problem, k, visits)
+            self._orders[key] = order if fits(problem, k, order) else None
         return self._orders[key]
 
     def finished(self) -> bool:

@@ -10,7 +10,7 @@ from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.stopping import StoppedInSetUp
 from top_ref.model.trace import ignore
-from top_ref.ruin_recreate.running import RuinRecreateParameters, default_steps, ruin_recreate
+from top_ref.ruin_recreate.solver import RuinRecreateParameters, default_steps, ruin_recreate
 
 MEGABYTE = 1 << 20
 
@@ -112,7 +112,7 @@ def _search(best: Incumbent, iterations: int, context: Context) -> None:
         best.iterations -= 1
         return
     best.iterations += outcome.iterations
-    best.offer(best.as_plan(outcome.routes))
+    best.offer(outcome.routes)
 
 
 def _advance(best: Incumbent, proof: Steps[None], steps: int) -> bool:

@@ -8,21 +8,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from top_ref.formats import many, reading, solutions, sources
-from top_ref.formats.files import AnyPath, located
-from top_ref.formats.instance_writers import WRITERS as WRITERS
-from top_ref.formats.instance_writers import write
-from top_ref.formats.itineraries import itinerary
+from top_ref.files import AnyPath, located
+from top_ref.formats import reading, sources
+from top_ref.formats.instances import ml4co
 from top_ref.formats.options import Options
 from top_ref.formats.problems import Problem
 from top_ref.formats.reading import parse as parse
-from top_ref.formats.routes.listing import BY_LABEL
-from top_ref.formats.sheets import is_frame
-from top_ref.formats.solution_writers import check_solution_name as check_solution_name
-from top_ref.formats.solution_writers import write_solution
+from top_ref.formats.solutions import reading as solutions
+from top_ref.formats.solutions.listing import BY_LABEL
+from top_ref.formats.solutions.writing import check_solution_name as check_solution_name
+from top_ref.formats.solutions.writing import write_solution
+from top_ref.formats.tables.sheet import is_frame
+from top_ref.formats.writing import WRITERS as WRITERS
+from top_ref.formats.writing import write
 from top_ref.model.errors import InputError, InputWarning
 from top_ref.model.instance import Instance, Number
 from top_ref.model.solution import Solution
+from top_ref.plans.itinerary import itinerary
 
 __all__ = [
     "InputWarning",
@@ -103,7 +105,7 @@ def _read(path: Any, options: Options, only_one: bool) -> list[Instance]:
     with located(sources.name_of(path)):
         source, name = sources.load(path, options.encoding), _instance_name(path)
         by_line = isinstance(source, str) and options.format in (None, "json", "ml4co")
-        lines = dict(enumerate(many.lines_of(str(source)) if by_line else (), start=1))
+        lines = dict(enumerate(ml4co.lines_of(str(source)) if by_line else (), start=1))
         if options.line is not None and not 1 <= options.line <= max(len(lines), 1):
             raise InputError(f"--line must be from 1 to {max(len(lines), 1)}, not {options.line}")
         if len(lines) < 2:

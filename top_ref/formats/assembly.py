@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from top_ref.formats import benchmark_text, books, sources
-from top_ref.formats.completion import complete
-from top_ref.formats.draft import Draft
-from top_ref.formats.files import excerpt, located
+from top_ref.files import excerpt, located
+from top_ref.formats import sources
+from top_ref.formats.draft.completion import complete
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.instances import chao
+from top_ref.formats.instances.catalogue import READERS
 from top_ref.formats.matrices import add_matrix
 from top_ref.formats.options import Options
-from top_ref.formats.places import fleet, table
-from top_ref.formats.places.naming import Context, Naming
-from top_ref.formats.points import folded
 from top_ref.formats.problems import Problem, read_or_report
-from top_ref.formats.reading import READERS
-from top_ref.formats.sheets import Sheet, Source
+from top_ref.formats.tables import fleet, places, sheet_roles
+from top_ref.formats.tables.naming import Context, Naming
+from top_ref.formats.tables.sheet import Sheet, Source
+from top_ref.formats.values.names import folded
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
@@ -44,7 +45,7 @@ def _open(key: str, sheets: list[Sheet], options: Options) -> Part | None:
     """The file, data frame or sheet that an option names, or else the workbook's own sheet."""
     given: Any = getattr(options, key)
     if given is None:
-        found = books.sheet_for(key, sheets, options)
+        found = sheet_roles.sheet_for(key, sheets, options)
     else:
         by_name = isinstance(given, str) and not os.path.exists(given)
         found = next((s for s in sheets if by_name and folded(s.name) == folded(given)), None)
@@ -54,7 +55,9 @@ def _open(key: str, sheets: list[Sheet], options: Options) -> Part | None:
         return None
     with located(name := sources.name_of(given)):
         source = sources.load(given, options.encoding)
-        return Part(name, source if isinstance(source, str) else books.candidates(key, source))
+        return Part(
+            name, source if isinstance(source, str) else sheet_roles.candidates(key, source)
+        )
 
 
 def _attempt(
@@ -69,7 +72,7 @@ def _attempt(
         draft = _from_text(source, kind, options, context)
     else:
         taken = [part.source[0] for part in parts.values() if isinstance(part.source, list)]
-        draft = books.read_places(
+        draft = sheet_roles.read_places(
             [s for s in source if not any(s is t for t in taken)], options, context
         )
     try:
@@ -96,8 +99,8 @@ def _from_text(text: str, kind: str | None, options: Options, context: Context) 
             raise InputError(f"--columns is for tables, and this is read as {kind}")
         kind = "csv"
     if kind is None:
-        benchmark_text.refuse_solomons_layout(text)
-        kind = "csv" if table.has_headings(text, context) else "chao"
+        chao.refuse_solomons_layout(text)
+        kind = "csv" if places.has_headings(text, context) else "chao"
     if kind == "csv":
-        return table.parse(table.find(text, context), options, context)
+        return places.parse(places.find(text, context), options, context)
     return READERS[kind](text, options)

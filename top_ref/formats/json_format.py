@@ -4,22 +4,25 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from top_ref.formats import json_values as check
-from top_ref.formats.draft import Draft
-from top_ref.formats.files import excerpt
-from top_ref.formats.json_text import dumps as dumps
-from top_ref.formats.json_text import loads as loads
-from top_ref.formats.json_text import recognises as recognises
-from top_ref.formats.limits import check_point_count
+from top_ref.files import excerpt
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.other_problems import refuse_other_problem
-from top_ref.formats.units import implied_unit
+from top_ref.formats.sizes import check_point_count
+from top_ref.formats.values import json_checks as check
+from top_ref.formats.values.json_text import dumps as dumps
+from top_ref.formats.values.json_text import loads as loads
+from top_ref.formats.values.json_text import recognises as recognises
+from top_ref.formats.values.units import implied_unit
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
+from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
 
 INSTANCE_FORMAT = "top-ref/instance/1"
 SCHEDULE_FORMAT = "top-ref/instance/2"
 """Written only where an instance has windows, required visits, allowed vehicles or a fleet."""
+LIMITS_FORMAT = "top-ref/instance/3"
+"""Written only where an instance has limits."""
 SOLUTION_FORMAT = "top-ref/solution/1"
 
 
@@ -47,7 +50,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "matrix": [[plain_number(time) for time in row] for row in instance.matrix or ()],
     }
     return {
-        "format": SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT,
+        "format": _oldest_format(instance),
         "name": instance.name,
         "vehicles": instance.vehicles,
         "tmax": exact("tmax", 0, instance.tmax),
@@ -57,24 +60,44 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     } | {key: value for key, value in optional.items() if value}
 
 
+def _oldest_format(instance: Instance) -> str:
+    if instance.limits:
+        return LIMITS_FORMAT
+    return SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT
+
+
 def _constraints_to_json(instance: Instance) -> dict[str, Any]:
     fleet = []
     for k, vehicle in enumerate(instance.fleet or ()):
-        depart, tmax = map(_time_to_json, instance.written_vehicle(k))
+        depart, tmax = map(_decimal_to_json, instance.written_vehicle(k))
         fleet.append(vars(vehicle) | {"depart": depart, "tmax": tmax})
     windows = map(instance.written_windows, range(instance.size if instance.windows else 0))
     return {
         "fleet": fleet,
-        "windows": [row and [list(map(_time_to_json, pair)) for pair in row] for row in windows],
+        "windows": [row and [list(map(_decimal_to_json, pair)) for pair in row] for row in windows],
         "required": list(instance.required),
         "allowed": [None if row is None else list(row) for row in instance.allowed or ()],
+        "limits": [_limit_to_json(limit) for limit in instance.limits],
     }
 
 
-def _time_to_json(time: Decimal) -> float | str | None:
-    if time.is_infinite():
+def _limit_to_json(limit: Limit) -> dict[str, Any]:
+    each = limit.per_route
+    data = {
+        "name": limit.name,
+        "demands": list(map(_decimal_to_json, limit.demands)),
+        "per_route": list(map(_decimal_to_json, each))
+        if isinstance(each, tuple)
+        else _decimal_to_json(each),
+        "total": _decimal_to_json(limit.total),
+    }
+    return {key: value for key, value in data.items() if value is not None}
+
+
+def _decimal_to_json(value: Decimal | None) -> float | str | None:
+    if value is None or value.is_infinite():
         return None
-    return plain_number(float(time)) if time == Decimal(repr(float(time))) else str(time)
+    return plain_number(float(value)) if value == Decimal(repr(float(value))) else str(value)
 
 
 def instance_from_json(data: Any) -> Instance:
@@ -88,7 +111,7 @@ def instance_from_json(data: Any) -> Instance:
 
 def draft_from_json(data: Any) -> Draft:
     """Check every key of an instance. An unknown one could change the problem, so it is refused."""
-    check_format(data, SCHEDULE_FORMAT, INSTANCE_FORMAT)
+    check_format(data, LIMITS_FORMAT, INSTANCE_FORMAT, SCHEDULE_FORMAT)
     fields: dict[str, Any] = {"end": -1}
     for key, value in data.items():
         if key in ("format", "comment", "$schema"):
@@ -171,6 +194,16 @@ def _vehicle(value: Any, where: str) -> dict[str, Any]:
     }
 
 
+def _limit(value: Any, where: str) -> dict[str, Any]:
+    """``Instance`` refuses the keys that a limit does not have."""
+    given = dict(check.object_of(lambda item, _: item)(value, where))
+    number = check.or_null(check.exact_number)
+    for key in given.keys() & {"demands", "per_route", "total"}:
+        read = check.list_of(number) if isinstance(given[key], list) else number
+        given[key] = read(given[key], f"{where}.{key}")
+    return given
+
+
 _VEHICLE_KEYS: dict[str, check.Check] = {
     "name": check.text,
     "start": check.number_or_name,
@@ -198,6 +231,7 @@ _INSTANCE_KEYS: dict[str, check.Check] = {
     "windows": check.list_of(check.or_null(_windows)),
     "required": check.list_of(check.number_or_name),
     "allowed": check.list_of(check.or_null(check.list_of(check.number_or_name))),
+    "limits": check.list_of(_limit),
     "labels": check.list_of(check.text),
     "details": check.object_of(check.list_of(check.text)),
     "matrix": check.list_of(check.travel_times),

@@ -4,26 +4,16 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from top_ref.formats import benchmark_text, json_format, many, toptw, tsplib
-from top_ref.formats.completion import complete
-from top_ref.formats.draft import Draft
+from top_ref.formats import json_format
+from top_ref.formats.draft.completion import complete
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.instances import ml4co, toptw, tsplib
+from top_ref.formats.instances.catalogue import FORMATS, READERS
 from top_ref.formats.options import Options
 from top_ref.formats.problems import read_or_report
-from top_ref.formats.sheets import Source
+from top_ref.formats.tables.sheet import Source
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
-
-READERS: dict[str, Callable[[str, Options], Draft]] = {
-    "chao": benchmark_text.parse,
-    "dang": benchmark_text.parse,
-    "tsiligirides": benchmark_text.parse,
-    "toptw": toptw.parse,
-    "tsplib": tsplib.parse,
-    "oplib": tsplib.parse,
-    "ml4co": many.parse,
-    "json": lambda text, _: json_format.draft_from_json(json_format.loads(text)),
-}
-FORMATS = (*READERS, "csv")
 
 _WORD_BUT_FOR_A_HEADER = re.compile(r"\b(?!(?:n|m|tmax)\b)[^\W\d]", re.IGNORECASE)
 
@@ -56,7 +46,7 @@ def _evident_format(text: str) -> str | None:
         raise InputError("this is a web page or XML; download the raw file instead")
     if tsplib.recognises(text):
         return "tsplib"
-    if many.recognises(text):
+    if ml4co.recognises(text):
         return "ml4co"
     if toptw.recognises(text):
         return "toptw"

@@ -3,8 +3,8 @@
 import os
 from typing import Any
 
-from top_ref.formats.files import decode, read_bytes
-from top_ref.formats.sheets import Source, frame_sheet, is_frame
+from top_ref.files import decode, read_bytes
+from top_ref.formats.tables.sheet import Source, frame_sheet, is_frame
 from top_ref.model.errors import InputError
 
 
@@ -14,7 +14,7 @@ def load(source: Any, encoding: str | None = None) -> Source:
         return [frame_sheet(source)]
     data = read_bytes(name_of(source))
     if data.startswith(b"PK\x03\x04"):
-        from top_ref.formats.workbooks import read_workbook  # zipfile is slow to import
+        from top_ref.formats.tables.xlsx import read_workbook  # zipfile is slow to import
 
         return read_workbook(data)
     return decode(data, encoding)

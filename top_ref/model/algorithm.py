@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from top_ref.model.network import Network, Route
+from top_ref.model.network import Network
+from top_ref.model.problem import Visits
 from top_ref.model.stopping import Stop
 from top_ref.model.stream import Stream
 from top_ref.model.trace import Tracer, ignore
@@ -18,21 +19,21 @@ class Context:
     stream: Stream
     stop: Stop = field(default_factory=Stop)
     trace: Tracer = ignore
-    initial: list[Route] | None = None
-    """Feasible routes to start from, none of them empty; for a schedule, as in ``Outcome``."""
+    initial: list[Visits] | None = None
+    """Feasible routes to start from, as in ``Outcome``."""
     upper_bound: float = inf
     """No solution scores more, base score aside. Paper algorithms ignore it."""
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """An algorithm's answer. Routes may be empty; the bound leaves out the base score.
+    """An algorithm's answer. ``routes[k]`` holds the visits of vehicle k, without its depots.
 
-    For a schedule, ``routes[k]`` holds the visits of vehicle k, without its depots. Required visits
-    may be missing, and a bound of minus infinity says that no plan can make them all.
+    Unused vehicles at the end may be left out. Required visits may be missing, and a bound of
+    minus infinity says that no plan can make them all. The bound leaves out the base score.
     """
 
-    routes: list[Route]
+    routes: list[Visits]
     iterations: int = 0
     upper_bound: float = inf
     warning: str | None = None

@@ -16,9 +16,6 @@ Window = tuple[float, float]
 Windows = tuple[tuple[Window, ...] | None, ...]
 Allowed = tuple[tuple[int, ...] | None, ...]
 
-MOST_NUMBERED_VEHICLES = 100_000
-"""With ``allowed``, every vehicle is kept apart, so a fleet cannot be boundless."""
-
 
 def read_windows(given: Any, points: values.Numbering, long: values.LongDecimals) -> Windows | None:
     """For each point its windows by rising start, or ``None`` if no point has any."""
@@ -77,8 +74,8 @@ def read_allowed(given: Any, points: values.Numbering, fleet: values.Numbering) 
         allowed.append(None if row is None else tuple(sorted(numbers)))
     if all(row is None for row in allowed):
         return None
-    if fleet.size > MOST_NUMBERED_VEHICLES:
-        raise InputError(f"with allowed, there can be at most {MOST_NUMBERED_VEHICLES:,} vehicles")
+    if fleet.size > (most := values.MOST_NUMBERED_VEHICLES):
+        raise InputError(f"with allowed, there can be at most {most:,} vehicles")
     return tuple(allowed)
 
 

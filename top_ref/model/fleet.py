@@ -44,7 +44,7 @@ def _vehicle(
         raise InputError(f"vehicle {k} of the fleet must have keys among {', '.join(KEYS)}")
     for key in row:
         if "capacit" in str(key).lower():
-            raise InputError(f"vehicle {k} has a capacity, and capacities are not supported")
+            raise InputError(f"vehicle {k} has a capacity: give that as per_route in limits")
         if key not in KEYS:
             raise InputError(f"vehicle {k}: {unknown_name('key', str(key), KEYS)}")
     given = {"name": f"vehicle {k}", "depart": 0, **defaults, **row}

@@ -2,7 +2,7 @@
 
 import hashlib
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import Any
@@ -11,6 +11,7 @@ from top_ref.model import consistency, values
 from top_ref.model.constraints import Allowed, Windows, read_allowed, read_required, read_windows
 from top_ref.model.errors import InputError
 from top_ref.model.fleet import Vehicle, read_end, read_fleet
+from top_ref.model.limits import Limit, read_limits
 from top_ref.model.metrics import METRICS
 from top_ref.model.values import LARGEST_NUMBER as LARGEST_NUMBER
 from top_ref.model.values import NO_ROUTE as NO_ROUTE
@@ -20,8 +21,10 @@ from top_ref.model.values import Number as Number
 TOLERANCE = 1e-9
 """By how much a route may exceed its budget, or a visit start after its window."""
 
-CONSTRAINTS = ("windows", "required", "allowed", "fleet")
+SCHEDULE = ("windows", "required", "allowed", "fleet")
 """What turns the plain problem into a schedule."""
+
+CONSTRAINTS = (*SCHEDULE, "limits")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -38,6 +41,9 @@ class Instance:
     latest) pairs within which its service may start; the ``required`` points; ``allowed``, for
     each point ``None`` or the vehicles that may visit it; and a ``fleet``, which gives each vehicle
     a ``name``, ``start``, ``end``, ``depart`` and ``tmax`` of its own.
+
+    Each of the ``limits`` has a ``name``, ``demands`` for each point, and the most that they may
+    add to ``per_route``, in ``total``, or both.
 
     ``unit``, ``clock`` and ``details`` only serve to present an answer: the unit of the budget,
     whether times count from midnight, and further columns of text, such as postcodes.
@@ -66,6 +72,7 @@ class Instance:
     required: tuple[int, ...]
     allowed: Allowed | None
     fleet: tuple[Vehicle, ...] | None
+    limits: tuple[Limit, ...]
     depots: frozenset[int]
     """Every vehicle's start and end. They never score and are never visited."""
     unit: str | None = field(compare=False)
@@ -93,6 +100,7 @@ class Instance:
         required: Iterable[int | str] | None = None,
         allowed: Iterable[Any] | None = None,
         fleet: Iterable[Mapping[str, Any] | Vehicle] | None = None,
+        limits: Iterable[Mapping[str, Any] | Limit] | None = None,
         unit: str | None = None,
         clock: bool = False,
         details: Mapping[str, Iterable[str]] | None = None,
@@ -122,14 +130,27 @@ class Instance:
             required=(),
             allowed=None,
             fleet=None,
+            limits=(),
             unit=unit,
             clock=bool(clock),
             details={k: tuple(numbering.in_order(k, v, "")) for k, v in (details or {}).items()},
         )
-        consistency.check_sizes(self)
-        consistency.check_travel(self)
+        consistency.check_sizes(self.size, self._columns(), self.matrix)
+        consistency.check_texts([name, unit or "", *self.details, *sum(self.details.values(), ())])
+        consistency.check_metric(metric, self.matrix is not None, self.speed)
+        if self.matrix is None or self.geographic:
+            consistency.check_coordinates(xs, ys, self.geographic)
         self._set_fleet(vehicles, tmax, fleet, numbering)
-        self._set_constraints(windows, required, allowed, numbering)
+        self._set_constraints(windows, required, allowed, limits, numbering)
+
+    def _columns(self) -> dict[str, Sized | None]:
+        return {
+            "points": self.x,
+            "service times": self.service,
+            "labels": self.labels,
+            "matrix rows": self.matrix,
+            **{f"entries in {heading!r}": texts for heading, texts in self.details.items()},
+        }
 
     def _set_fleet(self, vehicles: Any, tmax: Any, fleet: Any, points: values.Numbering) -> None:
         if fleet is not None:
@@ -148,17 +169,19 @@ class Instance:
         vars(self)["depots"] = frozenset(ends - {None})
 
     def _set_constraints(
-        self, windows: Any, required: Any, allowed: Any, points: values.Numbering
+        self, windows: Any, required: Any, allowed: Any, limits: Any, points: values.Numbering
     ) -> None:
         if windows is not None:
             vars(self)["windows"] = read_windows(windows, points, self.long_decimals)
-            consistency.warn_of_depot_windows(self)
+            if self.windows is not None:
+                consistency.warn_of_depot_windows(self.windows, self.fleet or [self.vehicle(0)])
         if required is not None:
             vars(self)["required"] = read_required(required, points, self.depots)
+        fleet = values.Numbering("vehicle", self.vehicles, [v.name for v in self.fleet or ()])
         if allowed is not None:
-            names = [vehicle.name for vehicle in self.fleet or ()]
-            fleet = values.Numbering("vehicle", self.vehicles, names)
             vars(self)["allowed"] = read_allowed(allowed, points, fleet)
+        if limits is not None:
+            vars(self)["limits"] = read_limits(limits, points, fleet)
 
     @property
     def size(self) -> int:
@@ -173,7 +196,8 @@ class Instance:
     @property
     def names_vehicles(self) -> bool:
         """Whether it matters which vehicle drives which route, so that a solution must say."""
-        return self.fleet is not None or self.allowed is not None
+        unlike_limits = any(limit.differs_by_vehicle for limit in self.limits)
+        return self.fleet is not None or self.allowed is not None or unlike_limits
 
     def vehicle(self, k: int) -> Vehicle:
         """Vehicle ``k``, counted from 0, whether or not there is a ``fleet``."""
@@ -263,6 +287,7 @@ class Instance:
         if self.constraints:
             fleet = [(v.start, v.end, v.depart, v.tmax) for v in self.fleet or ()]
             rows += [self.windows or (), self.required, self.allowed or (), fleet]
+            rows += [limit.as_ratios() for limit in self.limits]
         digest = hashlib.sha256()
         for row in rows:
             digest.update((",".join(map(str, row)) + "\n").encode())

@@ -1,16 +1,13 @@
-"""The instance as algorithms see it: one table of legs, whatever the metric and the ends."""
+"""The plain problem as the papers' algorithms see it: one table of legs, whatever the metric."""
 
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import inf
-from sys import float_info
 
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance
-from top_ref.model.metrics import EARTH_RADIUS_KM, METRICS
-from top_ref.model.schedules import Schedules
-from top_ref.model.stopping import Stop, StoppedInSetUp
+from top_ref.model.problem import Problem, Visits
+from top_ref.model.stopping import Stop
 
 Route = list[int]
 """The nodes of one route: ``network.start``, the visits in order, then ``network.end``."""
@@ -24,9 +21,6 @@ LARGEST_LIST_TABLE = 1_200
 LARGEST_PATH_SEARCH = 1_200
 """Rounded distances get exact shortest paths up to this many points."""
 
-LARGEST_UNINTERRUPTED = 1_200
-"""Up to here a table or a search for paths takes under a second, and no limit cuts it short."""
-
 
 class Network:
     """Nodes and the legs between them.
@@ -37,34 +31,22 @@ class Network:
     its legs, added left to right. The route ``[start, end]`` is an unused vehicle: it is
     allowed even if its one leg is over the limit.
 
-    All that describes the plain problem. An algorithm that takes windows, required visits or
-    unlike vehicles works from ``schedules``.
+    All that describes the plain problem. An algorithm that takes constraints works from
+    ``problem``.
     """
 
     def __init__(self, instance: Instance, stop: Stop | None = None) -> None:
-        self.instance, self._stop = instance, stop or Stop()
+        self.instance, self.problem = instance, Problem(instance, stop)
         vehicle = instance.vehicle(0)
         self.start, self._end_point = vehicle.start, vehicle.end
         own_end = vehicle.end is not None and vehicle.end != vehicle.start
         self.end = vehicle.end if own_end and vehicle.end is not None else instance.size
         self.size = instance.size if own_end else instance.size + 1
         self._extra_node = -1 if own_end else self.end
-        self.scores = self._zero_at_the_ends(instance.scores)
-        self.service = self._zero_at_the_ends(instance.service)
+        padding = array("d", [] if own_end else [0.0])
+        self.scores, self.service = self.problem.scores + padding, self.problem.service + padding
         self.limit = instance.tmax + TOLERANCE
         """A route fits when its length is at most this."""
-
-    def _zero_at_the_ends(self, column: Sequence[float]) -> "array[float]":
-        values = array("d", column)
-        values.extend([0.0] * (self.size - len(column)))
-        for depot in self.instance.depots:
-            values[depot] = 0.0
-        return values
-
-    @cached_property
-    def schedules(self) -> Schedules:
-        """The view of an instance that has ``constraints``."""
-        return Schedules(self)
 
     def travel(self, a: int, b: int) -> float:
         """The travel time between two nodes. An open end is 0 away from everything."""
@@ -87,8 +69,7 @@ class Network:
                 f"{LARGEST_TABLE:,} points; the instance has {self.instance.size:,}. "
                 f"The default algorithm, ruin-recreate, needs no table."
             )
-        nodes = range(self.size)
-        rows = (self._legs_from(a, nodes) for a in nodes)
+        rows = map(self._legs_from, range(self.size))
         return [row if self.size <= LARGEST_LIST_TABLE else array("d", row) for row in rows]
 
     def length(self, route: Sequence[int]) -> float:
@@ -131,112 +112,39 @@ class Network:
         return tuple(point for point in points if way_in[point] + way_out[point] <= limit)
 
     @cached_property
-    def is_metric(self) -> bool:
-        """Whether the triangle inequality is sure to hold, so that no detour is a short cut.
-
-        Rounding up keeps it only for whole coordinates: 8.14 - 1.14 is a little over 7 in floats.
-        """
-        instance = self.instance
-        if instance.metric in ("ceil_2d", "att"):
-            return all(value.is_integer() for value in (*(instance.x or ()), *(instance.y or ())))
-        return instance.metric in ("euclidean", "geo", "great_circle")
-
-    @cached_property
     def from_start(self) -> list[float]:
         """For each node, a time that no path from the start beats, its own service included."""
-        if self.is_metric:
+        if self.problem.is_metric:
             return [self.leg(self.start, node) for node in range(self.size)]
-        return self.shortest_paths([(self.start, 0.0)], outward=True)
+        return self._shortest_paths(self.start, outward=True)
 
     @cached_property
     def to_end(self) -> list[float]:
         """For each node, a time that no path to the end beats."""
-        if self.is_metric:
+        if self.problem.is_metric or self._end_point is None:
             return [self.leg(node, self.end) for node in range(self.size)]
-        return self.shortest_paths([(self.end, 0.0)], outward=False)
+        return self._shortest_paths(self._end_point, outward=False)
 
-    def shortest_paths(
-        self,
-        sources: Sequence[tuple[int, float]],
-        outward: bool,
-        largest: int = LARGEST_PATH_SEARCH,
-    ) -> list[float]:
-        """Dijkstra's algorithm over legs, from nodes with starting times, forwards or backwards.
+    def _shortest_paths(self, depot: int, outward: bool) -> list[float]:
+        extra = self.size - self.instance.size
+        times = self.problem.shortest_paths([(depot, 0.0)], outward, LARGEST_PATH_SEARCH - extra)
+        return times + [0.0] * extra
 
-        No path passes through a depot. Rounded distances are searched only up to ``largest`` nodes.
-        """
-        if self.instance.matrix is None and self.size > largest:
-            return [min(time for _, time in sources)] * self.size  # legs may round down to 0
-        times = [inf] * self.size
-        for node, time in sources:
-            times[node] = min(times[node], time)
-        depots = {self.end, *self.instance.depots}
-        waiting = [node for node in range(self.size) if node not in depots]
-        first = sorted({source for source in sources if source[0] in depots})
-        while first or waiting:
-            if first:
-                via, time = first.pop()
-            else:
-                via = min(waiting, key=times.__getitem__)
-                time = times[via]
-                waiting.remove(via)
-            nodes = [*waiting, *sorted(depots)]
-            legs = self._legs_from(via, nodes) if outward else self._legs_to(via, nodes)
-            for node, leg in zip(nodes, legs, strict=True):
-                if time + leg < times[node]:
-                    times[node] = time + leg
-        return times
-
-    def _legs_from(self, a: int, nodes: Sequence[int]) -> list[float]:
-        """``leg(a, b)`` for many nodes, with the questions that are the same for all asked once."""
-        self._give_up_if_stopped()
-        instance, service, end, leg = self.instance, self.service, self.end, self.leg
-        if a == end or instance.speed is not None:
-            return [leg(a, b) for b in nodes]
-        if instance.matrix is not None:
-            row = instance.matrix[a]
-            return [leg(a, b) if b == end else row[b] + service[b] for b in nodes]
-        assert instance.x is not None and instance.y is not None
-        metric, x, y = METRICS[instance.metric], instance.x, instance.y
-        ax, ay = x[a], y[a]
-        return [
-            leg(a, b) if b in (a, end) else metric(ax, ay, x[b], y[b]) + service[b] for b in nodes
-        ]
-
-    def _legs_to(self, b: int, nodes: Sequence[int]) -> list[float]:
-        """``leg(a, b)`` for many nodes."""
-        self._give_up_if_stopped()
-        matrix, service, end = self.instance.matrix, self.service[b], self.end
-        if matrix is None or b == end:
-            return [self.leg(a, b) for a in nodes]
-        return [self.leg(a, b) if a == end else matrix[a][b] + service for a in nodes]
-
-    def _give_up_if_stopped(self) -> None:
-        if self.size > LARGEST_UNINTERRUPTED and self._stop.expired():
-            raise StoppedInSetUp
-
-    @cached_property
-    def rounding(self) -> float:
-        """A bound on the difference between a fitting route's float length and its true one.
-
-        It is far below ``TOLERANCE`` on ordinary instances. A proof must allow
-        ``limit + rounding``, and a saving below it may be noise.
-        """
-        instance = self.instance
-        scale = max((v.depart + v.tmax for v in instance.fleet or ()), default=instance.tmax)
-        pace = 60.0 / instance.speed if instance.speed else 1.0
-        if instance.metric == "euclidean":
-            scale += pace * max(map(abs, (*(instance.x or ()), *(instance.y or ()))))
-        elif instance.metric == "great_circle":
-            scale += EARTH_RADIUS_KM * pace
-        return 4.0 * float_info.epsilon * scale * self.size
+    def _legs_from(self, a: int) -> list[float]:
+        if a == self._extra_node:
+            return [self.leg(a, b) for b in range(self.size)]
+        row = self.problem.legs_from(a, range(self.instance.size))
+        return row + [self.leg(a, b) for b in range(self.instance.size, self.size)]
 
     def as_points(self, routes: Iterable[Sequence[int]]) -> tuple[tuple[int, ...], ...]:
         """Write routes as a solution lists them, leaving unused vehicles out."""
         end = () if self.instance.end is None else (self.instance.end,)
         return tuple((*route[:-1], *end) for route in routes if len(route) > 2)
 
+    def as_visits(self, routes: Iterable[Sequence[int]]) -> list[Visits]:
+        """Routes as an ``Outcome`` holds them, leaving unused vehicles out."""
+        return [list(route[1:-1]) for route in routes if len(route) > 2]
+
     def as_nodes(self, routes: Iterable[Sequence[int]]) -> list[Route]:
-        """The inverse of ``as_points``."""
-        visits = (route[1:] if self.instance.end is None else route[1:-1] for route in routes)
-        return [[self.start, *points, self.end] for points in visits if points]
+        """The inverse of ``as_visits``."""
+        return [[self.start, *visits, self.end] for visits in routes if visits]

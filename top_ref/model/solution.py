@@ -33,3 +33,8 @@ class Solution:
 def plain_number(value: float) -> float:
     """A whole float as an ``int``, so that a score prints as 15 and not as 15.0."""
     return int(value) if float(value).is_integer() else value
+
+
+def gap(score: float, reference: float) -> float:
+    """By how many percent a score is below another: negative if above, and 0 against nothing."""
+    return 100 * (reference - score) / reference if reference else 0.0

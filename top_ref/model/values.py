@@ -27,6 +27,9 @@ NO_ROUTE = LARGEST_NUMBER
 SMALLEST_EXPONENT = -400
 """Decimals with digits beyond this place are refused, to keep exact arithmetic quick."""
 
+MOST_NUMBERED_VEHICLES = 100_000
+"""Where points or limits name vehicles, each is kept apart, so a fleet cannot be boundless."""
+
 _NEGATIVE_ZERO = array("d", [-0.0]).tobytes()
 _NORTH = ("lat", "latitude", "y")
 _EAST = ("lon", "lng", "long", "longitude", "x")
@@ -50,6 +53,12 @@ def number(what: str, value: Any, lowest: float = 0) -> float:
 
 def _is_too_fine(value: Decimal) -> bool:
     return int(value.as_tuple().exponent) < SMALLEST_EXPONENT
+
+
+def spell(value: Number) -> str:
+    """The shortest text that reads back as the same number: 15, not 15.0."""
+    text = str(value)
+    return text.removesuffix(".0")
 
 
 def shown(value: Any) -> str:

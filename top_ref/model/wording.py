@@ -1,11 +1,19 @@
 """Numbers and points as messages spell them."""
 
+import re
 from collections.abc import Sequence
 
 from top_ref.model.instance import Instance
 
 MOST_NAMED = 8
 """A message names this many points, and counts the rest."""
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str, keep: str = "") -> str:
+    """Spell out what would steer a terminal, break or reorder a line, or be invalid in XML."""
+    return _UNPRINTABLE.sub(lambda c: c[0] if c[0] in keep else ascii(c[0])[1:-1], text)
 
 
 def amount(value: float) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from top_ref.formats.files import check_writable, write_atomically
+from top_ref.files import check_writable, write_atomically
 from top_ref.model.errors import InputError, import_extra
 from top_ref.reporting.results import Results, Run, gap
 
@@ -88,7 +88,7 @@ def _progress(run: Run, known: float) -> Progress:
     seconds = [second for _, second, _ in run.history]
     scores = [*(score for _, _, score in run.history), run.score]
     seconds.append(max([run.cpu_seconds or 0.0, *seconds]))
-    return Progress(seconds, [100 * (known - score) / known for score in scores])
+    return Progress(seconds, [gap(score, known) or 0.0 for score in scores])
 
 
 def panels(

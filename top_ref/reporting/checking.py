@@ -14,9 +14,9 @@ from top_ref import datasets
 from top_ref.batch import finding
 from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
 from top_ref.checker import verify
-from top_ref.formats import solutions
-from top_ref.formats.files import warn
+from top_ref.files import warn
 from top_ref.formats.json_format import solution_from_json
+from top_ref.formats.solutions import reading as solutions
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution

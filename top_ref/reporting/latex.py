@@ -4,18 +4,14 @@ Without a package, LaTeX can neither scale a table nor break it. So we estimate 
 a wide table gets a smaller font and wrapped text, and is then split by columns and by rows.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from math import ceil
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from top_ref.reporting.latex_text import escaped, width, wrapped
-
-if TYPE_CHECKING:
-    from top_ref.reporting.tables import Table
+from top_ref.reporting.tables import Table
 
 PAGE_WIDTH = 340.0
 """Points. The narrowest text of the article class, that of its 10 pt option, has 345."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from top_ref.reporting.report import reference_notes
 from top_ref.reporting.results import Results, Sample, gap, mean_of, without_noise
+from top_ref.reporting.summaries import reference_notes
 from top_ref.reporting.tables import Cell, Column, Table
 
 

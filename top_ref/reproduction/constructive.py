@@ -6,9 +6,9 @@ from operator import sub
 from statistics import fmean
 
 from top_ref.model.instance import Instance
-from top_ref.reporting.report import POPULATION, sample_diversities
 from top_ref.reporting.results import Results, Sample, mean_of
 from top_ref.reporting.significance import ALPHA, wilcoxon
+from top_ref.reporting.summaries import POPULATION, sample_diversities
 from top_ref.reporting.tables import Cell, Table, columns
 from top_ref.reproduction.experiment import (
     Block,

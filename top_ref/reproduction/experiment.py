@@ -9,10 +9,11 @@ from statistics import fmean
 from top_ref import datasets
 from top_ref.batch import planning
 from top_ref.batch.jobs import Job
-from top_ref.formats.files import warn
+from top_ref.files import warn
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+from top_ref.model.solution import gap
 from top_ref.reporting.results import Results
 from top_ref.reporting.tables import Table
 
@@ -105,7 +106,7 @@ def deviation(ours: float, theirs: float) -> float:
 def mean_gap(results: Results, scores: Iterable[tuple[str, float]]) -> float:
     """The mean shortfall, in per cent, of scores on public instances that score above 0."""
     known = results.best_known
-    return fmean(100 * (known[name] - score) / known[name] for name, score in scores if known[name])
+    return fmean(gap(score, known[name]) for name, score in scores if known[name])
 
 
 def can_test() -> bool:

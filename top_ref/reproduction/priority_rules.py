@@ -10,6 +10,7 @@ from top_ref import datasets
 from top_ref.construct.priority import HEURISTICS
 from top_ref.datasets.generator import generate
 from top_ref.model.instance import Instance
+from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.tables import Cell, Table, columns
 from top_ref.reproduction.experiment import Block, Experiment, published
@@ -60,7 +61,7 @@ def group_gaps(results: Results, rule: str, reading: str) -> dict[str, float]:
     for name, known in results.best_known.items():
         if known:
             score = _score(results, name, rule, suffix)
-            gaps[name.rpartition(".")[0]].append(100 * (known - score) / known)
+            gaps[name.rpartition(".")[0]].append(gap(score, known))
     if reading == "skip, misses only":
         return {group: mean_of(filter(None, each)) or 0.0 for group, each in gaps.items()}
     return {group: fmean(each) for group, each in gaps.items()}
@@ -97,7 +98,7 @@ def error_table(results: Results) -> Table:
 
 
 def _gap_to_total(results: Results, instance: Instance, rule: str) -> float:
-    return 100 * (1 - _score(results, instance.name, rule) / sum(instance.scores))
+    return gap(_score(results, instance.name, rule), sum(instance.scores))
 
 
 def large_table(results: Results, large: list[Instance]) -> Table:

@@ -7,9 +7,9 @@ from statistics import fmean
 from top_ref import datasets
 from top_ref.model.instance import Instance
 from top_ref.reporting.comparison import verdict
-from top_ref.reporting.report import totals
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.significance import friedman, post_hoc
+from top_ref.reporting.summaries import totals
 from top_ref.reporting.tables import Cell, Table, columns
 from top_ref.reproduction.experiment import (
     Block,

@@ -1,8 +1,8 @@
 """The default solver's row of the registry."""
 
 from top_ref.model.algorithm import Algorithm
-from top_ref.model.instance import CONSTRAINTS
-from top_ref.ruin_recreate.running import RuinRecreateParameters, ruin_recreate
+from top_ref.model.instance import SCHEDULE
+from top_ref.ruin_recreate.solver import RuinRecreateParameters, ruin_recreate
 
 ALGORITHMS = (
     Algorithm(
@@ -14,6 +14,6 @@ ALGORITHMS = (
         paper=False,
         version=2,
         takes_initial=True,
-        supports=CONSTRAINTS,
+        supports=SCHEDULE,
     ),
 )

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from heapq import nsmallest
 from math import fsum
 
-from top_ref.model.network import Network, Route
+from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.engine import Engine
 from top_ref.ruin_recreate.plain.engine import PlainEngine
 from top_ref.ruin_recreate.schedules.engine import ScheduleEngine
-from top_ref.ruin_recreate.search import Incumbent, Routes, Search
+from top_ref.ruin_recreate.search import Incumbent, Search
 
 POINTS_SAMPLED = 50
 """So many are enough to tell whether a matrix is sparse."""
@@ -17,39 +17,16 @@ POINTS_SAMPLED = 50
 
 def engine_for(network: Network, search: Search) -> Engine:
     """The engine that can keep the instance's constraints, and find its ways."""
-    if network.instance.constraints:
+    if network.instance.constraints or _is_sparse(network):
         return ScheduleEngine(network, search)
-    if _is_sparse(network):
-        return SparseEngine(network, search)
     return PlainEngine(network, search)
 
 
 def new_search(network: Network, stream: Stream, should_stop: Callable[[Search], bool]) -> Search:
     """A search that has found nothing yet."""
     score_noise = min(1e-12 * fsum(network.scores), 0.25)
-    length_noise = max(1e-12 * network.instance.tmax, network.rounding, 1e-300)
+    length_noise = max(1e-12 * network.instance.tmax, network.problem.rounding, 1e-300)
     return Search(stream, Incumbent(score_noise, length_noise), should_stop)
-
-
-class SparseEngine(ScheduleEngine):
-    """The engine for schedules, on a plain problem whose matrix joins few pairs, as streets do.
-
-    Only that engine repairs a route by paths through other points, which every step needs there.
-    """
-
-    def __init__(self, network: Network, search: Search) -> None:
-        super().__init__(network, search)
-        self._start, self._end = network.start, network.end
-
-    def from_initial(self, routes: list[Route]) -> Routes:
-        """Take the start and the end off each route."""
-        return super().from_initial([route[1:-1] for route in routes if len(route) > 2])
-
-    def to_outcome(self, routes: Routes) -> list[Route]:
-        """Put the start and the end on each route that is used."""
-        return [
-            [self._start, *visits, self._end] for visits in super().to_outcome(routes) if visits
-        ]
 
 
 def _is_sparse(network: Network) -> bool:

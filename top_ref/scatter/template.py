@@ -30,10 +30,10 @@ def scatter_search(
     search = SearchState(network, parameters, context)
     methods = replace(named_methods(parameters), **own_methods)
     with suppress(SearchFinished):
-        _evolve(search, methods, context.initial)
+        _evolve(search, methods, context.initial and network.as_nodes(context.initial))
     if own_methods and search.best and not search.best.is_feasible():
         raise InputError(f"one of your methods gave an infeasible solution: {search.best.routes}")
-    return Outcome(search.best.routes if search.best else [], search.iterations)
+    return Outcome(network.as_visits(search.best.routes if search.best else []), search.iterations)
 
 
 def _evolve(search: SearchState, methods: "Methods", initial: list[Route] | None) -> None:

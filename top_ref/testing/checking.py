@@ -11,12 +11,12 @@ from top_ref.checker.verdict import as_solution
 from top_ref.conformance.cases import Case, from_reference
 from top_ref.conformance.given import Given
 from top_ref.conformance.judging import fault_in, gap_of
-from top_ref.conformance.protocol import Json
 from top_ref.conformance.selection import Selection, cases_for
 from top_ref.conformance.shrinking import shrink
+from top_ref.external.protocol import Json
 from top_ref.formats.json_format import instance_from_json, instance_to_json, solution_to_json
 from top_ref.model.errors import InfeasibleError, InputError, unknown_name
-from top_ref.model.instance import CONSTRAINTS, Instance
+from top_ref.model.instance import SCHEDULE, Instance
 from top_ref.model.solution import Solution
 
 Solver = Callable[[Instance], Solution | Iterable[Iterable[int]] | None]
@@ -95,8 +95,8 @@ def _own_cases(
     max_points: int | None, plain: bool, constraints: Sequence[str], seed: int
 ) -> Iterator[Case]:
     for name in constraints:
-        if name not in CONSTRAINTS:
-            raise unknown_name("constraint", name, CONSTRAINTS)
+        if name not in SCHEDULE:
+            raise unknown_name("constraint", name, SCHEDULE)
     for case in cases_for(Selection(levels=(1,)), seed, FRESH_CASES, frozenset(constraints)):
         data = case.request["instance"]
         is_small = max_points is None or len(data["scores"]) <= max_points

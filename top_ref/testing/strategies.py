@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from top_ref.model.errors import InputError, import_extra, unknown_name
-from top_ref.model.instance import CONSTRAINTS, Instance
+from top_ref.model.instance import SCHEDULE, Instance
 from top_ref.model.network import Network
 
 if TYPE_CHECKING:
@@ -32,11 +32,11 @@ def instances(
 
 
 def schedules(
-    max_points: int = 8, kinds: Sequence[str] = KINDS, constraints: Sequence[str] = CONSTRAINTS
+    max_points: int = 8, kinds: Sequence[str] = KINDS, constraints: Sequence[str] = SCHEDULE
 ) -> "SearchStrategy[Instance]":
     """Instances with one or more of the ``constraints``. Some have no solution."""
     _check(max_points, 4, "kind", kinds, KINDS)
-    _check(max_points, 4, "constraint", constraints, CONSTRAINTS)
+    _check(max_points, 4, "constraint", constraints, SCHEDULE)
     strategy: SearchStrategy[Instance] = _st().composite(_schedule)(max_points, kinds, constraints)
     return strategy
 

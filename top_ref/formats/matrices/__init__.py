@@ -3,15 +3,15 @@
 from array import array
 from itertools import combinations
 
-from top_ref.formats import json_text
-from top_ref.formats.draft import Draft
-from top_ref.formats.files import warn
-from top_ref.formats.limits import check_line_count, check_point_count
+from top_ref.files import warn
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices import osrm, square, trips
 from top_ref.formats.matrices.parts import Matrix, Places
 from top_ref.formats.options import Options
-from top_ref.formats.sheets import Source
-from top_ref.formats.units import METRES, SECONDS, Quantity, parse_units_flag
+from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.tables.sheet import Source
+from top_ref.formats.values import json_text
+from top_ref.formats.values.units import METRES, SECONDS, Quantity, parse_units_flag
 from top_ref.model.instance import NO_ROUTE
 
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from top_ref.formats import json_text, json_values
-from top_ref.formats.files import excerpt, warn
+from top_ref.files import excerpt, warn
 from top_ref.formats.matrices.parts import Matrix, Places
 from top_ref.formats.problems import some
+from top_ref.formats.values import json_checks, json_text
 from top_ref.model import values
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
@@ -29,7 +29,7 @@ def parse(text: str, places: Places, unit: str | None) -> Matrix:
     key = next((key for key in json_text.MATRIX_KEYS if reply.get(key) is not None), None)
     if key is None:
         raise InputError("expected the key 'durations', as in the reply of OSRM's table service")
-    given = json_values.list_of(json_values.travel_times)(reply[key], key)
+    given = json_checks.list_of(json_checks.travel_times)(reply[key], key)
     if {len(given), *map(len, given)} != {places.size}:
         columns = max(map(len, given), default=0)
         raise InputError(
@@ -69,7 +69,7 @@ def _check_locations(waypoints: Any, places: Places, side: str) -> None:
         location = waypoint.get("location") if isinstance(waypoint, Mapping) else None
         if not isinstance(location, list) or len(location) != 2:
             continue
-        x, y = (float(json_values.number(value, f"{side}[{point}].location")) for value in location)
+        x, y = (float(json_checks.number(value, f"{side}[{point}].location")) for value in location)
         gap = kilometres(x, y, *ours[point])
         snapped = waypoint.get("distance")
         moved = snapped / 1000 if isinstance(snapped, int | float) and 0 < snapped < 1e9 else 0.0

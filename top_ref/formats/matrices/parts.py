@@ -6,11 +6,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from top_ref.formats.files import excerpt, warn
-from top_ref.formats.numbers import NumberStyle, looks_numeric
-from top_ref.formats.points import folded
+from top_ref.files import excerpt, warn
 from top_ref.formats.problems import some
-from top_ref.formats.units import METRES, NAMES, UNITS, Quantity, convert, parse_amount, words_of
+from top_ref.formats.values.names import folded
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric
+from top_ref.formats.values.units import (
+    METRES,
+    NAMES,
+    UNITS,
+    Quantity,
+    convert,
+    parse_amount,
+    words_of,
+)
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 

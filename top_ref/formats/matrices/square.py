@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from top_ref.formats.files import excerpt, located, warn
-from top_ref.formats.limits import check_point_count
+from top_ref.files import excerpt, located, warn
 from top_ref.formats.matrices.parts import (
     NO_ROUTE_CELLS,
     Matrix,
@@ -15,13 +14,14 @@ from top_ref.formats.matrices.parts import (
     order_of,
     unit_in,
 )
-from top_ref.formats.numbers import NumberStyle, looks_numeric
 from top_ref.formats.options import Options
-from top_ref.formats.points import folded
 from top_ref.formats.problems import some
-from top_ref.formats.sheets import Sheet, Source, samples
-from top_ref.formats.tables import filled_width, read_rows
-from top_ref.formats.units import parse_units_flag
+from top_ref.formats.sizes import check_point_count
+from top_ref.formats.tables.csv_text import filled_width, read_rows
+from top_ref.formats.tables.sheet import Sheet, Source, samples
+from top_ref.formats.values.names import folded
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric
+from top_ref.formats.values.units import parse_units_flag
 from top_ref.model.errors import InputError
 
 _SPACES = " \t\u00a0"

@@ -3,15 +3,15 @@
 from array import array
 from collections.abc import Sequence
 
-from top_ref.formats.files import excerpt, located, warn
+from top_ref.files import excerpt, located, warn
 from top_ref.formats.matrices.parts import Matrix, Places, TimesReader, order_of, unit_in
-from top_ref.formats.numbers import NumberStyle
 from top_ref.formats.options import Options
-from top_ref.formats.points import folded
 from top_ref.formats.problems import some
-from top_ref.formats.sheets import Source, Table, find_table
-from top_ref.formats.tables import filled_width
-from top_ref.formats.units import METRES, SECONDS, parse_units_flag, words_of
+from top_ref.formats.tables.csv_text import filled_width
+from top_ref.formats.tables.sheet import Source, Table, find_table
+from top_ref.formats.values.names import folded
+from top_ref.formats.values.numbers import NumberStyle
+from top_ref.formats.values.units import METRES, SECONDS, parse_units_flag, words_of
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 

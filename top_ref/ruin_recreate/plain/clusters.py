@@ -78,7 +78,7 @@ class MergedClusters:
             known = best.quality
             next(self._generations)
             if best.quality != known:
-                routes = (route[1:-1] for route in self._engine.to_outcome(best.routes))
+                routes = self._engine.to_outcome(best.routes)
                 self._routes = [[p for c in route for p in self._clusters[c]] for route in routes]
                 feasible(self._data, self._outer_search, self._routes, nearly_full=True)
         return self._routes

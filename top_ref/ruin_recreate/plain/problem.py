@@ -114,8 +114,7 @@ class ProblemData:
 
     def to_network(self, routes: Iterable[Sequence[int]]) -> list[Route]:
         """Turn lists of customers into the network's routes."""
-        visits = ([node for point in route for node in self._places[point]] for route in routes)
-        return [[self.network.start, *route, self.network.end] for route in visits]
+        return [[node for point in route for node in self._places[point]] for route in routes]
 
     def from_network(self, routes: Sequence[Route]) -> Routes:
         """Turn the network's routes into lists of customers. A place keeps its first visit."""
@@ -211,10 +210,10 @@ def places(network: Network) -> list[list[int]]:
     ``geo`` two points at one address are 1 apart, so they are not grouped.
     """
     x, y = network.instance.x, network.instance.y
-    can_merge = network.is_metric and network.instance.metric != "geo"
+    can_merge = network.problem.is_metric and network.instance.metric != "geo"
     groups: dict[object, list[int]] = {}
     for node in network.customers:
-        if network.scores[node] or not network.is_metric:
+        if network.scores[node] or not network.problem.is_metric:
             free = can_merge and not network.service[node]
             groups.setdefault((x[node], y[node]) if free and x and y else node, []).append(node)
     return list(groups.values())

@@ -124,7 +124,9 @@ class LinkedRoutes:
         surely = data.limit * (1 - DOUBTFUL)
         close = [self.visits(r) for r, length in enumerate(self.lengths) if length > surely]
         routes = data.to_network(visits for visits in close if visits)
-        return all(data.network.length(route) <= data.limit for route in routes)
+        return all(
+            data.network.length(route) <= data.limit for route in data.network.as_nodes(routes)
+        )
 
     def moved(self, nodes: Iterable[int]) -> list[int]:
         """Those of the nodes that have got a new neighbour since the last ``keep``."""

@@ -145,7 +145,7 @@ class ScheduleEngine:
         """Measure routes afresh."""
         data = self._data
         visits = [point for route in routes for point in route]
-        missing = len(data.schedules.required) - sum(map(data.is_required.__getitem__, visits))
+        missing = len(data.problem.required) - sum(map(data.is_required.__getitem__, visits))
         length = fsum(map(data.length, range(data.vehicles), routes))
         return Quality(missing, fsum(map(data.scores.__getitem__, visits)), length)
 

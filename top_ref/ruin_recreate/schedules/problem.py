@@ -44,15 +44,15 @@ class ProblemData:
     """
 
     def __init__(self, network: Network) -> None:
-        self.network, self.schedules = network, network.schedules
-        schedules, instance = self.schedules, network.instance
-        self.vehicles, self.kinds = len(schedules.fleet), schedules.kinds
+        self.network, self.problem = network, network.problem
+        problem, instance = self.problem, network.instance
+        self.vehicles, self.kinds = len(problem.fleet), problem.kinds
         padding = [0.0] * (2 * len(self.kinds))
-        self.scores = [*schedules.scores[: instance.size], *padding]
-        self.service = [*schedules.service[: instance.size], *padding]
+        self.scores = [*problem.scores[: instance.size], *padding]
+        self.service = [*problem.service[: instance.size], *padding]
         self.allowed = instance.allowed or (None,) * instance.size
         self.has_windows = instance.windows is not None
-        self.has_short_cuts = not network.is_metric and (
+        self.has_short_cuts = not network.problem.is_metric and (
             instance.matrix is not None or instance.size <= MOST_POINTS_FOR_ROUNDED_SHORT_CUTS
         )
         self._choose_customers()
@@ -68,7 +68,7 @@ class ProblemData:
 
     def is_depot(self, node: int) -> bool:
         """Whether a node is the start or the end of some kind of vehicle."""
-        return node >= self.schedules.size
+        return node >= self.problem.size
 
     def may_visit(self, vehicle: int, point: int) -> bool:
         """Whether a vehicle is allowed at a point."""
@@ -108,11 +108,11 @@ class ProblemData:
 
     def _choose_customers(self) -> None:
         """Keep the points within reach that score, are required, or could be short cuts."""
-        required = set(self.schedules.required)
+        required = set(self.problem.required)
         self.is_required = [node in required for node in range(len(self.scores))]
         self.customers = [
             point
-            for point in self.schedules.customers
+            for point in self.problem.customers
             if self.scores[point] or point in required or self.has_short_cuts
         ]
         self.required = [point for point in self.customers if point in required]
@@ -124,7 +124,7 @@ class ProblemData:
         self.opens, self.closes = [0.0] * size, [inf] * size
         self.breaks: list[tuple[tuple[float, float], ...]] = [()] * size
         for point in self.customers:
-            times = [time for window in self.schedules.windows[point] for time in window]
+            times = [time for window in self.problem.windows[point] for time in window]
             self.opens[point], self.closes[point] = times[0], times[-1]
             self.breaks[point] = tuple(zip(times[1:-1:2], times[2::2], strict=True))
         self.ready = self.opens[:]
@@ -135,14 +135,14 @@ class ProblemData:
         """Time before the first point opens, or after the last one closes, is not waiting."""
         dawn = min((self.ready[point] for point in self.customers), default=0.0)
         dusk = max((self.due[p] for p in self.customers if self.due[p] < inf), default=0.0)
-        self._places: list[int | None] = [*range(self.schedules.size)]
+        self._places: list[int | None] = [*range(self.problem.size)]
         self.depots = [(0, 0)] * self.vehicles
         """The start node and the end node of each vehicle."""
         self.kind_of = [0] * self.vehicles
         for kind, vehicles in enumerate(self.kinds):
             start, end = len(self._places), len(self._places) + 1
-            vehicle = self.schedules.fleet[vehicles[0]]
-            deadline = self.schedules.deadlines[vehicles[0]]
+            vehicle = self.problem.fleet[vehicles[0]]
+            deadline = self.problem.deadlines[vehicles[0]]
             self._places += [vehicle.start, vehicle.end]
             self.opens[start], self.due[start] = vehicle.depart, max(vehicle.depart, dawn)
             self.closes[end], self.ready[end] = deadline, min(deadline, dusk)
@@ -168,9 +168,9 @@ class ProblemData:
     def _travel(self, a: int, b: int) -> float:
         """A vehicle that goes straight from its start to its end is unused, and stays at home."""
         here, there = self._places[a], self._places[b]
-        if here is None or there is None or a >= self.schedules.size <= b:
+        if here is None or there is None or a >= self.problem.size <= b:
             return 0.0
-        return self.schedules.instance.travel(here, there)
+        return self.problem.instance.travel(here, there)
 
     def _back(self, b: int, a: int) -> float:
         return self._travel(a, b)
@@ -180,7 +180,7 @@ class ProblemData:
         """For each point, a time that its insertion is sure to take."""
         if self.has_short_cuts:
             return [-inf] * len(self.service)
-        rounding = 0.0 if self.network.is_metric else 1.0
+        rounding = 0.0 if self.network.problem.is_metric else 1.0
         return [service - rounding for service in self.service]
 
     @cached_property

@@ -1,0 +1,153 @@
+import math
+import random
+from decimal import Decimal
+from itertools import cycle
+
+import pytest
+from hypothesis import given
+
+from spec_tests.strategies import instances
+from top_ref import Instance, solve, verify
+from top_ref.explain import insertions, regions
+from top_ref.explain.insertions import Insertion, cheapest_insertions
+from top_ref.explain.slots import Gap, gaps
+from top_ref.model.metrics import METRICS
+
+KITE = Instance(points=[(0, 0), (4, 0), (4, 3), (8, 0)], scores=[0, 1, 1, 0], vehicles=1, tmax=10)
+
+
+def test_the_shortfall_is_the_detour_less_the_slack():
+    """Going 0, 2, 1, 3 takes 5 + 3 + 4 = 12, which is 4 more than now and 2 over."""
+    assert list(cheapest_insertions(KITE, [[0, 1, 3]])) == [Insertion(2, 0, 0, 4, 2)]
+
+
+def test_an_unused_vehicle_is_a_place_too():
+    found = cheapest_insertions(KITE.replace(vehicles=2), [[0, 3], [0, 1, 3]], tolerance=0)
+    assert list(found) == [Insertion(2, None, 0, 10, 0)]
+
+
+def test_the_verdict_is_exact_where_floats_cannot_tell():
+    short = KITE.replace(tmax=Decimal("11.99999999999999999999"))
+    (insertion,) = cheapest_insertions(short, [[0, 1, 3]], tolerance=0)
+    assert insertion.shortfall == 1e-20
+
+
+@given(instances())
+def test_a_point_fits_exactly_when_the_checker_accepts_some_insertion(instance):
+    routes = [list(route) for route in solve(instance, "h1").routes][:1]
+    ends = [instance.start] + ([] if instance.end is None else [instance.end])
+    fitting = set()
+    for point in set(range(instance.size)).difference(ends, *routes):
+        for k, route in enumerate([*routes, ends]):
+            for at in range(1, len(route) + (instance.end is None)):
+                trial = [*routes[:k], [*route[:at], point, *route[at:]], *routes[k + 1 :]]
+                fitting |= {point} if verify(instance, trial).feasible else set()
+    assert {i.point for i in cheapest_insertions(instance, routes, only_fitting=True)} == fitting
+    assert {i.point for i in cheapest_insertions(instance, routes) if not i.shortfall} == fitting
+
+
+@pytest.mark.parametrize(
+    ("metric", "end"), [*zip(METRICS, cycle([0, 99, None])), ("euclidean", None)]
+)
+def test_skipping_far_regions_changes_nothing(metric, end):
+    draw = random.Random(1).randrange
+    points = [(draw(300) / 10, draw(300) / 10) for _ in range(100)]
+    service = [draw(3) / 10 for _ in points]
+    instance = Instance(
+        points=points,
+        scores=[1] * 100,
+        service=service,
+        vehicles=2,
+        tmax=1e6,
+        metric=metric,
+        end=end,
+        speed=200 if (metric, end) == ("euclidean", 0) else None,
+    )
+    order = sorted(range(1, 60), key=lambda p: (points[p][0] // 5, points[p][1]))
+    routes = [[0, *part, *([] if end is None else [end])] for part in (order[:30], order[30:])]
+    instance = instance.replace(tmax=max(verify(instance, routes).lengths) + 0.5)
+    for only in (False, True):
+        quick = list(cheapest_insertions(instance, routes, only_fitting=only))
+        assert quick == list(cheapest_insertions(instance, routes, only_fitting=only, plain=True))
+        assert quick
+
+
+def scattered(end=0, **travel):
+    """400 points, and a route with little slack through 120 of those on the left."""
+    draw = random.Random(3).randrange
+    points = [(draw(1000) / 10 + 50, draw(600) / 10 - 200) for _ in range(400)]
+    given = {"points": points, "scores": [1] * 400, "service": [draw(3) / 20 for _ in points]}
+    instance = Instance(**given, vehicles=1, tmax=1e6, end=end, **travel)
+    left = [point for point in range(1, 400) if points[point][0] < 110][:120]
+    left.sort(key=lambda p: (strip := points[p][0] // 6, points[p][1] * (-1) ** strip))
+    route = [0, *left, *([] if end is None else [end])]
+    return instance.replace(tmax=verify(instance, [route]).lengths[0] + 0.4), route
+
+
+@pytest.mark.parametrize("options", [{}, {"speed": 200, "end": None}, {"speed": 20}])
+def test_the_grid_keeps_exactly_the_points_that_fit(options):
+    instance, route = scattered(**options)
+    others = sorted(set(range(400)) - set(route))
+    every_gap = list(gaps(instance, [route], None, 0, 1e-9))
+    fitting = [p for p in others if any(g.added(instance, p) <= g.slack for g in every_gap)]
+    assert regions.may_fit(instance, every_gap, others, 1e-9) == fitting != []
+
+
+@pytest.mark.parametrize(("only_fitting", "most"), [(False, 5259), (True, 1156)])
+def test_the_search_tries_few_gaps(monkeypatch, only_fitting, most):
+    """Trying every gap for every point would make 33,759 trials."""
+    instance, route = scattered()
+    trials, overrun = [], Gap.overrun
+    monkeypatch.setattr(Gap, "overrun", lambda *given: trials.append(1) or overrun(*given))
+    list(cheapest_insertions(instance, [route], only_fitting=only_fitting))
+    assert len(trials) <= most
+
+
+def test_the_grid_looks_only_at_the_cells_around_a_gap():
+    cells = {(i, j): [0] for i in range(-9, 9) for j in range(-9, 9) if (i, j) != (2, -3)}
+    around = [(1, -4), (1, -3), (2, -4)]
+    assert regions._cells_within(cells, (4.0, -6.0), 1.0, 2.0) == around
+    few = {cell: [0] for cell in [(0, -4), (1, -4), (2, -3)]}
+    assert regions._cells_within(few, (4.0, -6.0), 1.0, 2.0) == [(1, -4), (2, -3)]
+
+
+@pytest.mark.parametrize(
+    ("metric", "most_distances", "most_kept"),
+    [("euclidean", 1300, 58), ("att", 6064, 131), ("truncated_1", 1502, 77)],
+)
+def test_the_grid_measures_few_distances(monkeypatch, metric, most_distances, most_kept):
+    instance, route = scattered(metric=metric)
+    measured = []
+    monkeypatch.setattr(regions, "dist", lambda a, b: measured.append(1) or math.dist(a, b))
+    every_gap = list(gaps(instance, [route], None, 0, 0.001))
+    kept = regions.may_fit(instance, every_gap, sorted(set(range(400)) - set(route)), 0.001)
+    assert len(measured) <= most_distances and len(kept) <= most_kept
+
+
+def test_a_point_exactly_on_the_ellipse_is_kept():
+    instance = KITE.replace(points=[(0, 0), (4, 3), (90, 0), (8, 0)])
+    assert regions.may_fit(instance, list(gaps(instance, [], None, 0, 0)), [1, 2], 0) == [1]
+
+
+@pytest.mark.parametrize("metric", ["euc_2d", "truncated_1"])
+def test_skipping_regions_allows_for_legs_that_round_to_nothing(metric):
+    draw, width = random.Random(4).random, 4 if metric == "euc_2d" else 0.4
+    points = [(round(width * draw(), 3), round(width * draw(), 3)) for _ in range(90)]
+    instance = Instance(points=points, scores=[1] * 90, vehicles=1, tmax=99, end=0, metric=metric)
+    routes = [[0, *sorted(range(1, 50), key=points.__getitem__), 0]]
+    quick = list(cheapest_insertions(instance, routes))
+    assert quick == list(cheapest_insertions(instance, routes, plain=True))
+
+
+@pytest.mark.parametrize(
+    ("changes", "scale"),
+    [
+        ({}, 10 + 8),
+        ({"speed": 30}, 10 + 8 * 2),
+        ({"metric": "great_circle"}, 10 + 8 + 40_000),
+        ({"points": None, "matrix": [[0] * 4] * 4}, 10),
+        ({"fleet": [{"depart": 100}, {}]}, (110 + 8) * 4),
+    ],
+)
+def test_the_margin_for_float_error_follows_the_largest_numbers_that_are_added(changes, scale):
+    assert insertions._noise(KITE.replace(**changes)) == 2**-46 * scale

@@ -1,0 +1,1 @@
+"""A cheap upper bound on the score of any instance."""

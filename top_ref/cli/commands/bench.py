@@ -1,0 +1,124 @@
+"""``top-ref bench``: instances x algorithms x seeds, into a file that can be resumed."""
+
+import argparse
+import shlex
+
+from top_ref import datasets, registry
+from top_ref.batch import finding, planning
+from top_ref.batch import programs as external
+from top_ref.batch.jobs import failed, finished
+from top_ref.cli import batching, inputs
+from top_ref.cli.terminal import note
+from top_ref.external.program import Program, check_startable, split_command
+from top_ref.model.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    kinds = f"a file, folder, pattern, name or set: {', '.join(datasets.SETS)}"
+    add("instances", nargs="+", metavar="INSTANCE", help=kinds)
+    add(
+        "-a",
+        "--algorithm",
+        action="append",
+        metavar="NAME[,NAME]",
+        help=f"a name may carry parameters, as in h4:p=3 (default: {registry.DEFAULT})",
+    )
+    add("--runs", type=int, default=1, metavar="R", help="seeds for each pair (default: 1)")
+    add("--seed", type=int, default=0, metavar="N", help="the first seed (default: 0)")
+    add("--iterations", type=int, metavar="N", help="stop each run after so many")
+    add("--time-limit", type=inputs.number, metavar="S", help="CPU seconds for each run")
+    add(
+        "--param",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="for every algorithm that has it; may be repeated",
+    )
+    results = "the JSON Lines file to add to; runs that it holds are not repeated"
+    add("-o", "--output", required=True, metavar="RESULTS", help=results)
+    batching.add_worker_flags(parser)
+    _add_solver_flags(parser)
+    inputs.add_reading_flags(parser)
+
+
+def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("running another solver").add_argument
+    add(
+        "--command",
+        action="append",
+        default=[],
+        help="a program that prints routes, as in './solver {instance} {seed} {time_limit}'; "
+        "may be repeated, and runs beside any -a",
+    )
+    add("--port", metavar="COMMAND", help="an adapter, which runs -a, or else its own solver")
+    add("--name", action="append", default=[], help="what to call each --command in the results")
+    hung = "wall seconds until a run has hung (default: 10 + 5 x the time limit, or 600)"
+    add("--timeout", type=inputs.number, metavar="S", help=hung)
+    inputs.add_numbering(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Exit with 1 if a run failed, or a file of a folder or pattern could not be read."""
+    batching.worker_count(arguments)
+    variants = _variants(arguments)
+    instances, unreadable = finding.find(
+        arguments.instances, arguments.output, **inputs.reading_options(arguments)
+    )
+    jobs = planning.plan(
+        instances,
+        variants,
+        arguments.runs,
+        first_seed=arguments.seed,
+        iterations=arguments.iterations,
+        time_limit=None if arguments.time_limit is None else float(arguments.time_limit),
+        timeout=None if arguments.timeout is None else float(arguments.timeout),
+        results=arguments.output,
+    )
+    try:
+        records = batching.carry_out(jobs, arguments.output, arguments)
+    except KeyboardInterrupt:
+        note("interrupted; the finished runs are kept, and the same command resumes")
+        raise
+    failures = sum(map(failed, records))
+    if failures:
+        again = "" if all(map(finished, records)) else "; the same command tries them again"
+        note(f"{failures:,} of {len(jobs):,} runs failed{again}")
+    if not arguments.quiet:
+        note(f"for the tables, run  top-ref report {shlex.quote(arguments.output)}")
+    return int(bool(failures or unreadable))
+
+
+def _variants(arguments: argparse.Namespace) -> list[planning.Variant]:
+    """The algorithms, run by us or by the port, and then the plain programs."""
+    _check_solver_flags(arguments)
+    port = () if arguments.port is None else split_command(arguments.port)
+    programs = [Program.parse(command, arguments.numbered_from) for command in arguments.command]
+    names = ",".join(arguments.algorithm or []).split(",")
+    variants = []
+    if arguments.algorithm or port or not programs:
+        names = names if arguments.algorithm or port else [registry.DEFAULT]
+        variants = planning.parse_variants(names, arguments.param, port)
+    if arguments.scheduler is None:  # on a cluster, only the workers need to have the programs
+        for words in filter(None, [port, *(program.words for program in programs)]):
+            check_startable(words)
+        if port:
+            external.greet(port)
+    given = arguments.name or [None] * len(programs)
+    return variants + list(map(planning.program_variant, programs, given))
+
+
+def _check_solver_flags(arguments: argparse.Namespace) -> None:
+    """Refuse a flag that would be ignored."""
+    commands, port = arguments.command, arguments.port is not None
+    if arguments.name and len(arguments.name) != len(commands):
+        raise InputError("give one --name for each --command, or none")
+    if arguments.numbered_from is not None and not commands:
+        raise InputError("--numbered-from and --by-label apply to the output of a --command")
+    if arguments.timeout is not None and not (commands or port):
+        raise InputError("--timeout applies to --command and --port; ours stop at --time-limit")
+    if arguments.timeout == 0:
+        raise InputError("--timeout must be above 0")
+    if commands and arguments.param and not (arguments.algorithm or port):
+        raise InputError("--param does not reach a --command: write the parameter in the command")

@@ -1,0 +1,89 @@
+"""``top-ref reproduce``: run a paper's experiment, and print our figures beside its own."""
+
+import argparse
+import os
+import tempfile
+from collections.abc import Sequence
+
+from top_ref import reproduction
+from top_ref.batch import programs
+from top_ref.batch.jobs import Job, Record, failed
+from top_ref.cli import batching, tabulating
+from top_ref.cli.terminal import note
+from top_ref.external.program import check_startable, split_command
+from top_ref.model.errors import InputError
+from top_ref.reporting.results import from_records
+from top_ref.reproduction.experiment import agenda
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    add("paper", metavar="PAPER", help=", ".join(reproduction.EXPERIMENTS))
+    add("--full", action="store_true", help="the whole experiment, and not a quick sample")
+    add("--runs", type=int, metavar="R", help="another number of runs for each instance")
+    add("--estimate", action="store_true", help="say how long it would take, and stop")
+    add("--port", metavar="COMMAND", help="an adapter that makes the runs, as for bench")
+    kept = "keep the runs in this file, to resume (default with --full: PAPER.jsonl)"
+    add("-o", "--output", metavar="RESULTS", help=kept)
+    tabulating.add_format_flag(parser, "text")
+    batching.add_worker_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Exit with 0 whether or not the figures agree, and with 1 if a run failed."""
+    name = reproduction.find(arguments.paper)
+    experiment = reproduction.EXPERIMENTS[name]
+    usual = experiment.full_runs if arguments.full else experiment.quick_runs
+    runs = usual if arguments.runs is None else arguments.runs
+    if not 1 <= runs <= 100_000:
+        raise InputError(f"--runs must be from 1 to 100,000, not {runs}")
+    blocks = experiment.blocks(arguments.full, runs)
+    if arguments.estimate:
+        count, seconds = sum(b.count for b in blocks), sum(b.count * b.seconds for b in blocks)
+        print(f"{name}: {_forecast(count, seconds, arguments)}")
+        return 0
+    port = _port(arguments)
+    planned = agenda(blocks, arguments.full, port)
+    forecast = _forecast(len(planned.jobs), planned.seconds, arguments)
+    note(f"{experiment.source}: {forecast}{' if the reference made them' if port else ''}")
+    path = arguments.output or (f"{name}.jsonl" if arguments.full else None)
+    records = _carry_out(planned.jobs, path, arguments)
+    if failures := sum(map(failed, records)):
+        note(f"{failures:,} runs failed, so there are no tables; the same command tries again")
+        return 1
+    if port:
+        note("the port made these runs, so the tables give no times of ours")
+        records = [record | {"cpu_seconds": None, "wall_seconds": None} for record in records]
+    instances = {job.instance.name: job.instance for job in planned.jobs}
+    tabulating.put_out(
+        experiment.tables(from_records(records), instances), arguments.format or "text"
+    )
+    return 0
+
+
+def _port(arguments: argparse.Namespace) -> Sequence[str]:
+    """The words of the adapter's command, if there is one, once it has been seen to answer."""
+    port = () if arguments.port is None else split_command(arguments.port)
+    if port and arguments.scheduler is None:  # on a cluster, only the workers need to have it
+        check_startable(port)
+        programs.greet(port)
+    return port
+
+
+def _forecast(count: int, seconds: float, arguments: argparse.Namespace) -> str:
+    forecast = f"{count:,} runs, about {batching.duration(seconds)} of CPU time"
+    workers = batching.worker_count(arguments)
+    if arguments.scheduler is None and workers > 1:
+        forecast += f", or {batching.duration(seconds / workers)} on {workers} cores"
+    return forecast
+
+
+def _carry_out(
+    jobs: Sequence[Job], path: str | None, arguments: argparse.Namespace
+) -> list[Record]:
+    if path is None:
+        with tempfile.TemporaryDirectory(prefix="top-ref-") as folder:
+            return batching.carry_out(jobs, os.path.join(folder, "results.jsonl"), arguments)
+    note(f"the runs are kept in {path}; the same command resumes")
+    return batching.carry_out(jobs, path, arguments)

@@ -1,0 +1,206 @@
+"""``top-ref solve``: find routes, check them, print them and save them."""
+
+import argparse
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from top_ref import datasets, formats, plot, registry
+from top_ref.checker import verify
+from top_ref.cli import explanations, inputs, route_text
+from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
+from top_ref.cli.watching import watching
+from top_ref.formats.json_format import answer_to_json
+from top_ref.model.algorithm import Algorithm
+from top_ref.model.errors import InfeasibleError, InputError, TopRefError
+from top_ref.model.instance import Instance
+from top_ref.model.parameters import as_settings, with_settings
+from top_ref.model.solution import Setting, Solution
+from top_ref.plans.left_out import Entry, left_out
+from top_ref.solving import check_support, solve
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument_group("the search").add_argument
+    listed = "default: %(default)s; 'top-ref algorithms' lists them"
+    add("-a", "--algorithm", default=registry.DEFAULT, metavar="NAME", help=listed)
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--time-limit", type=inputs.number, metavar="S", help="seconds from the program's start")
+    add("--iterations", type=int, metavar="N", help="stop after so many; this replays a timed run")
+    add("--param", action="append", default=[], metavar="KEY=VALUE", help="may be repeated")
+    add("--jobs", type=int, default=1, metavar="J", help="search on J cores (default: 1)")
+    add("--initial", metavar="SOLUTION", help="start from this feasible solution")
+    inputs.add_numbering(parser)
+    add = parser.add_argument_group("the output").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--explain", action="store_true", help="say why each point was left out")
+    add("--all", action="store_true", help="show long lists in full")
+    kinds = "save as .json, .csv, .xlsx, .html, .geojson, .txt or .vrplib; may be repeated"
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=kinds)
+    add("--plot", metavar="FILE", help="draw the routes as .png, .svg or .pdf")
+    add("--trace", metavar="FILE", help="write the algorithm's events, one JSON object a line")
+    add("-q", "--quiet", action="store_true", help="show no progress line")
+    inputs.add_instance(parser)
+
+
+@dataclass(frozen=True)
+class Result:
+    """How a search ended."""
+
+    solution: Solution
+    """The answer or, if ``infeasible`` is set, the best partial plan."""
+    infeasible: InfeasibleError | None
+    interrupt: StopRequest
+    trace_failed: bool
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Check all that can be checked first, so that no search is wasted."""
+    algorithm = registry.find(arguments.algorithm)
+    instance = inputs.load_instance(arguments, arguments.initial)
+    check_support(instance, algorithm, has_initial=arguments.initial is not None)
+    files = [path for path in arguments.output if path != "-"]
+    _check_outputs(instance, files, arguments)
+    result = _search(instance, algorithm, arguments)
+    solution, interrupt = result.solution, result.interrupt
+    if interrupt.is_set():
+        note(f"{interrupt.cause}; this is the best solution so far")
+    with gentle_interrupt():  # a signal that comes now must not cost the user the answer
+        saved = _save(instance, solution, files, arguments.plot)
+    omitted = left_out(instance, solution.routes, solution.vehicles) if arguments.explain else None
+    if arguments.json or "-" in arguments.output:
+        show([json.dumps(_as_json(instance, result, omitted))])
+    else:
+        show(_as_text(instance, result, arguments))
+        if omitted is not None:
+            show(["", *explanations.left_out_lines(instance, omitted, arguments.all)])
+    if result.infeasible is not None:
+        note(str(result.infeasible).partition("\n")[0])
+    if interrupt.is_set():
+        return interrupt.status
+    return 2 if not saved or result.trace_failed else 1 if result.infeasible else 0
+
+
+def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Namespace) -> None:
+    sources = [arguments.instance, arguments.matrix, vars(arguments).get("fleet")]
+    inputs.check_outputs([*files, arguments.plot, arguments.trace], sources)
+    inputs.check_outputs([arguments.plot, arguments.trace], [arguments.initial])
+    for path in files:
+        formats.check_solution_name(instance, path)
+    if arguments.plot is not None:
+        plot.check(instance, arguments.plot)
+
+
+def _search(instance: Instance, algorithm: Algorithm, arguments: argparse.Namespace) -> Result:
+    parameters = _parameters(arguments.param)
+    settings = as_settings(with_settings(algorithm.defaults, parameters))
+    initial = infeasible = None
+    if arguments.initial is not None:
+        reading = inputs.load_solution(arguments.initial, instance, arguments.numbered_from)
+        note(f"{arguments.initial} was read as {reading.description}")
+        initial = reading.solution
+    started, limit = arguments.started, arguments.time_limit
+    with watching(instance, started, quiet=arguments.quiet, trace=arguments.trace) as watch:
+        facts = {"instance": instance.name, "algorithm": algorithm.name, "seed": arguments.seed}
+        watch.begin_trace(facts | {"algorithm_version": algorithm.version, "parameters": settings})
+        left = None if limit is None else max(0.0, started + float(limit) - time.monotonic())
+        try:
+            solution = solve(
+                instance,
+                algorithm,
+                seed=arguments.seed,
+                iterations=arguments.iterations,
+                time_limit=left,
+                parameters=parameters,
+                initial=initial,
+                jobs=arguments.jobs,
+                trace=watch.observer,
+                cancelled=watch.cancelled,
+            )
+        except InfeasibleError as error:
+            solution, infeasible = error.solution, error
+    trace_failed = watch.trace_file is not None and watch.trace_file.failed
+    return Result(solution, infeasible, watch.interrupt, trace_failed)
+
+
+def _parameters(pairs: list[str]) -> dict[str, Setting]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"--param takes KEY=VALUE, not {pair!r}")
+    return {key.strip(): value.strip() for key, value in (pair.split("=", 1) for pair in pairs)}
+
+
+def _save(instance: Instance, solution: Solution, files: list[str], picture: str | None) -> bool:
+    """Write every file that can be written. A failure must not cost the user the answer."""
+    saved = True
+    jobs = [(formats.write_solution, path) for path in files]
+    for write, path in jobs + ([] if picture is None else [(plot.save, picture)]):
+        try:
+            write(instance, solution, path)
+        except TopRefError as error:
+            note(f"error: {error}")
+            saved = False
+    return saved
+
+
+def _as_json(instance: Instance, result: Result, omitted: list[Entry] | None) -> dict[str, Any]:
+    data = answer_to_json(instance, result.solution)
+    data |= {"best_known": datasets.best_known(instance), "interrupted": result.interrupt.is_set()}
+    if instance.required:
+        error = result.infeasible
+        missing = [{"point": p, "why": why} for p, why in (error.reasons if error else {}).items()]
+        data |= {"feasible": error is None, "missing": missing}
+        data["proved_infeasible"] = error is not None and error.proved
+    return data if omitted is None else data | {"left_out": omitted}
+
+
+def _as_text(instance: Instance, result: Result, arguments: argparse.Namespace) -> Iterator[str]:
+    """No time is shown, so the same run always prints the same text."""
+    solution = result.solution
+    verdict = verify(instance, solution)
+    by_clock = result.interrupt.is_set() or arguments.time_limit is not None
+    yield route_text.heading(instance)
+    if result.infeasible is not None:
+        yield from _missing_lines(instance, result.infeasible, arguments.all)
+    else:
+        yield f"Score: {verdict.score}{_standing(solution)}"
+        if verdict.score == instance.base_score and not (instance.required and solution.routes):
+            early = by_clock or arguments.iterations is not None
+            zero = "Only the start's own score counts" if verdict.score else "The score is 0"
+            yield f"{zero} because {explanations.why_nothing_is_visited(instance, early)}."
+        if record := datasets.recognise(instance):
+            yield route_text.comparison(verdict.score, record)
+    if solution.routes:
+        yield from ("", *route_text.route_lines(instance, solution.routes, verdict))
+        if unused := instance.vehicles - len(solution.routes):
+            yield f"Unused: {route_text.counted(unused, 'vehicle')}"
+    jobs = f" on {arguments.jobs} jobs" if arguments.jobs > 1 else ""
+    replay = f"; --iterations {solution.iterations} replays this run" if by_clock else ""
+    steps = f"{solution.iterations} iteration{'' if solution.iterations == 1 else 's'}"
+    yield ""
+    yield f"Found by {solution.algorithm} with seed {solution.seed} in {steps}{jobs}{replay}"
+
+
+def _missing_lines(instance: Instance, error: InfeasibleError, show_all: bool) -> Iterator[str]:
+    if error.proved:
+        yield "Infeasible: it is proved that no plan makes every required visit."
+    else:
+        yield "No plan was found that makes every required visit. That none exists is not proved:"
+        yield "a longer --time-limit may find one, and  -a exact  may settle it."
+    lacking = route_text.counted(len(error.missing), "required visit")
+    yield f"The best partial plan scores {error.solution.score}, and lacks {lacking}:"
+    names = {point: route_text.point_name(instance, point) for point in error.missing}
+    yield from shortened(
+        (f"  point {names[p]}: {why}" for p, why in error.reasons.items()), show_all
+    )
+
+
+def _standing(solution: Solution) -> str:
+    if solution.optimal:
+        return " (optimal)"
+    if solution.upper_bound is None:
+        return ""
+    return f" (upper bound {route_text.amount(solution.upper_bound)})"

@@ -1,0 +1,1 @@
+"""Find where an unvisited point could join a plan."""

@@ -1,0 +1,110 @@
+"""Where each unvisited point could join a feasible solution, and at what cost.
+
+A point can go between two neighbours on a route, after the last stop where the end is open, or
+alone on an unused vehicle. Its cheapest insertion is the one that misses a deadline by the least:
+on the plain problem, the one that needs the smallest budget.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from math import inf
+from sys import float_info
+
+from top_ref.checker.assignment import assign_vehicles
+from top_ref.checker.lengths import route_length
+from top_ref.checker.timetables import drive
+from top_ref.explain.regions import GapTree, may_fit
+from top_ref.explain.slots import Gap, gaps
+from top_ref.model.instance import TOLERANCE, Instance
+
+
+@dataclass(frozen=True)
+class Insertion:
+    """An unvisited point's cheapest insertion."""
+
+    point: int
+    route: int | None
+    """An index into the routes, or ``None`` for an unused vehicle."""
+    after: int
+    """The point that it would follow."""
+    added: float
+    """The length that it adds, its service time included."""
+    shortfall: float
+    """By how much it misses a deadline: 0 if it fits."""
+    vehicle: int | None = None
+    """The vehicle, where the instance tells them apart."""
+    late_at: int | None = None
+    """The point whose window would be missed, which may be its own; ``None`` for the budget."""
+
+
+def cheapest_insertions(
+    instance: Instance,
+    routes: Sequence[Sequence[int]],
+    *,
+    vehicles: Sequence[int] | None = None,
+    tolerance: float | Decimal = TOLERANCE,
+    points: Iterable[int] | None = None,
+    only_fitting: bool = False,
+    plain: bool = False,
+) -> Iterator[Insertion]:
+    """An insertion for each unvisited one of ``points`` (default: all) in feasible routes.
+
+    A point that never opens, or that allows no vehicle, has none. Ties go to the earlier route,
+    then the earlier gap. ``plain`` tries every gap, where the usual search skips regions that are
+    too far away; the answers are the same.
+    """
+    allowance, noise = Fraction(str(tolerance)), _noise(instance)
+    if vehicles is None and instance.names_vehicles:
+        vehicles = assign_vehicles(instance, routes, allowance)
+    margin = float(tolerance) + noise
+    every_gap = list(gaps(instance, routes, vehicles, allowance, margin))
+    taken = {*instance.depots, *(point for route in routes for point in route)}
+    wanted = [p for p in (range(instance.size) if points is None else points) if p not in taken]
+    if only_fitting and not plain:
+        wanted = may_fit(instance, every_gap, wanted, margin)
+    tree = GapTree(instance, every_gap, noise, margin, plain)
+    for point in wanted:
+        if found := tree.cheapest(point, ceiling=margin if only_fitting else inf):
+            insertion = _insertion(instance, point, found, allowance, noise)
+            if not insertion.shortfall or not only_fitting:
+                yield insertion
+
+
+def _insertion(
+    instance: Instance, point: int, gap: Gap, tolerance: Fraction, noise: float
+) -> Insertion:
+    over, own_window = gap.overrun(instance, point, float(tolerance) + noise)
+    late_at = point if own_window else gap.limited_by
+    if abs(over - float(tolerance)) <= noise:  # too close for floats to call
+        over, late_at = _exact_shortfall(instance, gap, point, tolerance)
+    elif over < tolerance:
+        over, late_at = 0.0, None
+    vehicle = gap.vehicle if instance.names_vehicles else None
+    added = gap.added(instance, point)
+    return Insertion(point, gap.route, gap.before, added, over, vehicle, late_at)
+
+
+def _exact_shortfall(
+    instance: Instance, gap: Gap, point: int, tolerance: Fraction
+) -> tuple[float, int | None]:
+    if not instance.constraints:
+        tmax = Fraction(instance.written("tmax"))
+        length = route_length(instance, gap.with_point(point))
+        return length.minus(tmax) if length.exceeds(tmax + tolerance) else 0.0, None
+    timetable = drive(instance, gap.vehicle, gap.with_point(point), tolerance)
+    if timetable.late:
+        return timetable.late[0].excess or inf, timetable.late[0].visit.point
+    return -timetable.slack if timetable.over_budget else 0.0, None
+
+
+def _noise(instance: Instance) -> float:
+    """A bound on the float error of an overrun that is near 0, and of a region's bound."""
+    extent = max(map(abs, (0.0, *(instance.x or ()), *(instance.y or ()))))
+    if instance.metric == "great_circle":
+        extent += 4e4  # kilometres round the globe
+    scale = max(v.depart + v.tmax for v in instance.fleet or (instance.vehicle(0),))
+    scale += extent * (60.0 / instance.speed if instance.speed else 1.0)
+    sums = instance.size if instance.constraints else 1  # a schedule's slack is added leg by leg
+    return 64 * float_info.epsilon * scale * sums

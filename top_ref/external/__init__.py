@@ -1,0 +1,1 @@
+"""Run another program's solver."""

@@ -1,0 +1,269 @@
+"""A plain program: it is started once a run, reads an instance file and prints routes.
+
+The command is split into words once, before any placeholder is filled, and runs without a shell.
+So a file's name stays one argument, whatever it contains.
+"""
+
+import difflib
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from top_ref import formats
+from top_ref.checker import verify
+from top_ref.external.process import LONGEST_REPLY, PortFault, kill_family
+from top_ref.external.protocol import clipped
+from top_ref.files import decode, excerpt
+from top_ref.formats.solutions import reading as solutions
+from top_ref.formats.solutions.listing import BY_LABEL, Numbering
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance
+from top_ref.model.solution import Solution, plain_number
+
+INSTANCE_FILES = ("instance", "instance.txt", "instance.json", "instance.csv", "instance.oplib")
+PLACEHOLDERS = (*INSTANCE_FILES, "seed", "time_limit", "iterations", "vehicles", "tmax", "output")
+
+LONGEST_LOG = 256 << 20
+"""Bytes of standard error. A program that writes more is taken to be stuck in a loop."""
+
+KEPT_STDERR = 1_500
+LONGEST_POLL = 0.02
+"""Seconds between two looks at a running program."""
+
+_RUNNING: dict[int, Path] = {}
+"""The process id and the scratch folder of each program that is running now."""
+
+_PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
+_SHELL_WORDS = ("<", ">", ">>", "|", "&&", "||", "2>", "2>&1", "2>/dev/null", "<{instance}")
+
+
+class ProgramFault(PortFault):
+    """A run gave no routes that can be read. ``kind`` is crash, hang or unreadable."""
+
+    def __init__(self, kind: str, message: str, stderr: str = "") -> None:
+        super().__init__(message)
+        self.kind, self.stderr = kind, stderr
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a run printed, read but not yet judged. Windows gives no CPU time."""
+
+    solution: Solution
+    cpu_seconds: float | None
+    wall_seconds: float
+    stderr: str
+    silent: bool
+    """Whether it printed nothing, which stands for no routes."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """A command with placeholders. Without ``{instance}``, the file is its standard input."""
+
+    words: tuple[str, ...]
+    numbered_from: Numbering | None = None
+
+    @classmethod
+    def parse(cls, command: str, numbered_from: Numbering | None = None) -> Self:
+        """Split a command, and refuse a misspelt placeholder. Other braces are left alone."""
+        program = cls(split_command(command), numbered_from)
+        for name in _PLACEHOLDER.findall(" ".join(program.words)):
+            nearest = difflib.get_close_matches(name.lower(), PLACEHOLDERS, n=1, cutoff=0.7)
+            if nearest and name not in PLACEHOLDERS:
+                raise InputError(f"unknown placeholder {{{name}}}; did you mean {{{nearest[0]}}}?")
+        return program
+
+    @property
+    def placeholders(self) -> set[str]:
+        """The names of the placeholders that the command uses."""
+        return set(_PLACEHOLDER.findall(" ".join(self.words))) & set(PLACEHOLDERS)
+
+    def run(
+        self,
+        instance: Instance,
+        *,
+        seed: int,
+        timeout: float,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        file: Path | None = None,
+    ) -> Answer:
+        """Run once. ``file`` holds the instance already; without it, one is written."""
+        numbers = {"seed": seed, "time_limit": time_limit, "iterations": iterations}
+        numbers |= {"vehicles": instance.vehicles, "tmax": instance.tmax}
+        values = {key: str(plain_number(n)) for key, n in numbers.items() if n is not None}
+        with tempfile.TemporaryDirectory(prefix="top-ref-", ignore_cleanup_errors=True) as name:
+            folder = Path(name)
+            named = self.placeholders.intersection(INSTANCE_FILES)
+            for key in named or {"instance"}:
+                values[key] = str(_instance_file(instance, Path(key).suffix, file, folder))
+            values["output"] = str(folder / "output")
+            words = [_PLACEHOLDER.sub(lambda m: values.get(m[1], m[0]), w) for w in self.words]
+            began = time.perf_counter()
+            cpu = _execute(words, os.devnull if named else values["instance"], folder, timeout)
+            wall = time.perf_counter() - began
+            printed = folder / ("output" if "output" in self.placeholders else "stdout")
+            solution = self._read(printed, instance)
+            return Answer(solution or Solution(()), cpu, wall, _stderr(folder), solution is None)
+
+    def _read(self, printed: Path, instance: Instance) -> Solution | None:
+        data = b""
+        with suppress(OSError), open(printed, "rb") as file:
+            data = file.read(LONGEST_REPLY + 1)
+        if not data.strip():
+            return None
+        try:
+            if len(data) > LONGEST_REPLY:
+                raise InputError(f"it is longer than {LONGEST_REPLY >> 20} MB")
+            with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
+                readings = solutions.readings(decode(data), instance, self.numbered_from)
+            return _likeliest(readings, instance)
+        except InputError as error:
+            message = (
+                f"the program's output cannot be read: {clipped(str(error), 400)}. "
+                f"It begins {excerpt(data[:100].decode(errors='replace'))}"
+            )
+            raise ProgramFault("unreadable", message, _stderr(printed.parent)) from None
+
+
+def is_program(words: Sequence[str]) -> bool:
+    """Whether a command has a placeholder, and so is a plain program and not an adapter."""
+    return bool(Program(tuple(words)).placeholders)
+
+
+def split_command(command: str) -> tuple[str, ...]:
+    """The words of a command, with quotation marks as in a shell."""
+    try:
+        words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+    except ValueError as error:
+        raise InputError(f"cannot split the command {command!r}: {str(error).lower()}") from None
+    if not words:
+        raise InputError("the command is empty")
+    if sign := next((word for word in words if word in _SHELL_WORDS), None):
+        raise InputError(
+            f"the command runs without a shell, so {sign!r} would be an argument: use a script. "
+            "Without {instance}, the file comes on standard input"
+        )
+    return (os.path.expanduser(words[0]), *words[1:])
+
+
+def check_startable(words: Sequence[str]) -> None:
+    """Raise now the error that every run would raise later."""
+    name = words[0]
+    if shutil.which(name) is None:
+        cause = "it is not executable" if os.path.exists(name) else "there is no such program"
+        if shutil.which(os.path.join(".", name)):
+            cause = f"write ./{name} for a program in this folder"
+        raise InputError(f"cannot start {name!r}: {cause}")
+
+
+def kill_programs() -> None:
+    """Leave no program and no scratch folder behind. For a process that is about to exit."""
+    for pid, folder in list(_RUNNING.items()):
+        kill_family(pid)
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _instance_file(instance: Instance, suffix: str, file: Path | None, folder: Path) -> Path:
+    """The given file, or a new one. With no suffix asked for, Chao's format comes before JSON."""
+    if file is not None and not suffix:
+        return file
+    stem = re.sub(r"[^\w.-]", "_", instance.name, flags=re.ASCII)[:100].lstrip(".") or "instance"
+    with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
+        if not suffix:
+            with suppress(InputError):
+                return _instance_file(instance, ".txt", None, folder)
+        path = folder / f"{stem}{suffix or '.json'}"
+        formats.write(instance, path)
+    return path
+
+
+def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> float | None:
+    """Run to the end, and give the CPU seconds. Nothing that the program started is left.
+
+    Its output goes to files: unlike a pipe, a file cannot fill up or be held open by a stray child.
+    """
+    with (
+        open(stdin, "rb") as given,
+        open(folder / "stdout", "ab") as out,
+        open(folder / "stderr", "ab") as log,
+    ):
+        try:
+            child = subprocess.Popen(
+                words, stdin=given, stdout=out, stderr=log, start_new_session=True
+            )
+        except OSError as error:
+            raise InputError(f"cannot start {words[0]!r}: {error.strerror}") from None
+    _RUNNING[child.pid] = folder
+    try:
+        cpu_seconds = _wait(child, folder, timeout)
+    finally:
+        kill_family(child.pid)
+        child.kill()
+        child.wait()
+        del _RUNNING[child.pid]
+    if status := child.returncode:
+        how = f"exited with status {status}"
+        if status < 0:
+            how = f"crashed with signal {-status} ({signal.strsignal(-status)})"
+        raise ProgramFault("crash", f"the program {how}", _stderr(folder))
+    return cpu_seconds
+
+
+def _wait(child: "subprocess.Popen[bytes]", folder: Path, timeout: float) -> float | None:
+    """The CPU time covers every thread, and every child that the program waited for."""
+    began = time.monotonic()
+    while True:
+        if sys.platform == "win32":
+            if child.poll() is not None:
+                return None
+        else:
+            ended, status, usage = os.wait4(child.pid, os.WNOHANG)
+            if ended:
+                child.returncode = os.waitstatus_to_exitcode(status)
+                return usage.ru_utime + usage.ru_stime
+        waited = time.monotonic() - began
+        if waited > timeout:
+            message = f"the program did not end within {timeout:g} s"
+            raise ProgramFault("hang", message, _stderr(folder))
+        for name, longest in (("stdout", LONGEST_REPLY), ("stderr", LONGEST_LOG)):
+            if (folder / name).stat().st_size > longest:
+                message = f"the program flooded its {name}: over {longest >> 20} MB"
+                raise ProgramFault("unreadable", message, _stderr(folder))
+        time.sleep(min(0.001 + waited / 20, LONGEST_POLL))
+
+
+def _stderr(folder: Path) -> str:
+    """The end of what the program wrote to standard error."""
+    with open(folder / "stderr", "rb") as file:
+        file.seek(max(0, file.seek(0, os.SEEK_END) - KEPT_STDERR))
+        return file.read(KEPT_STDERR).decode(errors="replace")
+
+
+def _likeliest(readings: list[solutions.Reading], instance: Instance) -> Solution:
+    """Routes may fit several numberings of the points. The checker then tries each."""
+    if len(readings) == 1:
+        return readings[0].solution
+    if readings[-1].numbering == BY_LABEL:
+        raise InputError("its numbers could be rows or labels: give --numbered-from or --by-label")
+    verdicts = [verify(instance, reading.solution) for reading in readings]
+    if all(v.feasible for v in verdicts) and len({v.score for v in verdicts}) > 1:
+        raise InputError(
+            f"its points could be numbered from 0 (score {verdicts[0].score}) or from 1 "
+            f"(score {verdicts[1].score}): say which with --numbered-from"
+        )
+    faults = [len(verdict.violations) for verdict in verdicts]
+    return readings[faults.index(min(faults))].solution

@@ -1,0 +1,79 @@
+"""Files with one instance a line: JSON Lines, or the text of ML4CO-Kit's orienteering data.
+
+Such a line is ``depots x y points x y ... prizes p ... max_length t``, and may end with ``output``
+and a tour. The depot is point 0, and routes return to it.
+"""
+
+import re
+
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.instances.header import Line
+from top_ref.formats.options import Options
+from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.values.numbers import PLAIN, parse_number
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Number
+
+_KEYWORD = re.compile(r"\b(depots?|points|prizes|max_length|output)\b")
+_LAYOUT = "depots X Y points X Y ... prizes P ... max_length T"
+
+
+def recognises(text: str) -> bool:
+    """Whether a text begins as a line of ML4CO-Kit's does, with or without the first two words."""
+    first = next(
+        (line for line in text[:1_000_000].split("\n", 50) if line.strip()[:1] not in "#"), ""
+    )
+    return bool(
+        re.match(r"\s*(depots?\s+\S+\s+\S+\s+points\s|[-+0-9.][-+0-9.eE ]* prizes )", first)
+    )
+
+
+def lines_of(text: str) -> list[Line]:
+    """The lines of a text that holds an instance or a solution on each; otherwise none."""
+    first_end = text.find("\n", len(text[:1000]) - len(text[:1000].lstrip()))
+    first, second = text[: max(first_end, 0)].strip(), text[first_end : first_end + 1000].lstrip()
+    if not (first[:1] + first[-1:] + second[:1] == "{}{" or recognises(text)):
+        return []
+    check_line_count(text)
+    numbered = enumerate(text.split("\n"), start=1)
+    return [(number, line) for number, line in numbered if line.strip()[:1] not in "#"]
+
+
+def parts_of(line: str) -> dict[str, list[str]]:
+    """The words after each keyword."""
+    first, *rest = _KEYWORD.split(line)
+    names = [name if name != "depot" else "depots" for name in rest[::2]]
+    parts = dict(zip(names, map(str.split, rest[1::2]), strict=True))
+    if len(parts) < len(names):
+        raise InputError(f"a keyword appears twice; expected {_LAYOUT}")
+    if words := first.split():
+        parts = {"depots": words[:2], "points": words[2:]} | parts
+    return parts
+
+
+def parse(line: str, options: Options) -> Draft:
+    """Read one line."""
+    parts = parts_of(line)
+    if missing := [
+        name for name in ("depots", "points", "prizes", "max_length") if name not in parts
+    ]:
+        raise InputError(f"{missing[0]} is missing; expected {_LAYOUT}")
+    count = len(parts["prizes"])
+    check_point_count(count + 1)
+    if len(parts["depots"]) != 2 or len(parts["max_length"]) != 1:
+        raise InputError(f"expected one depot and one max_length: {_LAYOUT}")
+    scores = _numbers(parts["prizes"], "a prize")
+    if len(parts["points"]) == 2 * count - 2 and not scores[0]:
+        del scores[0]  # the depot's
+    if len(parts["points"]) != 2 * len(scores):
+        raise InputError(f"there are {count} prizes, but {len(parts['points'])} coordinates")
+    xy = _numbers(parts["depots"] + parts["points"], "a coordinate", signed=True)
+    fields = {"points": list(zip(xy[::2], xy[1::2], strict=True)), "scores": [0.0, *scores]}
+    return Draft(
+        fields | {"tmax": parse_number(parts["max_length"][0], "max_length"), "start": 0, "end": 0}
+    )
+
+
+def _numbers(words: list[str], what: str, *, signed: bool = False) -> list[Number]:
+    quick = PLAIN.numbers(words, signed=signed)
+    return list(quick or (parse_number(word, what, signed=signed) for word in words))

@@ -1,0 +1,291 @@
+"""TSPLIB's format (Reinelt 1991), with OPLib's cost limit and scores.
+
+Node 1 is point 0. Routes return to the depot, whose score counts once, as it does in OPLib.
+"""
+
+import re
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+from top_ref.files import excerpt, located
+from top_ref.formats.draft.record import Draft, Options
+from top_ref.formats.instances.header import Line
+from top_ref.formats.other_problems import refuse_other_problem
+from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.values.numbers import PLAIN, parse_number, parse_whole
+from top_ref.model.errors import InputError
+from top_ref.model.instance import Instance, Number
+from top_ref.model.values import spell
+
+METRICS = {
+    "EUC_2D": "euc_2d",
+    "CEIL_2D": "ceil_2d",
+    "ATT": "att",
+    "GEO": "geo",
+    "EXACT_2D": "euclidean",
+    "EXPLICIT": "matrix",
+}
+
+_LAYOUTS: dict[str, Callable[[int, int], range]] = {
+    "FULL_MATRIX": lambda row, size: range(size),
+    "UPPER_ROW": lambda row, size: range(row + 1, size),
+    "LOWER_ROW": lambda row, size: range(row),
+    "UPPER_DIAG_ROW": lambda row, size: range(row, size),
+    "LOWER_DIAG_ROW": lambda row, size: range(row + 1),
+    # Going down the columns of one triangle is going along the rows of the other.
+    "LOWER_COL": lambda row, size: range(row + 1, size),
+    "UPPER_COL": lambda row, size: range(row),
+    "LOWER_DIAG_COL": lambda row, size: range(row, size),
+    "UPPER_DIAG_COL": lambda row, size: range(row + 1),
+}
+"""For each layout, the columns that it lists in a row."""
+
+_KNOWN = """NAME TYPE COMMENT DIMENSION COST_LIMIT VEHICLES TSPSOL TSP_SOLUTION EDGE_WEIGHT_TYPE
+EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE NODE_COORD_SECTION DISPLAY_DATA_SECTION
+EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION"""
+_CHARACTERS_AT_ONCE = 100_000
+_KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*:?\s*(.*)")
+_SIGN = re.compile(
+    r"^[ \t]*([A-Z_]{1,30}_SECTION\b|DIMENSION[ \t]*:)", re.IGNORECASE | re.MULTILINE
+)
+
+
+def recognises(text: str) -> bool:
+    """Whether the text begins as a TSPLIB file does."""
+    return _SIGN.search(text[:20_000]) is not None
+
+
+@dataclass
+class Document:
+    """A file's keywords with their values, and its sections with their lines."""
+
+    entries: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, text: str) -> "Document":
+        """Split a file at its keywords."""
+        check_line_count(text)
+        document, section = cls(), None
+        for number, line in enumerate(text.split("\n"), start=1):
+            line = line.strip()
+            if not line or line.startswith("#"):
+                continue
+            if "EOF" in document.entries:
+                raise InputError(f"line {number}: there is more after EOF")
+            if keyword := _KEYWORD.match(line):
+                section = document._begin(keyword[1].upper(), (number, keyword[2]))
+            elif section is None:
+                raise InputError(f"line {number}: {excerpt(line)} stands outside any section")
+            else:
+                section.append((number, line))
+        return document
+
+    def _begin(self, keyword: str, line: Line) -> list[Line] | None:
+        if keyword in self.entries and keyword != "COMMENT":
+            raise InputError(f"line {line[0]}: {keyword[:40]} appears twice")
+        self.entries[keyword] = line
+        if keyword.endswith("_SECTION"):
+            self.sections[keyword] = [line] if line[1] else []
+        return self.sections.get(keyword)
+
+    def value(self, keyword: str, convert: Callable[[str, str], Any]) -> Any:
+        """A keyword's value as a number, or ``None`` if the file lacks the keyword."""
+        if keyword not in self.entries:
+            return None
+        number, text = self.entries[keyword]
+        with located(f"line {number}"):
+            return convert(text, keyword)
+
+    def choice(self, keyword: str, choices: dict[str, Any]) -> str:
+        """A required keyword's value, which must be one of the choices."""
+        if keyword not in self.entries:
+            raise InputError(f"{keyword} is missing")
+        number, text = self.entries[keyword]
+        if text.upper() not in choices:
+            raise InputError(
+                f"line {number}: {keyword} {excerpt(text)} is not supported; "
+                f"these are: {', '.join(choices)}"
+            )
+        return text.upper()
+
+    def numbers(self, section: str, convert: Callable[[str], Any]) -> Iterator[Any]:
+        """A section's numbers, wherever its lines break."""
+        for number, line in self.sections.get(section, ()):
+            with located(f"line {number}"):
+                values = [convert(word) for word in line.split()]
+            yield from values
+
+    def nodes(self, section: str) -> list[int]:
+        """A list of nodes, any of which may be the -1 that ends a list."""
+        return list(self.numbers(section, lambda word: parse_whole(word, "a node", signed=True)))
+
+
+def parse(text: str, options: Options) -> Draft:
+    """Read an OPLib instance."""
+    document = Document.parse(text)
+    _refuse_the_unknown(document)
+    size = document.value("DIMENSION", parse_whole)
+    if not size:
+        raise InputError("DIMENSION is missing, or is 0")
+    metric = METRICS[document.choice("EDGE_WEIGHT_TYPE", METRICS)]
+    check_point_count(size, matrix=metric == "matrix")
+    if "NODE_SCORE_SECTION" not in document.sections:
+        raise InputError("there is no NODE_SCORE_SECTION: without scores this is not orienteering")
+    has_display = metric == "matrix" and "DISPLAY_DATA_SECTION" in document.sections
+    fields = {
+        "name": document.entries.get("NAME", (0, ""))[1] or None,
+        "vehicles": document.value("VEHICLES", parse_whole),
+        "tmax": document.value("COST_LIMIT", parse_number),
+        "metric": metric,
+        "points": _table(document, "DISPLAY_DATA" if has_display else "NODE_COORD", size, 2),
+        "matrix": _matrix(document, size) if metric == "matrix" else None,
+        "scores": [row[0] for row in _table(document, "NODE_SCORE", size, 1) or ()],
+        "service": [row[0] for row in _table(document, "SERVICE_TIME", size, 1) or ()] or None,
+    }
+    fields["start"] = fields["end"] = _depot(document, size)
+    return Draft({key: v for key, v in fields.items() if v is not None}, start_scores=True)
+
+
+def _refuse_the_unknown(document: Document) -> None:
+    if "NODE_SEQUENCE_SECTION" in document.entries or "TOUR_SECTION" in document.entries:
+        raise InputError("this is a solution, not an instance")
+    for keyword, (number, text) in document.entries.items():
+        with located(f"line {number}"):
+            if keyword == "TYPE":
+                refuse_other_problem(text, f"TYPE {excerpt(text)}")
+            elif keyword not in (*_KNOWN.split(), "EOF"):
+                refuse_other_problem(keyword, keyword[:60])
+                raise InputError(f"{excerpt(keyword)} is no keyword or number that we know")
+    is_explicit = document.entries.get("EDGE_WEIGHT_TYPE", (0, "EXPLICIT"))[1].upper() == "EXPLICIT"
+    if "EDGE_WEIGHT_SECTION" in document.sections and not is_explicit:
+        raise InputError("there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is not EXPLICIT")
+
+
+def _table(document: Document, name: str, size: int, width: int) -> list[Sequence[Number]] | None:
+    """A section with one line a node, put in the nodes' order."""
+    section = f"{name}_SECTION"
+    if section not in document.sections:
+        return None
+    lines = [line for line in document.sections[section] if line[1] != "-1"]
+    if len(lines) != size:
+        raise InputError(f"DIMENSION is {size}, but {section} has {len(lines)} lines")
+    if (quick := _plain_table([line.split() for _, line in lines], width)) is not None:
+        return quick
+    table: list[Sequence[Number]] = [[]] * size
+    for number, line in lines:
+        with located(f"line {number}"):
+            node, *values = line.split()
+            if len(values) != width:
+                raise InputError(f"expected {width + 1} numbers in {section}: {excerpt(line)}")
+            point = parse_whole(node, "the node") - 1
+            if not 0 <= point < size or table[point]:
+                raise InputError(f"node {node} is repeated, or is not from 1 to {size}")
+            table[point] = [parse_number(value, "a value", signed=width == 2) for value in values]
+    return table
+
+
+def _plain_table(rows: list[list[str]], width: int) -> list[Sequence[Number]] | None:
+    """Read the usual section at once: ordinary numbers, with the nodes in order."""
+    if any(len(row) != width + 1 or row[0] != str(node) for node, row in enumerate(rows, start=1)):
+        return None
+    columns = [PLAIN.numbers([row[k + 1] for row in rows], signed=width == 2) for k in range(width)]
+    return list(zip(*filter(None, columns), strict=True)) if all(columns) else None
+
+
+def _matrix(document: Document, size: int) -> list["array[float]"]:
+    layout = document.choice("EDGE_WEIGHT_FORMAT", _LAYOUTS)
+    columns, weights = _LAYOUTS[layout], _weights(document.sections.get("EDGE_WEIGHT_SECTION", []))
+    needed = sum(len(columns(row, size)) for row in range(size))
+    if len(weights) != needed:
+        raise InputError(
+            f"{layout} needs {needed} weights for {size} nodes, but there are {len(weights)}"
+        )
+    cells, used = array("d", [0.0]) * (size * size), 0
+    for row in range(size):
+        listed = columns(row, size)
+        part, used = weights[used : used + len(listed)], used + len(listed)
+        cells[row * size + listed.start : row * size + listed.stop] = part
+        if layout != "FULL_MATRIX" and part:
+            cells[listed.start * size + row : listed.stop * size : size] = part
+    return [cells[row * size : (row + 1) * size] for row in range(size)]
+
+
+def _weights(lines: list[Line]) -> "array[float]":
+    """Ordinary numbers are read many lines at a time, since a line may hold only a few."""
+    weights = array("d")
+    step = max(1, _CHARACTERS_AT_ONCE // max((len(line) for _, line in lines), default=1))
+    for first in range(0, len(lines), step):
+        batch = lines[first : first + step]
+        if (quick := PLAIN.floats(" ".join(line for _, line in batch).split())) is not None:
+            weights.fromlist(quick)
+            continue
+        for number, line in batch:
+            with located(f"line {number}"):
+                weights.extend(float(parse_number(word, "a weight")) for word in line.split())
+    return weights
+
+
+def _depot(document: Document, size: int) -> int:
+    depots = [node for node in document.nodes("DEPOT_SECTION") if node != -1] or [1]
+    if len(depots) > 1 or not 1 <= depots[0] <= size:
+        raise InputError(
+            f"line {document.entries['DEPOT_SECTION'][0]}: "
+            f"DEPOT_SECTION must name one node, from 1 to {size}"
+        )
+    return depots[0] - 1
+
+
+def render(instance: Instance) -> str:
+    """OPLib's format, with what ``extensions`` names only where it is needed."""
+    kind = next((kind for kind, metric in METRICS.items() if metric == instance.metric), None)
+    if kind is None:
+        raise InputError(f"TSPLIB's format would lose the metric {instance.metric}")
+    every = range(instance.size)
+    lines = [f"NAME : {' '.join(instance.name.split())}", "TYPE : OP"]
+    lines += [f"DIMENSION : {instance.size}", f"COST_LIMIT : {spell(instance.written('tmax'))}"]
+    lines += [f"VEHICLES : {instance.vehicles}"] * (instance.vehicles > 1)
+    lines.append(f"EDGE_WEIGHT_TYPE : {kind}")
+    if instance.matrix is not None:
+        display = "NO_DISPLAY" if instance.x is None else "TWOD_DISPLAY"
+        lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", f"DISPLAY_DATA_TYPE : {display}"]
+        lines.append("EDGE_WEIGHT_SECTION")
+        lines += [" ".join(map(spell, row)) for row in instance.matrix]
+    if instance.x is not None:
+        lines.append("NODE_COORD_SECTION" if instance.matrix is None else "DISPLAY_DATA_SECTION")
+        for point in every:
+            x, y = instance.written("x", point), instance.written("y", point)
+            lines.append(f"{point + 1} {spell(x)} {spell(y)}")
+    scores = [instance.base_score if p == instance.start else instance.scores[p] for p in every]
+    lines += ["NODE_SCORE_SECTION", *(f"{p + 1} {spell(scores[p])}" for p in every)]
+    if any(instance.service):
+        lines.append("SERVICE_TIME_SECTION")
+        lines += [f"{p + 1} {spell(instance.written('service', p))}" for p in every]
+    return "\n".join([*lines, "DEPOT_SECTION", str(instance.start + 1), "-1", "EOF", ""])
+
+
+def extensions(instance: Instance) -> list[str]:
+    """What ``render`` writes that OPLib lacks, and that its programs would refuse or misread."""
+    matrix = instance.matrix or ()
+    numbers = {
+        "travel times": chain.from_iterable(matrix),
+        "scores": [*instance.scores, instance.base_score],
+        "a budget": [instance.tmax],
+    }
+    found = {
+        "several vehicles (VEHICLES)": instance.vehicles > 1,
+        "unrounded distances (EXACT_2D)": instance.metric == "euclidean",
+        "service times (SERVICE_TIME_SECTION)": any(instance.service),
+        "an asymmetric matrix": any(
+            row[:a] != array("d", (r[a] for r in matrix[:a])) for a, row in enumerate(matrix)
+        ),
+        "a depot other than node 1": instance.start != 0,
+    }
+    for what, values in numbers.items():
+        distinct = set(values)
+        found[f"{what} with fractions"] = any(value % 1 for value in distinct)
+        found[f"{what} beyond 32-bit integers"] = max(distinct, default=0) >= 2**31
+    return [what for what, used in found.items() if used]

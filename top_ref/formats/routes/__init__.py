@@ -1,1 +1,0 @@
-"""The layouts in which programs and people write routes. ``formats.solutions`` chooses one."""

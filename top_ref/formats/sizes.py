@@ -1,0 +1,29 @@
+"""What a file may hold. Anything beyond is refused before the work of reading it is done."""
+
+from top_ref.model.errors import InputError
+
+MOST_LINES = 2_100_000
+MOST_POINTS = 1_000_000
+MOST_MATRIX_POINTS = 4_000
+MOST_VALUES = 24_000_000
+"""In JSON or a workbook: the largest matrix, with room to spare for the rest."""
+MOST_COLUMNS = 1_000
+LONGEST_NUMBER = 500
+DEEPEST_NESTING = 32
+
+
+def check_point_count(count: int, *, matrix: bool = False) -> None:
+    """Refuse a count of points, claimed or real, that is beyond the limit."""
+    most = MOST_MATRIX_POINTS if matrix else MOST_POINTS
+    if count > most:
+        kind = " with a matrix" if matrix else ""
+        raise InputError(f"{count:,} points are too many: the limit{kind} is {most:,}")
+
+
+def check_line_count(text: str) -> None:
+    """Refuse a file with far more lines than points are allowed, without splitting it."""
+    if (lines := text.count("\n")) > MOST_LINES:
+        raise InputError(
+            f"{lines:,} lines are too many: the limits are {MOST_LINES:,} lines "
+            f"and {MOST_POINTS:,} points"
+        )

@@ -1,0 +1,1 @@
+"""Solutions as programs and people write them."""

@@ -1,0 +1,147 @@
+"""A table, wherever it comes from: CSV text, a sheet of a workbook, or a data frame."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from math import isnan
+from numbers import Integral, Real
+from typing import Any
+
+from top_ref.formats.sizes import MOST_COLUMNS
+from top_ref.formats.tables.csv_text import DELIMITERS, Row, filled_width, first_rows, read_rows
+from top_ref.formats.values.numbers import TypedNumber
+from top_ref.model.errors import InputError
+from top_ref.model.values import spell
+
+LONGEST_HEADER = 50
+"""How many lines, blank ones aside, may stand above the first point."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells as text. Only CSV has a ``delimiter``, and only a workbook's sheets a name."""
+
+    rows: Sequence[Row]
+    name: str = ""
+    delimiter: str = ""
+    hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+
+    @property
+    def noun(self) -> str:
+        """What its numbers count."""
+        return "line" if self.delimiter else "row"
+
+    def where(self, *numbers: int) -> str:
+        """How a message points to one row or two."""
+        noun = self.noun + "s" * (len(numbers) > 1)
+        return f"{noun} {' and '.join(map(str, numbers))}"
+
+    @property
+    def usual_mark(self) -> str | None:
+        """Semicolons suggest a country in which 1.250 may be over a thousand."""
+        return None if self.delimiter == ";" else "."
+
+
+Source = str | list[Sheet]
+"""What a file holds: text, or sheets."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet, split at its headings."""
+
+    sheet: Sheet
+    above: Sequence[Row]
+    headings: list[str]
+    rows: Sequence[Row]
+
+    def column(self, index: int) -> list[str]:
+        """One cell for each row."""
+        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
+
+
+Merit = Callable[[list[str], str], int]
+"""How much a row, split at some delimiter, looks like the headings that are wanted; 0 for not."""
+
+
+def find_headings(source: Source, merit: Merit) -> tuple[Sheet, int] | None:
+    """The first row with the most merit: its sheet, of which CSV has only a sample, and index."""
+    best, found = 0, None
+    for sheet in samples(source):
+        for index, (_, cells) in enumerate(sheet.rows[:LONGEST_HEADER]):
+            if (score := merit(cells[:MOST_COLUMNS], sheet.delimiter)) > best:
+                best, found = score, (sheet, index)
+    return found
+
+
+def find_table(source: Source, merit: Merit) -> Table | None:
+    """The table whose headings have the most merit."""
+    if (found := find_headings(source, merit)) is None:
+        return None
+    sheet, index = in_full(source, found[0]), found[1]
+    number, headings = sheet.rows[index]
+    if filled_width(headings) > MOST_COLUMNS:
+        raise InputError(f"{sheet.where(number)}: the limit is {MOST_COLUMNS:,} columns")
+    return Table(sheet, sheet.rows[:index], headings[:MOST_COLUMNS], sheet.rows[index + 1 :])
+
+
+def samples(source: Source) -> list[Sheet]:
+    """A workbook's sheets, or the beginning of a text as each delimiter splits it."""
+    if not isinstance(source, str):
+        return source
+    return [Sheet(first_rows(source, each, LONGEST_HEADER), delimiter=each) for each in DELIMITERS]
+
+
+def in_full(source: Source, sample: Sheet) -> Sheet:
+    """The whole of one of the ``samples``."""
+    if not isinstance(source, str):
+        return sample
+    return Sheet(read_rows(source, sample.delimiter), delimiter=sample.delimiter)
+
+
+def cell_text(value: Any) -> str:
+    """A typed value as a cell of CSV would hold it, so that one reader serves for both."""
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if type(value).__name__ in ("bool", "bool_"):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return TypedNumber(int(value))
+    if isinstance(value, Real):
+        return "" if isnan(value) else TypedNumber(spell(float(value)))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    if isinstance(value, datetime):
+        return f"{value.date()} {cell_text(value.time())}".removesuffix(" 00:00")
+    if isinstance(value, time):
+        return value.isoformat("seconds" if value.second else "minutes")
+    if isinstance(value, list | tuple | set):
+        return "; ".join(map(_item_text, value))
+    return value.isoformat() if isinstance(value, date) else str(value).strip()
+
+
+def _item_text(item: Any) -> str:
+    """A pair within a list is a range, such as a window."""
+    return " - ".join(map(cell_text, item)) if isinstance(item, list | tuple) else cell_text(item)
+
+
+def is_frame(value: Any) -> bool:
+    """Whether a value is a table in the manner of pandas, which is never imported."""
+    return hasattr(value, "columns") and hasattr(value, "itertuples")
+
+
+def frame_sheet(frame: Any) -> Sheet:
+    """A data frame's rows, numbered from 0. An index of names becomes the first column."""
+    index_name = getattr(frame.index, "name", None)
+    index = [cell_text(key) for key in frame.index]
+    headings = [cell_text(heading) for heading in frame.columns]
+    rows = [list(map(cell_text, row)) for row in frame.itertuples(index=False, name=None)]
+    named = index_name is not None or not all(isinstance(key, TypedNumber) for key in index)
+    if sorted(index) == sorted(headings) or (named and cell_text(index_name) not in headings):
+        headings.insert(0, "index" if index_name is None else cell_text(index_name))
+        rows = [[key, *row] for key, row in zip(index, rows, strict=True)]
+    return Sheet([(-1, headings), *((k, row) for k, row in enumerate(rows) if any(row))])

@@ -1,0 +1,176 @@
+"""Numbers as files spell them: exactly as written, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from top_ref.files import excerpt, warn
+from top_ref.formats.problems import Problem
+from top_ref.formats.sizes import LONGEST_NUMBER
+from top_ref.model.errors import InputError
+from top_ref.model.instance import LARGEST_NUMBER, Number
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_NUMERIC = re.compile(r"[+\-−]?[.,]?[0-9][0-9.,'’ \u00a0\u202f]*(?:[eE][+-]?[0-9]+)?")
+_EITHER_WAY = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}(?P<group>[.,'’ \u00a0\u202f])[0-9]{3}(?:(?P=group)[0-9]{3})*"
+    r"(?:(?!(?P=group))[.,][0-9]+)?"
+)
+_FLOAT_DIGITS = 15
+_SAY_WHICH = "say which mark is the decimal one with --decimal point or --decimal comma"
+_ONES = str.maketrans("23456789", "11111111")
+_NOT_DIGITS = str.maketrans("", "", "0123456789.+- \n")
+
+
+class TypedNumber(str):
+    """A cell that a workbook or a data frame holds as a number: its point is a decimal point."""
+
+
+def parse_number(text: str, what: str = "a number", *, signed: bool = False) -> Number:
+    """A number with a decimal point. It is a ``Decimal`` wherever a float might change it."""
+    if len(text) > LONGEST_NUMBER:
+        raise InputError(f"{what} has {len(text):,} characters: the limit is {LONGEST_NUMBER}")
+    if not _PLAIN.fullmatch(text):
+        fault = f"must be a finite number, not {excerpt(text)}" if text else "is missing"
+        raise InputError(f"{what} {fault}")
+    value = float(text)
+    lowest = -LARGEST_NUMBER if signed else 0
+    if not lowest <= value <= LARGEST_NUMBER:
+        raise InputError(f"{what} must be from {lowest:g} to {LARGEST_NUMBER:g}, not {text[:40]}")
+    if (len(text) > _FLOAT_DIGITS or "e" in text or "E" in text) and repr(value) != text:
+        return Decimal(text)
+    return value
+
+
+def parse_whole(text: str, what: str, *, signed: bool = False) -> int:
+    """A whole number, which may be written as 2 or as 2.0."""
+    value = parse_number(text, what, signed=signed)
+    if value != int(value):
+        raise InputError(f"{what} must be a whole number, not {text[:40]}")
+    return int(value)
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is a number in any of the spellings, or tries to be."""
+    return _NUMERIC.fullmatch(text) is not None
+
+
+class NumberStyle:
+    """One file's decimal mark, which settles whether 1,234 is about one or about a thousand.
+
+    A cell such as 4,5 or 1,234.5 shows the mark. If no cell does, or cells disagree, then
+    ``usual`` is taken where it fits, and any other such number is refused.
+    """
+
+    def __init__(self, cells: Iterable[str], given: str | None, usual: str | None = ".") -> None:
+        marks = {given} if given else _marks_shown(cells)
+        self._given = given
+        self._mark = next(iter(marks)) if len(marks) == 1 else None
+        self._usual = None if marks else usual
+        self._warned = False
+
+    def number(self, text: str, what: str, *, signed: bool = False) -> Number:
+        """Read one cell."""
+        return parse_number(self.plain(text, what), what, signed=signed)
+
+    def floats(self, cells: Sequence[str], *, signed: bool = False) -> list[float] | None:
+        """Read many ordinary cells at once. ``None`` means that one needs ``number``'s care."""
+        joined = "\n".join(cells)
+        if self._mark == "," and "," in joined and "." not in joined:
+            joined = joined.replace(",", ".")
+            cells = joined.split("\n") if joined.count("\n") < len(cells) else [""]
+        elif "." in joined and (self._mark or self._usual) != ".":
+            return None
+        if joined.translate(_NOT_DIGITS).strip("eE") or ("-" in joined and not signed):
+            return None
+        try:
+            numbers = list(map(float, cells))
+        except ValueError:
+            return None
+        return numbers if sum(map(abs, numbers) if signed else numbers) < LARGEST_NUMBER else None
+
+    def numbers(self, cells: Sequence[str], *, signed: bool = False) -> list[float] | None:
+        """As ``floats``, but only if no cell has digits that its float would lose."""
+        numbers = self.floats(cells, signed=signed)
+        if not numbers or (
+            max(map(len, cells)) <= _FLOAT_DIGITS and "e" not in "".join(cells).lower()
+        ):
+            return numbers
+        pairs = zip(cells, numbers, strict=True)
+        kept = (
+            c == repr(n) or (len(c) <= _FLOAT_DIGITS and "e" not in c.lower()) for c, n in pairs
+        )
+        return numbers if all(kept) else None
+
+    def doubt_thousands(
+        self, cells: Sequence[str], what: str, *, money: bool = False, refuse: bool = True
+    ) -> None:
+        """Beside 950, or as an amount of money, 1.200 is more likely to be 1200 than 1.2."""
+        if self._given or self._mark == ",":
+            return
+        marked = (cell for cell in cells if cell[-4:-3] == "." and type(cell) is str)
+        doubtful = [cell for cell in marked if _EITHER_WAY.fullmatch(cell)]
+        if not doubtful or any(_mark_shown(cell) for cell in cells):
+            return
+        beside = next((cell for cell in cells if len(cell) == 3 and cell.isdecimal()), None)
+        padded = any(cell.endswith("0") for cell in doubtful)
+        if not (money or beside):
+            return
+        message = (
+            f"{what}, {doubtful[0]}, could be {float(doubtful[0]):g} or "
+            f"{doubtful[0].replace('.', '')}{f', since another is {beside}' if beside else ''}"
+        )
+        if refuse and self._mark is None and (money or padded):
+            raise Problem(f"{message}: {_SAY_WHICH}", decimal="comma")
+        warn(f"{message}. It was read as the first; --decimal comma gives the second")
+
+    def plain(self, text: str, what: str) -> str:
+        """Respell a cell with a decimal point and no thousands separators."""
+        plain = isinstance(text, TypedNumber) or (self._mark == "." and _PLAIN.fullmatch(text))
+        if plain or not looks_numeric(text):
+            return text
+        text = text.replace("−", "-")
+        mark = self._given or _mark_shown(text) or self._mark
+        if mark is None and _EITHER_WAY.fullmatch(text):
+            mark = text[-4]
+            if mark != self._usual:
+                raise Problem(
+                    f"{what}, {text}, could be {text.replace(',', '.')} or "
+                    f"{text.replace(mark, '')}: {_SAY_WHICH}",
+                    decimal="point" if mark == "," else "comma",
+                )
+        grouped = _GROUPED.fullmatch(text)
+        if grouped and grouped["group"] != mark:
+            text = self._without_groups(text, grouped["group"])
+        if self._given and ("." if mark == "," else ",") in text:
+            raise InputError(f"{what}, {text[:40]}, does not have the mark that --decimal names")
+        respelt = text.replace(",", ".")
+        return respelt if _PLAIN.fullmatch(respelt) else text
+
+    def _without_groups(self, text: str, separator: str) -> str:
+        joined = text.replace(separator, "")
+        if _EITHER_WAY.fullmatch(text) and not (self._given or self._warned):
+            self._warned = True
+            warn(f"{text} was read as {joined}, going by the file's other numbers; see --decimal")
+        return joined
+
+
+def _marks_shown(cells: Iterable[str]) -> set[str]:
+    """Every digit but 0 proves the same, so only a few spellings need a look."""
+    typed_in = "\n".join(cell for cell in cells if type(cell) is str and "\n" not in cell)
+    spellings = set(typed_in.translate(_ONES).split("\n"))
+    return {mark for spelling in spellings if (mark := _mark_shown(spelling))}
+
+
+def _mark_shown(cell: str) -> str | None:
+    """The decimal mark that a cell's spelling proves, if it proves one."""
+    point, comma = cell.rfind("."), cell.rfind(",")
+    if point == comma or _EITHER_WAY.fullmatch(cell) or not looks_numeric(cell):
+        return None
+    last, other = (".", ",") if point > comma else (",", ".")
+    return other if cell.count(last) > 1 else last
+
+
+PLAIN = NumberStyle((), None)
+"""The style of numbers that have no file around them, as in a flag."""

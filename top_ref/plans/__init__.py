@@ -1,0 +1,1 @@
+"""Show a plan to the person who will drive it."""

@@ -1,0 +1,157 @@
+"""The routes' picture as SVG, for the page."""
+
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+from math import atan2, degrees, dist, floor, log10
+
+from top_ref.model.instance import Instance
+from top_ref.model.values import spell
+from top_ref.plans import views
+from top_ref.plans.contents import place_name
+from top_ref.plans.itinerary import TimedRoute
+from top_ref.plans.marks import DISC_RADIUS, FONT_SIZE, LINE_HEIGHT, Label, Layout, Mark
+from top_ref.plans.markup import cell_text, escaped
+from top_ref.plans.views import Box, Position, View, colour, ink
+
+KILOMETRES_A_DEGREE = 111.195
+MARGIN = 14
+"""Pixels kept free around the view, so that no disc is cut by the picture's edge."""
+SCALE_HEIGHT = 20
+SHORTEST_LEG_WITH_ARROW = 44
+
+
+class Picture:
+    """Some routes among some points, at most ``width`` by ``tallest`` pixels large."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        timetables: Sequence[TimedRoute],
+        points: Collection[int],
+        width: int,
+        tallest: int,
+    ) -> None:
+        self.instance, self.width = instance, width
+        self.routes = {table.route: table.points for table in timetables}
+        kept = instance.depots.union(instance.required, *self.routes.values()).intersection(points)
+        view = views.choose_view(instance, views.positions(instance, points), kept)
+        self.height = round(min(tallest, (width - 2 * MARGIN) * view.aspect + 2 * MARGIN))
+        self.scale = (self.height - 2 * MARGIN) / view.bounds.height
+        self.pixels = self._pixels(view)
+        self.out_of_view = len(points) - len(view.shown)
+        frame = Box(2, 2, width - 2, self.height - 2)
+        self.layout = Layout(instance, self.routes, self.pixels, frame, text_width, self._name)
+
+    def _pixels(self, view: View) -> dict[int, Position]:
+        (east, north), across = view.bounds.centre, self.scale * view.squeeze
+        return {
+            point: (
+                self.width / 2 + (x - east) * across,
+                self.height / 2 - (y - north) * self.scale,
+            )
+            for point, (x, y) in view.shown.items()
+        }
+
+    def _name(self, point: int) -> str:
+        label = self.instance.labels[point] if self.instance.labels else ""
+        return cell_text(label).strip() or f"#{point}"
+
+    def svg(self, description: str) -> str:
+        """The picture as an element of the page."""
+        marks = self.layout.marks.values()
+        faded = dict.fromkeys(_circle(mark) for mark in marks if mark.role == "unvisited")
+        on_top = [mark for mark in marks if mark.role != "unvisited"]
+        on_top.sort(key=lambda mark: (mark.role == "depot", mark.role == "missing", mark.radius))
+        on_globe = views.is_on_globe(self.instance)
+        size = f"{self.width} {self.height + (SCALE_HEIGHT if on_globe else 0)}"
+        parts = [
+            f'<svg class="picture" viewBox="0 0 {size}" role="img" '
+            f'aria-label="{escaped(description)}">',
+            f'<g class="unvisited">{"".join(faded)}</g>',
+            *(part for k, route in self.routes.items() for part in self._route(k, route)),
+            *map(self._mark, on_top),
+            *map(_label, self.layout.labels),
+            self._scale_bar() if on_globe else "",
+        ]
+        return "\n".join(parts) + "</svg>"
+
+    def _route(self, k: int, route: Sequence[int]) -> Iterator[str]:
+        """The line, and an arrow half-way along its longest leg."""
+        line = [self.pixels[point] for point in route]
+        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in line)
+        style = f'stroke="{colour(k)}" stroke-width="{2 if self.layout.stride == 1 else 1}"'
+        yield f'<polyline points="{path}" {style}/>'
+        a, b = max(pairwise(line), key=lambda leg: dist(*leg), default=(line[0], line[0]))
+        if dist(a, b) >= SHORTEST_LEG_WITH_ARROW:
+            (x, y), angle = Box.around([a, b]).centre, degrees(atan2(b[1] - a[1], b[0] - a[0]))
+            where = f"translate({x:.1f} {y:.1f}) rotate({angle:.0f})"
+            yield f'<path d="M6 0-5 4.5v-9z" fill="{colour(k)}" transform="{where}"/>'
+
+    def _mark(self, mark: Mark) -> str:
+        (x, y), r = mark.position, mark.radius
+        if mark.role == "depot":
+            shape = f'<rect x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}"/>'
+        else:
+            shape = _disc(mark) if mark.number else _circle(mark)
+        fill = f' fill="{colour(mark.route)}"' if mark.role == "stop" else ""
+        if mark.role == "stop" and not mark.number and self.layout.stride > 1:
+            return f"<g{fill}>{shape}</g>"
+        title = f"<title>{escaped(place_name(self.instance, mark.point))}</title>"
+        return f'<g class="{"disc" if mark.number else mark.role}"{fill}>{title}{shape}</g>'
+
+    def _scale_bar(self) -> str:
+        """A round distance, at most a quarter of the picture's width."""
+        pixels_a_kilometre = self.scale / KILOMETRES_A_DEGREE
+        longest = self.width / 4 / pixels_a_kilometre
+        power = 10 ** floor(log10(longest))
+        kilometres = max(first * power for first in (0.5, 1, 2, 5) if first * power <= longest)
+        length, y = kilometres * pixels_a_kilometre, self.height + 6
+        text = f"{spell(kilometres)} km" if kilometres >= 1 else f"{kilometres * 1000:g} m"
+        return (
+            f'<g class="scale"><path d="M{MARGIN} {y - 4}v4h{length:.1f}v-4"/>'
+            f'<text x="{MARGIN + length + 6:.1f}" y="{y + 1}">{text}</text></g>'
+        )
+
+
+def _circle(mark: Mark) -> str:
+    x, y = mark.position
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{mark.radius:.1f}"/>'
+
+
+def _disc(mark: Mark) -> str:
+    """A disc with a number, stretched if the number is long."""
+    (x, y), across = mark.position, mark.radius
+    up = DISC_RADIUS if mark.is_stretched else across
+    size = f'width="{2 * across:.1f}" height="{2 * up:.1f}" rx="{up:.1f}"'
+    text = f'<text x="{x:.1f}" y="{y + 3.5:.1f}" fill="{ink(mark.route)}">{mark.number}</text>'
+    return f'<rect x="{x - across:.1f}" y="{y - up:.1f}" {size}/>{text}'
+
+
+def _label(label: Label) -> str:
+    """The text is anchored on the side of its point, so that a narrower font leaves no gap."""
+    box, across = label.box, label.side[0]
+    x, anchor = ((box.centre[0], "middle"), (box.x0, "start"), (box.x1, "end"))[across]
+    lines = (
+        f'<tspan x="{x:.1f}" y="{box.y0 + LINE_HEIGHT * (k + 0.78):.1f}">{escaped(line)}</tspan>'
+        for k, line in enumerate(label.text.split("\n"))
+    )
+    style = f'class="name {label.mark.role}"'
+    if label.is_number:
+        style = f'class="name number" fill="{colour(label.mark.route)}"'
+    return f'<text {style} text-anchor="{anchor}">{"".join(lines)}</text>'
+
+
+def text_width(text: str) -> float:
+    """A generous guess at a line's width in pixels, since the reader's fonts are unknown."""
+    return FONT_SIZE * sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if unicodedata.combining(letter):
+        return 0.0
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%…—":
+        return 1.0
+    if letter in " iljftrI.,:;'!|()-íìï":
+        return 0.36
+    return 0.74 if letter.isupper() or letter in "#&+<=>" else 0.62
