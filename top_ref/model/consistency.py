@@ -24,7 +24,7 @@ def check_sizes(
 def check_texts(texts: Iterable[object]) -> None:
     """What is only shown must be text."""
     if not all(isinstance(text, str) for text in texts):
-        raise InputError("the name, the unit and the details must be text")
+        raise InputError("the name, the unit, the hours and the details must be text")
 
 
 def check_metric(metric: str, has_matrix: bool, speed: float | None) -> None:

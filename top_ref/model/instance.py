@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from top_ref.model import consistency, values
@@ -45,8 +46,9 @@ class Instance:
     Each of the ``limits`` has a ``name``, ``demands`` for each point, and the most that they may
     add to ``per_route``, in ``total``, or both.
 
-    ``unit``, ``clock`` and ``details`` only serve to present an answer: the unit of the budget,
-    whether times count from midnight, and further columns of text, such as postcodes.
+    The rest only serve to present an answer: the ``unit`` of the budget; whether times are on a
+    ``clock``, from midnight; the ``first_day`` of that clock, as "Mon" to "Sun" or an ISO date;
+    each point's ``hours`` as its user wrote them; and ``details``, further columns of text.
 
     Numbers are stored as floats. A ``Decimal`` with more digits than a float can hold is kept
     as well, for the checker's exact verdict: see ``written``.
@@ -77,6 +79,8 @@ class Instance:
     """Every vehicle's start and end. They never score and are never visited."""
     unit: str | None = field(compare=False)
     clock: bool = field(compare=False)
+    first_day: str | None = field(compare=False)
+    hours: tuple[str, ...] | None = field(compare=False)
     details: dict[str, tuple[str, ...]] = field(compare=False)
 
     def __init__(
@@ -103,6 +107,8 @@ class Instance:
         limits: Iterable[Mapping[str, Any] | Limit] | None = None,
         unit: str | None = None,
         clock: bool = False,
+        first_day: str | None = None,
+        hours: Iterable[str] | Mapping[Any, str] | None = None,
         details: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
         long: values.LongDecimals = {}
@@ -133,10 +139,13 @@ class Instance:
             limits=(),
             unit=unit,
             clock=bool(clock),
+            first_day=None if first_day is None else values.day("first_day", first_day),
+            hours=None if hours is None else tuple(numbering.in_order("hours", hours, "")),
             details={k: tuple(numbering.in_order(k, v, "")) for k, v in (details or {}).items()},
         )
         consistency.check_sizes(self.size, self._columns(), self.matrix)
-        consistency.check_texts([name, unit or "", *self.details, *sum(self.details.values(), ())])
+        texts = chain(self.hours or (), self.details, *self.details.values())
+        consistency.check_texts([name, unit or "", *texts])
         consistency.check_metric(metric, self.matrix is not None, self.speed)
         if self.matrix is None or self.geographic:
             consistency.check_coordinates(xs, ys, self.geographic)
@@ -148,6 +157,7 @@ class Instance:
             "points": self.x,
             "service times": self.service,
             "labels": self.labels,
+            "hours": self.hours,
             "matrix rows": self.matrix,
             **{f"entries in {heading!r}": texts for heading, texts in self.details.items()},
         }

@@ -7,6 +7,7 @@ their methods and never imported.
 import operator
 from array import array
 from collections.abc import Iterable, Mapping, Sequence, Set
+from datetime import date
 from decimal import Decimal
 from math import inf, isnan
 from typing import Any
@@ -29,6 +30,8 @@ SMALLEST_EXPONENT = -400
 
 MOST_NUMBERED_VEHICLES = 100_000
 """Where points or limits name vehicles, each is kept apart, so a fleet cannot be boundless."""
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _NEGATIVE_ZERO = array("d", [-0.0]).tobytes()
 _NORTH = ("lat", "latitude", "y")
@@ -78,6 +81,14 @@ def whole(value: Any) -> int | None:
         return None if isinstance(value, bool) else int(operator.index(value))
     except TypeError:
         return None
+
+
+def day(what: str, value: Any) -> str:
+    """One of ``WEEKDAYS``, or a date as 2027-01-04."""
+    try:
+        return str(value if value in WEEKDAYS else date.fromisoformat(str(value)))
+    except ValueError:
+        raise InputError(f"{what} must be Mon to Sun or an ISO date, not {shown(value)}") from None
 
 
 def listed(what: str, values: Any) -> list[Any]:
