@@ -57,14 +57,8 @@ def solve(
     chosen = registry.find(algorithm) if isinstance(algorithm, str) else algorithm
     check_support(instance, chosen, has_initial=initial is not None)
     settings = with_settings(chosen.defaults, {**(parameters or {}), **_jobs(chosen, jobs)})
-    stream = Stream(_as_int(seed))
     network = Network(instance, stop)
-    context = Context(
-        stream=stream,
-        stop=stop,
-        trace=ignore if trace is None else lambda event: trace(event, stream.draws),
-        initial=None if initial is None else answers.initial_routes(network, initial),
-    )
+    context = _context(network, seed, stop, trace, initial)
     outcome = _run(chosen, network, settings, context)
     if chosen.name == registry.DEFAULT and stop.unlimited and not stop.expired():
         outcome = _with_quick_proof(network, context, outcome)
@@ -74,13 +68,32 @@ def solve(
         algorithm=chosen.name,
         algorithm_version=chosen.version,
         parameters=as_settings(settings),
-        seed=stream.seed,
+        seed=context.stream.seed,
         iterations=outcome.iterations,
     )
     if warning := outcome.warning or _lack_of_time(chosen, stop, answer):
         warnings.warn(warning, RunWarning, stacklevel=2)
     answers.refuse_if_incomplete(Network(instance), answer, outcome.upper_bound)
     return answer
+
+
+def run_unbounded(
+    instance: Instance,
+    algorithm: Algorithm,
+    *,
+    seed: int,
+    iterations: int | None,
+    parameters: Mapping[str, Setting] | None,
+    initial: Solution | Iterable[Iterable[int]] | None,
+    trace: Observer | None,
+) -> Solution:
+    """A paper's algorithm alone, as a port runs it: no time goes into an upper bound."""
+    check_support(instance, algorithm, has_initial=initial is not None)
+    network = Network(instance)
+    context = _context(network, seed, Stop(iterations), trace, initial)
+    outcome = algorithm.run(network, with_settings(algorithm.defaults, parameters or {}), context)
+    routes = max(outcome.routes, context.initial or [], key=network.score)
+    return replace(answers.checked(network, routes, inf), iterations=outcome.iterations)
 
 
 def check_support(instance: Instance, algorithm: Algorithm, has_initial: bool = False) -> None:
@@ -97,6 +110,22 @@ def check_support(instance: Instance, algorithm: Algorithm, has_initial: bool = 
         raise InputError(f"{algorithm.name} cannot start from a given solution; these can: {able}")
     if algorithm.extra is not None:
         import_extra(*algorithm.extra)
+
+
+def _context(
+    network: Network,
+    seed: int,
+    stop: Stop,
+    trace: Observer | None,
+    initial: Solution | Iterable[Iterable[int]] | None,
+) -> Context:
+    stream = Stream(_as_int(seed))
+    return Context(
+        stream=stream,
+        stop=stop,
+        trace=ignore if trace is None else lambda event: trace(event, stream.draws),
+        initial=None if initial is None else answers.initial_routes(network, initial),
+    )
 
 
 def _run(algorithm: Algorithm, network: Network, settings: object, context: Context) -> Outcome:
