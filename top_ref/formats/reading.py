@@ -7,7 +7,7 @@ from functools import partial
 from top_ref.formats import json_format
 from top_ref.formats.draft.completion import complete
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.instances import ml4co, toptw, tsplib
+from top_ref.formats.instances import mctopmtw, ml4co, toptw, tsplib
 from top_ref.formats.instances.catalogue import FORMATS, READERS
 from top_ref.formats.options import Options
 from top_ref.formats.problems import read_or_report
@@ -48,6 +48,8 @@ def _evident_format(text: str) -> str | None:
         return "tsplib"
     if ml4co.recognises(text):
         return "ml4co"
+    if mctopmtw.recognises(text):
+        return "mctopmtw"
     if toptw.recognises(text):
         return "toptw"
     return None if _WORD_BUT_FOR_A_HEADER.search(text[:200_000]) else "chao"

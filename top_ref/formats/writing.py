@@ -37,6 +37,7 @@ _PARTS = {
     "required": "the required visits",
     "allowed": "the allowed vehicles",
     "fleet": "the fleet",
+    "limits": "the limits",
 }
 
 

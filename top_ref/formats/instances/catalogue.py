@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from top_ref.formats import json_format
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.instances import chao, ml4co, toptw, tsplib
+from top_ref.formats.instances import chao, mctopmtw, ml4co, toptw, tsplib
 from top_ref.formats.options import Options
 
 READERS: dict[str, Callable[[str, Options], Draft]] = {
@@ -12,6 +12,7 @@ READERS: dict[str, Callable[[str, Options], Draft]] = {
     "dang": chao.parse,
     "tsiligirides": chao.parse,
     "toptw": toptw.parse,
+    "mctopmtw": mctopmtw.parse,
     "tsplib": tsplib.parse,
     "oplib": tsplib.parse,
     "ml4co": ml4co.parse,

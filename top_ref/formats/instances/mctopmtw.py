@@ -1,0 +1,83 @@
+"""The benchmark with limits and several windows: Souffriau et al. (2013).
+
+The first line has the routes, the customers, the budget for fees and the most visits of each of
+ten types. These are limits on the whole plan. The second, ``0 x y 0 0 opens closes``, is the start
+and the end, and ``closes`` is the budget. A customer is ``i x y service score t1 ... t5 e fee``
+and a 0 or 1 for each type; ``i`` counts from 2, but the point's number here is ``i - 1``.
+
+The five times bound four windows. With ``e`` = 1, the first and third route use the first and
+third window, and the other routes use the others; ``e`` = 0 swaps that. So the routes are on two
+days of one clock: the second and fourth vehicle leave a round number later, with their windows.
+Distances are truncated as in the benchmark with time windows.
+"""
+
+from decimal import Decimal
+
+from top_ref.files import located
+from top_ref.formats.draft.record import Draft, Options
+from top_ref.formats.instances.chao import numbered_cells
+from top_ref.formats.sizes import check_point_count
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.model.errors import InputError
+from top_ref.model.values import MOST_NUMBERED_VEHICLES
+
+_WIDTHS = (13, 7, 22)
+_TYPES = 10
+
+
+def recognises(text: str) -> bool:
+    """Whether the first three lines have 13, 7 and 22 numbers."""
+    rows = [cells for _, cells in numbered_cells(text[:3000], last=False)[:3]]
+    return tuple(map(len, rows)) == _WIDTHS and all(map(looks_numeric, rows[0]))
+
+
+def parse(text: str, options: Options) -> Draft:
+    """Read an instance."""
+    lines = numbered_cells(text)
+    if len(lines) < 3:
+        raise InputError("expected a line of limits, a line for the start, and the customers")
+    style = NumberStyle((cell for _, cells in lines for cell in cells), options.decimal_mark)
+    rows = []
+    for index, (number, cells) in enumerate(lines):
+        with located(f"line {number}"):
+            if len(cells) != (width := _WIDTHS[min(index, 2)]):
+                raise InputError(f"expected {width} numbers but found {len(cells)}")
+            rows.append([Decimal(str(style.number(c, "a value", signed=True))) for c in cells])
+    totals, depot, *customers = rows
+    with located(f"line {lines[0][0]}"):
+        routes = options.vehicles or parse_whole(lines[0][1][0], "the count of routes")
+        if not 1 <= routes <= MOST_NUMBERED_VEHICLES:
+            raise InputError(f"the routes must be from 1 to {MOST_NUMBERED_VEHICLES:,}")
+        check_point_count(len(customers) + 1)
+        if totals[1] != len(customers):
+            raise InputError(f"{totals[1]} customers are promised, but {len(customers)} follow")
+    points = [(row[1], row[2]) for row in rows[1:]]
+    day = 10 ** len(str(int(max(depot[6], *(row[9] for row in customers)))))
+    names = ["fee", *(f"type {k + 1}" for k in range(_TYPES))]
+    fields = {
+        "points": points,
+        "metric": "truncated_2" if any(x % 1 or y % 1 for x, y in points) else "truncated_1",
+        "service": [row[3] for row in rows[1:]],
+        "scores": [row[4] for row in rows[1:]],
+        "start": 0,
+        "end": 0,
+        "tmax": depot[6],
+        "vehicles": routes,
+        "windows": [None, *(_windows(row, day, min(routes, 2)) for row in customers)],
+        "limits": [
+            {"name": name, "demands": [0, *(row[11 + k] for row in customers)], "total": total}
+            for k, (name, total) in enumerate(zip(names, totals[2:], strict=True))
+        ],
+    }
+    if routes > 1:
+        fields["fleet"] = [{"depart": k % 2 * day} for k in range(routes)]
+    return Draft(fields)
+
+
+def _windows(row: list[Decimal], day: int, days: int) -> list[tuple[Decimal, Decimal]]:
+    times, swapped = row[5:10], not row[10]
+    return [
+        (times[k] + d * day, times[k + 1] + d * day)
+        for d in range(days)
+        for k in range((d + swapped) % 2, 4, 2)
+    ]
