@@ -4,6 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from top_ref import InputError
+from top_ref.datasets import load
+from top_ref.formats import read_solution
+
 CIRCULATING = "[0,26,25,19,18,31], [0,27,16,31], [0,17,4,5,31]"
 OPTIMUM = CIRCULATING.replace("18,", "")
 
@@ -38,14 +42,15 @@ def test_every_violation_is_listed(cli):
         assert part in run.out
 
 
-def test_a_doubtful_numbering_is_stated_or_refused(cli):
-    run = check(cli, "28 17\n18 5 6\n27 26 20")
-    assert run.status == 0 and "numbered from 1, without the ends" in run.out
-    assert "--numbered-from" in run.err
-    run = check(cli, "18")
+@pytest.mark.parametrize("routes", ["Route 1: 28\nRoute 2: 18", "18", "23 15"])
+def test_being_feasible_is_no_evidence_for_a_numbering(cli, routes):
+    """The first is feasible only from 1, the second either way, and the third neither."""
+    run = check(cli, routes)
     assert run.status == 2 and "--numbered-from 0 or --numbered-from 1" in run.err
+
+
+def test_the_flag_settles_a_numbering(cli):
     assert check(cli, "18", "--numbered-from", 1, "--json").json["routes"] == [[0, 17, 31]]
-    assert "also fails if numbered from 1" in check(cli, "23 15").out
 
 
 def test_optimal_has_three_answers(cli):
@@ -261,3 +266,30 @@ def test_many_instances_are_checked_against_as_many_padded_tours(cli):
     run = cli("verify", "many.jsonl", "-", stdin="0 1 0 0\n0 2 0 0\n0 2 0 0\n")
     assert run.status == 1 and "many#3: not feasible: route 1 is 1.000 over" in run.out
     assert "3 solutions: 2 feasible, 1 with violations\nMean score of the feasible: 3.5" in run.out
+
+
+SOLUTIONS = Path(__file__).parents[1] / "cases" / "solutions"
+
+
+def test_the_last_score_of_a_log_is_its_claim(cli):
+    run = cli("verify", "p1.2.b", SOLUTIONS / "log_last_score.sol", "--json")
+    assert (run.status, run.json["score"]) == (0, 15)
+
+
+def test_verify_and_read_solution_refuse_the_same_doubt(cli):
+    path = SOLUTIONS / "over_budget_no_ends.sol"
+    with pytest.raises(InputError, match="--numbered-from 0 or --numbered-from 1") as refusal:
+        read_solution(path, load("p1.2.b"))
+    assert str(refusal.value) in cli("verify", "p1.2.b", path).err
+
+
+def test_an_unknown_point_hides_no_late_visit_before_it(cli):
+    verdict = cli("verify", SOLUTIONS / "tw3.txt", SOLUTIONS / "end_copy.sol", "--json").json
+    faults = [(fault["kind"], fault["point"]) for fault in verdict["violations"]]
+    assert faults == [("unknown_point", 4), ("late", 2), ("late", 3)]
+    assert "point 4 may be a copy of the depot" in verdict["hints"][0]
+
+
+def test_a_route_in_a_comment_is_pointed_out(cli):
+    run = cli("verify", SOLUTIONS / "tw3.txt", SOLUTIONS / "routes_in_comments.sol")
+    assert run.status == 2 and "the only route is in a comment" in run.err

@@ -14,7 +14,7 @@ from top_ref.formats import (
     write_solution,
 )
 from top_ref.formats.json_format import instance_to_json
-from top_ref.formats.solutions.reading import readings
+from top_ref.formats.solutions.reading import parse
 
 TOWN = Instance(
     points=[(x, 0) for x in range(5)],
@@ -34,7 +34,7 @@ FLEET = TOWN.replace(
 def only(text, instance=TOWN):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
-        (reading,) = readings(text, instance)
+        reading = parse(text, instance)
     only.warnings = " ".join(str(warning.message) for warning in caught)
     return reading.solution
 
@@ -74,6 +74,10 @@ def test_the_same_routes(text):
         ),
         ("0 1\n1 2\n2 0", TOWN, "the ends of a leg"),
         ("1 3\n1 2\n2 4", TOWN, "a vehicle and a point"),
+        ("0 1 0\nBest value\n10", TOWN, "line 3: cannot tell whether 10 is a route"),
+        ("Route 1: Saint-Rémy\nNot visited: Pier #3", TOWN, "line 2: cannot tell whether"),
+        ("score 11\n# tour 0: [0,2,3,0]", TOWN, "the only route is in a comment"),
+        ("0 1 0\nScore: 1,074", TOWN, "line 2: the claim"),
         ("2 3", FLEET, "the vehicles' ends differ"),
         ("Day 4: 2 3", FLEET, "no vehicle 'Day 4'; did you mean 'Day 2'"),
         ("route,vehicle,vehicle_number,point\n1,Ann,1,2", FLEET, "'Ann' is vehicle 0, not 1"),
@@ -82,12 +86,12 @@ def test_the_same_routes(text):
 )
 def test_faults(text, instance, message):
     with pytest.raises(InputError, match=message):
-        readings(text, instance)
+        parse(text, instance)
 
 
 def test_numbers_that_are_also_labels_need_a_choice_unless_the_score_tells(saved):
     instance = TOWN.replace(labels=["0", "3", "4", "1", "2"])
-    with pytest.raises(InputError, match="rows or labels"):
+    with pytest.raises(InputError, match="--numbered-from 0 or --by-label"):
         read_solution(saved("0 1 0"), instance)
     assert read_solution(saved("0 1 0"), instance, by_label=True).routes == ((0, 3, 0),)
     assert only("Route 1: 0 1 0\nScore: 10", instance).routes == ((0, 1, 0),)
@@ -120,6 +124,7 @@ def test_what_we_write_reads_back_with_its_vehicles(tmp_path, suffix):
     plans = [
         (FLEET, Solution(((1, 2), (0, 3, 4, 0)), 140, vehicles=(1, 2))),
         (TOWN.replace(labels=list("03412")), Solution(ROUTES[:1], 30)),
+        (TOWN.replace(labels=list("03412"), scores=[0, 1, 1, 1, 1]), Solution(ROUTES[:1], 2)),
         (TOWN.replace(base_score=5), Solution((), 5)),
     ]
     for instance, solution in plans:
@@ -132,14 +137,14 @@ def test_what_we_write_reads_back_with_its_vehicles(tmp_path, suffix):
     ("lines", "claims", "unchecked"),
     [
         ("Best profit: 1074", (1074, None, False), ""),
-        ("TOTAL_COLLECTED_REWARD = 1,074.5", (1074.5, None, False), ""),
+        ("TOTAL_COLLECTED_REWARD = 1074.5", (1074.5, None, False), ""),
         ("Objective value 1074\nStatus: OPTIMAL", (1074, None, True), ""),
         ("bestScore=1074, UB=1100; optimal: false", (1074, 1100, False), ""),
-        ("Score: 1074 (proven optimal)", (1074, None, True), ""),
-        ("Optimum: 1074", (1074, None, True), ""),
-        ("Best value\n1074", (1074, None, False), ""),
+        ("Score: 1074 (optimal)", (1074, None, True), ""),
+        ("Score: 1074 (not optimal)", (1074, None, False), "'not optimal'"),
         ("# score: 1074", (1074, None, False), ""),
-        ("Score 1074 time 3.2s", (1074, None, False), "'time 3.2s'"),
+        ("Score 1074, time 3.2s", (1074, None, False), "'time 3.2s'"),
+        ("Profit: 1074\nObjective: 35612", (1074, None, False), "'Objective: 35612'"),
         ("Best profit: 900\nBest profit: 1074", (1074, None, False), "'Best profit: 900'"),
         ("Objective: 35612\nProfit: 1074", (1074, None, False), "'Objective: 35612'"),
         ("Best known score: 1074", (None, None, False), "'Best known score: 1074'"),
@@ -170,7 +175,7 @@ def test_the_routes_own_scores_add_up_to_a_claim(text):
 
 def test_another_programs_keys_are_claims_and_survive_renumbering():
     text = '{"routes": [[1, 2, 1]], "total_profit": 11, "status": "optimal", "upper_bound": 12}'
-    solution = readings(text, TOWN, 1)[0].solution
+    solution = parse(text, TOWN, 1).solution
     assert (solution.score, solution.upper_bound, solution.optimal) == (11, 12, True)
 
 
@@ -229,8 +234,3 @@ def test_a_return_to_the_depot_begins_a_route_only_if_there_is_a_vehicle_for_it(
 
     assert routes(2) == [((0, 1, 0), (0, 2, 0)), ()]
     assert routes(1) == [((0, 1, 0, 2, 0),), ()]
-
-
-def test_places_that_were_left_out_are_no_route():
-    solution = only("Route 1: Saint-Rémy\nNot visited: Pier #3; Zoo (north)")
-    assert solution.routes == ((0, 2, 0),) and "'Not visited: Pier" in only.warnings

@@ -5,7 +5,7 @@ import pytest
 
 from top_ref import InputError, Instance, Solution
 from top_ref.formats import InputWarning, read_solution, write_solution
-from top_ref.formats.solutions.reading import readings
+from top_ref.formats.solutions.reading import parse
 
 LINE = Instance(points=[(x, 0) for x in range(6)], scores=[0, 1, 2, 3, 4, 0], vehicles=2, tmax=9)
 ROUTES = ((0, 1, 2, 5), (0, 4, 5))
@@ -29,24 +29,24 @@ ROUTES = ((0, 1, 2, 5), (0, 4, 5))
     ],
 )
 def test_every_spelling_gives_the_same_routes_and_says_how(text, described):
-    (reading,) = readings(text, LINE)
+    reading = parse(text, LINE)
     assert reading.solution.routes == ROUTES
     assert described in reading.description
 
 
 def test_a_list_that_fits_both_numberings_needs_a_choice(saved):
-    with pytest.raises(InputError, match="from 0 or from 1"):
+    with pytest.raises(InputError, match="--numbered-from 0 or --numbered-from 1"):
         read_solution(saved("2 3"), LINE)
     assert read_solution(saved("2 3"), LINE, numbered_from=1).routes == ((0, 1, 2, 5),)
 
 
 def test_a_wrong_end_is_not_mended():
-    assert readings("0 1 2 5\n0 4", LINE)[0].solution.routes == ((0, 1, 2, 5), (0, 4))
+    assert parse("0 1 2 5\n0 4", LINE).solution.routes == ((0, 1, 2, 5), (0, 4))
 
 
 def test_a_score_is_a_claim_and_other_lines_are_pointed_out():
     with pytest.warns(InputWarning, match="not checked: 'Cost 12'"):
-        (reading,) = readings("Route #1: 1 2\nCost 12\nProfit: 3", LINE)
+        reading = parse("Route #1: 1 2\nCost 12\nProfit: 3", LINE)
     assert reading.solution.score == 3
 
 

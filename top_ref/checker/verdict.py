@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import takewhile
 
 from top_ref.checker import violations as rules
 from top_ref.checker.assignment import assign_vehicles
 from top_ref.checker.lengths import route_length
-from top_ref.checker.timetables import Timetable, Visit, drive
+from top_ref.checker.timetables import LateVisit, Timetable, Visit, drive
 from top_ref.checker.violations import Drivers, Routes, Violation, legs_of, visits_of
 from top_ref.model.errors import InputError
 from top_ref.model.instance import SMALLEST_EXPONENT, TOLERANCE, Instance
@@ -65,7 +66,7 @@ def _judge(instance: Instance, solution: Solution, tolerance: Fraction) -> Verdi
         *rules.repeated_points(instance, routes, drivers),
         *rules.too_many_routes(instance, routes),
         *(() if vehicles is None else rules.misused_vehicles(instance, routes, drivers)),
-        *rules.late_visits(instance, timetables),
+        *rules.late_visits(instance, [trip.late for trip in trips]),
         *_over_budget(instance, drivers, trips),
         *rules.over_limits(instance, routes, drivers),
         *rules.missing_visits(instance, routes),
@@ -99,16 +100,21 @@ class _Trip:
 
     length: float | None
     timetable: Timetable | None
+    late: tuple[LateVisit, ...] = ()
+    """Before its first unknown point, a route's times are known all the same."""
 
 
 def _trip(instance: Instance, k: int | None, route: Sequence[int], tolerance: Fraction) -> _Trip:
-    if not all(0 <= point < instance.size for point in route):
-        return _Trip(None, None)
+    known = list(takewhile(range(instance.size).__contains__, route))
+    if len(known) < len(route):
+        timed = k is not None and instance.windows is not None
+        return _Trip(None, None, drive(instance, k or 0, known, tolerance).late if timed else ())
     length = route_length(instance, route if visits_of(instance, route) else ())
     if k is None:
         return _Trip(float(length), None)
     if instance.constraints:
-        return _Trip(float(length), drive(instance, k, route, tolerance))
+        timetable = drive(instance, k, route, tolerance)
+        return _Trip(float(length), timetable, timetable.late)
     tmax = Fraction(instance.written("tmax"))  # with no waiting, the length is all that matters
     timetable = Timetable((), (), 0.0 - length.minus(tmax), length.exceeds(tmax + tolerance))
     return _Trip(float(length), timetable)
@@ -148,6 +154,13 @@ def _hints(
         if not left & {"unknown_point", "wrong_start", "wrong_end"}:
             outcome = "the ends are right" if left else "the solution is feasible"
             yield f"the points look numbered from 1, not from 0: with 1 subtracted, {outcome}"
+    unknown = {v.point for v in verdict.violations if v.kind == "unknown_point"}
+    ends = {point for route in routes for point in route[-2:]}
+    if unknown == {instance.size} <= ends and instance.end in (None, instance.start):
+        yield (
+            f"point {instance.size} may be a copy of the depot, as solvers add for the end: "
+            + ("leave it out" if instance.end is None else f"write {instance.end} for it")
+        )
     over = [routes[v.route or 0] for v in verdict.violations if v.kind == "over_budget"]
     if over and not instance.constraints and (rounding := _rounding_that_passes(instance, over)):
         yield f"it would fit the budget with {rounding}; here lengths are never rounded"

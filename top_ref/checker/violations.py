@@ -10,7 +10,7 @@ from itertools import pairwise
 from top_ref.checker.assignment import not_allowed
 from top_ref.checker.distances import travel
 from top_ref.checker.loads import load
-from top_ref.checker.timetables import Timetable
+from top_ref.checker.timetables import LateVisit
 from top_ref.model.instance import Instance
 from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
@@ -125,9 +125,9 @@ def misused_vehicles(instance: Instance, routes: Routes, drivers: Drivers) -> It
             yield Violation("vehicle_not_allowed", message, r, point)
 
 
-def late_visits(instance: Instance, timetables: Sequence[Timetable | None]) -> Iterator[Violation]:
-    for r, timetable in enumerate(timetables):
-        for late in timetable.late if timetable else ():
+def late_visits(instance: Instance, by_route: Sequence[Sequence[LateVisit]]) -> Iterator[Violation]:
+    for r, visits in enumerate(by_route):
+        for late in visits:
             point, arrival = late.visit.point, late.visit.arrival
             message = f"route {r + 1} visits point {point_name(instance, point)}, which never opens"
             if late.excess is not None:

@@ -28,6 +28,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def some(items: Sequence[object], most: int = 5) -> str:
+    """The first few items for a message, and a count of the rest: a, b and 3 more."""
+    shown = [str(item) for item in items[:most]]
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
 def point_name(instance: Instance, point: int) -> str:
     """A point's number, and its label if it has one."""
     label = instance.labels[point] if instance.labels else ""
@@ -36,8 +44,7 @@ def point_name(instance: Instance, point: int) -> str:
 
 def point_names(instance: Instance, points: Sequence[int]) -> str:
     """The first few of some points, and how many more there are."""
-    names = ", ".join(point_name(instance, point) for point in points[:MOST_NAMED])
-    return names if len(points) <= MOST_NAMED else f"{names} and {len(points) - MOST_NAMED:,} more"
+    return some([point_name(instance, point) for point in points], MOST_NAMED)
 
 
 def vehicle_name(instance: Instance, k: int) -> str:

@@ -4,14 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from top_ref.formats.solutions.claims import Claims
+from top_ref.formats.solutions.numbering import BY_LABEL as BY_LABEL
+from top_ref.formats.solutions.numbering import Numbering as Numbering
 from top_ref.model.errors import InputError
 from top_ref.model.fleet import Vehicle
 from top_ref.model.instance import Instance
-
-BY_LABEL = "label"
-
-Numbering = int | str
-"""The number of the first point, 0 or 1; or ``BY_LABEL``."""
 
 Routes = list[list[int]]
 
@@ -27,8 +24,8 @@ class Listing:
     lengths: tuple[float, ...] | None = None
     numberings: tuple[Numbering, ...] = (0, 1, BY_LABEL)
     """How this format can name its points."""
-    prefers_zero: bool = False
-    """Whether the format's convention settles a doubt in favour of 0."""
+    usual: Numbering | None = None
+    """The format's convention, which settles a doubt."""
     in_a_column: bool = False
     """Whether each line has one point, so that the lines may be the stops of one tour."""
 
@@ -84,19 +81,6 @@ def tour_routes(tour: Sequence[int], instance: Instance, *, split: bool = True) 
             trips[-1].append(point)
     end = [] if vehicle.end is None else [vehicle.end]
     return [[vehicle.start, *trip, *end] for trip in trips if trip or not split]
-
-
-def misfits(routes: Sequence[Sequence[int]], instance: Instance) -> int:
-    """How many points are unknown, repeated or in the wrong place. Lengths play no part."""
-    fleet = instance.fleet or (instance.vehicle(0),)
-    starts, ends = {v.start for v in fleet}, {v.end for v in fleet}
-    count, visits = 0, list[int]()
-    for route in filter(None, routes):
-        closed = None not in ends or (len(route) > 1 and route[-1] in ends)
-        count += (route[0] not in starts) + (closed and route[-1] not in ends)
-        visits += route[1:-1] if closed else route[1:]
-    proper = {point for point in visits if 0 <= point < instance.size} - instance.depots
-    return count + len(visits) - len(proper)
 
 
 def refuse_pairs(lines: list[list[str]], instance: Instance) -> None:

@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass, field
 
 from top_ref.files import excerpt, located
-from top_ref.formats.solutions.listing import BY_LABEL, Listing, refuse_pairs
+from top_ref.formats.solutions.listing import Listing, refuse_pairs
 from top_ref.formats.solutions.names import Names, find_vehicles, vehicles_named
+from top_ref.formats.solutions.numbering import BY_LABEL
 from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
 
 _COMMENT = re.compile(r"#(?! ?[0-9]+ ?(?:\([^()]*\))? ?:)|^#|//")
 _ROUTE_LABEL = re.compile(
-    r"(?:(?P<praise>best|final|optimal) )?"
+    r"(?:(?:best|final) )?"
     r"(?P<name>(?:route|tour|path|vehicle|van|truck|trip|day)s?"
     r"(?:[ _]?#? ?(?P<number>[0-9]{1,9}))?)"
     r" ?(?:\((?P<remark>[^()]*)\))? ?[:=]|[0-9]+ ?:",
@@ -20,12 +21,7 @@ _ROUTE_LABEL = re.compile(
 _REMARK = re.compile(r"\( ?([A-Za-z][^()]*)\)?|\| ?([A-Za-z].*)")
 _BETWEEN_POINTS = re.compile(r'-{1,3}>|=>|[→–]|(?<=[0-9])-(?!-?>)|- |[\s,;"]+')
 _LIST_OF_POINTS = re.compile(r"(?<![\w.:-])[0-9]{1,9}(?:[ ,;→]+| ?-> ?)[0-9]{1,9}(?![\w.:])|\[")
-_NO_ROUTE = re.compile(
-    r"\b(unvisited|left out|skipped|dropped|missed|unserved|unassigned"
-    r"|not|start|end|depot|notes?)\b",
-    re.I,
-)
-"""Such a word before a colon shows that the places after it are no route."""
+_WEEKDAY = re.compile(r"(?:mon|tue|tues|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?\b", re.I)
 _LETTER = re.compile(r"[^\W\d]")
 _LONE_NUMBER = re.compile(r"[0-9]+(\.[0-9]*)?")
 
@@ -42,6 +38,9 @@ def parse(text: str, names: Names) -> Listing:
         raise InputError("a bracket is never closed; is the file cut short?")
     scores = [stated.value for stated in listing.claims.scores]
     if not (listing.routes or reader.saw_brackets or scores[-1:] == [names.instance.base_score]):
+        if hidden := reader.commented_out:
+            where = "the only route is in a comment" if len(hidden) == 1 else "they are in comments"
+            raise InputError(f"found no routes: {where}, {excerpt(hidden[0])}")
         raise InputError("found no routes; a solution with none is written as []")
     _set_vehicles(reader)
     if not (reader.titles or reader.saw_brackets):
@@ -64,6 +63,8 @@ class _Reader:
     """What stands before each route: a name, or the vehicle itself where that is certain."""
     above: str = ""
     """The line before, if it was words without a value."""
+    commented_out: list[str] = field(default_factory=list)
+    """The lines whose comments look like routes."""
 
     def read_line(self, whole: str) -> None:
         claims, above, self.above = self.listing.claims, self.above, ""
@@ -73,21 +74,22 @@ class _Reader:
         count = len(self.listing.routes)
         if label := _ROUTE_LABEL.match(line):
             self._begin_route(label, line)
-        elif _LONE_NUMBER.fullmatch(line) and above and claims.read(f"{above} {line}", count):
-            claims.unchecked.remove(above)
+        elif _LONE_NUMBER.fullmatch(line) and above:
+            raise InputError(
+                f"cannot tell whether {line} is a route or belongs to {excerpt(above)}: "
+                "put 'Route k:' or that text before it, on the same line"
+            )
         elif line and not line[0].isalpha():
             self._add_points(line)
         elif line and not claims.read(line, count):
             if _LIST_OF_POINTS.search(line):
-                raise InputError(
-                    f"cannot tell whether {excerpt(line)} is a route: "
-                    "begin it with 'Route k:', or with # if it is a comment"
-                )
+                raise _perhaps_a_route(line)
             claims.unchecked.append(line)
-            self.above = line
+            self.above = "" if re.search("[0-9]", line) else line
         if comment:
             routes = len(self.listing.routes)
             claims.read(comment[0].lstrip("#/"), routes, of_a_route=routes > count)
+            self.commented_out += [whole] if _LIST_OF_POINTS.search(comment[0]) else []
 
     def _read_named(self, line: str) -> bool:
         """Read a line that begins with a vehicle's name or lists labels, whatever they hold."""
@@ -113,7 +115,7 @@ class _Reader:
         return True
 
     def _split_off_the_title(self, line: str) -> tuple[re.Match[str] | str | None, str]:
-        """A vehicle's name, "Route 2", or any words before a colon that is not in a label."""
+        """A vehicle's name, "Route 2", or a weekday, before a colon that is not in a label."""
         for colon in re.finditer(":", line[:200]):
             if vehicles_named(line[: colon.start()], self.names.instance):
                 return line[: colon.start()], line[colon.end() :]
@@ -121,7 +123,11 @@ class _Reader:
             return label, line[label.end() :]
         title, colon_and_space, rest = line.partition(": ")
         if colon_and_space and line[0] != "#" and not self._are_labels(self.names.split(line)):
-            return (None, "") if _NO_ROUTE.search(title) else (title, rest)
+            if _WEEKDAY.match(title):
+                return title, rest
+            if self._are_labels(self.names.split(rest)) and _LETTER.search(rest):
+                raise _perhaps_a_route(line)
+            return None, ""
         return None, line
 
     def _labels(self, text: str, has_title: bool) -> list[str] | None:
@@ -154,10 +160,9 @@ class _Reader:
             self.titles.append(label)
             return
         self.numbered = any(map(str.isdigit, label[0]))
-        listing.claims.optimal |= (label["praise"] or "").lower() == "optimal"
         remark, name = label["remark"] or "", label["name"] or ""
         if "#" in name:  # VRPLIB's depot is 0, and is left out
-            listing.kind, listing.prefers_zero = "VRPLIB's routes", True
+            listing.kind, listing.usual = "VRPLIB's routes", 0
         if ours := re.fullmatch(r"vehicle ([0-9]{1,9})", remark):
             self.titles.append(int(ours[1]))
         elif vehicles_named(remark, instance):
@@ -208,6 +213,13 @@ class _Reader:
             else:
                 parse_whole(word, "a point", signed=True)
         return word
+
+
+def _perhaps_a_route(line: str) -> InputError:
+    return InputError(
+        f"cannot tell whether {excerpt(line)} is a route: "
+        "begin it with 'Route k:', or with # if it is a comment"
+    )
 
 
 def _set_vehicles(reader: _Reader) -> None:

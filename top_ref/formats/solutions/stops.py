@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from top_ref.files import excerpt, located
-from top_ref.formats.solutions.listing import BY_LABEL, Listing, Numbering
+from top_ref.formats.solutions.listing import Listing
 from top_ref.formats.solutions.names import Names, find_vehicles, vehicles_named
+from top_ref.formats.solutions.numbering import BY_LABEL, Numbering
 from top_ref.formats.tables.sheet import Source, Table, find_table
 from top_ref.formats.values.numbers import looks_numeric, parse_whole
 from top_ref.formats.values.units import words_of

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from top_ref.files import excerpt, located, warn
 from top_ref.formats.instances import ml4co
-from top_ref.formats.problems import some
 from top_ref.formats.solutions import lists
-from top_ref.formats.solutions.listing import BY_LABEL, Numbering, misfits, tour_routes
+from top_ref.formats.solutions.listing import tour_routes
 from top_ref.formats.solutions.names import Names
+from top_ref.formats.solutions.numbering import BY_LABEL, Numbering, choose
 from top_ref.formats.values import json_text
 from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
+from top_ref.model.wording import some
 
-Tour = list[int]
+Points = list[int]
 
 
 def solutions(
@@ -27,26 +29,20 @@ def solutions(
     check_count(len(tours), instances)
     if numbering == BY_LABEL:
         raise InputError("tours for many instances name their points by number")
-    pairs = list(zip(tours, instances, strict=True))
+    firsts = [0, 1] if numbering is None else [int(numbering)]
+    readings: dict[Numbering, list[Solution]] = {
+        first: [_solution(tour, first, each) for tour, each in zip(tours, instances, strict=True)]
+        for first in firsts
+    }
+    return readings[choose(readings, instances, usual=0)]
 
-    def read(first: int) -> list[Solution]:
-        lowered = (([p if p == -1 else p - first for p in tour], each) for tour, each in pairs)
-        return [Solution(tuple(map(tuple, tour_routes(*pair)))) for pair in lowered]
 
-    def faults(found: list[Solution]) -> int:
-        return sum(
-            misfits(solution.routes, each) for solution, each in zip(found, instances, strict=True)
-        )
-
-    found = read(int(numbering or 0))
-    if (
-        numbering is None
-        and not any(0 in tour for tour in tours)
-        and faults(read(1)) < faults(found)
-    ):
-        warn("the tours were taken to count their points from 1; see --numbered-from")
-        return read(1)
-    return found
+def _solution(tour: Points, first: int, instance: Instance) -> Solution:
+    """Padding of -1 stays what it is, and a 0 cannot count from 1."""
+    lowered = [
+        point if point == -1 else -2 if point == first - 1 else point - first for point in tour
+    ]
+    return Solution(tuple(map(tuple, tour_routes(lowered, instance))))
 
 
 def check_count(count: int, instances: Sequence[Instance]) -> None:
@@ -55,7 +51,7 @@ def check_count(count: int, instances: Sequence[Instance]) -> None:
         raise InputError(f"there are {len(instances):,} instances, but {count:,} solutions")
 
 
-def _tours(text: str, instance: Instance) -> list[Tour]:
+def _tours(text: str, instance: Instance) -> list[Points]:
     if lines := ml4co.lines_of(text):
         tours = []
         for number, line in lines:
@@ -66,7 +62,7 @@ def _tours(text: str, instance: Instance) -> list[Tour]:
         if isinstance(data := json_text.loads(text), list) and all(
             isinstance(t, list) for t in data
         ):
-            return [_flat(str(tour), instance) for tour in data]
+            return [_flat(tour, instance) for tour in data]
     text = re.sub(r"\b(?:tensor|array)(?=\()|,\s*(?:device|dtype)=[^,)]*", "", text)
     listing = lists.parse(text, Names(instance))
     if words := [*listing.claims.unchecked, *(stated.text for stated in listing.claims.scores)]:
@@ -74,13 +70,13 @@ def _tours(text: str, instance: Instance) -> list[Tour]:
     return [_points(route) for route in listing.routes]
 
 
-def _flat(nested: str, instance: Instance) -> Tour:
+def _flat(tour: list[Any], instance: Instance) -> Points:
     """A tour, or a list of routes as one tour through the depot."""
-    words = nested.replace("], [", f", {instance.start}, ").strip("[]").split(", ")
-    return _points([word for word in words if word])
+    routes = ([*item, instance.start] if isinstance(item, list) else [item] for item in tour)
+    return _points([str(point) for route in routes for point in route])
 
 
-def output_of(line: str) -> Tour:
+def output_of(line: str) -> Points:
     """The tour at the end of a line of ML4CO-Kit's."""
     parts = ml4co.parts_of(line)
     if "output" not in parts:
@@ -88,5 +84,5 @@ def output_of(line: str) -> Tour:
     return _points(parts["output"])
 
 
-def _points(words: Sequence[str]) -> Tour:
+def _points(words: Sequence[str]) -> Points:
     return [parse_whole(word, "a point", signed=True) for word in words]

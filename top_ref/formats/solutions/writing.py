@@ -72,7 +72,7 @@ def _csv_cell(key: str, value: str | float) -> str:
     return value if key in itinerary.CLOCK_COLUMNS else as_text_cell(value)
 
 
-def _lists_text(instance: Instance, solution: Solution) -> str:
+def lists_text(instance: Instance, solution: Solution) -> str:
     """One "Route k:" line a route, numbered from 0 and with the ends, then the score."""
     lines = []
     for k, route in enumerate(solution.routes):
@@ -107,7 +107,7 @@ SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str | bytes]] = {
     ".xlsx": _workbook,
     ".csv": _csv_text,
     ".geojson": geojson.render,
-    ".txt": _lists_text,
-    ".sol": _lists_text,
+    ".txt": lists_text,
+    ".sol": lists_text,
     ".vrplib": _vrplib_text,
 }
