@@ -46,7 +46,7 @@ MAY_IMPORT = {
     "reporting": {"datasets", "batch", *CORE},
     "reproduction": {*EXPERIMENTS, *CORE},
     "cli": {"conformance", "external", "findings", "plot", *EXPERIMENTS, *CORE},
-    "__init__": {"checker", "formats", "plans", "solving"},
+    "__init__": {"checker", "formats", "solving"},
     "__main__": {"cli"},
 }
 

@@ -7,11 +7,12 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
-from top_ref import Instance, RunWarning, solve
+from top_ref import Instance, RunWarning, formats, solve
 from top_ref.cli import watching
 from top_ref.model.trace import NewBest
 
@@ -96,3 +97,62 @@ def test_a_large_table_is_given_up_when_the_run_must_stop(monkeypatch, metric):
     assert cancelled.routes == () and cancelled.upper_bound >= solve(instance, "h2").score > 0
     with pytest.warns(RunWarning, match="before the search had begun"):
         assert solve(instance, "h2", time_limit=0).routes == ()
+
+
+SOLVE_UNTIL_A_SIGNAL = """
+import sys
+from top_ref.__main__ import main
+from top_ref.cli.watching import Watch
+
+def cancelled(self, ask=Watch.cancelled):
+    if self.best and not self.interrupt.is_set():
+        open("searching", "w").close()
+    return ask(self)
+
+Watch.cancelled = cancelled
+sys.argv[1:] = "solve p1.2.n -a hiss-sd --param stall_limit=9999999 -o plan.json --trace t".split()
+sys.exit(main())
+"""
+
+
+@posix_only
+@pytest.mark.parametrize(("opener", "name"), [("pipe", "SIGINT"), ("openpty", "SIGHUP")])
+def test_the_answer_is_saved_though_nobody_listens_any_more(tmp_path, opener, name):
+    """Ctrl-C ends ``tee`` as well, and a terminal that is closed takes no more text."""
+    ours, theirs = getattr(os, opener)()
+    command, env = [sys.executable, "-c", SOLVE_UNTIL_A_SIGNAL], {"PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(command, cwd=tmp_path, env=env, stdout=theirs, stderr=theirs) as child:
+        while not (tmp_path / "searching").exists() and child.poll() is None:
+            time.sleep(0.01)
+        os.close(ours)
+        os.close(theirs)
+        child.send_signal(getattr(signal, name))
+    assert child.returncode != 0
+    assert json.loads((tmp_path / "plan.json").read_text())["score"] > 0
+
+
+def test_an_output_that_fails_costs_neither_the_others_nor_the_printed_routes(cli, monkeypatch):
+    def write_solution(instance, solution, path, write=formats.write_solution):
+        if path == "a.csv":
+            raise ValueError("a library's own error")
+        write(instance, solution, path)
+
+    monkeypatch.setattr(formats, "write_solution", write_solution)
+    run = cli("solve", "p1.2.n", "-a", "h2", "-o", "a.csv", "-o", "b.json")
+    assert (run.status, os.listdir()) == (2, ["b.json"])
+    assert "Route 1" in run.out and "cannot write a.csv" in run.err
+
+
+@pytest.mark.parametrize("module", ["argparse", "top_ref.model.instance", "top_ref.solving"])
+def test_ctrl_c_during_imports_prints_no_traceback(module):
+    script = (
+        "import runpy, sys\n"
+        "class Interrupting:\n"
+        "    def find_spec(name, *_):\n"
+        f"        if name == {module!r}: raise KeyboardInterrupt\n"
+        "sys.meta_path.insert(0, Interrupting)\n"
+        "sys.argv[1:] = ['solve', 'p1.2.n']\n"
+        "runpy.run_module('top_ref', run_name='__main__')"
+    )
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")

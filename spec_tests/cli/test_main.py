@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from top_ref import __version__
@@ -28,3 +32,13 @@ def test_warnings_go_to_standard_error_in_plain_words(cli):
     run = cli("solve", "-", "--tmax", 9, "--json", stdin="x y score\n0 0 0\n1 1 5\n")
     assert run.json["score"] == 5
     assert run.err.startswith("top-ref: warning: no end is given") and run.err.count("\n") == 1
+
+
+def test_solve_and_verify_need_no_library(tmp_path):
+    """``-S`` hides everything that is installed, as in a bare clone."""
+    ours = [sys.executable, "-S", "-m", "top_ref"]
+    options = {"cwd": Path(__file__).parents[2], "capture_output": True, "check": True}
+    answer = tmp_path / "p1.2.b.json"
+    subprocess.run([*ours, "solve", "p1.2.b", "-o", answer, "-o", tmp_path / "a.html"], **options)
+    for words in (["p1.2.b", answer], [tmp_path]):
+        assert b"feasible" in subprocess.run([*ours, "verify", *words], **options).stdout.lower()

@@ -3,14 +3,12 @@
 import argparse
 import importlib
 import io
-import os
 import sys
 import time
 import warnings
 from collections.abc import Sequence
 
-from top_ref.cli.terminal import Terminated, note, orderly_termination
-from top_ref.model import LOADED_AT
+from top_ref.cli.terminal import Terminated, discard, note, orderly_termination
 from top_ref.model.errors import InputWarning, RunWarning, TopRefError, unknown_name
 from top_ref.version import __version__
 
@@ -27,16 +25,16 @@ COMMANDS = {
     "reproduce": "run a paper's experiment beside its published figures",
     "data": "list or fetch the public instances",
 }
-"""Each is a module of this package with ``configure(parser)`` and ``run(arguments) -> int``."""
+"""Each is a module of ``commands``."""
 
 _EPILOGUE = """\
 try:  top-ref solve p1.3.n
 exit status: 0 success, 1 a negative verdict, 2 bad input or usage, 130 Ctrl-C, 143 SIGTERM"""
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None, started: float | None = None) -> int:
     """Run one command and return its exit status."""
-    started = LOADED_AT if argv is None else time.monotonic()
+    started = time.monotonic() if started is None else started
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -51,14 +49,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as after  | head ; 141 is what a shell shows for other programs
-        _discard_output()
+        discard(sys.stdout)
         return 141
     except (TopRefError, OSError, MemoryError) as error:
         note(f"error: {'out of memory' if isinstance(error, MemoryError) else error}")
         try:
             print(end="", flush=True)
         except OSError:
-            _discard_output()
+            discard(sys.stdout)
         return 2
     return status
 
@@ -87,8 +85,3 @@ def _run(words: list[str], started: float) -> int:
         return 2
     arguments = parser.parse_args(words, argparse.Namespace(started=started, words=words))
     return int(importlib.import_module(f"top_ref.cli.commands.{words[0]}").run(arguments))
-
-
-def _discard_output() -> None:
-    """Keep Python from failing again when it flushes standard output at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from top_ref.model.wording import printable
 
@@ -30,8 +31,21 @@ def shortened(lines: Iterable[str], show_all: bool) -> list[str]:
 
 def note(message: str) -> None:
     """Print a warning, an error or news on standard error."""
-    if sys.stderr is not None:
-        print("top-ref:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    _tell("top-ref: " + printable(message, keep="\n") + "\n")
+
+
+def _tell(text: str) -> None:
+    """The terminal may be closed or the pipe broken, and a message must never cost an answer."""
+    try:
+        if sys.stderr is not None:
+            print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest of a stream nowhere, so that Python does not fail on it again at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class ProgressLine:
@@ -52,7 +66,7 @@ class ProgressLine:
     def update(self, text: str) -> None:
         """Replace the line."""
         text = printable(text)[: shutil.get_terminal_size().columns - 1]
-        print(f"\r{text:<{self._width}}", end="", file=sys.stderr, flush=True)
+        _tell(f"\r{text:<{self._width}}")
         self._next, self._width = time.monotonic() + self.INTERVAL, len(text)
 
     def __enter__(self) -> "ProgressLine":
@@ -60,7 +74,7 @@ class ProgressLine:
 
     def __exit__(self, *_: object) -> None:
         if self._width:
-            print(f"\r{'':<{self._width}}\r", end="", file=sys.stderr, flush=True)
+            _tell(f"\r{'':<{self._width}}\r")
 
 
 class Terminated(KeyboardInterrupt):
@@ -100,7 +114,11 @@ def orderly_termination() -> Iterator[None]:
 
 @contextmanager
 def gentle_interrupt() -> Iterator[StopRequest]:
-    """Turn the first Ctrl-C or SIGTERM into a request to stop. A second one ends the program."""
+    """Turn the first Ctrl-C or SIGTERM into a request to stop. A second one ends the program.
+
+    Wrappers such as ``timeout`` deliver one signal twice in a moment, and a closed terminal may
+    send any number of SIGHUP. Neither counts as a second one.
+    """
     requested = StopRequest()
     first = 0.0
 
@@ -109,7 +127,7 @@ def gentle_interrupt() -> Iterator[StopRequest]:
         if not requested.is_set():
             first, requested.number = time.monotonic(), number
             requested.set()
-        elif time.monotonic() - first > 0.25:  # wrappers such as timeout deliver one signal twice
+        elif number in (signal.SIGINT, signal.SIGTERM) and time.monotonic() - first > 0.25:
             raise KeyboardInterrupt if number == signal.SIGINT else Terminated(number)
 
     with _handling([signal.SIGINT, *_terminations()], handle):

@@ -13,6 +13,7 @@ from top_ref.cli import explanations, inputs, route_text
 from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
 from top_ref.cli.watching import watching
 from top_ref.formats.json_format import answer_to_json
+from top_ref.formats.solutions import reading
 from top_ref.model.algorithm import Algorithm
 from top_ref.model.errors import InfeasibleError, InputError, TopRefError
 from top_ref.model.instance import Instance
@@ -47,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 @dataclass(frozen=True)
-class Result:
+class _Ending:
     """How a search ended."""
 
     solution: Solution
@@ -64,12 +65,15 @@ def run(arguments: argparse.Namespace) -> int:
     check_support(instance, algorithm, has_initial=arguments.initial is not None)
     files = [path for path in arguments.output if path != "-"]
     _check_outputs(instance, files, arguments)
-    result = _search(instance, algorithm, arguments)
+    initial = _initial(instance, arguments)
+    with gentle_interrupt():  # from the search until all is saved, no signal may cost the answer
+        result = _search(instance, algorithm, initial, arguments)
+        failures = _save(instance, result.solution, files, arguments.plot)
     solution, interrupt = result.solution, result.interrupt
+    for failure in failures:
+        note(f"error: {failure}")
     if interrupt.is_set():
         note(f"{interrupt.cause}; this is the best solution so far")
-    with gentle_interrupt():  # a signal that comes now must not cost the user the answer
-        saved = _save(instance, solution, files, arguments.plot)
     omitted = left_out(instance, solution.routes, solution.vehicles) if arguments.explain else None
     if arguments.json or "-" in arguments.output:
         show([json.dumps(_as_json(instance, result, omitted))])
@@ -81,11 +85,11 @@ def run(arguments: argparse.Namespace) -> int:
         note(str(result.infeasible).partition("\n")[0])
     if interrupt.is_set():
         return interrupt.status
-    return 2 if not saved or result.trace_failed else 1 if result.infeasible else 0
+    return 2 if failures or result.trace_failed else 1 if result.infeasible else 0
 
 
 def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Namespace) -> None:
-    sources = [arguments.instance, arguments.matrix, vars(arguments).get("fleet")]
+    sources = inputs.input_files(arguments)
     inputs.check_outputs([*files, arguments.plot, arguments.trace], sources)
     inputs.check_outputs([arguments.plot, arguments.trace], [arguments.initial])
     for path in files:
@@ -94,14 +98,23 @@ def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Nam
         plot.check(instance, arguments.plot)
 
 
-def _search(instance: Instance, algorithm: Algorithm, arguments: argparse.Namespace) -> Result:
+def _initial(instance: Instance, arguments: argparse.Namespace) -> Solution | None:
+    if arguments.initial is None:
+        return None
+    found = reading.load(arguments.initial, instance, arguments.numbered_from)
+    note(f"{arguments.initial} was read as {found.description}")
+    return found.solution
+
+
+def _search(
+    instance: Instance,
+    algorithm: Algorithm,
+    initial: Solution | None,
+    arguments: argparse.Namespace,
+) -> _Ending:
     parameters = _parameters(arguments.param)
     settings = as_settings(with_settings(algorithm.defaults, parameters))
-    initial = infeasible = None
-    if arguments.initial is not None:
-        reading = inputs.load_solution(arguments.initial, instance, arguments.numbered_from)
-        note(f"{arguments.initial} was read as {reading.description}")
-        initial = reading.solution
+    infeasible = None
     started, limit = arguments.started, arguments.time_limit
     with watching(instance, started, quiet=arguments.quiet, trace=arguments.trace) as watch:
         facts = {"instance": instance.name, "algorithm": algorithm.name, "seed": arguments.seed}
@@ -123,7 +136,7 @@ def _search(instance: Instance, algorithm: Algorithm, arguments: argparse.Namesp
         except InfeasibleError as error:
             solution, infeasible = error.solution, error
     trace_failed = watch.trace_file is not None and watch.trace_file.failed
-    return Result(solution, infeasible, watch.interrupt, trace_failed)
+    return _Ending(solution, infeasible, watch.interrupt, trace_failed)
 
 
 def _parameters(pairs: list[str]) -> dict[str, Setting]:
@@ -133,20 +146,23 @@ def _parameters(pairs: list[str]) -> dict[str, Setting]:
     return {key.strip(): value.strip() for key, value in (pair.split("=", 1) for pair in pairs)}
 
 
-def _save(instance: Instance, solution: Solution, files: list[str], picture: str | None) -> bool:
-    """Write every file that can be written. A failure must not cost the user the answer."""
-    saved = True
+def _save(
+    instance: Instance, solution: Solution, files: list[str], picture: str | None
+) -> list[str]:
+    """Write each file on its own, and say which failed. Another library may raise anything."""
+    failures = []
     jobs = [(formats.write_solution, path) for path in files]
     for write, path in jobs + ([] if picture is None else [(plot.save, picture)]):
         try:
             write(instance, solution, path)
         except TopRefError as error:
-            note(f"error: {error}")
-            saved = False
-    return saved
+            failures.append(str(error))
+        except Exception as error:
+            failures.append(f"cannot write {path}: {error!r}")
+    return failures
 
 
-def _as_json(instance: Instance, result: Result, omitted: list[Entry] | None) -> dict[str, Any]:
+def _as_json(instance: Instance, result: _Ending, omitted: list[Entry] | None) -> dict[str, Any]:
     data = answer_to_json(instance, result.solution)
     data |= {"best_known": datasets.best_known(instance), "interrupted": result.interrupt.is_set()}
     if instance.required:
@@ -157,7 +173,7 @@ def _as_json(instance: Instance, result: Result, omitted: list[Entry] | None) ->
     return data if omitted is None else data | {"left_out": omitted}
 
 
-def _as_text(instance: Instance, result: Result, arguments: argparse.Namespace) -> Iterator[str]:
+def _as_text(instance: Instance, result: _Ending, arguments: argparse.Namespace) -> Iterator[str]:
     """No time is shown, so the same run always prints the same text."""
     solution = result.solution
     verdict = verify(instance, solution)
