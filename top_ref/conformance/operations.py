@@ -1,22 +1,19 @@
 """The protocol's operations. An argument is a key of the request; the value is its ``result``."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from math import inf
 from typing import Any
 
-from top_ref import answers, checker, registry, solving
+from top_ref import checker, registry, solving
 from top_ref.construct import diversity, permutation
 from top_ref.external.protocol import PROTOCOL, Json
-from top_ref.model.algorithm import Algorithm, Context
+from top_ref.model.algorithm import Context
 from top_ref.model.errors import InfeasibleError, InputError
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
-from top_ref.model.parameters import as_settings, with_settings
+from top_ref.model.parameters import as_settings
 from top_ref.model.solution import Setting, Solution
-from top_ref.model.stopping import Stop
 from top_ref.model.stream import WORDS, Stream
-from top_ref.model.trace import Event, Observer, as_record, ignore
+from top_ref.model.trace import Event, as_record
 from top_ref.scatter import combination
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
@@ -74,35 +71,12 @@ def solve(
     options |= {"initial": initial, "trace": record if trace else None}
     try:
         if row.paper and time_limit is None:
-            result = _result(_without_a_bound(instance, row, **options))
+            result = _result(solving.run_unbounded(instance, row, **options))
         else:
             result = _result(solving.solve(instance, row, time_limit=time_limit, **options))
     except InfeasibleError as error:
         result = _result(error.solution) | {"missing": [*error.missing], "infeasible": error.proved}
     return result | {"trace": events} if trace else result
-
-
-def _without_a_bound(
-    instance: Instance,
-    row: Algorithm,
-    seed: int,
-    iterations: int | None,
-    parameters: dict[str, Setting] | None,
-    initial: list[Route] | None,
-    trace: Observer | None,
-) -> Solution:
-    """``solve`` without its upper bound, which no port works out and ``--speed`` must not time."""
-    solving.check_support(instance, row, has_initial=initial is not None)
-    view, source = Network(instance), Stream(seed)
-    context = Context(
-        stream=source,
-        stop=Stop(iterations),
-        trace=ignore if trace is None else lambda event: trace(event, source.draws),
-        initial=None if initial is None else answers.initial_routes(view, initial),
-    )
-    outcome = row.run(view, with_settings(row.defaults, parameters or {}), context)
-    routes = max(outcome.routes, context.initial or [], key=view.score)
-    return replace(answers.checked(view, routes, inf), iterations=outcome.iterations)
 
 
 def _result(solution: Solution) -> Json:

@@ -1,23 +1,19 @@
 """A child process that may hang, crash or flood, and that must not outlive the runner.
 
-Three threads serve its three pipes, so that no pipe can block the runner. The child leads a session
-of its own, which is how everything that it starts can be found and killed.
+Three threads serve its three pipes, so that no pipe can block the runner.
 """
 
 import os
-import signal
 import subprocess
-import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from glob import glob
 from queue import Empty, SimpleQueue
 from threading import Event, Semaphore, Thread
 from typing import IO
 
+from top_ref.external.families import how_it_ended, kill_family, start
 from top_ref.external.protocol import clipped
-from top_ref.model.errors import InputError
 
 LONGEST_REPLY = 16 << 20
 """Bytes in one line, unless the caller knows that the right reply is long."""
@@ -44,17 +40,7 @@ class Process:
         heard: Callable[[bytes], None],
     ) -> None:
         pipe = subprocess.PIPE
-        try:
-            self.child = subprocess.Popen(
-                command,
-                stdin=pipe,
-                stdout=pipe,
-                stderr=pipe,
-                env=environment,
-                start_new_session=True,
-            )
-        except OSError as error:
-            raise InputError(f"cannot start {command[0]!r}: {error.strerror}") from None
+        self.child = start(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
         self.outgoing: SimpleQueue[bytes] = SimpleQueue()
         self.incoming: SimpleQueue[bytes] = SimpleQueue()
         self.wanted = Semaphore(0)
@@ -99,12 +85,7 @@ class Process:
         with suppress(subprocess.TimeoutExpired):
             self.child.wait(GRACE)
         status = self.child.returncode
-        if status is None:
-            how = "closed its output"
-        elif status < 0:
-            how = f"crashed with signal {-status} ({signal.strsignal(-status)})"
-        else:
-            how = f"exited with status {status}"
+        how = "closed its output" if status is None else how_it_ended(status)
         shown = clipped(partial.decode(errors="replace"))
         return f"the port {how} before it replied" + (f"; it printed: {shown}" if shown else "")
 
@@ -142,33 +123,3 @@ class Process:
             while chunk := os.read(pipe.fileno(), 1 << 16):
                 with suppress(OSError, ValueError):  # our own standard error may be closed
                     heard(chunk)
-
-
-def kill_family(leader: int) -> None:
-    """Kill a process that leads a session, and everything that it started."""
-    if sys.platform == "win32":
-        subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True)
-    else:
-        for group in _groups_of(leader):
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(group, signal.SIGKILL)
-
-
-def _groups_of(leader: int) -> set[int]:
-    """The leader's process group and, where /proc tells, those of its session and descendants.
-
-    Wrappers such as ``timeout`` and ``setsid`` put the real port in a group of its own.
-    """
-    table = []
-    for path in glob("/proc/[0-9]*/stat"):
-        with suppress(OSError, ValueError), open(path, "rb") as file:
-            parent, group, session = map(int, file.read().rpartition(b")")[2].split()[1:4])
-            table.append((int(path.split("/")[2]), parent, group, session))
-    family: dict[int, int] = {}
-    while found := {
-        pid: group
-        for pid, parent, group, session in table
-        if pid not in family and (session == leader or parent in family)
-    }:
-        family |= found
-    return {leader, *family.values()}

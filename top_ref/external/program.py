@@ -9,7 +9,6 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -22,12 +21,12 @@ from pathlib import Path
 from typing import Self
 
 from top_ref import formats
-from top_ref.checker import verify
-from top_ref.external.process import LONGEST_REPLY, PortFault, kill_family
+from top_ref.external.families import how_it_ended, kill_family, start
+from top_ref.external.process import LONGEST_REPLY, PortFault
 from top_ref.external.protocol import clipped
 from top_ref.files import decode, excerpt
 from top_ref.formats.solutions import reading as solutions
-from top_ref.formats.solutions.listing import BY_LABEL, Numbering
+from top_ref.formats.solutions.numbering import Numbering
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -129,8 +128,7 @@ class Program:
             if len(data) > LONGEST_REPLY:
                 raise InputError(f"it is longer than {LONGEST_REPLY >> 20} MB")
             with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
-                readings = solutions.readings(decode(data), instance, self.numbered_from)
-            return _likeliest(readings, instance)
+                return solutions.parse(decode(data), instance, self.numbered_from).solution
         except InputError as error:
             message = (
                 f"the program's output cannot be read: {clipped(str(error), 400)}. "
@@ -201,12 +199,7 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
         open(folder / "stdout", "ab") as out,
         open(folder / "stderr", "ab") as log,
     ):
-        try:
-            child = subprocess.Popen(
-                words, stdin=given, stdout=out, stderr=log, start_new_session=True
-            )
-        except OSError as error:
-            raise InputError(f"cannot start {words[0]!r}: {error.strerror}") from None
+        child = start(words, stdin=given, stdout=out, stderr=log)
     _RUNNING[child.pid] = folder
     try:
         cpu_seconds = _wait(child, folder, timeout)
@@ -215,11 +208,10 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
         child.kill()
         child.wait()
         del _RUNNING[child.pid]
-    if status := child.returncode:
-        how = f"exited with status {status}"
-        if status < 0:
-            how = f"crashed with signal {-status} ({signal.strsignal(-status)})"
-        raise ProgramFault("crash", f"the program {how}", _stderr(folder))
+    if child.returncode:
+        raise ProgramFault(
+            "crash", f"the program {how_it_ended(child.returncode)}", _stderr(folder)
+        )
     return cpu_seconds
 
 
@@ -251,19 +243,3 @@ def _stderr(folder: Path) -> str:
     with open(folder / "stderr", "rb") as file:
         file.seek(max(0, file.seek(0, os.SEEK_END) - KEPT_STDERR))
         return file.read(KEPT_STDERR).decode(errors="replace")
-
-
-def _likeliest(readings: list[solutions.Reading], instance: Instance) -> Solution:
-    """Routes may fit several numberings of the points. The checker then tries each."""
-    if len(readings) == 1:
-        return readings[0].solution
-    if readings[-1].numbering == BY_LABEL:
-        raise InputError("its numbers could be rows or labels: give --numbered-from or --by-label")
-    verdicts = [verify(instance, reading.solution) for reading in readings]
-    if all(v.feasible for v in verdicts) and len({v.score for v in verdicts}) > 1:
-        raise InputError(
-            f"its points could be numbered from 0 (score {verdicts[0].score}) or from 1 "
-            f"(score {verdicts[1].score}): say which with --numbered-from"
-        )
-    faults = [len(verdict.violations) for verdict in verdicts]
-    return readings[faults.index(min(faults))].solution
