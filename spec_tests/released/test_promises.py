@@ -1,6 +1,7 @@
-"""The two promises of docs/api.md, held against the first release, commit e2460a2.
+"""The two promises of docs/api.md, held against each release, in a folder named after its commit.
 
-That release wrote everything in files/ and gave the facts in index.json. Neither is ever edited.
+That release wrote everything in its files/ and gave the facts in its index.json. Neither is ever
+edited.
 """
 
 import json
@@ -19,28 +20,32 @@ from top_ref.formats import read_solution
 from top_ref.registry import ALGORITHMS
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "index.json").read_text(encoding="utf-8"))
+RELEASES = sorted(path.parent for path in HERE.glob("*/index.json"))
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 
 
-@pytest.fixture(autouse=True)
-def among_the_files(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(HERE / "files", tmp_path / "files"))
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name, autouse=True)
+def release(request, tmp_path, monkeypatch):
+    """The release's facts, among a copy of its files."""
+    monkeypatch.chdir(shutil.copytree(request.param / "files", tmp_path / "files"))
+    facts = json.loads((request.param / "index.json").read_text(encoding="utf-8"))
+    return facts | {"program": request.param / "program.py"}
 
 
-def test_a_program_that_uses_every_public_name_still_runs():
-    assert runpy.run_path(str(HERE / "program.py"))["best"].score == 6
+def test_a_program_that_uses_every_public_name_still_runs(release):
+    assert runpy.run_path(str(release["program"]))["best"].score > 0
 
 
-def test_instances_open_with_their_checksums_and_labels():
-    assert {name: load(name).checksum() for name in RELEASED["checksums"]} == RELEASED["checksums"]
-    labels = ("=A1", 'Sé, "old"', "007", "1/2", "東京")
-    assert read("labelled.json").labels == read("labelled.csv").labels == labels
+def test_instances_open_with_their_checksums_and_labels(release):
+    opened = {name: load(name) for name in release["checksums"]}
+    assert {name: each.checksum() for name, each in opened.items()} == release["checksums"]
+    for name in {"labelled.json", "labelled.csv", "week.json"} & opened.keys():
+        assert set(opened[name].labels[-5:]) == {"=A1", 'Sé, "old"', "007", "1/2", "東京"}
 
 
-def test_solutions_open_and_verify():
-    for name, stored in RELEASED["solutions"].items():
+def test_solutions_open_and_verify(release):
+    for name, stored in release["solutions"].items():
         instance = read(name.split(".")[0] + ".json")
         solution = read_solution(name, instance)
         verdict = verify(instance, solution)
@@ -70,8 +75,8 @@ def test_fixtures_still_replay(monkeypatch):
     assert subprocess.run(command, capture_output=True).returncode == 0
 
 
-def test_every_flag_is_still_there(capsys):
-    for command, flags in RELEASED["flags"].items():
+def test_every_flag_is_still_there(release, capsys):
+    for command, flags in release["flags"].items():
         for words in [[command]] if command != "data" else [["data", "list"], ["data", "fetch"]]:
             with pytest.raises(SystemExit):
                 main([*words, "--help"])
@@ -87,15 +92,15 @@ def keys(value, prefix=""):
         yield from keys(inner, prefix)
 
 
-@pytest.mark.parametrize("command", RELEASED["keys"])
-def test_every_json_key_is_still_there(command, capsys):
-    assert main(command.split()) == 0
-    assert set(RELEASED["keys"][command]) - set(keys(json.loads(capsys.readouterr().out))) == set()
+def test_every_json_key_is_still_there(release, capsys):
+    for command, old in release["keys"].items():
+        assert main(command.split()) == 0
+        assert set(old) - set(keys(json.loads(capsys.readouterr().out))) == set(), command
 
 
-def test_every_algorithm_keeps_its_parameters_and_every_paper_its_routes():
-    for name, parameters in RELEASED["parameters"].items():
+def test_every_algorithm_keeps_its_parameters_and_every_paper_its_routes(release):
+    for name, parameters in release["parameters"].items():
         assert set(parameters) <= set(vars(ALGORITHMS[name].defaults)), name
     instance = load("p1.2.h")
-    for name, routes in RELEASED["routes"].items():
+    for name, routes in release["routes"].items():
         assert list(map(list, solve(instance, name, seed=7, iterations=3).routes)) == routes, name

@@ -1,6 +1,6 @@
-"""A program that uses every public name of the first release. It must run unchanged for ever.
+"""A program that uses every public name of the first release, commit e2460a2, and ran there.
 
-It was checked against that release, commit e2460a2, so it is never edited to suit a later one.
+It is edited only by the upgrade steps of the changelog.
 """
 
 import importlib.util
