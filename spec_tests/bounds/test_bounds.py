@@ -10,6 +10,8 @@ from hypothesis import given, settings
 
 from spec_tests.exact.brute_force import brute_force
 from spec_tests.exact.samples import KINDS, sample
+from spec_tests.limits.brute_force import optimum as limited_optimum
+from spec_tests.limits.brute_force import random_limited
 from spec_tests.schedules.brute_force import optimum, random_schedule
 from spec_tests.strategies import instances
 from top_ref import Instance, read, solve
@@ -34,7 +36,7 @@ def test_it_is_valid_where_not_every_leg_is_short(kind, monkeypatch):
     for seed in range(8):
         network = Network(sample(kind, 16, seed))
         unaided = exact(network, ExactParameters(heuristic=False), Context(Stream(0)))
-        for effort in (cheap.THOROUGH, cheap.QUICK, cheap.Effort(1, 20), cheap.Effort(0, 2)):
+        for effort in (cheap.THOROUGH, cheap.QUICK, (1, 20), (0, 2)):
             with monkeypatch.context() as patch:
                 patch.setattr(cheap, "THOROUGH", effort)
                 assert upper_bound(network) >= unaided.upper_bound
@@ -62,6 +64,41 @@ def test_it_is_valid_for_schedules_at_every_level_of_effort(monkeypatch):
                 patch.setattr(module, size, 0)
                 assert upper_bound(network) >= best, (seed, size)
     assert met >= 60 and refuted >= 30
+
+
+def test_it_is_valid_under_limits_and_often_tighter(monkeypatch):
+    tighter = 0
+    for seed in range(150):
+        instance = random_limited(seed, 7)
+        best, bound = limited_optimum(instance), upper_bound(Network(instance))
+        tighter += bound < upper_bound(Network(instance.replace(limits=None)))
+        assert best is None or bound >= best, seed
+        with monkeypatch.context() as patch:
+            patch.setattr(cheap, "MOST_POINTS", 0)
+            assert best is None or upper_bound(Network(instance)) >= best, seed
+    assert tighter >= 50
+
+
+@pytest.mark.parametrize(
+    ("limits", "bound"),
+    [
+        ([{"demands": [0, 0.1, 0.2, 0.3, 0.3], "total": 0.3}], 11),
+        ([{"demands": [0, 6, 6, 6, 6], "per_route": 10}], 15),
+        ([{"demands": [0, 6, 6, 6, 6], "per_route": [5, 18]}], 21),
+        ([{"demands": {1: 1, 2: 1}, "total": 1}, {"demands": {3: 1, 4: 1}, "total": 1}], 14),
+        ([{"demands": [0, 1, 1, 1, 1], "total": 4}], 26),
+    ],
+    ids=["tenths", "one visit each", "unlike vehicles", "two limits together", "never binds"],
+)
+def test_limits_tighten_it(limits, bound):
+    instance = line([0, 5, 6, 7, 8], 99, vehicles=2, end=0, limits=limits)
+    assert upper_bound(Network(instance)) == bound
+
+
+def test_required_visits_over_a_total_are_refuted():
+    limits = [{"demands": [0, 2, 2], "total": 3}]
+    instance = line([0, 5, 6], 99, vehicles=2, end=0, limits=limits, required=[1, 2])
+    assert upper_bound(Network(instance)) == -inf
 
 
 def line(scores, tmax, **more):
@@ -112,7 +149,7 @@ def test_the_bound_is_the_exact_sum_rounded_once():
 def test_more_rounds_never_loosen_it_and_do_tighten_it(monkeypatch):
     network, found = Network(sample("plane", 80, 2)), []
     for rounds in range(4):
-        monkeypatch.setattr(cheap, "THOROUGH", cheap.Effort(8, rounds))
+        monkeypatch.setattr(cheap, "THOROUGH", (8, rounds))
         found.append(upper_bound(network))
     assert all(later <= earlier for earlier, later in pairwise(found))
     assert found[-1] < found[0]

@@ -2,34 +2,25 @@
 
 Share out each leg between its two ends, in any way. A visit then costs at least its service time
 plus its two cheapest shares, whatever the route, and no triangle inequality is needed. That turns
-the problem into a knapsack. We start from even shares, and then shift them towards the ends
-that can bear them, which raises the cost of the visits worth making.
+the problem into a knapsack, with a row for time and one for each limit. We start from even shares,
+and then shift them towards the ends that can bear them, which raises the cost of the visits worth
+making.
 
 The effort falls with the instance's size, and never depends on the clock.
 """
 
-from collections.abc import Sequence
-from fractions import Fraction
-from heapq import nlargest
-from math import floor, fsum, inf
-from typing import NamedTuple
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import fsum, inf
 
+from top_ref.bounds.knapsack import FLOAT_ERROR, Knapsack, KnapsackRow
 from top_ref.bounds.least_legs import LeastLegs
 from top_ref.bounds.shares import Shares, rounding_margin
 from top_ref.model.network import Network
-from top_ref.model.score_units import in_units
 
-
-class Effort(NamedTuple):
-    """How hard to try."""
-
-    neighbours: int
-    """The legs to so many nearest neighbours can be reshared."""
-    rounds: int
-
-
-THOROUGH = Effort(neighbours=8, rounds=4)
-QUICK = Effort(neighbours=4, rounds=1)
+THOROUGH, QUICK = (8, 4), (4, 1)
+"""The legs to so many nearest neighbours are shared anew, in so many rounds."""
 
 MOST_FOR_THOROUGH = 1_200
 MOST_FOR_QUICK = 3_000
@@ -39,13 +30,15 @@ LARGEST_MATRIX = 600
 MOST_POINTS = 30_000
 """Beyond these sizes there is not even time to find out which points are within reach."""
 
+MOST_LIMIT_ROWS = 16
+"""Only so many limits are priced together: those that give the lowest bounds alone."""
+
 
 def upper_bound(network: Network) -> float:
     """A score that no solution exceeds, base score aside, or minus infinity if there is none.
 
-    It is the least of the fractional knapsacks and of the best scores that the most visits that
-    fit could have. It is worked out in whole multiples of the scores' common divisor, and rounded
-    to a float once, at the end.
+    It is the least of the knapsacks' bounds and of the best scores that the most visits that fit
+    could have, in whole multiples of the scores' common divisor, rounded to a float at the end.
     """
     instance = network.instance
     huge = instance.size > (MOST_POINTS if instance.matrix is None else LARGEST_MATRIX)
@@ -57,12 +50,20 @@ def upper_bound(network: Network) -> float:
         return -inf
     if not customers:
         return 0.0
-    knapsack = Knapsack(network, customers)
+    required = set(instance.required)
+    forced = {i for i, point in enumerate(customers) if point in required}
+    knapsack = Knapsack([network.scores[point] for point in customers], forced)
+    alone = [(knapsack.bound([row]), row) for row in _limit_rows(network, customers)]
+    alone.sort(key=lambda pair: pair[0])
+    limits = [row for _, row in alone[:MOST_LIMIT_ROWS]]
+    bounds = [bound for bound, _ in alone[:1]]
+    for row in limits:
+        row.price = 0.0
     if huge or len(customers) > MOST_FOR_QUICK:
-        units = _without_shares(network, customers, knapsack)
+        bounds.append(knapsack.bound([_without_shares(network, customers), *limits]))
     else:
-        units = _with_shares(network, customers, knapsack)
-    return -inf if units is None else float(units * knapsack.unit)
+        bounds += _with_shares(network, customers, knapsack, limits)
+    return float(min(bounds) * knapsack.unit) if min(bounds) >= 0 else -inf
 
 
 def useful_customers(network: Network) -> list[int]:
@@ -77,73 +78,56 @@ def useful_customers(network: Network) -> list[int]:
     return [point for point in reachable if network.scores[point] or point in required]
 
 
-class Knapsack:
-    """The customers as items, of which the required ones must be taken."""
+def _limit_rows(network: Network, customers: Sequence[int]) -> Iterator[KnapsackRow]:
+    """Each limit that can bind, with what the whole fleet may take, scaled to about 1."""
+    for resource in network.problem.resources:
+        room = min(resource.total, sum(resource.per_route))
+        if resource.load(customers) > room:
+            costs = [min(resource.demands[point], room + 1) / (room + 1) for point in customers]
+            yield KnapsackRow(costs, room / (room + 1) + FLOAT_ERROR)
 
-    def __init__(self, network: Network, customers: Sequence[int]) -> None:
-        self.scores = [network.scores[point] for point in customers]
-        self.units, self.unit = in_units(self.scores)
-        required = set(network.instance.required)
-        self.required = [i for i, point in enumerate(customers) if point in required]
-        self.optional = [i for i, point in enumerate(customers) if point not in required]
 
-    def fill(self, costs: Sequence[float], room: float) -> tuple[int | None, float]:
-        """Take visits by rising cost per score, and a fraction of the first that does not fit.
-
-        Returns the units collected, or ``None`` if the required visits do not fit, and the cost
-        per score at which the room ran out.
-        """
-        prices = [
-            -inf if cost <= 0 else cost / score if score else inf
-            for cost, score in zip(costs, self.scores, strict=True)
+def _with_shares(
+    network: Network, customers: Sequence[int], knapsack: Knapsack, limits: list[KnapsackRow]
+) -> Iterator[float]:
+    """The bound from the number of visits, and one from the knapsack in each round."""
+    neighbours, rounds = THOROUGH if len(customers) <= MOST_FOR_THOROUGH else QUICK
+    shares = Shares(LeastLegs(network, customers), neighbours)
+    yield knapsack.best_of(_most_visits(network, customers, shares))
+    time = KnapsackRow(shares.costs(), shares.room())
+    yield knapsack.bound([time, *limits])
+    for _ in range(rounds):
+        affordable = [
+            inf if i in knapsack.required else _affordable(profit, time.price)
+            for i, profit in enumerate(knapsack.profits(limits))
         ]
-        total = sum(self.units[i] for i in self.required)
-        room -= fsum(costs[i] for i in self.required)
-        for i in sorted(self.optional, key=prices.__getitem__):
-            if costs[i] > max(room, 0.0):
-                if room < 0:
-                    break
-                if prices[i] == inf:  # the rest score nothing, or too little for floats to rank
-                    return sum(self.units), inf
-                return total + floor(self.units[i] * Fraction(room / costs[i])), prices[i]
-            total += self.units[i]
-            room -= costs[i]
-        return (total if room >= 0 else None), inf
-
-    def best_of(self, visits: int) -> int | None:
-        """The units that so many visits can collect, or ``None`` if more are required."""
-        if visits < len(self.required):
-            return None
-        others = nlargest(visits - len(self.required), (self.units[i] for i in self.optional))
-        return sum(self.units[i] for i in self.required) + sum(others)
+        shares.shift(affordable)
+        time.costs, time.room = shares.costs(), shares.room()
+        yield knapsack.bound([time, *limits])
 
 
-def _with_shares(network: Network, customers: Sequence[int], knapsack: Knapsack) -> int | None:
-    effort = THOROUGH if len(customers) <= MOST_FOR_THOROUGH else QUICK
-    shares = Shares(LeastLegs(network, customers), effort.neighbours)
-    bound = knapsack.best_of(shares.most_visits())
-    for rounds_left in range(effort.rounds, -1, -1):
-        collected, price = knapsack.fill(shares.costs(), shares.room())
-        if bound is None or collected is None:
-            return None
-        bound = min(bound, collected)
-        if rounds_left:
-            affordable = [price * score if score else 0.0 for score in knapsack.scores]
-            for i in knapsack.required:
-                affordable[i] = inf
-            shares.shift(affordable)
-    return bound
+def _affordable(profit: float, price: float) -> float:
+    return 0.0 if profit <= 0 else profit / price if price else inf
 
 
-def _without_shares(network: Network, customers: Sequence[int], knapsack: Knapsack) -> int | None:
+def _most_visits(network: Network, customers: Sequence[int], shares: Shares) -> int:
+    """How many visits fit if each vehicle could make the quickest, or else the lightest."""
+    most = shares.most_visits()
+    for resource in network.problem.resources:
+        loads = list(accumulate(sorted(resource.demands[point] for point in customers)))
+        most = min(most, sum(bisect_right(loads, room) for room in resource.per_route))
+    return most
+
+
+def _without_shares(network: Network, customers: Sequence[int]) -> KnapsackRow:
     """A visit costs its service time and, under a matrix, the shortest leg that leaves it."""
     instance = network.instance
     fleet = instance.fleet or (instance.vehicle(0),)
+    margin, alike = rounding_margin(network), 1 if instance.fleet else instance.vehicles
+    room = alike * fsum(vehicle.tmax + margin for vehicle in fleet)
     costs = [network.service[point] for point in customers]
     if instance.matrix is not None and all(vehicle.end is not None for vehicle in fleet):
         for i, point in enumerate(customers):
             row = instance.matrix[point]
-            costs[i] += min(row[:point] + row[point + 1 :])
-    rooms = [vehicle.tmax + rounding_margin(network) for vehicle in fleet]
-    room = fsum(rooms) * (1 if instance.fleet else instance.vehicles)
-    return sum(knapsack.units) if fsum(costs) <= room else knapsack.fill(costs, room)[0]
+            costs[i] += min(2 * room, *row[:point], *row[point + 1 :])
+    return KnapsackRow(costs, room)

@@ -46,7 +46,7 @@ class LeastLegs:
         """For each customer, the earliest and the latest time at which its service can start."""
         network, customers = self.network, self.customers
         quick = network.problem.is_metric or network.size <= MOST_FOR_PATHS
-        if quick and not network.instance.constraints:
+        if quick and not network.instance.fleet and not network.instance.windows:
             return (
                 [network.from_start[p] - network.service[p] for p in customers],
                 [network.limit - network.to_end[p] - network.service[p] for p in customers],

@@ -1,4 +1,4 @@
-"""The legs of an instance, each shared out between its two ends, for ``bounds.upper_bound``."""
+"""The legs of an instance, each shared out between its two ends, for the cheap bound."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -6,24 +6,13 @@ from heapq import nsmallest
 from itertools import accumulate
 from math import fsum, inf
 from sys import float_info
-from typing import NamedTuple
 
 from top_ref.bounds.least_legs import LeastLegs
 from top_ref.model.instance import TOLERANCE
 from top_ref.model.network import Network
 
-START, END = 0, 1
-"""Where a customer's shares of the first and the last leg of a route stand in its list."""
-
-
-class Link(NamedTuple):
-    """A short leg: its two customers, and where its share stands in the list of each."""
-
-    one: int
-    position_of_one: int
-    other: int
-    position_of_other: int
-    leg: float
+START, END, FAR_IN, FAR_OUT = -1, -2, -3, -4
+"""The keys of a customer's shares of a route's first and last legs, and of two long legs."""
 
 
 class Shares:
@@ -38,27 +27,21 @@ class Shares:
         self._legs = legs
         self._margin = rounding_margin(legs.network)
         self._limit = legs.budgets[0] + TOLERANCE
-        self._shares: list[list[float]] = []
-        """Each customer's shares of the two end legs, of two long legs, and of its short ones."""
-        self._links: list[Link] = []
-        self._share_short_legs(near)
+        self._shares: list[dict[int, float]] = []
+        """Each customer's shares. That of a short leg has the other customer as its key."""
+        for i, neighbours in enumerate(legs.neighbours(near + 1)):
+            far = min(self._limit, neighbours[near][0] / 2 if len(neighbours) > near else inf)
+            halves = {j: legs.between(i, j, least) / 2 for least, j in neighbours[:near]}
+            usable = {j: half for j, half in halves.items() if half < inf}
+            self._shares.append({FAR_IN: far, FAR_OUT: far} | usable)
+        self._short_legs = [
+            (j, i, 2 * half)
+            for i, shares in enumerate(self._shares)
+            for j, half in shares.items()
+            if 0 <= j < i and i in self._shares[j]
+        ]
         self._end_legs = {START: legs.first, END: legs.last}
         self._paid = {end: self._share_end_legs(end, self._end_legs[end]) for end in (START, END)}
-
-    def _share_short_legs(self, near: int) -> None:
-        positions: dict[tuple[int, int], int] = {}
-        for i, neighbours in enumerate(self._legs.neighbours(near + 1)):
-            next_leg, _ = neighbours[near] if len(neighbours) > near else (inf, None)
-            farther = min(self._limit, next_leg / 2)
-            shares = [inf, inf, farther, farther]
-            for least, j in neighbours[:near]:
-                if (leg := self._legs.between(i, j, least)) < inf:
-                    if (j, i) in positions:
-                        self._links.append(Link(i, len(shares), j, positions.pop((j, i)), leg))
-                    elif i < j:
-                        positions[i, j] = len(shares)
-                    shares.append(leg / 2)
-            self._shares.append(shares)
 
     def _share_end_legs(self, end: int, most: Sequence[float]) -> list[float]:
         """Charge the start or the end at most so much of each of its legs.
@@ -73,7 +56,7 @@ class Shares:
 
     def costs(self) -> list[float]:
         """The least that each visit is charged."""
-        cheapest = (sorted(shares)[:2] for shares in self._shares)
+        cheapest = (sorted(shares.values())[:2] for shares in self._shares)
         return [s + a + b for s, (a, b) in zip(self._legs.service, cheapest, strict=True)]
 
     def room(self) -> float:
@@ -95,10 +78,10 @@ class Shares:
         """
         shares, limit = self._shares, self._limit
         spare = [min(limit, a) - s for a, s in zip(affordable, self._legs.service, strict=True)]
-        for i, at_i, j, at_j, leg in self._links:
-            lead = _bearable(shares[i], at_i, spare[i]) - _bearable(shares[j], at_j, spare[j])
-            shares[i][at_i] = max(-limit, min(limit, (leg + lead) / 2))
-            shares[j][at_j] = leg - shares[i][at_i]
+        for i, j, leg in self._short_legs:
+            lead = _bearable(shares[i], j, spare[i]) - _bearable(shares[j], i, spare[j])
+            shares[i][j] = max(-limit, min(limit, (leg + lead) / 2))
+            shares[j][i] = leg - shares[i][j]
         for end, legs in self._end_legs.items():
             rest = [leg - _bearable(shares[i], end, spare[i]) for i, leg in enumerate(legs)]
             self._paid[end] = self._share_end_legs(end, rest)
@@ -112,12 +95,8 @@ def rounding_margin(network: Network) -> float:
     return TOLERANCE + 4 * (network.problem.rounding + float_info.epsilon * limit * network.size**2)
 
 
-def _bearable(shares: list[float], position: int, spare: float) -> float:
-    """The largest share of one leg at which a customer would still use that leg.
-
-    Above it, either another leg is cheaper or the visit no longer pays. The share at ``position``
-    is set to infinity, and the caller must give it a new value.
-    """
-    shares[position] = inf
-    others = sorted(shares)
+def _bearable(shares: dict[int, float], leg: int, spare: float) -> float:
+    """The largest share of a leg before another leg is cheaper, or the visit no longer pays."""
+    others = sorted(shares.values())
+    others.remove(shares[leg])
     return min(others[1], spare - others[0])
