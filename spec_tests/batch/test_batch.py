@@ -173,6 +173,15 @@ def test_an_algorithm_that_does_not_take_an_instance_is_unsupported():
     assert (record["kind"], record["error"]) == ("unsupported", "h1 does not take required")
 
 
+def test_a_run_until_the_best_known_is_cut_short_and_is_another_run(path):
+    for until in (True, False):
+        planned = jobs_for("ruin-recreate", ["p1.2.r"], 1, iterations=1500, until_best_known=until)
+        run_batch(planned, path, in_process)
+    short, whole = lines_of(path)
+    assert short["score"] == whole["score"] == short["target"] == 280
+    assert short["iterations"] < whole["iterations"]
+
+
 def test_a_long_history_keeps_its_ends():
     history = [[step, step, step] for step in range(1234)]
     kept = jobs.thinned(history)

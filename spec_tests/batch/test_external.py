@@ -167,7 +167,7 @@ def test_standard_input_an_output_file_and_a_chosen_format():
         ("echo done", "no routes.* It begins 'done"),
         ("yes", "flooded"),
         ("kill -SEGV $$", "signal 11"),
-        ("echo 2", "numbered from 0 .* or from 1"),
+        ("echo 2", "numbered from 0 .* or numbered from 1"),
     ],
 )
 def test_other_ways_for_a_program_to_fail(script, message):

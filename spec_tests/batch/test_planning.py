@@ -4,7 +4,7 @@ import pytest
 
 from spec_tests.batch.helpers import jobs_for
 from top_ref import formats
-from top_ref.batch.finding import find_instances
+from top_ref.batch.finding import Selection, find_instances
 from top_ref.batch.planning import parse_variants
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import InputError
@@ -31,6 +31,18 @@ def test_files_folders_patterns_names_and_sets(folder):
     assert names(folder / "**" / "[ac].txt") == ["a", "c"]
     assert names("p1.?.r") == ["p1.2.r", "p1.3.r", "p1.4.r"]
     assert len(names("chao1")) == 54
+
+
+def test_a_sample_is_taken_of_each_set_and_folder_before_the_exceptions(folder):
+    def sample(*words, **choice):
+        return names(*words, selection=Selection(**choice))
+
+    assert sample("chao1", folder, "p1.2.b", every=27) == ["p1.2.a", "p1.3.j", "a", "p1.2.b"]
+    assert sample("p1.?.r", folder, every=2, skip=1) == ["p1.3.r", "b"]
+    assert sample("p1.?.r", folder, every=2, without=["P1.4.*", "a.txt"]) == ["p1.2.r", "c"]
+    for wrong in ({"without": ["p1.2.s"]}, {"without": ["*"]}, {"every": 0}, {"skip": 3}):
+        with pytest.raises(InputError, match=r"--except|--every"):
+            sample("p1.?.r", **wrong)
 
 
 def test_a_bad_file_is_counted_in_a_folder_and_an_error_when_named(folder):

@@ -1,5 +1,6 @@
 """``data fetch`` runs against a server on the loopback interface, never its real addresses."""
 
+import base64
 import hashlib
 import io
 import tarfile
@@ -15,7 +16,7 @@ from types import SimpleNamespace
 import pytest
 
 from top_ref import datasets, read
-from top_ref.datasets import fetch, web
+from top_ref.datasets import fetch
 
 NAMES = [f"p2.2.{letter}.txt" for letter in "abcdef"]
 FILES = {name: f"n 2\nm 1\ntmax {k}\n0 0 0\n1 1 0\n".encode() for k, name in enumerate(NAMES)}
@@ -39,7 +40,8 @@ ARCHIVES = {
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        name = self.path[1:]
+        name = self.path.rpartition("/")[2]
+        self.server.logins.add(self.headers["Proxy-Authorization"])
         self.server.requests[name] += 1
         fault = self.server.faults[name].pop(0) if self.server.faults[name] else None
         if fault == "hang up":
@@ -50,7 +52,9 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header(*header)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write({"cut": body[:5], "altered": body.upper()}.get(fault, body))
+        self.wfile.write(
+            {"cut": body[:5], "altered": body.upper(), 404: body[::-1]}.get(fault, body)
+        )
 
     def log_message(self, *_):
         pass
@@ -61,14 +65,15 @@ def server(monkeypatch, tmp_path):
     """Serve six small files in place of the real table of addresses."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.faults = Counter(), defaultdict(list)
-        server.refusal, server.waits = {}, []
+        server.refusal, server.waits, server.logins = {}, [], set()
         address = f"http://127.0.0.1:{server.server_port}"
         sources = [
             fetch.Source("chao", name, f"{address}/{name}", hashlib.sha256(data).hexdigest())
             for name, data in FILES.items()
         ]
         monkeypatch.setattr(fetch, "sources", lambda: sources)
-        monkeypatch.setattr(web, "time", SimpleNamespace(sleep=server.waits.append, time=time.time))
+        clock = SimpleNamespace(sleep=server.waits.append, time=time.time)
+        monkeypatch.setattr("urllib3.util.retry.time", clock)
         monkeypatch.setenv("no_proxy", "*")
         monkeypatch.setenv("TOP_REF_DATA", str(tmp_path / "cache"))
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
@@ -91,7 +96,7 @@ def test_a_set_is_fetched_once(cli, server):
     assert stored() == NAMES and server.requests == Counter(NAMES)
 
 
-@pytest.mark.parametrize("fault", [503, 429, "cut", "altered", "hang up"])
+@pytest.mark.parametrize("fault", [503, 429, "cut", "hang up"])
 def test_a_passing_fault_is_retried(cli, server, fault):
     server.faults[NAMES[1]] = [fault] * 3
     assert cli("data", "fetch", "chao2").status == 0
@@ -99,7 +104,7 @@ def test_a_passing_fault_is_retried(cli, server, fault):
 
 
 @pytest.mark.parametrize(
-    ("faults", "message"), [(["altered"] * 4, "wrong checksum"), ([404], "HTTP status 404")]
+    ("faults", "message"), [(["altered"], "wrong checksum"), ([404], "is gone")]
 )
 def test_a_lasting_fault_leaves_no_file_and_the_next_run_resumes(cli, server, faults, message):
     server.faults[NAMES[1]] = list(faults)
@@ -112,7 +117,7 @@ def test_a_lasting_fault_leaves_no_file_and_the_next_run_resumes(cli, server, fa
 
 
 def test_a_server_that_is_down_ends_the_run_with_advice(cli, server):
-    server.faults.update({name: ["hang up"] * 4 for name in NAMES})
+    server.faults.update({name: ["hang up"] * 9 for name in NAMES})
     run = cli("data", "fetch", "chao2")
     assert run.status == 2 and "still missing: 6 files" in run.err and "--from DIR" in run.err
     assert stored() == []
@@ -142,7 +147,7 @@ def test_a_folder_that_cannot_be_made_is_reported_first(cli, server):
 
 def test_the_list_shows_what_is_usable(cli):
     cli("data", "fetch", "chao2")
-    assert "chao         387      60" in cli("data", "list").out
+    assert "chao            387      60" in cli("data", "list").out
     entries = cli("data", "list", "chao", "--json").json["instances"]
     assert Counter(entry["status"] for entry in entries) == {
         "bundled": 54,
@@ -161,7 +166,7 @@ def test_an_archive_brings_a_set_in_one_request(cli, server):
 
 @pytest.mark.parametrize(
     ("archive", "faults", "requests"),
-    [("most.tar.gz", [], 2), ("all.tar.gz", ["cut", 503], 3), ("all.tar.gz", [404], 7)],
+    [("most.tar.gz", [], 2), ("all.tar.gz", ["cut", 503], 3), ("all.tar.gz", [403], 7)],
 )
 def test_what_an_archive_fails_to_bring_is_asked_for_again(cli, server, archive, faults, requests):
     offer(archive)
@@ -189,8 +194,8 @@ def test_retry_after_is_waited_out_in_full(cli, server, as_date):
     ("status", "headers", "requests", "advice"),
     [
         (429, {"Retry-After": "3600"}, 1, "in 60 min"),
-        (403, {"X-RateLimit-Remaining": "0", "X-RateLimit-Reset": "9999999999"}, 1, " min"),
-        (429, {"Retry-After": "soon"}, 4, "later"),
+        (403, {"Retry-After": "600"}, 1, "in 10 min"),
+        (429, {}, 5, "later"),
     ],
 )
 def test_a_lasting_rate_limit_ends_all_requests(cli, server, status, headers, requests, advice):
@@ -199,3 +204,10 @@ def test_a_lasting_rate_limit_ends_all_requests(cli, server, status, headers, re
     run = cli("data", "fetch", "chao2")
     assert run.status == 2 and "rate limit" in run.err and advice in run.err
     assert server.requests == {"all.tar.gz": requests}
+
+
+def test_the_systems_proxy_is_used_with_its_login(cli, server, monkeypatch):
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.setenv("http_proxy", f"http://me:a%40b@127.0.0.1:{server.server_port}")
+    assert cli("data", "fetch", "chao2").status == 0
+    assert server.logins == {f"Basic {base64.b64encode(b'me:a@b').decode()}"}

@@ -14,14 +14,15 @@ def test_the_bundled_instances_are_the_published_ones():
 
 def test_the_sets_have_their_known_sizes():
     sizes = {"chao": 387, "chao157": 157, "dang": 82, "toptw": 304, "solomon": 224, "cordeau": 80}
+    sizes |= {"oplib": 86, "oplib_small": 45, "oplib_large": 41, "mctopmtw": 148}
     assert {name: len(datasets.named_set(name)) for name in sizes} == sizes
 
 
 def test_every_instance_has_a_pinned_address():
     sources = fetch.sources()
-    assert {s.file for s in sources} == {f"{r.stem}.txt" for r in datasets.records().values()}
+    assert {s.path for s in sources} == set(map(datasets.location, datasets.records().values()))
     assert all(s.url.startswith("https://") and len(s.checksum) == 64 for s in sources)
-    assert len({source.archive for source in sources}) == 2
+    assert len({source.archive for source in sources}) == 3
     assert all(source.archive.endswith(f"{source.url.split('/')[5]}.tar.gz") for source in sources)
 
 
@@ -44,15 +45,15 @@ def test_a_missing_or_altered_file_says_what_to_run(tmp_path, monkeypatch):
 def test_the_public_files_have_the_pinned_checksums_and_load_by_name(
     public_data, tmp_path, monkeypatch
 ):
-    for collection in ("chao", "dang", "toptw"):
+    for collection in datasets.COLLECTIONS:
         if not (public_data / collection).is_dir():
             pytest.skip(f"needs {collection} in TOP_REF_DATA")
     monkeypatch.setenv("TOP_REF_DATA", str(public_data))
     assert all(source.is_present() for source in fetch.sources() if source.file[:3] != "p1.")
     monkeypatch.setenv("TOP_REF_DATA", str(tmp_path))
-    wanted = [source for source in fetch.sources() if source.file == "p4.2.l.txt"]
-    assert list(fetch.copy_from(public_data, wanted)) == [(wanted[0], None)]
-    assert datasets.load("p4.2.l").size == 100
+    assert fetch.fetch(["chao2", "oplib"], public_data) == (33 + 86, 0, {})
+    instance = datasets.load("PCB442-gen2-50")
+    assert (instance.name, datasets.best_known(instance)) == ("pcb442-gen2-50", 14484)
 
 
 @pytest.fixture
@@ -71,10 +72,28 @@ def test_a_time_window_case_is_a_file_and_a_fleet(toptw):
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("toptw")
-def test_every_time_window_case_is_recognised_by_content():
-    names = datasets.named_set("toptw")
+@pytest.mark.parametrize("collection", ["toptw", "oplib", "mctopmtw"])
+def test_every_case_is_recognised_by_content(public_data, collection):
+    if not (public_data / collection).is_dir():
+        pytest.skip(f"needs {collection} in TOP_REF_DATA")
+    names = datasets.named_set(collection)
     assert [datasets.recognise(datasets.load(name)).name for name in names] == names
+
+
+@pytest.mark.parametrize(
+    ("name", "best_known", "reached", "optimum"),
+    [
+        ("p1.3.n", 190, 190, 190),
+        ("pla7397-gen2-50", 287214, 287214, None),
+        ("mctopmtw-1-r101", 198, 198, 198),
+        ("mctopmtw-3-r101", 481, 476, 476),
+        ("mctopmtw-4-r101", 601, 604, 604),
+        ("mctopmtw-4-pr09", 1460, 0, None),
+    ],
+)
+def test_a_published_value_in_doubt_is_not_taken_as_reached(name, best_known, reached, optimum):
+    record = datasets.records()[name]
+    assert (record.best_known, record.reached, record.optimum) == (best_known, reached, optimum)
 
 
 def test_the_published_time_window_solutions_verify(toptw):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from top_ref import solve
 from top_ref.datasets.generator import full_tour, generate, largest_distance
+from top_ref.datasets.random_schedules import STYLES, generate_fleet
 from top_ref.model.errors import InputError
 from top_ref.model.stream import Stream
 
@@ -66,6 +67,7 @@ def test_the_tour_agrees_with_a_plain_search(places):
         {"seed": -1},
         {"clusters": -1},
         {"share": 0},
+        {"capacity": 0},
         {"share": 50},
         {"factor": math.nan},
         {"factor": 3, "share": 0.5},
@@ -122,3 +124,19 @@ def test_asymmetry_stretches_each_leg_on_its_own():
 def test_a_bad_family_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         generate(5_000, 1, **options)
+
+
+def test_a_capacity_changes_nothing_else_and_lets_the_fleet_carry_its_share():
+    plain, loaded = generate(200, 4, seed=3), generate(200, 4, seed=3, capacity=0.3)
+    assert loaded.replace(limits=None, name=plain.name) == plain
+    [limit] = loaded.limits
+    assert set(limit.demands[1:-1]) == set(range(1, 21))
+    assert limit.per_route == math.ceil(0.3 * int(sum(limit.demands)) / 4)
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("points", [1, 30])
+def test_a_random_schedule_can_make_its_required_visits(points, style):
+    instance = generate_fleet(points, style)
+    visited = {point for route in solve(instance, iterations=300).routes for point in route}
+    assert instance.size == points + 2 and set(instance.required) <= visited

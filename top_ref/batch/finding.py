@@ -3,17 +3,20 @@
 import fnmatch
 import glob
 import os
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from top_ref import datasets, formats
 from top_ref.files import warn
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+
+T = TypeVar("T")
 
 NOT_INSTANCES = (".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
 """Files of a folder that are passed over without a word."""
@@ -49,6 +52,11 @@ class Found:
             }
         return keys
 
+    def matches(self, pattern: str) -> bool:
+        """Whether a pattern fits the instance's name or its file's, whatever the case."""
+        names = (self.instance.name, Path(self.source).name, Path(self.source).stem)
+        return any(fnmatch.fnmatchcase(name.lower(), pattern.lower()) for name in names)
+
     def own_file(self, told: Set[str]) -> Path | None:
         """The file for a plain program, unless a flag changed something that it is not ``told``."""
         if self.one_of_many or self.options.keys() - SPELLING_FLAGS - told:
@@ -61,37 +69,78 @@ class Found:
         return datasets.location(record).absolute()
 
 
-def find(words: Iterable[str], results: str = "", **options: Any) -> tuple[list[Found], int]:
+@dataclass(frozen=True)
+class Selection:
+    """Which instances of each set, folder or pattern to take: every N-th, after skipping some.
+
+    Of those, any whose name or file's name matches a pattern in ``without`` is then left out.
+    """
+
+    every: int = 1
+    skip: int = 0
+    without: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.every < 1 or self.skip < 0:
+            raise InputError("--every must be 1 or more, and --skip 0 or more")
+
+    def of(self, items: Sequence[T]) -> Sequence[T]:
+        """The sample, in its order."""
+        return items[self.skip :: self.every]
+
+    def apply_exceptions(self, found: list[Found]) -> list[Found]:
+        """What the patterns leave. One that matches nothing is probably misspelt."""
+        kept = found
+        for pattern in self.without:
+            if not any(each.matches(pattern) for each in found):
+                raise InputError(f"--except {pattern} matches none of the instances")
+            kept = [each for each in kept if not each.matches(pattern)]
+        return kept
+
+
+def find(
+    words: Sequence[str], results: str = "", selection: Selection | None = None, **options: Any
+) -> tuple[list[Found], int]:
     """Read files, folders, patterns, names and sets; also count the files that were unreadable.
 
     A bad file in a folder or pattern is passed over with a warning. One that is named is an error.
     ``results`` is the batch's own output, which may lie in one of the folders.
     """
     given = {key: value for key, value in options.items() if value is not None}
-    found, unreadable = list[Found](), 0
+    found, unreadable, selection = list[Found](), 0, selection or Selection()
     for word in words:
-        files = _files(word)
-        if files is None:
-            found += [each for name in _names(word) for each in read(name, given)]
-            continue
-        before = len(found)
-        for file in (file for file in files if file.resolve() != Path(results).resolve()):
-            try:
-                found += read(str(file), given)
-            except InputError as error:
-                warn(f"left out {error}")
-                unreadable += 1
-        if len(found) == before:
-            raise InputError(f"{word} holds no instance that can be read")
+        if (files := _files(word)) is not None:
+            files = [file for file in files if file.resolve() != Path(results).resolve()]
+            readable = [_read_or_warn(file, given) for file in selection.of(files)]
+            if not any(readable):
+                raise InputError(f"{word} holds no instance that can be read")
+            found += chain(*readable)
+            unreadable += readable.count([])
+        elif len(names := _names(word)) > 1:
+            found += chain(*(read(name, given) for name in selection.of(names)))
+        else:
+            lines = read(names[0], given)
+            found += selection.of(lines) if len(lines) > 1 else lines
+    found = selection.apply_exceptions(found)
+    if words and not found:
+        raise InputError("--skip and --except leave no instance")
     return found, unreadable
 
 
 def find_instances(
-    words: Iterable[str], results: str = "", **options: Any
+    words: Sequence[str], results: str = "", **options: Any
 ) -> tuple[list[Instance], int]:
     """``find``, for a caller that does not care where the instances came from."""
     found, unreadable = find(words, results, **options)
     return [each.instance for each in found], unreadable
+
+
+def _read_or_warn(file: Path, options: Mapping[str, Any]) -> list[Found]:
+    try:
+        return read(str(file), options)
+    except InputError as error:
+        warn(f"left out {error}")
+        return []
 
 
 def read(source: str, options: Mapping[str, Any]) -> list[Found]:

@@ -110,7 +110,10 @@ def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution
         raise Fault("unsupported", f"{algorithm.name} does not take {' or '.join(lacking)}")
     if algorithm.extra is not None:
         import_extra(*algorithm.extra)  # now, or the first run would be charged for the import
-    settings = {"seed": order["seed"], "parameters": order["parameters"], **order["limits"]}
+    settings = {key: order[key] for key in ("seed", "parameters")}
+    settings |= {key: order["limits"][key] for key in ("iterations", "time_limit")}
+    if (target := order.get("target")) is not None:  # the algorithm itself never learns it
+        settings["cancelled"] = lambda: bool(history) and history[-1][2] >= target
     began = clock()
     try:
         with _warnings_kept(facts):

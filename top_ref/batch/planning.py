@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import isfinite
 
-from top_ref import registry
+from top_ref import datasets, registry
 from top_ref.batch.finding import Found
 from top_ref.batch.jobs import Job, Record, identity
 from top_ref.batch.programs import Adapter, External, fingerprint, short_name
@@ -44,10 +44,12 @@ def plan(
     time_limit: float | None = None,
     timeout: float | None = None,
     results: str = "",
+    until_best_known: bool = False,
 ) -> list[Job]:
     """Every run once, seed by seed, so that a batch cut short is still a fair comparison.
 
     ``timeout`` applies to other people's solvers. ``results`` is the file that the runs go to.
+    With ``until_best_known``, our own runs on a public instance end on reaching its score.
     """
     _check(len(instances) * len(variants), runs, first_seed, iterations, time_limit)
     limits = {"iterations": iterations, "time_limit": time_limit}
@@ -63,6 +65,9 @@ def plan(
         problem = found.keys(results)
         for variant, setup in setups:
             job = Job(found.instance, problem | setup)
+            if until_best_known and variant.solver is None:
+                order = job.order | {"limits": limits | {"until_best_known": True}}
+                job = Job(found.instance, order | {"target": datasets.best_known(found.instance)})
             if solver := variant.solver:
                 external = External(solver, timeout or TIMEOUT_WITHOUT_LIMIT)
                 file = found.own_file(solver.placeholders) if isinstance(solver, Program) else None

@@ -1,6 +1,7 @@
 """The public instances by name, and their best-known scores. No solver imports this module."""
 
 import csv
+import difflib
 import os
 import sys
 from dataclasses import dataclass
@@ -16,10 +17,22 @@ from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 
+COLLECTIONS = {
+    "chao": "Chao, Golden and Wasil (1996)",
+    "dang": "Dang, Guibadj and Moukrim (2013)",
+    "toptw": "Righini and Salani; Montemanni and Gambardella: time windows",
+    "oplib": "OPLib's generation 2: one route",
+    "mctopmtw": "Souffriau et al. (2013): limits and several windows",
+}
+
 SETS = (
-    *("chao", *(f"chao{number}" for number in range(1, 8)), "chao157"),
-    *("dang", "toptw", "solomon", "cordeau"),
+    *("chao", *(f"chao{number}" for number in range(1, 8)), "chao157", "dang"),
+    *("toptw", "solomon", "cordeau", "oplib", "oplib_small", "oplib_large", "mctopmtw"),
 )
+
+LARGEST_SMALL_OPLIB = 400
+
+_TABLES = ("best_known", "best_known_toptw", "best_known_oplib", "best_known_mctopmtw")
 
 _SET_1_BUDGETS = (5, 10, 15, 20, 25, 30, 35, 40, 46, 50, 55, 60, 65, 70, 73, 75, 80, 85)
 """The whole fleet's budget for the letters a to r. A route gets an equal share, to one decimal."""
@@ -27,7 +40,7 @@ _SET_1_BUDGETS = (5, 10, 15, 20, 25, 30, 35, 40, 46, 50, 55, 60, 65, 70, 73, 75,
 
 @dataclass(frozen=True)
 class Record:
-    """One row of data/best_known.csv or data/best_known_toptw.csv."""
+    """One row of a table of best-known scores, which data/README.md describes."""
 
     collection: str
     name: str
@@ -40,6 +53,18 @@ class Record:
     """The name of its file. A time-window file serves four cases: c101 gives c101_m1 to c101_m4."""
     vehicles: int | None = None
     """The fleet, where the file does not give it."""
+    optimum: int | None = None
+    """The proved optimum. It is ``best_known`` unless that is ``in_doubt``."""
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether ``best_known`` is a published value that may be too high as well as too low."""
+        return self.collection == "mctopmtw" and not self.proven_optimal
+
+    @property
+    def reached(self) -> int:
+        """A score that some routes are sure to reach. Only this may refute a claim."""
+        return (self.optimum or 0) if self.in_doubt else self.best_known
 
     @property
     def bundled(self) -> bool:
@@ -51,6 +76,8 @@ class Record:
         """The smallest of ``SETS`` that it is in, ``chao157`` aside."""
         if self.collection == "toptw":
             return "cordeau" if self.name.startswith("pr") else "solomon"
+        if self.collection == "oplib":
+            return "oplib_small" if self.points <= LARGEST_SMALL_OPLIB else "oplib_large"
         return f"chao{self.name[1]}" if self.collection == "chao" else self.collection
 
 
@@ -58,23 +85,27 @@ class Record:
 def records() -> dict[str, Record]:
     """Every public instance, under its name in lower case."""
     rows: list[dict[str, str]] = []
-    for table in ("best_known.csv", "best_known_toptw.csv"):
-        with open(DATA / table, encoding="utf-8", newline="") as file:
+    for table in _TABLES:
+        with open(DATA / f"{table}.csv", encoding="utf-8", newline="") as file:
             rows += csv.DictReader(file)
-    return {
-        row["instance"].lower(): Record(
-            collection=row["set"],
-            name=row["instance"],
-            best_known=int(row["best_known"]),
-            proven_optimal=row["proven_optimal"] == "true",
-            in_157=row.get("in_157") == "true",
-            points=int(row["points"]),
-            checksum=row["checksum"],
-            stem=row.get("file", row["instance"]),
-            vehicles=int(row["vehicles"]) if "vehicles" in row else None,
-        )
-        for row in rows
-    }
+    return {row["instance"].lower(): _record(row) for row in rows}
+
+
+def _record(row: dict[str, str]) -> Record:
+    proven = row["proven_optimal"] == "true"
+    optimum = row["best_known"] if proven else row.get("optimum")
+    return Record(
+        collection=row["set"],
+        name=row["instance"],
+        best_known=int(row["best_known"]),
+        proven_optimal=proven,
+        in_157=row.get("in_157") == "true",
+        points=int(row["points"]),
+        checksum=row["checksum"],
+        stem=row.get("file", row["instance"]),
+        vehicles=int(row["vehicles"]) if "vehicles" in row else None,
+        optimum=int(optimum) if optimum else None,
+    )
 
 
 def record_of(name: str) -> Record | None:
@@ -112,9 +143,8 @@ def load_public(record: Record, **options: Any) -> Instance:
             f"{location(record)} is not the published {record.name}: "
             f"restore it with  top-ref data fetch {record.collection}"
         )
-    if record.vehicles is None:
-        return instance
-    return instance.replace(name=f"{record.stem}_m{instance.vehicles}")
+    name = record.name if record.vehicles is None else f"{record.stem}_m{instance.vehicles}"
+    return instance if instance.name == name else instance.replace(name=name)
 
 
 def named_set(name: str) -> list[str]:
@@ -159,7 +189,8 @@ def folder() -> Path:
 
 def location(record: Record) -> Path:
     """Where an instance's file is, once it has been fetched."""
-    return folder() / record.collection / f"{record.stem}.txt"
+    inner = record.part if record.part == "oplib_large" else record.collection
+    return folder() / inner / f"{record.stem}.{'oplib' if record.collection == 'oplib' else 'txt'}"
 
 
 def _set_1_text(name: str) -> str:
@@ -172,8 +203,6 @@ def _set_1_text(name: str) -> str:
 
 
 def _not_found(name: str) -> InputError:
-    import difflib
-
     if os.path.isdir(name):
         return InputError(f"{name} is a folder, not an instance file")
     names = [record.name for record in records().values()]

@@ -10,26 +10,28 @@ import io
 import os
 import re
 import tarfile
+import urllib.request
 import zlib
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import unquote
 
 from top_ref import datasets, formats
-from top_ref.datasets import web
-from top_ref.datasets.web import Failure, RateLimit
 from top_ref.files import AnyPath, check_writable, write_atomically
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, TopRefError
+from top_ref.version import __version__
 
-FAILURES_IN_A_ROW = 2
-"""After so many files have failed one after another, the network is taken to be down."""
+if TYPE_CHECKING:
+    from urllib3 import PoolManager
 
+RETRIES, LONGEST_PAUSE, TIMEOUT = 4, 120, 20
 LARGEST_FILE = 2**20
-LARGEST_ARCHIVE = 128 * 2**20
 
+_RATE_LIMIT = "the server's rate limit is reached: try again {}. The files so far are kept"
 _RAW_FILE = re.compile(r"https://raw\.githubusercontent\.com/([^/]+/[^/]+)/([0-9a-f]{40})/.+")
 
 
@@ -37,7 +39,7 @@ _RAW_FILE = re.compile(r"https://raw\.githubusercontent\.com/([^/]+/[^/]+)/([0-9
 class Source:
     """One row of data/sources.csv. The checksum is a SHA-256, taken after CRLF becomes LF."""
 
-    collection: str
+    folder: str
     file: str
     url: str
     checksum: str
@@ -47,19 +49,43 @@ class Source:
     @property
     def path(self) -> Path:
         """Where the file belongs."""
-        return datasets.folder() / self.collection / self.file
-
-    def matches(self, content: bytes) -> bool:
-        """Whether these are the file's bytes."""
-        return _checksum(content) == self.checksum
+        return datasets.folder() / self.folder / self.file
 
     def is_present(self) -> bool:
         """Whether the file is in its place, and intact."""
-        return self.matches(_beginning(self.path))
+        return _checksum(_beginning(self.path)) == self.checksum
 
 
-Result = tuple[Source, str | None]
-"""A file, and why it could not be stored; ``None`` if it was."""
+class Fetched(NamedTuple):
+    """How many files were added, how many were there already, and why each other is missing."""
+
+    added: int
+    present: int
+    missing: dict[str, str]
+
+
+def fetch(
+    sets: Iterable[str], copy: AnyPath | None = None, say: Callable[[str], None] = lambda _: None
+) -> Fetched:
+    """Store the files that the sets lack: from the web, or from anywhere in the folder ``copy``.
+
+    Bundled instances get a file too, for other programs to read.
+    """
+    if copy is not None and not os.path.isdir(copy):
+        raise InputError(f"{copy} is not a folder; an archive must be unpacked first")
+    records = (datasets.records()[n.lower()] for each in sets for n in datasets.named_set(each))
+    files = {datasets.location(record): record for record in records}
+    for path in {path.parent: path for path in files}.values():
+        _prepare_folder(path)
+    unwritten = [path for path, record in files.items() if record.bundled and not path.is_file()]
+    for path in unwritten:
+        formats.write(datasets.load_public(files[path]), path)
+    wanted = [s for s in sources() if s.path in files and not files[s.path].bundled]
+    lacking = [source for source in wanted if not source.is_present()]
+    missing = _download(lacking, say) if copy is None else _copy(copy, lacking)
+    present = sum(record.bundled for record in files.values()) - len(unwritten)
+    added = len(unwritten) + len(lacking) - len(missing)
+    return Fetched(added, present + len(wanted) - len(lacking), missing)
 
 
 def sources() -> list[Source]:
@@ -77,107 +103,106 @@ def _archive_of(url: str) -> str | None:
     return None if found is None else f"https://github.com/{found[1]}/archive/{found[2]}.tar.gz"
 
 
-def write_bundled(records: Sequence[datasets.Record]) -> None:
-    """Give bundled instances a file too, for other programs to read. That needs no request."""
-    for record in records:
-        _prepare_folder(path := datasets.location(record))
-        formats.write(datasets.load_public(record), path)
-
-
-def download(wanted: Sequence[Source], say: Callable[[str], None]) -> Iterator[Result]:
-    """Download and store the files, with one request for each archive if all goes well.
-
-    What an archive does not give is asked for file by file. A rate limit ends the whole download.
-    """
-    _prepare_folders(wanted)
+def _download(wanted: Sequence[Source], say: Callable[[str], None]) -> dict[str, str]:
+    """Ask for each archive, and then singly for what those did not bring. Returns the rest."""
     left = list(wanted)
+    for archive in dict.fromkeys(source.archive for source in wanted):
+        if archive is not None and sum(source.archive == archive for source in left) > 1:
+            say(f"downloading {archive}")
+            try:
+                left = _store(left, _unpacked(_get(archive, say)))
+            except ConnectionError as error:
+                say(f"{error}; asking for the files one by one")
     try:
-        for archive in dict.fromkeys(source.archive for source in wanted):
-            members = [source for source in left if source.archive == archive]
-            if archive is not None and len(members) > 1:
-                stored = yield from _from_archive(archive, members, say)
-                left = [source for source in left if source not in stored]
-        yield from _one_by_one(left, say)
-    except RateLimit as limit:
-        raise TopRefError(f"{limit}. The files so far are kept") from None
+        for source in list(left):
+            left = _store(left, [_get(source.url, say)]) if source in left else left
+    except ConnectionError as error:
+        return dict.fromkeys((source.file for source in left), str(error))
+    return {source.file: f"{source.url} is gone, or has the wrong checksum" for source in left}
 
 
-def _from_archive(
-    url: str, wanted: Sequence[Source], say: Callable[[str], None]
-) -> Generator[Result, None, set[Source]]:
-    """Files are recognised by their checksums. The names in the archive are never used."""
+def _get(url: str, say: Callable[[str], None]) -> bytes:
+    """What the server sends, even its page for 404. A lasting rate limit ends the fetch."""
+    import urllib3
+
+    class Patience(urllib3.Retry):
+        """Waits as long as the server asks, unless the user had better come back later."""
+
+        RETRY_AFTER_STATUS_CODES = frozenset({403, 429, 503})
+
+        def parse_retry_after(self, retry_after: str) -> float:
+            seconds = super().parse_retry_after(retry_after)
+            if seconds > LONGEST_PAUSE:
+                raise TopRefError(_RATE_LIMIT.format(f"in {seconds / 60:.0f} min"))
+            say(f"the server's rate limit is reached; waiting {seconds:.0f} s")
+            return seconds
+
+    passing = (408, 429, 500, 502, 503, 504)
+    retries = Patience(RETRIES, backoff_factor=1, status_forcelist=passing, raise_on_status=False)
     try:
-        contents = web.get(url, partial(_unpacked, wanted), LARGEST_ARCHIVE, say)
-    except RateLimit:
-        raise
-    except Failure as failure:
-        say(f"{failure}; asking for the files one by one")
-        return set()
-    stored = [source for source in wanted if source.checksum in contents]
-    for source in stored:
-        write_atomically(source.path, contents[source.checksum])
-        yield source, None
-    return set(stored)
+        with _pool_for(url) as pool:
+            headers = {"User-Agent": f"top-ref/{__version__}"}
+            response = pool.request("GET", url, headers=headers, retries=retries, timeout=TIMEOUT)
+    except urllib3.exceptions.HTTPError as error:
+        raise ConnectionError(f"cannot get {url}: {getattr(error, 'reason', error)}") from None
+    if response.status == 429:
+        raise TopRefError(_RATE_LIMIT.format("later"))
+    if response.status not in (200, 404):
+        raise ConnectionError(f"HTTP status {response.status} from {url}")
+    return response.data
 
 
-def _unpacked(wanted: Sequence[Source], archive: bytes) -> dict[str, bytes]:
-    """The wanted files under their checksums. An archive that was cut short is asked for again."""
-    checksums, contents = {source.checksum for source in wanted}, {}
-    with suppress(tarfile.TarError, OSError, EOFError, zlib.error):
-        with tarfile.open(fileobj=io.BytesIO(archive), mode="r:gz") as tar:
-            for member in (m for m in tar if m.isfile() and m.size <= LARGEST_FILE):
-                content = file.read() if (file := tar.extractfile(member)) else b""
-                if (checksum := _checksum(content)) in checksums:
-                    contents[checksum] = content
-        return contents
-    if len(archive) < LARGEST_ARCHIVE and len(contents) < len(checksums):
-        raise Failure("the archive is damaged")
-    return contents
+def _pool_for(url: str) -> "PoolManager":
+    """urllib3 does not look for the system's proxy by itself."""
+    import urllib3
+
+    address = urllib3.util.parse_url(url)
+    proxy = urllib.request.getproxies().get(address.scheme or "")
+    if not proxy or urllib.request.proxy_bypass(address.host or ""):
+        return urllib3.PoolManager()
+    via = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
+    login = urllib3.make_headers(proxy_basic_auth=via.auth and unquote(via.auth))
+    return urllib3.ProxyManager(via.url, proxy_headers=login)
 
 
-def _one_by_one(wanted: Sequence[Source], say: Callable[[str], None]) -> Iterator[Result]:
-    def checked(source: Source, content: bytes) -> bytes:
-        if not source.matches(content):
-            raise Failure(f"what came from {source.url} has the wrong checksum")
-        return content
-
-    failures = 0
-    for source in wanted:
-        get = partial(web.get, source.url, partial(checked, source), LARGEST_FILE, say)
-        _, failure = result = _store(source, get)
-        yield result
-        failures = 0 if failure is None else failures + 1
-        if failures == FAILURES_IN_A_ROW:
-            return
+def _unpacked(archive: bytes) -> Iterator[bytes]:
+    """The files of an archive, as far as it can be read. Their names are never used."""
+    with (
+        suppress(tarfile.TarError, OSError, EOFError, zlib.error),
+        tarfile.open(fileobj=io.BytesIO(archive), mode="r:gz") as tar,
+    ):
+        for member in tar:
+            if member.isfile() and member.size <= LARGEST_FILE:
+                yield file.read() if (file := tar.extractfile(member)) else b""
 
 
-def copy_from(folder: AnyPath, wanted: Sequence[Source]) -> Iterator[Result]:
-    """Store the files that lie under their own names anywhere in a folder."""
-    if not os.path.isdir(folder):
-        raise InputError(f"{folder} is not a folder; an archive must be unpacked first")
-    _prepare_folders(wanted)
-    found: dict[str, list[Path]] = {}
-    for parent, _, names in os.walk(folder):
-        for name in names:
-            found.setdefault(name.lower().removesuffix(".txt"), []).append(Path(parent, name))
+def _copy(folder: AnyPath, wanted: Sequence[Source]) -> dict[str, str]:
+    """Store the files that lie under their own names anywhere in a folder. Returns the rest."""
 
-    def content(source: Source) -> bytes:
-        paths = found.get(source.file.lower().removesuffix(".txt"), [])
-        for data in map(_beginning, paths):
-            if source.matches(data):
-                return data
-        raise Failure(f"{paths[0]} has the wrong checksum" if paths else f"not in {folder}")
+    def key(name: str) -> str:
+        return name.lower().removesuffix(".txt")
 
-    for source in wanted:
-        yield _store(source, partial(content, source))
+    names = {key(source.file) for source in wanted}
+    paths = [Path(at, n) for at, _, files in os.walk(folder) for n in files if key(n) in names]
+    faults = {key(path.name): f"{path} has the wrong checksum" for path in paths}
+    left = _store(wanted, map(_beginning, paths))
+    return {source.file: faults.get(key(source.file), f"not in {folder}") for source in left}
 
 
-def _prepare_folders(wanted: Sequence[Source]) -> None:
-    for path in {source.collection: source.path for source in wanted}.values():
-        _prepare_folder(path)
+def _store(wanted: Sequence[Source], contents: Iterable[bytes]) -> list[Source]:
+    """Store each content as the files that have its checksum. Returns the files still wanted."""
+    stored = set()
+    for content in contents:
+        checksum = _checksum(content)
+        for source in (source for source in wanted if source.checksum == checksum):
+            write_atomically(source.path, content)
+            stored.add(source)
+    return [source for source in wanted if source not in stored]
 
 
 def _prepare_folder(path: Path) -> None:
+    if path.is_file():
+        return  # a full folder may be read-only
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         check_writable(path)
@@ -187,26 +212,13 @@ def _prepare_folder(path: Path) -> None:
         ) from None
 
 
-def _store(source: Source, content: Callable[[], bytes]) -> Result:
-    try:
-        write_atomically(source.path, content())
-    except RateLimit:
-        raise
-    except Failure as failure:
-        return source, str(failure)
-    return source, None
-
-
 def _checksum(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def _beginning(path: Path) -> bytes:
     """As much of a file as a public instance could be; nothing if it cannot be read."""
-    try:
-        if path.is_file():
-            with open(path, "rb") as file:
-                return file.read(LARGEST_FILE)
-    except OSError:
-        pass
+    if path.is_file():
+        with suppress(OSError), open(path, "rb") as file:
+            return file.read(LARGEST_FILE)
     return b""

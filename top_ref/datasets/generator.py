@@ -1,12 +1,13 @@
 """Random instances: those of Ha, Yu, Park and Lee (2011), and harder ones.
 
-docs/experiments.md gives the draws. Coordinates are drawn as whole thousandths, so that the
-geometry is exact, files are short, and a seed gives the same instance on every machine.
+Coordinates are drawn as whole thousandths, so that the geometry is exact, files are short, and a
+seed gives the same instance on every machine. The draws from the stream come in this order: the
+centres or the lines' ends, the points (x before y), the scores, the matrix by rows, the demands.
 """
 
 from bisect import bisect_left
 from itertools import combinations
-from math import inf, isqrt, sqrt
+from math import ceil, inf, isqrt, sqrt
 
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
@@ -16,7 +17,7 @@ Place = tuple[int, int]
 
 UNIT = 1000
 SIDE = 100 * UNIT
-HIGHEST_SCORE = 20
+HIGHEST_SCORE = HIGHEST_DEMAND = 20
 MOST_POINTS, MOST_IN_A_MATRIX = 1_000_000, 4_000
 
 SCORES = ("random", "equal", "distance")
@@ -35,6 +36,7 @@ def generate(
     lines: int = 0,
     scores: str = "random",
     asymmetry: float = 0,
+    capacity: float | None = None,
 ) -> Instance:
     """Points in a square of side 100 with scores from 0 to 20; the first and last are the ends.
 
@@ -42,10 +44,13 @@ def generate(
     given), or else such that all vehicles together can cover a ``share`` of a tour of every
     point. The points may gather in so many ``clusters`` of at most a ``width``, or lie along so
     many ``lines``. ``scores`` is one of ``SCORES``. With ``asymmetry``, travel is a matrix in which
-    each leg is longer than the distance by a random share of up to that.
+    each leg is longer than the distance by a random share of up to that. With ``capacity``, each
+    point has a demand from 1 to 20, and the vehicles together can carry that share of them all.
     """
     _check(points, vehicles, factor, share, clusters)
     _check_family(points, clusters, width, lines, scores, asymmetry)
+    if capacity is not None and not 0 < capacity <= 10:
+        raise InputError(f"capacity must be above 0 and at most 10, not {capacity!r}")
     stream = Stream(seed)
     places = _places(points, clusters, width, lines, stream)
     values = _scores(scores, places, stream)
@@ -58,10 +63,12 @@ def generate(
     family += [f"width{width:g}"] if width is not None else []
     family += [scores] if scores != "random" else []
     family += [f"asymmetry{asymmetry:g}"] if asymmetry else []
+    family += [f"capacity{capacity:g}"] if capacity else []
     return Instance(
         name=f"{'-'.join(family)}-n{points}-m{vehicles}-{kind}-s{seed}",
         points=[(x / UNIT, y / UNIT) for x, y in places],
         matrix=_matrix(places, asymmetry, stream) if asymmetry else None,
+        limits=[_load(points, capacity / vehicles, stream)] if capacity else None,
         scores=values,
         vehicles=vehicles,
         tmax=int(budget + 0.5) / UNIT,
@@ -98,6 +105,12 @@ def _matrix(places: list[Place], asymmetry: float, stream: Stream) -> list[list[
         return int(sqrt(_squared(a, b)) * (1 + asymmetry * stream.uniform()) + 0.5) / UNIT
 
     return [[leg(a, b) for b in places] for a in places]
+
+
+def _load(points: int, share: float, stream: Stream) -> dict[str, object]:
+    """The limit under which one route can carry this share of the demands, rounded up."""
+    demands = [0, *(1 + stream.below(HIGHEST_DEMAND) for _ in range(points - 2)), 0]
+    return {"name": "load", "demands": demands, "per_route": ceil(share * sum(demands))}
 
 
 def _anywhere(stream: Stream) -> Place:

@@ -18,6 +18,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     kinds = f"a file, folder, pattern, name or set: {', '.join(datasets.SETS)}"
     add("instances", nargs="+", metavar="INSTANCE", help=kinds)
+    every = "take every N-th instance of each set, folder, pattern or file of many"
+    add("--every", type=int, default=1, metavar="N", help=every)
+    add("--skip", type=int, default=0, metavar="K", help="begin that sample after the first K")
+    without = "then leave out these; a name may be a pattern"
+    add(
+        "--except", dest="without", action="append", default=[], metavar="NAME[,NAME]", help=without
+    )
     add(
         "-a",
         "--algorithm",
@@ -29,6 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="the first seed (default: 0)")
     add("--iterations", type=int, metavar="N", help="stop each run after so many")
     add("--time-limit", type=inputs.number, metavar="S", help="CPU seconds for each run")
+    until = "save time: end one of our runs when it reaches the best-known score"
+    add("--until-best-known", action="store_true", help=until)
     add(
         "--param",
         action="append",
@@ -63,8 +72,10 @@ def run(arguments: argparse.Namespace) -> int:
     """Exit with 1 if a run failed, or a file of a folder or pattern could not be read."""
     batching.worker_count(arguments)
     variants = _variants(arguments)
+    without = [name.strip() for word in arguments.without for name in word.split(",")]
+    selection = finding.Selection(arguments.every, arguments.skip, without)
     instances, unreadable = finding.find(
-        arguments.instances, arguments.output, **inputs.reading_options(arguments)
+        arguments.instances, arguments.output, selection, **inputs.reading_options(arguments)
     )
     jobs = planning.plan(
         instances,
@@ -75,6 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         time_limit=None if arguments.time_limit is None else float(arguments.time_limit),
         timeout=None if arguments.timeout is None else float(arguments.timeout),
         results=arguments.output,
+        until_best_known=arguments.until_best_known,
     )
     try:
         records = batching.carry_out(jobs, arguments.output, arguments)
@@ -118,6 +130,8 @@ def _check_solver_flags(arguments: argparse.Namespace) -> None:
         raise InputError("--numbered-from and --by-label apply to the output of a --command")
     if arguments.timeout is not None and not (commands or port):
         raise InputError("--timeout applies to --command and --port; ours stop at --time-limit")
+    if arguments.until_best_known and (port or (commands and not arguments.algorithm)):
+        raise InputError("--until-best-known cannot end the runs of a --command or --port")
     if arguments.timeout == 0:
         raise InputError("--timeout must be above 0")
     if commands and arguments.param and not (arguments.algorithm or port):

@@ -6,18 +6,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from top_ref import datasets
-from top_ref.cli.route_text import counted
-from top_ref.cli.terminal import ProgressLine, note, show
-from top_ref.datasets import fetch
+from top_ref.cli.terminal import note, show
+from top_ref.datasets.fetch import fetch
 from top_ref.model.errors import TopRefError
+from top_ref.model.wording import counted
 
 FORMAT = "top-ref/data/1"
-
-COLLECTIONS = {
-    "chao": "Chao, Golden and Wasil (1996)",
-    "dang": "Dang, Guibadj and Moukrim (2013)",
-    "toptw": "Righini and Salani; Montemanni and Gambardella: time windows",
-}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.action == "fetch":
         _fetch(arguments.sets, arguments.copy)
         return 0
-    entries = _entries([arguments.set] if arguments.set else [*COLLECTIONS])
+    entries = _entries([arguments.set] if arguments.set else [*datasets.COLLECTIONS])
     if arguments.json:
         data = {"format": FORMAT, "folder": str(datasets.folder()), "instances": entries}
         show([json.dumps(data)])
@@ -57,6 +51,7 @@ def _entries(sets: list[str]) -> list[dict[str, Any]]:
             "points": record.points,
             "best_known": record.best_known,
             "proven_optimal": record.proven_optimal,
+            "in_doubt": record.in_doubt,
             "status": _status(record),
         }
         for record in (datasets.records()[name.lower()] for name in names)
@@ -70,13 +65,13 @@ def _status(record: datasets.Record) -> str:
 
 
 def _overview(entries: list[dict[str, Any]]) -> Iterator[str]:
-    yield "set    instances  usable  points      source"
-    for name, source in COLLECTIONS.items():
+    yield "set       instances  usable  points       source"
+    for name, source in datasets.COLLECTIONS.items():
         members = [entry for entry in entries if entry["set"] == name]
         usable = sum(entry["status"] != "missing" for entry in members)
         sizes = [entry["points"] for entry in members]
         span = f"{min(sizes)} to {max(sizes)}"
-        yield f"{name:5}  {len(members):9}  {usable:6}  {span:10}  {source}"
+        yield f"{name:8}  {len(members):9}  {usable:6}  {span:11}  {source}"
     yield ""
     yield "Chao's set 1, p1.2.a to p1.4.r, is bundled. 'top-ref data fetch SET' downloads the rest"
     yield f"to {datasets.folder()}. 'top-ref data list SET' names a set's instances."
@@ -85,36 +80,21 @@ def _overview(entries: list[dict[str, Any]]) -> Iterator[str]:
 def _instance_lines(entries: list[dict[str, Any]]) -> Iterator[str]:
     yield f"{'instance':18} points  best known  status"
     for entry in entries:
-        score = f"{entry['best_known']}{'*' if entry['proven_optimal'] else ' '}"
+        mark = "*" if entry["proven_optimal"] else "?" if entry["in_doubt"] else " "
+        score = f"{entry['best_known']}{mark}"
         yield f"{entry['name']:18} {entry['points']:6} {score:>12} {entry['status']}"
     yield "* proven optimal"
+    if any(entry["in_doubt"] for entry in entries):
+        yield "? as published; it may be too high as well as too low"
 
 
 def _fetch(sets: list[str], copy: str | None) -> None:
-    names = dict.fromkeys(name.lower() for each in sets for name in datasets.named_set(each))
-    records = [datasets.records()[name] for name in names]
-    bundled = [record for record in records if record.bundled]
-    unwritten = [record for record in bundled if not datasets.location(record).is_file()]
-    fetch.write_bundled(unwritten)
-    files = {datasets.location(record).name for record in records if not record.bundled}
-    wanted = [source for source in fetch.sources() if source.file in files]
-    missing = [source for source in wanted if not source.is_present()]
-    if missing and copy is None:
-        note(f"downloading {counted(len(missing), 'file')}")
-    results = fetch.download(missing, note) if copy is None else fetch.copy_from(copy, missing)
-    stored, failures = 0, []
-    with ProgressLine() as line:
-        for done, (source, failure) in enumerate(results, start=1):
-            stored += failure is None
-            failures += [] if failure is None else [f"\n  {source.file}: {failure}"]
-            if line.due:
-                line.update(f"{done} of {len(missing)} files: {source.file}")
-    added = counted(stored + len(unwritten), "file")
-    there = len(wanted) - len(missing) + len(bundled) - len(unwritten)
-    show([f"{added} added to {datasets.folder()}; {there} there already"])
-    if stored < len(missing):
-        advice = "Run this again to continue, or import a local copy with --from DIR."
-        raise TopRefError(
-            f"still missing: {counted(len(missing) - stored, 'file')}{''.join(failures[:5])}"
-            + (f"\n{advice}" if copy is None else "")
-        )
+    added, present, missing = fetch(sets, copy, note)
+    show([f"{counted(added, 'file')} added to {datasets.folder()}; {present} there already"])
+    if missing:
+        lines = [f"still missing: {counted(len(missing), 'file')}"]
+        causes = {cause: file for file, cause in reversed(missing.items())}
+        lines += [f"  {file}: {cause}" for cause, file in reversed(causes.items())][:5]
+        if copy is None:
+            lines.append("Run this again later to continue, or import a copy with --from DIR.")
+        raise TopRefError("\n".join(lines))
