@@ -14,6 +14,7 @@ import pytest
 
 from top_ref import Instance, RunWarning, formats, solve
 from top_ref.cli import watching
+from top_ref.cli.terminal import Terminated, orderly_termination
 from top_ref.model.trace import NewBest
 
 ROOT = Path(__file__).parents[2]
@@ -156,3 +157,15 @@ def test_ctrl_c_during_imports_prints_no_traceback(module):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+@posix_only
+def test_a_repeated_sigterm_does_not_cut_the_tidying_short():
+    tidied = False
+    with pytest.raises(Terminated), orderly_termination():
+        try:
+            signal.raise_signal(signal.SIGTERM)
+        finally:
+            signal.raise_signal(signal.SIGTERM)
+            tidied = True
+    assert tidied

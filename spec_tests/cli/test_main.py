@@ -42,3 +42,9 @@ def test_solve_and_verify_need_no_library(tmp_path):
     subprocess.run([*ours, "solve", "p1.2.b", "-o", answer, "-o", tmp_path / "a.html"], **options)
     for words in (["p1.2.b", answer], [tmp_path]):
         assert b"feasible" in subprocess.run([*ours, "verify", *words], **options).stdout.lower()
+
+
+def test_a_missing_library_is_named(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "filelock", None)
+    run = cli("bench", "p1.2.b", "-a", "h2", "-o", "runs.jsonl")
+    assert run.status == 2 and "needs filelock" in run.err and "pip install" in run.err

@@ -51,6 +51,9 @@ def main(argv: Sequence[str] | None = None, started: float | None = None) -> int
     except BrokenPipeError:  # as after  | head ; 141 is what a shell shows for other programs
         discard(sys.stdout)
         return 141
+    except ModuleNotFoundError as error:  # a bare clone has only what solve and verify need
+        note(f"error: this needs {error.name}: run  pip install .  in the top_ref source folder")
+        return 2
     except (TopRefError, OSError, MemoryError) as error:
         note(f"error: {'out of memory' if isinstance(error, MemoryError) else error}")
         try:

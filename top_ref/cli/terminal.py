@@ -103,10 +103,16 @@ class StopRequest(threading.Event):
 
 @contextmanager
 def orderly_termination() -> Iterator[None]:
-    """Turn SIGTERM and its like into an exception, so that no part of a file is left behind."""
+    """Turn SIGTERM and its like into an exception, so that no part of a file is left behind.
+
+    Supervisors often send it twice, and the second must not cut the tidying short.
+    """
+    received: list[int] = []
 
     def handle(number: int, _: object) -> None:
-        raise Terminated(number)
+        received.append(number)
+        if len(received) == 1:
+            raise Terminated(number)
 
     with _handling(_terminations(), handle):
         yield

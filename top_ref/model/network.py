@@ -98,6 +98,13 @@ class Network:
         return self.within_reach(self.limit)
 
     @cached_property
+    def reachable(self) -> tuple[int, ...]:
+        """The points that some solution might visit, with the benefit of any rounding error."""
+        if self.instance.constraints:
+            return self.problem.customers
+        return self.within_reach(self.limit + self.problem.rounding)
+
+    @cached_property
     def vehicles(self) -> int:
         """The fleet, cut down to one vehicle a customer, but at least one."""
         return max(1, min(self.instance.vehicles, len(self.customers)))

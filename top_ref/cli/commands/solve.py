@@ -19,6 +19,7 @@ from top_ref.model.errors import InfeasibleError, InputError, TopRefError
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting, Solution
+from top_ref.model.wording import amount, counted, point_name
 from top_ref.plans.left_out import Entry, left_out
 from top_ref.solving import check_support, solve
 
@@ -192,7 +193,7 @@ def _as_text(instance: Instance, result: _Ending, arguments: argparse.Namespace)
     if solution.routes:
         yield from ("", *route_text.route_lines(instance, solution.routes, verdict))
         if unused := instance.vehicles - len(solution.routes):
-            yield f"Unused: {route_text.counted(unused, 'vehicle')}"
+            yield f"Unused: {counted(unused, 'vehicle')}"
     jobs = f" on {arguments.jobs} jobs" if arguments.jobs > 1 else ""
     replay = f"; --iterations {solution.iterations} replays this run" if by_clock else ""
     steps = f"{solution.iterations} iteration{'' if solution.iterations == 1 else 's'}"
@@ -206,9 +207,9 @@ def _missing_lines(instance: Instance, error: InfeasibleError, show_all: bool) -
     else:
         yield "No plan was found that makes every required visit. That none exists is not proved:"
         yield "a longer --time-limit may find one, and  -a exact  may settle it."
-    lacking = route_text.counted(len(error.missing), "required visit")
+    lacking = counted(len(error.missing), "required visit")
     yield f"The best partial plan scores {error.solution.score}, and lacks {lacking}:"
-    names = {point: route_text.point_name(instance, point) for point in error.missing}
+    names = {point: point_name(instance, point) for point in error.missing}
     yield from shortened(
         (f"  point {names[p]}: {why}" for p, why in error.reasons.items()), show_all
     )
@@ -219,4 +220,4 @@ def _standing(solution: Solution) -> str:
         return " (optimal)"
     if solution.upper_bound is None:
         return ""
-    return f" (upper bound {route_text.amount(solution.upper_bound)})"
+    return f" (upper bound {amount(solution.upper_bound)})"
