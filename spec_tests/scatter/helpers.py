@@ -27,7 +27,7 @@ def random_plan(search):
     for point in points:
         if stream.below(4):
             stream.choice(routes).insert(1, point)
-    return repair(search.cache, stream, routes, largest_saving)
+    return repair(search.space, stream, routes, largest_saving)
 
 
 def busy_instance(seed, size=16, kind=None):

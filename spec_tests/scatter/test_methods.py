@@ -49,7 +49,7 @@ def test_repair_makes_anything_feasible_and_only_removes(trim, instance, seed):
     search = new_search(instance, seed)
     routes = loose_routes(search.stream, search.network)
     routes[0][1:1] = routes[0][1:-1]  # repeats within a route as well as between routes
-    plan = repair(search.cache, search.stream, routes, TRIM_RULES[trim])
+    plan = repair(search.space, search.stream, routes, TRIM_RULES[trim])
     assert_feasible(plan)
     for repaired, route in zip(plan.routes, routes, strict=True):
         rest = iter(route)
@@ -60,7 +60,7 @@ def test_repair_makes_anything_feasible_and_only_removes(trim, instance, seed):
 def test_repair_leaves_a_feasible_solution_alone(instance, seed):
     search = new_search(instance, seed)
     routes, draws = random_plan(search).routes, search.stream.draws
-    assert repair(search.cache, search.stream, routes, TRIM_RULES["lowest-score"]).routes == routes
+    assert repair(search.space, search.stream, routes, TRIM_RULES["lowest-score"]).routes == routes
     assert search.stream.draws == draws
 
 

@@ -20,7 +20,7 @@ def crowded_set(kind, eviction):
     instance = Instance(points=points, scores=[2**k for k in range(9)], vehicles=1, tmax=99)
     search = new_search(instance, quality_size=2, diverse_size=1, eviction=eviction)
     queen, second, third, child = (
-        search.plan([[0, *visits, 8]]) for visits in ((6, 7), (5, 7), (4, 6), (1, 2))
+        search.space.plan([[0, *visits, 8]]) for visits in ((6, 7), (5, 7), (4, 6), (1, 2))
     )
     return kind(search.parameters, [queen, second, third]), child
 

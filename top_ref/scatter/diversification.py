@@ -34,12 +34,12 @@ def _best_routes(search: SearchState, choose: Chooser) -> Plan:
     while route := _route(search, unused, choose):
         routes.append(route)
     routes.sort(key=lambda route: -network.score([route]))
-    return search.plan(routes[: network.vehicles])
+    return search.space.plan(routes[: network.vehicles])
 
 
 def _route(search: SearchState, unused: list[int], choose: Chooser) -> Route:
     """Build one route from ``unused``, removing its points. Return [] if no point fits."""
-    legs, end, limit = search.cache.legs, search.network.end, search.cache.limit
+    legs, end, limit = search.space.legs, search.network.end, search.space.limit
     route, length = [search.network.start], 0.0
     while True:
         from_last = legs[route[-1]]

@@ -83,6 +83,14 @@ class Plan:
         return any(o.score == score and abs(o.length - length) < SAME_LENGTH for o in others)
 
 
+class SolutionSpace(RouteCache):
+    """The solutions of one instance, which share their cached routes."""
+
+    def plan(self, routes: Iterable[Sequence[int]]) -> Plan:
+        """The plan with these routes, and then empty ones for the rest of the fleet."""
+        return Plan.from_routes(self, routes)
+
+
 def by_score(plans: Iterable[Plan]) -> list[Plan]:
     """Highest score first; equal scores keep their order."""
     return sorted(plans, key=lambda plan: -plan.score)

@@ -1,15 +1,11 @@
 """The state of one run, which every method of the template is given."""
 
-from collections.abc import Iterable, Sequence
-from typing import Self
-
 from top_ref.model.algorithm import Context
 from top_ref.model.network import Network
 from top_ref.model.trace import NewBest
 from top_ref.scatter.events import Improved
 from top_ref.scatter.parameters import ScatterParameters
-from top_ref.scatter.plans import Plan
-from top_ref.scatter.tours import RouteCache
+from top_ref.scatter.plans import Plan, SolutionSpace
 
 
 class SearchFinished(Exception):
@@ -22,7 +18,8 @@ class SearchState:
     def __init__(self, network: Network, parameters: ScatterParameters, context: Context) -> None:
         self.network = network
         self.parameters = parameters
-        self.cache = RouteCache(network)  # this refuses an instance too large for a table
+        self.space = SolutionSpace(network)  # this refuses an instance too large for a table
+        self.cache = self.space
         self.stream = context.stream
         self.trace = context.trace
         self.stop = context.stop
@@ -34,15 +31,6 @@ class SearchState:
         self.stall_limit = parameters.stall_limit or max(
             1, parameters.stall_factor * network.size // network.vehicles
         )
-
-    def plan(self, routes: Iterable[Sequence[int]]) -> Plan:
-        """The plan with these routes, and then empty ones for the rest of the fleet."""
-        return Plan.from_routes(self.cache, routes)
-
-    @property
-    def space(self) -> Self:
-        """``search.space.plan(routes)`` is the public spelling of ``search.plan(routes)``."""
-        return self
 
     def finish_if_expired(self) -> None:
         """End the run if time is up or the user cancelled. A slow method calls this as it goes."""

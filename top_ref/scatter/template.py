@@ -75,7 +75,7 @@ def _population(
     population: list[Plan] = []
     for attempt in range(size * search.parameters.tries):
         if attempt == 0 and initial is not None:
-            plan = search.plan(initial)
+            plan = search.space.plan(initial)
         else:
             plan = methods.diversification(search)
             search.trace(events.Diversified(plan.routes))
@@ -95,7 +95,7 @@ def _population(
 def _child(search: SearchState, methods: "Methods", parents: Sequence[Plan]) -> Plan:
     routes = methods.combination(search, parents)
     search.trace(events.Combined(routes))
-    child = repair(search.cache, search.stream, routes, methods.trim)
+    child = repair(search.space, search.stream, routes, methods.trim)
     search.trace(events.Repaired(child.routes))
     return child
 
