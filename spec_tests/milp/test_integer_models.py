@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from decimal import Decimal
 from itertools import count, pairwise
 from math import inf
 
@@ -13,6 +14,8 @@ from hypothesis import strategies as st
 
 from spec_tests.exact.samples import KINDS, sample
 from spec_tests.exact.test_schedules import proved
+from spec_tests.limits.brute_force import optimum as limited_optimum
+from spec_tests.limits.brute_force import random_limited
 from spec_tests.schedules.brute_force import optimum, random_schedule
 from spec_tests.strategies import instances
 from top_ref import InfeasibleError, InputError, Instance, TopRefError, solve, verify
@@ -23,6 +26,7 @@ from top_ref.model.stopping import Stop
 
 MODELS = ("mtz", "subtour")
 WRITERS = {"lp": lp_text, "mps": mps_text}
+PAIR = Instance(points=[(0, 0), (1, 0), (2, 0)], scores=[0, 2, 3], vehicles=1, tmax=9, end=0)
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +88,36 @@ def test_the_files_of_schedules_reach_the_optimum_or_are_infeasible(optimum_of_f
     for seed in range(24):
         instance = random_schedule(seed, 7, ["windows", "fleet"] if seed % 2 else None)
         assert optimum_of_file(instance, suffix) == pytest.approx(optimum(instance)), seed
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_the_files_keep_limits(optimum_of_file, suffix):
+    for seed in range(16):
+        instance = random_limited(seed, 6)
+        instance = instance if seed % 2 else instance.replace(tmax=instance.tmax * 1.00123)
+        assert optimum_of_file(instance, suffix) == pytest.approx(limited_optimum(instance)), seed
+
+
+def test_limits_are_written_as_given_and_raise_the_version():
+    fee = {"name": "fée\n", "demands": [9, Decimal("0.10000000000000000001"), 12.5], "total": 15}
+    grams = {"demands": [0, 3e9, 4e9], "per_route": 5e9}
+    lines = lp_text(PAIR.replace(limits=[fee, grams])).splitlines()
+    assert " total_0: 0.10000000000000000001 y_1_0 + 12.5 y_2_0 <= 15" in lines
+    assert " load_1_0: 3000.000000 y_1_0 + 4000.000000 y_2_0 <= 5000.000000" in lines
+    assert r"\ load_0_k and total_0 keep the limit 'f\xe9e\n'" in lines
+    heads = [
+        w(i).split(":")[0][-1] for i in (PAIR, PAIR.replace(limits=[fee])) for w in WRITERS.values()
+    ]
+    assert heads == ["1", "2", "3", "3"]
+
+
+@pytest.mark.parametrize("kind", ["per_route", "total"])
+@pytest.mark.parametrize("size", ["1", "1e14", "1e-300"])
+def test_a_load_within_the_solvers_tolerance_is_over_the_limit(highspy, kind, size):
+    demands = [0, Decimal("0.3") * Decimal(size), Decimal("0.70000000000000000001") * Decimal(size)]
+    tight = PAIR.replace(limits=[{"demands": demands, kind: Decimal(size)}])
+    enough = PAIR.replace(limits=[{"demands": demands, kind: sum(demands)}])
+    assert (proved(tight, "milp"), proved(enough, "milp")) == (3, 5)
 
 
 def test_where_no_plan_exists_milp_gives_the_one_that_lacks_least(highspy):

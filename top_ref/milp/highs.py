@@ -25,7 +25,7 @@ WALL_CLOCKS = (time.monotonic, time.perf_counter, time.time)
 
 
 @dataclass(frozen=True)
-class Answer:
+class HighsAnswer:
     """The outcome of one solve."""
 
     solutions: list[frozenset[str]]
@@ -64,16 +64,16 @@ class Highs:
         """Add constraints. It gives up once the run's time is over, and nothing is solved then."""
         waiting = iter(constraints)
         while (rows := list(islice(waiting, ROWS_AT_ONCE))) and not self._stop.expired():
-            lower = [-inf if row.sense == "<=" else row.value for row in rows]
-            upper = [inf if row.sense == ">=" else row.value for row in rows]
+            lower = [-inf if row.sense == "<=" else float(row.value) for row in rows]
+            upper = [inf if row.sense == ">=" else float(row.value) for row in rows]
             *starts, count = accumulate((len(row.terms) for row in rows), initial=0)
             columns = [self._index[name] for row in rows for _, name in row.terms]
-            factors = [factor for row in rows for factor, _ in row.terms]
+            factors = [float(factor) for row in rows for factor, _ in row.terms]
             status = self._highs.addRows(len(rows), lower, upper, count, starts, columns, factors)
             if status == self._module.HighsStatus.kError:
                 raise TopRefError("HiGHS refused the model's numbers; try the algorithm 'exact'")
 
-    def solve(self, start: Mapping[str, float], iterations: int) -> Answer:
+    def solve(self, start: Mapping[str, float], iterations: int) -> HighsAnswer:
         """Search from a known solution, within what is left of the run's limits."""
         highs, stop, statuses = self._highs, self._stop, self._module.HighsModelStatus
         if stop.deadline is not None and stop.clock in WALL_CLOCKS:  # presolve ignores interrupts
@@ -87,14 +87,14 @@ class Highs:
         status, info = highs.getModelStatus(), highs.getInfo()
         nodes = max(1, info.mip_node_count)
         if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-            return Answer([], -inf, nodes, complete=False)
+            return HighsAnswer([], -inf, nodes, complete=False)
         stopped = (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
         if status != statuses.kOptimal and status not in stopped:
             reason = highs.modelStatusToString(status)
             raise TopRefError(f"HiGHS failed ({reason}); try the algorithm 'exact'")
         searched = status == statuses.kOptimal or info.mip_node_count >= 0
         bound = info.mip_dual_bound if searched and info.mip_dual_bound >= 0 else inf
-        return Answer(self._solutions(), bound, nodes, complete=status == statuses.kOptimal)
+        return HighsAnswer(self._solutions(), bound, nodes, complete=status == statuses.kOptimal)
 
     def _run(self) -> None:
         """Search in another thread. In this one, HiGHS would swallow a Ctrl-C as its own error."""

@@ -3,15 +3,16 @@
 For each vehicle k, ``x_i_j_k`` is 1 if it goes from node i straight to node j, ``y_i_k`` is 1 if
 it visits i, and ``u_i_k`` is the position of i on its route. Equation numbers are those of
 Alkhazaleh, Ayob and Ahmad's scatter search paper (2013); service times enter as in Alkhazaleh
-et al. (2020). docs/exact.md lists what we corrected in the printed equations.
+et al. (2020). docs/integer-models.md lists what we corrected in the printed equations.
 
 The papers have no schedules. Here each vehicle has its own arcs and budget, a required point is
-visited exactly once, and windows add the rows of ``timing_rows``.
+visited exactly once, windows add the rows of ``timing_rows``, and limits those of ``limit_rows``.
 """
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, permutations
 
+from top_ref.milp.limit_rows import limit_rows
 from top_ref.milp.linear import Constraint, Terms, Variable, time_scale, u, x, y
 from top_ref.milp.timing_rows import TimingRows
 from top_ref.milp.vehicle_arcs import VehicleArcs
@@ -22,7 +23,7 @@ MOST_ARCS = 1_000_000
 """Vehicles times nodes squared. At this size an MPS file has about 300 MB."""
 
 
-def vehicles_in_model(network: Network, customers: int) -> list[int]:
+def _vehicles_in_model(network: Network, customers: int) -> list[int]:
     """Of each kind, at most one vehicle for each customer. Refuses a model that is too large."""
     vehicles = sorted(k for kind in network.problem.kinds for k in kind[: max(1, customers)])
     if (arcs := len(vehicles) * (customers + 1) ** 2) > MOST_ARCS:
@@ -44,7 +45,7 @@ class IntegerModel:
         self, network: Network, customers: Sequence[int], positions: bool, margin: float = 0.0
     ) -> None:
         self.network, self.customers, self.positions = network, customers, positions
-        vehicles = vehicles_in_model(network, len(customers))
+        vehicles = _vehicles_in_model(network, len(customers))
         shared: dict[int, VehicleArcs] = {}
         for kind in network.problem.kinds:
             shared |= dict.fromkeys(kind, VehicleArcs(network, kind[0], customers, margin))
@@ -81,6 +82,7 @@ class IntegerModel:
                 yield from self._no_turning_back(k)
         if self.timing:
             yield from self.timing.constraints()
+        yield from limit_rows(self.network.problem, self.fleet)
 
     def _flow(self, k: int) -> Iterator[Constraint]:
         """(2) and (4): a route leaves the start, reaches the end, and passes through its visits."""
@@ -102,7 +104,7 @@ class IntegerModel:
         arcs, service = self.fleet[k], self.network.service
         scale = time_scale(arcs.limit)
         terms: Terms = [(scale * arcs.travel(i, j), x(i, j, k)) for i, j in arcs]
-        terms += [(scale * service[i], y(i, k)) for i in self.customers if arcs.successors[i]]
+        terms += [(scale * service[i], y(i, k)) for i in arcs.visitable]
         needed = [term for term in terms if term[0]] or terms[:1]
         return Constraint(f"budget_{k}", needed, "<=", scale * arcs.limit)
 

@@ -1,5 +1,7 @@
 """Variables and constraints as plain data, and the names of the integer models' variables."""
 
+from collections.abc import Sequence
+from decimal import Decimal
 from math import frexp, ldexp
 from typing import Literal, NamedTuple
 
@@ -19,9 +21,9 @@ class Constraint(NamedTuple):
     """The condition ``terms sense value``."""
 
     name: str
-    terms: Terms
+    terms: Sequence[tuple[float | Decimal, str]]
     sense: Literal["<=", "=", ">="]
-    value: float
+    value: float | Decimal
 
 
 def x(i: int, j: int, k: int) -> str:

@@ -1,15 +1,18 @@
 """The Miller-Tucker-Zemlin model as LP and MPS text, for any integer programming solver."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from top_ref.milp.integer_model import IntegerModel
-from top_ref.milp.linear import Constraint, Terms, Variable
+from top_ref.milp.linear import Constraint, Variable
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
+from top_ref.model.values import spell
 
 FORMAT = "top-ref/integer-model"
 
 TERMS_PER_LINE = 4
+LONGEST_NAME = 80
 """Some readers refuse an LP line of more than 255 characters."""
 
 
@@ -45,6 +48,8 @@ def _variables(model: IntegerModel) -> list[Variable]:
 
 
 def _comments(model: IntegerModel, version: int) -> Iterator[str]:
+    limits = model.network.instance.limits
+    version = 3 if limits else version
     yield f"{FORMAT}/{version}: the Team Orienteering Problem, Miller-Tucker-Zemlin model"
     yield "x_i_j_k: vehicle k goes from i to j; y_i_k: it visits i; u_i_k: the position of i"
     if model.network.instance.fleet is None:
@@ -56,6 +61,8 @@ def _comments(model: IntegerModel, version: int) -> Iterator[str]:
     if model.timing:
         origin, scale = _number(model.timing.origin), _number(model.timing.scale)
         yield f"The service at i starts at {origin} + t_i / {scale}; w_i_n picks a window"
+    for n, limit in enumerate(limits):
+        yield f"load_{n}_k and total_{n} keep the limit {ascii(limit.name)[:LONGEST_NAME]}"
 
 
 def _lp_lines(model: IntegerModel) -> Iterator[str]:
@@ -76,10 +83,10 @@ def _lp_lines(model: IntegerModel) -> Iterator[str]:
     yield "End"
 
 
-def _sum(terms: Terms) -> str:
+def _sum(terms: Sequence[tuple[float | Decimal, str]]) -> str:
     words = [
         ("- " if factor < 0 else "+ ")
-        + (name if abs(factor) == 1 else f"{_number(abs(factor))} {name}")
+        + (name if factor in (1, -1) else f"{_number(factor).removeprefix('-')} {name}")
         for factor, name in terms
     ]
     lines = (words[at : at + TERMS_PER_LINE] for at in range(0, len(words), TERMS_PER_LINE))
@@ -110,6 +117,6 @@ def _mps_lines(model: IntegerModel) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _number(value: float) -> str:
-    """The shortest spelling that reads back as the same float."""
-    return repr(value).removesuffix(".0")
+def _number(value: float | Decimal) -> str:
+    """A decimal with all its digits, or the shortest spelling that reads back as the same float."""
+    return spell(value).lower()

@@ -6,8 +6,9 @@ from math import floor, inf
 
 from top_ref.exact.fitting import fits
 from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
-from top_ref.milp.highs import Answer, Highs
+from top_ref.milp.highs import Highs, HighsAnswer
 from top_ref.milp.integer_model import IntegerModel
+from top_ref.milp.limit_rows import cover_cuts
 from top_ref.milp.linear import Constraint, y
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.instance import TOLERANCE
@@ -89,20 +90,23 @@ def _maximise_required_visits(model: IntegerModel, best: Incumbent, stop: Stop) 
 
 
 def _examine(
-    model: IntegerModel, best: Incumbent, answer: Answer
+    model: IntegerModel, best: Incumbent, answer: HighsAnswer
 ) -> tuple[list[Constraint], list[Plan]]:
     """Offer what fits of each solution. Return cuts against the rest, and the faultless plans.
 
-    A solution may have subtours, and its routes may be late by HiGHS's tolerance.
+    A solution may have subtours, and be late or over a limit by HiGHS's tolerance.
     """
     cuts: list[Constraint] = []
     sound: list[Plan] = []
     for ones in answer.solutions:
         plan, subtours = model.plan_and_subtours(ones)
         late = [k for k in model.fleet if not fits(model.network.problem, k, plan[k])]
-        best.offer([() if k in late else visits for k, visits in enumerate(plan)])
+        covers = list(cover_cuts(model.network.problem, list(model.fleet), plan))
+        if not covers:
+            best.offer([() if k in late else visits for k, visits in enumerate(plan)])
+        cuts += covers
         cuts += [model.subtour_cut(cycle, k) for cycle in subtours for k in model.fleet]
         cuts += [cut for k in late for cut in model.route_cuts(plan[k], k)]
-        if not subtours and not late:
+        if not (subtours or late or covers):
             sound.append(plan)
     return list({(cut.value, *cut.terms): cut for cut in cuts}.values()), sound

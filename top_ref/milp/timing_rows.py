@@ -23,7 +23,7 @@ class TimingRows:
         fleet: dict[int, VehicleArcs],
         margin: float,
     ) -> None:
-        self._schedules, self._fleet = problem, fleet
+        self._problem, self._fleet = problem, fleet
         self.origin = min(arcs.vehicle.depart for arcs in fleet.values())
         span = max(arcs.vehicle.depart - self.origin + arcs.limit for arcs in fleet.values())
         self.scale = time_scale(span)
@@ -67,7 +67,7 @@ class TimingRows:
     def _precedence(self, arcs: VehicleArcs, i: int, j: int, k: int) -> Iterator[Constraint]:
         """If the arc is used, ``t_i + leg <= t_j``. A vehicle's start and end have fixed times."""
         depart = arcs.vehicle.depart - self.origin
-        leg = self.scale * (self._schedules.service[i] + arcs.travel(i, j))
+        leg = self.scale * (self._problem.service[i] + arcs.travel(i, j))
         terms: Terms = []
         most = 0.0  # the largest that the terms can add up to
         if i == arcs.start:
@@ -85,7 +85,7 @@ class TimingRows:
 
     def values(self, k: int, visits: Sequence[int]) -> dict[str, float]:
         """The times and windows of a route that fits."""
-        problem, arcs, values = self._schedules, self._fleet[k], {}
+        problem, arcs, values = self._problem, self._fleet[k], {}
         here, time = arcs.start, arcs.vehicle.depart
         for i in visits:
             time = problem.start_of_service(i, time + arcs.travel(here, i))

@@ -27,6 +27,7 @@ class VehicleArcs:
         for point, (earliest, _) in times.items():
             closing = [self.end] if self._in_time(earliest, point, self.end, self.limit) else []
             self.successors[point] = self._successors(point, earliest, times) + closing
+        self.visitable = [point for point in customers if self.successors[point]]
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
         return ((i, j) for i, successors in self.successors.items() for j in successors)
@@ -41,10 +42,12 @@ class VehicleArcs:
         """The earliest and latest that the vehicle can leave a point, from its own departure."""
         network, problem = self._network, self._network.problem
         windows, service = problem.windows[point], problem.service[point]
-        if not windows or not problem.may_visit(self._k, point):
+        if not (
+            windows and problem.may_visit(self._k, point) and problem.can_carry(self._k, [point])
+        ):
             return inf, -inf
         way_in, way_out = service, 0.0
-        if network.problem.is_metric:
+        if problem.is_metric:
             way_in, way_out = self.travel(self.start, point) + service, self.travel(point, self.end)
         elif not network.instance.constraints:
             way_in, way_out = network.from_start[point], network.to_end[point]
