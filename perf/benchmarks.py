@@ -22,11 +22,11 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from perf.schedules_fleets import generate_fleet
 from top_ref import Instance, read, solve, verify
 from top_ref.conformance.adapter import answer
 from top_ref.conformance.workloads import WORKLOADS, Workload, instance_of
 from top_ref.datasets.generator import generate
+from top_ref.datasets.random_schedules import generate_fleet
 from top_ref.explain.insertions import cheapest_insertions
 from top_ref.formats import write
 from top_ref.model.network import Network

@@ -8,7 +8,7 @@ from top_ref import registry
 from top_ref.conformance import samples
 from top_ref.conformance.cases import Case, from_reference
 from top_ref.conformance.requests import is_scatter, random_settings, request_on, stream_for
-from top_ref.external.protocol import needs_of
+from top_ref.external.protocol import BASIC_CHOICES, needs_of
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
 
@@ -52,7 +52,7 @@ def parameter_cases(level: int, topic: str) -> Iterator[Case]:
 
 def _small_value(stream: Stream, field: "dataclasses.Field[Any]") -> Any:
     if choices := field.metadata["choices"]:
-        return stream.choice(choices)
+        return stream.choice(BASIC_CHOICES.get(field.name, choices))
     if isinstance(field.default, float):
         return stream.choice([0.0, 0.1, 0.5, 1.0])
     steps = [0, 5, 8, 11] if field.name == "population_size" else [0, 0, 1, 2, 4]

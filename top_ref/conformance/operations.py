@@ -172,7 +172,7 @@ def combine(
     if len(parents) < 2:
         raise InputError("a child needs at least two parents")
     search = SearchState(Network(instance), ScatterParameters(share=share), Context(Stream(seed)))
-    plans = [_plan(search.cache, routes) for routes in parents]
+    plans = [_plan(search.space, routes) for routes in parents]
     children = [combination.exchange_segments(search, plans) for _ in range(count)]
     return {"solutions": children, "draws": search.stream.draws}
 
