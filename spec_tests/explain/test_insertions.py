@@ -1,4 +1,3 @@
-import math
 import random
 from decimal import Decimal
 from itertools import cycle
@@ -6,11 +5,13 @@ from itertools import cycle
 import pytest
 from hypothesis import given
 
+from spec_tests.limits.brute_force import best_plan, random_limited
 from spec_tests.strategies import instances
-from top_ref import Instance, solve, verify
-from top_ref.explain import insertions, regions
+from top_ref import Instance, Solution, solve, verify
+from top_ref.explain import insertions
 from top_ref.explain.insertions import Insertion, cheapest_insertions
-from top_ref.explain.slots import Gap, gaps
+from top_ref.explain.room import Overload
+from top_ref.explain.slots import Gap
 from top_ref.model.metrics import METRICS
 
 KITE = Instance(points=[(0, 0), (4, 0), (4, 3), (8, 0)], scores=[0, 1, 1, 0], vehicles=1, tmax=10)
@@ -44,6 +45,63 @@ def test_a_point_fits_exactly_when_the_checker_accepts_some_insertion(instance):
                 fitting |= {point} if verify(instance, trial).feasible else set()
     assert {i.point for i in cheapest_insertions(instance, routes, only_fitting=True)} == fitting
     assert {i.point for i in cheapest_insertions(instance, routes) if not i.shortfall} == fitting
+
+
+def accepted_insertions(instance, plan):
+    """The points that the checker lets into some gap of some vehicle's visits."""
+    for point in set(range(instance.size)).difference(instance.depots, *plan):
+        for k, visits in enumerate(plan):
+            for at in range(len(visits) + 1):
+                trial = [*plan[:k], [*visits[:at], point, *visits[at:]], *plan[k + 1 :]]
+                if verify(instance, as_solution(instance, trial)).feasible:
+                    yield point
+
+
+def as_solution(instance, plan):
+    used = [k for k, visits in enumerate(plan) if visits]
+    ends = [(instance.vehicle(k).start, instance.vehicle(k).end) for k in range(len(plan))]
+    routes = [[p for p in (ends[k][0], *plan[k], ends[k][1]) if p is not None] for k in used]
+    return Solution(routes, vehicles=used if instance.names_vehicles else None)
+
+
+def test_under_limits_a_point_fits_exactly_when_the_checker_accepts_it():
+    kept_out = fitted = 0
+    for seed in range(60):
+        instance = random_limited(seed, 7).replace(required=None)
+        plan = [list(visits[: seed % 3]) for visits in best_plan(instance)[1]]
+        solution = as_solution(instance, plan)
+        if verify(instance, solution).feasible:
+            fitting = set(accepted_insertions(instance, plan))
+            for only in (False, True):
+                options = {"vehicles": solution.vehicles, "only_fitting": only}
+                found = list(cheapest_insertions(instance, solution.routes, **options))
+                assert {i.point for i in found if only or not i.shortfall} == fitting, seed
+                kept_out += sum(i.limit is not None for i in found)
+            fitted += len(fitting)
+    assert min(kept_out, fitted) >= 30
+
+
+@pytest.mark.parametrize(
+    ("limit", "vehicles", "expected"),
+    [
+        ({"total": 0.3}, 1, Insertion(2, 0, 0, 4, 0)),
+        (
+            {"total": 0.25},
+            2,
+            Insertion(2, None, 0, 10, 0.05, limit=Overload("w", Decimal("0.05"), True)),
+        ),
+        (
+            {"per_route": 0.25},
+            1,
+            Insertion(2, 0, 0, 4, 0.05, limit=Overload("w", Decimal("0.05"), False)),
+        ),
+        ({"per_route": [0.1, 0.1, 0.2]}, 3, Insertion(2, None, 0, 10, 0, vehicle=2)),
+    ],
+)
+def test_an_insertion_names_the_limit_that_keeps_it_out(limit, vehicles, expected):
+    limits = [{"name": "w", "demands": [5, 0.1, 0.2, 5], **limit}]
+    instance = KITE.replace(tmax=12, vehicles=vehicles, limits=limits)
+    assert list(cheapest_insertions(instance, [[0, 1, 3]])) == [expected]
 
 
 @pytest.mark.parametrize(
@@ -84,49 +142,14 @@ def scattered(end=0, **travel):
     return instance.replace(tmax=verify(instance, [route]).lengths[0] + 0.4), route
 
 
-@pytest.mark.parametrize("options", [{}, {"speed": 200, "end": None}, {"speed": 20}])
-def test_the_grid_keeps_exactly_the_points_that_fit(options):
-    instance, route = scattered(**options)
-    others = sorted(set(range(400)) - set(route))
-    every_gap = list(gaps(instance, [route], None, 0, 1e-9))
-    fitting = [p for p in others if any(g.added(instance, p) <= g.slack for g in every_gap)]
-    assert regions.may_fit(instance, every_gap, others, 1e-9) == fitting != []
-
-
-@pytest.mark.parametrize(("only_fitting", "most"), [(False, 5259), (True, 1156)])
-def test_the_search_tries_few_gaps(monkeypatch, only_fitting, most):
+@pytest.mark.parametrize("only_fitting", [False, True])
+def test_the_search_tries_few_gaps(monkeypatch, only_fitting):
     """Trying every gap for every point would make 33,759 trials."""
     instance, route = scattered()
     trials, overrun = [], Gap.overrun
     monkeypatch.setattr(Gap, "overrun", lambda *given: trials.append(1) or overrun(*given))
     list(cheapest_insertions(instance, [route], only_fitting=only_fitting))
-    assert len(trials) <= most
-
-
-def test_the_grid_looks_only_at_the_cells_around_a_gap():
-    cells = {(i, j): [0] for i in range(-9, 9) for j in range(-9, 9) if (i, j) != (2, -3)}
-    around = [(1, -4), (1, -3), (2, -4)]
-    assert regions._cells_within(cells, (4.0, -6.0), 1.0, 2.0) == around
-    few = {cell: [0] for cell in [(0, -4), (1, -4), (2, -3)]}
-    assert regions._cells_within(few, (4.0, -6.0), 1.0, 2.0) == [(1, -4), (2, -3)]
-
-
-@pytest.mark.parametrize(
-    ("metric", "most_distances", "most_kept"),
-    [("euclidean", 1300, 58), ("att", 6064, 131), ("truncated_1", 1502, 77)],
-)
-def test_the_grid_measures_few_distances(monkeypatch, metric, most_distances, most_kept):
-    instance, route = scattered(metric=metric)
-    measured = []
-    monkeypatch.setattr(regions, "dist", lambda a, b: measured.append(1) or math.dist(a, b))
-    every_gap = list(gaps(instance, [route], None, 0, 0.001))
-    kept = regions.may_fit(instance, every_gap, sorted(set(range(400)) - set(route)), 0.001)
-    assert len(measured) <= most_distances and len(kept) <= most_kept
-
-
-def test_a_point_exactly_on_the_ellipse_is_kept():
-    instance = KITE.replace(points=[(0, 0), (4, 3), (90, 0), (8, 0)])
-    assert regions.may_fit(instance, list(gaps(instance, [], None, 0, 0)), [1, 2], 0) == [1]
+    assert len(trials) <= 33_759 / 5
 
 
 @pytest.mark.parametrize("metric", ["euc_2d", "truncated_1"])

@@ -68,14 +68,10 @@ def upper_bound(network: Network) -> float:
 
 def useful_customers(network: Network) -> list[int]:
     """The points within reach. One that scores nothing is of use if required, or as a short cut."""
-    if network.instance.constraints:
-        reachable = network.problem.customers
-    else:
-        reachable = network.within_reach(network.limit + network.problem.rounding)
     if not network.problem.is_metric:
-        return list(reachable)
+        return list(network.reachable)
     required = set(network.instance.required)
-    return [point for point in reachable if network.scores[point] or point in required]
+    return [point for point in network.reachable if network.scores[point] or point in required]
 
 
 def _limit_rows(network: Network, customers: Sequence[int]) -> Iterator[KnapsackRow]:

@@ -2,11 +2,12 @@
 
 A point can go between two neighbours on a route, after the last stop where the end is open, or
 alone on an unused vehicle. Its cheapest insertion is the one that misses a deadline by the least:
-on the plain problem, the one that needs the smallest budget.
+on the plain problem, the one that needs the smallest budget. Vehicles that a limit keeps from the
+point count only where one of them would be on time and no other is, or where there is no other.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
@@ -15,7 +16,8 @@ from sys import float_info
 from top_ref.checker.assignment import assign_vehicles
 from top_ref.checker.lengths import route_length
 from top_ref.checker.timetables import drive
-from top_ref.explain.regions import GapTree, may_fit
+from top_ref.explain.regions import GapTree
+from top_ref.explain.room import Overload, SpareRoom
 from top_ref.explain.slots import Gap, gaps
 from top_ref.model.instance import TOLERANCE, Instance
 
@@ -32,11 +34,13 @@ class Insertion:
     added: float
     """The length that it adds, its service time included."""
     shortfall: float
-    """By how much it misses a deadline: 0 if it fits."""
+    """By how much it misses a deadline or, if ``limit`` is set, exceeds that: 0 if it fits."""
     vehicle: int | None = None
     """The vehicle, where the instance tells them apart."""
     late_at: int | None = None
     """The point whose window would be missed, which may be its own; ``None`` for the budget."""
+    limit: Overload | None = None
+    """The limit that keeps the point out."""
 
 
 def cheapest_insertions(
@@ -55,35 +59,74 @@ def cheapest_insertions(
     then the earlier gap. ``plain`` tries every gap, where the usual search skips regions that are
     too far away; the answers are the same.
     """
-    allowance, noise = Fraction(str(tolerance)), _noise(instance)
-    if vehicles is None and instance.names_vehicles:
-        vehicles = assign_vehicles(instance, routes, allowance)
-    margin = float(tolerance) + noise
-    every_gap = list(gaps(instance, routes, vehicles, allowance, margin))
-    taken = {*instance.depots, *(point for route in routes for point in route)}
-    wanted = [p for p in (range(instance.size) if points is None else points) if p not in taken]
-    if only_fitting and not plain:
-        wanted = may_fit(instance, every_gap, wanted, margin)
-    tree = GapTree(instance, every_gap, noise, margin, plain)
-    for point in wanted:
-        if found := tree.cheapest(point, ceiling=margin if only_fitting else inf):
-            insertion = _insertion(instance, point, found, allowance, noise)
-            if not insertion.shortfall or not only_fitting:
-                yield insertion
+    search = _InsertionSearch(instance, routes, vehicles, tolerance, plain)
+    taken = instance.depots.union(*routes)
+    for point in range(instance.size) if points is None else points:
+        if point not in taken:
+            found = search.fitting(point) if only_fitting else search.cheapest(point)
+            if found:
+                yield found
 
 
-def _insertion(
-    instance: Instance, point: int, gap: Gap, tolerance: Fraction, noise: float
-) -> Insertion:
-    over, own_window = gap.overrun(instance, point, float(tolerance) + noise)
-    late_at = point if own_window else gap.limited_by
-    if abs(over - float(tolerance)) <= noise:  # too close for floats to call
-        over, late_at = _exact_shortfall(instance, gap, point, tolerance)
-    elif over < tolerance:
-        over, late_at = 0.0, None
-    vehicle = gap.vehicle if instance.names_vehicles else None
-    added = gap.added(instance, point)
-    return Insertion(point, gap.route, gap.before, added, over, vehicle, late_at)
+class _InsertionSearch:
+    """The gaps of one plan, and the room that its limits leave."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        routes: Sequence[Sequence[int]],
+        vehicles: Sequence[int] | None,
+        tolerance: float | Decimal,
+        plain: bool,
+    ) -> None:
+        self.instance, self.tolerance, self.noise = (
+            instance,
+            Fraction(str(tolerance)),
+            _noise(instance),
+        )
+        self.margin = float(tolerance) + self.noise
+        if vehicles is None and instance.names_vehicles:
+            vehicles = assign_vehicles(instance, routes, self.tolerance)
+        every_gap = list(gaps(instance, routes, vehicles, self.tolerance, self.margin))
+        self.tree = GapTree(instance, every_gap, self.noise, self.margin, plain)
+        self.stops = {gap.vehicle: gap.stops for gap in every_gap}
+        self.room = SpareRoom(instance, self.stops)
+
+    def fitting(self, point: int) -> Insertion | None:
+        found = self._within_limits(point, self.room.barred(point), self.margin)
+        return None if found and found.shortfall else found
+
+    def cheapest(self, point: int) -> Insertion | None:
+        barred = self.room.barred(point)
+        found = self._within_limits(point, barred, inf)
+        if not barred or (found and not found.shortfall):
+            return found
+        gap = self.tree.cheapest(point, inf)
+        if gap is None or gap.vehicle not in barred:
+            return found
+        other, limit = self._insertion(point, gap), barred[gap.vehicle]
+        if found and other.shortfall:
+            return found
+        excess = max(float(limit.excess), float_info.min)
+        return replace(other, shortfall=excess, late_at=None, limit=limit)
+
+    def _within_limits(
+        self, point: int, barred: Collection[int], ceiling: float
+    ) -> Insertion | None:
+        gap = self.tree.cheapest(point, ceiling, barred) if len(barred) < len(self.stops) else None
+        return None if gap is None else self._insertion(point, gap)
+
+    def _insertion(self, point: int, gap: Gap) -> Insertion:
+        instance = self.instance
+        over, own_window = gap.overrun(instance, point, self.margin)
+        late_at = point if own_window else gap.limited_by
+        if abs(over - float(self.tolerance)) <= self.noise:  # too close for floats to call
+            over, late_at = _exact_shortfall(instance, gap, point, self.tolerance)
+        elif over < self.tolerance:
+            over, late_at = 0.0, None
+        vehicle = gap.vehicle if instance.names_vehicles else None
+        added = gap.added(instance, point)
+        return Insertion(point, gap.route, gap.before, added, over, vehicle, late_at)
 
 
 def _exact_shortfall(

@@ -1,7 +1,7 @@
 """Find a point's cheapest gap without trying them all, by the triangle inequality."""
 
-from collections.abc import Sequence
-from math import dist, floor, inf
+from collections.abc import Container, Sequence
+from math import inf
 
 from top_ref.checker.distances import travel
 from top_ref.explain.slots import Gap
@@ -28,8 +28,11 @@ class GapTree:
         self._flat = plain or instance.matrix is not None
         self._root: _Region | None = None
 
-    def cheapest(self, point: int, ceiling: float) -> Gap | None:
-        """The first gap with the least overrun, unless that is infinite or above the ceiling."""
+    def cheapest(self, point: int, ceiling: float, barred: Container[int] = ()) -> Gap | None:
+        """The first gap with the least overrun, unless that is infinite or above the ceiling.
+
+        The gaps of the ``barred`` vehicles do not count.
+        """
         instance, gaps = self._instance, self._gaps
         self._root = self._root or _Region(instance, gaps, list(range(len(gaps))), self._flat)
         best = (ceiling, len(gaps))
@@ -38,10 +41,17 @@ class GapTree:
             least, region = waiting.pop()
             if least > best[0] + self._noise:
                 continue
-            halves = [(half.least_overrun(instance, point), half) for half in region.halves]
-            waiting += sorted(halves, key=lambda half: -half[0])
-            for index in () if halves else region.members:
-                best = min(best, (gaps[index].overrun(instance, point, self._margin)[0], index))
+            if region.halves:
+                a, b = region.halves
+                one, other = (
+                    (a.least_overrun(instance, point), a),
+                    (b.least_overrun(instance, point), b),
+                )
+                waiting += (other, one) if one[0] < other[0] else (one, other)
+                continue
+            for index in region.members:
+                if gaps[index].vehicle not in barred:
+                    best = min(best, (gaps[index].overrun(instance, point, self._margin)[0], index))
         return gaps[best[1]] if best[1] < len(gaps) and best[0] < inf else None
 
 
@@ -79,54 +89,3 @@ class _Region:
     def least_overrun(self, instance: Instance, point: int) -> float:
         """An overrun that no gap here beats."""
         return 2 * travel(instance, self._centre, point) + instance.service[point] - self._reach
-
-
-def may_fit(instance: Instance, gaps: Sequence[Gap], points: list[int], margin: float) -> list[int]:
-    """Drop most of the points that fit in no gap, far more quickly than the tree could.
-
-    In the plane, a point that fits lies in an ellipse with the gap's two ends as its foci. The
-    points are put in the cells of a grid, and each gap looks only at the cells around it.
-    """
-    if instance.metric in ("matrix", "geo", "great_circle"):
-        return points
-    assert instance.x is not None and instance.y is not None
-    places = list(zip(instance.x, instance.y, strict=True))
-    stretch = 10**0.5 if instance.metric == "att" else (instance.speed or 60.0) / 60.0
-    allowance = 2 * margin + ROUNDING_ALLOWANCE.get(instance.metric, 0.0)
-    spans = [stretch * (gap.leg + gap.slack + allowance) for gap in gaps]
-    side = max(sorted(spans)[len(spans) // 2], 1e-6)
-    cells: dict[tuple[int, int], list[int]] = {}
-    for point in points:
-        cells.setdefault(_cell(places[point], 0.0, side), []).append(point)
-    near = set()
-    for gap, span in zip(gaps, spans, strict=True):
-        a, b = places[gap.before], None if gap.behind is None else places[gap.behind]
-        middle, radius = (a, span) if b is None else (_midpoint(a, b), span / 2)
-        for cell in _cells_within(cells, middle, radius, side):
-            for point in cells[cell]:
-                there = places[point]
-                way = dist(a, there) + (0.0 if b is None else dist(there, b))
-                if way + stretch * instance.service[point] <= span:
-                    near.add(point)
-        if len(near) > len(points) // 2:  # the routes have room, so the tree will answer quickly
-            return points
-    return [point for point in points if point in near]
-
-
-def _midpoint(a: tuple[float, float], b: tuple[float, float]) -> tuple[float, float]:
-    return (a[0] + b[0]) / 2, (a[1] + b[1]) / 2
-
-
-def _cell(place: tuple[float, float], shift: float, side: float) -> tuple[int, int]:
-    return floor((place[0] + shift) / side), floor((place[1] + shift) / side)
-
-
-def _cells_within(
-    cells: dict[tuple[int, int], list[int]], middle: tuple[float, float], radius: float, side: float
-) -> list[tuple[int, int]]:
-    """The cells with points that touch the square around a circle."""
-    (left, low), (right, high) = _cell(middle, -radius, side), _cell(middle, radius, side)
-    if (right - left + 1) * (high - low + 1) > len(cells):
-        return [(i, j) for i, j in cells if left <= i <= right and low <= j <= high]
-    columns, rows = range(left, right + 1), range(low, high + 1)
-    return [(i, j) for i in columns for j in rows if (i, j) in cells]

@@ -119,11 +119,13 @@ def _timed_gaps(
 def _unused_vehicles(instance: Instance, used: set[int]) -> list[int]:
     """Those that the instance tells apart, and the first of the others."""
     named = {k for row in instance.allowed or () for k in row or ()}
-    enough = instance.vehicles if instance.fleet else len(named) + len(used) + 1
+    listed = instance.fleet or any(limit.differs_by_vehicle for limit in instance.limits)
+    enough = instance.vehicles if listed else len(named) + len(used) + 1
     unused = sorted(named.union(range(min(instance.vehicles, enough))) - used)
     kinds: dict[object, int] = {}
     for k in unused:
         vehicle = instance.vehicle(k)
-        kind = k if k in named else (vehicle.start, vehicle.end, *instance.written_vehicle(k))
-        kinds.setdefault(kind, k)
+        capacities = (limit.of_vehicle(k) for limit in instance.limits)
+        kind = (vehicle.start, vehicle.end, *instance.written_vehicle(k), *capacities)
+        kinds.setdefault(k if k in named else kind, k)
     return list(kinds.values())

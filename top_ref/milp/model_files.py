@@ -30,11 +30,9 @@ def mps_text(instance: Instance) -> str:
 
 
 def _model(instance: Instance) -> IntegerModel:
+    """A required point that is out of reach gets its rows too, and makes the model infeasible."""
     network = Network(instance)
-    if instance.constraints:  # a required point out of reach makes the model infeasible
-        customers = sorted({*network.problem.customers, *instance.required})
-    else:
-        customers = list(network.within_reach(network.limit + network.problem.rounding))
+    customers = sorted({*network.reachable, *instance.required})
     return IntegerModel(network, customers, positions=True)
 
 
