@@ -25,7 +25,9 @@ MOST_REORDERED = 10
 
 
 def fits(problem: Problem, k: int, visits: Sequence[int]) -> bool:
-    """Whether vehicle ``k`` can make these visits in this order."""
+    """Whether vehicle ``k`` can carry these visits, and make them in this order."""
+    if not problem.can_carry(k, visits):
+        return False
     error = 2 * problem.rounding
     if not visits or _fits_in_floats(problem, k, visits, -error):
         return True

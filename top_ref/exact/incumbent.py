@@ -66,7 +66,8 @@ class Incumbent:
                 self._context.trace(NewBest(self.iterations, float(self.score * self.unit)))
 
     def _all_fit(self, plan: Plan) -> bool:
-        return all(fits(self.network.problem, k, visits) for k, visits in enumerate(plan))
+        problem = self.network.problem
+        return problem.within_totals(plan) and all(fits(problem, k, v) for k, v in enumerate(plan))
 
     def settle(self, plan: Plan) -> None:
         """``offer``, for a proof that will not look at these sets of visits again.
@@ -74,7 +75,7 @@ class Incumbent:
         The order that is quickest in floats may be late by a rounding error while another fits.
         """
         score = self.score_of(plan)
-        if score <= self.score:
+        if score <= self.score or not self.network.problem.within_totals(plan):
             return
         orders = [self._best_order(k, visits) for k, visits in enumerate(plan)]
         if None not in orders:
