@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from top_ref.construct.catalogue import ALGORITHMS as CONSTRUCTIVE
 from top_ref.model.parameters import Parameters, setting
 
 
@@ -10,7 +11,9 @@ class ScatterParameters(Parameters):
     """Which methods fill the template, and the numbers that they use."""
 
     diversification: str = setting(
-        "nearest", "how a new route chooses its next point", choices=("random", "nearest")
+        "nearest",
+        "how new solutions are built: either paper's method, or a constructive algorithm",
+        choices=("random", "nearest", *(algorithm.name for algorithm in CONSTRUCTIVE)),
     )
     improvement: str = setting(
         "steepest", "hill climbing or steepest descent", choices=("climb", "steepest")

@@ -19,7 +19,6 @@ class SearchState:
         self.network = network
         self.parameters = parameters
         self.space = SolutionSpace(network)  # this refuses an instance too large for a table
-        self.cache = self.space
         self.stream = context.stream
         self.trace = context.trace
         self.stop = context.stop

@@ -14,12 +14,12 @@ from top_ref.model.errors import InputError
 from top_ref.model.network import Network, Route
 from top_ref.scatter import events
 from top_ref.scatter.combination import TRIM_RULES, TrimRule, exchange_segments, repair
-from top_ref.scatter.diversification import nearest_routes, random_routes
 from top_ref.scatter.improvement import counted_descent, hill_climb, steepest_descent
 from top_ref.scatter.parameters import ScatterParameters
 from top_ref.scatter.plans import Plan, by_score
 from top_ref.scatter.reference_set import ADMITTED, QueenBee, ReferenceSet, TwoTier
 from top_ref.scatter.search import SearchFinished, SearchState
+from top_ref.scatter.seeding import diversification_method
 from top_ref.scatter.subsets import all_pairs, greedy_select_parents, random_subset
 
 
@@ -60,7 +60,7 @@ def _evolve(search: SearchState, methods: "Methods", initial: list[Route] | None
         if not updated and search.parameters.restart != "none" and len(population) > reference.size:
             search.trace(events.Restarted())
             if search.parameters.restart == "leftover":
-                _bring_in_a_leftover(search, reference)
+                bring_in_a_leftover(search, reference)
             else:
                 population = _population(search, methods)
                 reference.renew(population)
@@ -100,7 +100,7 @@ def _child(search: SearchState, methods: "Methods", parents: Sequence[Plan]) -> 
     return child
 
 
-def _bring_in_a_leftover(search: SearchState, reference: ReferenceSet) -> None:
+def bring_in_a_leftover(search: SearchState, reference: ReferenceSet) -> None:
     """The restart of 2013: an unchosen solution of the first population replaces a diverse member.
 
     Draws: the leftover; then, unless it is a duplicate, the member that it replaces.
@@ -129,7 +129,7 @@ def named_methods(parameters: ScatterParameters) -> Methods:
     subsets = {"random": random_subset, "all-pairs": all_pairs, "greedy": greedy_select_parents}
     descent = counted_descent if parameters.descent_iterations else steepest_descent
     return Methods(
-        diversification=random_routes if parameters.diversification == "random" else nearest_routes,
+        diversification=diversification_method(parameters.diversification),
         improvement=hill_climb if parameters.improvement == "climb" else descent,
         reference_set=TwoTier if parameters.reference_set == "two-tier" else QueenBee,
         subsets=subsets[parameters.subsets],
