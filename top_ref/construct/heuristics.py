@@ -102,11 +102,16 @@ def threshold_step(
     candidates, values = greedy_values(network, route, points)
     if not candidates:
         return None
-    alpha = LEAST_ALPHA + ALPHA_RANGE * stream.uniform()
-    low, high = min(values), max(values)
-    threshold = low + alpha * (high - low) - THRESHOLD_SLACK
+    threshold = draw_threshold(values, stream)
     restricted = [u for u, value in zip(candidates, values, strict=True) if value >= threshold]
     return Proposal(stream.choice(restricted), len(route) - 1)
+
+
+def draw_threshold(values: Sequence[float], stream: Stream) -> float:
+    """H5's threshold, which lies a random share alpha of the way from the least to the most."""
+    alpha = LEAST_ALPHA + ALPHA_RANGE * stream.uniform()
+    low, high = min(values), max(values)
+    return low + alpha * (high - low) - THRESHOLD_SLACK
 
 
 def nearest(network: Network, last: int, points: Sequence[int]) -> int:

@@ -64,18 +64,20 @@ def build(heuristic: Heuristic, network: Network, misfit: str, context: Context)
 
 def choose(rule: Rule, path: Path, unused: list[int], misfit: str, stream: Stream) -> int | None:
     """The point that the path takes next, or None if it must close."""
-    base, limit = path.base_length, path.network.limit
-    increments = zip(unused, path.increments(unused), strict=True)
-    if misfit == "skip":
-        candidates = {
-            point: increment for point, increment in increments if base + increment <= limit
-        }
-    else:
-        candidates = dict(increments)
+    candidates = candidates_of(path, unused, misfit)
     if not candidates:
         return None
     point = rule(path, candidates, stream)
-    return point if base + candidates[point] <= limit else None
+    return point if path.base_length + candidates[point] <= path.network.limit else None
+
+
+def candidates_of(path: Path, unused: list[int], misfit: str) -> Candidates:
+    """The points that the rule may choose from."""
+    increments = zip(unused, path.increments(unused), strict=True)
+    if misfit == "stop":
+        return dict(increments)
+    base, limit = path.base_length, path.network.limit
+    return {point: increment for point, increment in increments if base + increment <= limit}
 
 
 def shortest_other(paths: list[Path], still_open: list[int], current: int) -> int:
