@@ -1,9 +1,6 @@
 """Resuming, failures and the results file, without worker processes."""
 
 import json
-import os
-import sys
-from types import SimpleNamespace
 
 import pytest
 
@@ -143,17 +140,23 @@ def test_two_batches_cannot_write_one_file(path):
         run_batch(jobs_for(), path, in_process)
 
 
-def test_on_windows_the_lock_covers_no_byte_that_a_report_reads(path, monkeypatch):
-    locked = []
-
-    def locking(descriptor, mode, count):
-        locked.append(os.lseek(descriptor, 0, os.SEEK_CUR))
-
+def test_the_lock_holds_under_another_name_and_lets_a_report_read(path):
     run_batch(jobs_for(runs=1), path, in_process)
-    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
-    monkeypatch.setattr("top_ref.batch.journal.sys", SimpleNamespace(platform="win32"))
-    with open_journal(path) as journal:
-        assert len(journal.records) == 4 and locked[0] > 2**36
+    path.with_name("link").symlink_to(path)
+    with open_journal(path):
+        assert len(lines_of(path)) == 4
+        with pytest.raises(InputError, match="another batch"):
+            run_batch(jobs_for(), path.with_name("link"), in_process)
+
+
+def test_a_stop_keeps_the_solution_in_hand_but_not_a_failure(path):
+    def failing(planned):
+        yield from (jobs.failure(job, "killed with the batch") for job in planned)
+
+    for runner in (failing, in_process):
+        with pytest.raises(KeyboardInterrupt):
+            run_batch(jobs_for(), path, runner, stopped=lambda: True)
+    assert [line["format"] for line in lines_of(path)] == ["top-ref/solution/1"]
 
 
 def test_a_run_that_finds_no_plan_is_recorded_and_not_repeated(path, monkeypatch):

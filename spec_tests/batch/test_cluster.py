@@ -1,12 +1,13 @@
 """A real Dask scheduler and two workers, all on the loopback address."""
 
 import json
+import pickle
 import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from decimal import Decimal
 from types import SimpleNamespace
 
@@ -22,7 +23,7 @@ from spec_tests.batch.helpers import (
     wait_until,
 )
 from top_ref import datasets, formats, solve
-from top_ref.batch import cluster, jobs, planning, remote
+from top_ref.batch import cluster, jobs, planning
 from top_ref.batch.finding import find
 from top_ref.datasets.generator import generate
 from top_ref.external.program import Program
@@ -30,7 +31,7 @@ from top_ref.model.errors import TopRefError
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
-ANOTHER_VERSION = "from top_ref.batch import remote; remote.signature = lambda: '0.0.9'"
+ANOTHER_VERSION = "from top_ref.batch import cluster; cluster.signature = lambda: '0.0.9'"
 UNINSTALL = """
 import sys, types
 for name in [name for name in sys.modules if name.startswith("top_ref")]:
@@ -99,9 +100,8 @@ def test_a_fault_of_the_connection_or_the_installation_is_not_blamed_on_a_run(da
     """Each fault is put at the one moment that a real kill hits only now and then."""
     import distributed
 
-    def first_record():
-        with closing(cluster.run_on_cluster(jobs_for(), dask.address, print)) as records:
-            return next(filter(None, records))
+    def whole_batch():
+        return list(filter(None, cluster.run_on_cluster(jobs_for(), dask.address, print)))
 
     async def broken_gather(*_, **__):
         raise distributed.comm.CommClosedError("Connection reset by peer")
@@ -114,21 +114,23 @@ def test_a_fault_of_the_connection_or_the_installation_is_not_blamed_on_a_run(da
         with monkeypatch.context() as patch:
             patch.setattr(distributed.Client, method, fault)
             with pytest.raises(TopRefError, match="lost the scheduler"):
-                first_record()
+                whole_batch()
 
-    monkeypatch.setattr(cluster, "as_text", lambda job: "rubbish")
-    assert first_record()["error"].startswith("JSONDecodeError on the worker")
+    assert len(whole_batch()) == 8
 
     with distributed.Client(dask.address, set_as_default=False) as client:
         assert client.run_on_scheduler(eval, "'top_ref' in __import__('sys').modules") is False
         worker = min(client.nthreads())
-        for change, message in [(ANOTHER_VERSION, r"another .*\(0.0.9\)"), (UNINSTALL, "no top")]:
+        for change, message in [
+            (ANOTHER_VERSION, r"it has another .*\(0.0.9\)"),
+            (UNINSTALL, "No module"),
+        ]:
             client.run(exec, change, {}, workers=[worker])
-            with pytest.raises(TopRefError, match=f"the worker at {worker} has {message}"):
-                first_record()
+            with pytest.raises(TopRefError, match=f"the worker at {worker} says: {message}"):
+                whole_batch()
 
 
-def test_a_job_travels_as_text_without_losing_a_digit():
+def test_a_job_travels_without_losing_a_digit():
     tmax = Decimal("20.00000000000000000001")
     instance = datasets.load("p1.3.n").replace(tmax=tmax, end=None, service=[0.1] * 32)
     [job] = jobs_for("h2", [instance], runs=1)
@@ -136,7 +138,7 @@ def test_a_job_travels_as_text_without_losing_a_digit():
 
 
 def remotely(job):
-    return json.loads(remote.run_job(remote.as_text(job), remote.signature()))
+    return pickle.loads(pickle.dumps(cluster.task_for(job)))()
 
 
 def test_a_programs_job_carries_the_instances_own_file(tmp_path):
@@ -144,9 +146,9 @@ def test_a_programs_job_carries_the_instances_own_file(tmp_path):
     path.write_text("# 0 1 2\nn 3\nm 1\ntmax 9\n0 0 0\n1 1 7\n2 2 0\n")
     program = Program((sys.executable, "-S", "-c", "print(input()[2:])"))
     [job] = planning.plan(find([str(path)])[0], [planning.program_variant(program)], 1)
-    text = remote.as_text(job)
+    task = cluster.task_for(job)
     path.unlink()
-    assert json.loads(remote.run_job(text, remote.signature()))["score"] == 7
+    assert task()["score"] == 7
 
 
 def test_the_time_of_a_librarys_own_threads_is_counted(monkeypatch):

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from spec_tests.batch.helpers import lines_of
+from spec_tests.batch.helpers import jobs_for, lines_of
 from top_ref import read
-from top_ref.batch.running import Tally
+from top_ref.batch.jobs import failure
 from top_ref.cli import batching, main
 from top_ref.datasets.generator import generate
 from top_ref.formats.json_format import instance_to_json as as_json
@@ -88,13 +88,15 @@ def test_report_words_the_papers_table_as_asked(results, capsys):
     assert text.count(r"\textbf") >= 3
 
 
-def test_progress_gives_the_time_left_from_this_sittings_runs(capsys):
-    now, tally = 0, Tally(total=100, earlier=40)
-    progress = batching.Progress(quiet=False, clock=lambda: now)
-    progress.watch(tally, None)
-    now, tally.solved, tally.failures = 30, 9, 1
-    progress.watch(tally, None)
-    assert "50/100 runs in 30 s, 1 failed, about 2 min left" in capsys.readouterr().err
+def test_progress_counts_earlier_runs_and_names_a_failure(capsys):
+    def failing(jobs):
+        yield from (None, *(failure(job, "out of cheese") for job in jobs))
+
+    missing = jobs_for("h1", ["p1.2.b"], runs=12)
+    assert len(list(batching.with_progress(failing, 52, False, missing))) == 13
+    shown = capsys.readouterr().err
+    assert all(text in shown for text in ("40/52", "52/52", "failed=12"))
+    assert shown.count("failed: h1 on p1.2.b, seed") == shown.count("out of cheese") == 10
 
 
 def test_report_ranks_another_solver_with_ours(results, tmp_path, capsys):

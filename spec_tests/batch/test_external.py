@@ -192,7 +192,7 @@ def test_schedules_go_only_to_a_port_that_asks_and_a_missed_visit_is_no_plan():
 def test_numbers_that_could_be_rows_or_labels_are_never_guessed():
     instance = KITE.replace(labels=["0", "3", "2", "1", "4"])
     program = shell("echo 0 1 4")
-    with pytest.raises(ProgramFault, match="rows or labels"):
+    with pytest.raises(ProgramFault, match=r"from 0 .* or by label"):
         program.run(instance, seed=0, timeout=60)
     answer = Program(program.words, "label").run(instance, seed=0, timeout=60)
     assert answer.solution.routes == ((0, 3, 4),)

@@ -4,6 +4,8 @@ import os
 import signal
 import sys
 from functools import partial
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -16,6 +18,7 @@ from spec_tests.batch.helpers import (
     timeless,
     wait_for_lines,
 )
+from top_ref.batch import workers
 from top_ref.batch.running import run_batch
 from top_ref.batch.workers import run_locally
 from top_ref.cli import main
@@ -64,3 +67,18 @@ def test_a_dead_worker_costs_its_own_run_and_the_rest_go_on(tmp_path):
     assert errors == [None, "the worker died of signal 9", None, None]
     assert lines_of(path) == records
     assert timeless(run_batch(planned, path, in_process)) == timeless(in_process(planned))
+
+
+@pytest.mark.parametrize(("platform", "most"), [("win32", 61), ("linux", 100)])
+def test_no_more_workers_start_than_the_system_can_wait_on(monkeypatch, platform, most):
+    waited_on = []
+
+    def wait(pipes, timeout):
+        waited_on.append(len(pipes))
+        return pipes
+
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(workers, "Worker", lambda work: Mock())
+    monkeypatch.setattr(workers, "wait", wait)
+    assert len(list(run_locally(range(150), count=100))) == 150
+    assert max(waited_on) == most

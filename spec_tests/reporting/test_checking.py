@@ -11,7 +11,7 @@ from top_ref.batch import finding, planning
 from top_ref.batch.jobs import failure
 from top_ref.batch.running import run_batch
 from top_ref.formats import InputWarning
-from top_ref.formats.draft.record import Options
+from top_ref.formats.options import Options
 from top_ref.reporting import summaries
 from top_ref.reporting.result_files import read_results
 from top_ref.reporting.results import from_records

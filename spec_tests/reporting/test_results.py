@@ -8,7 +8,7 @@ from spec_tests.batch.helpers import in_process, jobs_for
 from top_ref import datasets
 from top_ref.batch.jobs import failure
 from top_ref.formats import InputWarning
-from top_ref.formats.draft.record import Options
+from top_ref.formats.options import Options
 from top_ref.model.errors import InputError
 from top_ref.reporting.result_files import read_results
 from top_ref.reporting.results import from_records

@@ -1,14 +1,19 @@
-"""Jobs on a Dask cluster: the side of the machine that gives the command."""
+"""Jobs on a Dask cluster. Each carries its instance, so no disk need be shared."""
 
-import json
 import logging
+import pickle
+import tempfile
+import threading
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from top_ref.batch.jobs import Job, Record, failure
-from top_ref.batch.remote import as_text, signature
+from top_ref import registry
+from top_ref.batch.jobs import Job, Record, execute, failure
+from top_ref.batch.programs import close_adapters
 from top_ref.model.errors import InputError, TopRefError, import_extra
 from top_ref.version import __version__
 
@@ -16,9 +21,7 @@ CONNECT_SECONDS = 10.0
 JOBS_A_THREAD = 4
 """Jobs submitted ahead: enough to keep a worker busy, and few enough to spare the scheduler."""
 
-_REMOTE = "__import__('importlib').import_module('top_ref.batch.remote')"
-"""Workers get an expression to evaluate, and not a function. Dask would unpickle a function on
-the scheduler as well, and give no usable error wherever top_ref is missing."""
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def run_on_cluster(
@@ -26,22 +29,27 @@ def run_on_cluster(
 ) -> Generator[Record | None, None, None]:
     """A ``running.Runner``. The scheduler gives a lost worker's jobs to the others."""
     distributed = import_extra("distributed", "cluster")
-    waiting = list(reversed(jobs))
-    in_hand: dict[Any, Job] = {}
+    waiting, in_hand, had_threads = list(reversed(jobs)), dict[Any, Job](), True
     with _connect(distributed, address) as client:
-        workforce = _Workforce(client, address, say)
-        finished = distributed.as_completed(loop=client.loop)
         while waiting or in_hand:
-            room = JOBS_A_THREAD * workforce.threads()
-            while waiting and len(in_hand) < room:
-                job = waiting.pop()
-                future = _submit(client, job, address)
-                in_hand[future] = job
-                finished.add(future)
-            if not _within_a_second(finished.has_ready):
-                yield None
-            for future in finished.next_batch(block=False):
-                yield _record(future, in_hand.pop(future), workforce)
+            try:
+                threads = sum(client.nthreads().values())
+                while waiting and len(in_hand) < JOBS_A_THREAD * max(threads, 1):
+                    job = waiting.pop()
+                    in_hand[_submit(client, job)] = job
+                _wait_briefly(in_hand)
+                records = [_record(f, in_hand.pop(f)) for f in list(in_hand) if f.done()]
+            except TopRefError:
+                raise
+            except Exception as error:  # what a broken connection raises depends on the moment
+                raise TopRefError(
+                    f"lost the scheduler at {address} ({type(error).__name__}); "
+                    "run the same command again to resume"
+                ) from None
+            if had_threads and not threads:
+                say("the scheduler has no workers; waiting for some")
+            had_threads = threads > 0
+            yield from records or [None]
 
 
 def _connect(distributed: Any, address: str) -> Any:
@@ -55,96 +63,72 @@ def _connect(distributed: Any, address: str) -> Any:
         raise TopRefError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def _submit(client: Any, job: Job, address: str) -> Any:
-    call = f"{_REMOTE}.run_job({as_text(job)!r}, {signature()!r})"
-    try:
-        return client.submit(eval, call, pure=False)
-    except Exception:  # what a closed client raises depends on Dask's version
-        if client.status != "running":
-            raise _lost(address) from None
-        raise
+def _submit(client: Any, job: Job) -> Any:
+    """Dask sends a nested function whole, so the scheduler needs no top_ref to pass it on."""
 
+    def open_and_run(parcel: bytes) -> Any:
+        from distributed import get_worker
 
-def _within_a_second(condition: Callable[[], bool]) -> bool:
-    """Whether the condition comes true within a second."""
-    deadline = time.monotonic() + 1.0
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.005)
-    return condition()
-
-
-def _record(future: Any, job: Job, workforce: "_Workforce") -> Record:
-    """A run has failed only if the scheduler says so. Any other error is the connection's.
-
-    The client's own status cannot tell the two apart: it learns of a lost scheduler later.
-    """
-    try:
-        record: Record = json.loads(future.result())
-    except Exception as error:  # Dask hands on whatever the worker raised, or its own KilledWorker
-        if future.status != "error":
-            raise _lost(workforce.address) from None
-        workforce.refresh()  # the culprit may be a worker that has just joined with another version
-        if type(error).__name__ == "KilledWorker":
-            return failure(job, "every worker that took this run died")
-        return failure(job, f"{type(error).__name__} on the worker: {error}")
-    return record
-
-
-def _lost(address: str) -> TopRefError:
-    return TopRefError(f"lost the scheduler at {address}; run the same command again to resume")
-
-
-def _what_it_has(answer: object) -> str:
-    if isinstance(answer, ModuleNotFoundError) and "'top_ref'" in str(answer):
-        return "has no top_ref"
-    found = f" ({answer.split()[0]})" if isinstance(answer, str) and answer else ""
-    return f"has another version of top_ref{found}"
-
-
-class _Workforce:
-    """The workers, counted at most once a second. Each new one is asked for its version."""
-
-    def __init__(self, client: Any, address: str, say: Callable[[str], None]) -> None:
-        self.client, self.address, self.say = client, address, say
-        self.workers: dict[str, int] | None = None
-        self.asked = 0.0
-        self.vetted: set[str] = set()
-
-    def threads(self) -> int:
-        """The threads of all the workers."""
-        if self.workers is None or time.monotonic() - self.asked >= 1.0:
-            self.refresh()
-        return sum((self.workers or {}).values())
-
-    def refresh(self) -> None:
-        """Count now, and announce any change for the worse."""
-        now = self._ask(self.client.nthreads)
-        for worker in sorted((self.workers or {}).keys() - now.keys()):
-            self.say(f"the worker at {worker} is gone; its runs go to the others")
-        if not now and self.workers != {}:
-            self.say("the scheduler has no workers; waiting for some")
-        self.vetted &= now.keys()
-        if new := sorted(now.keys() - self.vetted):
-            self._vet(new)
-        self.workers, self.asked = now, time.monotonic()
-
-    def _vet(self, workers: list[str]) -> None:
-        """One unfit worker stops the batch, since Dask would keep handing it runs."""
-        question = f"{_REMOTE}.signature()"
-        ask = partial(self.client.run, eval, question, workers=workers, on_error="return")
-        for worker, answer in self._ask(ask).items():
-            if answer == signature():
-                self.vetted.add(worker)
-            elif not isinstance(answer, OSError):  # that is a worker that has just gone
-                raise TopRefError(
-                    f"the worker at {worker} {_what_it_has(answer)}: install this machine's "
-                    f"top_ref {__version__} there, restart it, and run the same command again"
-                )
-
-    def _ask(self, question: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-        if self.client.status != "running":
-            raise _lost(self.address)
         try:
-            return dict(question())
-        except (OSError, AttributeError):  # a client that has just closed has no scheduler
-            raise _lost(self.address) from None
+            return pickle.loads(parcel)()
+        except Exception as error:
+            raise RuntimeError(f"the worker at {get_worker().address} says: {error}") from None
+
+    return client.submit(open_and_run, pickle.dumps(task_for(job)), pure=False)
+
+
+def _wait_briefly(futures: Collection[Any]) -> None:
+    """Until one is done, or for half a second. Dask's own ``wait`` needs a global client."""
+    deadline = time.monotonic() + 0.5
+    while not any(future.done() for future in futures) and time.monotonic() < deadline:
+        time.sleep(0.005)
+
+
+def _record(future: Any, job: Job) -> Record:
+    """``execute`` raises nothing. So a task's error is its worker's, unless it killed them all."""
+    if future.status != "error":
+        record: Record = future.result()
+        return record
+    if type(error := future.exception()).__name__ == "KilledWorker":
+        return failure(job, "every worker that took this run died")
+    raise TopRefError(
+        f"{error}. Install this machine's top_ref {__version__} there, restart the worker, "
+        "and run the same command again"
+    )
+
+
+def task_for(job: Job) -> Callable[[], Record]:
+    """What a worker is to call. It holds the file that a plain program is to read."""
+    try:
+        content = None if job.file is None else job.file.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {job.file}: {error.strerror}") from None
+    return partial(run_job, job, content, signature())
+
+
+def signature() -> str:
+    """What must be the same on every machine: our version, and that of each algorithm."""
+    rows = registry.ALGORITHMS.values()
+    return " ".join([__version__, *(f"{row.name}/{row.version}" for row in rows)])
+
+
+def run_job(job: Job, content: bytes | None, expected_signature: str) -> Record:
+    """The worker's side. It outlives the batch, so an adapter is ended after each run.
+
+    The thread's clock leaves out Dask's own work, but it would also leave out HiGHS's threads. So
+    an algorithm with such a library is timed by the process's clock, and the threads take turns.
+    """
+    if expected_signature != signature():
+        raise TopRefError(f"it has another version of top_ref ({signature().split()[0]})")
+    if job.external is None:
+        has_library = registry.find(job.order["algorithm"]).extra is not None
+        with _ONE_AT_A_TIME:
+            return execute(job, time.process_time if has_library else time.thread_time)
+    with tempfile.TemporaryDirectory(prefix="top-ref-") as folder:
+        if job.file is not None and content is not None:
+            Path(folder, job.file.name).write_bytes(content)
+            job = replace(job, file=Path(folder, job.file.name))
+        try:
+            return execute(job)
+        finally:
+            close_adapters()

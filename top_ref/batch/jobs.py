@@ -1,15 +1,17 @@
 """One run of a batch: what identifies it, and the record that it leaves."""
 
+import platform
+import subprocess
 import time
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from top_ref import registry
-from top_ref.batch.machine import provenance
 from top_ref.batch.programs import External, Fault, solve_externally
 from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import InfeasibleError, RunWarning, TopRefError, import_extra
@@ -17,6 +19,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
 from top_ref.model.trace import Event, NewBest
 from top_ref.solving import solve
+from top_ref.version import __version__
 
 Record = dict[str, Any]
 """One line of a results file: a solution with the facts of its run, or a failure."""
@@ -60,7 +63,7 @@ def identity(record: Mapping[str, Any], keys: tuple[str, ...] = IDENTITY) -> Has
 
 def execute(job: Job, clock: Callable[[], float] = time.process_time) -> Record:
     """Run a job, with its time limit in CPU seconds. Whatever goes wrong becomes a record."""
-    facts: Record = {"implementation": REFERENCE, **provenance()}
+    facts: Record = {"implementation": REFERENCE, **_provenance()}
     try:
         if job.external is None:
             solution = _solve_here(job, clock, facts)
@@ -137,3 +140,19 @@ def thinned(history: list[list[float]]) -> list[list[float]]:
         return history
     last, steps = len(history) - 1, LONGEST_HISTORY - 1
     return [history[step * last // steps] for step in range(LONGEST_HISTORY)]
+
+
+@cache
+def _provenance() -> dict[str, str]:
+    """What every result of this process says about the machine."""
+    processor = platform.processor()
+    with suppress(OSError):
+        if platform.system() == "Darwin":
+            processor = subprocess.getoutput("sysctl -n machdep.cpu.brand_string")
+        rows = Path("/proc/cpuinfo").read_text(encoding="utf-8", errors="replace").splitlines()
+        processor = next((row.partition(":")[2] for row in rows if "model name" in row), "")
+    return {
+        "package_version": __version__,
+        "python": f"{platform.python_implementation()} {platform.python_version()}",
+        "processor": processor.strip() or platform.machine(),
+    }

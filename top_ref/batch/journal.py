@@ -2,11 +2,10 @@
 
 import json
 import os
-import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeGuard
 
 from top_ref import registry
 from top_ref.batch.jobs import FAILURE_FORMAT, Record, failed
@@ -18,8 +17,8 @@ from top_ref.model.parameters import as_settings
 _OPENING = '{"format": "top-ref/'
 _SYNC_SECONDS = 1.0
 
-_LOCKED_BYTE = 1 << 40
-"""Windows lets nobody else read a locked byte, so we lock one far beyond the end of the file."""
+_QUALITY_FORMAT = "top-ref/quality/1"
+"""Lines that the script perf/quality.py of earlier releases stored."""
 
 
 class Journal:
@@ -29,7 +28,7 @@ class Journal:
         self._file, self._name, self._synced = file, name, time.monotonic()
         data = file.read()
         with located(name):
-            numbered, torn = parse(_lines(data), name)
+            numbered, torn = parse(data.decode("utf-8-sig", "replace").split("\n"), name)
         self.records = list(numbered.values())
         with self._writing():
             if torn:
@@ -64,41 +63,28 @@ class Journal:
 
 @contextmanager
 def open_journal(path: AnyPath) -> Iterator[Journal]:
-    """Lock the file and mend a half-written last line. A file of another kind is left alone."""
+    """Lock the file and mend a half-written last line. A file of another kind is left alone.
+
+    The lock is a hidden file beside it. The system releases that when the process ends in any way.
+    """
+    import filelock
+
     name = os.fspath(path)
     if name == "-" or (os.path.exists(name) and not (os.path.isfile(name) or os.path.isdir(name))):
         raise InputError(f"cannot write {name}: results go to a file, so that a batch can resume")
     check_writable(name)
-    with open(name, "ab+", buffering=0) as file:
-        _lock(file.fileno(), name)
+    folder, file_name = os.path.split(os.path.realpath(name))
+    try:
+        lock = filelock.FileLock(os.path.join(folder, f".{file_name}.lock")).acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another batch is writing {name}: wait for it, or name another") from None
+    with lock, open(name, "ab+", buffering=0) as file:
         file.seek(0)
         journal = Journal(file, name)
         try:
             yield journal
         finally:
             journal.sync()
-
-
-def _lock(descriptor: int, name: str) -> None:
-    """The system releases the lock when the process ends, however it ends."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        raise InputError(f"another batch is writing {name}: wait for it, or name another") from None
-    except OSError:
-        warn(f"{name} cannot be locked on this file system: run one batch on it at a time")
-
-
-def _lines(data: bytes) -> list[str]:
-    return data.decode("utf-8-sig", "replace").split("\n")
 
 
 def parse(lines: Iterable[str], name: str) -> tuple[dict[int, Record], bool]:
@@ -124,17 +110,31 @@ def parse(lines: Iterable[str], name: str) -> tuple[dict[int, Record], bool]:
 
 
 def _checked(record: Any) -> Record:
-    is_failure = isinstance(record, dict) and str(record.get("format")).startswith(
-        FAILURE_FORMAT.rstrip("0123456789")
-    )
+    stated = str(record.get("format")) if isinstance(record, dict) else ""
+    if stated == _QUALITY_FORMAT:
+        record = _from_quality(record)
+    is_failure = stated.startswith(FAILURE_FORMAT.rstrip("0123456789"))
     check_format(record, FAILURE_FORMAT if is_failure else SOLUTION_FORMAT)
     for key in ("instance", "algorithm", "error" if failed(record) else "score"):
         if record.get(key) is None:
             raise InputError(f"this is not a result of 'top-ref bench': {key!r} is missing")
-    for key, (fits, kind) in _KINDS.items():
-        if record.get(key) is not None and not fits(record[key]):
-            raise InputError(f"{key} must be {kind}, not {json.dumps(record[key])[:40]}")
+    for kind, (fits, keys) in _KINDS.items():
+        for key in keys.split():
+            if record.get(key) is not None and not fits(record[key]):
+                raise InputError(f"{key} must be {kind}, not {json.dumps(record[key])[:40]}")
     return _with_every_parameter(record)
+
+
+def _from_quality(line: Record) -> Record:
+    """Its instance is a name or a path, and its ``curve`` holds [seconds, score]."""
+    curve = line.get("curve")
+    return line | {
+        "format": SOLUTION_FORMAT,
+        "algorithm": line.get("solver"),
+        "limits": {"time_limit": line.get("seconds")},
+        "cpu_seconds": line.get("cpu"),
+        "history": [[0, *point] for point in curve] if _is_table(curve) else curve,
+    }
 
 
 def _with_every_parameter(record: Record) -> Record:
@@ -145,14 +145,6 @@ def _with_every_parameter(record: Record) -> Record:
     return record | {"parameters": as_settings(row.defaults) | (record.get("parameters") or {})}
 
 
-def _is_text(value: Any) -> bool:
-    return isinstance(value, str)
-
-
-def _is_whole(value: Any) -> bool:
-    return type(value) is int
-
-
 def _is_amount(value: Any) -> bool:
     return type(value) in (int, float) and 0 <= value < 1e100
 
@@ -161,33 +153,28 @@ def _is_flat(value: Any) -> bool:
     return isinstance(value, dict) and not any(isinstance(v, dict | list) for v in value.values())
 
 
+def _is_table(value: Any) -> TypeGuard[list[list[Any]]]:
+    return isinstance(value, list) and all(isinstance(row, list) for row in value)
+
+
 def _are_routes(value: Any) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(route, list) and set(map(type, route)) <= {int} for route in value
-    )
+    return _is_table(value) and all(set(map(type, route)) <= {int} for route in value)
 
 
 def _is_history(value: Any) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(entry, list) and len(entry) == 3 and all(map(_is_amount, entry))
-        for entry in value
-    )
+    return _is_table(value) and all(len(row) == 3 and all(map(_is_amount, row)) for row in value)
 
 
 _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "instance": (_is_text, "text"),
-    "checksum": (_is_text, "text"),
-    "algorithm": (_is_text, "text"),
-    "error": (_is_text, "text"),
-    **dict.fromkeys(("kind", "command", "implementation", "processor", "file"), (_is_text, "text")),
-    "algorithm_version": (_is_whole, "a whole number"),
-    "seed": (_is_whole, "a whole number"),
-    "parameters": (_is_flat, "an object of plain values"),
-    "reading": (_is_flat, "an object of plain values"),
-    "limits": (_is_flat, "an object of plain values"),
-    "score": (_is_amount, "a number, 0 or more"),
-    "cpu_seconds": (_is_amount, "a number, 0 or more"),
-    "wall_seconds": (_is_amount, "a number, 0 or more"),
-    "routes": (_are_routes, "lists of point numbers"),
-    "history": (_is_history, "a list of [iteration, seconds, score]"),
+    "text": (
+        lambda value: isinstance(value, str),
+        "instance checksum algorithm error kind command implementation processor file",
+    ),
+    "a whole number": (lambda value: type(value) is int, "algorithm_version seed"),
+    "a number": (lambda value: type(value) in (int, float), "upper_bound claimed_bound"),
+    "a number, 0 or more": (_is_amount, "score cpu_seconds wall_seconds"),
+    "an object of plain values": (_is_flat, "parameters reading limits"),
+    "lists of point numbers": (_are_routes, "routes"),
+    "a list of [iteration, seconds, score]": (_is_history, "history"),
 }
+"""For each kind of value, its test and the keys that hold it."""

@@ -15,17 +15,17 @@ from pathlib import Path
 from typing import Any
 
 from top_ref import registry
-from top_ref.batch.machine import CpuMeter
 from top_ref.checker import verify
 from top_ref.explain.insertions import cheapest_insertions
+from top_ref.external.families import cpu_seconds
 from top_ref.external.port import Port
-from top_ref.external.process import Hang, PortFault, kill_family
-from top_ref.external.program import Program, ProgramFault, kill_programs
-from top_ref.external.protocol import SCHEDULE_KEYS, Json, clipped, needs_of
+from top_ref.external.process import Hang, PortFault
+from top_ref.external.program import Program, ProgramFault, check_startable, split_command
+from top_ref.external.protocol import Json, clipped, needs_of
 from top_ref.external.sending import instance_as_sent
 from top_ref.formats.json_format import solution_from_json
 from top_ref.model.errors import InputError
-from top_ref.model.instance import Instance
+from top_ref.model.instance import CONSTRAINTS, Instance
 from top_ref.model.parameters import as_settings
 from top_ref.model.solution import Solution
 
@@ -82,19 +82,27 @@ def solve_externally(
 def _ask_adapter(
     adapter: Adapter, timeout: float, instance: Instance, order: Mapping[str, Any], facts: Json
 ) -> Solution:
-    session = _SESSIONS.setdefault((threading.get_ident(), adapter.words), Session(adapter.words))
+    """The adapter lives from run to run, and its start-up is not timed. A fault restarts it."""
+    port = _PORTS.setdefault((threading.get_ident(), adapter.words), Port(adapter.words, timeout))
     try:
-        reply, cpu_seconds = session.ask(_request(adapter, instance, order), timeout)
+        if port.pid is None:
+            port.timeout = START_SECONDS
+            port.start()
+        request = _request(adapter, instance, order)
+        if lacking := needs_of(request).intersection(CONSTRAINTS) - port.features:
+            raise Fault("unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}")
+        port.timeout, before = timeout, cpu_seconds(pid := port.pid or 0)
+        reply = port.ask(request)
+        spent = max(0.0, cpu_seconds(pid) - before)
     except PortFault as fault:
         raise Fault("hang" if isinstance(fault, Hang) else "crash", str(fault)) from None
     finally:
-        facts["implementation"] = session.port.name or short_name(adapter.words)
-        facts["stderr"] = session.port.stderr
+        facts |= {"implementation": port.name or short_name(adapter.words), "stderr": port.stderr}
     if reply["status"] != "ok":
         reason = clipped(str(reply.get("message", "it gave no reason")))
         kind = "unsupported" if reply["status"] == "unsupported" else "error"
         raise Fault(kind, f"the port replied {reply['status']}: {reason}")
-    facts |= _times(cpu_seconds, session.port.seconds)
+    facts |= _times(spent, port.seconds)
     keys = ("routes", "vehicles", "score", "lengths", "iterations", "upper_bound", "optimal")
     try:
         return solution_from_json({key: reply["result"].get(key) for key in keys})
@@ -118,9 +126,8 @@ def _something_fits(instance: Instance) -> bool:
     return any(cheapest_insertions(instance, [], only_fitting=True))
 
 
-def _times(cpu_seconds: float | None, wall_seconds: float) -> Json:
-    cpu = None if cpu_seconds is None else round(cpu_seconds, 6)
-    return {"cpu_seconds": cpu, "wall_seconds": round(wall_seconds, 6)}
+def _times(cpu: float | None, wall: float) -> Json:
+    return {"cpu_seconds": cpu and round(cpu, 6), "wall_seconds": round(wall, 6)}
 
 
 def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
@@ -134,7 +141,8 @@ def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
         facts["rejected_routes"] = [list(route) for route in solution.routes]
         raise Fault("infeasible", f"the answer fails the check: {'; '.join(reasons)}")
     if solution.optimal or solution.upper_bound is not None:
-        facts["claimed_bound"] = verdict.score if solution.optimal else solution.upper_bound
+        bounds = [solution.upper_bound, verdict.score if solution.optimal else None]
+        facts["claimed_bound"] = min(bound for bound in bounds if bound is not None)
     del facts["stderr"]
     lengths = tuple(length or 0.0 for length in verdict.lengths)
     vehicles = verdict.vehicles if instance.names_vehicles else None
@@ -143,41 +151,24 @@ def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
     )
 
 
-class Session:
-    """An adapter that stays alive from run to run. After a fault it is started again."""
-
-    def __init__(self, words: Sequence[str]) -> None:
-        self.port = Port(words, START_SECONDS)
-        self.meter: CpuMeter | None = None
-
-    def ask(self, request: Json, timeout: float) -> tuple[Json, float | None]:
-        """The reply, and the CPU seconds that it took. The adapter's start-up is left out."""
-        if self.meter is None or self.port.pid is None:
-            self.port.timeout = START_SECONDS
-            self.port.start()
-            self.meter = CpuMeter(self.port.pid or 0)
-        if lacking := needs_of(request).intersection(SCHEDULE_KEYS) - self.port.features:
-            raise Fault("unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}")
-        self.port.timeout = timeout
-        return self.port.ask(request), self.meter.lap()
-
-
-_SESSIONS: dict[tuple[int, tuple[str, ...]], Session] = {}
+_PORTS: dict[tuple[int, tuple[str, ...]], Port] = {}
 """The adapters that this process has started, by thread and command."""
-
-
-def kill_solvers() -> None:
-    """Kill the programs and adapters that this process is running, with all that they started."""
-    kill_programs()
-    for pid in filter(None, [session.port.pid for session in list(_SESSIONS.values())]):
-        kill_family(pid)
 
 
 def close_adapters() -> None:
     """End the adapters that this thread has started."""
-    for thread, words in list(_SESSIONS):
+    for thread, words in list(_PORTS):
         if thread == threading.get_ident():
-            _SESSIONS.pop((thread, words)).port.__exit__(None)
+            _PORTS.pop((thread, words)).__exit__(None)
+
+
+def checked_port(command: str | None, local: bool) -> tuple[str, ...]:
+    """The words of an adapter's command, if there is one. On a cluster, only workers need it."""
+    words = () if command is None else split_command(command)
+    if words and local:
+        check_startable(words)
+        greet(words)
+    return words
 
 
 def greet(words: Sequence[str]) -> None:

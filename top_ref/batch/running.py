@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 
 from top_ref.batch.jobs import Job, Record, failed, finished, identity
 from top_ref.batch.journal import open_journal
@@ -13,50 +12,29 @@ Runner = Callable[[Sequence[Job]], Generator[Record | None, None, None]]
 """Yields one record a job, in any order, and None at least once a second while it waits."""
 
 
-@dataclass
-class Tally:
-    """How far a batch has come."""
-
-    total: int
-    earlier: int = 0
-    """The runs that the file held already."""
-    solved: int = 0
-    failures: int = 0
-
-    @property
-    def left(self) -> int:
-        """The runs not tried yet."""
-        return self.total - self.earlier - self.solved - self.failures
-
-
-Watcher = Callable[[Tally, Record | None], None]
-
-
 def run_batch(
-    jobs: Sequence[Job], path: AnyPath, runner: Runner, watch: Watcher = lambda *_: None
+    jobs: Sequence[Job], path: AnyPath, runner: Runner, stopped: Callable[[], bool] = lambda: False
 ) -> list[Record]:
     """Return each job's record, old or new, in the order of the jobs.
 
     A run that failed before is tried again. If it fails in the same way, no line is added.
+    Once ``stopped()``, it raises ``KeyboardInterrupt``, but only between two records, so that none
+    is lost. Slurm signals every process of a job, so a run that fails just then is not recorded.
     """
     with open_journal(path) as journal:
         results = {identity(record): record for record in journal.records if finished(record)}
         known_failures = {(identity(r), r["error"]) for r in journal.records if failed(r)}
-        missing = [job for job in jobs if identity(job.order) not in results]
         _warn_if_rebuilt(jobs, results)
-        tally = Tally(len(jobs), earlier=len(jobs) - len(missing))
-        watch(tally, None)
-        if missing:
+        if missing := [job for job in jobs if identity(job.order) not in results]:
             with closing(runner(missing)) as records:
                 for record in records:
                     if record is not None:
-                        key = identity(record)
-                        if not (failed(record) and (key, record["error"]) in known_failures):
+                        results[key := identity(record)] = record
+                        is_new = (key, record.get("error")) not in known_failures
+                        if not failed(record) or (is_new and not stopped()):
                             journal.append(record)
-                        results[key] = record
-                        tally.failures += failed(record)
-                        tally.solved += not failed(record)
-                    watch(tally, record)
+                    if stopped():
+                        raise KeyboardInterrupt
     return [results[identity(job.order)] for job in jobs]
 
 

@@ -7,15 +7,21 @@ pipe of its own and one job at a time, so a death costs that job alone.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
 from top_ref.batch.jobs import Job, Record, execute, failure
-from top_ref.batch.programs import close_adapters, kill_solvers
+from top_ref.batch.programs import close_adapters
+from top_ref.external.families import kill_all
+from top_ref.external.program import kill_programs
 
 Work = Callable[[Job], Record]
+
+MOST_ON_WINDOWS = 61
+"""Windows waits on at most 64 handles at once, and Python keeps a few of them for itself."""
 
 LEAVING_SECONDS = 3.0
 """For a worker to end the solvers that it started. After that it is killed."""
@@ -24,7 +30,8 @@ LEAVING_SECONDS = 3.0
 def run_locally(
     jobs: Sequence[Job], count: int, work: Work = execute
 ) -> Generator[Record | None, None, None]:
-    """A ``running.Runner`` with ``count`` worker processes."""
+    """A ``running.Runner`` with ``count`` worker processes, or as many as the system allows."""
+    count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
     waiting = list(reversed(jobs))
     workers: list[Worker] = []
     try:
@@ -94,9 +101,7 @@ class Worker:
 
 def usable_cores() -> int:
     """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
@@ -113,7 +118,8 @@ def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
 def _end_with_the_batch(lifeline: Connection) -> None:
     """The batch closes the lifeline when it is stopped, and the system does when it is killed."""
     wait([lifeline])
-    kill_solvers()
+    kill_all()
+    kill_programs()
     os._exit(1)
 
 

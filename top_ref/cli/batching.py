@@ -2,15 +2,17 @@
 
 import argparse
 import signal
-import time
-from collections.abc import Callable, Generator, Sequence
+import sys
+import threading
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from functools import partial
 
+from top_ref.batch.cluster import run_on_cluster
 from top_ref.batch.jobs import Job, Record, failed
-from top_ref.batch.running import Runner, Tally, run_batch
+from top_ref.batch.running import Runner, run_batch
 from top_ref.batch.workers import run_locally, usable_cores
-from top_ref.cli.terminal import ProgressLine, StopRequest, Terminated, gentle_interrupt, note
+from top_ref.cli.terminal import Terminated, gentle_interrupt, note
 from top_ref.model.errors import InputError
 
 MOST_WORKERS = 1024
@@ -36,75 +38,59 @@ def worker_count(arguments: argparse.Namespace) -> int:
 
 def carry_out(jobs: Sequence[Job], path: str, arguments: argparse.Namespace) -> list[Record]:
     """Run what the file lacks, and return every job's record."""
-    progress = Progress(arguments.quiet)
-    with progress, gentle_interrupt() as stop:
-        runner: Runner = partial(run_locally, count=worker_count(arguments))
-        if arguments.scheduler is not None:
-            from top_ref.batch.cluster import run_on_cluster
+    runner: Runner = partial(run_locally, count=worker_count(arguments))
+    if arguments.scheduler is not None:
+        runner = partial(run_on_cluster, address=arguments.scheduler, say=_say)
+    with gentle_interrupt() as stop:
+        try:
+            shown = partial(with_progress, runner, len(jobs), arguments.quiet)
+            return run_batch(jobs, path, shown, stop.is_set)
+        except KeyboardInterrupt:
+            if stop.number == signal.SIGINT:
+                raise
+            raise Terminated(stop.number) from None
 
-            runner = partial(run_on_cluster, address=arguments.scheduler, say=progress.say)
-        runner = partial(_until_stopped, runner, stop)
-        records = run_batch(jobs, path, runner, progress.watch)
-        if not arguments.quiet:
-            progress.say(progress.status())
-    return records
 
-
-def _until_stopped(
-    runner: Runner, stop: StopRequest, jobs: Sequence[Job]
+def with_progress(
+    runner: Runner, total: int, quiet: bool, missing: Sequence[Job]
 ) -> Generator[Record | None, None, None]:
-    """Heed a signal only between results, so that none is lost on its way to the file.
+    """Pass on a runner's records under a progress bar, and name the first few failures."""
+    from tqdm import tqdm
 
-    Slurm signals every process of a job, so a run that fails just then is not recorded.
-    """
-    with closing(runner(jobs)) as records:
+    tqdm.set_lock(threading.RLock())  # its own is a semaphore, which a killed batch would leak
+    failures, on_screen = 0, sys.stderr is not None and sys.stderr.isatty()
+    bar = tqdm(
+        total=total,
+        initial=total - len(missing),
+        unit="run",
+        smoothing=0,
+        miniters=0,
+        mininterval=0.2 if on_screen else LOG_SECONDS,
+        disable=quiet or sys.stderr is None,
+    )
+    with bar, closing(runner(missing)) as records:
         for record in records:
-            if not (stop.is_set() and record is not None and failed(record)):
-                yield record
-            if stop.is_set():
-                raise KeyboardInterrupt if stop.number == signal.SIGINT else Terminated(stop.number)
+            yield record  # first, so that it is in the file whatever becomes of the terminal
+            if record is not None and failed(record):
+                failures += 1
+                bar.set_postfix(failed=failures, refresh=False)
+                if failures <= FAILURES_SHOWN:
+                    _say(_failure_in_words(record))
+            bar.update(record is not None)
 
 
-class Progress(ProgressLine):
-    """One line redrawn on a terminal, and a new line every ten seconds in a log."""
+def _failure_in_words(record: Record) -> str:
+    run = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
+    log = (record.get("stderr") or "").strip().split("\n")[-1][-200:]
+    last_words = f" (standard error: {log})" if log and record["kind"] == "crash" else ""
+    return f"failed: {run}: {record['error']}{last_words}"
 
-    def __init__(self, quiet: bool, clock: Callable[[], float] = time.monotonic) -> None:
-        super().__init__(wanted=not quiet)
-        self.quiet, self.clock = quiet, clock
-        self.began = self.logged = clock()
-        self.tally = Tally(0)
 
-    def watch(self, tally: Tally, record: Record | None) -> None:
-        """A ``running.Watcher``."""
-        if tally is not self.tally:
-            self.tally, self.began = tally, self.clock()
-            if tally.earlier and not self.quiet:
-                self.say(f"{tally.earlier:,} of {tally.total:,} runs were done before")
-        if record is not None and failed(record) and tally.failures <= FAILURES_SHOWN:
-            run = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
-            log = (record.get("stderr") or "").strip().split("\n")[-1][-200:]
-            last_words = f" (standard error: {log})" if log and record["kind"] == "crash" else ""
-            self.say(f"failed: {run}: {record['error']}{last_words}")
-        if self.due:
-            self.update(self.status())
-        elif not (self.active or self.quiet) and self.clock() - self.logged >= LOG_SECONDS:
-            self.logged = self.clock()
-            self.say(self.status())
+def _say(message: str) -> None:
+    """Print a line above the progress bar."""
+    from tqdm import tqdm
 
-    def status(self) -> str:
-        """The time left assumes that the runs to come are like those so far."""
-        tally, elapsed = self.tally, self.clock() - self.began
-        done, tried = tally.total - tally.left, tally.solved + tally.failures
-        parts = [f"{done:,}/{tally.total:,} runs in {duration(elapsed)}"]
-        if tally.failures:
-            parts.append(f"{tally.failures:,} failed")
-        if tried and tally.left:
-            parts.append(f"about {duration(elapsed / tried * tally.left)} left")
-        return ", ".join(parts)
-
-    def say(self, message: str) -> None:
-        """Print a line that stays."""
-        self.__exit__()
+    with tqdm.external_write_mode(sys.stderr):
         note(message)
 
 

@@ -9,6 +9,11 @@ from top_ref.reporting.rendering import FORMATS, render
 from top_ref.reporting.tables import Table
 
 
+def names_in(text: str) -> list[str]:
+    """The type of a flag that takes NAME[,NAME]."""
+    return [name.strip() for name in text.split(",")]
+
+
 def add_format_flag(parser: argparse.ArgumentParser, default: str) -> None:
     """Declare ``--format``. ``default`` says in words what applies without it."""
     spelt = {"md": "markdown", "tex": "latex"}

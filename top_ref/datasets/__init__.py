@@ -12,7 +12,7 @@ from typing import Any
 
 from top_ref import formats
 from top_ref.files import AnyPath, located
-from top_ref.formats.draft.record import Options
+from top_ref.formats.options import Options
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance

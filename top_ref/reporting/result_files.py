@@ -10,7 +10,7 @@ from pathlib import Path
 from top_ref import datasets
 from top_ref.batch import journal
 from top_ref.files import decode, excerpt, located, read_text, warn
-from top_ref.formats.draft.record import Options
+from top_ref.formats.options import Options
 from top_ref.formats.tables.csv_text import DELIMITERS, filled_width, first_rows, read_rows
 from top_ref.formats.values.numbers import NumberStyle, parse_whole
 from top_ref.model.errors import InputError

@@ -25,6 +25,7 @@ class Run:
     history: Sequence[Sequence[float]] = ()
     failed: bool = False
     """Whether it gave no feasible answer. Its score is then 0."""
+    iterations: int | None = None
 
 
 @dataclass
@@ -171,7 +172,14 @@ def _run(record: Record) -> Run:
     routes = record.get("routes")
     if routes is not None and record.get("open_end"):
         routes = [[*route, -1] for route in routes]
-    return Run(record["score"], record.get("seed"), seconds, routes, record.get("history") or ())
+    return Run(
+        record["score"],
+        record.get("seed"),
+        seconds,
+        routes,
+        record.get("history") or (),
+        iterations=record.get("iterations"),
+    )
 
 
 def _natural(name: str) -> tuple[str, str]:

@@ -2,14 +2,16 @@
 
 import argparse
 import shlex
+from typing import Any
 
 from top_ref import datasets, registry
 from top_ref.batch import finding, planning
-from top_ref.batch import programs as external
 from top_ref.batch.jobs import failed, finished
+from top_ref.batch.programs import checked_port
 from top_ref.cli import batching, inputs
+from top_ref.cli.tabulating import names_in
 from top_ref.cli.terminal import note
-from top_ref.external.program import Program, check_startable, split_command
+from top_ref.external.program import Program, check_startable
 from top_ref.model.errors import InputError
 
 
@@ -22,29 +24,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--every", type=int, default=1, metavar="N", help=every)
     add("--skip", type=int, default=0, metavar="K", help="begin that sample after the first K")
     without = "then leave out these; a name may be a pattern"
-    add(
-        "--except", dest="without", action="append", default=[], metavar="NAME[,NAME]", help=without
-    )
-    add(
-        "-a",
-        "--algorithm",
-        action="append",
-        metavar="NAME[,NAME]",
-        help=f"a name may carry parameters, as in h4:p=3 (default: {registry.DEFAULT})",
-    )
+    lists: dict[str, Any] = {"action": "extend", "type": names_in, "metavar": "NAME[,NAME]"}
+    add("--except", dest="without", help=without, **lists)
+    algorithms = f"a name may carry parameters, as in h4:p=3 (default: {registry.DEFAULT})"
+    add("-a", "--algorithm", help=algorithms, **lists)
     add("--runs", type=int, default=1, metavar="R", help="seeds for each pair (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="the first seed (default: 0)")
     add("--iterations", type=int, metavar="N", help="stop each run after so many")
     add("--time-limit", type=inputs.number, metavar="S", help="CPU seconds for each run")
     until = "save time: end one of our runs when it reaches the best-known score"
     add("--until-best-known", action="store_true", help=until)
-    add(
-        "--param",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="for every algorithm that has it; may be repeated",
-    )
+    shared = "for every algorithm that has it; may be repeated"
+    add("--param", action="append", default=[], metavar="KEY=VALUE", help=shared)
     results = "the JSON Lines file to add to; runs that it holds are not repeated"
     add("-o", "--output", required=True, metavar="RESULTS", help=results)
     batching.add_worker_flags(parser)
@@ -72,8 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Exit with 1 if a run failed, or a file of a folder or pattern could not be read."""
     batching.worker_count(arguments)
     variants = _variants(arguments)
-    without = [name.strip() for word in arguments.without for name in word.split(",")]
-    selection = finding.Selection(arguments.every, arguments.skip, without)
+    selection = finding.Selection(arguments.every, arguments.skip, arguments.without or ())
     instances, unreadable = finding.find(
         arguments.instances, arguments.output, selection, **inputs.reading_options(arguments)
     )
@@ -105,20 +95,15 @@ def run(arguments: argparse.Namespace) -> int:
 def _variants(arguments: argparse.Namespace) -> list[planning.Variant]:
     """The algorithms, run by us or by the port, and then the plain programs."""
     _check_solver_flags(arguments)
-    port = () if arguments.port is None else split_command(arguments.port)
+    local = arguments.scheduler is None  # on a cluster, only the workers need to have the programs
     programs = [Program.parse(command, arguments.numbered_from) for command in arguments.command]
-    names = ",".join(arguments.algorithm or []).split(",")
-    variants = []
-    if arguments.algorithm or port or not programs:
-        names = names if arguments.algorithm or port else [registry.DEFAULT]
-        variants = planning.parse_variants(names, arguments.param, port)
-    if arguments.scheduler is None:  # on a cluster, only the workers need to have the programs
-        for words in filter(None, [port, *(program.words for program in programs)]):
-            check_startable(words)
-        if port:
-            external.greet(port)
+    for program in programs if local else ():
+        check_startable(program.words)
+    port = checked_port(arguments.port, local)
+    names = arguments.algorithm or ([] if port or programs else [registry.DEFAULT])
+    ours = planning.parse_variants(names, arguments.param, port) if names or port else []
     given = arguments.name or [None] * len(programs)
-    return variants + list(map(planning.program_variant, programs, given))
+    return ours + list(map(planning.program_variant, programs, given))
 
 
 def _check_solver_flags(arguments: argparse.Namespace) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs, tabulating
 from top_ref.cli.terminal import note
-from top_ref.formats.draft.record import Options
+from top_ref.formats.options import Options
 from top_ref.model.errors import InputError, TopRefError, unknown_name
 from top_ref.reporting import charts, comparison, summaries
 from top_ref.reporting.paper_table import STATISTICS, paper_table
