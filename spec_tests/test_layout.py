@@ -29,6 +29,7 @@ MAY_IMPORT = {
     "plot": FILES,
     "construct": set(),
     "scatter": {"construct"},
+    "steps": {"construct", "scatter", "plans"},
     "ruin_recreate": set(),
     "bounds": set(),
     "exact": {"ruin_recreate", "bounds"},
@@ -45,7 +46,7 @@ MAY_IMPORT = {
     "batch": {"datasets", "external", *CORE},
     "reporting": {"datasets", "batch", *CORE},
     "reproduction": {*EXPERIMENTS, *CORE},
-    "cli": {"conformance", "external", "findings", "plot", *EXPERIMENTS, *CORE},
+    "cli": {"conformance", "external", "findings", "plot", "steps", *EXPERIMENTS, *CORE},
     "__init__": {"checker", "formats", "solving"},
     "__main__": {"cli"},
 }
@@ -135,4 +136,4 @@ def test_links_lead_somewhere(page):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link
-        assert not anchor or anchor in anchors(target), link
+        assert not anchor or target.suffix == ".py" or anchor in anchors(target), link

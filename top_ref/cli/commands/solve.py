@@ -2,16 +2,19 @@
 
 import argparse
 import json
+import sys
 import time
 from collections.abc import Iterator
+from contextlib import redirect_stdout
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from top_ref import datasets, formats, plot, registry
 from top_ref.checker import verify
 from top_ref.cli import explanations, inputs, route_text
 from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
-from top_ref.cli.watching import watching
+from top_ref.cli.watching import page, watching
 from top_ref.formats.json_format import answer_to_json
 from top_ref.formats.solutions import reading
 from top_ref.model.algorithm import Algorithm
@@ -22,6 +25,9 @@ from top_ref.model.solution import Setting, Solution
 from top_ref.model.wording import amount, counted, point_name
 from top_ref.plans.left_out import Entry, left_out
 from top_ref.solving import check_support, solve
+
+if TYPE_CHECKING:
+    from top_ref.steps.story import Story
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,11 +45,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--explain", action="store_true", help="say why each point was left out")
-    add("--all", action="store_true", help="show long lists in full")
+    add("--all", action="store_true", help="show long lists, and --steps, in full")
     kinds = "save as .json, .csv, .xlsx, .html, .geojson, .txt or .vrplib; may be repeated"
     add("-o", "--output", action="append", default=[], metavar="FILE", help=kinds)
-    add("--plot", metavar="FILE", help="draw the routes as .png, .svg or .pdf")
-    add("--trace", metavar="FILE", help="write the algorithm's events, one JSON object a line")
+    add("--steps", action="store_true", help="tell the run of a paper's algorithm in words")
+    add("--plot", metavar="FILE", help="draw the routes, or the --steps, as .png, .svg or .pdf")
+    events = "write the algorithm's events, one JSON object a line; - is standard output"
+    add("--trace", metavar="FILE", help=events)
     add("-q", "--quiet", action="store_true", help="show no progress line")
     inputs.add_instance(parser)
 
@@ -56,7 +64,8 @@ class _Ending:
     """The answer or, if ``infeasible`` is set, the best partial plan."""
     infeasible: InfeasibleError | None
     interrupt: StopRequest
-    trace_failed: bool
+    watching_failed: bool
+    story: "Story | None"
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -69,30 +78,25 @@ def run(arguments: argparse.Namespace) -> int:
     initial = _initial(instance, arguments)
     with gentle_interrupt():  # from the search until all is saved, no signal may cost the answer
         result = _search(instance, algorithm, initial, arguments)
-        failures = _save(instance, result.solution, files, arguments.plot)
-    solution, interrupt = result.solution, result.interrupt
+        failures = _save(instance, result, files, arguments.plot)
+    interrupt = result.interrupt
     for failure in failures:
         note(f"error: {failure}")
     if interrupt.is_set():
         note(f"{interrupt.cause}; this is the best solution so far")
-    omitted = left_out(instance, solution.routes, solution.vehicles) if arguments.explain else None
-    if arguments.json or "-" in arguments.output:
-        show([json.dumps(_as_json(instance, result, omitted))])
-    else:
-        show(_as_text(instance, result, arguments))
-        if omitted is not None:
-            show(["", *explanations.left_out_lines(instance, omitted, arguments.all)])
+    _print(instance, result, arguments)
     if result.infeasible is not None:
         note(str(result.infeasible).partition("\n")[0])
     if interrupt.is_set():
         return interrupt.status
-    return 2 if failures or result.trace_failed else 1 if result.infeasible else 0
+    return 2 if failures or result.watching_failed else 1 if result.infeasible else 0
 
 
 def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Namespace) -> None:
     sources = inputs.input_files(arguments)
-    inputs.check_outputs([*files, arguments.plot, arguments.trace], sources)
-    inputs.check_outputs([arguments.plot, arguments.trace], [arguments.initial])
+    trace = None if arguments.trace == "-" else arguments.trace
+    inputs.check_outputs([*files, arguments.plot, trace], sources)
+    inputs.check_outputs([arguments.plot, trace], [arguments.initial])
     for path in files:
         formats.check_solution_name(instance, path)
     if arguments.plot is not None:
@@ -114,10 +118,15 @@ def _search(
     arguments: argparse.Namespace,
 ) -> _Ending:
     parameters = _parameters(arguments.param)
-    settings = as_settings(with_settings(algorithm.defaults, parameters))
-    infeasible = None
+    chosen = with_settings(algorithm.defaults, parameters)
+    settings, infeasible, story = as_settings(chosen), None, None
+    if arguments.steps:
+        from top_ref.steps import new_story  # imported late for a quick start-up
+
+        story = new_story(instance, algorithm, chosen, arguments.seed, in_full=arguments.all)
     started, limit = arguments.started, arguments.time_limit
-    with watching(instance, started, quiet=arguments.quiet, trace=arguments.trace) as watch:
+    trace, listener = arguments.trace, story.observe if story else None
+    with watching(instance, started, quiet=arguments.quiet, trace=trace, story=listener) as watch:
         facts = {"instance": instance.name, "algorithm": algorithm.name, "seed": arguments.seed}
         watch.begin_trace(facts | {"algorithm_version": algorithm.version, "parameters": settings})
         left = None if limit is None else max(0.0, started + float(limit) - time.monotonic())
@@ -136,8 +145,9 @@ def _search(
             )
         except InfeasibleError as error:
             solution, infeasible = error.solution, error
-    trace_failed = watch.trace_file is not None and watch.trace_file.failed
-    return _Ending(solution, infeasible, watch.interrupt, trace_failed)
+    if story is not None:
+        story.finish(solution)
+    return _Ending(solution, infeasible, watch.interrupt, watch.failed, story)
 
 
 def _parameters(pairs: list[str]) -> dict[str, Setting]:
@@ -147,20 +157,42 @@ def _parameters(pairs: list[str]) -> dict[str, Setting]:
     return {key.strip(): value.strip() for key, value in (pair.split("=", 1) for pair in pairs)}
 
 
-def _save(
-    instance: Instance, solution: Solution, files: list[str], picture: str | None
-) -> list[str]:
+def _save(instance: Instance, result: _Ending, files: list[str], picture: str | None) -> list[str]:
     """Write each file on its own, and say which failed. Another library may raise anything."""
     failures = []
-    jobs = [(formats.write_solution, path) for path in files]
-    for write, path in jobs + ([] if picture is None else [(plot.save, picture)]):
+    jobs = [(partial(formats.write_solution, instance, result.solution), path) for path in files]
+    for write, path in jobs + ([(partial(_draw, instance, result), picture)] if picture else []):
         try:
-            write(instance, solution, path)
+            write(path)
         except TopRefError as error:
             failures.append(str(error))
         except Exception as error:
             failures.append(f"cannot write {path}: {error!r}")
     return failures
+
+
+def _draw(instance: Instance, result: _Ending, path: str) -> None:
+    if result.story is None:
+        plot.save(instance, result.solution, path)
+    else:
+        from top_ref.steps.contact_sheet import sheet  # imported late for a quick start-up
+
+        plot.write(partial(sheet, result.story), path)
+
+
+def _print(instance: Instance, result: _Ending, arguments: argparse.Namespace) -> None:
+    """Where standard output holds JSON, it holds nothing else, and words go to standard error."""
+    solution, as_json = result.solution, arguments.json or "-" in arguments.output
+    omitted = left_out(instance, solution.routes, solution.vehicles) if arguments.explain else None
+    with redirect_stdout(sys.stderr if as_json or arguments.trace == "-" else sys.stdout):
+        if result.story is not None:
+            page([*result.story.lines(), ""], wait=not result.interrupt.is_set())
+        if not as_json:
+            show(_as_text(instance, result, arguments))
+            if omitted is not None:
+                show(["", *explanations.left_out_lines(instance, omitted, arguments.all)])
+    if as_json:
+        show([json.dumps(_as_json(instance, result, omitted))])
 
 
 def _as_json(instance: Instance, result: _Ending, omitted: list[Entry] | None) -> dict[str, Any]:
