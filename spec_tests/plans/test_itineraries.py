@@ -5,15 +5,21 @@ import pytest
 
 from top_ref import InputError, Instance, Solution, verify
 from top_ref.formats import read_solution
+from top_ref.model.clock import spell_duration, spell_time
 from top_ref.plans.geojson import cut_at_the_antimeridian
-from top_ref.plans.itinerary import itinerary, schedule, spell_duration, spell_hours, spell_time
+from top_ref.plans.itinerary import itinerary
+from top_ref.plans.phrases import spell_hours
+from top_ref.plans.timed_routes import planned_route
 
 LINE = Instance(points=[(x, 0) for x in range(6)], scores=[0, 1, 2, 3, 4, 0], vehicles=2, tmax=9)
 ROUTES = ((0, 1, 2, 5), (0, 4, 5))
 
 
 def test_a_vehicle_waits_for_the_first_window_that_is_still_open(shops):
-    times = [(s.arrival, s.wait, s.start, s.departure) for s in schedule(shops, (0, 2, 3, 1), 2)]
+    times = [
+        (s.arrival, s.wait, s.start, s.departure)
+        for s in planned_route(shops, 0, (0, 2, 3, 1), 2).stops
+    ]
     assert times == [
         (480, 0, 480, 480),
         (490, 50, 540, 555),
@@ -33,8 +39,8 @@ def test_without_windows_the_times_are_the_checkers_too(shops, plan):
     [
         ({"clock": True}, 545.4, "09:05", "9 h 05 min"),
         ({"clock": True}, 59.5, "01:00", "1 h"),
-        ({"clock": True}, 1439.9, "00:00 +1d", "24 h"),
-        ({"clock": True, "unit": "h"}, 49.5, "01:30 +2d", "49 h 30 min"),
+        ({"clock": True}, 1439.9, "day 2 00:00", "24 h"),
+        ({"clock": True, "unit": "h"}, 49.5, "day 3 01:30", "49 h 30 min"),
         ({"clock": True, "unit": "s"}, 720, "00:12", "12 min"),
         ({"unit": "km", "tmax": 100}, 20, "20.0", "20 km"),
         ({}, 1.25, "1.250", "1.25"),
@@ -73,7 +79,7 @@ def test_records_carry_vehicles_clock_times_and_details(shops, plan):
         "Postcode": "01234",
         "Route (place)": "a",
     }
-    assert records[-1]["departure_clock"] == "00:30 +1d"
+    assert records[-1]["departure_clock"] == "day 2 00:30"
     assert itinerary(shops, [list(route) for route in plan.routes]) == records
 
 

@@ -56,7 +56,7 @@ def test_what_is_left_out_is_listed_with_reasons_and_missing_visits_first(page, 
     assert "1 required visit is missing. Island" in words(body.find("div[@class='alarm']"))
     _, island, kiosk = rows(body.find("section[@class='left-out']"))
     assert island[0].startswith("Island required") and kiosk[0].startswith("Kiosk open 00:00–00:15")
-    assert island[2] and kiosk[2] and "Not used: Idle van" in words(body)
+    assert island[2] and kiosk[2] and "Free: Idle van" in words(body)
 
 
 def test_a_plan_that_breaks_a_rule_says_so_and_claims_no_proof(page, shops):

@@ -1,29 +1,24 @@
 """A solution in words, for ``solve`` and ``verify``."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
 from top_ref.checker import Verdict
+from top_ref.cli.terminal import shortened
 from top_ref.datasets import Record
+from top_ref.model.clock import day_of, spell_amount, spell_duration, spell_time, with_unit
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.solution import gap
 from top_ref.model.values import spell
 from top_ref.model.wording import amount as amount
 from top_ref.model.wording import counted as counted
 from top_ref.model.wording import point_name as point_name
-from top_ref.plans.itinerary import (
-    schedule,
-    spell_duration,
-    spell_hours,
-    spell_time,
-    unit_of,
-    vehicle_name,
-)
+from top_ref.model.wording import some
+from top_ref.plans import phrases
+from top_ref.plans.left_out import Entry
+from top_ref.plans.timed_routes import PlannedRoute, planned_route, score_at, total_loads
 
-
-def unit(instance: Instance) -> str:
-    """The unit of the budget with a space before it, where the instance shows one."""
-    return f" {unit_of(instance)}".rstrip()
+MOST_FREE = 20
+"""So many free vehicles are named."""
 
 
 def heading(instance: Instance) -> str:
@@ -32,7 +27,7 @@ def heading(instance: Instance) -> str:
     fleet = instance.fleet or (instance.vehicle(0),)
     budgets = sorted({instance.written_vehicle(k)[1] for k in range(len(fleet))})
     span = spell(budgets[0]) + (f" to {spell(budgets[-1])}" if len(budgets) > 1 else "")
-    facts.append(f"budget {span}{unit(instance)}")
+    facts.append(f"budget {with_unit(instance, span)}")
     if len({(vehicle.start, vehicle.end) for vehicle in fleet}) > 1:
         facts.append(counted(len(instance.depots), "depot"))
     else:
@@ -44,8 +39,10 @@ def heading(instance: Instance) -> str:
         "for certain vehicles": instance.allowed
         and sum(instance.allowed[p] is not None for p in points),
     }
-    limits = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-    return f"Instance {instance.name}: {', '.join(facts)}{f'; {limits}' if limits else ''}"
+    rules = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    names = [limit.name for limit in instance.limits]
+    limits = f"limits on {some(names)}" if names else ""
+    return "; ".join(filter(None, (f"Instance {instance.name}: {', '.join(facts)}", rules, limits)))
 
 
 def _ends(instance: Instance, start: int, end: int | None) -> str:
@@ -58,6 +55,9 @@ def _ends(instance: Instance, start: int, end: int | None) -> str:
 def comparison(score: float, record: Record) -> str:
     """A feasible score beside the best-known one."""
     known = f"Best known: {record.best_known}{', proven optimal' if record.proven_optimal else ''}"
+    if record.in_doubt:
+        known += ", a published value that may be too high or too low"
+        known += "" if record.optimum is None else f" (the optimum is {record.optimum})"
     if score > record.best_known:
         return f"{known}; this is {amount(score - record.best_known)} more"
     return f"{known}; gap {gap(score, record.best_known):.2f}%"
@@ -66,47 +66,69 @@ def comparison(score: float, record: Record) -> str:
 def route_lines(
     instance: Instance, routes: Sequence[Sequence[int]], verdict: Verdict
 ) -> Iterator[str]:
-    """Each route with its score, length and slack, and its timetable if it has labels or times."""
+    """Each route with its measures and its timetable, then the totals and the free vehicles."""
+    named, used = phrases.shows_vehicles(instance), []
     for r, route in enumerate(routes):
-        length, slack = verdict.lengths[r], verdict.slacks[r]
-        k = verdict.vehicles[r] if verdict.vehicles else None
-        points = " ".join(map(str, route))
-        if length is None or slack is None:
+        k, points = verdict.vehicles[r] if verdict.vehicles else 0, " ".join(map(str, route))
+        if verdict.slacks[r] is None:
             yield f"Route {r + 1}: {points}"
         elif instance.depots.issuperset(route):
             yield f"Route {r + 1}: {points}  (unused)"
         else:
-            score = sum(Decimal(repr(instance.scores[p])) for p in set(route) - instance.depots)
-            over = any(v.kind == "over_budget" and v.route == r for v in verdict.violations)
-            slack = 0.0 if not over and -TOLERANCE <= slack < 0 else slack
-            name = "" if k is None else f", {vehicle_name(instance, k)}"
-            rest = f"slack {_span(instance, slack)}"
-            rest = rest if slack >= 0 else f"over by {_span(instance, -slack)}"
-            facts = f"score {spell(float(score))}, length {_span(instance, length)}, {rest}"
-            yield f"Route {r + 1}{name}: {points}  ({facts})"
+            planned = planned_route(instance, r, route, k)
+            used.append(k if verdict.vehicles else r)
+            name = f", {phrases.own_name(instance, k)}" if named else ""
+            yield f"Route {r + 1}{name}: {points}  ({_measures(instance, planned, verdict)})"
             if instance.labels or instance.constraints:
-                yield from _timetable(instance, route, k)
+                yield from _timetable(instance, planned)
+    if totals := phrases.limited(total_loads(instance, routes)):
+        yield f"Whole plan: {', '.join(totals)}"
+    if free := phrases.free_vehicles(instance, set(used)):
+        yield f"{phrases.idle(instance)}: {some(free, MOST_FREE)}"
 
 
-def _span(instance: Instance, length: float) -> str:
-    """In hours and minutes where there is a clock, unless that would read as nothing."""
-    rounded = spell_duration(instance, length)
-    return rounded if instance.clock and not rounded.startswith("0 ") else amount(length)
+def _measures(instance: Instance, route: PlannedRoute, verdict: Verdict) -> str:
+    """The length and the slack are the checker's, so that they agree with its verdict."""
+    length, slack = verdict.lengths[route.route] or 0.0, verdict.slacks[route.route] or 0.0
+    rest = f"slack {spell_amount(instance, max(slack, 0.0))}"
+    over = any(v.kind == "over_budget" and v.route == route.route for v in verdict.violations)
+    if over or slack < -TOLERANCE:
+        rest = f"over by {spell_amount(instance, -slack)}"
+    facts = [f"score {spell(route.score)}", f"length {spell_amount(instance, length)}", rest]
+    return ", ".join([*facts, *phrases.limited(route.loads)])
 
 
-def _timetable(instance: Instance, route: Sequence[int], k: int | None) -> Iterator[str]:
+def _timetable(instance: Instance, route: PlannedRoute) -> Iterator[str]:
     """The label comes last, so that no script's widths disturb the columns."""
-    waiting = f" {'wait':>10} {'start':>9}" if instance.windows else ""
-    yield f"  {'arrive':>9}{waiting} {'leave':>9} {'score':>7}  place"
-    for visit in schedule(instance, route, k):
-        is_depot = visit.point in instance.depots
-        times = f"{spell_time(instance, visit.arrival):>9}"
-        if instance.windows:
-            wait = spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else ""
-            times += f" {wait:>10} {'' if is_depot else spell_time(instance, visit.start):>9}"
-        times += f" {spell_time(instance, visit.departure):>9}"
-        notes = ["required"] if visit.point in instance.required else []
-        if not is_depot and (hours := spell_hours(instance, visit.point)):
-            notes.append(f"open {hours}")
-        place = (visit.label or str(visit.point)) + (f"  ({'; '.join(notes)})" if notes else "")
-        yield f"  {times} {spell(visit.score):>7}  {place}"
+    rows, required = (
+        [("arrive", "wait", "start", "leave", "score", "place")],
+        set(instance.required),
+    )
+    for visit in route.stops:
+        point, today = visit.point, day_of(instance, visit.arrival)
+        notes = "; ".join(["required"] * (point in required) + phrases.place_notes(instance, point))
+        rows.append(
+            (
+                spell_time(instance, visit.arrival),
+                spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else "",
+                "" if point in instance.depots else spell_time(instance, visit.start, today),
+                spell_time(instance, visit.departure, today),
+                spell(score_at(instance, point)),
+                (phrases.label_of(instance, point) or str(point)) + (notes and f"  ({notes})"),
+            )
+        )
+    least = {0: 9, 1: 10, 2: 9, 3: 9, 4: 7} if instance.windows else {0: 9, 3: 9, 4: 7}
+    widths = {c: max(width, *(len(row[c]) for row in rows)) for c, width in least.items()}
+    for row in rows:
+        yield f"  {' '.join(row[c].rjust(width) for c, width in widths.items())}  {row[-1]}"
+
+
+def left_out_lines(instance: Instance, entries: Sequence[Entry], show_all: bool) -> Iterator[str]:
+    """The entries of ``left_out`` in words."""
+    yield "Left out:" if entries else "No point is left out."
+    lines = (
+        f"  point {point_name(instance, entry['point'])}, score {entry['score']}"
+        f"{', required' if entry.get('required') else ''}: {entry['why']}"
+        for entry in entries
+    )
+    yield from shortened(lines, show_all)

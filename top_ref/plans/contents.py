@@ -7,9 +7,9 @@ from top_ref.checker import verify
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.model.wording import counted
-from top_ref.plans import itinerary
-from top_ref.plans.itinerary import TimedRoute
+from top_ref.plans import phrases
 from top_ref.plans.left_out import left_out
+from top_ref.plans.timed_routes import overviews, planned_routes, total_loads
 from top_ref.version import __version__
 
 _HARMLESS_TO_INSERTIONS = {"required_missing", "wrong_score", "wrong_length"}
@@ -34,7 +34,7 @@ class Fact:
 
 
 class Contents:
-    """A solution's timetables, the checker's verdict on it, and what it leaves out.
+    """A solution's routes, the checker's verdict on it, and what it leaves out.
 
     Reasons take time, so they are sought for only so many points as are to be ``explained``.
     """
@@ -44,7 +44,12 @@ class Contents:
     ) -> None:
         self.instance, self.solution = instance, solution
         self.verdict = verify(instance, solution)
-        self.timetables = [t for t in itinerary.timetables(instance, solution) if t.visits]
+        used = [route for route in planned_routes(instance, solution) if route.visits]
+        self.overviews = overviews(instance, used)
+        self.routes = [route for overview in self.overviews for route in overview]
+        self.free = phrases.free_vehicles(instance, {route.vehicle for route in used})
+        self.names = {route.route: f"Route {route.route + 1}" for route in used}
+        self.names |= phrases.vehicle_titles(instance, used)
         self.unvisited = self._unvisited(explained)
         self.missing = [entry.point for entry in self.unvisited if entry.required]
 
@@ -62,34 +67,26 @@ class Contents:
         return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
 
     def facts(self) -> Iterator[Fact]:
-        """The score, and how many of the visits, vehicles and required visits the plan has."""
+        """The score, and what the plan has of the visits, the vehicles and each total."""
         instance, solution = self.instance, self.solution
         standing, bound = "", solution.upper_bound
         if self.verdict.feasible and solution.optimal:
             standing = "proved optimal"
         elif self.verdict.feasible and bound is not None:
-            standing = f"no plan exceeds {grouped(round(bound, 3))}"
+            standing = f"no plan exceeds {phrases.grouped(round(bound, 3))}"
         yield Fact("Score", self.verdict.score, standing)
         places = instance.size - len(instance.depots)
         yield Fact("Visits", places - len(self.unvisited), f"of {places:,}")
-        yield Fact("Routes", len(self.timetables), f"of {instance.vehicles:,}")
+        yield Fact("Routes", len(self.routes), f"of {instance.vehicles:,}")
         if required := len(instance.required):
             yield Fact("Required visits", required - len(self.missing), f"of {required:,}")
+        for load in total_loads(instance, solution.routes):
+            if load.most is not None:
+                yield Fact(load.name, float(load.taken), f"of {phrases.grouped(float(load.most))}")
 
     def faults(self) -> list[str]:
         """Every broken rule but a missing visit, in the checker's words."""
         return [v.message for v in self.verdict.violations if v.kind != "required_missing"]
-
-    def unused_vehicles(self) -> list[str]:
-        """The names of the fleet's vehicles that make no visit."""
-        used = {table.vehicle for table in self.timetables}
-        idle = (k for k in range(len(self.instance.fleet or ())) if k not in used)
-        return [itinerary.vehicle_name(self.instance, k) for k in idle]
-
-    def spare(self, table: TimedRoute) -> float:
-        """How long before its deadline a vehicle finishes."""
-        vehicle = self.instance.vehicle(table.vehicle)
-        return vehicle.depart + vehicle.tmax - table.stops[-1].departure
 
     def provenance(self) -> str:
         """A sentence with what is needed to repeat the run."""
@@ -98,14 +95,3 @@ class Contents:
             return written
         steps = counted(solution.iterations, "iteration")
         return f"Found by {solution.algorithm} with seed {solution.seed} in {steps}. {written}"
-
-
-def place_name(instance: Instance, point: int) -> str:
-    """A point's label, or else its number."""
-    label = instance.labels[point] if instance.labels else ""
-    return label if label.strip() else f"Point {point}"
-
-
-def grouped(number: float) -> str:
-    """A score with its thousands apart: 329,300."""
-    return f"{number:,}".removesuffix(".0")

@@ -7,40 +7,53 @@ from math import copysign
 from typing import Any
 
 from top_ref.model.instance import Instance
-from top_ref.model.solution import Solution, plain_number
+from top_ref.model.solution import Solution
 from top_ref.plans import itinerary
-from top_ref.plans.itinerary import TimedRoute, spell_time
+from top_ref.plans.itinerary import Facts
+from top_ref.plans.timed_routes import PlannedRoute, overviews, planned_routes, total_loads
 from top_ref.plans.views import ALARM_COLOUR, Position, colour, longitude_and_latitude
 
 GEOJSON_FORMAT = "top-ref/map/1"
 
 _DEPOT_COLOUR, _UNVISITED_COLOUR = "#000000", "#BBBBBB"
 
-_Facts = dict[str, Any]
-
 
 def render(instance: Instance, solution: Solution) -> str:
     """A line for each route and a point for each place, visited or not."""
-    timetables = itinerary.timetables(instance, solution)
-    features = [_line(instance, table) for table in timetables if len(table.stops) > 1]
-    headings = itinerary.detail_headings(instance)
-    roles = _roles(instance, timetables)
-    for point in range(instance.size):
-        label = instance.labels[point] if instance.labels else str(point)
-        facts = {"point": point, "label": label} | roles[point]
-        facts |= dict(zip(headings, itinerary.details(instance, point), strict=True))
-        features.append(_feature("Point", longitude_and_latitude(instance, point), facts))
+    routes = [r for day in overviews(instance, planned_routes(instance, solution)) for r in day]
+    keys, details = set(itinerary.columns(instance)), itinerary.details_of(instance)
+    keys -= {"longitude", "latitude", "x", "y"}
+    totals = itinerary.total_facts(total_loads(instance, solution.routes))
+    features, roles = [], _roles(instance)
+    for route in routes:
+        shared = _only(keys - set(details), itinerary.route_facts(instance, route))
+        features += [_line(instance, route, shared | totals)] if len(route.stops) > 1 else []
+        for stop, visit in enumerate(route.stops):
+            if visit.point not in instance.depots:
+                style = {"role": "visited", "stop": stop, "marker-color": colour(route.shade)}
+                times = _only(keys, itinerary.time_facts(instance, visit, route.day))
+                roles[visit.point] |= style | shared | times
+    for point, role in enumerate(roles):
+        facts = _only(keys, itinerary.place_facts(instance, point, details))
+        facts["label"] = facts["label"] if instance.labels else str(point)
+        if point in instance.depots:
+            del facts["score"]
+        features.append(_feature("Point", longitude_and_latitude(instance, point), facts | role))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     head = f'"type": "FeatureCollection", "format": "{GEOJSON_FORMAT}"'
     return f'{{{head}, "features": [\n{lines}\n]}}\n'
 
 
-def _line(instance: Instance, table: TimedRoute) -> _Facts:
-    facts = {"route": table.route + 1, "score": table.score, "length": table.length}
-    style = {"stroke": colour(table.route), "stroke-width": 3}
-    parts = cut_at_the_antimeridian([longitude_and_latitude(instance, p) for p in table.points])
+def _only(keys: set[str], facts: Facts) -> Facts:
+    return {key: value for key, value in facts.items() if key in keys}
+
+
+def _line(instance: Instance, route: PlannedRoute, facts: Facts) -> Facts:
+    measures = {"score": route.score, "length": route.length}
+    style = {"stroke": colour(route.shade), "stroke-width": 3}
+    parts = cut_at_the_antimeridian([longitude_and_latitude(instance, p) for p in route.points])
     kind, coordinates = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-    return _feature(kind, coordinates, facts | _vehicle(instance, table) | style)
+    return _feature(kind, coordinates, facts | measures | style)
 
 
 def cut_at_the_antimeridian(line: Sequence[Position]) -> list[list[Position]]:
@@ -59,23 +72,13 @@ def cut_at_the_antimeridian(line: Sequence[Position]) -> list[list[Position]]:
     return [part for part in parts if len(part) > 1]
 
 
-def _roles(instance: Instance, timetables: Sequence[TimedRoute]) -> list[_Facts]:
-    """What each point is to the plan. A depot is a "start" if any vehicle starts there."""
-    roles: list[_Facts] = [
-        {"role": "unvisited", "score": plain_number(score), "marker-color": _UNVISITED_COLOUR}
-        for score in instance.scores
+def _roles(instance: Instance) -> list[Facts]:
+    """What each point is unless visited. A depot is a "start" if any vehicle starts there."""
+    roles: list[Facts] = [
+        {"role": "unvisited", "marker-color": _UNVISITED_COLOUR} for _ in instance.scores
     ]
     for point in instance.required:
         roles[point] |= {"required": True, "marker-color": ALARM_COLOUR}
-    for table in timetables:
-        for stop, visit in enumerate(table.stops):
-            facts = {"role": "visited", "route": table.route + 1, "stop": stop}
-            times: _Facts = {"arrival": visit.arrival, "departure": visit.departure}
-            times |= {"wait": visit.wait, "start": visit.start} if instance.constraints else {}
-            for key in ("arrival", "start", "departure") if instance.clock else ():
-                times[f"{key}_clock"] = spell_time(instance, getattr(visit, key))
-            style = {"marker-color": colour(table.route)}
-            roles[visit.point] |= facts | times | _vehicle(instance, table) | style
     starts = {vehicle.start for vehicle in instance.fleet or [instance.vehicle(0)]}
     for point in instance.depots:
         roles[point] = {
@@ -85,11 +88,6 @@ def _roles(instance: Instance, timetables: Sequence[TimedRoute]) -> list[_Facts]
     return roles
 
 
-def _vehicle(instance: Instance, table: TimedRoute) -> _Facts:
-    named = {"vehicle": table.name, "vehicle_number": table.vehicle}
-    return named if instance.names_vehicles else {}
-
-
-def _feature(kind: str, coordinates: Any, properties: _Facts) -> _Facts:
+def _feature(kind: str, coordinates: Any, properties: Facts) -> Facts:
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,112 +1,22 @@
-"""A solution as timetables: when each vehicle reaches, serves and leaves each of its points."""
+"""A solution as records, one for each stop. docs/outputs.md describes their keys."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
-from top_ref.checker.timetables import Visit, drive
-from top_ref.checker.verdict import as_solution, verify
-from top_ref.model.errors import InputError
-from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.checker.timetables import Visit
+from top_ref.model import clock
+from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
+from top_ref.plans.phrases import label_of, own_name, spell_hours
+from top_ref.plans.timed_routes import Load, PlannedRoute, planned_routes, score_at, total_loads
 
-MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
-MINUTES_A_DAY = 1440
-ALWAYS = (0.0, math.inf)
-NEVER = "never open long enough"
-_EXACT_TOLERANCE = Fraction(str(TOLERANCE))
+Facts = dict[str, Any]
+Details = dict[str, tuple[str, ...]]
+
 CLOCK_COLUMNS = ("arrival_clock", "start_clock", "departure_clock")
-
-
-@dataclass(frozen=True)
-class Stop(Visit):
-    """A point of a route, with its times in the unit of the budget, its label and its score."""
-
-    label: str
-    score: float
-
-
-@dataclass(frozen=True)
-class TimedRoute:
-    """One route with its times. ``route`` and ``vehicle`` count from 0."""
-
-    route: int
-    vehicle: int
-    name: str
-    stops: Sequence[Stop]
-    """Every point of the route, its depots included."""
-    visits: Sequence[Stop]
-    """The stops that are not depots."""
-
-    @property
-    def points(self) -> list[int]:
-        return [stop.point for stop in self.stops]
-
-    @property
-    def score(self) -> float:
-        """The scores added as decimals, so that 0.1 and 0.2 make 0.3."""
-        return plain_number(float(sum(Decimal(repr(visit.score)) for visit in self.visits)))
-
-    @property
-    def travel(self) -> float:
-        return math.fsum(b.arrival - a.departure for a, b in pairwise(self.stops))
-
-    @property
-    def service(self) -> float:
-        return math.fsum(visit.departure - visit.start for visit in self.visits)
-
-    @property
-    def wait(self) -> float:
-        return math.fsum(visit.wait for visit in self.visits)
-
-    @property
-    def length(self) -> float:
-        """Travel and service, without the waiting."""
-        return self.stops[-1].departure - self.stops[0].arrival - self.wait
-
-
-def itinerary(
-    instance: Instance, solution: Solution | Iterable[Iterable[int]]
-) -> list[dict[str, Any]]:
-    """A record for each stop of a solution or of bare routes, fit for ``pandas.DataFrame``.
-
-    The keys are the columns of the CSV itinerary, which docs/outputs.md describes.
-    """
-    names = columns(instance)
-    return [
-        dict(zip(names, _row(instance, timetable, stop), strict=True))
-        for timetable in timetables(instance, solution)
-        for stop in range(len(timetable.stops))
-    ]
-
-
-def columns(instance: Instance) -> list[str]:
-    """The keys of an itinerary's records."""
-    names = ["route", "stop", "point", "label", "arrival", "departure", "score"]
-    if instance.x is not None:
-        names += ["longitude", "latitude"] if instance.geographic else ["x", "y"]
-    names += ["vehicle", "vehicle_number"] if instance.names_vehicles else []
-    names += ["wait", "start"] if instance.constraints else []
-    names += CLOCK_COLUMNS if instance.clock else []
-    return names + detail_headings(instance)
-
-
-def _row(instance: Instance, timetable: TimedRoute, stop: int) -> list[Any]:
-    visit = timetable.stops[stop]
-    row: list[Any] = [timetable.route + 1, stop, visit.point, visit.label]
-    row += [visit.arrival, visit.departure, plain_number(visit.score)]
-    if instance.x is not None and instance.y is not None:
-        row += [instance.x[visit.point], instance.y[visit.point]]
-    row += [timetable.name, timetable.vehicle] if instance.names_vehicles else []
-    row += [visit.wait, visit.start] if instance.constraints else []
-    if instance.clock:
-        row += [spell_time(instance, t) for t in (visit.arrival, visit.start, visit.departure)]
-    return row + details(instance, visit.point)
-
+LIMIT_COLUMNS = ("demand", "load", "route_limit", "in_total", "total_limit")
+"""Each follows a limit's name, as in weight_load."""
 
 _OUR_HEADINGS = (
     "route stop point label arrival departure score longitude latitude x y vehicle vehicle_number "
@@ -114,154 +24,117 @@ _OUR_HEADINGS = (
 )
 
 
-def detail_headings(instance: Instance) -> list[str]:
-    """The headings of ``instance.details``, each told apart from those that any output adds."""
-    taken, headings = set(_OUR_HEADINGS.split()), []
-    for heading in instance.details:
-        while (folded := "_".join(heading.lower().split())) in taken:
-            heading += " (place)"
-        taken.add(folded)
-        headings.append(heading)
-    return headings
+def itinerary(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> list[Facts]:
+    """A record for each stop of a solution or of bare routes, fit for ``pandas.DataFrame``.
 
-
-def details(instance: Instance, point: int) -> list[str]:
-    """A point's identifiers, postcode and the like, in the order of ``detail_headings``."""
-    return [column[point] for column in instance.details.values()]
-
-
-def timetables(
-    instance: Instance, solution: Solution | Iterable[Iterable[int]]
-) -> list[TimedRoute]:
-    """A timetable for each route that has a point."""
-    solution = with_vehicles(instance, solution)
-    vehicles = solution.vehicles or range(len(solution.routes))
-    tables, depots = [], instance.depots
-    for k, (route, vehicle) in enumerate(zip(solution.routes, vehicles, strict=True)):
-        if stops := schedule(instance, route, vehicle):
-            name = vehicle_name(instance, vehicle) if instance.names_vehicles else f"Route {k + 1}"
-            visits = [stop for stop in stops if stop.point not in depots]
-            tables.append(TimedRoute(k, vehicle, name, stops, visits))
-    return tables
-
-
-def with_vehicles(instance: Instance, solution: Solution | Iterable[Iterable[int]]) -> Solution:
-    """The solution, with the vehicle of each route if it matters which. It need not be feasible."""
-    solution = as_solution(solution)
-    if not all(0 <= point < instance.size for route in solution.routes for point in route):
-        raise InputError("the solution has a point that the instance does not")
-    if not instance.names_vehicles:
-        return replace(solution, vehicles=None)
-    vehicles = (
-        verify(instance, solution).vehicles if solution.vehicles is None else solution.vehicles
-    )
-    known = [k for k in vehicles or () if 0 <= k < instance.vehicles]
-    if not len(known) == len(vehicles or ()) == len(solution.routes):
-        raise InputError("the solution does not give each route one of the instance's vehicles")
-    return replace(solution, vehicles=vehicles)
-
-
-def schedule(instance: Instance, route: Sequence[int], vehicle: int | None = None) -> list[Stop]:
-    """When a vehicle, by default the first, reaches and leaves each point of a route.
-
-    With windows the times are the checker's, so that both always choose the same window.
+    The keys are the columns of the CSV itinerary, which docs/outputs.md describes.
     """
-    k, depots = vehicle or 0, instance.depots
-    checked = drive(instance, k, route, _EXACT_TOLERANCE).visits if instance.windows else ()
-    return [
-        Stop(
-            **vars(visit),
-            label=instance.labels[visit.point] if instance.labels else "",
-            score=0.0 if visit.point in depots else instance.scores[visit.point],
-        )
-        for visit in checked or _without_waiting(instance, route, instance.vehicle(k).depart)
-    ]
-
-
-def _without_waiting(instance: Instance, route: Sequence[int], time: float) -> Iterator[Visit]:
-    for previous, point in pairwise([*route[:1], *route]):
-        arrival = time + instance.travel(previous, point)
-        time = arrival + (0.0 if point in instance.depots else instance.service[point])
-        yield Visit(point, arrival, 0.0, arrival, time)
-
-
-def opening_hours(instance: Instance, point: int) -> list[tuple[float, float]]:
-    """The spans within which a whole visit must lie: each window, lengthened by the service."""
-    windows = instance.windows[point] if instance.windows else None
-    if windows is None:
-        return [ALWAYS]
-    return [(first, last + instance.service[point]) for first, last in windows]
-
-
-def vehicle_name(instance: Instance, vehicle: int) -> str:
-    """A vehicle's own name, or else its number."""
-    return instance.vehicle(vehicle).name or f"vehicle {vehicle}"
-
-
-def unit_of(instance: Instance) -> str:
-    """The unit of the budget, or "" where it is unknown."""
-    if instance.unit:
-        return instance.unit
-    if instance.speed is not None or instance.clock:
-        return "min"
-    return "km" if instance.metric in ("great_circle", "geo") else ""
-
-
-def minutes_a_unit(instance: Instance) -> float:
-    """How many minutes on the clock one unit of the budget is."""
-    return MINUTES_IN.get(unit_of(instance), 1.0)
-
-
-def whole_minutes(instance: Instance, time: float) -> int:
-    """A time on the clock, to the nearest minute."""
-    return math.floor(time * minutes_a_unit(instance) + 0.5)
-
-
-def shown_wait(instance: Instance, visit: Stop) -> float:
-    """The wait between the arrival and the start as a clock shows them, so that the three agree."""
-    if not instance.clock:
-        return visit.wait
-    minutes = whole_minutes(instance, visit.start) - whole_minutes(instance, visit.arrival)
-    return minutes / minutes_a_unit(instance)
-
-
-def decimals(instance: Instance) -> int:
-    """How many decimals a time is shown with, where there is no clock."""
-    return 1 if instance.tmax >= 100 else 2 if instance.tmax >= 10 else 3
-
-
-def spell_time(instance: Instance, time: float) -> str:
-    """09:05, or 01:30 +1d on the next day. Without a clock, a number with fixed decimals."""
-    if not instance.clock:
-        return f"{time:.{decimals(instance)}f}"
-    days, minutes = divmod(whole_minutes(instance, time), MINUTES_A_DAY)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}d" if days else "")
-
-
-def spell_duration(instance: Instance, duration: float) -> str:
-    """1 h 05 min or 12 min. Without a clock, a number and its unit."""
-    if not instance.clock:
-        return f"{_short_time(instance, duration)} {unit_of(instance)}".rstrip()
-    total = whole_minutes(instance, duration)
-    hours, minutes = divmod(abs(total), 60)
-    text = f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
-    return ("-" if total < 0 else "") + text.removesuffix(" 00 min")
-
-
-def spell_hours(instance: Instance, point: int) -> str:
-    """A point's opening hours, such as 09:00–12:30, from 15:00; or "" if it is always open."""
-    if (hours := opening_hours(instance, point)) == [ALWAYS]:
-        return ""
-    spell = spell_time if instance.clock else _short_time
-    spans = (
-        f"from {spell(instance, opens)}"
-        if closes == math.inf
-        else f"{spell(instance, opens)}–{spell(instance, closes)}"
-        for opens, closes in hours
+    routes, keys, details = (
+        planned_routes(instance, solution),
+        columns(instance),
+        details_of(instance),
     )
-    return ", ".join(spans) or NEVER
+    totals = total_facts(total_loads(instance, (route.points for route in routes)))
+    records = []
+    for route in routes:
+        shared = route_facts(instance, route) | totals
+        for stop, visit in enumerate(route.stops):
+            facts = shared | {"stop": stop} | time_facts(instance, visit, route.day)
+            facts |= place_facts(instance, visit.point, details)
+            records.append({key: facts[key] for key in keys})
+    return records
 
 
-def _short_time(instance: Instance, time: float) -> str:
-    text = spell_time(instance, time).rstrip("0").rstrip(".")
-    return "0" if text == "-0" else text
+def columns(instance: Instance) -> list[str]:
+    """The keys of an itinerary's records, in order."""
+    names = ["route", "stop", "point", "label", "arrival", "departure", "score"]
+    names += coordinate_columns(instance)
+    names += ["vehicle", "vehicle_number"] if instance.names_vehicles else []
+    names += ["wait", "start"] if instance.constraints else []
+    names += CLOCK_COLUMNS if instance.clock else []
+    names += day_columns(instance) + (["hours"] if instance.hours else [])
+    return [*names, *_limit_columns(instance), *details_of(instance)]
+
+
+def coordinate_columns(instance: Instance) -> list[str]:
+    """The keys of a point's position, if it has one."""
+    if instance.x is None:
+        return []
+    return ["longitude", "latitude"] if instance.geographic else ["x", "y"]
+
+
+def day_columns(instance: Instance) -> list[str]:
+    """The keys that say on which day a route leaves, if there are days."""
+    return (
+        ["day", "date"][: 1 + bool(clock.date_of(instance, 0))] if clock.has_days(instance) else []
+    )
+
+
+def _limit_columns(instance: Instance) -> list[str]:
+    return [f"{limit.name}_{part}" for limit in instance.limits for part in LIMIT_COLUMNS]
+
+
+def details_of(instance: Instance) -> Details:
+    """``instance.details``, each heading told apart from those that any output adds."""
+    ours = [*_OUR_HEADINGS.split(), *day_columns(instance), *_limit_columns(instance)]
+    taken, details = set(map(_folded, ours)), {}
+    for heading, texts in instance.details.items():
+        while _folded(heading) in taken:
+            heading += " (place)"
+        taken.add(_folded(heading))
+        details[heading] = texts
+    return details
+
+
+def _folded(heading: str) -> str:
+    return "_".join(heading.lower().split())
+
+
+def route_facts(instance: Instance, route: PlannedRoute) -> Facts:
+    """A route's number, vehicle, day and loads."""
+    facts: Facts = {"route": route.route + 1, "day": clock.day_name(instance, route.day)}
+    facts |= {"vehicle": own_name(instance, route.vehicle), "vehicle_number": route.vehicle}
+    facts["date"] = str(clock.date_of(instance, route.day) or "")
+    return facts | _load_facts(route.loads, "load", "route_limit")
+
+
+def total_facts(loads: Sequence[Load]) -> Facts:
+    """The whole plan's loads."""
+    return _load_facts(loads, "in_total", "total_limit")
+
+
+def _load_facts(loads: Sequence[Load], taken: str, most: str) -> Facts:
+    pairs = (
+        (load, key, value)
+        for load in loads
+        for key, value in ((taken, load.taken), (most, load.most))
+    )
+    return {f"{load.name}_{key}": _as_number(value) for load, key, value in pairs}
+
+
+def time_facts(instance: Instance, visit: Visit, day: int) -> Facts:
+    """A stop's times. Those on the clock name their day only if it is not the route's."""
+    facts: Facts = {key: getattr(visit, key) for key in ("arrival", "departure", "wait", "start")}
+    for key in CLOCK_COLUMNS if instance.clock else ():
+        facts[key] = clock.spell_time(instance, facts[key.removesuffix("_clock")], day)
+    return facts
+
+
+def place_facts(instance: Instance, point: int, details: Details) -> Facts:
+    """What the instance says of a point."""
+    facts = {"point": point, "label": label_of(instance, point), "score": score_at(instance, point)}
+    facts["hours"] = spell_hours(instance, point)
+    if instance.x is not None and instance.y is not None:
+        facts.update(
+            zip(coordinate_columns(instance), (instance.x[point], instance.y[point]), strict=True)
+        )
+    for limit in instance.limits:
+        facts[f"{limit.name}_demand"] = (
+            0 if point in instance.depots else _as_number(limit.demands[point])
+        )
+    return facts | {heading: texts[point] for heading, texts in details.items()}
+
+
+def _as_number(value: Decimal | None) -> float | None:
+    """A load as JSON and spreadsheets can hold it."""
+    return None if value is None else plain_number(float(value))

@@ -5,15 +5,19 @@ from math import isfinite
 from typing import Any
 
 from top_ref.explain.insertions import Insertion, cheapest_insertions
+from top_ref.explain.room import Overload
+from top_ref.model.clock import spell_amount, with_unit
 from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
 from top_ref.model.solution import plain_number
+from top_ref.model.values import spell
 from top_ref.model.wording import MOST_NAMED, amount, point_name, vehicle_name
-from top_ref.plans.itinerary import spell_duration, unit_of
+from top_ref.plans.phrases import label_of, shows_vehicles, spell_decimal
 
 Entry = dict[str, Any]
 
-_HOPELESS = ("unreachable", "not_allowed")
+_RANKS = {"over_limit": 1, "unreachable": 2, "not_allowed": 2}
+"""Other reasons are near misses in time, and come first."""
 
 
 def left_out(
@@ -25,7 +29,7 @@ def left_out(
 ) -> list[Entry]:
     """One JSON object for each unvisited one of ``points``: required ones, then near misses, first.
 
-    The routes must keep every deadline. docs/cli.md lists the keys and the reasons. With
+    The routes must keep every deadline. docs/outputs.md lists the keys and the reasons. With
     ``by_name`` the sentences suit a reader who sees labels and vehicles' names, but no numbers.
     """
     taken = instance.depots.union(*routes)
@@ -33,7 +37,7 @@ def left_out(
     network = Network(instance)
     found = cheapest_insertions(instance, routes, vehicles=vehicles, points=missed)
     insertions = {insertion.point: insertion for insertion in found}
-    reachable = set(within_reach(network)) | {p for p, i in insertions.items() if not i.shortfall}
+    reachable = set(network.reachable) | {p for p, i in insertions.items() if not i.shortfall}
     beyond = [point for point in missed if point not in reachable]
     alone = {i.point: i for i in cheapest_insertions(instance, [], points=beyond)}
     required = set(instance.required)
@@ -49,15 +53,8 @@ def left_out(
                 entry["why"] += f"; only {' or '.join(names)} may go there"
         entries.append(entry | ({"required": point in required} if instance.constraints else {}))
     return sorted(
-        entries, key=lambda e: (not e.get("required"), e["reason"] in _HOPELESS, e["needs"] or 0)
+        entries, key=lambda e: (not e.get("required"), _RANKS.get(e["reason"], 0), e["needs"] or 0)
     )
-
-
-def within_reach(network: Network) -> tuple[int, ...]:
-    """The points that some solution might visit, with the benefit of any rounding error."""
-    if network.instance.constraints:
-        return network.problem.customers
-    return network.within_reach(network.limit + network.problem.rounding)
 
 
 def as_json(instance: Instance, insertion: Insertion) -> Entry:
@@ -69,9 +66,8 @@ def as_json(instance: Instance, insertion: Insertion) -> Entry:
 
 def place(instance: Instance, entry: Entry, by_name: bool = False) -> str:
     """Where an insertion would go."""
-    vehicle = (
-        None if entry.get("vehicle") is None else _vehicle(instance, entry["vehicle"], by_name)
-    )
+    named = entry.get("vehicle") is not None and shows_vehicles(instance)
+    vehicle = _vehicle(instance, entry["vehicle"], by_name) if named else None
     if entry["route"] is None:
         return "on an unused vehicle" if vehicle is None else f"on the unused {vehicle}"
     route = f"the route of {vehicle}" if by_name and vehicle else f"route {entry['route'] + 1}"
@@ -81,7 +77,7 @@ def place(instance: Instance, entry: Entry, by_name: bool = False) -> str:
 def _name(instance: Instance, point: int, by_name: bool) -> str:
     if not by_name:
         return point_name(instance, point)
-    return (instance.labels[point] if instance.labels else "") or f"point {point}"
+    return label_of(instance, point) or f"point {point}"
 
 
 def _vehicle(instance: Instance, k: int, by_name: bool) -> str:
@@ -99,14 +95,17 @@ def _near_miss(instance: Instance, insertion: Insertion, by_name: bool) -> Entry
     if not needs:
         useless = not entry["score"] and insertion.point not in instance.required
         reason, why = "fits", f"fits {where}{', but adds nothing' if useless else ''}"
+    elif insertion.limit:
+        entry["limit"], excess = insertion.limit.name, _excess(insertion.limit)
+        reason, why = "over_limit", excess if insertion.limit.in_total else f"{where}, it {excess}"
     elif _no_route(needs):
         reason, why = "over_budget", "no route leads there and back from any gap in this plan"
     elif insertion.late_at is None:
         reason, why = "over_budget", f"needs {_more(instance, needs)} {where}"
     elif insertion.late_at == insertion.point:
-        reason, why = "closed", f"would arrive {_duration(instance, needs)} too late {where}"
+        reason, why = "closed", f"would arrive {spell_amount(instance, needs)} too late {where}"
     else:
-        victim, late = _name(instance, insertion.late_at, by_name), _duration(instance, needs)
+        victim, late = _name(instance, insertion.late_at, by_name), spell_amount(instance, needs)
         reason, why = "delays", f"{where}, it would make {victim} late by {late}"
     return entry | {"needs": needs if isfinite(needs) else None, "reason": reason, "why": why}
 
@@ -120,18 +119,27 @@ def _out_of_reach(network: Network, point: int, alone: Insertion | None) -> Entr
     if instance.allowed is not None and instance.allowed[point] == ():
         reason, why = "not_allowed", "no vehicle is allowed there"
     elif alone is None or needs is None:
-        why = "unreachable; it is never open for long enough"
+        written = f" ({instance.hours[point]})" if instance.hours and instance.hours[point] else ""
+        when = " on these days" if instance.first_day else ""
+        why = f"unreachable; it is never open for long enough{when}{written}"
+    elif alone.limit:
+        why = f"unreachable; even alone it {_excess(alone.limit)}"
     elif _no_route(needs):
         why = "unreachable; no route leads there and back"
     elif alone.late_at is not None:
-        why = f"unreachable; going straight there arrives {_duration(instance, needs)} too late"
+        why = f"unreachable; going straight there arrives {spell_amount(instance, needs)} too late"
     elif _must_wait(instance, alone):
-        late = _duration(instance, needs)
+        late = spell_amount(instance, needs)
         why = f"unreachable; it opens so late that a vehicle would finish {late} after its time"
     else:
         why = f"unreachable; the shortest route through it needs {_more(instance, needs)}"
     nowhere = dict.fromkeys(("route", "after", "added"))
     return _point(instance, point) | nowhere | {"needs": needs, "reason": reason, "why": why}
+
+
+def _excess(limit: Overload) -> str:
+    whose = "the whole plan's" if limit.in_total else "the route's"
+    return f"would exceed {whose} limit on {limit.name} by {spell_decimal(limit.excess)}"
 
 
 def _must_wait(instance: Instance, alone: Insertion) -> bool:
@@ -144,12 +152,40 @@ def _no_route(needs: float) -> bool:
 
 
 def _more(instance: Instance, needs: float) -> str:
-    return f"{_duration(instance, needs)} more {'time' if instance.clock else 'budget'}"
+    return f"{spell_amount(instance, needs)} more {'time' if instance.clock else 'budget'}"
 
 
-def _duration(instance: Instance, duration: float) -> str:
-    """As a clock would show it, unless that is so little that it would read as nothing."""
-    rounded = spell_duration(instance, duration)
-    if instance.clock and not rounded.startswith("0 "):
-        return rounded
-    return f"{amount(duration)} {unit_of(instance)}".rstrip()
+def why_nothing_is_visited(instance: Instance, stopped_early: bool) -> str:
+    """The reason for an answer that collects no score."""
+    network = Network(instance)
+    others = [point for point in range(instance.size) if point not in instance.depots]
+    if not others:
+        return "there is no point besides the start and the end"
+    if any(instance.scores[point] for point in network.reachable):
+        if stopped_early:
+            return "the search was stopped before it had found a route"
+        return "this algorithm found no route that fits"
+    if network.reachable:
+        return "every point within reach has a score of 0"
+    if instance.constraints:
+        best = max(others, key=instance.scores.__getitem__)
+        (entry,) = left_out(instance, [], points=[best])
+        return f"no vehicle can make any visit; {_name(instance, best, True)}: {entry['why']}"
+    return f"no point is reachable: {_why_none_is_reachable(network, others)}"
+
+
+def _why_none_is_reachable(network: Network, points: Sequence[int]) -> str:
+    instance, direct = network.instance, network.from_start[network.end]
+    trip, nearest = min((network.from_start[p] + network.to_end[p], p) for p in points)
+    if trip >= NO_ROUTE:
+        return "the matrix has no route to any of them and on to the end"
+    budget = f"the budget is {with_unit(instance, spell(instance.written('tmax')))}"
+    if direct > network.limit + network.problem.rounding:
+        return f"the end is {_over(instance, direct)} from the start, and {budget}"
+    through = point_name(instance, nearest)
+    return f"the shortest route, through {through}, takes {_over(instance, trip)}, and {budget}"
+
+
+def _over(instance: Instance, length: float) -> str:
+    """A length above the budget, with enough digits to show that it is."""
+    return amount(length) if float(amount(length)) > instance.tmax else repr(length)

@@ -54,7 +54,7 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Label:
+class Caption:
     """A name, or a stop's number, beside its mark. The text may have two lines."""
 
     mark: Mark
@@ -67,7 +67,7 @@ class Label:
 class Layout:
     """The marks of the points at ``pixels``, and the labels that fit beside them in ``frame``.
 
-    ``routes`` are keyed by their index. ``width_of`` measures a line of text, and ``name_of``
+    ``routes`` are keyed by their shade. ``width_of`` measures a line of text, and ``name_of``
     gives a point's name, or "" for none.
     """
 
@@ -82,7 +82,7 @@ class Layout:
     ) -> None:
         self.frame, self.width_of = frame, width_of
         self.marks = _marks(instance, routes, pixels, frame)
-        self.labels: list[Label] = []
+        self.labels: list[Caption] = []
         self._by_x = sorted(self.marks.values(), key=_x)
         self._legs = [(pixels[a], pixels[b]) for way in routes.values() for a, b in pairwise(way)]
         self.stride = _stride(sum(mark.role == "stop" for mark in self.marks.values()), frame)
@@ -142,11 +142,11 @@ class Layout:
             height = LINE_HEIGHT * (1 + text.count("\n"))
             box = _beside(mark.position, radius, side, widths[text], height)
             if self._has_room(box) and all(_keeps_off(box, mark, other) for other in others):
-                fitting.append(Label(mark, text, box, side, is_number))
+                fitting.append(Caption(mark, text, box, side, is_number))
         if fitting:
             self.labels.append(min(fitting, key=self._crossings))
 
-    def _crossings(self, label: Label) -> int:
+    def _crossings(self, label: Caption) -> int:
         """How many legs pass through a label. In a crowded picture it is not worth counting."""
         return sum(label.box.is_crossed(*leg) for leg in self._legs) if self.stride == 1 else 0
 

@@ -1,25 +1,29 @@
 """A solution as one HTML page that needs no script, no other file and no library."""
 
 from collections.abc import Iterator, Sequence
+from importlib.resources import files
 
+from top_ref.checker.verdict import collected
+from top_ref.model import clock
+from top_ref.model.clock import spell_time
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
-from top_ref.model.wording import counted
-from top_ref.plans import itinerary, timeline
-from top_ref.plans.contents import Contents, Unvisited, grouped, place_name
-from top_ref.plans.itinerary import TimedRoute, spell_duration, spell_hours, spell_time
-from top_ref.plans.marks import MOST_NAMED_POINTS
+from top_ref.model.wording import counted, some
+from top_ref.plans import phrases, timeline
+from top_ref.plans.contents import Contents, Unvisited
+from top_ref.plans.marks import FONT_SIZE, MOST_NAMED_POINTS, NUMBER_SIZE
 from top_ref.plans.markup import escaped, isolated, table
-from top_ref.plans.style_sheet import STYLE_SHEET
+from top_ref.plans.phrases import grouped, place_name
 from top_ref.plans.svg import Picture
-from top_ref.plans.views import colour, ink
+from top_ref.plans.timed_routes import PlannedRoute
+from top_ref.plans.views import ALARM_COLOUR, colour, ink
 
 PAGE_FORMAT = "top-ref/page/1"
 
 OPEN_ROWS = 25
 """So many points that were left out are shown at once. The rest are folded away."""
 MOST_FOLDED_ROWS = 10_000
-MOST_FAULTS = 20
+MOST_LISTED = 20
 MOST_DETAILS = 4
 """A wide sheet's further columns would drown the timetable. The workbook has them all."""
 
@@ -30,7 +34,8 @@ _HEAD = f"""<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="format" content="{PAGE_FORMAT}">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<style>{STYLE_SHEET}</style>"""
+<style>:root {{ --name: {FONT_SIZE}px; --number: {NUMBER_SIZE}px; --alarm: {ALARM_COLOUR};
+  --lane: {timeline.LANE_HEIGHT}px; --axis: {timeline.AXIS_HEIGHT}px }}</style>"""
 
 
 def render(instance: Instance, solution: Solution) -> str:
@@ -39,12 +44,12 @@ def render(instance: Instance, solution: Solution) -> str:
     contents, title = Contents(instance, solution, explained=listed), instance.name.strip()
     parts = [
         _HEAD,
+        f"<style>{files('top_ref.plans').joinpath('page.css').read_text(encoding='utf-8')}</style>",
         f"<title>{escaped(f'Plan: {title}' if title else 'Plan')}</title>\n</head>\n<body>",
         f"<header>{'<p>Plan</p>' if title else ''}<h1>{isolated(title or 'Plan')}</h1></header>",
         *_headline(contents),
-        *_routes(contents),
-        *_timeline(contents),
-        *(part for timetable in contents.timetables for part in _vehicle(contents, timetable)),
+        *(part for routes in contents.overviews for part in _overview(contents, routes)),
+        *(part for route in contents.routes for part in _route(contents, route)),
         *_left_out(contents),
         f"<footer>{escaped(contents.provenance())}</footer>\n</body>\n</html>\n",
     ]
@@ -53,7 +58,7 @@ def render(instance: Instance, solution: Solution) -> str:
 
 def _headline(contents: Contents) -> Iterator[str]:
     facts = (
-        f"<div><dt>{fact.name}</dt>"
+        f"<div><dt>{isolated(fact.name)}</dt>"
         f"<dd><b>{grouped(fact.value)}</b> <span>{fact.remark}</span></dd></div>"
         for fact in contents.facts()
     )
@@ -62,41 +67,61 @@ def _headline(contents: Contents) -> Iterator[str]:
         count = f"{len(names):,} required visit{' is' if len(names) == 1 else 's are'} missing"
         yield f'<div class="alarm"><b>This plan is incomplete: {count}.</b> {_listed(names)}.</div>'
     if faults := contents.faults():
-        items = "".join(f"<li>{escaped(fault)}</li>" for fault in _cut(faults))
-        yield f'<div class="alarm"><b>This plan is not feasible.</b><ul>{items}</ul></div>'
-
-
-def _cut(texts: Sequence[str]) -> list[str]:
-    more = len(texts) - MOST_FAULTS
-    return [*texts[:MOST_FAULTS], *([f"and {more:,} more"] if more > 0 else [])]
+        items = "".join(f"<li>{escaped(fault)}</li>" for fault in faults[:MOST_LISTED])
+        count = counted(len(faults), "rule")
+        yield f'<div class="alarm"><b>This plan is not feasible: it breaks {count}.</b>'
+        yield f"<ul>{items}</ul></div>"
+    if contents.free and contents.routes:
+        yield f'<p class="note">{phrases.idle(contents.instance)}: {_listed(contents.free)}.</p>'
+    if len(contents.overviews) > 1:
+        days = {r.day: clock.day_name(contents.instance, r.day) for r in contents.routes}
+        links = "".join(f'<a href="#day-{day}">{name}</a>' for day, name in days.items())
+        yield f'<nav>{links}<a href="#left-out">Left out</a></nav>'
 
 
 def _listed(names: Sequence[str]) -> str:
-    return ", ".join(map(isolated, _cut(names)))
+    return some([isolated(name) for name in names], MOST_LISTED)
 
 
-def _routes(contents: Contents) -> Iterator[str]:
-    yield "<section><h2>Routes</h2>"
-    if contents.instance.x is not None:
-        yield from _overview(contents)
-    yield _summary(contents) if contents.timetables else "<p>No route makes a visit.</p>"
-    if unused := contents.unused_vehicles():
-        yield f'<p class="note">Not used: {_listed(unused)}.</p>'
-    yield "</section>"
+def _overview(contents: Contents, routes: Sequence[PlannedRoute]) -> Iterator[str]:
+    """All the routes, or those of one day: their picture, their totals and their timeline."""
+    instance, heading, day = contents.instance, "Routes", routes[0].day if routes else 0
+    if len(contents.overviews) > 1:
+        heading = f"{clock.day_name(instance, day)} {_tally(contents, routes)}"
+    yield f'<section id="day-{day}"><h2>{heading}</h2>'
+    if instance.x is not None:
+        yield from _pictures(contents, routes)
+    if routes:
+        names = [contents.names[route.route] for route in routes]
+        yield _summary(contents, routes)
+        yield f"<h3>Timeline{_in_unit(instance)}</h3>"
+        yield timeline.of_vehicles(instance, routes, names)
+        yield _timeline_key(instance, "available" if _tells_the_time(instance) else "budget")
+    yield "</section>" if routes else "<p>No route makes a visit.</p></section>"
 
 
-def _overview(contents: Contents) -> Iterator[str]:
+def _tally(contents: Contents, routes: Sequence[PlannedRoute]) -> str:
+    visits = [visit.point for route in routes for visit in route.visits]
+    score = grouped(float(collected(contents.instance, [visits])))
+    loads = phrases.limited(routes[0].loads) if len(routes) == 1 else []
+    facts = [counted(len(visits), "visit"), f"score {score}", *map(isolated, loads)]
+    return f"<small>{' · '.join(facts)}</small>"
+
+
+def _pictures(contents: Contents, routes: Sequence[PlannedRoute]) -> Iterator[str]:
     """The picture is laid out twice, since a wide one's text would be unreadable on a phone."""
-    instance, timetables = contents.instance, contents.timetables
-    for screen, width, tallest in (("wide", 860, 620), ("narrow", 360, 460)):
-        picture = Picture(instance, timetables, range(instance.size), width, tallest)
+    instance, is_one_day = contents.instance, len(contents.overviews) > 1
+    points = set(range(instance.size))
+    if is_one_day:
+        points = {*contents.missing, *(point for route in routes for point in route.points)}
+    faded = len(contents.unvisited) > len(contents.missing) and not is_one_day
+    for screen, width, tallest in (("wide", 860, 460 if is_one_day else 620), ("narrow", 360, 460)):
+        picture = Picture(instance, routes, points, width, tallest)
         far = f", {picture.out_of_view:,} out of view" if picture.out_of_view else ""
         keys = {
             "depot": "start or end",
-            "stop": "visit, numbered in order" if timetables else "",
-            "unvisited": f"left out{far}"
-            if len(contents.unvisited) > len(contents.missing)
-            else "",
+            "stop": "visit, numbered in order" if routes else "",
+            "unvisited": f"left out{far}" if faded else "",
             "missing": "required, but missing" if contents.missing else "",
         }
         yield f'<figure class="{screen}">{picture.svg("The routes")}{_key(keys)}</figure>'
@@ -107,27 +132,31 @@ def _key(meanings: dict[str, str]) -> str:
     return f'<div class="key">{" ".join(keys)}</div>'
 
 
-def _summary(contents: Contents) -> str:
+def _summary(contents: Contents, routes: Sequence[PlannedRoute]) -> str:
     instance = contents.instance
     columns = {"Route": "place", "Visits": "n", "Score": "n"}
     columns |= {"Leaves": "n", "Finishes": "n"} if _tells_the_time(instance) else {"Length": "n"}
     columns |= {"Travel": "n extra", "At visits": "n extra"} if any(instance.service) else {}
     columns |= {"Waiting": "n extra"} if instance.windows else {}
     columns |= {"To spare": "n extra"}
+    columns |= {
+        isolated(x.name): "n extra" if x.per_route is None else "n" for x in instance.limits
+    }
     rows = [
         {
-            "Route": f'<a href="#route-{t.route + 1}">{_swatch(t)}{isolated(t.name)}</a>',
-            "Visits": f"{len(t.visits):,}",
-            "Score": grouped(t.score),
-            "Leaves": spell_time(instance, t.stops[0].departure),
-            "Finishes": spell_time(instance, t.stops[-1].departure),
-            "Length": _duration(instance, t.length),
-            "Travel": _duration(instance, t.travel),
-            "At visits": _duration(instance, t.service),
-            "Waiting": _duration(instance, t.wait),
-            "To spare": _duration(instance, contents.spare(t)),
+            "Route": f'<a href="#route-{route.route + 1}">{_name(contents, route)}</a>',
+            "Visits": f"{len(route.visits):,}",
+            "Score": grouped(route.score),
+            "Leaves": spell_time(instance, route.stops[0].departure),
+            "Finishes": spell_time(instance, route.stops[-1].departure, route.day),
+            "Length": _duration(instance, route.length),
+            "Travel": _duration(instance, route.travel),
+            "At visits": _duration(instance, route.service),
+            "Waiting": _duration(instance, route.wait),
+            "To spare": _duration(instance, route.spare),
+            **{isolated(load.name): phrases.spell_load(load) for load in route.loads},
         }
-        for t in contents.timetables
+        for route in routes
     ]
     return table(columns, rows)
 
@@ -138,20 +167,12 @@ def _tells_the_time(instance: Instance) -> bool:
 
 
 def _duration(instance: Instance, duration: float) -> str:
-    return escaped(spell_duration(instance, duration))
+    return escaped(clock.spell_duration(instance, duration))
 
 
-def _swatch(timetable: TimedRoute) -> str:
-    return f'<i class="swatch" style="background:{colour(timetable.route)}"></i>'
-
-
-def _timeline(contents: Contents) -> Iterator[str]:
-    if contents.timetables:
-        instance = contents.instance
-        yield f"<section><h2>Timeline{_in_unit(instance)}</h2>"
-        yield timeline.of_vehicles(instance, contents.timetables)
-        yield _timeline_key(instance, "available" if _tells_the_time(instance) else "budget")
-        yield "</section>"
+def _name(contents: Contents, route: PlannedRoute) -> str:
+    swatch = f'<i class="swatch" style="background:{colour(route.shade)}"></i>'
+    return swatch + isolated(contents.names[route.route])
 
 
 def _timeline_key(instance: Instance, band: str) -> str:
@@ -160,60 +181,57 @@ def _timeline_key(instance: Instance, band: str) -> str:
 
 
 def _in_unit(instance: Instance) -> str:
-    unit = "" if instance.clock else itinerary.unit_of(instance)
+    unit = "" if instance.clock else clock.unit_of(instance)
     return f" <small>({escaped(unit)})</small>" if unit else ""
 
 
-def _vehicle(contents: Contents, timetable: TimedRoute) -> Iterator[str]:
+def _route(contents: Contents, route: PlannedRoute) -> Iterator[str]:
     """One route: its own picture, its visits against the opening hours, and its timetable."""
-    instance, count = contents.instance, len(timetable.visits)
-    facts = f"{counted(count, 'visit')} · score {grouped(timetable.score)}"
-    yield f'<section class="vehicle" id="route-{timetable.route + 1}">'
-    yield f"<h2>{_swatch(timetable)}{isolated(timetable.name)} <small>{facts}</small></h2>"
-    yield '<div class="beside">'
-    adds_detail = len(contents.timetables) > 1 or instance.size > MOST_NAMED_POINTS
-    if instance.x is not None and adds_detail and count < MOST_NAMED_POINTS:
-        picture = Picture(instance, [timetable], set(timetable.points), 360, 340)
-        yield f"<figure>{picture.svg(timetable.name)}</figure>"
+    instance = contents.instance
+    yield f'<section class="vehicle" id="route-{route.route + 1}">'
+    yield f'<h2>{_name(contents, route)} {_tally(contents, [route])}</h2><div class="beside">'
+    adds_detail = len(contents.routes) > 1 or instance.size > MOST_NAMED_POINTS
+    if instance.x is not None and adds_detail and len(route.visits) < MOST_NAMED_POINTS:
+        picture = Picture(instance, [route], set(route.points), 360, 340)
+        yield f"<figure>{picture.svg(contents.names[route.route])}</figure>"
     if instance.windows:
-        key = _timeline_key(instance, "open")
-        yield f"<div>{timeline.of_visits(instance, timetable)}{key}</div></div>"
-        yield _timetable(instance, timetable)
+        key = _timeline_key(instance, "possible")
+        yield f"<div>{timeline.of_visits(instance, route)}{key}</div></div>"
+        yield _timetable(instance, route)
     else:
-        yield f"{_timetable(instance, timetable)}</div>"
+        yield f"{_timetable(instance, route)}</div>"
     yield "</section>"
 
 
-def _timetable(instance: Instance, timetable: TimedRoute) -> str:
+def _timetable(instance: Instance, route: PlannedRoute) -> str:
     unit = _in_unit(instance)
     arrive, leave = f"Arrive{unit}", f"Leave{unit}"
     columns = {"Stop": "stop", "Place": "place", arrive: "n"}
-    columns |= {"Wait": "n extra", "Start": "n"} if timetable.wait else {}
+    columns |= {"Wait": "n extra", "Start": "n"} if route.wait else {}
     columns |= {leave: "n", "Score": "n"}
     required, rows = set(instance.required), []
-    for stop, visit in enumerate(timetable.stops):
+    for stop, visit in enumerate(route.stops):
         place = _place(instance, visit.point, visit.point in required)
         row = {"Stop": '<i class="depot"></i>', "Place": place}
         is_visit = visit.point not in instance.depots
         if is_visit or stop > 0:
-            row[arrive] = spell_time(instance, visit.arrival)
-        if is_visit or stop < len(timetable.stops) - 1:
-            row[leave] = spell_time(instance, visit.departure)
+            row[arrive] = spell_time(instance, visit.arrival, route.day)
+        if is_visit or stop < len(route.stops) - 1:
+            row[leave] = spell_time(instance, visit.departure, route.day if stop else None)
         if is_visit:
-            style = f"background:{colour(timetable.route)};color:{ink(timetable.route)}"
-            wait = itinerary.shown_wait(instance, visit)
-            row |= {"Stop": f'<b style="{style}">{stop}</b>', "Score": grouped(visit.score)}
-            row |= {"Wait": _duration(instance, wait) if wait else ""}
-            row |= {"Start": spell_time(instance, visit.start)}
+            style = f"background:{colour(route.shade)};color:{ink(route.shade)}"
+            wait = phrases.shown_wait(instance, visit)
+            row["Stop"] = f'<b style="{style}">{stop}</b>'
+            row["Score"] = grouped(instance.scores[visit.point])
+            row["Wait"] = _duration(instance, wait) if wait else ""
+            row["Start"] = spell_time(instance, visit.start, route.day)
         rows.append(row)
     return table(columns, rows)
 
 
 def _place(instance: Instance, point: int, required: bool) -> str:
-    """A place's name, and in small print its hours, identifiers and the like."""
-    notes = []
-    if point not in instance.depots and (hours := spell_hours(instance, point)):
-        notes.append(hours if hours == itinerary.NEVER else f"open {hours}")
+    """A place's name, and in small print its hours, demands, identifiers and the like."""
+    notes = [isolated(note) for note in phrases.place_notes(instance, point)]
     details = [(name, texts[point]) for name, texts in instance.details.items() if texts[point]]
     notes += [f"{isolated(name)} {isolated(text)}" for name, text in details[:MOST_DETAILS]]
     badge = ' <span class="required">required</span>' if required else ""
@@ -224,10 +242,10 @@ def _place(instance: Instance, point: int, required: bool) -> str:
 def _left_out(contents: Contents) -> Iterator[str]:
     instance, entries = contents.instance, contents.unvisited
     if not entries:
-        yield "<section><h2>Left out</h2><p>Nothing is left out.</p></section>"
+        yield '<section id="left-out"><h2>Left out</h2><p>Nothing is left out.</p></section>'
         return
     facts = f"{len(entries):,} place{'' if len(entries) == 1 else 's, the highest scores first'}"
-    yield f'<section class="left-out"><h2>Left out <small>{facts}</small></h2>'
+    yield f'<section class="left-out" id="left-out"><h2>Left out <small>{facts}</small></h2>'
     shown = len(entries) if len(entries) <= 2 * OPEN_ROWS else OPEN_ROWS + len(contents.missing)
     yield _reasons(instance, entries[:shown])
     if rest := entries[shown:]:

@@ -8,10 +8,10 @@ from math import atan2, degrees, dist, floor, log10
 from top_ref.model.instance import Instance
 from top_ref.model.values import spell
 from top_ref.plans import views
-from top_ref.plans.contents import place_name
-from top_ref.plans.itinerary import TimedRoute
-from top_ref.plans.marks import DISC_RADIUS, FONT_SIZE, LINE_HEIGHT, Label, Layout, Mark
+from top_ref.plans.marks import DISC_RADIUS, FONT_SIZE, LINE_HEIGHT, Caption, Layout, Mark
 from top_ref.plans.markup import cell_text, escaped
+from top_ref.plans.phrases import label_of, place_name
+from top_ref.plans.timed_routes import PlannedRoute
 from top_ref.plans.views import Box, Position, View, colour, ink
 
 KILOMETRES_A_DEGREE = 111.195
@@ -27,13 +27,13 @@ class Picture:
     def __init__(
         self,
         instance: Instance,
-        timetables: Sequence[TimedRoute],
+        routes: Sequence[PlannedRoute],
         points: Collection[int],
         width: int,
         tallest: int,
     ) -> None:
         self.instance, self.width = instance, width
-        self.routes = {table.route: table.points for table in timetables}
+        self.routes = {route.shade: route.points for route in routes}
         kept = instance.depots.union(instance.required, *self.routes.values()).intersection(points)
         view = views.choose_view(instance, views.positions(instance, points), kept)
         self.height = round(min(tallest, (width - 2 * MARGIN) * view.aspect + 2 * MARGIN))
@@ -54,8 +54,7 @@ class Picture:
         }
 
     def _name(self, point: int) -> str:
-        label = self.instance.labels[point] if self.instance.labels else ""
-        return cell_text(label).strip() or f"#{point}"
+        return cell_text(label_of(self.instance, point)).strip() or f"#{point}"
 
     def svg(self, description: str) -> str:
         """The picture as an element of the page."""
@@ -128,7 +127,7 @@ def _disc(mark: Mark) -> str:
     return f'<rect x="{x - across:.1f}" y="{y - up:.1f}" {size}/>{text}'
 
 
-def _label(label: Label) -> str:
+def _label(label: Caption) -> str:
     """The text is anchored on the side of its point, so that a narrower font leaves no gap."""
     box, across = label.box, label.side[0]
     x, anchor = ((box.centre[0], "middle"), (box.x0, "start"), (box.x1, "end"))[across]

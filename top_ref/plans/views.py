@@ -21,14 +21,14 @@ LEAST_SHARE_SHOWN = 0.85
 """Points that lie far off are cut from the view only if this share of all points stays in it."""
 
 
-def colour(route: int) -> str:
-    """The colour of a route, by its index from 0. Every output uses the same."""
-    return COLOURS[route % len(COLOURS)]
+def colour(shade: int) -> str:
+    """The colour of a route, by its shade. Every output uses the same."""
+    return COLOURS[shade % len(COLOURS)]
 
 
-def ink(route: int) -> str:
+def ink(shade: int) -> str:
     """The colour of text on a route's colour."""
-    return "#111111" if colour(route) in PALE_COLOURS else "#FFFFFF"
+    return "#111111" if colour(shade) in PALE_COLOURS else "#FFFFFF"
 
 
 def is_on_globe(instance: Instance) -> bool:

@@ -2,21 +2,24 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from top_ref.model.errors import import_extra
+from top_ref.model import clock
+from top_ref.model.clock import MINUTES_A_DAY
+from top_ref.model.errors import TopRefError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
-from top_ref.plans import itinerary
+from top_ref.plans import itinerary, phrases
 from top_ref.plans.contents import Contents
-from top_ref.plans.itinerary import MINUTES_A_DAY, TimedRoute, spell_hours
 from top_ref.plans.markup import cell_text
+from top_ref.plans.timed_routes import PlannedRoute
 from top_ref.plans.views import colour, ink
 
 WORKBOOK_FORMAT = "top-ref/workbook/1"
 
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 WIDEST_COLUMN = 60
 ROWS_MEASURED = 500
 """A column is made as wide as its first so many cells need."""
@@ -36,83 +39,79 @@ class _Styled:
 
 _Cell = _Styled | str | float | None
 _Row = dict[str, _Cell]
-"""A row's cells by their headings."""
+"""A row's cells, by the keys of the itinerary's records."""
 
 
 def render(instance: Instance, solution: Solution) -> bytes:
     """The sheets Itinerary, Summary and Left out."""
-    contents = Contents(instance, solution)
+    contents, details = Contents(instance, solution), itinerary.details_of(instance)
+    stops, left_out = _headings(instance, list(details))
+    sheets = {
+        "Itinerary": _table(stops, _stops(contents, details)),
+        "Summary": list(_summary(contents)),
+        "Left out": _table(left_out, _left_out(contents, details)),
+    }
+    if any(len(rows) > MOST_ROWS or max(map(len, rows)) > MOST_COLUMNS for rows in sheets.values()):
+        size = f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns"
+        raise TopRefError(f"this plan is too large for a workbook, whose sheets have {size}")
     book = import_extra("openpyxl", "xlsx").Workbook(write_only=True)
     book.properties.creator, book.properties.identifier = "top-ref", WORKBOOK_FORMAT
-    stops = [row for table in contents.timetables for row in _stops(instance, table)]
-    left_out = _table(_left_out_headings(instance), list(_left_out(contents)))
-    _add_sheet(book, "Itinerary", _table(_itinerary_headings(instance), stops), is_table=True)
-    _add_sheet(book, "Summary", list(_summary(contents)), is_table=False)
-    _add_sheet(book, "Left out", left_out, is_table=True)
     buffer = io.BytesIO()
-    book.save(buffer)
+    try:
+        for title, rows in sheets.items():
+            _add_sheet(book, title, rows, is_table=title != "Summary")
+        book.save(buffer)
+    except Exception as error:  # the type of a failed write depends on the XML library in use
+        raise TopRefError(f"cannot build the workbook in the temporary folder: {error}") from error
     return buffer.getvalue()
 
 
-def _itinerary_headings(instance: Instance) -> list[str]:
-    """What a driver needs comes first, and what serves for reading the plan back comes last."""
-    headings = ["Route", *["Vehicle"] * instance.names_vehicles, "Stop"]
-    headings += [*["Label"] * bool(instance.labels), *itinerary.detail_headings(instance)]
-    headings += ["Arrival", *["Wait", "Start"] * bool(instance.windows), "Departure"]
-    headings += [*_condition_headings(instance), "Score", *_coordinate_headings(instance)]
-    return [*headings, "Point", *["Vehicle number"] * instance.names_vehicles]
+def _headings(instance: Instance, details: Sequence[str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The keys and headings of the itinerary, and of the points left out.
+
+    What a driver needs comes first, and what serves for reading the plan back comes last.
+    """
+    place = _titled(["label"] * bool(instance.labels)) | {heading: heading for heading in details}
+    terms = _titled(["hours"] * bool(instance.windows or instance.hours))
+    terms |= _titled(["required"] * bool(instance.required))
+    terms |= {f"{x.name}_demand": f"{x.name} demand" for x in instance.limits} | _titled(["score"])
+    times = _titled(["arrival", *["wait", "start"] * bool(instance.windows), "departure"])
+    last = [*itinerary.coordinate_columns(instance), "point"]
+    last += ["vehicle_number"] * instance.names_vehicles
+    stops = _route_headings(instance) | _titled(["stop"]) | place | times | terms | _titled(last)
+    return stops, place | terms | _titled(["why", "point"])
 
 
-def _left_out_headings(instance: Instance) -> list[str]:
-    headings = [*["Label"] * bool(instance.labels), *itinerary.detail_headings(instance)]
-    return [*headings, *_condition_headings(instance), "Score", "Why", "Point"]
+def _route_headings(instance: Instance) -> dict[str, str]:
+    vehicle = ["vehicle"] * phrases.shows_vehicles(instance)
+    return _titled(["route", *vehicle, *itinerary.day_columns(instance)])
 
 
-def _condition_headings(instance: Instance) -> list[str]:
-    return ["Hours"] * bool(instance.windows) + ["Required"] * bool(instance.required)
+def _titled(keys: Sequence[str]) -> dict[str, str]:
+    return {key: key.replace("_", " ").capitalize() for key in keys}
 
 
-def _coordinate_headings(instance: Instance) -> list[str]:
-    if instance.x is None:
-        return []
-    return ["Longitude", "Latitude"] if instance.geographic else ["X", "Y"]
+def _stops(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
+    instance, required = contents.instance, set(contents.instance.required)
+    for route in contents.routes:
+        shared = _route(instance, route)
+        for stop, visit in enumerate(route.stops):
+            yield {
+                **shared,
+                "stop": stop,
+                "arrival": _time(instance, visit.arrival, route.day),
+                "wait": _time(instance, phrases.shown_wait(instance, visit)),
+                "start": _time(instance, visit.start, route.day),
+                "departure": _time(instance, visit.departure, route.day),
+                "required": "yes" if visit.point in required else None,
+                **itinerary.place_facts(instance, visit.point, details),
+            }
 
 
-def _stops(instance: Instance, table: TimedRoute) -> Iterator[_Row]:
-    required = set(instance.required)
-    for stop, visit in enumerate(table.stops):
-        yield _place(instance, visit.point, visit.point in required) | {
-            "Route": _route(table),
-            "Vehicle": table.name,
-            "Vehicle number": table.vehicle,
-            "Stop": stop,
-            "Arrival": _time(instance, visit.arrival),
-            "Wait": _time(instance, itinerary.shown_wait(instance, visit), is_duration=True),
-            "Start": _time(instance, visit.start),
-            "Departure": _time(instance, visit.departure),
-            "Score": visit.score,
-        }
-
-
-def _left_out(contents: Contents) -> Iterator[_Row]:
+def _left_out(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
     for entry in contents.unvisited:
-        place = _place(contents.instance, entry.point, entry.required)
-        yield place | {"Score": contents.instance.scores[entry.point], "Why": entry.why}
-
-
-def _place(instance: Instance, point: int, required: bool) -> _Row:
-    row: _Row = {
-        "Point": point,
-        "Label": instance.labels[point] if instance.labels else None,
-        "Hours": None if point in instance.depots else spell_hours(instance, point),
-        "Required": "yes" if required else None,
-    }
-    if instance.x is not None and instance.y is not None:
-        position = instance.x[point], instance.y[point]
-        row.update(zip(_coordinate_headings(instance), position, strict=True))
-    headings = itinerary.detail_headings(instance)
-    row.update(zip(headings, itinerary.details(instance, point), strict=True))
-    return row
+        place = itinerary.place_facts(contents.instance, entry.point, details)
+        yield place | {"required": "yes" if entry.required else None, "why": entry.why}
 
 
 def _summary(contents: Contents) -> Iterator[Sequence[_Cell]]:
@@ -124,53 +123,67 @@ def _summary(contents: Contents) -> Iterator[Sequence[_Cell]]:
         yield [_heading("Incomplete"), "Required visits are missing: see the sheet Left out."]
     for fault in contents.faults():
         yield [_heading("Not feasible"), fault]
-    if not instance.clock and (unit := itinerary.unit_of(instance)):
+    if not instance.clock and (unit := clock.unit_of(instance)):
         yield [_heading("Unit"), unit]
-    if unused := contents.unused_vehicles():
-        yield [_heading("Not used"), ", ".join(unused)]
+    if contents.free:
+        yield [_heading(phrases.idle(instance)), "; ".join(contents.free)]
     yield []
-    if rows := [_totals(contents, table) for table in contents.timetables]:
-        yield from (*_table(list(rows[0]), rows), [])
+    if contents.routes:
+        keys = [
+            "visits",
+            "score",
+            "leaves",
+            "finishes",
+            "travel",
+            "at_visits",
+            "waiting",
+            "to_spare",
+        ]
+        headings = _route_headings(instance) | _titled(keys)
+        for name in (limit.name for limit in instance.limits):
+            headings |= {f"{name}_load": f"{name} load", f"{name}_route_limit": f"{name} limit"}
+        yield from (*_table(headings, (_totals(instance, route) for route in contents.routes)), [])
     yield [contents.provenance()]
 
 
-def _totals(contents: Contents, table: TimedRoute) -> _Row:
-    instance = contents.instance
-    durations = {"Travel": table.travel, "At visits": table.service, "Waiting": table.wait}
-    durations["To spare"] = contents.spare(table)
-    return {
-        "Route": _route(table),
-        **({"Vehicle": table.name} if instance.names_vehicles else {}),
-        "Visits": len(table.visits),
-        "Score": table.score,
-        "Leaves": _time(instance, table.stops[0].departure),
-        "Finishes": _time(instance, table.stops[-1].departure),
-        **{key: _time(instance, value, is_duration=True) for key, value in durations.items()},
+def _totals(instance: Instance, route: PlannedRoute) -> _Row:
+    return _route(instance, route) | {
+        "visits": len(route.visits),
+        "score": route.score,
+        "leaves": _time(instance, route.stops[0].departure, route.day),
+        "finishes": _time(instance, route.stops[-1].departure, route.day),
+        "travel": _time(instance, route.travel),
+        "at_visits": _time(instance, route.service),
+        "waiting": _time(instance, route.wait),
+        "to_spare": _time(instance, route.spare),
     }
 
 
-def _route(table: TimedRoute) -> _Styled:
-    return _Styled(table.route + 1, colours=(colour(table.route), ink(table.route)))
+def _route(instance: Instance, route: PlannedRoute) -> _Row:
+    number = _Styled(route.route + 1, colours=(colour(route.shade), ink(route.shade)))
+    return itinerary.route_facts(instance, route) | {"route": number}
 
 
 def _heading(text: str) -> _Styled:
     return _Styled(text, colours=("#E6EDF4", "#1C2430"))
 
 
-def _time(instance: Instance, time: float, is_duration: bool = False) -> _Styled:
-    """On a clock, one of Excel's own times: a fraction of a day. Past midnight it shows 25:30."""
+def _time(instance: Instance, time: float, day: int | None = None) -> _Styled:
+    """A time on a ``day``, or else a duration. On a clock it is Excel's own: a fraction of a day.
+
+    Past the day's end it shows as 25:30.
+    """
     if not instance.clock:
-        decimals = itinerary.decimals(instance)
-        return _Styled(round(time, 6) + 0.0, "0." + "0" * decimals)
-    minutes = itinerary.whole_minutes(instance, time)
+        return _Styled(round(time, 6) + 0.0, "0." + "0" * clock.decimals(instance))
+    minutes = clock.whole_minutes(instance, time) - (day or 0) * MINUTES_A_DAY
     if minutes < 0:  # Excel has no negative times
-        return _Styled(itinerary.spell_duration(instance, time))
-    elapsed = is_duration or minutes >= MINUTES_A_DAY
+        return _Styled(clock.spell_duration(instance, time))
+    elapsed = day is None or minutes >= MINUTES_A_DAY
     return _Styled(minutes / MINUTES_A_DAY, "[h]:mm" if elapsed else "hh:mm")
 
 
-def _table(headings: Sequence[str], rows: Sequence[_Row]) -> list[Sequence[_Cell]]:
-    return [[*map(_heading, headings)], *([row[heading] for heading in headings] for row in rows)]
+def _table(headings: dict[str, str], rows: Iterable[_Row]) -> list[Sequence[_Cell]]:
+    return [[*map(_heading, headings.values())], *([row[key] for key in headings] for row in rows)]
 
 
 def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[_Cell]], is_table: bool) -> None:

@@ -12,6 +12,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.model.values import spell
 from top_ref.plans import geojson, itinerary
+from top_ref.plans.timed_routes import planned_routes, with_vehicles
 from top_ref.plans.views import is_on_globe
 
 _FOREIGN_SUFFIXES = ".xls .xlsm .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .xml .lp .mps"
@@ -22,7 +23,7 @@ def write_solution(instance: Instance, solution: Solution, path: AnyPath) -> Non
     """Write a solution as .html, .xlsx, .csv, .geojson, .txt, .sol or .vrplib; else as JSON."""
     check_solution_name(instance, path)
     writer = SOLUTION_WRITERS.get(Path(path).suffix.lower(), _json_text)
-    write_atomically(path, writer(instance, itinerary.with_vehicles(instance, solution)))
+    write_atomically(path, writer(instance, with_vehicles(instance, solution)))
 
 
 def check_solution_name(instance: Instance, path: AnyPath) -> None:
@@ -66,7 +67,9 @@ def _csv_text(instance: Instance, solution: Solution) -> str:
     return as_csv(rows)
 
 
-def _csv_cell(key: str, value: str | float) -> str:
+def _csv_cell(key: str, value: str | float | None) -> str:
+    if value is None:
+        return ""
     if not isinstance(value, str):
         return spell(round(value, 6) if key in _TIMES else value)
     return value if key in itinerary.CLOCK_COLUMNS else as_text_cell(value)
@@ -87,7 +90,7 @@ def _vrplib_text(instance: Instance, solution: Solution) -> str:
 
     An unused vehicle then has an empty route, which is how PyVRP writes a mixed fleet.
     """
-    used = [table for table in itinerary.timetables(instance, solution) if table.visits]
+    used = [table for table in planned_routes(instance, solution) if table.visits]
     by_line = {t.vehicle if instance.names_vehicles else k: t.visits for k, t in enumerate(used)}
     if len(by_line) < len(used):
         raise InputError("VRPLIB's format has one route for each vehicle, and a vehicle has two")
