@@ -73,7 +73,7 @@ def test_a_file_of_many_instances_is_run_checked_and_summed_up(tmp_path, capsys,
     rows = list(csv.DictReader(printed.out.splitlines()))
     assert [row["instance"] for row in rows] == [f"set#{k}" for k in range(1, 12)]
     assert "not checked" not in printed.err
-    monkeypatch.setattr("top_ref.cli.commands.report.MOST_INSTANCES_LISTED", 10)
+    monkeypatch.setattr("top_ref.reporting.contents.MOST_INSTANCES_LISTED", 10)
     assert main(["report", path]) == 0
     text = capsys.readouterr().out
     mean = sum(line["score"] for line in lines_of(path)) / 11
@@ -84,7 +84,7 @@ def test_report_words_the_papers_table_as_asked(results, capsys):
     wording = ["--caption", "Best of 5, λ = 3", "--label", "tab:ours"]
     assert main(["report", results, "--table", "paper-max", "--format", "latex", *wording]) == 0
     text = capsys.readouterr().out
-    assert "\\caption{Best of 5, $\\lambda$ = 3}\n\\label{tab:ours}" in text
+    assert "\\caption{Best of 5, λ = 3}\\label{tab:ours}" in text
     assert text.count(r"\textbf") >= 3
 
 
@@ -124,7 +124,7 @@ def test_report_takes_its_format_from_the_name(results, tmp_path):
     rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
     assert [(row["algorithm"], row["runs"]) for row in rows][-1] == ("h4:p=3", "10")
     assert (tmp_path / "a.md").read_text().startswith("### Summary")
-    assert (tmp_path / "a.tex").read_text().startswith(r"\begin{table}")
+    assert (tmp_path / "a.tex").read_text().count(r"\begin{longtable}") == 1
 
 
 @pytest.mark.slow

@@ -69,7 +69,31 @@ def test_a_table_is_checked_where_it_has_routes():
     with pytest.warns(InputWarning, match="line 3"):
         results = read_results(["mine.csv"], Options())
     assert results.samples["p1.2.b", "mine"].scores == [10, 0, 15, 15]
-    assert "Runs without readable routes are not checked (2): mine." in results.notes
+    assert "Runs without routes are not checked (1): mine." in results.notes
+    assert "unreadable routes are not checked (1), as in mine.csv: line 5" in results.notes[-1]
+
+
+def test_being_feasible_is_no_evidence_for_a_numbering():
+    """Point 27 fits, and point 26 does not."""
+
+    def run(numbering):
+        results = read_results(["mine.csv"], Options(), numbering=numbering)
+        return results.samples["p1.2.b", "mine"].runs[0], results.notes
+
+    Path("mine.csv").write_text("instance,score,routes\np1.2.b,10,[27]")
+    unsettled, [note] = run(None)
+    assert not unsettled.checked and "--numbered-from 0 or --numbered-from 1" in note
+    assert run(0)[0].checked
+    with pytest.warns(InputWarning, match="counts as failed"):
+        assert run(1)[0].failed
+
+
+def test_the_lines_of_the_former_quality_script_still_open():
+    line = {"format": "top-ref/quality/1", "instance": "p1.2.b", "solver": "top-ref", "seed": 0}
+    line |= {"seconds": 5.0, "routes": [[0, 27, 31]], "score": 10, "cpu": 0.5, "curve": [[0.1, 10]]}
+    [(instance, algorithm, run)] = read(line).runs()
+    assert (instance, algorithm, run.score, run.cpu_seconds) == ("p1.2.b", "top-ref", 10, 0.5)
+    assert run.checked and run.history == [[0, 0.1, 10]]
 
 
 def test_failures_lower_the_mean_and_get_a_column():
@@ -92,8 +116,7 @@ def test_declining_some_runs_is_failing_them_and_declining_all_is_not_running():
 @pytest.mark.parametrize(
     ("change", "note"),
     [
-        ({"optimal": True}, "refutes"),
-        ({"claimed_bound": 189}, "refutes"),
+        ({"target": 190}, "ended on reaching"),
         ({"cpu_seconds": 9}, "longer than their time limit: h1 (1)"),
         ({"cpu_seconds": None, "wall_seconds": 1}, "wall time"),
         ({"processor": "abacus"}, "different processors"),

@@ -1,9 +1,14 @@
 """The tables' figures on a case worked out step by step, their four formats, and the plots."""
 
+import shutil
+import subprocess
+from dataclasses import replace
+
 import pytest
 
 from top_ref.model.errors import InputError
 from top_ref.reporting import charts, comparison, rendering, summaries, tables
+from top_ref.reporting.contents import TABLES, tables_of
 from top_ref.reporting.paper_table import paper_table
 from top_ref.reporting.results import Results, Run
 
@@ -28,7 +33,7 @@ def test_the_figures_of_an_instance(results):
     assert table.rows[0] == ["a", "x", 3, 80, 100, 90, 10, 100, 0, 10, 1, 2]
     assert table.rows[2] == ["b", "x", 1, 40, 40, 40, None, 50, 20, 20, 0, 2]
     assert table.rows[-1] == ["zero", "y", 1, 0, 0, 0, None, 0, None, None, 1, 2]
-    assert "the best of these results serves: b, c." in table.notes[1]
+    assert "the best of these results serves: b and c." in table.notes[1]
 
 
 def test_the_summary_keeps_to_the_shared_instances(results):
@@ -83,6 +88,31 @@ def test_text_markdown_and_csv():
         r"| =a\_b\|c |   1.3 | <0.0001 |",
     ]
     assert rendering.as_csv_text(TABLE) == "name,rpe,p\n'=a_b|c,1.26,1e-09\nd,,0.5\n"
+
+
+def test_latex_is_escaped_and_has_the_best_in_bold(results):
+    lines = rendering.as_latex(replace(TABLE, notes=["[a] -- é~"])).splitlines()
+    assert lines[1:3] == [r"\begin{longtable}{lrr}", r"\caption{50\% done}\label{tab:50-done} \\"]
+    assert r"=a\_b\textbar{}c &    1.3 & \textless{}0.0001 \\" in lines
+    assert lines[-2:] == [r"\end{longtable}", r"{[}a{]} -{}- é\textasciitilde{}"]
+    *_, last, rule, mean, _, _ = rendering.as_latex(paper_table(results)).splitlines()
+    assert (last[:4], rule, mean.split()[-2]) == ("zero", r"\midrule", r"\textbf{48.33}")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
+def test_every_table_compiles(tmp_path):
+    pytest.importorskip("scipy")
+    names = ["hiss-sd", "Café Łódź", "[a]*~^\\{#}$&%_<|>", "a\nb"]
+    results = results_of({(f"{i}{k}", a): [9, k] for i in names for k in range(9) for a in names})
+    body = rendering.render(tables_of(results, TABLES, None, print), "latex")
+    packages = r"\documentclass{article}\usepackage{booktabs,longtable}"
+    (tmp_path / "a.tex").write_text(
+        f"{packages}\\begin{{document}}\n{body}\\end{{document}}", "utf-8"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "a.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert run.returncode == 0, run.stdout.decode(errors="replace")
 
 
 def test_the_papers_table_has_the_best_of_each_row_in_bold(results):

@@ -7,7 +7,6 @@ import pytest
 from spec_tests.batch.helpers import in_process, jobs_for
 from top_ref import datasets
 from top_ref.batch.jobs import failure
-from top_ref.formats import InputWarning
 from top_ref.formats.options import Options
 from top_ref.model.errors import InputError
 from top_ref.reporting.result_files import read_results
@@ -112,8 +111,13 @@ def test_names_are_one_whatever_their_case_or_unicode_form(read):
 
 
 def test_a_row_of_totals_is_left_out(read):
-    with pytest.warns(InputWarning, match="line 3"):
-        assert read("instance,score\na,5\nTotal,5").instances == ["a"]
+    results = read("instance,score,nodes\na,5\nTotal,5")
+    assert results.instances == ["a"]
+    assert "not used: nodes" in results.notes[0] and "line 3 sums up" in results.notes[1]
+
+
+def test_a_name_may_begin_with_the_sign_of_a_comment(read):
+    assert read("instance,score\n#12,5\n# a remark, in words\nb,6").instances == ["#12", "b"]
 
 
 def test_a_doubtful_number_needs_the_decimal_mark(read):
@@ -134,6 +138,10 @@ def test_a_doubtful_number_needs_the_decimal_mark(read):
         ("instance,score,algorithm\na,1,\n", "line 2: the algorithm is missing"),
         ("instance,score\na,1,5\n", "line 2: there are 3 cells"),
         ("instance,score,Score\na,1,2\n", "2 columns for the score"),
+        ("instance,profit,value\na,1,2\n", "2 columns for the score, profit and value"),
+        ("instance,score\n#a,1\n", "line 2 could be a comment or a run"),
+        ("instance,score,optimal\na,5,7\n", "line 2: optimal must be true or false"),
+        ("instance,score,ub\na,5,many\n", "line 2: the upper bound must be"),
         ("instance,seed,score\na,1,5\na,1,6", "line 3: .* those of line 2"),
         ("instance,score,bks\na,1,5\na,1,6", "line 3: a has another best-known"),
     ],

@@ -130,6 +130,7 @@ def _from_quality(line: Record) -> Record:
     curve = line.get("curve")
     return line | {
         "format": SOLUTION_FORMAT,
+        "instance": os.path.basename(str(line.get("instance"))).removesuffix(".oplib"),
         "algorithm": line.get("solver"),
         "limits": {"time_limit": line.get("seconds")},
         "cpu_seconds": line.get("cpu"),

@@ -55,6 +55,8 @@ class Record:
     """The fleet, where the file does not give it."""
     optimum: int | None = None
     """The proved optimum. It is ``best_known`` unless that is ``in_doubt``."""
+    certified: bool = False
+    """Whether data/certificates has a proof of the optimum."""
 
     @property
     def in_doubt(self) -> bool:
@@ -105,6 +107,7 @@ def _record(row: dict[str, str]) -> Record:
         stem=row.get("file", row["instance"]),
         vehicles=int(row["vehicles"]) if "vehicles" in row else None,
         optimum=int(optimum) if optimum else None,
+        certified=row.get("certified") == "true",
     )
 
 
@@ -161,9 +164,15 @@ def named_set(name: str) -> list[str]:
 
 def recognise(instance: Instance) -> Record | None:
     """The record of the public instance with exactly this content, whatever it is called."""
-    same_size = [record for record in records().values() if record.points == instance.size]
-    checksum = instance.checksum() if same_size else None
-    return next((record for record in same_size if record.checksum == checksum), None)
+    if all(record.points != instance.size for record in records().values()):
+        return None  # the checksum of a large instance takes time
+    return by_checksum().get(instance.checksum())
+
+
+@cache
+def by_checksum() -> dict[str, Record]:
+    """Every public instance, under its ``Instance.checksum()``."""
+    return {record.checksum: record for record in reversed(records().values())}
 
 
 def best_known(instance: Instance) -> float | None:

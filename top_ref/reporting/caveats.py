@@ -1,11 +1,11 @@
-"""The notes that keep a comparison honest: failures, overruns, false claims, unlike machines."""
+"""The notes that keep a comparison honest: failures, overruns and unlike machines."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from top_ref.batch.jobs import Record, failed
-from top_ref.reporting.tables import few
+from top_ref.model.wording import some
 
 OVERRUN_FACTOR, OVERRUN_SECONDS = 1.1, 0.5
 """A run may take a tenth more than its limit, and half a second to start, before it is noted."""
@@ -19,21 +19,21 @@ class Labelled(NamedTuple):
     record: Record
 
 
-def caveats(runs: Sequence[Labelled], references: Mapping[str, float]) -> Iterator[str]:
-    """``references`` holds, for each instance, a score that some routes are known to reach."""
+def caveats(runs: Sequence[Labelled]) -> Iterator[str]:
+    """A sentence for each thing that a reader of the tables could not see in them."""
     yield from _failures(runs)
-    if false := {f"{run.algorithm} on {run.instance}" for run in runs if _refuted(run, references)}:
-        yield f"A better score refutes the optimum or upper bound that is claimed by {few(false)}."
+    if cut := {run.algorithm for run in runs if run.record.get("target") is not None}:
+        yield f"Runs of {some(sorted(cut))} were ended on reaching the best-known score."
     if late := Counter(run.algorithm for run in runs if _overran(run.record)):
         counts = [f"{algorithm} ({count:,})" for algorithm, count in late.items()]
-        yield f"Runs that took longer than their time limit: {few(counts)}."
+        yield f"Runs that took longer than their time limit: {some(sorted(counts))}."
     if warned := [run for run in runs if run.record.get("warning")]:
         first = min(f"{run.algorithm} on {run.instance}: {run.record['warning']}" for run in warned)
         yield f"Runs that ended with a warning ({len(warned):,}), such as {first}."
     if timed_by_wall := {run.algorithm for run in runs if _has_only_wall_time(run.record)}:
-        yield f"The times of {few(timed_by_wall)} are wall time, not CPU time."
+        yield f"The times of {some(sorted(timed_by_wall))} are wall time, not CPU time."
     if len(processors := {run.record.get("processor") or "" for run in runs} - {""}) > 1:
-        yield f"The times come from different processors: {few(processors)}."
+        yield f"The times come from different processors: {some(sorted(processors))}."
     yield from _ports(runs)
 
 
@@ -54,15 +54,7 @@ def _ports(runs: Sequence[Labelled]) -> Iterator[str]:
         if run.record.get("command") and name and name not in run.algorithm:
             algorithms[name].add(run.algorithm)
     for name, labels in sorted(algorithms.items()):
-        yield f"The runs of {few(labels)} were made by {name}."
-
-
-def _refuted(run: Labelled, references: Mapping[str, float]) -> bool:
-    record = run.record
-    claims = [record.get("claimed_bound"), record.get("upper_bound")]
-    claims += [record.get("score")] if record.get("optimal") else []
-    attained = references[run.instance] * (1 - 1e-12)  # what adding floats can lose
-    return any(isinstance(claim, int | float) and claim < attained for claim in claims)
+        yield f"The runs of {some(sorted(labels))} were made by {name}."
 
 
 def _overran(record: Record) -> bool:

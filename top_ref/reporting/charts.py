@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from top_ref.files import check_writable, write_atomically
 from top_ref.model.errors import InputError, import_extra
-from top_ref.reporting.results import Results, Run, gap
+from top_ref.model.solution import gap
+from top_ref.reporting.results import Results, Run
 
 KINDS = (".png", ".svg", ".pdf")
 MOST_PANELS = 12
@@ -65,7 +66,7 @@ def convergence_plot(results: Results, path: str) -> None:
 
 def curve(runs: Runs) -> tuple[list[float], list[float]]:
     """The mean gap from when every run has a solution until the last one ends."""
-    progress = [_progress(run, known) for run, known in runs]
+    progress = [_descent(run, known) for run, known in runs]
     first = max(1e-6, *(each.seconds[0] for each in progress))
     last = max(first, *(each.seconds[-1] for each in progress))
     times = [first * (last / first) ** (step / STEPS) for step in range(STEPS)] + [last]
@@ -76,19 +77,19 @@ def curve(runs: Runs) -> tuple[list[float], list[float]]:
     return times, list(map(mean_gap, times))
 
 
-class Progress(NamedTuple):
+class Descent(NamedTuple):
     """When one run found each new best score, and that score's gap."""
 
     seconds: list[float]
     gaps: list[float]
 
 
-def _progress(run: Run, known: float) -> Progress:
+def _descent(run: Run, known: float) -> Descent:
     """The last entry is the run's end. Another solver's run has only that."""
     seconds = [second for _, second, _ in run.history]
     scores = [*(score for _, _, score in run.history), run.score]
     seconds.append(max([run.cpu_seconds or 0.0, *seconds]))
-    return Progress(seconds, [gap(score, known) or 0.0 for score in scores])
+    return Descent(seconds, [gap(score, known) for score in scores])
 
 
 def panels(

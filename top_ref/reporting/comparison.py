@@ -17,12 +17,10 @@ def choose_control(results: Results, name: str | None) -> str:
     """The algorithm of that name, or else the one with the best mean rank."""
     algorithms = results.algorithms
     if name is not None:
-        matches = [a for a in algorithms if a == name] or [
-            a for a in algorithms if a.lower() == name.lower()
-        ]
+        matches = [algorithm for algorithm in algorithms if algorithm.lower() == name.lower()]
         if not matches:
             raise unknown_name("control", name, algorithms)
-        return matches[0]
+        return name if name in matches else matches[0]
     blocks = _blocks(results)
     ranks = significance.mean_ranks(blocks) if blocks else [0.0]
     return algorithms[ranks.index(min(ranks))]

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from top_ref.reporting.results import Results, Sample, gap, mean_of, without_noise
+from top_ref.reporting.results import Results, Sample, mean_of, without_noise
 from top_ref.reporting.summaries import reference_notes
-from top_ref.reporting.tables import Cell, Column, Table
+from top_ref.reporting.tables import Cell, Table, TableColumn
 
 
 class Statistic(NamedTuple):
@@ -19,8 +19,8 @@ class Statistic(NamedTuple):
 STATISTICS = {
     "mean": Statistic("Mean score", lambda sample, _: sample.mean, max),
     "max": Statistic("Best score", lambda sample, _: sample.best, max),
-    "rpe": Statistic("RPE in per cent", lambda sample, known: gap(sample.best, known), min),
-    "arpe": Statistic("ARPE in per cent", lambda sample, known: gap(sample.mean, known), min),
+    "rpe": Statistic("RPE in per cent", Sample.rpe, min),
+    "arpe": Statistic("ARPE in per cent", Sample.arpe, min),
     "cpu": Statistic("Mean CPU seconds", lambda sample, _: sample.cpu_seconds, min),
 }
 
@@ -46,8 +46,8 @@ def paper_table(results: Results, name: str = "mean") -> Table:
             ["mean" if len(complete) == len(instances) else f"mean of {len(complete)}", None]
         )
     style = _style([value for row in figures[: len(instances)] for value in row])
-    head = [Column("instance"), Column("best known")]
-    head += [Column(algorithm, style, verbatim=True) for algorithm in algorithms]
+    head = [TableColumn("instance"), TableColumn("best known")]
+    head += [TableColumn(algorithm, style, verbatim=True) for algorithm in algorithms]
     return Table(
         title=f"{statistic.title} of each algorithm, {_runs(results)} an instance",
         columns=head,

@@ -6,8 +6,20 @@ from collections.abc import Callable, Sequence
 from top_ref.formats.tables.csv_text import as_csv, as_text_cell
 from top_ref.model.solution import plain_number
 from top_ref.model.wording import printable
-from top_ref.reporting.latex import as_latex
-from top_ref.reporting.tables import Cell, Column, Table
+from top_ref.reporting.tables import Cell, Table, TableColumn
+
+_LATEX = str.maketrans(
+    {
+        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+        **{sign: f"{{{sign}}}" for sign in "[]*"},  # after \\ these would be read as its options
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
 
 
 def as_text(table: Table) -> str:
@@ -15,7 +27,7 @@ def as_text(table: Table) -> str:
     lines = ["  ".join(row).rstrip() for row in _aligned(table, str, "*{}")]
     lines.insert(1, "-" * max(map(len, lines)))
     key = ["* marks the best of each row."] if table.bold else []
-    return "\n".join([table.title, "", *lines, *key, *table.notes]) + "\n"
+    return "\n".join([table.title, "", *lines, *key, *map(printable, table.notes)]) + "\n"
 
 
 def as_markdown(table: Table) -> str:
@@ -28,6 +40,27 @@ def as_markdown(table: Table) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
     notes = ["", *map(_markdown, table.notes)] if table.notes else []
     return "\n".join([f"### {_markdown(table.title)}", "", *lines, *notes]) + "\n"
+
+
+def as_latex(table: Table) -> str:
+    """A table that may run over pages. It needs the packages ``longtable`` and ``booktabs``."""
+    head, *body = (" & ".join(row) + r" \\" for row in _aligned(table, _latex, r"\textbf{{{}}}"))
+    if table.summary_rows:
+        body.insert(-table.summary_rows, r"\midrule")
+    alignment = "".join("lr"[table.is_numeric(place)] for place in range(len(table.columns)))
+    label = table.label or "tab:" + "-".join(re.findall(r"[a-z0-9]+", table.title.lower())[:12])
+    lines = [
+        r"% \usepackage{booktabs,longtable}",
+        rf"\begin{{longtable}}{{{alignment}}}",
+        rf"\caption{{{_latex(table.title)}}}\label{{{label}}} \\",
+        *(r"\toprule", head, r"\midrule", r"\endfirsthead"),
+        *(r"\toprule", head, r"\midrule", r"\endhead"),
+        *body,
+        r"\bottomrule",
+        r"\end{longtable}",
+        *map(_latex, table.notes),
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def as_csv_text(table: Table) -> str:
@@ -77,7 +110,11 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\|*_`\[]|<(?=[a-zA-Z/!])", r"\\\g<0>", text)
 
 
-def _csv_heading(column: Column) -> str:
+def _latex(text: str) -> str:
+    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))  # two would make a dash
+
+
+def _csv_heading(column: TableColumn) -> str:
     """``CPU s`` becomes ``cpu_s``, and ``RPE %`` becomes ``rpe``."""
     if column.verbatim:
         return as_text_cell(column.heading)

@@ -2,15 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean, stdev
 
 from top_ref import datasets, registry
 from top_ref.batch.jobs import Record, failed, identity
+from top_ref.model.solution import gap
+from top_ref.model.wording import some
 from top_ref.reporting.caveats import Labelled, caveats
 from top_ref.reporting.labels import PROBLEM, SETUP, algorithm_labels, instance_labels
-from top_ref.reporting.tables import few
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,13 @@ class Run:
     failed: bool = False
     """Whether it gave no feasible answer. Its score is then 0."""
     iterations: int | None = None
+    checked: bool = False
+    """Whether its routes have passed the checker for this report."""
+    upper_bound: float | None = None
+    optimal: bool = False
+    verdict: str = ""
+    """What ``optimality.judge`` has against its claims: "false" or "disputed", for a ``reason``."""
+    reason: str = ""
 
 
 @dataclass
@@ -54,6 +62,14 @@ class Sample:
         """The sample standard deviation, with n - 1."""
         return stdev(self.scores) if len(self.runs) > 1 else None
 
+    def rpe(self, known: float) -> float | None:
+        """The gap of the best score. There is none against a best-known score of 0."""
+        return gap(self.best, known) if known else None
+
+    def arpe(self, known: float) -> float | None:
+        """The gap of the mean score."""
+        return gap(self.mean, known) if known else None
+
     @property
     def failures(self) -> int:
         """The number of runs that failed."""
@@ -72,8 +88,11 @@ class Results:
     samples: dict[tuple[str, str], Sample] = field(default_factory=dict)
     best_known: dict[str, float] = field(default_factory=dict)
     """By instance, where there is such a score."""
+    public: dict[str, datasets.Record] = field(default_factory=dict)
     sets: dict[str, str] = field(default_factory=dict)
-    """The set of each public instance."""
+    """The set of each public instance. A time-window set is split by fleet, as papers do."""
+    provers: set[str] = field(default_factory=set)
+    """The algorithms that set out to prove optima."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -85,6 +104,11 @@ class Results:
     def algorithms(self) -> list[str]:
         """In order of first appearance."""
         return list(dict.fromkeys(algorithm for _, algorithm in self.samples))
+
+    def runs(self) -> Iterator[tuple[str, str, Run]]:
+        """Every run with its instance and algorithm, in the order of the instances."""
+        for key in sorted(self.samples, key=lambda key: _natural(key[0])):
+            yield from ((*key, run) for run in self.samples[key].runs)
 
     def shared(self, algorithms: Sequence[str]) -> list[str]:
         """The instances that all of these algorithms ran on."""
@@ -102,8 +126,8 @@ class Results:
         self.samples.setdefault((instance, algorithm), Sample()).runs.append(run)
 
     def mark_public(self, instance: str, record: datasets.Record) -> None:
-        """Note an instance's best-known score and set."""
-        self.best_known[instance] = record.best_known
+        """Note which public instance a label stands for."""
+        self.public[instance], self.best_known[instance] = record, record.best_known
         self.sets[instance] = record.part + (f"_m{record.vehicles}" if record.vehicles else "")
 
 
@@ -125,16 +149,15 @@ def from_records(records: Iterable[Record]) -> Results:
         place = places.get(run.record["algorithm"], len(places))
         return place, run.algorithm, run.record.get("seed") or 0
 
-    public = {record.checksum: record for record in datasets.records().values()}
     for instance, algorithm, record in sorted(labelled, key=order):
         results.add(instance, algorithm, _run(record))
-        if record.get("checksum") is None:
-            known = datasets.records().get(instance.lower())
-        else:
-            known = public.get(record["checksum"])
-        if known is not None:
+        checksum = record.get("checksum")
+        public = datasets.records() if checksum is None else datasets.by_checksum()
+        if known := public.get(checksum or instance.lower()):
             results.mark_public(instance, known)
-    results.notes += caveats(labelled, results.references())
+        if record["algorithm"] in ("exact", "milp") or record.get("claimed_bound") is not None:
+            results.provers.add(algorithm)
+    results.notes += caveats(labelled)
     return results
 
 
@@ -160,7 +183,9 @@ def _counted(records: list[Record], notes: list[str]) -> list[Record]:
     attempted = {identity(r, PROBLEM + SETUP) for r in runs if r.get("kind") != "unsupported"}
     if declined := [r for r in runs if identity(r, PROBLEM + SETUP) not in attempted]:
         pairs = {f"{record['algorithm']} on {record['instance']}" for record in declined}
-        notes.append(f"Runs that are unsupported are left out ({len(declined):,}): {few(pairs)}.")
+        notes.append(
+            f"Runs that are unsupported are left out ({len(declined):,}): {some(sorted(pairs))}."
+        )
     return [record for record in runs if identity(record, PROBLEM + SETUP) in attempted]
 
 
@@ -173,22 +198,20 @@ def _run(record: Record) -> Run:
     if routes is not None and record.get("open_end"):
         routes = [[*route, -1] for route in routes]
     return Run(
-        record["score"],
-        record.get("seed"),
-        seconds,
-        routes,
-        record.get("history") or (),
+        score=record["score"],
+        seed=record.get("seed"),
+        cpu_seconds=seconds,
+        routes=routes,
+        history=record.get("history") or (),
         iterations=record.get("iterations"),
+        checked=bool(record.get("checked")),
+        upper_bound=record.get("claimed_bound", record.get("upper_bound")),
+        optimal=bool(record.get("optimal")),
     )
 
 
 def _natural(name: str) -> tuple[str, str]:
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name), name
-
-
-def gap(score: float, reference: float) -> float | None:
-    """The shortfall in per cent: RPE for a sample's best score, ARPE for its mean."""
-    return 100 * (reference - score) / reference if reference else None
 
 
 def without_noise(score: float) -> float:

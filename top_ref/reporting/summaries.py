@@ -1,13 +1,15 @@
 """The tables that describe results. They need nothing beyond the standard library."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from statistics import fmean, stdev
 from typing import NamedTuple
 
 from top_ref.construct.diversity import diversities
-from top_ref.reporting.results import Results, Sample, gap, mean_of, without_noise
-from top_ref.reporting.tables import Cell, Table, columns, few
+from top_ref.model.wording import some
+from top_ref.reporting.results import Results, Sample, mean_of, without_noise
+from top_ref.reporting.tables import Cell, Table, columns
 
 POPULATION = 51
 """Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
@@ -17,19 +19,12 @@ _TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
 
 def instance_table(results: Results) -> Table:
     """One row for each instance and algorithm."""
-    references, algorithms = results.references(), results.algorithms
-    rows: list[list[Cell]] = []
-    for instance in results.instances:
+    references, rows = results.references(), list[list[Cell]]()
+    for instance, algorithm, sample in _samples(results):
         known = references[instance]
-        for algorithm in algorithms:
-            if sample := results.samples.get((instance, algorithm)):
-                scores, best, mean = sample.scores, sample.best, sample.mean
-                hits = _hits(sample, known)
-                spread = [len(scores), min(scores), best, mean, sample.sd]
-                gaps = [known, gap(best, known), gap(mean, known), hits]
-                rows.append(
-                    [instance, algorithm, *spread, *gaps, sample.cpu_seconds, sample.failures]
-                )
+        spread = [len(sample.runs), min(sample.scores), sample.best, sample.mean, sample.sd]
+        gaps = [known, sample.rpe(known), sample.arpe(known), _hits(sample, known)]
+        rows.append([instance, algorithm, *spread, *gaps, sample.cpu_seconds, sample.failures])
     head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
     head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
     notes = ["Hits are runs that reach the best known.", *reference_notes(results)]
@@ -51,16 +46,14 @@ def set_table(results: Results) -> Table:
     """The summary for each public set, as the papers give it."""
     instances, notes = _comparable_instances(results)
     references, rows = results.references(), []
-    for name in sorted({results.sets.get(instance, "other") for instance in instances}):
-        members = [
-            instance for instance in instances if results.sets.get(instance, "other") == name
-        ]
+    for name in sorted({results.sets.get(i, "other") for i in instances}):
+        members = [i for i in instances if results.sets.get(i, "other") == name]
         for algorithm in results.algorithms:
             figures = totals(results, references, algorithm, members)
             if figures.instances:
                 rows.append((name, algorithm, *figures))
     head = columns("set", "algorithm", *_TOTALS, "mean score|.4f", "failed")
-    return _tidied(Table("Summary by set", head, rows, notes), results)
+    return _tidied(Table("Summary by set", head, rows, notes + reference_notes(results)), results)
 
 
 class Totals(NamedTuple):
@@ -85,8 +78,8 @@ def totals(
     return Totals(
         instances=len(pairs),
         runs=sum(len(sample.runs) for sample, _ in pairs),
-        rpe=mean_of(gap(sample.best, known) for sample, known in pairs),
-        arpe=mean_of(gap(sample.mean, known) for sample, known in pairs),
+        rpe=mean_of(sample.rpe(known) for sample, known in pairs),
+        arpe=mean_of(sample.arpe(known) for sample, known in pairs),
         hits=sum(_hits(sample, known) > 0 for sample, known in pairs),
         cpu_seconds=mean_of(sample.cpu_seconds for sample, _ in pairs),
         mean_score=mean_of(sample.mean for sample, _ in pairs),
@@ -97,13 +90,10 @@ def totals(
 def diversity_table(results: Results) -> Table:
     """How far each run's solution is from those of the other runs on its instance."""
     rows: list[list[Cell]] = []
-    algorithms = results.algorithms
-    for instance in results.instances:
-        for algorithm in algorithms:
-            sample = results.samples.get((instance, algorithm))
-            if sample and len(values := sample_diversities(sample)) > 1:
-                figures = [len(values), min(values), max(values), fmean(values), stdev(values)]
-                rows.append([instance, algorithm, *figures])
+    for instance, algorithm, sample in _samples(results):
+        if len(values := sample_diversities(sample)) > 1:
+            figures = [len(values), min(values), max(values), fmean(values), stdev(values)]
+            rows.append([instance, algorithm, *figures])
     head = columns("instance", "algorithm", "runs", "min|.2f", "max|.2f", "mean|.2f", "SD|.2f")
     note = f"A run's mean distance, in visits, to the others of the first {POPULATION}."
     return Table("Diversity", head, rows, [note])
@@ -112,6 +102,11 @@ def diversity_table(results: Results) -> Table:
 def sample_diversities(sample: Sample) -> list[float]:
     """The diversity of each of the first runs that have routes."""
     return diversities([run.routes for run in sample.runs if run.routes is not None][:POPULATION])
+
+
+def _samples(results: Results) -> Iterator[tuple[str, str, Sample]]:
+    keys = product(results.instances, results.algorithms)
+    return ((*key, results.samples[key]) for key in keys if key in results.samples)
 
 
 def _hits(sample: Sample, known: float) -> int:
@@ -142,16 +137,30 @@ def _comparable_instances(results: Results) -> tuple[list[str], list[str]]:
 
 def reference_notes(results: Results) -> list[str]:
     """Where a gap is not measured against a sound best-known score."""
-    references, notes = results.references(), []
-    if unknown := [instance for instance in references if instance not in results.best_known]:
-        notes.append(f"With no best-known score, the best of these results serves: {few(unknown)}.")
-    if zero := [instance for instance, known in references.items() if not known]:
-        notes.append(f"A best-known score of 0 gives no RPE or ARPE: {few(zero)}.")
+    references, runs = results.references(), list(results.runs())
+    doubtful = {i: r for i, r in results.public.items() if r.in_doubt and i in references}
+    unknown = [i for i in references if i not in results.best_known]
+    zero = [i for i in references if not references[i]]
     above = [
-        f"{algorithm} on {instance}"
-        for (instance, algorithm), sample in results.samples.items()
-        if without_noise(sample.best) > without_noise(references[instance])
+        (f"{algorithm} on {i}", run.checked)
+        for i, algorithm, run in runs
+        if without_noise(run.score) > without_noise(references[i])
     ]
-    if above:
-        notes.append(f"Above the best-known score, so check the routes: {few(above)}.")
-    return notes
+    proofs = [
+        f"{i} has the optimum {record.optimum}, not {record.best_known}"
+        for i, record in doubtful.items()
+        if record.optimum is not None
+    ]
+    for i, algorithm, run in runs:
+        most = run.score if run.optimal else run.upper_bound
+        if i in doubtful and not run.verdict and most is not None and most < references[i]:
+            proofs.append(f"{algorithm} bounds {i} by {most:.10g}, below {references[i]:.10g}")
+    groups = {
+        "With no best-known score, the best of these results serves": unknown,
+        "A best-known score of 0 gives no RPE or ARPE": zero,
+        "The published score may be too high as well as too low": doubtful,
+        "A proof disagrees with the published score": proofs,
+        "Above the best-known score, with checked routes": [run for run, sure in above if sure],
+        "Above the best-known score, so check the routes": [run for run, sure in above if not sure],
+    }
+    return [f"{words}: {some(sorted(set(names)))}." for words, names in groups.items() if names]

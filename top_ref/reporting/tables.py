@@ -9,7 +9,7 @@ Cell = str | float | None
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     """A heading, and how numbers are shown under it: a format like ``.2f``, ``p`` or ``whole``."""
 
     heading: str
@@ -23,7 +23,7 @@ class Table:
     """Rows of unrounded figures. None is a figure that does not exist."""
 
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = field(default_factory=list)
     bold: Collection[tuple[int, int]] = frozenset()
@@ -51,13 +51,7 @@ class Table:
         return format(value, style)
 
 
-def columns(*specifications: str) -> list[Column]:
+def columns(*specifications: str) -> list[TableColumn]:
     """Columns from ``"heading"`` or ``"heading|style"``."""
     parts = (specification.partition("|") for specification in specifications)
-    return [Column(heading, style or Column.style) for heading, _, style in parts]
-
-
-def few(names: Collection[str]) -> str:
-    """The first three names and the count of the rest, for a note."""
-    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ", ".join(sorted(names)[:3]) + more
+    return [TableColumn(heading, style or TableColumn.style) for heading, _, style in parts]

@@ -2,9 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,35 +10,11 @@ from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs, tabulating
 from top_ref.cli.terminal import note
 from top_ref.formats.options import Options
-from top_ref.model.errors import InputError, TopRefError, unknown_name
-from top_ref.reporting import charts, comparison, summaries
-from top_ref.reporting.paper_table import STATISTICS, paper_table
+from top_ref.model.errors import InputError, unknown_name
+from top_ref.reporting import charts
+from top_ref.reporting.contents import TABLES, tables_of
 from top_ref.reporting.rendering import SUFFIXES
 from top_ref.reporting.result_files import read_results
-from top_ref.reporting.results import Results
-from top_ref.reporting.tables import Table
-
-TABLES: dict[str, Callable[[Results, str], Table]] = {
-    "instances": lambda results, _: summaries.instance_table(results),
-    "paper": lambda results, _: paper_table(results),
-    **{
-        f"paper-{name}": partial(lambda results, _, name: paper_table(results, name), name=name)
-        for name in STATISTICS
-        if name != "mean"
-    },
-    "diversity": lambda results, _: summaries.diversity_table(results),
-    "sets": lambda results, _: summaries.set_table(results),
-    "summary": lambda results, _: summaries.summary_table(results),
-    "counts": comparison.count_table,
-    "rank-sum": comparison.rank_sum_table,
-    "wilcoxon": comparison.wilcoxon_table,
-    "friedman": comparison.friedman_table,
-    "post-hoc": comparison.post_hoc_table,
-}
-
-BY_INSTANCE = ("instances", "paper", "diversity", "rank-sum")
-MOST_INSTANCES_LISTED = 800
-"""All the public instances together are fewer. A training set of thousands is only summed up."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     kinds = "a file from 'top-ref bench', or CSV with the columns instance and score"
     add("results", nargs="+", metavar="RESULTS", help=kinds)
     tables = f"{', '.join(TABLES)} (default: all that apply; in CSV, instances)"
-    add("--table", action="append", metavar="NAME[,NAME]", help=tables)
+    add("--table", action="extend", type=tabulating.names_in, metavar="NAME[,NAME]", help=tables)
     add("--control", metavar="NAME", help="compare with this algorithm (default: the best ranked)")
     add("--best-known", metavar="FILE", help="CSV with the columns instance and best_known")
     where = "files, folders or patterns in which to find the instances, to check the routes"
@@ -62,10 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--convergence-plot", metavar="FILE", help="draw the gap against CPU time")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
     add("--encoding", metavar="NAME", help="of a CSV file, such as cp1251")
+    inputs.add_numbering(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print or save the tables, and draw the plots."""
+    """Print or save the tables, and draw the plots. Exit with 1 if a claim is false."""
     output = None if arguments.output == "-" else arguments.output
     plots = {
         charts.box_plot: arguments.box_plot,
@@ -79,15 +54,16 @@ def run(arguments: argparse.Namespace) -> int:
     wording = _wording(arguments, len(names))
     options = Options(decimal=arguments.decimal, encoding=arguments.encoding)
     instances, _ = find_instances(arguments.instances)
-    results = read_results(arguments.results, options, arguments.best_known, instances)
-    control = comparison.choose_control(results, arguments.control)
-    tables = [TABLES[name](results, control) for name in names] or _that_apply(results, control)
-    tables[0] = replace(tables[0], notes=[*tables[0].notes, *results.notes], **wording)
+    results = read_results(
+        arguments.results, options, arguments.best_known, instances, arguments.numbered_from
+    )
+    tables = tables_of(results, names, arguments.control, note)
+    tables[0] = replace(tables[0], **wording)
     tabulating.put_out(tables, kind, output)
     for draw, path in plots.items():
         if path is not None:
             draw(results, path)
-    return 0
+    return int(any(run.verdict == "false" for *_, run in results.runs()))
 
 
 def _format_of(path: str | None) -> str:
@@ -98,7 +74,7 @@ def _format_of(path: str | None) -> str:
 
 
 def _names(words: list[str]) -> list[str]:
-    names = [name.strip().lower() for word in words for name in word.split(",")]
+    names = [word.lower() for word in words]
     for name in names:
         if name not in TABLES:
             raise unknown_name("table", name, TABLES)
@@ -114,30 +90,3 @@ def _wording(arguments: argparse.Namespace, tables: int) -> dict[str, Any]:
     if not re.fullmatch(r"[A-Za-z0-9:._/+-]+", wording.get("label", "none")):
         raise InputError("--label may hold only ASCII letters, digits and the signs : . _ / + -")
     return wording
-
-
-def _worth_showing(results: Results) -> list[str]:
-    idle = {name for name in TABLES if name.startswith("paper-")}
-    if len({results.sets.get(instance) for instance in results.instances}) < 2:
-        idle.add("sets")
-    if len(results.algorithms) < 2:
-        idle.add("paper")
-    if (count := len(results.instances)) > MOST_INSTANCES_LISTED:
-        note(f"the {count:,} instances are not listed; --table {','.join(BY_INSTANCE)} lists them")
-        idle.update(BY_INSTANCE)
-    return [name for name in TABLES if name not in idle]
-
-
-def _that_apply(results: Results, control: str) -> list[Table]:
-    """Every table that has something to say, and that can be made with what is installed."""
-    tables, missing = [], None
-    for name in _worth_showing(results):
-        try:
-            tables.append(TABLES[name](results, control))
-        except comparison.TooFew:
-            continue
-        except TopRefError as error:
-            missing = error
-    if missing is not None:
-        note(f"the statistical tests are left out: {missing}")
-    return [table for table in tables if table.rows]
