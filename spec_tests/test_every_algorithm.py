@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec_tests.strategies import instances
-from top_ref import solve, verify
+from top_ref import Instance, solve, verify
+from top_ref.model.algorithm import Algorithm, Outcome
 from top_ref.registry import ALGORITHMS
 
 seeds = st.integers(0, 2**32 - 1)
@@ -56,3 +57,11 @@ def test_an_initial_solution_is_never_made_worse(name, instance, seed):
         pytest.importorskip(ALGORITHMS[name].extra[0])
     initial = solve(instance, iterations=30)
     assert solve(instance, name, seed=seed, iterations=1, initial=initial).score >= initial.score
+
+
+def test_of_like_vehicles_the_last_are_left_unused():
+    fleet = [{"tmax": 9}, {"tmax": 2}, {"tmax": 9}, {"tmax": 9}]
+    instance = Instance(points=[(0, 0), (1, 0), (4, 0)], scores=[0, 1, 1], end=0, fleet=fleet)
+    fixed = Algorithm("fixed", "", "", lambda *_: Outcome([[], [1], [], [2]]), supports=("fleet",))
+    solution = solve(instance, fixed)
+    assert (solution.routes, solution.vehicles) == (((0, 2, 0), (0, 1, 0)), (0, 1))

@@ -48,7 +48,7 @@ def checked(network: Network, routes: list[Visits], bound: float) -> Solution:
     Solvers add floats and the checker does not. With huge numbers a route can fit for the one and
     be late by a rounding error for the other. It then loses visits, the lowest score first.
     """
-    instance, routes = network.instance, [list(route) for route in routes]
+    instance, routes = network.instance, _on_the_first_vehicles(network, routes)
     excused: set[int] = set()
     while faults := _faults(verdict := verify(instance, solution := _written(network, routes))):
         fault = faults[0]
@@ -67,6 +67,18 @@ def checked(network: Network, routes: list[Visits], bound: float) -> Solution:
         upper_bound=verdict.score if optimal else upper_bound,
         optimal=optimal,
     )
+
+
+def _on_the_first_vehicles(network: Network, routes: list[Visits]) -> list[Visits]:
+    """A copy in which the unused vehicles of each kind come last, so that the last day is free."""
+    if not network.instance.names_vehicles:
+        return [list(visits) for visits in routes]
+    moved: list[Visits] = [[] for _ in network.problem.fleet]
+    for kind in network.problem.kinds:
+        used = [routes[k] for k in kind if k < len(routes) and routes[k]]
+        for k, visits in zip(kind, used, strict=False):
+            moved[k] = list(visits)
+    return moved
 
 
 def _decimal(value: float) -> Fraction:

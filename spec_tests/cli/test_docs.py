@@ -17,13 +17,13 @@ def examples(page):
 
 
 def replay(cli, example):
-    """Run each command and compare its output. A line of three dots stands for any lines."""
+    """Run each command and compare its output. Three dots stand for any text."""
     for step in re.split(r"^\$ ", example.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, _, printed = step.partition("\n")
         words = shlex.split(command.replace("python -m top_ref", "top-ref"), comments=True)
         stdin = words[1] if words[0] == "echo" else ""
         run = cli(*words[words.index("top-ref") + 1 :], stdin=stdin)
-        pattern = ".*".join(map(re.escape, printed.split("...\n")))
+        pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", printed)))
         assert re.fullmatch(pattern, run.out, re.DOTALL), run
         assert "warning" not in run.err and "error" not in run.err
 

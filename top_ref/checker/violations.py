@@ -11,6 +11,7 @@ from top_ref.checker.assignment import not_allowed
 from top_ref.checker.distances import travel
 from top_ref.checker.loads import load
 from top_ref.checker.timetables import LateVisit
+from top_ref.model.clock import spell_time
 from top_ref.model.instance import Instance
 from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
@@ -157,8 +158,7 @@ def _excess(excess: float) -> str:
 def _time(instance: Instance, time: float) -> str:
     if not instance.clock or instance.unit not in (None, "min"):
         return f"{time:.10g}"
-    hours, minutes = divmod(round(time), 60)
-    return f"{time:.10g} ({hours:02}:{minutes:02})"
+    return f"{time:.10g} ({spell_time(instance, time)})"
 
 
 def over_limits(instance: Instance, routes: Routes, drivers: Drivers) -> Iterator[Violation]:

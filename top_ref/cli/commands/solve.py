@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from top_ref import datasets, formats, plot, registry
 from top_ref.checker import verify
-from top_ref.cli import explanations, inputs, route_text
+from top_ref.cli import inputs, route_text
 from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
 from top_ref.cli.watching import page, watching
 from top_ref.formats.json_format import answer_to_json
@@ -23,7 +23,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
 from top_ref.model.solution import Setting, Solution
 from top_ref.model.wording import amount, counted, point_name
-from top_ref.plans.left_out import Entry, left_out
+from top_ref.plans.left_out import Entry, left_out, why_nothing_is_visited
 from top_ref.solving import check_support, solve
 
 if TYPE_CHECKING:
@@ -190,7 +190,7 @@ def _print(instance: Instance, result: _Ending, arguments: argparse.Namespace) -
         if not as_json:
             show(_as_text(instance, result, arguments))
             if omitted is not None:
-                show(["", *explanations.left_out_lines(instance, omitted, arguments.all)])
+                show(["", *route_text.left_out_lines(instance, omitted, arguments.all)])
     if as_json:
         show([json.dumps(_as_json(instance, result, omitted))])
 
@@ -219,13 +219,11 @@ def _as_text(instance: Instance, result: _Ending, arguments: argparse.Namespace)
         if verdict.score == instance.base_score and not (instance.required and solution.routes):
             early = by_clock or arguments.iterations is not None
             zero = "Only the start's own score counts" if verdict.score else "The score is 0"
-            yield f"{zero} because {explanations.why_nothing_is_visited(instance, early)}."
+            yield f"{zero} because {why_nothing_is_visited(instance, early)}."
         if record := datasets.recognise(instance):
             yield route_text.comparison(verdict.score, record)
     if solution.routes:
         yield from ("", *route_text.route_lines(instance, solution.routes, verdict))
-        if unused := instance.vehicles - len(solution.routes):
-            yield f"Unused: {counted(unused, 'vehicle')}"
     jobs = f" on {arguments.jobs} jobs" if arguments.jobs > 1 else ""
     replay = f"; --iterations {solution.iterations} replays this run" if by_clock else ""
     steps = f"{solution.iterations} iteration{'' if solution.iterations == 1 else 's'}"
