@@ -1,6 +1,8 @@
+import subprocess
 import sys
 import zipfile
 from datetime import time, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -53,3 +55,29 @@ def test_a_missing_extra_is_named_before_any_search(shops, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(TopRefError, match="from the 'xlsx' extra"):
         check_solution_name(shops, "plan.xlsx")
+
+
+def test_a_plan_that_is_too_wide_for_a_sheet_is_refused(shops, plan, written):
+    wide = shops.replace(details={f"c{k}": [""] * 7 for k in range(17_000)})
+    with pytest.raises(TopRefError, match="too large for a workbook"):
+        written(wide, plan, ".xlsx")
+
+
+FULL_DISK = """
+import resource, signal
+from top_ref import Instance, Solution, TopRefError
+from top_ref.plans.workbook import render
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+try:
+    render(Instance(points=[(0, 0)] * 300, scores=[1] * 300, vehicles=1, tmax=1), Solution(()))
+except TopRefError as error:
+    print(error)
+"""
+
+
+def test_a_full_disk_gives_a_message_and_no_traceback():
+    pytest.importorskip("resource")
+    root = Path(__file__).parents[2]
+    run = subprocess.run([sys.executable, "-B", "-c", FULL_DISK], capture_output=True, cwd=root)
+    assert run.stdout.startswith(b"cannot build the workbook") and run.stderr == b""

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,6 +63,9 @@ def render(instance: Instance, solution: Solution) -> bytes:
             _add_sheet(book, title, rows, is_table=title != "Summary")
         book.save(buffer)
     except Exception as error:  # the type of a failed write depends on the XML library in use
+        for sheet in book:  # an open sheet would print a traceback when it is collected
+            with suppress(Exception):
+                sheet.close()
         raise TopRefError(f"cannot build the workbook in the temporary folder: {error}") from error
     return buffer.getvalue()
 
