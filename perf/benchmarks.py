@@ -24,7 +24,7 @@ from tempfile import TemporaryDirectory
 
 from top_ref import Instance, read, solve, verify
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.workloads import WORKLOADS, Workload, instance_of
+from top_ref.conformance.cases.workloads import WORKLOADS, Workload, instance_of, schedule_of
 from top_ref.datasets.generator import generate
 from top_ref.datasets.random_schedules import generate_fleet
 from top_ref.explain.insertions import cheapest_insertions
@@ -82,15 +82,6 @@ def reading_a_matrix(extension: str, size: int, stack: ExitStack) -> Work:
 
 def breeding_one_route(stack: ExitStack) -> Work:
     return partial(solve, generate(1000, 1, share=0.5), seed=1, iterations=6000)
-
-
-def schedule_of(size: int) -> Instance:
-    """The usual instance with a service time, and a window of a fifth of the day at each point."""
-    instance = instance_of(size)
-    width = instance.tmax / 5
-    opens = {point: width * (point * 7 % 40) / 10 for point in range(1, size - 1)}
-    windows = {point: (time, time + width) for point, time in opens.items()}
-    return instance.replace(windows=windows, service=[1] * size)
 
 
 def proving(size: int, stack: ExitStack) -> Work:

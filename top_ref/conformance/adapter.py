@@ -1,13 +1,13 @@
 """Our side of the protocol, and the example to copy. ``operations`` does the work."""
 
 import inspect
-from collections.abc import Callable
-from decimal import Decimal
 from typing import Any, BinaryIO
 
 from top_ref.conformance.operations import OPERATIONS, Unsupported
 from top_ref.external.protocol import Json, encode
-from top_ref.formats.json_format import instance_from_json, loads
+from top_ref.external.sending import instance_as_received
+from top_ref.formats.json_format import loads
+from top_ref.formats.values import json_checks as check
 from top_ref.model.errors import InputError, TopRefError
 
 
@@ -26,7 +26,7 @@ def reply_to(line: bytes) -> Json:
         if not isinstance(request, dict):
             raise InputError("a request must be a JSON object")
         number = request.pop("id", None)
-        return {"id": None if number is None else _whole(number, "id"), **answer(request)}
+        return {"id": None if number is None else check.whole(number, "id"), **answer(request)}
     except (InputError, UnicodeDecodeError) as error:
         return {"id": None, "status": "invalid", "message": str(error)}
 
@@ -44,7 +44,7 @@ def answer(request: Json) -> Json:
 def _perform(request: Json) -> Json:
     """Check the request's keys against the operation's arguments, and call it."""
     fields = dict(request)
-    name = _text(fields.pop("op", None), "op")
+    name = check.text(fields.pop("op", None), "op")
     if name not in OPERATIONS:
         raise Unsupported(f"unknown op {name[:60]!r}")
     arguments = inspect.signature(OPERATIONS[name]).parameters
@@ -57,46 +57,36 @@ def _perform(request: Json) -> Json:
     return OPERATIONS[name](**{key: _READERS[key](value, key) for key, value in fields.items()})
 
 
-Reader = Callable[[Any, str], Any]
-
-
-def _of_type(kinds: tuple[type, ...], wording: str) -> Reader:
-    def read(value: Any, key: str) -> Any:
-        if type(value) not in kinds:
-            raise InputError(f"{key} must be {wording}")
-        return float(value) if isinstance(value, Decimal) else value
-
-    return read
-
-
-_whole = _of_type((int,), "a whole number")
-_number = _of_type((int, float, Decimal), "a number")
-_text = _of_type((str,), "text")
-_list = _of_type((list,), "a list")
-_object = _of_type((dict,), "an object")
-_setting = _of_type((bool, int, float, Decimal, str), "a number, text, true or false")
-
-
-def _natural(value: Any, key: str) -> Any:
-    if _whole(value, key) < 0:
+def _natural(value: Any, key: str) -> int:
+    if (number := check.whole(value, key)) < 0:
         raise InputError(f"{key} must be 0 or more")
-    return value
+    return number
 
 
-def _list_of(read: Reader) -> Reader:
-    return lambda value, key: [read(item, f"each item of {key}") for item in _list(value, key)]
+def _setting(value: Any, key: str) -> Any:
+    return value if isinstance(value, bool | str) else check.claim(value, key)
 
 
-_routes = _list_of(_list_of(_whole))
+def _list_of(read: check.Check) -> check.Check:
+    return lambda value, key: list(check.list_of(read)(value, key))
 
-_READERS: dict[str, Reader] = {
-    "instance": lambda value, _: instance_from_json(value),
-    "parameters": lambda value, key: {k: _setting(v, k) for k, v in _object(value, key).items()},
-    "trace": _of_type((bool,), "true or false"),
-    "vehicles": _list_of(_whole),
-    **dict.fromkeys(("protocol", "algorithm", "draw", "neighbourhood", "trim"), _text),
+
+def _route(value: Any, key: str) -> Any:
+    """Whole numbers pass all at once, since a request may hold tens of thousands."""
+    is_plain = type(value) is list and set(map(type, value)) <= {int}
+    return value if is_plain else _list_of(check.whole)(value, key)
+
+
+_routes = _list_of(_route)
+
+_READERS: dict[str, check.Check] = {
+    "instance": lambda value, _: instance_as_received(value),
+    "parameters": check.object_of(_setting),
+    "trace": check.truth,
+    "vehicles": _route,
+    **dict.fromkeys(("protocol", "algorithm", "draw", "neighbourhood", "trim"), check.text),
     **dict.fromkeys(("seed", "iterations", "count", "skip", "bound"), _natural),
-    **dict.fromkeys(("time_limit", "score", "share"), _number),
+    **dict.fromkeys(("time_limit", "score", "share"), check.claim),
     **dict.fromkeys(("routes", "initial", "permutations"), _routes),
     **dict.fromkeys(("solutions", "parents"), _list_of(_routes)),
 }

@@ -5,7 +5,7 @@ from typing import Any
 
 from top_ref import checker, registry, solving
 from top_ref.construct import diversity, permutation
-from top_ref.external.protocol import PROTOCOL, Json
+from top_ref.external.protocol import FEATURES, PROTOCOL, Json
 from top_ref.model.algorithm import Context
 from top_ref.model.errors import InfeasibleError, InputError
 from top_ref.model.instance import Instance
@@ -37,10 +37,7 @@ def hello(protocol: str) -> Json:
     """Agree on the version of the protocol."""
     if protocol != PROTOCOL:
         raise Unsupported(f"this adapter speaks {PROTOCOL}")
-    return {
-        "name": f"top_ref {__version__}",
-        "features": ["schedules", "parameters", "printed-forms"],
-    }
+    return {"name": f"top_ref {__version__}", "features": sorted(FEATURES)}
 
 
 def solve(
@@ -133,8 +130,6 @@ def verify(
     vehicles: list[int] | None = None,
 ) -> Json:
     """The checker's verdict on routes of points, and on a claimed score."""
-    if score is not None and not abs(score) < 1e300:
-        raise InputError("score must be a finite number")
     named = None if vehicles is None else tuple(vehicles)
     verdict = checker.verify(instance, Solution(tuple(map(tuple, routes)), score, vehicles=named))
     kinds = sorted({violation.kind for violation in verdict.violations})
@@ -217,15 +212,9 @@ def _plan(cache: RouteCache, routes: list[Route]) -> Plan:
 
 
 OPERATIONS: dict[str, Callable[..., Json]] = {
-    "hello": hello,
-    "solve": solve,
-    "stream": stream,
-    "distances": distances,
-    "network": network,
-    "verify": verify,
-    "decode": decode,
-    "solution_distance": solution_distance,
-    "moves": moves,
-    "combine": combine,
-    "repair": repair,
+    operation.__name__: operation
+    for operation in (
+        *(hello, solve, stream, distances, network, verify),
+        *(decode, solution_distance, moves, combine, repair),
+    )
 }

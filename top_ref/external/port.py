@@ -5,16 +5,9 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
+from top_ref.external.families import cpu_seconds
 from top_ref.external.process import GRACE, LONGEST_REPLY, PortFault, Process
-from top_ref.external.protocol import (
-    PROTOCOL,
-    STATUSES,
-    Json,
-    brief,
-    clipped,
-    encode,
-    features_of,
-)
+from top_ref.external.protocol import PROTOCOL, Json, brief, clipped, encode, features_of
 
 DEEPEST_REPLY = 64
 """Levels of nesting."""
@@ -64,12 +57,16 @@ class Port:
                 self._end(GRACE)
                 raise PortFault(f"the port does not speak {PROTOCOL}: it replied {brief(reply)}")
             self.name = clipped(str(reply["result"].get("name", "")), 80)
-            self.features = features_of(reply["result"])
+            self.features = features_of(reply["result"].get("features"))
 
     @property
     def pid(self) -> int | None:
         """The program's process id, while it is running."""
         return None if self._process is None else self._process.child.pid
+
+    def cpu_seconds(self) -> float:
+        """A clock of the program's CPU time. It starts afresh with the program."""
+        return 0.0 if self.pid is None else cpu_seconds(self.pid)
 
     def arguments(self) -> list[str]:
         """The words that name this port on ``conform``'s command line."""
@@ -125,7 +122,7 @@ def _parse(line: bytes, number: int) -> Json:
         raise PortFault(
             f"the port printed a line that is not a JSON object of the protocol: {shown}"
         )
-    if reply.get("status") not in STATUSES:
+    if reply.get("status") not in ("ok", "invalid", "unsupported"):
         raise PortFault(f"a reply's status must be ok, invalid or unsupported: {brief(reply)}")
     if reply.get("id") != number:
         raise PortFault(f"expected one reply with the id {number}, but got {brief(reply)}")

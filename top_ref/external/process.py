@@ -98,7 +98,6 @@ class Process:
                     self.child.wait(grace)
         finally:
             kill_family(self.child.pid)
-            self.child.kill()
             self.child.wait()
         self.over.set()
         self.wanted.release()

@@ -21,7 +21,8 @@ from pathlib import Path
 from typing import Self
 
 from top_ref import formats
-from top_ref.external.families import how_it_ended, kill_family, start
+from top_ref.external.families import how_it_ended, kill_all, kill_family, start
+from top_ref.external.port import KEPT_STDERR
 from top_ref.external.process import LONGEST_REPLY, PortFault
 from top_ref.external.protocol import clipped
 from top_ref.files import decode, excerpt
@@ -37,12 +38,11 @@ PLACEHOLDERS = (*INSTANCE_FILES, "seed", "time_limit", "iterations", "vehicles",
 LONGEST_LOG = 256 << 20
 """Bytes of standard error. A program that writes more is taken to be stuck in a loop."""
 
-KEPT_STDERR = 1_500
 LONGEST_POLL = 0.02
 """Seconds between two looks at a running program."""
 
-_RUNNING: dict[int, Path] = {}
-"""The process id and the scratch folder of each program that is running now."""
+_IN_USE: set[Path] = set()
+"""The scratch folders of the programs that are running now."""
 
 _PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
 _SHELL_WORDS = ("<", ">", ">>", "|", "&&", "||", "2>", "2>&1", "2>/dev/null", "<{instance}")
@@ -57,7 +57,7 @@ class ProgramFault(PortFault):
 
 
 @dataclass(frozen=True)
-class Answer:
+class Printed:
     """What a run printed, read but not yet judged. Windows gives no CPU time."""
 
     solution: Solution
@@ -99,7 +99,7 @@ class Program:
         time_limit: float | None = None,
         iterations: int | None = None,
         file: Path | None = None,
-    ) -> Answer:
+    ) -> Printed:
         """Run once. ``file`` holds the instance already; without it, one is written."""
         numbers = {"seed": seed, "time_limit": time_limit, "iterations": iterations}
         numbers |= {"vehicles": instance.vehicles, "tmax": instance.tmax}
@@ -116,7 +116,7 @@ class Program:
             wall = time.perf_counter() - began
             printed = folder / ("output" if "output" in self.placeholders else "stdout")
             solution = self._read(printed, instance)
-            return Answer(solution or Solution(()), cpu, wall, _stderr(folder), solution is None)
+            return Printed(solution or Solution(()), cpu, wall, _stderr(folder), solution is None)
 
     def _read(self, printed: Path, instance: Instance) -> Solution | None:
         data = b""
@@ -135,11 +135,6 @@ class Program:
                 f"It begins {excerpt(data[:100].decode(errors='replace'))}"
             )
             raise ProgramFault("unreadable", message, _stderr(printed.parent)) from None
-
-
-def is_program(words: Sequence[str]) -> bool:
-    """Whether a command has a placeholder, and so is a plain program and not an adapter."""
-    return bool(Program(tuple(words)).placeholders)
 
 
 def split_command(command: str) -> tuple[str, ...]:
@@ -169,9 +164,9 @@ def check_startable(words: Sequence[str]) -> None:
 
 
 def kill_programs() -> None:
-    """Leave no program and no scratch folder behind. For a process that is about to exit."""
-    for pid, folder in list(_RUNNING.items()):
-        kill_family(pid)
+    """Leave no program, adapter or scratch folder behind. For a process that is about to exit."""
+    kill_all()
+    for folder in list(_IN_USE):
         shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -200,14 +195,13 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
         open(folder / "stderr", "ab") as log,
     ):
         child = start(words, stdin=given, stdout=out, stderr=log)
-    _RUNNING[child.pid] = folder
+    _IN_USE.add(folder)
     try:
         cpu_seconds = _wait(child, folder, timeout)
     finally:
         kill_family(child.pid)
-        child.kill()
         child.wait()
-        del _RUNNING[child.pid]
+        _IN_USE.remove(folder)
     if child.returncode:
         raise ProgramFault(
             "crash", f"the program {how_it_ended(child.returncode)}", _stderr(folder)

@@ -13,8 +13,9 @@ from top_ref.checker import verify
 from top_ref.external.port import Port
 from top_ref.external.process import LONGEST_REPLY, Hang
 from top_ref.external.program import INSTANCE_FILES, Program, ProgramFault, check_startable
-from top_ref.external.protocol import SCHEDULE_KEYS, Json
-from top_ref.formats.json_format import instance_from_json, solution_to_json
+from top_ref.external.protocol import Json, features_of
+from top_ref.external.sending import instance_as_received
+from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
@@ -23,26 +24,29 @@ class ProgramPort(Port):
     """Each ``solve`` request is one run of the program. It supports nothing else."""
 
     def __init__(
-        self, program: Program, timeout: float, show: Callable[[str], object], schedules: bool
+        self, program: Program, timeout: float, show: Callable[[str], object], features: list[str]
     ) -> None:
         super().__init__(program.words, timeout, show)
-        self.program = program
-        self.features = frozenset(SCHEDULE_KEYS if schedules else ())
+        self.program, self.features = program, features_of(features)
+        self._cpu_seconds = 0.0
 
     def start(self) -> None:
         check_startable(self.command)
 
+    def cpu_seconds(self) -> float:
+        return self._cpu_seconds
+
     def arguments(self) -> list[str]:
         numbering = self.program.numbered_from
         words = [] if numbering is None else ["--numbered-from", str(numbering)]
-        words += ["--schedules"] if self.features else []
+        words += ["--features", ",".join(sorted(self.features))] if self.features else []
         return [*words, "--command", shlex.join(self.command)]
 
     def ask(self, request: Json, extra_seconds: float = 0.0, longest: int = LONGEST_REPLY) -> Json:
         self.stderr, self.seconds = "", 0.0
         if request["op"] != "solve" or "time_limit" not in request:
             return {"status": "unsupported", "message": "a plain program has only level 1"}
-        instance = instance_from_json(request["instance"])
+        instance = instance_as_received(request["instance"])
         if reason := self._why_not(instance):
             return {"status": "unsupported", "message": reason}
         limits = {key: request.get(key) for key in ("time_limit", "iterations")}
@@ -56,6 +60,7 @@ class ProgramPort(Port):
             raise Hang(str(fault)) if fault.kind == "hang" else fault from None
         finally:
             self.seconds = time.perf_counter() - began
+        self._cpu_seconds += answer.cpu_seconds or 0.0
         self._heard(answer.stderr.encode())
         result = solution_to_json(answer.solution)
         if result["score"] is None:  # a program need not print its score

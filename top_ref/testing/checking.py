@@ -3,20 +3,22 @@
 import json
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from top_ref.checker import verify
 from top_ref.checker.verdict import as_solution
-from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.given import Given
-from top_ref.conformance.judging import fault_in, gap_of
-from top_ref.conformance.selection import Selection, cases_for
-from top_ref.conformance.shrinking import shrink
-from top_ref.external.protocol import Json
-from top_ref.formats.json_format import instance_from_json, instance_to_json, solution_to_json
+from top_ref.conformance.cases.case import Case, from_reference, level_1_case
+from top_ref.conformance.cases.given import Given
+from top_ref.conformance.cases.selection import Selection, cases_for
+from top_ref.conformance.running.coverage import by_size
+from top_ref.conformance.running.judging import fault_in, gap_of
+from top_ref.conformance.running.shrinking import shrink
+from top_ref.external.protocol import Json, features_of
+from top_ref.external.sending import instance_as_received
+from top_ref.formats.json_format import instance_to_json, solution_to_json
 from top_ref.model.errors import InfeasibleError, InputError, unknown_name
-from top_ref.model.instance import SCHEDULE, Instance
+from top_ref.model.instance import CONSTRAINTS, Instance
 from top_ref.model.solution import Solution
 
 Solver = Callable[[Instance], Solution | Iterable[Iterable[int]] | None]
@@ -47,6 +49,8 @@ class Report:
     """The instances for which it raised ``NotImplementedError``."""
     gaps: tuple[float, ...]
     """In per cent below the best score known, for each instance that has one."""
+    mean_gaps: dict[str, float] = field(default_factory=dict, hash=False)
+    """The mean for each class of size that was checked, such as "65 to 150" points."""
 
     @property
     def mean_gap(self) -> float | None:
@@ -66,10 +70,11 @@ def check_solver(
 ) -> Report:
     """Raise ``SolverFailure`` unless every answer is feasible and every claim about it is true.
 
-    ``solver(instance)`` returns a ``Solution`` or bare routes, or ``None`` if it cannot make the
-    required visits. No answer may be more than ``max_gap`` per cent below the proven optimum, so
-    0 tests an exact solver. Without ``instances``, those of ``conform`` serve: with at most
-    ``max_points``, only ``plain`` ones if asked, and schedules with the ``constraints`` named.
+    ``solver(instance)`` returns a ``Solution``, best with the ``lengths`` that it keeps, or bare
+    routes, or ``None`` if it cannot make the required visits. No answer may be more than
+    ``max_gap`` per cent below the best score known, so 0 tests an exact solver. Without
+    ``instances``, those of ``conform`` serve: with at most ``max_points``, only ``plain`` ones if
+    asked, and with the ``constraints`` named.
     """
     if instances is None:
         cases = _own_cases(max_points, plain, constraints, seed)
@@ -88,19 +93,21 @@ def check_solver(
             f"nothing was checked: the solver took none of {len(trials)} instances"
         )
     gaps = tuple(trial.gap for trial in checked if trial.gap is not None)
-    return Report(len(checked), len(trials) - len(checked), gaps)
+    classes = by_size((trial.case.points, trial.gap) for trial in checked)
+    means = {name: fmean(each) for name, each in classes.items() if each}
+    return Report(len(checked), len(trials) - len(checked), gaps, means)
 
 
 def _own_cases(
     max_points: int | None, plain: bool, constraints: Sequence[str], seed: int
 ) -> Iterator[Case]:
     for name in constraints:
-        if name not in SCHEDULE:
-            raise unknown_name("constraint", name, SCHEDULE)
-    for case in cases_for(Selection(levels=(1,)), seed, FRESH_CASES, frozenset(constraints)):
-        data = case.request["instance"]
-        is_small = max_points is None or len(data["scores"]) <= max_points
-        if is_small and (not plain or _is_plain(data)):
+        if name not in CONSTRAINTS:
+            raise unknown_name("constraint", name, CONSTRAINTS)
+    features = features_of([*constraints] if plain else [*constraints, "metrics"])
+    for case in cases_for(Selection(levels=(1,)), seed, FRESH_CASES, features):
+        is_small = max_points is None or case.points <= max_points
+        if is_small and (not plain or _is_plain(case.request["instance"])):
             yield case
 
 
@@ -115,7 +122,7 @@ def _case_on(instance: Instance) -> Case:
         raise InputError(f"expected an Instance, not a {type(instance).__name__}: read() makes one")
     request = {"op": "solve", "instance": instance_to_json(instance)}
     case = from_reference(instance.name, 1, request)
-    return Given(instance).level_1_case(case.name, request) if case.optimum is None else case
+    return case if case.known.proved else level_1_case(case.name, request, Given(instance).known)
 
 
 @dataclass(frozen=True)
@@ -128,7 +135,7 @@ class _Trial:
 
 
 def _try(solver: Solver, case: Case, max_gap: float | None) -> _Trial:
-    instance = instance_from_json(case.request["instance"])
+    instance = instance_as_received(case.request["instance"])
     try:
         reply: Json = {"status": "ok", "result": _result(solver, instance)}
     except NotImplementedError:
@@ -139,8 +146,7 @@ def _try(solver: Solver, case: Case, max_gap: float | None) -> _Trial:
         return _Trial(case, fault)
     gap = gap_of(reply, case)
     if max_gap is not None and gap is not None and gap > max_gap:
-        best = case.best_known if case.optimum is None else case.optimum
-        result = reply["result"]
+        best, result = case.known.score, reply["result"]
         got = "no solution was found" if result.get("missing") else f"it scores {result['score']}"
         return _Trial(case, f"{got}, but {best} is possible: a gap of {gap:.3g}%")
     return _Trial(case, gap=gap)
@@ -182,6 +188,6 @@ def _failure(
     text = json.dumps(data)
     shown = text if len(text) <= LONGEST_SHOWN else "too long to show: see this error's .instance"
     lines = [f"{failed[-1].fault}", *case.working, f"instance {case.name}: {shown}"]
-    failure = SolverFailure("\n".join(lines), instance_from_json(data))
+    failure = SolverFailure("\n".join(lines), instance_as_received(data))
     failure.__cause__ = failed[-1].error
     return failure

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from top_ref.model.errors import InputError, import_extra, unknown_name
-from top_ref.model.instance import SCHEDULE, Instance
+from top_ref.model.instance import CONSTRAINTS, SCHEDULE, Instance
 from top_ref.model.network import Network
 
 if TYPE_CHECKING:
@@ -34,9 +34,12 @@ def instances(
 def schedules(
     max_points: int = 8, kinds: Sequence[str] = KINDS, constraints: Sequence[str] = SCHEDULE
 ) -> "SearchStrategy[Instance]":
-    """Instances with one or more of the ``constraints``. Some have no solution."""
+    """Instances with one or more of the ``constraints``, which may include ``limits``.
+
+    Some have no solution.
+    """
     _check(max_points, 4, "kind", kinds, KINDS)
-    _check(max_points, 4, "constraint", constraints, SCHEDULE)
+    _check(max_points, 4, "constraint", constraints, CONSTRAINTS)
     strategy: SearchStrategy[Instance] = _st().composite(_schedule)(max_points, kinds, constraints)
     return strategy
 
@@ -124,6 +127,7 @@ def _schedule(
         "windows": st.dictionaries(points, st.lists(_windows(instance), max_size=3), min_size=1),
         "required": st.lists(points, min_size=1, max_size=2, unique=True),
         "allowed": st.dictionaries(points, fleet, min_size=1),
+        "limits": st.lists(_limits(instance), min_size=1, max_size=2),
     }
     return instance.replace(
         **{key: draw(each) for key, each in strategies.items() if key in chosen}
@@ -148,3 +152,14 @@ def _windows(instance: Instance) -> Any:
     direct = [instance.travel(instance.vehicle(0).start, p) for p in range(instance.size)]
     times = st.sampled_from([instance.tmax * k / 8 for k in range(11)] + direct)
     return st.tuples(times, times).map(sorted) | st.tuples(times, st.none())
+
+
+def _limits(instance: Instance) -> Any:
+    """Sums of these demands often meet a limit exactly, which in floats they would miss."""
+    st = _st()
+    demands = _column(st.sampled_from([1, 0, 0.1, 0.2, 2]), instance.size)
+    most = st.sampled_from([2, 0.3, 1, 3.3, 0])
+    per_route = most | _column(most | st.none(), instance.vehicles)
+    return st.fixed_dictionaries({"demands": demands, "per_route": per_route}) | (
+        st.fixed_dictionaries({"demands": demands, "total": most}, optional={"per_route": most})
+    )

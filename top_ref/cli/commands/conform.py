@@ -4,30 +4,29 @@ import argparse
 import json
 import secrets
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
 from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs
 from top_ref.cli.terminal import ProgressLine
-from top_ref.conformance import reports, runner, speed
-from top_ref.conformance.cases import Case, read_cases
-from top_ref.conformance.failures import Failures
-from top_ref.conformance.given import SCATTER_ITERATIONS, Given, check_size, given_cases
-from top_ref.conformance.selection import Selection, cases_for, select
+from top_ref.conformance.cases.case import Case
+from top_ref.conformance.cases.given import SCATTER_ITERATIONS, Given, given_cases
+from top_ref.conformance.cases.selection import Selection, cases_for, select
+from top_ref.conformance.cases.stored import read_cases
+from top_ref.conformance.running import reports, runner, speed
+from top_ref.conformance.running.failures import Failures
+from top_ref.conformance.running.runner import ConformanceRun
 from top_ref.external.port import Port
-from top_ref.external.program import Program, is_program
+from top_ref.external.program import Program
 from top_ref.external.program_port import ProgramPort
-from top_ref.external.protocol import BLOCKS, LEVELS
+from top_ref.external.protocol import BLOCKS, FEATURE_GROUPS, INSTANCE_FEATURES, LEVELS
 from top_ref.files import check_writable, write_atomically
 from top_ref.findings import published
-from top_ref.model.errors import InputError
+from top_ref.model.errors import InputError, unknown_name
 
 FRESH_CASES = 10
-
-Work = Callable[[runner.Run, Port], None]
-"""Adds results to a run, once the port has been greeted."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="of the fresh cases (default: a new one each run)")
     add("--cases", type=int, metavar="N", help="fresh cases for each level and topic (default 10)")
     add("--strict", action="store_true", help="fail if any case is unsupported")
+    add("--max-gap", type=float, metavar="P", help="fail above this mean gap, in %%, at any size")
     add("-x", "--fail-fast", action="store_true", help="stop at the first failure")
     add("--timeout", type=float, default=10.0, metavar="S", help="for a small case (default 10)")
     add("--time-limit", type=float, default=0.1, metavar="S", help="at level 1 (default 0.1)")
@@ -54,11 +54,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--junit", metavar="FILE", help="also write the report as JUnit XML")
     add = parser.add_argument_group("timing").add_argument
     add("--speed", dest="timing", action="store_true", help="time the port against the reference")
-    add("--min-speedup", type=float, metavar="X", help="what --speed must reach (default 1)")
+    add("--min-speedup", type=float, metavar="X", help="for each workload (default 1)")
     add = parser.add_argument_group("a plain program in place of an adapter").add_argument
     add("--command", metavar="TEXT", help="such as './solver {instance} {seed} {time_limit}'")
     add("--numbered-from", type=int, choices=(0, 1), help="the number of its first point")
-    add("--schedules", action="store_true", help="it also solves schedules")
+    words = {"action": "extend", "type": lambda text: text.split(","), "default": []}
+    add("--features", metavar="NAME[,NAME]", help="what it also takes: metrics, limits", **words)
+    also = {"dest": "features", "action": "append_const", "const": "schedules"}
+    add("--schedules", help="the same as --features schedules", **also)
 
 
 def _add_instances(parser: argparse.ArgumentParser) -> None:
@@ -79,15 +82,11 @@ def run(arguments: argparse.Namespace) -> int:
     port = _port(arguments)
     levels = [1] if isinstance(port, ProgramPort) else list(map(_level, arguments.level))
     selection = select(levels, arguments.algorithm, arguments.block)
-    work = _timing(arguments, selection) if arguments.timing else _testing(arguments, selection)
+    folder = None if arguments.replay else Path(arguments.save or "conform-failures")
+    outcome = ConformanceRun(port, arguments.time_limit, arguments.fail_fast)
     with port:
-        outcome = runner.greet(port)
-        if outcome.passed:
-            work(outcome, port)
-    if arguments.timing:  # a pattern may name algorithms that have no workload
-        timed = tuple(dict.fromkeys(result.topic for result in outcome.results))
-        selection = Selection(blocks=timed if selection != Selection() else ())
-    runner.check_support(outcome, selection, arguments.strict)
+        work = _time if arguments.timing else _test
+        work(arguments, selection, outcome, Failures(port, folder, arguments.time_limit))
     if arguments.json:
         print(json.dumps(reports.json_report(outcome)))
     else:
@@ -101,65 +100,58 @@ def _port(arguments: argparse.Namespace) -> Port:
     """An adapter, or a plain program: that is a ``--command``, or has a placeholder."""
     if (arguments.command is None) == (not arguments.port):
         raise InputError("name one program to test: an adapter after --, or a --command")
+    program = Program(tuple(arguments.port), arguments.numbered_from)
     if arguments.command is not None:
         program = Program.parse(arguments.command, arguments.numbered_from)
-    elif is_program(arguments.port):
-        program = Program(tuple(arguments.port), arguments.numbered_from)
-    elif arguments.schedules or arguments.numbered_from is not None:
-        raise InputError("--schedules and --numbered-from are for a plain program, not an adapter")
-    else:
+    elif not program.placeholders:
+        if arguments.features or arguments.numbered_from is not None:
+            raise InputError("--features, --schedules and --numbered-from are for a plain program")
         return Port(arguments.port, arguments.timeout, sys.stderr.write)
-    if arguments.timing or arguments.algorithm or arguments.block or set(arguments.level) - {"1"}:
+    if arguments.algorithm or arguments.block or set(arguments.level) - {"1"}:
         raise InputError("a plain program has only level 1; anything more needs an adapter")
     if "iterations" in program.placeholders and not (arguments.iterations or arguments.replay):
         raise InputError("{iterations} needs --instances and --iterations; use {time_limit}")
-    return ProgramPort(program, arguments.timeout, sys.stderr.write, arguments.schedules)
+    for name in set(arguments.features).difference(known := [*FEATURE_GROUPS, *INSTANCE_FEATURES]):
+        raise unknown_name("feature", name, sorted(known))
+    return ProgramPort(program, arguments.timeout, sys.stderr.write, arguments.features)
 
 
-def _timing(arguments: argparse.Namespace, selection: Selection) -> Work:
-    workloads = speed.workloads_for(selection)
+def _time(
+    arguments: argparse.Namespace, selection: Selection, run: ConformanceRun, failures: Failures
+) -> None:
+    cases = speed.workload_cases(selection)
     least = 1.0 if arguments.min_speedup is None else arguments.min_speedup
-    return lambda outcome, port: speed.race(
-        outcome, port, workloads, least, _failures(arguments, port), arguments.fail_fast
-    )
+    if runner.greet(run):
+        speed.race(run, cases, least, failures.explain)
+    timed = {case.topic for case in cases}  # a pattern may name algorithms that have no workload
+    named = [topic for topic in selection.algorithms + selection.blocks if topic in timed]
+    runner.check_support(run, (), named, arguments.strict)
 
 
-def _testing(arguments: argparse.Namespace, selection: Selection) -> Work:
-    """Files are read now, so that a bad one is refused before the port is started."""
-    replayed = None if arguments.replay is None else read_cases(arguments.replay)
-    given, unreadable = _given(arguments, selection)
+def _test(
+    arguments: argparse.Namespace, selection: Selection, run: ConformanceRun, failures: Failures
+) -> None:
+    """Files are read first, so that a bad one is refused before the port is started."""
+    cases: Iterable[Case] = [] if arguments.replay is None else read_cases(arguments.replay)
+    instances, unreadable = [], 0
+    if arguments.instances:
+        options = inputs.reading_options(arguments)
+        instances, unreadable = find_instances(arguments.instances, **options)
     seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
-    count = (1 if given else FRESH_CASES) if arguments.cases is None else arguments.cases
-
-    def work(outcome: runner.Run, port: Port) -> None:
-        cases: Iterable[Case] = replayed or cases_for(selection, seed, count, port.features)
-        if given:
-            cases = given_cases(selection, given, seed, count, arguments.iterations)
-        outcome.seed = seed if count and not replayed else None
-        failures = None if replayed else _failures(arguments, port)
+    count = (1 if instances else FRESH_CASES) if arguments.cases is None else arguments.cases
+    if runner.greet(run):
+        run.seed, features = seed if count and not cases else None, run.port.features
+        if given := [Given(instance, published(instance)) for instance in instances]:
+            cases = given_cases(selection, given, features, seed, count, arguments.iterations)
         with ProgressLine() as line:
-            shown = _with_progress(cases, line)
-            runner.conform(
-                outcome, port, shown, arguments.time_limit, failures, arguments.fail_fast
-            )
-        if unreadable:
-            outcome.problems.append(f"{unreadable} of the instance files could not be read")
-
-    return work
-
-
-def _given(arguments: argparse.Namespace, selection: Selection) -> tuple[list[Given], int]:
-    """The instances of ``--instances``, and how many files of a folder were unreadable."""
-    if not arguments.instances:
-        return [], 0
-    instances, unreadable = find_instances(arguments.instances, **inputs.reading_options(arguments))
-    for instance in instances:
-        check_size(selection, instance)
-    return [Given(instance, published(instance)) for instance in instances], unreadable
-
-
-def _failures(arguments: argparse.Namespace, port: Port) -> Failures:
-    return Failures(port, Path(arguments.save or "conform-failures"), arguments.time_limit)
+            shown = _with_progress(cases or cases_for(selection, seed, count, features), line)
+            runner.conform(run, shown, failures.explain)
+    if unreadable:
+        run.problems.append(f"{unreadable} of the instance files could not be read")
+    named = selection.algorithms + selection.blocks
+    runner.check_support(run, selection.levels, named, arguments.strict)
+    if arguments.max_gap is not None:
+        runner.check_gaps(run, arguments.max_gap)
 
 
 def _with_progress(cases: Iterable[Case], line: ProgressLine) -> Iterator[Case]:
@@ -181,11 +173,12 @@ _RANGES = {
     "iterations": (1, 2**31 - 1),
     "timeout": (0.001, 10**6),
     "time_limit": (0, 10**6),
+    "max_gap": (0, 100),
     "min_speedup": (0, 10**6),
 }
 
 _IDLE_WITH = {
-    "timing": ("level", "seed", "cases", "replay", "instances"),
+    "timing": ("seed", "cases", "replay", "instances", "max_gap"),
     "replay": ("level", "algorithm", "block", "seed", "cases", "save", "instances"),
 }
 

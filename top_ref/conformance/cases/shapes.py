@@ -6,17 +6,28 @@ Most are plain, so that a solver made for the public benchmarks meets them too.
 from collections.abc import Iterator
 from typing import Any
 
-from top_ref.conformance.samples import random_instance, tight_budget
+from top_ref.conformance.cases.samples import random_specimen
 from top_ref.model.instance import Instance
 from top_ref.model.stream import Stream
 
 Point = tuple[float, float]
 
 
-def many_points(stream: Stream, size: int, vehicles: int = 12, tmax: float = 105) -> Instance:
-    """For fixed sizes and bit sets: a fleet that cannot visit all the points."""
-    points = [(45.0, 50.0), *_scattered(stream, size - 2), (55.0, 50.0)]
-    return _plain(points, _scores(stream, size), vehicles, tmax)
+def many_points(
+    stream: Stream, size: int, vehicles: int = 0, metric: str = "euclidean"
+) -> Instance:
+    """For fixed sizes and bit sets: up to twelve vehicles, which cannot visit all the points.
+
+    The last visit is a bait for single precision: it scores most, and is out of reach by a hair.
+    """
+    points = [(round(x - 50, 2), round(y - 50, 2)) for x, y in _scattered(stream, size - 3)]
+    return Instance(
+        points=[(0.0, 0.0), *points, (55.0000001, 0.0), (0.0, 0.0)],
+        scores=[*_scores(stream, size - 1)[:-1], 400 * size, 0],
+        vehicles=vehicles or min(12, 1 + size // 35),
+        tmax=110,
+        metric=metric,
+    )
 
 
 def long_route(stream: Stream, size: int, vehicles: int = 1) -> Instance:
@@ -58,10 +69,10 @@ def near_ties(stream: Stream) -> Instance:
 
 def long_legs(stream: Stream) -> Instance:
     """For narrow integers: whole distances beyond 32 bits, whose squares are beyond 64."""
-    points: list[Point] = [(5 * stream.word(), 5 * stream.word()) for _ in range(20)]
-    instance = _plain(points, _scores(stream, 20), vehicles=2, tmax=0)
-    instance = instance.replace(metric=stream.choice(["euc_2d", "ceil_2d", "att"]))
-    return instance.replace(tmax=tight_budget(stream, instance))
+    points: list[Point] = [(5 * stream.word(), 5 * stream.word()) for _ in range(24)]
+    instance = _plain(points, _scores(stream, 24), vehicles=2, tmax=4e10)
+    metric = stream.choice(["euc_2d", "ceil_2d", "att"])
+    return instance.replace(metric=metric, tmax=instance.tmax / (3 if metric == "att" else 1))
 
 
 def short_cuts(stream: Stream, size: int, symmetric: bool) -> Instance:
@@ -100,15 +111,9 @@ def necessary_detour() -> Instance:
     return Instance(matrix=matrix, scores=[0, 2, 2, 2, 2, 1, 0], vehicles=2, tmax=9)
 
 
-def spokes(stream: Stream) -> Instance:
-    """Twelve straight spokes of 25 points. A vehicle for each collects every score."""
-    points = [_turned(2.0 * (1 + k // 12), k % 12, 12) for k in range(300)]
-    return _plain([(0.0, 0.0), *points, (0.0, 0.0)], _scores(stream, 302), vehicles=12, tmax=100.5)
-
-
 def twins(stream: Stream) -> Iterator[Instance]:
     """For caches that outlive a request: each differs from the one before in just one thing."""
-    instance = random_instance(stream, "plane", 12).replace(name="twin")
+    instance = random_specimen(stream, "euclidean", 12, vehicles=2).instance.replace(name="twin")
     points = list(zip(instance.x or (), instance.y or (), strict=True))
     matrix = [[_short_or_long(stream) for _ in points] for _ in points]
     changes: list[dict[str, Any]] = [

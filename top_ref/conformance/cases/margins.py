@@ -1,6 +1,6 @@
 """Routes just inside and just outside the tolerance, at each power of ten.
 
-Every instance has the same ten points, and its start and end are at the origin:
+An instance on the budget has ten points, and its start and end are at the origin:
 
     1, 2   a triangle with the origin, whose perimeter is just inside the limit
     3, 4   its mirror image, just outside
@@ -17,9 +17,6 @@ from top_ref.external.protocol import Json
 from top_ref.model.instance import TOLERANCE, Instance
 
 SCORES = (0, 1, 1, 1, 1, 3, 3, 0, 0, 0)
-
-OPTIMUM = 6
-"""Three vehicles collect point 5, points 1 and 2, and one of 3 and 4."""
 
 CLEARANCE = 16
 """Units in the last place between a length and the limit, so that no way of adding matters."""
@@ -48,13 +45,21 @@ def _margins() -> Iterator[Margin]:
 MARGINS = tuple(_margins())
 
 
-def instance_with(margin: Margin) -> Instance:
+def on_the_budget(margin: Margin) -> Instance:
     """The ten points above, with the deadline as their budget."""
     name, tmax = margin.name, margin.deadline
     near, far, origin = tmax + margin.inside, tmax + margin.outside, (0.0, 0.0)
     triangles = [(near / 3, 0.0), (near / 3, near / 4), (-far / 3, 0.0), (-far / 3, -far / 4)]
     points = [origin, *triangles, (0.0, near / 2), (0.0, -far / 2), origin, origin, origin]
     return Instance(name=name, points=points, scores=SCORES, vehicles=3, tmax=tmax)
+
+
+def on_the_window(margin: Margin) -> Instance:
+    """Point 1 is reached just inside the tolerance of its window, and point 2 just outside."""
+    time = margin.deadline
+    points = [(0, 0), (time + margin.inside, 0), (0, time + margin.outside), (0, 0)]
+    windows = [None, [(0, time)], [(0, time)], None]
+    return Instance(points=points, scores=[0, 1, 2, 0], windows=windows, vehicles=2, tmax=3 * time)
 
 
 def _routes(*visits: list[int]) -> list[list[int]]:

@@ -7,8 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from top_ref.conformance import samples
-from top_ref.external.protocol import Json
+from top_ref.conformance.cases import samples
+from top_ref.conformance.cases.requests import request_on
+from top_ref.conformance.cases.samples import Specimen
+from top_ref.external.protocol import OWN_SOLVER, Json
+from top_ref.external.sending import instance_as_sent
 from top_ref.formats.json_format import instance_to_json
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
@@ -34,13 +37,27 @@ def instance_of(size: int) -> Instance:
     return Instance(name=f"n{size}", points=points, scores=scores, vehicles=3, tmax=tmax)
 
 
+def schedule_of(size: int) -> Instance:
+    """The usual instance with a service time, and a window of a fifth of the day at each point."""
+    instance = instance_of(size)
+    width = instance.tmax / 5
+    opens = {point: width * (point * 7 % 40) / 10 for point in range(1, size - 1)}
+    windows = {point: (time, time + width) for point, time in opens.items()}
+    return instance.replace(windows=windows, service=[1] * size)
+
+
+def _fleet(size: int) -> Specimen:
+    recipe = "euclidean windows required allowed fleet service"
+    return samples.random_specimen(Stream(size), recipe, size, vehicles=4)
+
+
 def _request(op: str, size: int, **fields: object) -> Json:
     return {"op": op, "instance": instance_to_json(instance_of(size)), **fields}
 
 
 def _dealt(size: int, visits: int, seed: int = 1) -> list[Route]:
     """Three routes through random points, whatever their length."""
-    points = samples.shuffled(Stream(seed), list(range(1, size - 1)))[:visits]
+    points = samples.shuffled(Stream(seed), range(1, size - 1))[:visits]
     return [[0, *points[route::3], size - 1] for route in range(3)]
 
 
@@ -66,7 +83,7 @@ def _verify(size: int) -> Json:
 
 
 def _decode(size: int) -> Json:
-    orders = [samples.shuffled(Stream(k), list(range(1, size - 1))) for k in range(10_000 // size)]
+    orders = [samples.shuffled(Stream(k), range(1, size - 1)) for k in range(10_000 // size)]
     return _request("decode", size, permutations=orders)
 
 
@@ -88,6 +105,14 @@ def _combine(size: int) -> Json:
 def _repair(size: int) -> Json:
     routes = [_dealt(size, size // 2, seed)[0] for seed in (1, 2, 3)]
     return _request("repair", size, routes=routes, trim="largest-saving", seed=1, count=100)
+
+
+def _verify_schedule(size: int) -> Json:
+    return request_on(_fleet(size), 2, "verify", Stream(1))
+
+
+def _own(build: Callable[[int], Instance], size: int) -> Json:
+    return {"op": "solve", "instance": instance_as_sent(build(size))}
 
 
 def _block(topic: str, build: Callable[[int], Json], *sizes: int, name: str = "") -> list[Workload]:
@@ -127,3 +152,11 @@ WORKLOADS: tuple[Workload, ...] = (
     *_algorithm("hiss-sd", 30, 100, seed=1, iterations=70),
     *_algorithm("hiss-sd", 200, seed=1, iterations=14, parameters=_SMALL_SETS),
 )
+
+FURTHER_WORKLOADS: tuple[Workload, ...] = (
+    *_block("verify", _verify_schedule, 100, 1000, name="verify-schedule"),
+    *_block(OWN_SOLVER, partial(_own, instance_of), 100, 1000, name="reach"),
+    *_block(OWN_SOLVER, partial(_own, schedule_of), 200, name="reach-windows"),
+    *_block(OWN_SOLVER, partial(_own, lambda n: _fleet(n).instance), 200, name="reach-fleet"),
+)
+"""For ``conform --speed`` alone: schedules, and the instances on which solvers race to a score."""

@@ -3,20 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from itertools import chain
-from typing import TypeVar
+from itertools import chain, cycle, islice
 
 from top_ref import registry
-from top_ref.conformance.cases import Case, bundled_cases, fixture_files
-from top_ref.conformance.differential import parameter_cases, random_case
-from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.schedules import schedule_cases
-from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER, SCHEDULE_KEYS, needs_of
+from top_ref.conformance.cases.case import Case
+from top_ref.conformance.cases.fixed import fixed_cases, recipes_for
+from top_ref.conformance.cases.requests import (
+    PAPER_ALGORITHMS,
+    parameter_cases,
+    random_case,
+    takes_constraints,
+)
+from top_ref.conformance.cases.stored import bundled_cases, fixture_files
+from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER
 from top_ref.model.errors import InputError, TopRefError, unknown_name
-
-T = TypeVar("T")
-
-PAPER_ALGORITHMS = tuple(name for name, row in registry.ALGORITHMS.items() if row.paper)
+from top_ref.model.instance import CONSTRAINTS
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,7 @@ def select(levels: Sequence[int], algorithms: Sequence[str], blocks: Sequence[st
         raise InputError("building blocks are tested at level 2, which --level leaves out")
     if algorithms and set(levels) == {2}:
         raise InputError("level 2 tests no algorithm: choose among its cases with --block")
-    return Selection(_distinct(levels), _distinct(names), _distinct(blocks))
-
-
-def _distinct(items: Sequence[T]) -> tuple[T, ...]:
-    return tuple(dict.fromkeys(items))
-
-
-def takes_schedules(level: int, topic: str) -> bool:
-    """Schedules go to ``verify``, and to any solver at level 1 but the papers' algorithms."""
-    return topic == "verify" if level > 1 else topic not in PAPER_ALGORITHMS
+    return Selection(*(tuple(dict.fromkeys(each)) for each in (levels, names, blocks)))
 
 
 def cases_for(
@@ -78,31 +70,28 @@ def cases_for(
 
     A case that needs a feature is left out unless the port has asked for that.
     """
-    groups = selection.groups()
-    fixtures = _fixtures({level for level, _ in groups})
-    for level, topic in groups:
-        has_schedules = takes_schedules(level, topic) and features & {*SCHEDULE_KEYS}
+    for level, topic in selection.groups():
+        recipes = recipes_for(level, topic) if level == 1 or topic == "verify" else ()
+        in_turn = zip(range(fresh), islice(cycle(recipes), seed % 100, None), strict=False)
         cases = chain(
-            _fixtures_of(level, topic, fixtures),
+            _fixtures_of(level, topic),
             (random_case(level, topic, seed, number) for number in range(fresh)),
-            parameter_cases(level, topic) if level >= 3 and "parameters" in features else (),
-            extreme_cases(level, topic),
-            schedule_cases(level, topic, seed, fresh) if has_schedules else (),
+            (random_case(level, topic, seed, number, recipe) for number, recipe in in_turn),
+            parameter_cases(level, topic) if level >= 3 else (),
+            fixed_cases(level, topic),
         )
-        yield from (case for case in cases if needs_of(case.request) <= features)
+        yield from (case for case in cases if case.needs <= features)
 
 
-def _fixtures(levels: set[int]) -> list[Case]:
+def _fixtures_of(level: int, topic: str) -> Iterator[Case]:
+    """Those of level 1 name no algorithm, and serve for any."""
     if not (paths := fixture_files()):
         raise TopRefError("the bundled fixtures are missing: reinstall top_ref")
-    unwanted = tuple(f"level{level}" for level in LEVELS if level not in levels)
-    return [c for path in paths if not path.name.startswith(unwanted) for c in bundled_cases(path)]
-
-
-def _fixtures_of(level: int, topic: str, fixtures: Sequence[Case]) -> Iterator[Case]:
-    """Those of level 1 name no algorithm, and serve for any."""
-    for case in fixtures:
+    unwanted = tuple(f"level{other}" for other in LEVELS if other != level)
+    for case in chain(*(bundled_cases(p) for p in paths if not p.name.startswith(unwanted))):
         if case.level == level and case.topic == topic:
             yield case
-        elif case.level == level == 1 and (takes_schedules(1, topic) or not needs_of(case.request)):
+        elif case.level == level == 1 and (
+            takes_constraints(1, topic) or case.needs.isdisjoint(CONSTRAINTS)
+        ):
             yield replace(case, request=case.request | {"algorithm": topic})

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from top_ref.conformance.attempts import Attempt, Result, attempt
-from top_ref.conformance.cases import Case, cases_text
-from top_ref.conformance.shrinking import shrink
+from top_ref.conformance.cases.case import Case, from_reference
+from top_ref.conformance.cases.stored import cases_text
+from top_ref.conformance.running.runner import Attempt, CaseResult, attempt
+from top_ref.conformance.running.shrinking import shrink
 from top_ref.external.port import Port
 from top_ref.external.process import Hang
 from top_ref.files import write_atomically
@@ -24,33 +25,36 @@ SHRINK_SECONDS, MOST_SHRINK_SECONDS = 5.0, 30.0
 
 @dataclass
 class Failures:
-    """Keeps the first failure of each level and topic in a folder."""
+    """Looks into the first failure of each level and topic. Without a folder, nothing is saved."""
 
     port: Port
-    folder: Path
+    folder: Path | None
     time_limit: float
     groups: set[tuple[int, str]] = field(default_factory=set)
 
-    def keep(self, case: Case, failure: Attempt, earlier: Sequence[Case] = ()) -> Result:
+    def explain(self, case: Case, failure: Attempt, earlier: Sequence[Case]) -> CaseResult:
         """The result, with where it was saved. ``earlier`` are the cases sent just before it."""
         if (case.level, case.topic) in self.groups:
             return failure.result
         self.groups.add((case.level, case.topic))
-        case = case.answered()
-        if len(self.groups) > MOST_SHRUNK or failure.fault is Hang:
-            return self._save([case], failure.result)
-        return self._save(*self._isolate(case, failure, earlier))
+        cases, result = [case.answered()], failure.result
+        if self.folder and len(self.groups) <= MOST_SHRUNK and failure.fault is not Hang:
+            cases, result = self._isolate(cases[0], failure, earlier)
+        if case.level == 3 and failure.answer is not None:
+            result = self._with_first_step(cases[-1], result)
+        return self._save(self.folder, cases, result) if self.folder else result
 
     def _isolate(
         self, case: Case, failure: Attempt, earlier: Sequence[Case]
-    ) -> tuple[list[Case], Result]:
+    ) -> tuple[list[Case], CaseResult]:
         """The least that makes a newly started port fail, as a replay must.
 
         A port that keeps something from one request to the next fails only after earlier ones.
         """
         small = self._shrink(case, failure)
         if small is not case and (again := self._fails_afresh([small], failure)):
-            return [small], _noted(again, _how_much_smaller(case, small))
+            shrunk = f"shrunk from {case.points} points to {small.points}"
+            return [small], _noted(again, shrunk if small.points < case.points else "simplified")
         if self._fails_afresh([case], failure):
             return [case], failure.result
         for cases in ([*earlier[-1:], case], [*earlier, case]):
@@ -70,38 +74,41 @@ class Failures:
             give_up=lambda: time.monotonic() > deadline,
         )
 
-    def _fails(self, case: Case, failure: Attempt) -> Result | None:
+    def _fails(self, case: Case, failure: Attempt) -> CaseResult | None:
         """The case's result, if it fails in the same way."""
         again = attempt(self.port, case, self.time_limit)
         is_alike = again.result.status == "failed" and again.fault is failure.fault
         return again.result if is_alike else None
 
-    def _fails_afresh(self, cases: Sequence[Case], failure: Attempt) -> Result | None:
+    def _fails_afresh(self, cases: Sequence[Case], failure: Attempt) -> CaseResult | None:
         self.port.stop()
         for case in cases[:-1]:
             attempt(self.port, case, self.time_limit)
         return self._fails(cases[-1], failure)
 
-    def _save(self, cases: list[Case], result: Result) -> Result:
+    def _with_first_step(self, case: Case, result: CaseResult) -> CaseResult:
+        """Run a case of level 3 again with a trace, if the port has one."""
+        traced = from_reference(case.name, 4, case.request | {"trace": True})
+        again, answer, _ = attempt(self.port, traced, self.time_limit)
+        if again.status != "failed" or not (answer or {}).get("trace"):
+            return result
+        return replace(result, message=f"{result.message}\nrun again with a trace: {again.message}")
+
+    def _save(self, folder: Path, cases: list[Case], result: CaseResult) -> CaseResult:
         *_, case = cases = [each.answered() for each in cases]
         stem = re.sub(r"[^\w.-]", "_", f"level{case.level}-{case.topic}-{case.name}")[:200]
-        path = self.folder / f"{stem}.json"
+        path = folder / f"{stem}.json"
         limits = ["--timeout", f"{self.port.timeout:g}"]
         limits += ["--time-limit", f"{self.time_limit:g}"] if case.level == 1 else []
         words = ["top-ref", "conform", "--replay", str(path), *limits, *self.port.arguments()]
         repeat = shlex.join(words)
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
+            folder.mkdir(parents=True, exist_ok=True)
             write_atomically(path, cases_text(cases, repeat=repeat, comment=result.message))
         except (OSError, TopRefError) as error:
             return _noted(result, f"could not be saved: {error}")
         return replace(result, saved=str(path), repeat=repeat)
 
 
-def _how_much_smaller(case: Case, small: Case) -> str:
-    before, after = (len(c.request.get("instance", {}).get("scores", ())) for c in (case, small))
-    return f"shrunk from {before} points to {after}" if after < before else "simplified"
-
-
-def _noted(result: Result, note: str) -> Result:
+def _noted(result: CaseResult, note: str) -> CaseResult:
     return replace(result, message=f"{result.message}\n({note})")

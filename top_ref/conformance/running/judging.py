@@ -1,25 +1,31 @@
 """Decide whether a reply is right, and say where it first goes wrong."""
 
 from itertools import chain, zip_longest
+from math import inf
 from typing import Any
 
 from top_ref.checker import verify
 from top_ref.claims import Evidence, check_claims, quick_searches
-from top_ref.conformance.cases import Case
-from top_ref.conformance.digests import is_recorded
+from top_ref.conformance.cases.case import Case, rests_on_sines
+from top_ref.conformance.cases.stored import digest_of, digests
 from top_ref.external.protocol import Json, brief, clipped
-from top_ref.formats.json_format import instance_from_json, solution_from_json
+from top_ref.external.sending import instance_as_received
+from top_ref.formats.json_format import solution_from_json
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+from top_ref.model.solution import Solution, gap
 
 CLAIM_SECONDS = 0.5
 """The CPU time spent on trying to refute a claim, where a case's optimum is not known."""
+
+LONGEST_ROUTES = 20_000
+"""Characters of the routes that refute a claim."""
 
 
 def fault_in(reply: Json, case: Case) -> str | None:
     """What is wrong with an ``ok`` or ``invalid`` reply, if anything."""
     if case.level > 1 and case.expect is None:
-        if reply["status"] == "ok" and is_recorded(case.request, reply["result"]):
+        if reply["status"] == "ok" and digest_of(case.request, reply["result"]) in digests():
             return None
         case = case.answered()
     expect = case.expect or {"status": "ok"}
@@ -31,20 +37,21 @@ def fault_in(reply: Json, case: Case) -> str | None:
     if case.level == 1:
         return _unsound(reply["result"], case)
     expected = dict(expect["result"])
-    if "trace" in expected and (fault := _parting(expected.pop("trace"), reply["result"])):
-        return fault
+    if "trace" in expected:
+        tolerance = case.tolerance if rests_on_sines(case.request) else 0.0
+        if fault := _parting(expected.pop("trace"), reply["result"], tolerance):
+            return fault
     return difference(expected, reply["result"], "result", case.tolerance)
 
 
 def gap_of(reply: Json, case: Case) -> float | None:
     """How far a sound answer at level 1 is below the best score known, in per cent."""
-    best = case.best_known if case.optimum is None else case.optimum
-    if case.level != 1 or best is None:
+    if (best := case.known.score) < 0:
         return None
     if _admitted(reply["result"], case):
         return 100.0
-    shortfall = best - float(reply["result"]["score"])
-    return 100 * shortfall / best if shortfall > 1e-12 * best > 0 else 0.0
+    below = gap(float(reply["result"]["score"]), best)
+    return below if below > 1e-10 else 0.0  # what adding floats can lose
 
 
 def difference(expected: Any, actual: Any, path: str, tolerance: float = 0.0) -> str | None:
@@ -81,13 +88,13 @@ def _unequal(expected: Any, actual: Any, path: str) -> str:
     return f"{path}: expected {brief(expected)}, got {brief(actual)}"
 
 
-def _parting(expected: list[Json], result: Json) -> str | None:
+def _parting(expected: list[Json], result: Json, tolerance: float) -> str | None:
     """The first event that differs, after the last one that agrees."""
     if not isinstance(result.get("trace"), list):
         return "result.trace must be a list of events; without tracing, reply unsupported"
     for index, (mine, theirs) in enumerate(zip_longest(expected, result["trace"], fillvalue=...)):
         ended = mine is ... or theirs is ...
-        found = "one trace ends here" if ended else difference(mine, theirs, "event")
+        found = "one trace ends here" if ended else difference(mine, theirs, "event", tolerance)
         if found:
             agreed = expected[index - 1] if index else {"draws": 0}
             lines = [
@@ -103,7 +110,7 @@ def _parting(expected: list[Json], result: Json) -> str | None:
 
 def _unsound(result: Json, case: Case) -> str | None:
     """Level 1: any routes will do, if they are feasible and every claim about them is true."""
-    instance = instance_from_json(case.request["instance"])
+    instance = instance_as_received(case.request["instance"])
     keys = ["routes", "score", "lengths", "upper_bound", "optimal"]
     keys += ["vehicles"] if instance.names_vehicles else []
     try:
@@ -124,8 +131,23 @@ def _unsound(result: Json, case: Case) -> str | None:
         return f"{reasons}\nroutes: {brief(result['routes'])}"
     if instance.required and (admitted or result.get("infeasible")):
         return _unjustified(result, case, instance, len(verdict.violations))
-    claims = check_claims(instance, solution, verdict.score, _known(case), seconds=CLAIM_SECONDS)
-    return next((claim.message for claim in claims if claim.status == "refuted"), None)
+    for claim in check_claims(instance, solution, verdict.score, case.known, seconds=CLAIM_SECONDS):
+        if claim.status == "refuted":
+            most = verdict.score if claim.kind == "optimal" else solution.upper_bound or 0
+            return claim.message + (_better_routes(case, instance, most, claim.better) or "")
+    return None
+
+
+def _better_routes(
+    case: Case, instance: Instance, most: float, at_hand: Solution | None = None
+) -> str | None:
+    """A line with routes that score more than ``most``. Not every case that has a score has any."""
+    known = Evidence(inf, solution=at_hand) if at_hand else case.known
+    for evidence in chain([known], quick_searches(instance, CLAIM_SECONDS)):
+        if evidence.score > most and (better := evidence.solution):
+            drivers = f" by the vehicles {brief(better.vehicles)}" if better.vehicles else ""
+            return f"\nbetter routes: {brief(better.routes, LONGEST_ROUTES)}{drivers}"
+    return None
 
 
 def _admitted(result: Json, case: Case) -> list[Any]:
@@ -143,15 +165,7 @@ def _unjustified(result: Json, case: Case, instance: Instance, lacking: int) -> 
     if case.working and case.optimum is not None:
         return f"the required visits {brief(result['missing'])} are left out, but all can be made"
     if result.get("infeasible"):
-        known = chain([_known(case)], quick_searches(instance, CLAIM_SECONDS))
-        if any(evidence.score >= 0 for evidence in known):
-            return "the instance is claimed to be infeasible, but it has a solution"
+        routes = _better_routes(case, instance, -1)
+        if routes or case.known.score >= 0:
+            return f"the instance is claimed to be infeasible, but it has a solution{routes or ''}"
     return None
-
-
-def _known(case: Case) -> Evidence:
-    if case.optimum is not None:
-        return Evidence(case.optimum, case.optimum, "the optimum is")
-    if case.best_known is not None:
-        return Evidence(case.best_known, source="the best known solution scores")
-    return Evidence()

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Set
 from typing import Any
 
-from top_ref.conformance.cases import Case, from_reference
-from top_ref.external.protocol import SCHEDULE_KEYS, Json
+from top_ref.conformance.cases.case import Case, from_reference
+from top_ref.external.protocol import Json
 from top_ref.model.errors import InputError
 
 _WITH_POINTS = ("routes", "initial", "permutations", "parents", "solutions")
@@ -93,10 +93,10 @@ def _shorter_lists(items: list[Any]) -> Iterator[list[Any]]:
 
 
 def _simpler_instances(request: Json, instance: Json) -> Iterator[Json]:
-    if "fleet" not in instance and "allowed" not in instance:
+    if not instance.keys() & {"fleet", "allowed", "limits"}:
         most = min(instance["vehicles"] - 1, len(instance["scores"]))
         yield from (_with_fleet(request, count) for count in sorted({most // 2, most}) if count)
-    for key in ("service", "base_score", "labels", *SCHEDULE_KEYS[:2]):
+    for key in ("service", "base_score", "labels", "windows", "required", "limits"):
         if key in instance:
             yield request | {"instance": _omit(instance, key)}
 
@@ -127,6 +127,11 @@ def _without_points(request: Json, dropped: Set[int]) -> Json:
         instance["required"] = renumber(instance["required"])
     if "fleet" in instance:
         instance["fleet"] = [with_ends(vehicle) for vehicle in instance["fleet"]]
+    if "limits" in instance:
+        instance["limits"] = [
+            limit | {"demands": [limit["demands"][point] for point in kept]}
+            for limit in instance["limits"]
+        ]
     routes = {key: renumber(request[key]) for key in _WITH_POINTS if key in request}
     return request | routes | {"instance": with_ends(instance)}
 

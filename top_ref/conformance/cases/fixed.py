@@ -1,0 +1,190 @@
+"""The large and awkward cases, which are built from fixed seeds and are the same in every run.
+
+Each topic meets every recipe that applies to it in every class of size, and then the shapes.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
+
+from top_ref.conformance.cases import margins, samples, shapes
+from top_ref.conformance.cases.case import Case, from_reference, level_1_case
+from top_ref.conformance.cases.requests import (
+    PAPER_ALGORITHMS,
+    forms_of,
+    is_scatter,
+    random_settings,
+    request_on,
+    stream_for,
+    takes_constraints,
+)
+from top_ref.conformance.cases.samples import Specimen
+from top_ref.conformance.cases.stored import best_solutions
+from top_ref.external.protocol import Json
+from top_ref.model.instance import Instance
+from top_ref.model.stream import Stream
+
+VEHICLES_BY_SIZE = {12: 2, 40: 3, 100: 4, 160: 2, 510: 4}
+"""A size in each class that the report tells apart."""
+
+PAST_128, PAST_256, PAST_DANG, PAST_1200 = 140, 270, 410, 1_300
+"""Numbers of points, a little beyond the sizes at which programs tend to break or change course."""
+
+WITHOUT_A_TABLE = ("network", "verify", "decode")
+"""The blocks whose work does not grow with the square of the size."""
+
+Shape = Callable[[Stream], Instance]
+
+AWKWARD: dict[str, Shape] = {
+    "large-scores": partial(shapes.odd_scores, unit=2**32, step=1),
+    "fine-scores": partial(shapes.odd_scores, unit=0.25, step=2**-28),
+    "near-ties": shapes.near_ties,
+    "far-away": shapes.far_away,
+    "long-legs": shapes.long_legs,
+    "short-cuts": partial(shapes.short_cuts, size=24, symmetric=True),
+    "one-way-short-cuts": partial(shapes.short_cuts, size=24, symmetric=False),
+    "large-matrix": partial(shapes.short_cuts, size=70, symmetric=False),
+    "large-fleet": shapes.large_fleet,
+}
+
+
+def fixed_cases(level: int, topic: str) -> Iterator[Case]:
+    """A group's cases. Level 4 leaves margins and twins to level 3, where they change routes."""
+    if topic == "stream":
+        yield from _long_streams()
+        return
+    if level < 4 and topic != "solution_distance":
+        yield from _on_the_limit(level, topic)
+        for number, instance in enumerate(shapes.twins(stream_for("twins", level > 1 and topic))):
+            yield _case(f"twin-{number}", level, topic, Specimen(instance), stream_for("twin"))
+    if topic == "moves" or (level >= 3 and is_scatter(topic)):
+        yield from _necessary_detours(level, topic)
+    yield from _by_the_rules(level, topic)
+    for name, shape in _shapes_for(level, topic).items():
+        stream = stream_for(level, level > 1 and topic, name)
+        specimen = Specimen(shape(stream))
+        for form in range(forms_of(topic, specimen.instance) if topic == "moves" else 1):
+            yield _case(name, level, topic, specimen, stream, form)
+    if level == 4 and (is_scatter(topic) or topic == "priority-random"):
+        yield _long_run(topic)
+    if level == 3 and is_scatter(topic):
+        yield _many_children(topic)
+
+
+def recipes_for(level: int, topic: str) -> tuple[str, ...]:
+    """The globe stays away from the searches, whose ties hang on the last bit of a sine."""
+    has_globe = level == 1 or topic in ("distances", *WITHOUT_A_TABLE)
+    constraints = samples.CONSTRAINT_RECIPES * takes_constraints(level, topic)
+    metrics = samples.METRIC_RECIPES + samples.GLOBE_RECIPES * has_globe
+    return () if topic in ("stream", "solution_distance") else metrics + constraints
+
+
+def _by_the_rules(level: int, topic: str) -> Iterator[Case]:
+    """The papers' algorithms each take the smallest size, and share out the others."""
+    recipes = recipes_for(level, topic) and samples.PLAIN_RECIPES + recipes_for(level, topic)
+    small, *larger = list(VEHICLES_BY_SIZE)[
+        : None if level == 1 or topic in WITHOUT_A_TABLE else -1
+    ]
+    cells = list(product(larger, recipes))
+    if level >= 3:
+        cells = [cells[-PAPER_ALGORITHMS.index(topic) % len(cells)]]
+    for number, (size, recipe) in enumerate([*product([small], recipes), *cells]):
+        specimen, name = _specimen(recipe, size), "-".join([*recipe.split(), str(size)])
+        forms = range(forms_of(topic, specimen.instance))
+        if topic == "verify" and not recipe.startswith("euclidean"):
+            forms = forms[:2]
+        for form in [number] if topic == "moves" and size > small else forms:
+            yield _case(name, level, topic, specimen, stream_for(level, topic, name, form), form)
+
+
+@cache
+def _specimen(recipe: str, size: int) -> Specimen:
+    return samples.random_specimen(stream_for(recipe, size), recipe, size, VEHICLES_BY_SIZE[size])
+
+
+def _shapes_for(level: int, topic: str) -> dict[str, Shape]:
+    sizes = [PAST_256 if level == 2 else PAST_DANG]
+    if level == 1 or topic in WITHOUT_A_TABLE:
+        sizes = [40, 100, PAST_DANG, PAST_1200]
+    chosen = AWKWARD | {f"many-points-{n}": partial(shapes.many_points, size=n) for n in sizes}
+    chosen["long-route"] = partial(shapes.long_route, size=PAST_128 if level == 3 else PAST_256)
+    if topic == "network":
+        chosen["no-path-search"] = partial(shapes.many_points, size=PAST_1200, metric="ceil_2d")
+    if topic in ("moves", "combine"):
+        chosen["two-long-routes"] = partial(shapes.long_route, size=PAST_128, vehicles=2)
+    if topic == "moves":  # few solutions have a best move that hangs on a short cut
+        for k in range(12):
+            chosen[f"short-cuts-{k}"] = partial(shapes.short_cuts, size=14, symmetric=k % 2 == 0)
+    return chosen
+
+
+def _case(
+    name: str, level: int, topic: str, specimen: Specimen, stream: Stream, form: int = 0
+) -> Case:
+    request, size = request_on(specimen, level, topic, stream, form), specimen.instance.size
+    if is_scatter(topic) and 12 < size < 60:
+        request |= random_settings(stream, specimen, topic, number=0) | {"iterations": 16}
+    elif is_scatter(topic):  # every method is reached, in little time
+        sizes = {"population_size": 2, "quality_size": 1, "diverse_size": 1}
+        request |= {"parameters": sizes, "iterations": 3 if size >= PAST_128 else 4}
+    elif level >= 3 and topic == "permutation" and size >= PAST_128:
+        request["iterations"] = 10
+    if level > 1:
+        return Case(f"{name}-{form}" if topic in ("moves", "verify") else name, level, request)
+    if name in best_solutions():
+        return level_1_case(name, request, best_solutions()[name])
+    return from_reference(name, 1, request)
+
+
+def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
+    for margin in margins.MARGINS:
+        specimen, stream = Specimen(margins.on_the_budget(margin)), stream_for(topic, margin.name)
+        if level != 2:
+            yield _case(margin.name, level, topic, specimen, stream)
+        for form, fields in enumerate(margins.BLOCK_REQUESTS.get(topic, ()) if level == 2 else ()):
+            yield Case(
+                f"{margin.name}-{form}", 2, {"op": topic, "instance": specimen.sent} | fields
+            )
+        for point in (1, 2)[:level] if takes_constraints(level, topic) else ():
+            specimen = Specimen(margins.on_the_window(margin), [[point], []])
+            yield _case(f"window-{margin.name}-{point}", level, topic, specimen, stream)
+
+
+def _necessary_detours(level: int, topic: str) -> Iterator[Case]:
+    request = request_on(Specimen(shapes.necessary_detour()), level, topic, stream_for(topic))
+    for number, routes in enumerate(shapes.DETOUR_ROUTES):
+        moves = {"routes": routes, "neighbourhood": "move"}
+        fields = moves if level == 2 else {"initial": routes, "iterations": 1}
+        yield Case(f"necessary-detour-{number}", level, request | fields)
+
+
+def _many_children(topic: str) -> Case:
+    """For bit sets in the distance between solutions, which steers the reference set."""
+    stream = stream_for(topic, "many-children")
+    request = request_on(Specimen(shapes.many_points(stream, PAST_128, 3)), 3, topic, stream)
+    sizes = {"population_size": 6, "quality_size": 1, "diverse_size": 3}
+    return Case("many-children", 3, request | {"parameters": sizes, "iterations": 24})
+
+
+def _long_run(topic: str) -> Case:
+    """For narrow counters and caches that fill up. Level 3's fixtures have whole runs already."""
+    stream = stream_for(topic, "long-run")
+    request = request_on(samples.random_specimen(stream, "euclidean", 20, 2), 4, topic, stream)
+    if is_scatter(topic):
+        sizes = {"population_size": 9, "quality_size": 3, "diverse_size": 3, "stall_limit": 300}
+        request["parameters"] = sizes
+    return Case("long-run", 4, request | {"iterations": PAST_256})
+
+
+def _long_streams() -> Iterator[Case]:
+    """More draws than 16 bits can count, the largest seed and bound, and a long shuffle."""
+    largest = 2**32 - 1
+    requests: dict[str, Json] = {
+        "many-draws": {"draw": "uniform", "skip": 70_000, "count": 4},
+        "largest-bound": {"draw": "below", "bound": largest, "count": 8},
+        "wide-bound": {"draw": "below", "bound": 70_001, "count": 8},
+        "long-shuffle": {"draw": "shuffle", "bound": PAST_1200, "count": 1},
+    }
+    for name, fields in requests.items():
+        yield Case(name, 2, {"op": "stream", "seed": largest, **fields})

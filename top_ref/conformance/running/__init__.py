@@ -1,0 +1,1 @@
+"""Put cases to a port, judge its replies, and report."""
