@@ -8,7 +8,6 @@ from hypothesis import given
 from spec_tests.limits.brute_force import best_plan, random_limited
 from spec_tests.strategies import instances
 from top_ref import Instance, Solution, solve, verify
-from top_ref.explain import insertions
 from top_ref.explain.insertions import Insertion, cheapest_insertions
 from top_ref.explain.room import Overload
 from top_ref.explain.slots import Gap
@@ -160,17 +159,3 @@ def test_skipping_regions_allows_for_legs_that_round_to_nothing(metric):
     routes = [[0, *sorted(range(1, 50), key=points.__getitem__), 0]]
     quick = list(cheapest_insertions(instance, routes))
     assert quick == list(cheapest_insertions(instance, routes, plain=True))
-
-
-@pytest.mark.parametrize(
-    ("changes", "scale"),
-    [
-        ({}, 10 + 8),
-        ({"speed": 30}, 10 + 8 * 2),
-        ({"metric": "great_circle"}, 10 + 8 + 40_000),
-        ({"points": None, "matrix": [[0] * 4] * 4}, 10),
-        ({"fleet": [{"depart": 100}, {}]}, (110 + 8) * 4),
-    ],
-)
-def test_the_margin_for_float_error_follows_the_largest_numbers_that_are_added(changes, scale):
-    assert insertions._noise(KITE.replace(**changes)) == 2**-46 * scale

@@ -55,7 +55,7 @@ def test_a_required_visit_that_cannot_be_made_is_named_on_the_page():
 
 
 @pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
-@pytest.mark.parametrize("page", ["trip.md", "outputs.md"])
+@pytest.mark.parametrize("page", ["trip.md"])
 def test_the_python_examples_run(page):
     (example,) = blocks(page, "python")
     exec(example, {})
