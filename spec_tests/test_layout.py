@@ -16,7 +16,7 @@ PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), ROOT / "data
 
 ALGORITHMS = {"construct", "scatter", "ruin_recreate", "exact", "milp", "bounds"}
 FILES = {"checker", "explain", "files", "formats", "plans"}
-CORE = {"answers", "claims", "registry", "solving", *FILES, *ALGORITHMS}
+CORE = {"answers", "certifying", "claims", "registry", "solving", *FILES, *ALGORITHMS}
 EXPERIMENTS = {"datasets", "batch", "reporting", "reproduction"}
 MAY_IMPORT = {
     "model": set(),
@@ -36,7 +36,8 @@ MAY_IMPORT = {
     "milp": {"exact", "bounds"},
     "registry": ALGORITHMS,
     "answers": {"checker", "plans"},
-    "solving": {"answers", "registry", "checker", "exact", "bounds"},
+    "certifying": FILES,
+    "solving": {"answers", "certifying", "registry", "checker", "exact", "bounds"},
     "claims": {"checker", "registry", "solving"},
     "external": FILES,
     "conformance": {"external", *CORE},
@@ -47,7 +48,7 @@ MAY_IMPORT = {
     "reporting": {"datasets", "batch", *CORE},
     "reproduction": {*EXPERIMENTS, *CORE},
     "cli": {"conformance", "external", "findings", "plot", "steps", *EXPERIMENTS, *CORE},
-    "__init__": {"checker", "formats", "solving"},
+    "__init__": {"certifying", "checker", "formats", "solving"},
     "__main__": {"cli"},
 }
 

@@ -11,6 +11,7 @@ from top_ref.version import __version__
 
 TYPE_CHECKING = False  # type checkers take this for true, and it spares importing ``typing``
 if TYPE_CHECKING:
+    from top_ref.certifying import verify_certificate
     from top_ref.checker import Verdict, Violation, verify
     from top_ref.formats import itinerary, read
     from top_ref.model.errors import InfeasibleError, InputError, RunWarning, TopRefError
@@ -32,6 +33,7 @@ __all__ = [
     "read",
     "solve",
     "verify",
+    "verify_certificate",
 ]
 
 _HOMES = {
@@ -41,6 +43,7 @@ _HOMES = {
     "Instance": "model.instance",
     "Solution": "model.solution",
     "solve": "solving",
+    "verify_certificate": "certifying",
 }
 
 

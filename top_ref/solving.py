@@ -10,6 +10,7 @@ from numbers import Real
 
 from top_ref import answers, registry
 from top_ref.bounds.cheap import upper_bound
+from top_ref.certifying import certificate_of
 from top_ref.exact.solver import quick_proof
 from top_ref.model.algorithm import Algorithm, Context, Outcome
 from top_ref.model.errors import InputError, RunWarning, import_extra
@@ -41,6 +42,7 @@ def solve(
     parameters: Mapping[str, Setting] | None = None,
     initial: Solution | Iterable[Iterable[int]] | None = None,
     jobs: int = 1,
+    certificate: bool = False,
     trace: Observer | None = None,
     cancelled: Callable[[], bool] | None = None,
     clock: Callable[[], float] = time.monotonic,
@@ -51,14 +53,17 @@ def solve(
     for CPU seconds. The run also ends, with the best so far, once ``cancelled()`` is true. Either
     way, the same call with ``iterations`` set to the answer's ``iterations`` replays it.
     ``jobs`` above 1 runs so many searches of the default solver at once, and keeps the best.
+    With ``certificate``, the answer of ``exact`` carries a proof that anyone can check.
     If a required visit cannot be placed, it raises ``InfeasibleError`` with the best partial plan.
     """
     stop = _stop(iterations, time_limit, clock, cancelled)
     chosen = registry.find(algorithm) if isinstance(algorithm, str) else algorithm
     check_support(instance, chosen, has_initial=initial is not None)
+    if certificate and not chosen.certifies:
+        raise InputError(f"{chosen.name} gives no certificate; exact does")
     settings = with_settings(chosen.defaults, {**(parameters or {}), **_jobs(chosen, jobs)})
     network = Network(instance, stop)
-    context = _context(network, seed, stop, trace, initial)
+    context = replace(_context(network, seed, stop, trace, initial), certify=certificate)
     outcome = _run(chosen, network, settings, context)
     if chosen.name == registry.DEFAULT and stop.unlimited and not stop.expired():
         outcome = _with_quick_proof(network, context, outcome)
@@ -71,6 +76,8 @@ def solve(
         seed=context.stream.seed,
         iterations=outcome.iterations,
     )
+    if outcome.proof is not None:
+        answer = replace(answer, certificate=certificate_of(instance, answer, outcome.proof))
     if warning := outcome.warning or _lack_of_time(chosen, stop, answer):
         warnings.warn(warning, RunWarning, stacklevel=2)
     answers.refuse_if_incomplete(Network(instance), answer, outcome.upper_bound)

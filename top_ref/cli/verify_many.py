@@ -109,6 +109,8 @@ def _as_text(named: list[tuple[str, Finding]], errors: list[str], show_all: bool
 
 def _line(name: str, finding: Finding) -> str:
     verdict, instance = finding.verdict, finding.instance
+    if finding.certificate is not None and (verdict.feasible or finding.passed):
+        return f"{name}: {finding.certificate}"
     head = name if name == instance.name else f"{name} ({instance.name})"
     if not verdict.feasible:
         first, *others = verdict.violations
@@ -129,6 +131,8 @@ def _summary(findings: Sequence[Finding], unread: int) -> Iterator[str]:
         "with violations": len(findings) - len(feasible),
         "not read": unread,
         "proved optimal": sum(bool(f.proof and f.passed) for f in feasible),
+        "proved by a certificate": sum(bool(f.certificate) for f in findings),
+        "not proved": sum(f.certificate is not None and not f.certificate for f in findings),
         "with unchecked claims": sum(
             any(c.status == "unchecked" for c in f.claims) for f in feasible
         ),

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from top_ref.model.network import Network
 from top_ref.model.problem import Visits
@@ -23,6 +24,15 @@ class Context:
     """Feasible routes to start from, as in ``Outcome``."""
     upper_bound: float = inf
     """No solution scores more, base score aside. Paper algorithms ignore it."""
+    certify: bool = False
+    """Whether the outcome must have a ``proof``."""
+
+
+class Proof(NamedTuple):
+    """The ``proof`` of a certificate, and its bound: ``None`` if no plan is feasible."""
+
+    bound: Fraction | None
+    data: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,7 @@ class Outcome:
     upper_bound: float = inf
     warning: str | None = None
     """Why the run ended before its limit, if something went wrong."""
+    proof: Proof | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +71,7 @@ class Algorithm:
     version: int = 1
     randomised: bool = True
     takes_initial: bool = False
+    certifies: bool = False
     extra: tuple[str, str] | None = None
     """The module that it needs beyond the standard library, and the extra that brings it."""
     supports: tuple[str, ...] = ()

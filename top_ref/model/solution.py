@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 Setting = bool | int | float | str | None
 """The value of one parameter of an algorithm."""
@@ -28,6 +29,8 @@ class Solution:
     optimal: bool = False
     vehicles: tuple[int, ...] | None = None
     """The vehicle of each route, where the instance has a ``fleet`` or ``allowed``."""
+    certificate: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
+    """The certificate as parsed JSON, if ``solve`` was asked for one or the file is one."""
 
 
 def plain_number(value: float) -> float:

@@ -15,7 +15,8 @@ from top_ref.checker import verify
 from top_ref.cli import inputs, route_text
 from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
 from top_ref.cli.watching import page, watching
-from top_ref.formats.json_format import answer_to_json
+from top_ref.files import write_atomically
+from top_ref.formats.json_format import answer_to_json, dumps
 from top_ref.formats.solutions import reading
 from top_ref.model.algorithm import Algorithm
 from top_ref.model.errors import InfeasibleError, InputError, TopRefError
@@ -48,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--all", action="store_true", help="show long lists, and --steps, in full")
     kinds = "save as .json, .csv, .xlsx, .html, .geojson, .txt or .vrplib; may be repeated"
     add("-o", "--output", action="append", default=[], metavar="FILE", help=kinds)
+    add("--certificate", metavar="FILE", help="with -a exact, save a proof for verify to check")
     add("--steps", action="store_true", help="tell the run of a paper's algorithm in words")
     add("--plot", metavar="FILE", help="draw the routes, or the --steps, as .png, .svg or .pdf")
     events = "write the algorithm's events, one JSON object a line; - is standard output"
@@ -78,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     initial = _initial(instance, arguments)
     with gentle_interrupt():  # from the search until all is saved, no signal may cost the answer
         result = _search(instance, algorithm, initial, arguments)
-        failures = _save(instance, result, files, arguments.plot)
+        failures = _save(instance, result, files, arguments)
     interrupt = result.interrupt
     for failure in failures:
         note(f"error: {failure}")
@@ -95,7 +97,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Namespace) -> None:
     sources = inputs.input_files(arguments)
     trace = None if arguments.trace == "-" else arguments.trace
-    inputs.check_outputs([*files, arguments.plot, trace], sources)
+    inputs.check_outputs([*files, arguments.certificate, arguments.plot, trace], sources)
     inputs.check_outputs([arguments.plot, trace], [arguments.initial])
     for path in files:
         formats.check_solution_name(instance, path)
@@ -140,6 +142,7 @@ def _search(
                 parameters=parameters,
                 initial=initial,
                 jobs=arguments.jobs,
+                certificate=arguments.certificate is not None,
                 trace=watch.observer,
                 cancelled=watch.cancelled,
             )
@@ -157,11 +160,15 @@ def _parameters(pairs: list[str]) -> dict[str, Setting]:
     return {key.strip(): value.strip() for key, value in (pair.split("=", 1) for pair in pairs)}
 
 
-def _save(instance: Instance, result: _Ending, files: list[str], picture: str | None) -> list[str]:
+def _save(
+    instance: Instance, result: _Ending, files: list[str], arguments: argparse.Namespace
+) -> list[str]:
     """Write each file on its own, and say which failed. Another library may raise anything."""
     failures = []
     jobs = [(partial(formats.write_solution, instance, result.solution), path) for path in files]
-    for write, path in jobs + ([(partial(_draw, instance, result), picture)] if picture else []):
+    jobs += [(partial(_write_certificate, result.solution), arguments.certificate)]
+    jobs += [(partial(_draw, instance, result), arguments.plot)]
+    for write, path in (job for job in jobs if job[1] is not None):
         try:
             write(path)
         except TopRefError as error:
@@ -169,6 +176,10 @@ def _save(instance: Instance, result: _Ending, files: list[str], picture: str | 
         except Exception as error:
             failures.append(f"cannot write {path}: {error!r}")
     return failures
+
+
+def _write_certificate(solution: Solution, path: str) -> None:
+    write_atomically(path, dumps(solution.certificate or {}))
 
 
 def _draw(instance: Instance, result: _Ending, path: str) -> None:
