@@ -30,13 +30,13 @@ def scatter_search(
     search = SearchState(network, parameters, context)
     methods = replace(named_methods(parameters), **own_methods)
     with suppress(SearchFinished):
-        _evolve(search, methods, context.initial and network.as_nodes(context.initial))
+        evolve(search, methods, context.initial and network.as_nodes(context.initial))
     if own_methods and search.best and not search.best.is_feasible():
         raise InputError(f"one of your methods gave an infeasible solution: {search.best.routes}")
     return Outcome(network.as_visits(search.best.routes if search.best else []), search.iterations)
 
 
-def _evolve(search: SearchState, methods: "Methods", initial: list[Route] | None) -> None:
+def evolve(search: SearchState, methods: "Methods", initial: list[Route] | None) -> None:
     """The paper's steps. ``finish_if_done`` ends the run by raising ``SearchFinished``."""
     population = _population(search, methods, initial)  # steps 1 and 2
     reference = methods.reference_set(search.parameters, population)  # step 3

@@ -15,7 +15,7 @@ MOST_WIDTH, MOST_HEIGHT = 2.6, 3.4
 MOST_NUMBERED = 40
 """With more points than this, their numbers would hide the routes."""
 
-_NUMBERS = {"textcoords": "offset points", "fontsize": 6.5, "color": "#333333", "zorder": 6}
+_NUMBERS = {"textcoords": "offset points", "fontsize": 7, "color": "#333333", "zorder": 6}
 
 
 def sheet(story: Story) -> Any:
@@ -82,4 +82,4 @@ def _draw(axes: Any, instance: Instance, view: views.View, panel: Panel) -> None
     if instance.size <= MOST_NUMBERED:
         for point, position in view.shown.items():
             if point not in instance.depots:
-                axes.annotate(point, position, (3, 3), **_NUMBERS)
+                axes.annotate(point, position, (4, 4), **_NUMBERS)
