@@ -21,7 +21,7 @@ from top_ref.reproduction import (
     scatter_2013,
     scatter_2020,
     scatter_components,
-    scatter_printed,
+    scatter_settings,
 )
 from top_ref.reproduction.experiment import Block, agenda, published
 
@@ -44,6 +44,8 @@ def results_of(scores):
         ("scatter-2020", 387 * 5 * 31),
         ("scatter-components", 157 * 14 * 31),
         ("scatter-printed", 157 * 16 * 31),
+        ("scatter-parameters", 157 * 10 * 31),
+        ("scatter-seeds", 157 * 22 * 31),
     ],
 )
 def test_the_size_and_time_of_each_full_experiment_are_told(paper, count, capsys):
@@ -160,12 +162,27 @@ def test_a_component_is_credited_only_with_what_it_adds():
     assert ranks.rows[0][1:6] == [2.5, 5, 2.5, 2.5, 2.5]
 
 
-@pytest.mark.parametrize("module", [scatter_components, scatter_printed])
-def test_our_own_experiments_find_their_runs_under_the_names_that_they_gave(module):
+@pytest.mark.parametrize("name", ["components", "printed", "parameters", "seeds"])
+def test_our_own_experiments_find_their_runs_under_the_names_that_they_gave(name):
     nothing_fits = [lambda: datasets.load("p1.2.a")]
-    jobs = agenda([replace(b, instances=nothing_fits) for b in module.blocks(False, 1)], True).jobs
-    asked = {variant for block in module.blocks(False, 1) for variant in block.variants}
+    blocks = EXPERIMENTS[f"scatter-{name}"].blocks(False, 1)
+    jobs = agenda([replace(block, instances=nothing_fits) for block in blocks], True).jobs
+    asked = {variant for block in blocks for variant in block.variants}
     assert set(from_records(in_process(jobs)).algorithms) == asked
+
+
+def test_a_change_of_setting_is_paired_with_the_default_on_each_instance():
+    """The best-known scores are 20, 30 and 80, so the default's gaps are 50%, 0 and 25%."""
+    default = {"p1.2.c": 10, "p1.2.d": 30, "p1.2.f": 60}
+    changed = {"p1.2.c": 12, "p1.2.d": 30, "p1.2.f": 76}
+    results = results_of(
+        (name, variant, scores[name])
+        for variant, scores in (("ss", default), ("ss:share=1", changed))
+        for name in scores
+    )
+    [table] = scatter_settings.tables({"ss": ["share=1"]}, results, default)
+    assert table.rows[0] == ["ss", None, 25, None, None, None, None]
+    assert table.rows[1] == pytest.approx(["ss:share=1", None, 15, None, -10, 10 / 3**0.5, 0.5])
 
 
 def test_the_standard_error_is_over_the_seeds():

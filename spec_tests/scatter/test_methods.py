@@ -8,7 +8,7 @@ from hypothesis import given
 from spec_tests.scatter.helpers import any_instance, busy_instance, new_search, random_plan, seeds
 from spec_tests.scatter.test_reference_set import population
 from top_ref import Instance, verify
-from top_ref.conformance.samples import loose_routes
+from top_ref.conformance.cases.samples import loose_routes
 from top_ref.scatter.combination import TRIM_RULES, exchange_segments, repair
 from top_ref.scatter.diversification import nearest_routes, random_routes
 from top_ref.scatter.reference_set import TwoTier

@@ -9,8 +9,8 @@ from spec_tests.scatter.record_printed_forms import FORMS
 from spec_tests.scatter.test_template import BUSY, SMALL, traced
 from top_ref import Instance, solve
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.cases import FIXTURES, read_cases
-from top_ref.conformance.judging import fault_in
+from top_ref.conformance.cases.stored import FIXTURES, read_cases
+from top_ref.conformance.running.judging import fault_in
 from top_ref.scatter.reference_set import ADMITTED, QueenBee, TwoTier
 
 

@@ -1,4 +1,4 @@
-"""The five papers' experiments, and two of our own. docs/reproduction.md gives their outcomes."""
+"""The five papers' experiments, and three of our own. docs/reproduction.md gives their outcomes."""
 
 from top_ref.model.errors import unknown_name
 from top_ref.reproduction import (
@@ -8,7 +8,7 @@ from top_ref.reproduction import (
     scatter_2013,
     scatter_2020,
     scatter_components,
-    scatter_printed,
+    scatter_settings,
 )
 from top_ref.reproduction.experiment import Experiment
 
@@ -19,7 +19,15 @@ EXPERIMENTS: dict[str, Experiment] = {
     "scatter-2013": scatter_2013.EXPERIMENT,
     "scatter-2020": scatter_2020.EXPERIMENT,
     "scatter-components": scatter_components.EXPERIMENT,
-    "scatter-printed": scatter_printed.EXPERIMENT,
+    "scatter-printed": scatter_settings.experiment(
+        "The printed forms of scatter search", scatter_settings.PRINTED_FORMS
+    ),
+    "scatter-parameters": scatter_settings.experiment(
+        "Alkhazaleh et al. (2020), section 4.1", scatter_settings.PARAMETER_STUDY
+    ),
+    "scatter-seeds": scatter_settings.experiment(
+        "Constructive heuristics as the start of scatter search", scatter_settings.SEEDING
+    ),
 }
 
 

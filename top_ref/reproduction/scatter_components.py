@@ -4,14 +4,15 @@ The registry's variants differ in patience as well as in method. Here the patien
 all, first under the paper's stopping rule and then with the same amount of work.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import sqrt
 from statistics import fmean, stdev
 
 from top_ref import datasets
 from top_ref.model.instance import Instance
+from top_ref.model.solution import gap
 from top_ref.reporting.comparison import verdict
-from top_ref.reporting.results import Results, gap
+from top_ref.reporting.results import Results
 from top_ref.reporting.significance import friedman, holm, mean_ranks, wilcoxon
 from top_ref.reporting.tables import Cell, Table, columns
 from top_ref.reproduction.experiment import Block, Experiment, can_test, runs_each
@@ -69,11 +70,16 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
 def gap_and_error(results: Results, variant: str) -> tuple[float, float | None]:
     """The mean gap to the best known in per cent, and its standard error over the seeds."""
     by_instance = [
-        [gap(score, known) or 0.0 for score in results.samples[instance, variant].scores]
+        [gap(score, known) for score in results.samples[instance, variant].scores]
         for instance, known in results.best_known.items()
     ]
     by_seed = [fmean(gaps) for gaps in zip(*by_instance, strict=True)]
-    return fmean(by_seed), stdev(by_seed) / sqrt(len(by_seed)) if len(by_seed) > 1 else None
+    return fmean(by_seed), standard_error(by_seed)
+
+
+def standard_error(values: Sequence[float]) -> float | None:
+    """The standard error of their mean, if there are several."""
+    return stdev(values) / sqrt(len(values)) if len(values) > 1 else None
 
 
 def contrast_table(results: Results) -> Table:

@@ -10,7 +10,6 @@ from top_ref.batch import programs
 from top_ref.batch.jobs import Job, Record, failed
 from top_ref.cli import batching, tabulating
 from top_ref.cli.terminal import note
-from top_ref.external.program import check_startable, split_command
 from top_ref.model.errors import InputError
 from top_ref.reporting.results import from_records
 from top_ref.reproduction.experiment import agenda
@@ -43,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         count, seconds = sum(b.count for b in blocks), sum(b.count * b.seconds for b in blocks)
         print(f"{name}: {_forecast(count, seconds, arguments)}")
         return 0
-    port = _port(arguments)
+    port = programs.checked_port(arguments.port, local=arguments.scheduler is None)
     planned = agenda(blocks, arguments.full, port)
     forecast = _forecast(len(planned.jobs), planned.seconds, arguments)
     note(f"{experiment.source}: {forecast}{' if the reference made them' if port else ''}")
@@ -60,15 +59,6 @@ def run(arguments: argparse.Namespace) -> int:
         experiment.tables(from_records(records), instances), arguments.format or "text"
     )
     return 0
-
-
-def _port(arguments: argparse.Namespace) -> Sequence[str]:
-    """The words of the adapter's command, if there is one, once it has been seen to answer."""
-    port = () if arguments.port is None else split_command(arguments.port)
-    if port and arguments.scheduler is None:  # on a cluster, only the workers need to have it
-        check_startable(port)
-        programs.greet(port)
-    return port
 
 
 def _forecast(count: int, seconds: float, arguments: argparse.Namespace) -> str:
