@@ -2,15 +2,14 @@
 
     python -m perf.keep_best_routes results.jsonl
 
-The argument is an output of ``perf.quality``. Routes must pass the checker with no tolerance.
+The argument is an output of ``bench``. Routes must pass the checker with no tolerance.
 """
 
 import argparse
 import json
 from pathlib import Path
 
-from perf.quality import US, stored
-from top_ref import datasets, registry, verify
+from top_ref import datasets, verify
 from top_ref.model.bundled import DATA
 
 COLLECTION = DATA / "best_routes.jsonl"
@@ -21,16 +20,19 @@ def main() -> None:
     parser.add_argument("results", type=Path)
     lines = COLLECTION.read_text(encoding="utf-8").splitlines() if COLLECTION.exists() else []
     kept = {entry["instance"]: entry for entry in map(json.loads, lines)}
-    for row in stored(parser.parse_args().results):
+    results = parser.parse_args().results.read_text(encoding="utf-8").splitlines()
+    for row in map(json.loads, results):
+        if "routes" not in row or row.get("command"):
+            continue
         name, record = row["instance"], datasets.records().get(row["instance"].lower())
-        if row["solver"] != US or record is None or row["score"] < record.best_known:
+        if record is None or row["score"] < record.best_known:
             continue
         if name in kept and row["score"] <= kept[name]["score"]:
             continue
         if verify(datasets.load(name), row["routes"], tolerance=0).feasible:
             kept[name] = {
                 "format": "top-ref/solution/1",
-                "algorithm": registry.DEFAULT,
+                "algorithm": row["algorithm"],
                 **{key: row[key] for key in ("instance", "score", "routes")},
             }
     names = [record.name for record in datasets.records().values() if record.name in kept]

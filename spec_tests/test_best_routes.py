@@ -22,7 +22,7 @@ def check(record, folder):
 def test_each_line_claims_at_least_the_best_known_score_of_one_instance():
     assert len(ROUTES) == len(LINES)
     for name, line in ROUTES.items():
-        assert json.loads(line)["score"] >= datasets.best_known_by_name(name), name
+        assert json.loads(line)["score"] >= datasets.records()[name.lower()].best_known, name
 
 
 def test_every_bundled_instance_has_feasible_routes(tmp_path):

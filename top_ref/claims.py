@@ -76,7 +76,7 @@ def check_claims(
         evidence = evidence.joined(known if is_standard else replace(known, upper_bound=inf))
     searches = quick_searches(instance, seconds, tolerance)
     while True:
-        claims = [_finding(*claim, evidence) for claim in _claims(solution, score)]
+        claims = [_finding(*claim, score, evidence) for claim in _claims(solution, score)]
         if all(claim.status != "unchecked" for claim in claims):
             return claims
         if (found := next(searches, None)) is None:
@@ -120,15 +120,25 @@ def _claims(solution: Solution, score: float) -> Iterator[tuple[Kind, str, float
     if solution.optimal:
         yield "optimal", "the claim that the solution is optimal", score
     if (bound := solution.upper_bound) is not None:
-        yield "upper_bound", f"the upper bound {plain_number(bound)}", bound
+        most = score if abs(bound - score) <= _rounding(score) else bound
+        yield (
+            "upper_bound",
+            f"the upper bound {plain_number(bound)}",
+            most,
+        )
 
 
-def _finding(kind: Kind, words: str, most: float, evidence: Evidence) -> Claim:
-    slack = min(1e-12 * abs(most), 0.25)  # what adding floats can lose, as for a claimed score
-    if evidence.score > most + slack:
+def _rounding(score: float) -> float:
+    """What another program can lose by adding floats, as for a claimed score."""
+    return min(1e-12 * abs(score), 0.25)
+
+
+def _finding(kind: Kind, words: str, most: float, score: float, evidence: Evidence) -> Claim:
+    """Our own scores are exact, so only a number that another program wrote gets any slack."""
+    if evidence.score > most + (0 if most == score else _rounding(most)):
         reason = f"{evidence.source} {plain_number(evidence.score)}"
         return Claim(kind, "refuted", f"{words} is false: {reason}", evidence.solution)
-    if evidence.upper_bound <= most + slack:
+    if evidence.upper_bound <= most:
         reason = f"no solution scores more than {plain_number(evidence.upper_bound)}"
         return Claim(kind, "confirmed", f"{words} is confirmed: {reason}")
     return Claim(kind, "unchecked", f"{words} is unchecked: a quick search did not settle it")

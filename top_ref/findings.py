@@ -8,7 +8,9 @@ from math import inf
 from typing import Any, Literal
 
 from top_ref import datasets
+from top_ref.certifying import CertificateVerdict, verify_certificate
 from top_ref.checker import Verdict, Violation, verify
+from top_ref.checker.certificate import SECONDS
 from top_ref.claims import Claim, Evidence, check_claims, unchecked_claims
 from top_ref.explain.insertions import cheapest_insertions
 from top_ref.formats.json_format import answer_to_json
@@ -50,6 +52,7 @@ class Finding:
     verdict: Verdict
     claims: list[Claim]
     proof: Optimality | None
+    certificate: CertificateVerdict | None = None
 
     @property
     def routes_are_feasible(self) -> bool:
@@ -57,8 +60,15 @@ class Finding:
         return _kinds(self.verdict) <= FALSE_CLAIMS
 
     @property
+    def has_plan(self) -> bool:
+        """False for a certificate that gives only a bound, or says that no plan is feasible."""
+        return self.certificate is None or self.reading.solution.score is not None
+
+    @property
     def passed(self) -> bool:
-        """Whether all that was asked is shown: feasible and, if asked, optimal."""
+        """Whether all that was asked is shown: feasible, certified and, if asked, optimal."""
+        if self.certificate is not None and not (self.certificate and self.has_plan):
+            return self.certificate.proved and self.proof is None
         return self.verdict.feasible and (self.proof is None or self.proof.status == "optimal")
 
     @cached_property
@@ -87,6 +97,8 @@ class Finding:
             vars(claim) | {"better": claim.better and answer_to_json(instance, claim.better)}
             for claim in self.claims
         ]
+        if self.certificate is not None:
+            data["certificate"] = asdict(self.certificate)
         if proof is not None:
             better = answer_to_json(instance, proof.best) if proof.status == "not_optimal" else None
             data |= {"optimality": proof.status, "upper_bound": proof.best.upper_bound}
@@ -95,17 +107,30 @@ class Finding:
 
 
 def examine(
-    instance: Instance, reading: Reading, tolerance: Number, prove: Prover | None = None
+    instance: Instance,
+    reading: Reading,
+    tolerance: Number,
+    prove: Prover | None = None,
+    seconds: float = SECONDS,
 ) -> Finding:
-    """Check the routes, and then every claim. With ``prove``, also whether they are optimal."""
+    """Check the routes, and then every claim. With ``prove``, also whether they are optimal.
+
+    A certificate's claims stand or fall with its proof, whose check may take so many CPU seconds.
+    """
     solution = reading.solution
     verdict = verify(instance, solution, tolerance=tolerance)
     if not verdict.feasible and solution.instance not in ("", instance.name):
         hint = f"the solution says that it is for {solution.instance[:60]}, not {instance.name}"
         verdict = replace(verdict, hints=(*verdict.hints, hint))
-    proof = None
-    if prove and _kinds(verdict) <= FALSE_CLAIMS | {"required_missing"}:
+    proof = certificate = None
+    if solution.certificate is not None:
+        certificate = verify_certificate(instance, solution.certificate, time_limit=seconds)
+    if prove and certificate and verdict.feasible and solution.upper_bound == solution.score:
+        proof = Optimality("optimal", solution, True)
+    elif prove and _kinds(verdict) <= FALSE_CLAIMS | {"required_missing"}:
         proof = _optimality(instance, solution, verdict, tolerance, prove)
+    if certificate is not None:
+        return Finding(instance, reading, tolerance, verdict, [], proof, certificate)
     if _kinds(verdict) <= FALSE_CLAIMS:
         claims = check_claims(instance, solution, verdict.score, _known(instance, proof), tolerance)
     else:
@@ -121,8 +146,8 @@ def published(instance: Instance) -> Evidence | None:
     record = datasets.recognise(instance)
     if record is None:
         return None
-    bound = record.best_known if record.proven_optimal else inf
-    return Evidence(record.best_known, bound, "the best known solution scores")
+    bound = inf if record.optimum is None else record.optimum
+    return Evidence(record.reached, bound, "the best known solution scores")
 
 
 def _known(instance: Instance, proof: Optimality | None) -> Evidence | None:

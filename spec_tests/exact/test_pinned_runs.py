@@ -10,10 +10,10 @@ from zlib import crc32
 
 import pytest
 
-from perf.schedules_fleets import generate_fleet
 from spec_tests.exact.samples import KINDS, odd_cycles, sample
 from spec_tests.schedules.brute_force import random_schedule
 from top_ref import InfeasibleError, Instance, solve
+from top_ref.datasets.random_schedules import generate_fleet
 from top_ref.exact import branch_and_price, solver
 from top_ref.exact.incumbent import Incumbent
 from top_ref.exact.master import Master

@@ -4,15 +4,23 @@ import argparse
 import json
 import os
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from top_ref import datasets, plot
+from top_ref.certifying import CertificateVerdict
 from top_ref.checker import verify
-from top_ref.cli import explanations, inputs, route_text, verify_many
+from top_ref.checker.certificate import SECONDS
+from top_ref.cli import inputs, route_text, verify_many
 from top_ref.cli.proving import PROOF_SECONDS, examine_as_asked
 from top_ref.cli.terminal import shortened, show
-from top_ref.findings import MOST_FITTING, Finding, Optimality
+from top_ref.files import located
+from top_ref.findings import FORMAT, MOST_FITTING, Finding, Optimality
+from top_ref.formats import json_format, sources
+from top_ref.formats.solutions.reading import parse
 from top_ref.model.errors import InputError
 from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.model.wording import amount, counted, point_name
+from top_ref.plans import left_out
 
 MOST_LISTED = 10
 """How many of the points that still fit the text names, without ``--all``."""
@@ -22,13 +30,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
     inputs.add_instance(parser)
     add = parser.add_argument
-    kinds = "JSON, lists of routes, an itinerary or OPLib's; a folder of them; or -"
+    kinds = "JSON, a certificate, lists of routes, an itinerary or OPLib's; a folder of them; or -"
     add("solution", metavar="SOLUTION", help=kinds).required = False  # "?" must come before flags
     inputs.add_numbering(parser)
     over = "how far a deadline may be missed (default: 1e-9; 0 is exact)"
     add("--tolerance", type=inputs.number, default=TOLERANCE, metavar="X", help=over)
     add("--optimal", action="store_true", help="also prove it optimal, or find a better one")
-    limit = f"seconds for --optimal, from the program's start (default: {PROOF_SECONDS})"
+    limit = f"seconds for --optimal, from the program's start (default: {PROOF_SECONDS}), "
+    limit += f"or CPU seconds for checking a certificate (default: {SECONDS:g})"
     add("--time-limit", type=inputs.number, metavar="S", help=limit)
     add("--iterations", type=int, metavar="N", help="a repeatable limit for --optimal")
     add("--all", action="store_true", help="show long lists in full")
@@ -51,7 +60,14 @@ def run(arguments: argparse.Namespace) -> int:
         return verify_many.report(verify_many.line_by_line(instances, arguments), arguments)
     (instance,) = instances
     path, numbering = arguments.solution, arguments.numbered_from
-    reading = inputs.load_solution(path, instance, numbering, arguments.tolerance)
+    with located(sources.name_of(path)):
+        source = sources.load(path)
+        try:
+            reading = parse(source, instance, numbering)
+        except InputError as error:
+            if not isinstance(source, str) or json_format.CERTIFICATE_FORMAT not in source:
+                raise
+            return _report_damage(CertificateVerdict(False, str(error)), arguments.json)
     if arguments.plot is not None:
         inputs.check_outputs([arguments.plot], [*inputs.input_files(arguments), path])
         plot.check(instance, arguments.plot)
@@ -62,11 +78,17 @@ def run(arguments: argparse.Namespace) -> int:
     return interrupted or int(not finding.passed)
 
 
+def _report_damage(verdict: CertificateVerdict, as_json: bool) -> int:
+    data = {"format": FORMAT, "feasible": False, "certificate": asdict(verdict)}
+    show([json.dumps(data) if as_json else str(verdict)])
+    return 1
+
+
 def _check(arguments: argparse.Namespace) -> None:
     if arguments.solution is None and not os.path.isdir(arguments.instance):
         raise InputError("give an INSTANCE and a SOLUTION, or a folder of solutions")
-    if not arguments.optimal and (arguments.time_limit, arguments.iterations) != (None, None):
-        raise InputError("--time-limit and --iterations apply only to --optimal")
+    if not arguments.optimal and arguments.iterations is not None:
+        raise InputError("--iterations applies only to --optimal")
     if arguments.optimal and float(arguments.tolerance) > TOLERANCE:
         raise InputError("--optimal proves nothing for a --tolerance above 1e-9: raise --tmax")
 
@@ -75,12 +97,15 @@ def _as_text(finding: Finding, show_all: bool) -> Iterator[str]:
     instance, verdict, routes = finding.instance, finding.verdict, finding.reading.solution.routes
     yield route_text.heading(instance)
     yield f"Solution read as {finding.reading.description}"
-    yield from _verdict_lines(finding, show_all)
+    if finding.has_plan:
+        yield from _verdict_lines(finding, show_all)
     yield from (f"Claim: {claim.message}" for claim in finding.claims if claim.status != "refuted")
     yield from (f"Hint: {hint}" for hint in verdict.hints)
     if routes:
         yield from ("", *route_text.route_lines(instance, routes, verdict))
-    if verdict.feasible:
+    if finding.certificate is not None:
+        yield from ("", str(finding.certificate))
+    elif verdict.feasible:
         yield from ("", *_fitting_lines(finding, show_all))
     better = next((claim.better for claim in finding.claims if claim.better), None)
     if finding.proof is not None:
@@ -92,7 +117,7 @@ def _as_text(finding: Finding, show_all: bool) -> Iterator[str]:
 
 def _verdict_lines(finding: Finding, show_all: bool) -> Iterator[str]:
     verdict = finding.verdict
-    count = route_text.counted(len(verdict.violations), "violation")
+    count = counted(len(verdict.violations), "violation")
     if verdict.feasible:
         yield f"Feasible, with score {verdict.score}"
         if record := datasets.recognise(finding.instance):
@@ -109,11 +134,8 @@ def _fitting_lines(finding: Finding, show_all: bool) -> Iterator[str]:
     listed = fitting if show_all else fitting[:MOST_LISTED]
     yield "Unvisited points that still fit, one at a time:" if fitting else "No other point fits."
     for entry in listed:
-        name, added = (
-            route_text.point_name(instance, entry["point"]),
-            route_text.amount(entry["added"]),
-        )
-        place = explanations.place(instance, entry)
+        name, added = point_name(instance, entry["point"]), amount(entry["added"])
+        place = left_out.place(instance, entry)
         yield f"  point {name}, score {entry['score']}: {place}, adding {added}"
     if len(listed) < len(fitting):
         least = "at least " if len(fitting) == MOST_FITTING else ""
