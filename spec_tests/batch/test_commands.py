@@ -2,11 +2,13 @@
 
 import csv
 import json
+import re
+import shlex
 import sys
 
 import pytest
 
-from spec_tests.batch.helpers import jobs_for, lines_of
+from spec_tests.batch.helpers import ROOT, jobs_for, lines_of
 from top_ref import read
 from top_ref.batch.jobs import failure
 from top_ref.cli import batching, main
@@ -165,3 +167,18 @@ def test_bad_usage_is_explained_and_writes_nothing(results, tmp_path, capsys, wo
     assert main(filled) == 2
     assert message in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.slow
+def test_the_docs_headline_samples_have_their_sizes(public_data, monkeypatch):
+    page = (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8").replace("\\\n", "")
+    commands = re.findall(r"^top-ref (bench .* --until-best-known .*)", page, re.MULTILINE)
+    sizes = []
+
+    def count(jobs, *_):
+        sizes.append(len({job.order["instance"] for job in jobs}))
+        return []
+
+    monkeypatch.setattr(batching, "carry_out", count)
+    assert {main(shlex.split(command)) for command in commands} == {0}
+    assert sizes == [79, 21, 29, 304, 148]

@@ -263,12 +263,11 @@ def test_bad_usage_stops_before_anything_runs(words, message, capsys):
 def test_the_docs_rank_a_stand_alone_program_against_hiss_sd(capsys, monkeypatch):
     """The output must be as printed, but for the last column, which is a time."""
     page = (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8")
-    program, session = re.findall(r"^```(?:python|console)\n(.*?)^```", page, re.S | re.M)[:2]
+    blocks = re.findall(r"^```\w+\n(.*?)^```", page.split("## Your own solver")[1], re.S | re.M)
+    program, commands, printed = blocks[:3]
     Path("greedy.py").write_text(program)
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
-    _, bench, report = session.replace("\\\n", "").split("$ top-ref ")
-    report, printed = report.split("\n", 1)
-    assert main(shlex.split(bench)) == main(shlex.split(report)) == 0
+    assert [main(shlex.split(command)[1:]) for command in commands.splitlines()] == [0, 0]
 
     def timeless(text):
         return re.sub(r" +\d+\.\d+$", "", text, flags=re.M)

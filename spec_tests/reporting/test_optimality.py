@@ -32,7 +32,7 @@ def test_each_false_claim_of_an_exact_solver_is_reported(capsys):
     text = capsys.readouterr().out
     assert "the upper bound 1050 is false: the best known solution scores 1074" in text
     assert "the upper bound 680 is false: its own score is 687" in text
-    assert "the score 345 is false: the proved optimum is 341" in text
+    assert "the score 345 is false: it is proved that none is above 341" in text
     assert "Runs with a false claim (3): bcp on p4.2.b, bcp on p4.2.f and bcp on p4.2.l." in text
     assert "Solved to optimality" in text
 
@@ -88,10 +88,10 @@ def test_the_tables_of_solved_gap_and_time(read):
     for name in ("p1.2.r", "p1.3.n", "p1.2.b"):
         results.public[name] = replace(results.public[name], certified=name != "p1.3.n")
     assert optimality.bound_table(results).rows == [
-        ["own", "bcp", 7, 7, 0, 4, "solved", None, None, "-"],
-        ["p1.2.b", "bcp", 10, 10, None, 9, "false", 15, 15, "certified"],
-        ["p1.2.r", "bcp", 280, 280, 0, 1, "solved", 280, 280, "certified"],
-        ["p1.3.n", "bcp", 150, 200, 25, 60, "open", 190, 190, "proved"],
+        ["own", "bcp", 7, 7, 0, 4, "solved", None, None, "no"],
+        ["p1.2.b", "bcp", 10, 10, None, 9, "false", 15, 15, "yes"],
+        ["p1.2.r", "bcp", 280, 280, 0, 1, "solved", 280, 280, "yes"],
+        ["p1.3.n", "bcp", 150, 200, 25, 60, "open", 190, 190, "no"],
     ]
     assert optimality.solved_table(results).rows == [
         ["chao1", "bcp", 3, 1, 0, 1, 25, 1, 2],

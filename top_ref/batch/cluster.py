@@ -49,7 +49,7 @@ def run_on_cluster(
             if had_threads and not threads:
                 say("the scheduler has no workers; waiting for some")
             had_threads = threads > 0
-            yield from records or [None]
+            yield from (*records, None)
 
 
 def _connect(distributed: Any, address: str) -> Any:

@@ -18,8 +18,8 @@ from top_ref.model.instance import Instance
 
 T = TypeVar("T")
 
-NOT_INSTANCES = (".sol", ".md", ".png", ".svg", ".pdf", ".geojson", ".lp", ".mps", ".py")
-"""Files of a folder that are passed over without a word."""
+PASSED_OVER = (".md", ".png", ".svg", ".pdf", ".html", ".geojson", ".lp", ".mps", ".py")
+"""Files of a folder that hold neither instances nor solutions."""
 
 FILE_FLAGS = ("matrix", "fleet")
 NUMBER_FLAGS = ("tmax", "speed", "score")
@@ -184,18 +184,20 @@ def _files(word: str) -> list[Path] | None:
         matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))
     if not matches:
         return None
-    files = []
-    for match in map(Path, matches):
-        inside = (path for path in sorted(match.rglob("*")) if not _is_hidden(path, match))
-        files += list(inside) if match.is_dir() else [match]
-    wanted = (path for path in files if path.is_file() and _may_hold_instances(path))
-    return list(dict.fromkeys(wanted))
+    files = chain(*(visible_files(Path(m)) if os.path.isdir(m) else [Path(m)] for m in matches))
+    return list(dict.fromkeys(p for p in files if p.is_file() and _may_hold_instances(p)))
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """The files of a folder and its subfolders in order, but for hidden ones."""
+    inner = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file())
+    return [folder / path for path in inner if not any(part[0] == "." for part in path.parts)]
 
 
 def _may_hold_instances(path: Path) -> bool:
     """A JSON Lines file is taken to hold results, unless it begins with an instance."""
     if path.suffix.lower() != ".jsonl":
-        return path.suffix.lower() not in NOT_INSTANCES
+        return path.suffix.lower() not in (*PASSED_OVER, ".sol")
     with suppress(OSError), open(path, "rb") as file:
         line = file.readline(1 << 20)
         return b'"scores"' in line or b'"top-ref/instance/' in line
@@ -218,7 +220,3 @@ def _names(word: str) -> list[str]:
 
 def _is_pattern(word: str) -> bool:
     return any(sign in word for sign in "*?[")
-
-
-def _is_hidden(path: Path, folder: Path) -> bool:
-    return any(part.startswith(".") for part in path.relative_to(folder).parts)

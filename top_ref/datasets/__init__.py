@@ -16,6 +16,7 @@ from top_ref.formats.options import Options
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
+from top_ref.model.solution import plain_number
 
 COLLECTIONS = {
     "chao": "Chao, Golden and Wasil (1996)",
@@ -55,6 +56,8 @@ class Record:
     """The fleet, where the file does not give it."""
     optimum: int | None = None
     """The proved optimum. It is ``best_known`` unless that is ``in_doubt``."""
+    upper_bound: float | None = None
+    """The optimum, or else the bound of a certificate that leaves a gap."""
     certified: bool = False
     """Whether data/certificates has a proof of the optimum."""
 
@@ -96,6 +99,7 @@ def records() -> dict[str, Record]:
 def _record(row: dict[str, str]) -> Record:
     proven = row["proven_optimal"] == "true"
     optimum = row["best_known"] if proven else row.get("optimum")
+    bound = optimum or row.get("upper_bound")
     return Record(
         collection=row["set"],
         name=row["instance"],
@@ -107,6 +111,7 @@ def _record(row: dict[str, str]) -> Record:
         stem=row.get("file", row["instance"]),
         vehicles=int(row["vehicles"]) if "vehicles" in row else None,
         optimum=int(optimum) if optimum else None,
+        upper_bound=plain_number(float(bound)) if bound else None,
         certified=row.get("certified") == "true",
     )
 
@@ -203,7 +208,7 @@ def location(record: Record) -> Path:
 
 
 def _set_1_text(name: str) -> str:
-    """An instance of Chao's set 1, such as p1.3.n, in Chao's format."""
+    """An instance of Chao's set 1, such as p1.3.n, in Chao's format. Halves round to even."""
     _, vehicles, letter = name.split(".")
     share = Decimal(_SET_1_BUDGETS[ord(letter) - ord("a")]) / int(vehicles)
     tmax = share.quantize(Decimal("0.1"), ROUND_HALF_EVEN)

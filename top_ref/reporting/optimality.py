@@ -2,7 +2,7 @@
 
 A run that gives an upper bound, or calls its score optimal, claims that no solution scores more.
 That is false if a higher score is sure to be reached, and disputed if an unchecked run states one.
-A score without routes is false if it is above a proved optimum. Nothing is solved again here.
+A score without routes is false if it is above a proved bound. Nothing is solved again here.
 """
 
 from collections import defaultdict
@@ -21,8 +21,8 @@ Witness = tuple[float, str]
 def judge(results: Results) -> None:
     """Give each run with a false or disputed claim its verdict. A false score counts as failed."""
     for (instance, _), sample in results.samples.items():
-        if (record := results.public.get(instance)) and record.optimum is not None:
-            sample.runs = [_held_to_optimum(run, record.optimum) for run in sample.runs]
+        if (record := results.public.get(instance)) and record.upper_bound is not None:
+            sample.runs = [_held_to_bound(run, record.upper_bound) for run in sample.runs]
     sure, stated = _witnesses(results)
     for (instance, _), sample in results.samples.items():
         sample.runs = [_held_to(run, sure[instance], stated[instance]) for run in sample.runs]
@@ -33,10 +33,12 @@ def judge(results: Results) -> None:
             results.notes.append(f"Runs with a {verdict} claim ({len(runs):,}): {names}. {why}")
 
 
-def _held_to_optimum(run: Run, optimum: float) -> Run:
-    if run.checked or not _exceeds(run.score, optimum):
+def _held_to_bound(run: Run, bound: float) -> Run:
+    if run.checked or not _exceeds(run.score, bound):
         return run
-    reason = f"the score {plain_number(run.score)} is false: the proved optimum is {optimum}"
+    reason = (
+        f"the score {plain_number(run.score)} is false: it is proved that none is above {bound}"
+    )
     return Run(0, run.seed, run.cpu_seconds, failed=True, verdict="false", reason=reason)
 
 
@@ -86,17 +88,15 @@ def bound_table(results: Results) -> Table:
     """Each run of an exact solver, beside the best-known score and the proof that we have."""
     rows: list[list[Cell]] = []
     for instance, algorithm, run in _exact_runs(results):
-        record = results.public.get(instance)
-        optimum = record.optimum if record else None
-        proof = "-" if optimum is None else "certified" if record and record.certified else "proved"
         verdict = run.verdict or ("solved" if is_solved(run) else "open")
         theirs = [run.score, run.upper_bound, _open_gap(run), run.cpu_seconds, verdict]
-        rows.append(
-            [instance, algorithm, *theirs, results.best_known.get(instance), optimum, proof]
-        )
+        record = results.public.get(instance)
+        known = [results.best_known.get(instance), record.upper_bound if record else None]
+        certified = "yes" if record and record.certified else "no"
+        rows.append([instance, algorithm, *theirs, *known, certified])
     head = columns("instance", "algorithm", "score", "upper bound", "gap %|.3f", "CPU s|.2f")
-    head += columns("verdict", "best known", "optimum", "proof")
-    notes = ["The gap is from the run's own bound. A certified optimum has a certificate in data/."]
+    head += columns("verdict", "best known", "proved bound", "certified")
+    notes = ["The gap is from the run's own bound. The proved bound is ours or a published one."]
     return Table("Bounds by instance", head, rows, notes)
 
 
@@ -113,7 +113,7 @@ def solved_table(results: Results) -> Table:
     head = columns("set", "algorithm", "runs", "solved", "new", "false", "gap %|.3f", "CPU s|.2f")
     note = (
         "The gap is the mean over the open runs, and the time over the solved ones. New are those "
-        "solved where we know of no proof. Certified are the runs whose instance has a certificate."
+        "solved where we know of no proof. Certified counts the optima that we have certified."
     )
     rows = [[*key, *_solved_figures(results, groups[key])] for key in keys]
     return Table("Solved to optimality", [*head, *columns("certified")], rows, [note])
