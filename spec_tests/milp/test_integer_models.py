@@ -115,8 +115,10 @@ def test_limits_are_written_as_given_and_raise_the_version():
 @pytest.mark.parametrize("size", ["1", "1e14", "1e-300"])
 def test_a_load_within_the_solvers_tolerance_is_over_the_limit(highspy, kind, size):
     demands = [0, Decimal("0.3") * Decimal(size), Decimal("0.70000000000000000001") * Decimal(size)]
-    tight = PAIR.replace(limits=[{"demands": demands, kind: Decimal(size)}])
-    enough = PAIR.replace(limits=[{"demands": demands, kind: sum(demands)}])
+    apart = {"points": [(0, 0), (4, 0), (-4, 0)], "vehicles": 2}  # each visit takes a vehicle
+    pair = PAIR.replace(**apart) if kind == "total" else PAIR
+    tight = pair.replace(limits=[{"demands": demands, kind: Decimal(size)}])
+    enough = pair.replace(limits=[{"demands": demands, kind: sum(demands)}])
     assert (proved(tight, "milp"), proved(enough, "milp")) == (3, 5)
 
 

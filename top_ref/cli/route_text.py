@@ -9,10 +9,7 @@ from top_ref.model.clock import day_of, spell_amount, spell_duration, spell_time
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.solution import gap
 from top_ref.model.values import spell
-from top_ref.model.wording import amount as amount
-from top_ref.model.wording import counted as counted
-from top_ref.model.wording import point_name as point_name
-from top_ref.model.wording import some
+from top_ref.model.wording import amount, counted, point_name, some
 from top_ref.plans import phrases
 from top_ref.plans.left_out import Entry
 from top_ref.plans.timed_routes import PlannedRoute, planned_route, score_at, total_loads
