@@ -7,26 +7,18 @@ from functools import cache
 from pathlib import Path
 
 from top_ref import datasets
-from top_ref.batch.finding import Found
+from top_ref.batch.finding import PASSED_OVER, Found, visible_files
 from top_ref.files import read_text
 from top_ref.formats import json_format
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
-NOT_SOLUTIONS = (".md", ".png", ".svg", ".pdf", ".html", ".geojson", ".lp", ".mps", ".py")
-"""Files of a folder that are passed over without a word."""
-
 
 def solution_files(folder: Path, instances: list[Found]) -> list[Path]:
     """Every file of a folder and its subfolders, but for hidden ones and the instances."""
     sources = {Path(each.source).resolve() for each in instances}
-    paths = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file() and path.suffix.lower() not in NOT_SOLUTIONS
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if path.resolve() not in sources
-    ]
+    files = (path for path in visible_files(folder) if path.suffix.lower() not in PASSED_OVER)
+    paths = [path for path in files if path.resolve() not in sources]
     if not paths:
         raise InputError(f"{folder} holds no solution")
     return paths
