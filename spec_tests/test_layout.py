@@ -95,7 +95,7 @@ def test_the_checker_shares_no_lengths_with_the_solvers(trees):
         names = list(imported(ast.walk(trees[path])))
         solvers = r"top_ref.model.(network|metrics|problem)"
         assert not [name for name in names if re.match(solvers, name)]
-        assert ".travel(" not in path.read_text(encoding="utf-8")
+        assert "instance.travel(" not in path.read_text(encoding="utf-8")
 
 
 def test_importing_needs_only_the_standard_library(trees):

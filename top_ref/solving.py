@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import inf, isfinite
 from numbers import Real
 
@@ -64,8 +65,8 @@ def solve(
     settings = with_settings(chosen.defaults, {**(parameters or {}), **_jobs(chosen, jobs)})
     network = Network(instance, stop)
     context = replace(_context(network, seed, stop, trace, initial), certify=certificate)
-    outcome = _run(chosen, network, settings, context)
-    if chosen.name == registry.DEFAULT and stop.unlimited and not stop.expired():
+    outcome = _run(chosen, network, settings, replace(context, prove=partial(quick_proof, network)))
+    if (chosen.name, chosen.version) == (registry.DEFAULT, 2) and stop.unlimited:
         outcome = _with_quick_proof(network, context, outcome)
     answer = replace(
         answers.checked(network, outcome.routes, outcome.upper_bound),

@@ -24,6 +24,8 @@ class Context:
     """Feasible routes to start from, as in ``Outcome``."""
     upper_bound: float = inf
     """No solution scores more, base score aside. Paper algorithms ignore it."""
+    prove: "Callable[[Context], Outcome | None] | None" = None
+    """A short try at a proof from ``initial``, which the default solver makes at a fixed step."""
     certify: bool = False
     """Whether the outcome must have a ``proof``."""
 
