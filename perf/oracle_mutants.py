@@ -25,10 +25,10 @@ from typing import Any, NamedTuple
 from perf.mutants import MEMORY, ROOT, Mutant, sample
 from top_ref import Instance, datasets, registry
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.cases import Case
-from top_ref.conformance.judging import fault_in
-from top_ref.conformance.requests import is_scatter
-from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection, cases_for
+from top_ref.conformance.cases.case import Case
+from top_ref.conformance.cases.requests import is_scatter
+from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection, cases_for
+from top_ref.conformance.running.judging import fault_in
 from top_ref.external.protocol import FEATURES
 from top_ref.external.sending import instance_as_sent
 

@@ -1,4 +1,4 @@
-"""Record the fixtures that are missing, as for a new paper algorithm.
+"""Record the checksums afresh, and the fixtures that are missing, as for a new paper algorithm.
 
     python -m spec_tests.conformance.record_fixtures
 
@@ -6,15 +6,15 @@ A case that exists is never rewritten: ports rely on it, and test_fixtures.py ho
 """
 
 from dataclasses import replace
+from itertools import chain
 
 from top_ref import Instance
-from top_ref.conformance.cases import FIXTURES, Case, cases_text, from_reference, read_cases
-from top_ref.conformance.differential import random_case
-from top_ref.conformance.digests import DIGESTS, digest_of
-from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.samples import KINDS
-from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection
-from top_ref.conformance.workloads import instance_of
+from top_ref.conformance.cases.case import Case, from_reference
+from top_ref.conformance.cases.fixed import fixed_cases
+from top_ref.conformance.cases.requests import parameter_cases, random_case
+from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection
+from top_ref.conformance.cases.stored import DIGESTS, FIXTURES, cases_text, digest_of, read_cases
+from top_ref.conformance.cases.workloads import instance_of
 from top_ref.datasets import best_known_by_name, load
 from top_ref.external.protocol import BLOCKS
 from top_ref.formats.json_format import instance_to_json
@@ -70,9 +70,7 @@ def algorithm_cases(level, name):
     if level == 4 and is_scatter:
         small = {"population_size": 5, "quality_size": 2, "diverse_size": 2, "stall_limit": 14}
         yield solving("p1.3.k", 4, instance_to_json(load("p1.3.k")), name, parameters=small)
-    if level == 4 and name == "hiss-sd":  # its restart finds too few solutions to fill the set
-        yield replace(random_case(4, name, 6, 34), name="short-population")
-    yield from recorded(level, name, range(len(KINDS)) if level == 3 else (1, 2, 3))
+    yield from recorded(level, name, range(8) if level == 3 else (1, 2, 3))
 
 
 def extend(name, cases, comment=COMMENT):
@@ -80,17 +78,23 @@ def extend(name, cases, comment=COMMENT):
     kept = read_cases(path) if path.exists() else []
     known = {(case.topic, case.name) for case in kept}
     new = [case for case in cases if (case.topic, case.name) not in known]
-    path.write_text(cases_text(kept + new, comment=comment), newline="\n")
+    if new:
+        path.write_text(cases_text(kept + new, comment=comment), newline="\n")
     print(f"{path.name}: {len(kept)} kept, {len(new)} added")
 
 
+def unrecorded_cases(level, topic):
+    """The cases that are the same in every run, and are too large or too many to bundle."""
+    return chain(parameter_cases(level, topic) if level > 2 else (), fixed_cases(level, topic))
+
+
 def digest_line(level, topic):
-    cases = (case.answered() for case in extreme_cases(level, topic))
+    cases = (case.answered() for case in unrecorded_cases(level, topic))
     return " ".join([str(level), topic, *(digest_of(c.request, c.expect["result"]) for c in cases)])
 
 
 def record_digests():
-    """These are rewritten, since the cases may change. test_extremes.py holds us to them."""
+    """These are rewritten, since the cases may change. test_conform.py holds us to them."""
     lines = [digest_line(level, topic) for level, topic in Selection((2, 3, 4)).groups()]
     head = "# top-ref/digests/1: a level, a topic, and a checksum for each large or awkward case"
     DIGESTS.write_text("\n".join([head, *lines, ""]), newline="\n")

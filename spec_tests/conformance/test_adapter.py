@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from top_ref import solve
 from top_ref.conformance.adapter import answer, serve
-from top_ref.conformance.differential import random_case
+from top_ref.conformance.cases.requests import random_case
 from top_ref.external.protocol import BLOCKS, PROTOCOL
 from top_ref.formats.json_format import instance_from_json
 

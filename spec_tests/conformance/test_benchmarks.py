@@ -9,7 +9,7 @@ import pytest
 from perf import benchmarks
 from spec_tests.conformance.helpers import ROOT
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.workloads import WORKLOADS
+from top_ref.conformance.cases.workloads import WORKLOADS
 
 SMALL_MOVES = [each for each in WORKLOADS if each.topic == "moves" and each.name.endswith("n100")]
 

@@ -9,8 +9,8 @@ import pytest
 
 from spec_tests.conformance.helpers import OURS, ROOT, conform, unruly
 from top_ref.cli import main
-from top_ref.conformance.cases import Case
-from top_ref.conformance.selection import select
+from top_ref.conformance.cases.case import Case
+from top_ref.conformance.cases.selection import select
 
 
 @pytest.mark.slow

@@ -7,12 +7,12 @@ from spec_tests.schedules.brute_force import optimum, route_works
 from top_ref import Instance, verify
 from top_ref.conformance import margins, schedules
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.cases import FIXTURES, Case, read_cases
-from top_ref.conformance.digests import DIGESTS, is_recorded
-from top_ref.conformance.extremes import extreme_cases
-from top_ref.conformance.judging import fault_in
-from top_ref.conformance.requests import stream_for
-from top_ref.conformance.selection import Selection, cases_for
+from top_ref.conformance.cases.case import Case
+from top_ref.conformance.cases.fixed import fixed_cases
+from top_ref.conformance.cases.requests import stream_for
+from top_ref.conformance.cases.selection import Selection, cases_for
+from top_ref.conformance.cases.stored import DIGESTS, FIXTURES, is_recorded, read_cases
+from top_ref.conformance.running.judging import fault_in
 from top_ref.external.protocol import FEATURES, features_of, needs_of
 from top_ref.external.sending import instance_as_sent
 from top_ref.formats.json_format import instance_from_json
@@ -38,7 +38,7 @@ def test_the_checksums_are_those_of_the_reference():
 
 
 def test_a_reply_with_an_unknown_checksum_is_judged_in_full():
-    case = next(extreme_cases(3, "h2"))
+    case = next(fixed_cases(3, "h2"))
     reply = answer(case.request)
     assert is_recorded(case.request, reply["result"] | {"iterations": 1.0})
     assert not is_recorded(case.request | {"seed": 1}, reply["result"])

@@ -6,10 +6,10 @@ import pytest
 
 from top_ref import InputError, solve
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.cases import FIXTURES, cases_text, fixture_files, read_cases
-from top_ref.conformance.differential import random_case
-from top_ref.conformance.judging import fault_in
-from top_ref.conformance.selection import PAPER_ALGORITHMS, Selection
+from top_ref.conformance.cases.requests import random_case
+from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection
+from top_ref.conformance.cases.stored import FIXTURES, cases_text, fixture_files, read_cases
+from top_ref.conformance.running.judging import fault_in
 from top_ref.external.protocol import BLOCKS
 from top_ref.formats.json_format import instance_from_json
 

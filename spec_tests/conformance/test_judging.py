@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 import pytest
-
-from top_ref.conformance.cases import Case, from_reference
-from top_ref.conformance.differential import random_case
-from top_ref.conformance.judging import difference, fault_in, gap_of
-from top_ref.conformance.requests import stream_for
 from top_ref.conformance.schedules import MIXES, planted, verify_request
-from top_ref.conformance.shrinking import shrink
+
+from top_ref.conformance.cases.case import Case, from_reference
+from top_ref.conformance.cases.requests import random_case, stream_for
+from top_ref.conformance.running.judging import difference, fault_in, gap_of
+from top_ref.conformance.running.shrinking import shrink
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 
 from spec_tests.conformance.helpers import OURS, conform, failures, unruly, wrong
 from top_ref.cli import main
-from top_ref.conformance.cases import read_cases
+from top_ref.conformance.cases.stored import read_cases
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its programs are shell scripts")
 
@@ -43,7 +43,7 @@ def test_a_program_that_reads_chaos_format_meets_the_cases_that_it_can_hold(caps
 def test_a_programs_failure_is_saved_with_the_command_that_repeats_it(
     capsys, monkeypatch, text, words
 ):
-    monkeypatch.setattr("top_ref.conformance.failures.MOST_SHRUNK", 0)
+    monkeypatch.setattr("top_ref.conformance.running.failures.MOST_SHRUNK", 0)
     timeout = 0.1 if "sleep" in text else 60
     (failure,) = failures(conform(capsys, f"--instances p1.3.h --timeout {timeout}", script(text)))
     assert words in failure["message"]

@@ -9,7 +9,7 @@ import pytest
 from spec_tests.conformance.helpers import OURS, conform, failures, wrong
 from spec_tests.conformance.wrong_adapters import MISREADINGS, MISTAKES
 from top_ref.cli import main
-from top_ref.conformance.cases import FIXTURES, read_cases
+from top_ref.conformance.cases.stored import FIXTURES, read_cases
 
 # The mistake, the filters, and words of a failure. Only fixtures run, so luck plays no part.
 CATCHES = [
@@ -84,7 +84,7 @@ SCHEDULE_FAULTS = [
 @pytest.fixture
 def first_failure(capsys, monkeypatch):
     """Run a wrong adapter with no fresh cases. Shrinking has its own tests."""
-    monkeypatch.setattr("top_ref.conformance.failures.MOST_SHRUNK", 0)
+    monkeypatch.setattr("top_ref.conformance.running.failures.MOST_SHRUNK", 0)
 
     def run(mistake, filters):
         report = conform(capsys, f"{filters} --cases 0 -x --timeout 60", wrong(mistake))

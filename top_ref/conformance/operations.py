@@ -1,5 +1,6 @@
 """The protocol's operations. An argument is a key of the request; the value is its ``result``."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,7 @@ from top_ref import checker, registry, solving
 from top_ref.construct import diversity, permutation
 from top_ref.external.protocol import FEATURES, PROTOCOL, Json
 from top_ref.model.algorithm import Context
-from top_ref.model.errors import InfeasibleError, InputError
+from top_ref.model.errors import InfeasibleError, InputError, RunWarning
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network, Route
 from top_ref.model.parameters import as_settings
@@ -70,7 +71,8 @@ def solve(
         if row.paper and time_limit is None:
             result = _result(solving.run_unbounded(instance, row, **options))
         else:
-            result = _result(solving.solve(instance, row, time_limit=time_limit, **options))
+            with warnings.catch_warnings(action="ignore", category=RunWarning):
+                result = _result(solving.solve(instance, row, time_limit=time_limit, **options))
     except InfeasibleError as error:
         result = _result(error.solution) | {"missing": [*error.missing], "infeasible": error.proved}
     return result | {"trace": events} if trace else result

@@ -4,7 +4,6 @@ Each topic meets every recipe that applies to it in every class of size, and the
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cache, partial
 from itertools import product
 
@@ -50,7 +49,7 @@ AWKWARD: dict[str, Shape] = {
 
 
 def fixed_cases(level: int, topic: str) -> Iterator[Case]:
-    """A group's cases. Level 4 leaves margins and twins to level 3, where they change routes."""
+    """A group's cases. Level 4 leaves some to level 3, where their faults change the routes."""
     if topic == "stream":
         yield from _long_streams()
         return
@@ -90,7 +89,7 @@ def _by_the_rules(level: int, topic: str) -> Iterator[Case]:
     if level >= 3:
         cells = [cells[-PAPER_ALGORITHMS.index(topic) % len(cells)]]
     for number, (size, recipe) in enumerate([*product([small], recipes), *cells]):
-        specimen, name = _specimen(recipe, size), "-".join([*recipe.split(), str(size)])
+        specimen, name = specimen_of(recipe, size), "-".join([*recipe.split(), str(size)])
         forms = range(forms_of(topic, specimen.instance))
         if topic == "verify" and not recipe.startswith("euclidean"):
             forms = forms[:2]
@@ -99,7 +98,7 @@ def _by_the_rules(level: int, topic: str) -> Iterator[Case]:
 
 
 @cache
-def _specimen(recipe: str, size: int) -> Specimen:
+def specimen_of(recipe: str, size: int) -> Specimen:
     return samples.random_specimen(stream_for(recipe, size), recipe, size, VEHICLES_BY_SIZE[size])
 
 
@@ -108,7 +107,11 @@ def _shapes_for(level: int, topic: str) -> dict[str, Shape]:
     if level == 1 or topic in WITHOUT_A_TABLE:
         sizes = [40, 100, PAST_DANG, PAST_1200]
     chosen = AWKWARD | {f"many-points-{n}": partial(shapes.many_points, size=n) for n in sizes}
-    chosen["long-route"] = partial(shapes.long_route, size=PAST_128 if level == 3 else PAST_256)
+    chosen["long-route"] = partial(shapes.long_route, size=PAST_128 if level == 4 else PAST_256)
+    if level > 2 and is_scatter(topic):  # a full fleet would take it seconds
+        chosen[f"many-points-{PAST_DANG}"] = partial(shapes.many_points, size=PAST_DANG, vehicles=2)
+    if level == 4:
+        del chosen["large-matrix"], chosen["large-fleet"]
     if topic == "network":
         chosen["no-path-search"] = partial(shapes.many_points, size=PAST_1200, metric="ceil_2d")
     if topic in ("moves", "combine"):

@@ -58,7 +58,7 @@ def _fair_routes(stream: Stream, instance: Instance, points: list[int]) -> list[
     """The more points there are, the more a solver gains on these routes, so they take fewer."""
     routes = [[instance.vehicle(k).start] for k in range(instance.vehicles)]
     left = list(points)
-    for step in range(min(ceil(len(points) * 0.6), 3 * isqrt(len(points)))):
+    for step in range(min(1 + len(points) // 2, 3 * isqrt(len(points)))):
         route = routes[step % len(routes)]
         candidates = [stream.choice(left) for _ in range(CANDIDATES)]
         route.append(min(candidates, key=partial(instance.travel, route[-1])))

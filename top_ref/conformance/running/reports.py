@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from top_ref.conformance.running.runner import CaseResult, ConformanceRun
 from top_ref.external.protocol import FEATURE_GROUPS, FEATURES, LEVELS, Json, clipped
-from top_ref.model.wording import counted
+from top_ref.model.wording import counted, some
 
 REPORT_FORMAT = "top-ref/conformance/1"
 
@@ -87,7 +87,8 @@ def _solver_lines(run: ConformanceRun, results: Sequence[CaseResult]) -> Iterato
             )
         if unlike := [result.name for result in own if result.repeatable is False]:
             tried = counted(sum(result.repeatable is not None for result in own), "repeated case")
-            yield f"  it answered the same seed differently in {len(unlike)} of {tried}: {unlike[0]}"
+            names = some(unlike, 2)
+            yield f"  it answered the same seed differently in {len(unlike)} of {tried}: {names}"
         if certified := sum(result.certified for result in own):
             yield f"  {counted(certified, 'certificate')} confirmed"
 
