@@ -2,9 +2,12 @@
 
 import json
 import sys
+from functools import cache
 from pathlib import Path
 
 from top_ref.cli import main
+from top_ref.conformance.cases.selection import Selection, cases_for
+from top_ref.external.protocol import FEATURES
 
 ROOT = Path(__file__).parents[2]
 OURS = [sys.executable, "-m", "top_ref", "adapter"]
@@ -28,3 +31,9 @@ def conform(capsys, options, command):
 
 def failures(report):
     return [case for case in report["cases"] if case["status"] == "failed"]
+
+
+@cache
+def own_solver_cases():
+    """Level 1 with every feature and no fresh case."""
+    return list(cases_for(Selection((1,)), seed=0, fresh=0, features=FEATURES))

@@ -15,7 +15,7 @@ from top_ref.conformance.cases.requests import parameter_cases, random_case
 from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection
 from top_ref.conformance.cases.stored import DIGESTS, FIXTURES, cases_text, digest_of, read_cases
 from top_ref.conformance.cases.workloads import instance_of
-from top_ref.datasets import best_known_by_name, load
+from top_ref.datasets import load, records
 from top_ref.external.protocol import BLOCKS
 from top_ref.formats.json_format import instance_to_json
 from top_ref.scatter.catalogue import VARIANTS
@@ -44,7 +44,7 @@ def proven_optima():
     """The literature has proved these best-known scores optimal."""
     for name in ("p1.2.b", "p1.2.i", "p1.2.o", "p1.3.k", "p1.3.p", "p1.4.r"):
         request = {"op": "solve", "instance": instance_to_json(load(name)), "seed": 0}
-        yield Case(name, 1, request, optimum=int(best_known_by_name(name)))
+        yield Case(name, 1, request, optimum=int(records()[name].best_known))
 
 
 def lattice():

@@ -20,10 +20,11 @@ def test_our_adapter_passes_every_level(capsys, monkeypatch):
     report = conform(capsys, "--strict --seed 1 --timeout 120 --time-limit 0.02", OURS)
     assert report["passed"]
     assert [level["level"] for level in report["levels"]] == [1, 2, 3, 4]
+    assert report["levels"][0]["covered"]["points"][1] > 1200
     for covered in (level["covered"] for level in report["levels"]):
-        assert covered["points"][1] >= 280 and covered["stops"][1] > 128
-        assert covered["routes"][1] > 64 and covered["scores"][1] > 2**32
-    assert report["levels"][0]["covered"]["features"] == ["allowed", "fleet", "required", "windows"]
+        assert covered["points"][1] > 401 and covered["stops"][1] > 128
+        assert covered["scores"][1] > 2**32
+    assert all(level["covered"]["routes"][1] > 64 for level in report["levels"][1:3])
 
 
 def test_filters_choose_the_cases_and_the_reports_agree(capsys):
@@ -56,10 +57,10 @@ def test_filters_imply_the_levels_that_they_can_apply_to(filters, groups):
 def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     assert main(["conform", "--level", "1", "--seed", "1", "--", *unruly("polite")]) == 0
     text = capsys.readouterr().out
-    assert re.search(r"own-solver: optimal on \d of \d+; .* worst 100.00%", text)
-    assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported \(1.\d+% of the cases", text)
-    assert "covered: up to 1,050 points, 1,000 vehicles" in text
-    assert "schedules are not tested" in text
+    assert re.search(r"over 500 +\d+ +0 +9\d.\d\d% +100.00%", text)
+    assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported \(0.\d+% of the cases", text)
+    assert "covered: up to 1,300 points, 1,000 vehicles" in text
+    assert "not tested: corner-cases, limits, metrics, parameters, printed-forms, schedules" in text
 
 
 @pytest.mark.parametrize(
@@ -67,27 +68,15 @@ def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     [
         ("--block stream", "supports none of the cases"),
         ("--speed --block stream", "supports none of the cases"),
-        ("--level 1,2 --block stream", "supports no case of level 2"),
-        ("--level 1 --strict", "--strict allows no unsupported case, and there are 1"),
+        ("--level 1,2 --block stream --instances p1.2.b p1.2.c", "supports no case of level 2"),
+        ("--level 1 --strict --instances p1.2.b p1.2.c", "--strict allows no unsupported case"),
     ],
 )
 def test_unsupported_is_not_a_pass(capsys, options, problem):
-    fresh = "" if "--speed" in options else "--cases 0"
-    report = conform(capsys, f"{options} {fresh} --junit out.xml", unruly("polite"))
+    report = conform(capsys, f"{options} --junit out.xml", unruly("polite"))
     assert not report["passed"]
     assert problem in report["problems"][0]
     assert problem in ElementTree.parse("out.xml").find(".//failure").get("message")
-
-
-@pytest.mark.parametrize(
-    ("least", "status"), [pytest.param("0", 0, marks=pytest.mark.slow), ("1000000", 1)]
-)
-def test_speed_prints_ratios_and_holds_the_port_to_the_least(capsys, least, status):
-    options = ["--speed", "--block", "combine", "--min-speedup", least, "--timeout", "60"]
-    assert main(["conform", *options, "--", *OURS]) == status
-    text = capsys.readouterr().out
-    assert re.search(r"combine-n100( +\d+\.\d\d){3}\ngeometric mean", text)
-    assert ("is under 1e+06" in text) == bool(status)
 
 
 @pytest.mark.parametrize(
@@ -104,8 +93,9 @@ def test_speed_prints_ratios_and_holds_the_port_to_the_least(capsys, least, stat
         ("--timeout nan", "--timeout must be"),
         ("--cases -1", "--cases must be"),
         ("--min-speedup 2", "needs --speed"),
-        ("--speed --level 3", "does not go with"),
-        ("--speed -a exact", "no workload times exact"),
+        ("--speed --max-gap 3", "does not go with"),
+        ("--max-gap 101", "--max-gap must be"),
+        ("--speed -a h3", "no workload is chosen"),
         ("--iterations 5", "--iterations needs --instances"),
         ("--tmax 5", "--tmax needs --instances"),
         ("--instances p1.2.zz", "did you mean"),

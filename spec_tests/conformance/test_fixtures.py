@@ -51,7 +51,7 @@ def test_every_block_and_paper_algorithm_has_fixtures_and_nothing_else_does():
 
 def test_every_block_has_a_worked_case_and_every_worked_case_its_working():
     assert {case.topic for case in FILES["level2-worked"]} == set(BLOCKS)
-    assert all(case.working for level in (1, 2, 3, 4) for case in FILES[f"level{level}-worked"])
+    assert all(case.working for name in FILES if "worked" in name for case in FILES[name])
 
 
 def test_the_traces_show_every_kind_of_step():
@@ -103,15 +103,17 @@ CASE = {"name": "x", "level": 2, "request": {"op": "stream"}, "expect": {"status
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"cases": [\n}', "line 2, column 1: not valid JSON"),
-        ({"format": "top-ref/fixtures/3", "cases": [CASE]}, "the format .* is newer"),
+        ('{"cases": [\n}', "not valid JSON: .* line 2 column 1"),
+        ({"format": "top-ref/fixtures/4", "cases": [CASE]}, "the format .* is newer"),
         ({"cases": []}, "the key 'cases' must be a list"),
         ({"cases": [CASE, 3]}, "case 2: a case is an object"),
         ({"cases": [CASE | {"level": 5}]}, "case 1: the level must be"),
         ({"cases": [CASE | {"level": 3}]}, "case 1: at level 3 the op must be solve"),
-        ({"cases": [CASE | {"expect": {"status": "ok"}}]}, "case 1: expect must have"),
+        ({"cases": [CASE | {"expect": {"status": "ok"}}]}, "case 1: result must be an object"),
+        ({"cases": [CASE | {"expect": {}}]}, "case 1: expect must have"),
+        ({"cases": [CASE | {"request": {"op": "stream", "instance": 1}}]}, "case 1: instance must"),
         ({"cases": [CASE | {"tolerence": 0}]}, "case 1: .*did you mean tolerance"),
-        ({"cases": [CASE | {"tolerance": "1"}]}, "case 1: tolerance must be a number"),
+        ({"cases": [CASE | {"tolerance": "1"}]}, "case 1: tolerance must be a finite number"),
         ({"cases": [CASE | {"level": 1, "request": {"op": "solve"}}]}, "case 1: expected a JSON"),
     ],
 )

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import pytest
-from top_ref.conformance.schedules import MIXES, planted, verify_request
 
+from top_ref import solve
 from top_ref.conformance.cases.case import Case, from_reference
-from top_ref.conformance.cases.requests import random_case, stream_for
+from top_ref.conformance.cases.requests import random_case, request_on, stream_for
+from top_ref.conformance.cases.samples import random_specimen
 from top_ref.conformance.running.judging import difference, fault_in, gap_of
 from top_ref.conformance.running.shrinking import shrink
+from top_ref.external.sending import instance_as_received
 
 
 @pytest.mark.parametrize(
@@ -150,9 +152,34 @@ def test_a_claim_is_searched_against_where_the_optimum_is_not_known():
     assert "a quick search scores 4" in fault_in(reply, replace(ANY_SOLVER, optimum=None))
 
 
-def test_a_schedule_shrinks_with_its_windows_and_depots():
-    plan = planted(stream := stream_for(1), MIXES[0], size=40, vehicles=2)
-    case = from_reference("x", 2, verify_request(plan, stream, "exchange"))
-    small = shrink(case, lambda c: "late" in c.expect["result"]["violations"], lambda: False)
-    assert "late" in case.expect["result"]["violations"]
-    assert len(small.request["instance"]["windows"]) <= 8
+@pytest.mark.parametrize(
+    ("recipe", "kind"), [("windows required allowed fleet", "late"), ("capacities", "over_limit")]
+)
+def test_a_case_shrinks_with_its_constraints(recipe, kind):
+    specimen = random_specimen(stream := stream_for(1), f"euclidean {recipe}", 40, vehicles=2)
+    case = from_reference("x", 2, request_on(specimen, 2, "verify", stream, form=1))
+    small = shrink(case, lambda c: kind in c.expect["result"]["violations"], lambda: False)
+    assert kind in small.expect["result"]["violations"]
+    assert small.points <= 14
+
+
+def test_a_refuted_claim_is_shown_better_routes_though_the_case_has_none():
+    fault = fault_in({"status": "ok", "result": POOR | {"optimal": True}}, ANY_SOLVER)
+    assert fault.endswith("the optimum is 4\nbetter routes: [[0, 1, 2, 3]]")
+
+
+def test_a_certificate_is_checked_and_needs_no_checksum():
+    """Only one of the two points fits, so the proof has something to show."""
+    data = LINE | {"points": [[0, 0], [1, 1], [1, -1], [2, 0]]}
+    case = Case("x", 1, {"op": "solve", "instance": data})
+    true = dict(solve(instance_as_received(data), "exact", certificate=True).certificate)
+    del true["checksum"]
+    false = true | {"routes": [[0, 1, 3]], "score": 1, "upper_bound": 1}
+
+    def fault(certificate):
+        return fault_in({"status": "ok", "result": POOR | {"certificate": certificate}}, case)
+
+    assert fault(true) is None
+    assert fault(false).startswith("the certificate fails")
+    assert fault(true | {"proof": 7}).startswith("the certificate fails")
+    assert fault("proof.json") == "result.certificate must be an object"

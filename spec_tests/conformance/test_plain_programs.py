@@ -25,7 +25,7 @@ def test_a_program_that_reads_chaos_format_meets_the_cases_that_it_can_hold(caps
     assert main(["conform", "--cases", "0", "--json", "--command", shlex.join(words)]) == 0
     report = json.loads(capsys.readouterr().out)
     (level,) = report["levels"]
-    assert level["passed"] > 40 and level["covered"]["points"][1] == 1050
+    assert level["passed"] > 40 and level["covered"]["points"][1] == 1300
     assert level["covered"]["metrics"] == ["euclidean"]
     reasons = {case["message"] for case in report["cases"] if case["status"] == "unsupported"}
     assert reasons == {"a .txt file cannot hold this instance, but {instance.json} can"}
@@ -64,7 +64,7 @@ def test_instances_replace_the_usual_cases_at_every_level(capsys):
     options = "--instances mine.csv --tmax 50 --vehicles 1 --end start --travel-speed 30"
     report = conform(capsys, f"{options} -a h2 --level 3 --cases 2 --timeout 60", OURS)
     (level,) = report["levels"]
-    assert (level["passed"], level["covered"]["metrics"]) == (2, ["matrix"])
+    assert (level["passed"], level["covered"]["metrics"]) == (2, ["great_circle"])
 
 
 def test_a_failure_on_a_given_instance_is_shrunk(capsys):

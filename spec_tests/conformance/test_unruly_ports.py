@@ -11,10 +11,13 @@ import pytest
 
 from spec_tests.conformance.helpers import conform, failures, unruly
 from top_ref.cli import main
+from top_ref.external.families import cpu_seconds
 from top_ref.external.port import Port
 from top_ref.external.process import Hang, PortFault
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
+
+FEW_CASES = "--level 1 --instances p1.2.b p1.2.c p1.2.d"
 
 
 def is_running(pid):
@@ -56,7 +59,7 @@ def assert_all_gone():
 )
 def test_only_that_case_fails_and_no_process_is_left(capsys, manner, words):
     timeout = 2 if manner in ("hang", "no-newline") else 60
-    options = f"--level 1 --cases 0 --timeout {timeout} --junit report.xml"
+    options = f"{FEW_CASES} --timeout {timeout} --junit report.xml"
     report = conform(capsys, options, unruly(manner, "pids"))
     (failure,) = failures(report)
     assert words in failure["message"]
@@ -68,7 +71,7 @@ def test_only_that_case_fails_and_no_process_is_left(capsys, manner, words):
 
 @pytest.mark.slow
 def test_a_port_that_closes_its_output_is_not_waited_for(capsys):
-    report = conform(capsys, "--level 1 --cases 0 --timeout 600", unruly("close"))
+    report = conform(capsys, f"{FEW_CASES} --timeout 600", unruly("close"))
     assert "closed its output" in failures(report)[0]["message"]
 
 
@@ -89,7 +92,7 @@ def test_a_port_that_a_wrapper_put_in_another_group_is_killed_too(wrapper):
 
 
 def test_standard_error_is_shown_up_to_a_point_and_never_judged(capsys):
-    assert main(["conform", "--level", "1", "--cases", "0", "--", *unruly("chatty", "pids")]) == 0
+    assert main(["conform", *FEW_CASES.split(), "--", *unruly("chatty", "pids")]) == 0
     shown = capsys.readouterr().err
     assert shown.startswith("error!\n")
     assert len(shown) < 21_000
@@ -119,14 +122,33 @@ def test_a_program_that_cannot_say_hello_fails_at_once(capsys, command, words):
     assert words in case["message"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_stopping_the_runner_stops_the_port(number):
+@pytest.mark.parametrize(
+    ("number", "times", "placeholder"),
+    [(signal.SIGINT, 1, []), (signal.SIGTERM, 20, []), (signal.SIGTERM, 20, ["{instance}"])],
+)
+def test_stopping_the_runner_stops_the_port(number, times, placeholder):
+    """``timeout`` and supervisors signal more than once, and so in the middle of the tidying."""
+    program = ["sh", "-c", "sleep 600 & echo $$ $! > pids; wait", *placeholder]
     command = [sys.executable, "-m", "top_ref", "conform", "--level", "1", "--timeout", "600"]
     with subprocess.Popen(
-        [*command, "--", *unruly("hang", "pids")],
+        [*command, "--", *(program if placeholder else unruly("hang", "pids"))],
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as runner:
         wait_until(lambda: Path("pids").exists() and Path("pids").read_text())
-        runner.send_signal(number)
-        assert runner.wait(60) == 128 + number
+        for _ in range(times):
+            runner.send_signal(number)
+            time.sleep(0.0005)
+        assert runner.wait(60) in (128 + number, -number)
     assert_all_gone()
+
+
+def test_the_cpu_time_of_a_family_includes_running_and_ended_children():
+    burn = f"{sys.executable} -S -c 'import time\nwhile time.process_time() < 0.1: pass"
+    script = f"{burn}'; {burn}\nprint(flush=True); input()'; exit"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(["sh", "-c", script], **pipes) as shell:
+        shell.stdout.readline()
+        seconds = cpu_seconds(shell.pid)
+        shell.communicate(b"\n")
+    assert 0.15 < seconds < 0.4
+    assert cpu_seconds(shell.pid) == 0

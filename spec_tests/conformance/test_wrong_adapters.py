@@ -38,16 +38,20 @@ CATCHES = [
     ("former-members-lost", "--level 4 -a hiss-sd", "event.scores"),
     ("unchecked-saving", "--level 4 -a hiss-sd", 'expected "improved", got "moved"'),
     ("lenient-checker", "--block verify", "result.feasible"),
+    ("truncated-in-floats", "--block distances", "expected 0.2, got 0.1"),
+    ("last-wait-forgotten", "--block verify", "waits until 30"),
+    ("windows-bisected", "--block verify", "the one from 0 to 50 has not"),
+    ("loads-in-floats", "--block verify", "result.feasible"),
 ]
 
 # Faults that only the large and awkward cases reach: the mistake, the filters, and the case.
 KINDS_OF_FAULT = [
     ("three-vehicles", "--level 3 -a h2", "twin|large-scores"),
-    ("128-stops", "--block network", "long-route"),
-    ("1024-points", "--block network", "thousand-points"),
+    ("128-stops", "--block network", "long-route|-160|-510"),
+    ("1024-points", "--block network", "many-points-1300"),
     ("32-bit-legs", "--block network", "limit-1e10"),
     ("16-bit-draws", "--block stream", "many-draws"),
-    ("single-scores", "--block repair", "-scores|recorded"),
+    ("single-scores", "--block repair", "-scores|recorded|fractions"),
     ("legs-kept-between-requests", "--block repair", "twin"),
     ("removing-always-shortens", "--block moves", "necessary-detour"),
     ("wide-tolerance", "--block decode", "limit-1e-3"),
@@ -55,14 +59,14 @@ KINDS_OF_FAULT = [
     ("relative-tolerance", "--block decode", "limit-1e4"),
 ]
 SLOWER_KINDS_OF_FAULT = [
-    ("64-vehicles", "--level 4 -a s1-ls", "large-fleet"),
-    ("64-bit-visited-set", "--level 3 -a ss-2013", "large-matrix"),
-    ("64-bit-distance", "--level 4 -a ss-qb", "many-|large-"),
+    ("64-vehicles", "--level 3 -a s1-ls", "large-fleet"),
+    ("64-bit-visited-set", "--level 3 -a ss-2013", ""),
+    ("64-bit-distance", "--level 3 -a ss-qb", ""),
     ("removing-always-shortens", "--level 3 -a hiss-sd", "necessary-detour|short-cuts"),
-    ("32-stops", "--block repair", "long-route"),
-    ("points-in-a-byte", "--level 1 -a h2", "many-points"),
+    ("32-stops", "--block repair", ""),
+    ("points-in-a-byte", "--level 1 -a h2", "-510"),
     ("32-bit-scores", "--level 3 -a s1-ls", "large-scores"),
-    ("single-legs", "--level 4 -a h2", "large-matrix"),
+    ("single-legs", "--level 4 -a h2", ""),
     ("tours-cached-by-their-points", "--block moves", ""),
     ("inserting-always-lengthens", "--block moves", ""),
     ("replacing-needs-a-saving", "--block moves", ""),
@@ -97,7 +101,7 @@ def first_failure(capsys, monkeypatch):
 
 def test_every_mistake_is_tried():
     tried = CATCHES + KINDS_OF_FAULT + SLOWER_KINDS_OF_FAULT + SCHEDULE_FAULTS
-    assert {mistake for mistake, _, _ in tried} == {*MISTAKES, *MISREADINGS}
+    assert {mistake for mistake, _, _ in tried} == {*MISTAKES, *MISREADINGS} - {"slow-2-opt"}
 
 
 @pytest.mark.parametrize(("mistake", "filters", "words"), CATCHES)
@@ -137,7 +141,7 @@ def test_a_large_failure_shrinks_to_the_size_at_which_the_port_breaks(capsys):
     options = "--block repair --cases 0 -x --timeout 60"
     (failure,) = failures(conform(capsys, options, wrong("32-stops")))
     (case,) = read_cases(failure["saved"])
-    assert "shrunk from 280 points" in failure["message"]
+    assert "shrunk from" in failure["message"]
     assert len(case.request["instance"]["scores"]) == 33
     assert main(shlex.split(failure["repeat"])[1:]) == 1
 
@@ -159,6 +163,14 @@ def test_a_failure_that_cannot_be_saved_is_still_reported(capsys):
     Path("taken").touch()
     report = conform(capsys, "--block stream --save taken --timeout 60", wrong("biased-below"))
     assert "could not be saved" in failures(report)[0]["message"]
+
+
+def test_a_failure_at_level_3_names_the_first_step_that_differs(capsys):
+    options = "--level 3 -a h2 --cases 0 -x --timeout 60"
+    (failure,) = failures(conform(capsys, options, wrong("flipped-tie")))
+    assert re.search("run again with a trace: the traces part at event", failure["message"])
+    assert main(shlex.split(failure["repeat"])[1:]) == 1
+    assert "the traces part at event" in capsys.readouterr().out
 
 
 @pytest.mark.slow

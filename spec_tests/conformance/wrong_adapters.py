@@ -46,6 +46,28 @@ MISTAKES = {
     "former-members-lost": ("scatter/reference_set", "in rest + former", "in rest"),
     "unchecked-saving": ("scatter/improvement", "after.length >= plan.length", "False"),
     "lenient-checker": ("checker/violations", "if used > instance.vehicles", "if False"),
+    "truncated-in-floats": (
+        "model/metrics",
+        "floor(scaled - error) == floor(scaled + error)",
+        "True",
+    ),
+    "last-wait-forgotten": (
+        "checker/timetables",
+        "elif not clock.exceeds(opening):",
+        "elif not clock.exceeds(opening) and point != route[-1]:",
+    ),
+    "windows-bisected": (
+        "checker/timetables",
+        "for earliest, latest in windows:",
+        "begun = sum(arrival.exceeds(Fraction(earliest)) for earliest, _ in windows)\n"
+        "    for earliest, latest in windows[max(0, begun - 1) :]:",
+    ),
+    "loads-in-floats": ("checker/violations", "and taken > most", "and float(taken) > most"),
+    "slow-2-opt": (
+        "conformance/operations",
+        "    made: list[Json] = []",
+        "    made = []\n    sum(range(20_000_000 * (neighbourhood == '2-opt')))",
+    ),
     # Fixed sizes
     "three-vehicles": (
         "model/network",

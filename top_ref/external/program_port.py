@@ -62,7 +62,7 @@ class ProgramPort(Port):
             self.seconds = time.perf_counter() - began
         self._cpu_seconds += answer.cpu_seconds or 0.0
         self._heard(answer.stderr.encode())
-        result = solution_to_json(answer.solution)
+        result = solution_to_json(answer.solution) | {"certificate": answer.solution.certificate}
         if result["score"] is None:  # a program need not print its score
             result["score"] = verify(instance, answer.solution).score
         result["missing"] = sorted(set(instance.required).difference(*answer.solution.routes))

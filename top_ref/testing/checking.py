@@ -167,7 +167,7 @@ def _result(solver: Solver, instance: Instance) -> Json:
     solution = as_solution(answer)
     if solution.score is None:
         solution = replace(solution, score=verify(instance, solution).score)
-    return solution_to_json(solution) | admission
+    return solution_to_json(solution) | {"certificate": solution.certificate} | admission
 
 
 def _failure(

@@ -45,12 +45,13 @@ def bundled_cases(path: Path) -> list[Case]:
 
 @cache
 def best_solutions() -> dict[str, Evidence]:
-    """By the name of the case. One that is called optimal has a certificate beside it."""
+    """By the name of the case. Only a certificate has an upper bound, which is its score."""
     lines = BEST_SOLUTIONS.read_text(encoding="utf-8").splitlines()
     return {
-        best.instance: Evidence(best.score, best.score if best.optimal else inf, solution=best)
-        for best in map(solution_from_json, map(json.loads, lines))
-        if best.score is not None
+        data["instance"]: Evidence(
+            data["score"], data.get("upper_bound", inf), solution=solution_from_json(data)
+        )
+        for data in map(json.loads, lines)
     }
 
 

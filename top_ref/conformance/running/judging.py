@@ -4,6 +4,7 @@ from itertools import chain, zip_longest
 from math import inf
 from typing import Any
 
+from top_ref.certifying import verify_certificate
 from top_ref.checker import verify
 from top_ref.claims import Evidence, check_claims, quick_searches
 from top_ref.conformance.cases.case import Case, rests_on_sines
@@ -17,6 +18,8 @@ from top_ref.model.solution import Solution, gap
 
 CLAIM_SECONDS = 0.5
 """The CPU time spent on trying to refute a claim, where a case's optimum is not known."""
+
+CERTIFICATE_SECONDS = 60.0
 
 LONGEST_ROUTES = 20_000
 """Characters of the routes that refute a claim."""
@@ -35,7 +38,8 @@ def fault_in(reply: Json, case: Case) -> str | None:
         reason = clipped(str(reply.get("message", "it gave no message")))
         return f"the port called a valid request invalid: {reason}"
     if case.level == 1:
-        return _unsound(reply["result"], case)
+        instance, result = instance_as_received(case.request["instance"]), reply["result"]
+        return _unsound(result, case, instance) or _unproved(result.get("certificate"), instance)
     expected = dict(expect["result"])
     if "trace" in expected:
         tolerance = case.tolerance if rests_on_sines(case.request) else 0.0
@@ -108,9 +112,8 @@ def _parting(expected: list[Json], result: Json, tolerance: float) -> str | None
     return None
 
 
-def _unsound(result: Json, case: Case) -> str | None:
+def _unsound(result: Json, case: Case, instance: Instance) -> str | None:
     """Level 1: any routes will do, if they are feasible and every claim about them is true."""
-    instance = instance_as_received(case.request["instance"])
     keys = ["routes", "score", "lengths", "upper_bound", "optimal"]
     keys += ["vehicles"] if instance.names_vehicles else []
     try:
@@ -136,6 +139,17 @@ def _unsound(result: Json, case: Case) -> str | None:
             most = verdict.score if claim.kind == "optimal" else solution.upper_bound or 0
             return claim.message + (_better_routes(case, instance, most, claim.better) or "")
     return None
+
+
+def _unproved(certificate: Any, instance: Instance) -> str | None:
+    """A certificate may leave out the checksum, since the request says what it is about."""
+    if certificate is None:
+        return None
+    if not isinstance(certificate, dict):
+        return "result.certificate must be an object"
+    complete = {"checksum": instance.checksum()} | certificate
+    verdict = verify_certificate(instance, complete, time_limit=CERTIFICATE_SECONDS)
+    return None if verdict else f"the certificate fails: {clipped(verdict.message)}"
 
 
 def _better_routes(
