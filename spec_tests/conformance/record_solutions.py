@@ -1,4 +1,4 @@
-"""Search for better solutions to the large cases of level 1, and store the best that are known.
+"""Search for better solutions to the fixed cases of level 1, and store the best that are known.
 
     python -m spec_tests.conformance.record_solutions --seconds 2 --prove 2 --seed 1
 
@@ -10,11 +10,9 @@ import json
 import time
 from fnmatch import fnmatchcase
 from itertools import product
-from math import sqrt
 
 from top_ref import solve
 from top_ref.certifying import verify_certificate
-from top_ref.conformance.cases.case import LARGEST_PROVED
 from top_ref.conformance.cases.damages import damaged
 from top_ref.conformance.cases.fixed import VEHICLES_BY_SIZE, fixed_cases, specimen_of
 from top_ref.conformance.cases.samples import CONSTRAINT_RECIPES
@@ -30,8 +28,8 @@ LARGEST_CERTIFIED, CHECK_SECONDS = 75, 0.7
 KEPT = ("format", "instance", "checksum", "score", "routes", "vehicles")
 
 
-def large_instances():
-    cases = (case for case in fixed_cases(1, OWN_SOLVER) if case.points > LARGEST_PROVED)
+def fixed_instances():
+    cases = fixed_cases(1, OWN_SOLVER)
     return {case.name: instance_as_received(case.request["instance"]) for case in cases}
 
 
@@ -48,13 +46,13 @@ def planted_solutions():
 
 
 def improved(instance, line, planted, arguments):
-    """The line for an instance, after a search whose time grows with the root of its size."""
+    """The line for an instance, after a search whose time grows with its size, up to a point."""
     if line and line["checksum"] != instance.checksum():
         line = None
     if line and "proof" in line:
         return line
     initial = solution_from_json(line) if line else planted.get(instance.checksum())
-    seconds, clock = arguments.seconds * sqrt(instance.size / 100), time.process_time
+    seconds, clock = arguments.seconds * min(instance.size / 100, 2), time.process_time
     best = solve(instance, seed=arguments.seed, initial=initial, time_limit=seconds, clock=clock)
     if arguments.prove and (instance.size <= LARGEST_CERTIFIED or best.optimal):
         limit = {"time_limit": arguments.prove, "clock": clock}
@@ -74,7 +72,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="*", metavar="PATTERN")
     arguments = parser.parse_args()
-    instances, lines, planted = large_instances(), stored_lines(), dict(planted_solutions())
+    instances, lines, planted = fixed_instances(), stored_lines(), dict(planted_solutions())
     for name in (name for name in instances if fnmatchcase(name, arguments.only)):
         before = lines.get(name)
         lines[name] = improved(instances[name], before, planted, arguments) | {"instance": name}

@@ -134,7 +134,7 @@ def test_a_long_decimal_is_sent_as_the_nearest_float_and_a_name_as_text():
     assert sent["limits"] == [{"name": "1.5", "demands": [0, float(long)], "total": 2}]
 
 
-@pytest.mark.parametrize("name", ["schedules", "metrics", "limits"])
+@pytest.mark.parametrize("name", ["schedules", "limits"])
 def test_the_worked_optima_are_those_of_the_brute_force(name):
     cases = [case for case in read_cases(FIXTURES / f"{name}-worked.json") if case.level == 1]
     found = [optimum(instance_as_received(case.request["instance"])) for case in cases]

@@ -54,6 +54,7 @@ def test_filters_imply_the_levels_that_they_can_apply_to(filters, groups):
     assert select(*filters).groups() == groups
 
 
+@pytest.mark.slow
 def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     assert main(["conform", "--level", "1", "--seed", "1", "--", *unruly("polite")]) == 0
     text = capsys.readouterr().out

@@ -61,7 +61,11 @@ def test_the_traces_show_every_kind_of_step():
     assert seen >= {"duplicate", "added", "quality", "diversity", "rejected"}
 
 
-@pytest.mark.parametrize("case", FILES["level1-worked"], ids=lambda case: case.name)
+@pytest.mark.parametrize(
+    "case",
+    FILES["level1-worked"] + [c for c in FILES["metrics-worked"] if c.level == 1],
+    ids=lambda case: case.name,
+)
 def test_the_worked_optima_are_those_of_the_exact_solver(case):
     best = solve(instance_from_json(case.request["instance"]), "exact")
     assert (best.score, best.optimal) == (case.optimum, True)

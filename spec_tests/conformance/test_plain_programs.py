@@ -20,6 +20,7 @@ def script(text):
     return ["./my solver", "{instance}", "{seed}", "{time_limit}"]
 
 
+@pytest.mark.slow
 def test_a_program_that_reads_chaos_format_meets_the_cases_that_it_can_hold(capsys):
     words = script('head -n 1 "$1" | grep -q "^n " && test "$3" = 0.1')
     assert main(["conform", "--cases", "0", "--json", "--command", shlex.join(words)]) == 0

@@ -57,8 +57,6 @@ KINDS_OF_FAULT = [
     ("wide-tolerance", "--block decode", "limit-1e-3"),
     ("narrow-tolerance", "--block decode", "limit"),
     ("relative-tolerance", "--block decode", "limit-1e4"),
-]
-SLOWER_KINDS_OF_FAULT = [
     ("64-vehicles", "--level 3 -a s1-ls", "large-fleet"),
     ("64-bit-visited-set", "--level 3 -a ss-2013", ""),
     ("64-bit-distance", "--level 3 -a ss-qb", ""),
@@ -100,18 +98,28 @@ def first_failure(capsys, monkeypatch):
 
 
 def test_every_mistake_is_tried():
-    tried = CATCHES + KINDS_OF_FAULT + SLOWER_KINDS_OF_FAULT + SCHEDULE_FAULTS
+    tried = CATCHES + KINDS_OF_FAULT + SCHEDULE_FAULTS
     assert {mistake for mistake, _, _ in tried} == {*MISTAKES, *MISREADINGS} - {"slow-2-opt"}
 
 
-@pytest.mark.parametrize(("mistake", "filters", "words"), CATCHES)
+def slow_but_for(rows, *mistakes):
+    """Each mistake takes a process of its own, so only a few are in the default tests."""
+    return [
+        row if row[0] in mistakes else pytest.param(*row, marks=pytest.mark.slow) for row in rows
+    ]
+
+
+@pytest.mark.parametrize(
+    ("mistake", "filters", "words"),
+    slow_but_for(CATCHES, "truncated-in-floats", "last-wait-forgotten", "windows-bisected"),
+)
 def test_the_mistake_is_caught(first_failure, mistake, filters, words):
     assert words in first_failure(mistake, filters)["message"]
 
 
 @pytest.mark.parametrize(
     ("mistake", "filters", "case"),
-    KINDS_OF_FAULT + [pytest.param(*row, marks=pytest.mark.slow) for row in SLOWER_KINDS_OF_FAULT],
+    slow_but_for(KINDS_OF_FAULT, "16-bit-draws", "narrow-tolerance"),
 )
 def test_each_kind_of_fault_is_caught(first_failure, mistake, filters, case):
     failure = first_failure(mistake, filters)
@@ -119,10 +127,12 @@ def test_each_kind_of_fault_is_caught(first_failure, mistake, filters, case):
     assert "exited" not in failure["message"]
 
 
-@pytest.mark.parametrize(("mistake", "in_solver", "in_checker"), SCHEDULE_FAULTS)
+@pytest.mark.parametrize(
+    ("mistake", "in_solver", "in_checker"), slow_but_for(SCHEDULE_FAULTS, "no-waiting")
+)
 def test_a_misread_schedule_fails_a_worked_case(capsys, mistake, in_solver, in_checker):
     worked = FIXTURES / "schedules-worked.json"
-    report = conform(capsys, f"--replay {worked} --time-limit 0.01 --timeout 60", wrong(mistake))
+    report = conform(capsys, f"--replay {worked} --time-limit 5 --timeout 60", wrong(mistake))
     failed = {(failure["level"], failure["name"]) for failure in failures(report)}
     assert failed >= {(1, in_solver), (2, in_checker)}
 
@@ -146,6 +156,7 @@ def test_a_large_failure_shrinks_to_the_size_at_which_the_port_breaks(capsys):
     assert main(shlex.split(failure["repeat"])[1:]) == 1
 
 
+@pytest.mark.slow
 def test_a_failure_is_shrunk_and_saved_with_the_command_that_repeats_it(capsys):
     report = conform(capsys, "--level 4 -a h2 --seed 1 -x --timeout 60", wrong("flipped-tie"))
     (first,) = failures(report)

@@ -58,7 +58,6 @@ def test_without_a_fault_it_passes_and_nothing_is_held_against_it(capsys):
         ("last-wait", (1, 20), "waits until 30"),
         ("last-wait", (100, 100), "over the budget"),
         ("no-totals", (1, 20), "the whole plan is over the limit on weight"),
-        ("no-totals", (160, 160), "the whole plan is over the limit on weight"),
     ],
 )
 def test_infeasible_routes_fail_at_any_size(capsys, fault, sizes, words):

@@ -13,7 +13,9 @@ from decimal import Decimal
 
 FAULT = sys.argv[1]
 SIZES = range(int(sys.argv[2]), int(sys.argv[3]) + 1)
-FEATURES = ["great_circle", "speed", "windows", "required", "limits"]
+FEATURES = ["great_circle", "speed", "windows", "limits"] + ["required", "fleet"] * (
+    FAULT == "gives-up"
+)
 
 
 def travel(instance, a, b):

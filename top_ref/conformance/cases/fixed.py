@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import product
 
+from top_ref.claims import Evidence
 from top_ref.conformance.cases import margins, samples, shapes
-from top_ref.conformance.cases.case import Case, from_reference, level_1_case
+from top_ref.conformance.cases.case import Case, level_1_case
 from top_ref.conformance.cases.requests import (
     PAPER_ALGORITHMS,
     forms_of,
@@ -135,9 +136,7 @@ def _case(
         request["iterations"] = 10
     if level > 1:
         return Case(f"{name}-{form}" if topic in ("moves", "verify") else name, level, request)
-    if name in best_solutions():
-        return level_1_case(name, request, best_solutions()[name])
-    return from_reference(name, 1, request)
+    return level_1_case(name, request, best_solutions().get(name, Evidence()))
 
 
 def _on_the_limit(level: int, topic: str) -> Iterator[Case]:

@@ -43,7 +43,8 @@ CONSTRAINT_RECIPES = (
     "euclidean windows depot-windows required allowed fleet service",
     "euclidean capacity round-trip",
     "euclidean capacities",
-    "euclidean totals windows required",
+    "euclidean totals",
+    "euclidean totals windows required fleet",
 )
 """Each constraint also stands alone, since a port may ask for only some."""
 
