@@ -10,7 +10,7 @@ DEMANDS = {"name": "load", "demands": [0, 0.1, 0.2, 0.3, 0.4]}
 
 CASES = {
     "plain": ({"vehicles": 1, "tmax": 10}, 9),
-    "service": ({"vehicles": 1, "tmax": 10, "service": [0, 0, 0, 0, 2.5]}, 7),
+    "service": ({"vehicles": 1, "tmax": 10, "service": [0, 0, 0, 0, 1.5]}, 8),
     "open end": ({"vehicles": 1, "tmax": 8, "end": None}, 11),
     "required": ({"vehicles": 1, "tmax": 10, "required": [3]}, 7),
     "windows": ({"vehicles": 1, "tmax": 14, "windows": {3: [(0, 2), (7, 9)], 4: [(4, 6)]}}, 11),
