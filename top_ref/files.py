@@ -1,38 +1,23 @@
 """Bytes to text and back: encodings, errors that name the file, and atomic writes."""
 
-import codecs
+import json
 import os
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from top_ref.model.errors import InputError
-from top_ref.model.errors import InputWarning as InputWarning
+from top_ref.model.errors import InputError, InputWarning
 
 AnyPath = str | os.PathLike[str]
 
 LARGEST_FILE = 128 * 2**20
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive: save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip: unpack it first",
-    b"%PDF-": "a PDF document",
-}
-
 
 def warn(message: str) -> None:
-    """Say how something doubtful was read. The command line prints it on standard error."""
+    """Name what was passed over. The command line prints it on standard error."""
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
@@ -61,80 +46,31 @@ def read_text(path: AnyPath, encoding: str | None = None) -> str:
 def read_bytes(path: AnyPath) -> bytes:
     """The content of a file, or of standard input for ``-``, unless it is too large."""
     try:
-        if path == "-":
-            data = _read_at_most(sys.stdin.buffer, LARGEST_FILE + 1)
-        else:
-            with open(path, "rb") as file:
-                _check_size(os.fstat(file.fileno()).st_size)
-                data = _read_at_most(file, LARGEST_FILE + 1)
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            size = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0
+            data = b"" if size > LARGEST_FILE else file.read(size or LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
-    _check_size(len(data))
+    if max(size, len(data)) > LARGEST_FILE:
+        raise InputError(f"the file is too large: the limit is {LARGEST_FILE // 2**20} MiB")
     return data
 
 
-def _read_at_most(file: BinaryIO, size: int) -> bytes:
-    """As ``file.read(size)``, which would set aside that much memory however short the file is."""
-    pieces = []
-    while piece := file.read(min(size, 2**20)):
-        pieces.append(piece)
-        size -= len(piece)
-    return b"".join(pieces)
-
-
-def _check_size(size: int) -> None:
-    if size > LARGEST_FILE:
-        raise InputError(f"the file is too large: the limit is {LARGEST_FILE // 2**20} MiB")
-
-
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Decode by the byte-order mark, else as UTF-16 or UTF-8, else as Windows-1252."""
-    for signature, what in _NOT_TEXT.items():
-        if data.startswith(signature):
-            raise InputError(f"this is not a text file but {what}")
-    encoding = encoding or _evident_encoding(data)
+    """Decode UTF-8, UTF-16 or UTF-32. Any other encoding has to be named."""
     try:
-        text = data.decode(encoding) if encoding else _utf8_or_windows(data)
+        text = data.decode(encoding or json.detect_encoding(data))
     except LookupError:
         raise InputError(f"unknown text encoding {encoding!r}") from None
-    except UnicodeError:
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"this is not text in {encoding or 'UTF-8 or Windows-1252'}; "
-            "if it is text, name its encoding with --encoding"
+            f"line {line}: this is not {encoding or 'Unicode'} text. Save it as UTF-8, or name its "
+            "encoding, as in --encoding cp1252"
         ) from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return _without_fence(text)
-
-
-def _without_fence(text: str) -> str:
-    """Text that was copied from Markdown with its ``` lines. Line numbers stay as they were."""
-    if text.startswith("```") and text.rstrip().endswith("\n```"):
-        return text[text.index("\n") :].rstrip().removesuffix("```")
-    return text
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > min(len(data), 2000) // 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _utf8_or_windows(data: bytes) -> str:
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252")
-    if "\0" not in text:
-        warn("the file is not UTF-8 and was read as Windows-1252; --encoding names another")
-    return text
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_atomically(path: AnyPath, content: str | bytes) -> None:

@@ -25,57 +25,161 @@ def command(cli):
     return run
 
 
-@pytest.mark.parametrize(
-    ("arguments", "optimum", "said"),
-    [
-        (f"hours_suffix.csv {HOURS} --columns service=avg_time_hr", 16, ""),
-        (f"hours_suffix.csv {HOURS}", 16, "'avg_time_hr' was taken for the service time"),
-        (f"hours_unmarked.csv {HOURS}", 29, "look like hours"),
-        (f"hours_unmarked.csv {HOURS} --units service=h", 16, ""),
-        ("minutes_places.csv --matrix seconds_matrix.csv --tmax 480 --end start", 14, "minutes"),
-        ("thousands_tab.csv --tmax 30 --end start --decimal comma", 2150, ""),
-        ("three_places.csv --matrix triangle_with_zeros.csv --tmax 10 --end start", 5, "all zeros"),
-        (f"average_row.csv {TRIP}", 14, "line 5, 'Average', was taken for a summary"),
-        (f"repeated_row.csv {TRIP}", 23, "lines 3 and 5 ('Castle')"),
-        ("speed_mph.csv --tmax 300 --end start", 9, ""),
-        ("id_x_y.csv --tmax 1200 --end start", 600, "were read as x, y and score"),
-        ("headerless_end_second.txt --tmax 12", 30, "may be the end: --end 1"),
-        ("headerless_end_second.txt --tmax 12 --end 1", 10, ""),
-        ("count_only_header.txt --tmax 12", 50, "return to the start"),
-        ("subset_places.csv --matrix subset_matrix.csv --tmax 20 --end start", 8, "'A' and 'C'"),
-        ("no_scores.csv --tmax 1200 --columns label,x,y --score 1", 2, ""),
-        ("neural_line.txt", 0.5, ""),
-        ("euro.csv --tmax 9 --end start --decimal point", 1340, ""),
-        ("id_and_postcode.csv --tmax 9 --end start", 5, ""),
-        (
-            "id_and_postcode.csv --tmax 9 --columns 'ignore=Account ID' --columns ignore=Postcode",
-            5,
-            "",
-        ),
-    ],
-)
-def test_the_optimum_and_what_is_said(command, arguments, optimum, said):
+SHIFT = "--tmax 8h --depart 08:00 --speed 5 --end start"
+OSRM = "osrm_places.csv --end start --matrix"
+
+OPTIMA = {
+    f"hours_suffix.csv {HOURS}": 16,
+    "minutes_places.csv --matrix seconds_matrix.csv --tmax 480 --end start": 14,
+    "three_places.csv --matrix triangle_with_zeros.csv --tmax 10 --end start": 5,
+    "speed_mph.csv --tmax 300 --end start": 9,
+    "count_only_header.txt --tmax 12": 50,
+    "neural_line.txt": 0.5,
+    "id_and_postcode.csv --tmax 9 --end start": 5,
+    "id_and_postcode.csv --tmax 9 --columns 'ignore=Account ID' --columns ignore=Postcode": 5,
+    "hash_orders.csv --tmax 8h --speed 30 --end start": 1715,
+    "night_shift.csv --fleet night_shift_fleet.csv --speed 30": 8,
+    "overnight_morning.csv --depart 04:00 --tmax 1h --speed 30 --end start": 8,
+    "24h_night.csv --depart 23:59 --tmax 4h --speed 30 --end start": 8,
+    "place_called_median.csv --tmax 50 --end start": 22,
+    "matrix_transposed.csv --matrix matrix_transposed_matrix.csv --tmax 10": 5,
+    "row_as_headings.csv --speed 5 --tmax 3h --score 1 --columns position=#1": 4,
+    "due_date.csv --tmax 100": 11,
+    "window_low_high.csv --tmax 100": 11,
+    "drone_alt.csv --speed 12m/s --tmax 25min": 8,
+    "day_places.csv --speed 40 --fleet fleet_car.csv": 8,
+    "rename_xy.csv --speed 5 --tmax 3h --columns lon=x,lat=y": 5,
+    "header_and_service.txt --columns x,y,score,service": 7,
+    "pyvrp_top.vrp": 25,
+    "weekday_columns.csv --fleet days_tue.csv --speed 10": 5,
+    "closed_on.csv --fleet days_tue.csv --speed 10": 0,
+    "four_jobs.csv --fleet fleet_count.csv": 4,
+}
+
+NOTES = {
+    f"average_row.csv {TRIP}": (14, "line 5, 'Average'"),
+    "subset_places.csv --matrix subset_matrix.csv --tmax 20 --end start": (8, "'A' and 'C'"),
+    "skills_jobs.csv --fleet skills_fleet.csv --speed 40": (3, "no vehicle has the skill 'gas'"),
+}
+
+REFUSALS = {
+    f"hours_unmarked.csv {HOURS}": ("look like hours", "--units service=h", 16),
+    "thousands_tab.csv --tmax 30 --end start": ("1.200 or 1200", "--decimal comma", 2150),
+    "euro.csv --tmax 9 --end start": ("1.340 or 1340", "--decimal point", 1340),
+    "id_x_y.csv --tmax 1200": ("number the rows", "--columns label,x,y --score 1", 2),
+    "headerless_end_second.txt --tmax 12": ("--end row:1", "--end row:1", 10),
+    "no_scores.csv --tmax 1200 --columns label,x,y": ("no score column", "--score 1", 2),
+    "afternoon.csv --depart 13:00 --tmax 5h --speed 5": ("am or pm", "--units times=12h", 14),
+    "appointment_pm.csv --tmax 8h --depart 9:00 --speed 30": ("am or pm", "--units times=12h", 17),
+    "no_speed.csv --tmax 700 --end start": ("give a speed", "--speed 60", 59),
+    "qgis_xy.csv --tmax 2h --speed 5": ("look like degrees", "--columns lon=X,lat=Y", 9),
+    "epoch_seconds.csv --speed 30": ("--units times=s", "--units times=s,service=s", 2),
+    "geojson_order.csv --tmax 7km": ("latlon=coordinates", "--columns lonlat=coordinates", 7),
+    "polish_cp1250.csv --tmax 50": ("--encoding", "--encoding cp1250", 9),
+    "priority_1_is_urgent.csv --speed 40 --tmax 3h": ("either way", "--columns rank=priority", 3),
+    "first_row_scores.csv --tmax 2h --speed 30": ("--start row:2", "--start Depot", 8),
+    "last_score_forgotten.csv --tmax 50": ("blank score", "--end start --score 2", 11),
+    "score_second.csv --tmax 20": (
+        "'price_level' and 'popularity_score' hold numbers",
+        "--columns score=popularity_score,detail=price_level",
+        4.9,
+    ),
+    "foreign_headings.csv --matrix foreign_matrix.txt": (
+        "'Palkinto', 'Alku'",
+        "--columns label,score,earliest,latest",
+        6,
+    ),
+    "year_columns.csv --tmax 20": ("'2024' holds", "--columns ignore=2023,ignore=2024", 9),
+    "hidden_fleet_row.xlsx --speed 5": ("has hidden rows (3)", "--hidden-rows skip", 21),
+    f"repeated_row.csv {TRIP}": ("lines 3 and 5: 'Castle' stands twice", None, None),
+    f"open_quote.csv {TRIP}": ("line 3: the cell 'Clock tower", None, None),
+    "bare_matrix.txt": ("looks like a matrix of 4 by 4", None, None),
+    f"depot_hours.csv {SHIFT}": ("('Depot') is closed at 08:00", None, None),
+    "day_places.csv --speed 40 --fleet fleet_break.csv": ("breaks, and that is not", None, None),
+    "hotels.ophs": ("the format is not known. These are: chao", None, None),
+    "foreign_request.json": ("this is not our JSON", None, None),
+    f"{OSRM} osrm_swapped.json --tmax 60": ("snapped places", None, None),
+    f"{OSRM} osrm_one_outside.json --tmax 60": ("('Sintra') by 14.5 km", None, None),
+    f"xlsxwriter_formula.xlsx {SHIFT}": ("never calculated", None, None),
+    "row_per_day.csv --fleet days_mon_tue.csv --speed 10": ("'Mon 09:00-18:00; Tue", None, None),
+}
+"""What the refusal says, and the flags with which the file has which optimum."""
+
+
+def optimum(command, arguments):
     run = command(f"solve {arguments} -a exact --json")
-    assert (run.status, run.json["score"], run.json["optimal"]) == (0, optimum, True)
-    assert said in run.err
+    assert run.status == 0 and run.json["optimal"], run.err
+    return run.json["score"], run.err
+
+
+@pytest.mark.parametrize("arguments", OPTIMA)
+def test_one_sensible_reading_is_taken_without_a_word(command, arguments):
+    assert optimum(command, arguments) == (OPTIMA[arguments], "")
+
+
+@pytest.mark.parametrize("arguments", NOTES)
+def test_what_is_passed_over_is_named(command, arguments):
+    score, said = optimum(command, arguments)
+    assert score == NOTES[arguments][0] and NOTES[arguments][1] in said
+
+
+@pytest.mark.parametrize("arguments", REFUSALS)
+def test_a_refusal_names_the_choice_and_its_command_makes_none(command, cli, arguments):
+    said, flags, right = REFUSALS[arguments]
+    run = command(f"solve {arguments}")
+    assert run.status == 2 and said in run.err
+    if (last := run.err.splitlines()[-1]).startswith("  top-ref "):
+        assert "ignore" not in last and cli(*shlex.split(last)[1:]).status == 2
+    if flags is not None:
+        assert optimum(command, f"{arguments} {flags}") == (right, "")
+
+
+READINGS = [
+    ("day_places.csv --speed 40 --fleet fleet_hash.csv", "vehicles", 3),
+    ("comment_settings.csv", "start", 1),
+    ("comment_settings.csv", "end", None),
+    ("slot_pm.csv --speed 40 --tmax 8h --depart 08:00", "windows", [None, [[720, None]]]),
+    ("rogaine_control.csv --speed 14min/km --tmax 6h", "labels", ["HH", "31", "52"]),
+    ("drone_alt.csv --speed 12m/s --tmax 25min", "service", [0, 1 / 6, 1 / 6]),
+    (f"{OSRM} osrm_both.json --tmax 12km --units matrix=m", "matrix", [[0, 900, 8000, 12000]]),
+    (f"{OSRM} osrm_negative.json --tmax 12km", "matrix", [[0, 0, 8000, 12000]]),
+    (f"mmss.xlsx {SHIFT}", "service", [0, 30, 12.5, 45]),
+    (f"escaped_unit.xlsx {SHIFT}", "service", [0, 90, 120, 360]),
+    (f"merged_block.xlsx {SHIFT}", "windows", [None, *[[[540, 600]]] * 3]),
+    (f"y1904.xlsx {SHIFT}", "windows", [None, [[540, 1440]], [[540, 1500]], [[540, 600]]]),
+    (f"crlf.xlsx {SHIFT}", "windows", [None, [[540, 720], [840, 1080]]]),
+    (f"crlf.xlsx {SHIFT}", "labels", ["Hotel\nx"]),
+    (f"rounded.xlsx {SHIFT}", "windows", [None, [[540, 1440]], [[540, 600]], [[570, 960]]]),
+    (
+        "weight.csv --fleet weight_fleet.csv --speed 40",
+        "limits",
+        [{"name": "weight", "demands": [0, 200, 200], "per_route": 250}],
+    ),
+    (
+        "capacity_header.txt",
+        "limits",
+        [{"name": "demand", "demands": [0, 6, 6, 6], "per_route": 10}],
+    ),
+    ("capacity_header.txt", "scores", [0, 7, 4, 6]),
+]
+"""A key of the instance's JSON, and its value or the beginning of its list."""
+
+
+@pytest.mark.parametrize(("arguments", "key", "value"), READINGS)
+def test_what_is_read(command, arguments, key, value):
+    run = command(f"convert {arguments} -o -")
+    found = run.json[key][: len(value)] if isinstance(value, list) else run.json[key]
+    assert (found, run.err) == (value, "")
 
 
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ("verify ids_not_rows.csv ids_not_rows.sol --tmax 12 --end start", "0 or --by-label"),
-        ("solve thousands_tab.csv --tmax 30 --end start", "--decimal comma"),
-        (f"solve open_quote.csv {TRIP}", "line 3: the cell 'Clock tower"),
+        ("verify ids_not_rows.csv ids_not_rows.sol --tmax 12 --end start", "--by-label"),
         ("verify kite.txt vehicle_node_pairs.out", "a vehicle and a point"),
-        (
-            "solve bare_matrix.txt",
-            "looks like a matrix of 4 by 4 travel times. Save it alone for --matrix",
-        ),
-        ("solve no_scores.csv --tmax 1200 --columns label,x,y", "--score 1"),
-        ("solve euro.csv --tmax 9 --end start", "--decimal point"),
     ],
 )
-def test_refusals(command, line, said):
+def test_doubtful_solutions(command, line, said):
     run = command(line)
     assert run.status == 2 and said in run.err
 
@@ -93,7 +197,6 @@ def test_a_solver_may_print_above_its_solution(command):
     assert "'Seconds used 0.2'" in run.err
 
 
-@pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 def test_the_workbook_of_accounts():
     pytest.importorskip("openpyxl")
     instance = read(CASES / "accounts.xlsx", speed=45)
@@ -114,33 +217,39 @@ def test_three_days_of_sights(command):
     assert not any("Island" in route for route in run.json["labels"])
 
 
-def test_one_report_has_every_problem_and_a_command_that_runs(cli):
+def test_one_report_has_every_problem_and_a_command_to_fill_in(cli):
     Path("my shops.csv").write_text(
         "Shop,Lat,Lon,Kudos (Q1),Staff,Pallet load,Visit minutes,Opens\n"
         'Base,51,7,,,,,\nA,51.1,7,"1,340",3,1,30,09:00\nB,51,7.1,,4,2,20,10:00\n'
     )
     run = cli("solve", "my shops.csv", "--start", "Bse", "--iterations", 9, "--json")
     *report, last = run.err.splitlines()
-    causes = "'Staff' holds|capacities|no score column|'Bse'|line 4: the score is missing"
-    for cause in f"{causes}|--speed|--depart|--tmax".split("|"):
+    causes = "'Staff' holds|'Pallet load' seems|no score column|'Bse'|--speed|--depart|--tmax"
+    for cause in causes.split("|"):
         assert sum(cause in line for line in report if line.startswith("  - ")) == 1, cause
-    program, *words = shlex.split(last)
-    again = cli(*words)
-    assert (run.status, program, again.status, again.json["score"]) == (2, "top-ref", 0, 1340)
+    filled = {"score=COLUMN": "'score=Kudos (Q1)'", "ROLE=": "detail=", "Bse": "Base"}
+    filled |= {"--columns 'detail=Kudos (Q1)'": "", "BUDGET": "8h", "KM/H": "30", "TIME": "09:00"}
+    for placeholder, value in filled.items():
+        last = last.replace(placeholder, value)
+    again = cli(*shlex.split(last)[1:], "--score", 1)
+    assert (run.status, again.status, again.json["score"]) == (2, 0, 1341)
 
 
 def test_faulty_cells_are_listed_together_and_cut_to_a_screen(cli):
     Path("a.csv").write_text("name,x,y,score,zip\n" + "A,east,0,lots,1\n" * 15)
     run = cli("solve", "a.csv")
-    assert "31 problems" in run.err and "line 3: x must be" in run.err and "and 11 more" in run.err
-    assert "Mend what no flag can" in run.err
+    assert (
+        "31 problems" in run.err
+        and "line 3: the score must" in run.err
+        and "and 11 more" in run.err
+    )
 
 
 @pytest.mark.parametrize(
     "instance",
     [
         "sights.csv --fleet days.csv --matrix osrm_table.json",
-        "ids_not_rows.csv --tmax 12 --end start --depart 9:00 --speed 60",
+        "ids_not_rows.csv --tmax 12min --end start --depart 9:00 --speed 60",
         "kite.txt",
         "kite.txt --tmax 1",
     ],

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,3 +37,13 @@ def test_integer_models_are_written(cli, name, last):
     assert cli("convert", "p1.2.b", "-o", name).status == 0
     text = Path(name).read_text()
     assert "x_0_27_0" in text and text.split()[-1] == last
+
+
+def test_standard_input_is_an_input_too(tmp_path):
+    path = tmp_path / "e.csv"
+    path.write_text(text := "name,x,y,score\nA,0,0,0\nB,1,1,5\n")
+    command = [sys.executable, "-m", "top_ref", "solve", "-", "--tmax", "9", "-o", str(path)]
+    with path.open() as file:
+        run = subprocess.run(command, stdin=file, capture_output=True, text=True)
+    assert run.returncode == 2 and "one of this command's inputs" in run.stderr
+    assert path.read_text() == text

@@ -29,14 +29,13 @@ SPELLINGS = {
     "headings": CLEAN.replace("17.5\n", "17.5\nx y score\n"),
     "UTF-16": CLEAN.encode("utf-16"),
     "a byte-order mark": "\ufeff" + CLEAN,
-    "copied from Markdown": f"```text\n{CLEAN}```\n",
 }
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_every_spelling_gives_the_same_instance(reading, spelling):
     assert reading(SPELLINGS[spelling]) == EXPECTED
-    assert not reading.warnings
+    assert ("title" in reading.warnings) == bool(reading.warnings) == (spelling == "a title")
 
 
 def test_tsiligirides_has_the_end_in_the_second_row(reading):
@@ -55,12 +54,6 @@ def test_rows_without_a_header_need_a_budget(reading):
     with pytest.raises(InputError, match="--tmax"):
         reading(ROWS)
     assert reading(ROWS, tmax=17.5, vehicles=2) == EXPECTED
-    assert "taken as the end" in reading.warnings
-
-
-def test_a_first_row_that_passes_for_a_title_is_pointed_out(reading):
-    reading("? ? 0\n" + ROWS, tmax=9)
-    assert "all above line 2 was taken for a title" in reading.warnings
 
 
 def test_options_override_the_file(reading):
@@ -86,7 +79,7 @@ def test_a_score_that_never_counts_is_pointed_out(reading):
         (CLEAN.replace("m 2\n", ""), "--vehicles"),
         (CLEAN.replace("m 2", "m 2.5"), "line 2: vehicles must be a whole number"),
         (CLEAN.replace("m 2", "m 2\nm 3"), "line 3: m was given already, on line 2"),
-        (CLEAN.replace("m 2", "m 2\ncapacity 30"), "line 3: .* gives capacities"),
+        (CLEAN.replace("m 2", "m 2\ncapacity 30"), "the capacity is for no column"),
         (CLEAN.replace("m 2", "m 2\nalpha 30"), "line 3: .* not a setting that we know"),
         (CLEAN.replace("4 10", "4 10 1 2"), "line 5: expected 3 columns .* never ignored"),
         (CLEAN.replace("4 10", "4"), "line 5: expected 3 columns"),
@@ -95,7 +88,11 @@ def test_a_score_that_never_counts_is_pointed_out(reading):
         (CLEAN.replace("17.5", "inf"), "line 3: tmax must be a finite number"),
         (ROWS.replace("3.5", "#DIV/0!"), "line 2: x must be a finite number"),
         ("4 2\n" + ROWS, "may not be 'tmax m'"),
-        ("CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE\n0 1 1 0 0 99\n", "capacities"),
+        ("CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE\n0 1 1 0 0 99\n", "Solomon"),
+        ("? ? 0\n" + ROWS, "line 1: x must be"),
+        ("5 1 2\n30\n0 0 0\n", "the format is not known. These are: chao"),
+        ("1 5 6\n2 7 1\n3 4 4\n4 0 2\n", "may be x, or number the rows"),
+        ("11 5.5 6.1\n27 7.2 1.5\n30 4 4\n41 0 2\n", "may be x, or number the rows"),
         ("<!DOCTYPE html><html>", "web page"),
         (b"PK\x03\x04 and so on", "save the sheet as CSV"),
     ],

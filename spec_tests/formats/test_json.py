@@ -129,8 +129,23 @@ def test_a_matrix_may_lack_a_trip(reading, no_route):
 
 
 @pytest.mark.parametrize(
-    ("key", "item", "count"), [("scores", "1", 1_000_001), ("matrix", "[]", 4001)]
+    ("begin", "item", "count"),
+    [
+        ('"scores": [', "1", 1_000_001),
+        ('"labels": [', '"a"', 1_000_001),
+        ('"matrix": [[', "1", 4001),
+    ],
 )
-def test_too_many_values_are_refused_before_they_are_parsed(reading, key, item, count):
-    with pytest.raises(InputError, match=f"'{key}' has {count:,} entries"):
-        reading(f'{{"{key}": [{",".join([item] * count)}], not JSON')
+def test_too_many_values_are_refused_before_they_are_parsed(reading, begin, item, count):
+    with pytest.raises(InputError, match=f"{count:,} points are too many"):
+        reading(f"{{{begin}{','.join([item] * count)}], not JSON")
+
+
+def test_the_first_day_and_the_hours_as_written_are_version_3(tmp_path, reading):
+    instance = EXPECTED.replace(clock=True, first_day="Tue", hours=["", "Tue 9-17", ""])
+    write(instance, tmp_path / "a.json")
+    text = (tmp_path / "a.json").read_text()
+    again = reading(text)
+    assert json.loads(text)["format"] == "top-ref/instance/3"
+    assert (again.first_day, again.hours) == ("Tue", ("", "Tue 9-17", ""))
+    assert again.checksum() == EXPECTED.checksum()

@@ -43,22 +43,27 @@ def matrix(reading, saved):
         ),
         (",40,30,10,20\n40,0,9,9,9\n30,9,0,1,2\n10,9,3,0,4\n20,9,5,6,0", TIMES, "'40'"),
         ("Pond,0,9,9,9\nInn,9,0,1,2\nMill,9,3,0,4\nLake,9,5,6,0", TIMES, "'Pond'"),
-        ("0,1,\n3,0,\n5,6,0", GAPS, "blanks, 2 in all"),
+        ("0,1,\n3,0,\n5,6,0", GAPS, ""),
         ("0,1,inf\n3,0,NULL\n5,6,0", GAPS, ""),
         ("0;1,0;-\n3;0;no route\n5;6;0", GAPS, ""),
-        ("0,1,2\n,0,4\n,,0", MIRRORED, "half of the matrix is blank"),
-        (",Inn,Mill,Lake\nInn,0\nMill,1,0\nLake,2,4,0", MIRRORED, "half of the matrix is blank"),
-        ("0,0,0\n1,0,0\n2,4,0", MIRRORED, "half of the matrix is all zeros"),
+        ("0,1,2\n,0,4\n,,0", MIRRORED, ""),
+        (",Inn,Mill,Lake\nInn,0\nMill,1,0\nLake,2,4,0", MIRRORED, ""),
+        ("0,0,0\n1,0,0\n2,4,0", MIRRORED, ""),
         (
             "from,to,min\nInn,Mill,1\nLake,Inn,2\nMill,Lake,4",
             MIRRORED,
-            "half of the matrix is blank",
+            "",
         ),
         (
             "km,origin_id,destination_id,minutes\n9,30,10,1\n9,30,20,\n9,10,30,3\n9,10,20,inf\n9,20,30,5\n9,20,10,6\n9,20,40,1",
             GAPS,
             "not from 'km'",
         ),
+        ("to \\ from,Inn,Mill,Lake\nInn,0,3,5\nMill,1,0,6\nLake,2,4,0", TIMES, ""),
+        ("Destination\\Origin,Inn,Mill,Lake\nInn,0,3,5\nMill,1,0,6\nLake,2,4,0", TIMES, ""),
+        ("From ↓ To →,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", TIMES, ""),
+        ("from → to,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", TIMES, ""),
+        ("to/from,Inn,Mill,Lake\nInn,0,1,2\nMill,1,0,4\nLake,2,4,0", MIRRORED, ""),
         ("[[0, 1, null],\n [3, 0, null], [5, 6, 0]]", GAPS, ""),
     ],
 )
@@ -76,8 +81,16 @@ def reply(**changes):
 
 def test_a_servers_seconds_become_minutes(matrix, reading):
     assert matrix(reply()) == GAPS
-    assert "the budget, 99, was read as minutes" in reading.warnings
     assert matrix(reply(durations=None, distances=[[0, 500, 1000]] * 3), speed=30)[0] == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("options", "trip"),
+    [({}, 1), ({"speed": 3}, 10), ({"tmax": "2 km"}, 500), ({"units": "matrix=m"}, 500)],
+)
+def test_the_options_choose_between_durations_and_distances(reading, saved, options, trip):
+    both = saved(reply(distances=[[0, 500, -0.1]] * 3), "m.json")
+    assert reading(PLACES, end=0, matrix=both, **{"tmax": 9999} | options).travel(0, 1) == trip
 
 
 @pytest.mark.parametrize(
@@ -85,9 +98,13 @@ def test_a_servers_seconds_become_minutes(matrix, reading):
     [
         (reply(code="NoTable", message="No table found"), "the server's error 'NoTable'"),
         (reply(durations=[[0, 1, 2]]), "3 points, but durations has 1 rows of 3"),
-        (reply(sources=AT[::-1]), r"sources\[0\] is not at 'Inn' but at another"),
+        (reply(sources=AT[::-1]), r"sources\[0\] is not at .*'Inn'.* but at another"),
         (reply(sources=[{"location": at["location"][::-1]} for at in AT]), "longitude first"),
         (reply(durations=[[0, -1, 2]] * 3), "from point 0 to point 1 must be"),
+        (reply(sources=[*AT[:2], {"location": [7, 45.03]}]), "snapped .*'Lake'.* by 2.2 km"),
+        (reply(sources=[*AT[:2], {"distance": 1500}]), "snapped .*'Lake'.* by 1.5 km"),
+        ("to/from,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
+        ("From → To ↓,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
         ('{"routes": []}', "expected the key 'durations'"),
         ("0,1,2,3\n1,0,2,3\n1,2,0,3\n1,2,3,0", "3 points"),
         ("0,1,2\n0,4\n0", "line 3: the matrix has 3 columns|line 2"),

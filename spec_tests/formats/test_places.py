@@ -26,7 +26,6 @@ SPELLINGS = {
     "Excel's UTF-8": ("\ufeff" + TABLE.replace("\n", "\r\n")).encode(),
     "Excel's Unicode text": TABLE.replace(",", "\t").encode("utf-16"),
     "UTF-16 without a mark": TABLE.encode("utf-16-be"),
-    "Windows-1252": TABLE.encode("cp1252"),
     "semicolons": SEMICOLONS,
     "a sep line": "sep=;\n" + SEMICOLONS,
     "thousands": SEMICOLONS.replace("1500", "1.500"),
@@ -43,6 +42,8 @@ SPELLINGS = {
     ),
     "a total": TABLE + "Total,,,1507,3.5\n",
     "a total of every column": TABLE + 'Total,1.75,6,"1,507",3.5\n',
+    "a total without a name": TABLE + ",1.75,6,1507,3.5\n",
+    "a comment with commas": TABLE.replace("Lake", "# checked in May, by Ann\nLake"),
     "repeated headings": TABLE.replace("Lake", "name,x,y,score,service\nLake"),
 }
 
@@ -57,16 +58,11 @@ def test_labels_stay_as_written(reading, label):
     assert reading(TABLE.replace("Lake", f'"{label}"'), tmax=9).labels[2] == label
 
 
-def test_a_total_without_a_name_is_pointed_out(reading):
-    reading("x,y,score\n0,1,0\n-2.5,4,3\n7,1,5\n4.5,6,8\n", tmax=9)
-    assert "line 5 was read as a place, but looks like a total" in reading.warnings
-
-
-def test_another_encoding_can_be_named(reading):
+def test_another_encoding_must_be_named(reading):
     data = TABLE.replace("Dépôt", "Депо").encode("cp1251")
     assert reading(data, tmax=9, encoding="cp1251").labels[0] == "Депо"
-    reading(data, tmax=9)
-    assert "--encoding" in reading.warnings
+    with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+        reading(data, tmax=9)
 
 
 def test_a_mark_that_could_be_either_is_refused_until_it_is_named(reading):
@@ -93,19 +89,24 @@ def test_columns_can_be_named_in_order_or_by_heading(reading):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (with_column("weight", 1, 2, 3), "'weight' holds numbers .* --columns ignore=weight"),
+        (with_column("weight", 1, 2, 3), "'weight' holds numbers.* --columns ROLE=weight"),
         (with_column("weight", "n/a", "-", 3), "'weight' holds numbers"),
         (with_column("time", "", "30 min", "1 h"), "'time' holds numbers"),
-        (with_column("demand", 0, 2, 3), "'demand' gives capacities"),
-        (with_column("Due date", 0, 2, 3), "'Due date' seems to give time windows"),
-        (with_column("from", "9:00", "9:30", "10:00"), "time windows"),
-        (with_column("profit", 0, 2, 3), "could both be the score"),
-        (TABLE.replace("1500", ""), "line 3: the score is missing"),
+        (with_column("demand", 0, 2, 3), "'demand' seems to give a limit"),
+        (with_column("Due after", "", 2, 3), "'Due after' seems to give time windows"),
+        (with_column("from", "9:00", "9:30", "10:00"), "holds times"),
+        (with_column("profit", 0, 2, 3), "could each be the score"),
+        (TABLE.replace("1500", ""), "line 3 .*: the score is missing"),
         (TABLE.replace("Mill", "Mill, old"), "line 3: there are 6 cells but 5 columns"),
         (TABLE.replace("Mill", '"Mill'), "line 3: a quotation mark"),
         (TABLE.replace("3.5", "#DIV/0!"), "line 3: x must be a finite number"),
         (TABLE + "#REF!,#N/A,#N/A,#N/A,", "line 5: x must be a finite number"),
-        ("name,lat,lon,score\nA,139.7,35.6,0\n", "line 2: .* are two columns swapped"),
+        ("name,lat,lon,score\nA,139.7,35.6,0\n", "line 2: .* are the two swapped"),
+        (TABLE.replace("Mill", "# Mill"), "line 3: .* or a row that is commented out"),
+        (TABLE + "MILL,3.50,4,9,1\n", "lines 3 and 5: 'MILL' stands twice"),
+        (with_column("Nur am", "", "Mon", "Tue-Fri"), "'Nur am' names days"),
+        (with_column("Horaires", "", "9h-12h30", ""), "'Horaires' seems to give hours"),
+        ("name,lat,lon,score\nA,45,7,0\nB,0,0,5\n", "line 3: 0, 0 is in the Atlantic"),
         ("name,x,y\nA,0,0\n", "no score column"),
         ("name,x,y,score\n", "no points"),
         ("# format: top-ref/places/2\n" + TABLE, "newer"),

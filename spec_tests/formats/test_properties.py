@@ -10,12 +10,8 @@ from hypothesis import strategies as st
 from spec_tests.strategies import instances
 from top_ref import InputError, Instance, formats, verify
 from top_ref.files import decode
-from top_ref.formats.draft.completion import complete
-from top_ref.formats.draft.record import Options
-from top_ref.formats.json_format import draft_from_json, instance_to_json
-from top_ref.formats.matrices import Places, parse_matrix
-from top_ref.formats.solutions.reading import for_many, readings
-from top_ref.formats.tables.fleet import add_fleet, find_fleet
+from top_ref.formats.options import Options
+from top_ref.formats.solutions import reading
 from top_ref.formats.values.numbers import NumberStyle
 
 pytestmark = pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
@@ -29,6 +25,7 @@ SCHEDULE = ROUND_TRIP.replace(
     allowed=[None, [0], None],
     required=[1],
 )
+TABLE = "name,lat,lon,score,weight (detail)\na,2,1,0,\nb c,2,1,7,5\né,2,1,1,3\n"
 SAMPLES = [
     *(write(ROUND_TRIP) for write in formats.WRITERS.values()),
     formats.WRITERS[".oplib"](MATRIX),
@@ -45,6 +42,12 @@ SAMPLES = [
     'b c,1°2\'N,2,€5,1h30,"9-12, 2pm-4pm",x,1\né,1,2.1,4,0:20,closed,,any\nMean,1,2,3',
     "tmax 8h\ndepart 9:00\nx;y;score;opens;closes;window\n0;0;0\n1;1;2;0900;17.30;[(1, 2)]",
     "name,start,end,depart,back,max hours\nDay 1,a,open,9:00,5 pm,4\nDay 2,é,start,22:00,02:00,",
+    "in total: fee=9\nper route: type:*=1\nname,x,y,score,fee,type,hours,closed on,due\na,0,0,0\n"
+    'b,1,1,5,€2,Zoo,"Mo-Fr 09:00-18:00; Tu off",Sun,Tue\nc,1,2,4,,Bar,9-17 Sat,,Mon 12:00',
+    "name,x,y,score,Mon,Tue\na,0,0,0,,\nb,1,1,5,9:00-18:00,closed\n",
+    "name,home lat,home lon,days,count,shift,skills,max weight\nAnn,2,1,Mon-Wed,2,8-16,gas,9",
+    "van,date,depart,back\nA,2027-01-04,08:00,16:00\nB,5 Jan 2027,22:00,06:00",
+    "NAME a\nMAXVEHICLES 2\nMAXCAPACITY 9\nMAXTIME 50\nDEPOT 0 0\nCUSTOMERS 1\n5 0 6 2 7\n",
     "4 2 1 1\n0 9\n0 4 5 0 0 0 0 0 99\n1 4 6 9 1 1 1 1 5 50\n",
     "depots 0 0 points 1 0 2 0 prizes 1 2 max_length 4 output 0 2 0 0\n",
     "Day 1: a -> b c (score 7)\nVan 2: é, a # 1\nBest profit: 7 (optimal)\nCost 3",
@@ -67,31 +70,29 @@ def mutated(draw):
     return bytes(data)
 
 
-def read_in_every_way(data):
+def read_in_every_way(data, path):
     """Whatever is accepted must also be usable."""
-    for options in (Options(), Options(tmax=5, columns="label,x,y,score")):
+    path.write_bytes(data)
+    week = {"days": "Mon-Tue", "speed": 30, "depart": "09:00", "tmax": "8h"}
+    for options in ({}, {"tmax": 5, "columns": "label,x,y,score"}, week):
         with suppress(InputError):
-            instance = formats.parse(decode(data), "case", options)
+            instance = formats.read(path, **options)
             assert verify(instance, []).feasible or instance.required
     for instance in (PLAIN, SCHEDULE):
         with suppress(InputError):
-            for reading in readings(decode(data), instance):
-                assert 0 <= verify(instance, reading.solution).score <= 7
+            assert 0 <= verify(instance, reading.parse(decode(data), instance).solution).score <= 7
     with suppress(InputError):
-        assert len(for_many(decode(data), [PLAIN], None)) == 1
+        assert len(reading.for_many(decode(data), [PLAIN], None)) == 1
     with suppress(InputError):
-        places = Places(3, ROUND_TRIP.labels, {}, [(1, 2)] * 3)
-        assert list(map(len, parse_matrix(decode(data), places, Options()).rows)) == [3, 3, 3]
+        assert len(formats.parse(TABLE, "case", Options(matrix=path, tmax=9)).matrix) == 3
     with suppress(InputError):
-        draft = draft_from_json(instance_to_json(ROUND_TRIP))
-        add_fleet(draft, find_fleet(decode(data), Options()), Options(), "fleet")
-        assert complete(draft, Options(), "case").fleet
+        assert formats.parse(TABLE, "case", Options(fleet=path, speed=9)).fleet
 
 
 @settings(max_examples=max(400, settings().max_examples))
 @given(mutated() | st.binary(max_size=60))
-def test_any_bytes_give_an_instance_or_our_own_error(data):
-    read_in_every_way(data)
+def test_any_bytes_give_an_instance_or_our_own_error(tmp_path, data):
+    read_in_every_way(data, tmp_path / "case")
 
 
 @st.composite
@@ -102,17 +103,29 @@ def labelled(draw):
     return instance.replace(labels=draw(st.none() | labels), name=draw(label))
 
 
-@pytest.mark.parametrize("suffix", formats.WRITERS)
 @given(instance=labelled() | instances())
-def test_writing_then_reading_changes_nothing_or_is_refused(tmp_path, suffix, instance):
-    path = tmp_path / f"case{suffix}"
-    path.unlink(missing_ok=True)
-    try:
-        formats.write(instance, path)
-    except InputError as error:
-        assert suffix != ".json" and ".json keeps everything" in str(error) and not path.exists()
-    else:
-        assert formats.read(path).replace(name="") == instance.replace(name="")
+def test_json_holds_any_instance(tmp_path, instance):
+    formats.write(instance, tmp_path / "case.json")
+    assert formats.read(tmp_path / "case.json") == instance
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".oplib"])
+@given(instance=instances(kinds=("grid", "plane")))
+def test_the_benchmarks_formats_hold_a_plain_instance(tmp_path, suffix, instance):
+    ends = {"start": 0, "end": -1 if suffix == ".txt" else 0}
+    scores = [0, *instance.scores[1:]]
+    instance = instance.replace(**ends, scores=scores, service=None, speed=None, base_score=0)
+    formats.write(instance, tmp_path / f"case{suffix}")
+    assert formats.read(tmp_path / f"case{suffix}").checksum() == instance.checksum()
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".csv", ".oplib"])
+@given(instance=labelled())
+def test_a_writer_that_refuses_names_the_loss_and_writes_nothing(tmp_path, suffix, instance):
+    limits = [{"name": "weight", "demands": [1] * instance.size, "total": 2}]
+    with pytest.raises(InputError, match=r"would lose the limits; \.json keeps everything"):
+        formats.write(instance.replace(limits=limits), tmp_path / f"case{suffix}")
+    assert not (tmp_path / f"case{suffix}").exists()
 
 
 @given(instance=instances(kinds=("grid", "plane", "huge", "rounded", "globe")))

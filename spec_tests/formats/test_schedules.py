@@ -44,8 +44,8 @@ def hours(instance):
         ("hours", "09:00-12:30, 15:00-18:00", [(9, 11.5), (15, 17)]),
         ("Opening hours", "9-12,15-18", [(9, 11), (15, 17)]),
         ("Opening hours", "9:00–12:00 15:00–18:00", [(9, 11), (15, 17)]),
-        ("Öffnungszeiten", "9.00 - 12.30 Uhr und 15.00 - 18.00 Uhr", [(9, 11.5), (15, 17)]),
-        ("Horaires", "9h-12h30 / 15h-18h", [(9, 11.5), (15, 17)]),
+        ("hours", "9.00 - 12.30 and 15.00 - 18.00", [(9, 11.5), (15, 17)]),
+        ("hours", "9h-12h30 / 15h-18h", [(9, 11.5), (15, 17)]),
         ("Business Hours", "9am to 5pm", [(9, 16)]),
         ("hours", "9-5pm; 7-9 PM", [(9, 16), (19, 20)]),
         ("hours", "Daily 10:00 – 16:00", [(10, 15)]),
@@ -66,6 +66,14 @@ def hours(instance):
         ("windows", "[(600, 720), (840, 900)]", [(10, 12), (14, 15)]),
         ("hours|Appointment", "09:00-17:00|14:30", [(14.5, 14.5)]),
         ("Booked", "2:30 pm", [(14.5, 14.5)]),
+        ("slot", "PM", [(12, inf)]),
+        ("slot", "Morning", [(0, 12)]),
+        ("hours", "6:00-14:00", [(6, 13)]),
+        ("hours", "02:00-05:00", [(2, 4)]),
+        ("hours", "22:00-11:00 am", [(0, 10), (22, 34)]),
+        ("ready|due", "10:00|12:00", [(10, 12)]),
+        ("latest|deadline", "15:00|12:00", [(0, 12)]),
+        ("opens|closes", "2025-03-04T09:00:00-05:00|2025-03-04T17:00:00-05:00", [(9, 16)]),
     ],
 )
 def test_the_times_at_which_an_hours_visit_may_start(reading, headings, cells, starts):
@@ -77,22 +85,30 @@ def test_the_times_at_which_an_hours_visit_may_start(reading, headings, cells, s
     [
         ("hours", "9:00-5:00", "line 3: '5:00' is before '9:00'"),
         ("hours", "9-5", "is before"),
+        ("hours", "18:00-12:00", "could be am or pm"),
+        ("hours", "1-5", "could be am or pm"),
+        ("opens|closes", "2:00|6:00", "could be am or pm"),
+        ("latest", "4:30", "could be am or pm"),
+        ("opens|closes", "9.50|17.25", "--units times=h"),
+        ("opens|closes", "32400|61200", "--units times=s"),
+        ("slot", "evening", "line 3: the window must be a time"),
+        ("opens|closes", "2025-03-04 09:00+01:00|2025-03-04 17:00Z", "different time zones"),
         ("hours", "Mo-Fr 09:00-17:00", "depends on the day"),
         ("hours", "9:00-17:00 except Mondays", "line 3"),
-        ("hours", "9:00", "gives times of day"),
-        ("hours", "mornings", "seems to give opening hours"),
+        ("hours", "9:00", "must be like 09:00-17:00"),
+        ("hours", "mornings", "must be like 09:00-17:00"),
         ("opens|closes", "9|17", "--units times=h"),
         ("opens|closes", "900|1700", "--units times=hhmm"),
         ("opens|closes", "0.375|0.75", "--units times=d"),
-        ("opens|closes", "25:61|17:00", "line 3: opens must be a time"),
+        ("opens|closes", "25:61|17:00", "line 3: opens and closes must be a time"),
         ("opens|closes", "#REF!|17:00", "opens"),
-        ("opens|closes", "660|600", "'Museum' closes at 10:00, before it opens at 11:00"),
-        ("opens|closes", "2025-03-04 09:00|2025-03-05 17:00", "several dates"),
-        ("Lunch", "12:00-13:00", "'Lunch' gives times of day"),
-        ("Start", "14:00", "'Start' gives times of day"),
-        ("Closed", "12:00-13:00", "ignore=Closed"),
+        ("opens|closes", "660|600", "'Museum'.* closes at 10:00, before it opens at 11:00"),
+        ("opens|closes", "2025-03-04 09:00|2025-03-05 17:00", "depends on the date"),
+        ("Lunch", "12:00-13:00", "'Lunch' seems to give breaks"),
+        ("Start", "14:00", "'Start' holds times"),
+        ("Closed", "12:00-13:00", "ROLE=Closed"),
         ("Tools required", "ladder", "seems to give required visits"),
-        ("required", "perhaps", "seems to give required visits"),
+        ("required", "perhaps", "required must be yes"),
         ("allowed", "Anna", "no --fleet gives"),
         ("allowed", "Day 3", "--vehicles 3"),
     ],
@@ -109,17 +125,46 @@ def test_a_flag_says_what_bare_times_are(reading, cells, unit):
     assert hours(reading(table("opens|closes", cells), units=f"times={unit}", **DAY)) == [(9, 16)]
 
 
+@pytest.mark.parametrize(
+    ("cell", "unit", "starts"),
+    [
+        ("9:00-12:00, 1:00-5:00", "12h", [(9, 11), (13, 16)]),
+        ("9-5", "12h", [(9, 16)]),
+        ("6:00-14:00", "12h", [(6, 13)]),
+        ("1:00-5:00", "24h", [(1, 4)]),
+    ],
+)
+def test_a_flag_says_whether_an_hour_is_am_or_pm(reading, cell, unit, starts):
+    assert hours(reading(table("hours", cell), units=f"times={unit}", **DAY)) == starts
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "starts"),
+    [
+        ("hours", "1:00-3:00", [(1, 2), (25, 26)]),
+        ("hours", "00:00-24:00", [(0, 47)]),
+        ("hours", "25:00-27:00", [(25, 26)]),
+        ("appointment", "02:30", [(2.5, 2.5), (26.5, 26.5)]),
+        ("latest", "03:00", [(14, 27), (38, 51)]),
+        ("earliest", "23:00", [(23, 38), (47, inf)]),
+        ("earliest", "01:00", [(25, 38), (49, inf)]),
+    ],
+)
+def test_hours_come_round_again_in_a_night_shift(reading, headings, cells, starts):
+    assert hours(reading(table(headings, cells), **DAY | {"depart": "22:00"})) == starts
+
+
 def test_windows_without_a_unit_stay_as_they_are(reading):
     instance = reading("x,y,score,service,ready,due\n0,0,0,0,0,40\n3,4,5,2,6,12.5\n", end=0)
     assert (instance.windows[1], instance.tmax, instance.unit) == (((6, 12.5),), 40, None)
-    assert instance.constraints == ("windows",) and "back when point 0 closes" in reading.warnings
+    assert instance.constraints == ("windows",) and not reading.warnings
 
 
 def test_vehicles_do_not_leave_at_midnight_unnoticed(reading):
     text = table("hours", "09:00-17:00")
     with pytest.raises(InputError, match="--depart 09:00"):
         reading(text, speed=30, tmax=480)
-    assert reading(text, speed=30, tmax=1440).fleet is None and "at 00:00" in reading.warnings
+    assert reading(text, speed=30, tmax=1440).fleet is None
     instance = reading(text, **DAY, vehicles=2)
     assert [(v.depart, v.tmax) for v in instance.fleet] == [(540, 480)] * 2 and instance.clock
 
@@ -173,8 +218,8 @@ def test_flags_give_what_a_fleet_leaves_out(reading, saved):
 @pytest.mark.parametrize(
     ("fleet", "message"),
     [
-        ("name,start,tmax\nA,Hotl,60\nB,Hotel,soon", "(?s)f.csv: line 2: .*'Hotel'.*f.csv: line 3"),
-        ("name,start,tmax,capacity\nA,Hotel,60,9", "capacities.*ignore=capacity"),
+        ("name,start,tmax\nA,Hotl,60\nB,Hotel,soon", "(?s)f.csv: line 3.*f.csv: line 2: .*'Hotel'"),
+        ("name,start,tmax,capacity\nA,Hotel,60,9", "the capacity is for no column"),
         ("name,start,tmax,speed\nA,Hotel,60,9", "'speed' holds numbers"),
         ("name,start\nA,Hotel", "no budget for every vehicle"),
         ("name,start,back\nA,Hotel,17:00", "--depart"),

@@ -26,17 +26,16 @@ EXPECTED = (("Base", "Mill", "Lake"), [51.5, 51.75, 52], [-7.25, -7.5, -7], [0, 
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("Account Name,GPS Lat,GPS Long,Expected revenue (£)\n" + ROWS, "was taken for the score"),
-        ("Kunde,Breite,Länge,Umsatz\n" + ROWS, "'Umsatz' was taken for the score"),
+        ("Account Name,GPS Lat,GPS Long,Expected revenue (£)\n" + ROWS, ""),
         ("shop,lat_deg,lon_deg,value_eur\n" + ROWS, ""),
         (
             'Place,Coordinates,Score\nBase,"51.5, -7.25",0\nMill,"51.75,-7.5",40\nLake,52 N 7 W,20',
-            "latitude and",
+            "",
         ),
         (
             "name,geometry,score\nBase,POINT (-7.25 51.5),0\nMill,POINT (-7.5 "
             "51.75),40\nLake,POINT (-7 52),20",
-            "geometry",
+            "",
         ),
         (HEAD + "Base,51°30'N,7°15'W,0\nMill,N 51.75,7.5 W,40\nLake,52°0′0″N,-7°,20", ""),
         ("Week 12\n" + HEAD + ROWS, "line 1, 'Week 12'"),
@@ -47,8 +46,8 @@ EXPECTED = (("Base", "Mill", "Lake"), [51.5, 51.75, 52], [-7.25, -7.5, -7], [0, 
             "line 4, 'North total'",
         ),
         (HEAD + ROWS + "Mean,51.75,-7.25,20\nMax,52,-7,40\n", "line 6, 'Max'"),
-        (HEAD + ROWS.replace("Lake", HEAD + "Lake"), "line 4: the repeated headings"),
-        (HEAD[:-1] + ",\n" + ROWS.replace("40", "40,wet"), "column 5"),
+        (HEAD + ROWS.replace("Lake", HEAD + "Lake"), ""),
+        (HEAD[:-1] + ",\n" + ROWS.replace("40", "40,wet"), "Column 5"),
         (
             HEAD[:-1] + ",Priority,Last visit\n" + ROWS.replace("40", "40,high,04.03.2025"),
             "'Priority' and",
@@ -156,12 +155,15 @@ def test_a_workbooks_cells_mean_what_they_show(reading):
         sheet.merge_cells("H3:H4")
         sheet.row_dimensions[4].hidden = True
 
-    instance = reading(workbook(dress, Places=rows), speed=9, tmax=600, depart="9:00")
+    data, day = workbook(dress, Places=rows), {"speed": 9, "tmax": 600, "depart": "9:00"}
+    with pytest.raises(InputError, match=r"hidden rows \(4\): give --hidden-rows"):
+        reading(data, **day)
+    assert reading(data, **day, hidden_rows="skip").size == 2
+    instance = reading(data, **day, hidden_rows="read")
     assert (instance.x[2], instance.y[2], instance.scores[1]) == (1.234, 1.5, 1.25)
     assert (list(instance.service), instance.required) == ([0, 90, 45], (1,))
     assert instance.windows == (None, ((540, 1350),), ((540, 975),))
     assert instance.details == {"Zip": ("", "01067", "501")}
-    assert "hidden rows were read like the others (4)" in reading.warnings
 
 
 def test_a_workbooks_sheets_find_their_roles(reading):
@@ -180,10 +182,11 @@ def test_a_workbooks_sheets_find_their_roles(reading):
             ["Lake", 6, 6, 0],
         ],
     )
-    instance = reading(data)
+    with pytest.raises(InputError, match="could be on 'Week1' and 'Week2': choose with --sheet"):
+        reading(data)
+    instance = reading(data, sheet="Week1")
     assert (instance.fleet[0].name, instance.fleet[0].tmax) == ("Ann", 60)
     assert [list(row) for row in instance.matrix] == [[0, 1, 2], [0.5, 0, 1e15], [0.1, 0.1, 0]]
-    assert "nothing is from 'Notes' and 'Week2'" in reading.warnings
     assert reading(data, sheet="week2", fleet="Engineers").size == 2
 
 
@@ -251,15 +254,23 @@ def test_data_frames_serve_for_the_places_the_fleet_and_the_matrix():
         read({"x": [1]})
 
 
-@pytest.mark.parametrize(
-    ("headings", "cells", "proposed"),
-    [
-        ("Auf,Zu", "9:00,17:00", "opens=Auf,closes=Zu"),
-        ("Lunch from,Lunch to", "12:00,13:00", "ignore=Lunch from,ignore=Lunch to"),
-        ("Chat (min),x_min", "5,2", "service=Chat (min),ignore=x_min"),
-    ],
-)
-def test_the_proposed_roles_keep_what_a_column_seems_to_mean(reading, headings, cells, proposed):
-    with pytest.raises(InputError) as caught:
-        reading(f"{HEAD[:-1]},{headings}\nA,1,1,0\nB,1,2,5,{cells}", speed=9, tmax=999, depart=0)
-    assert (caught.value.remedy, caught.value.settled) == ({"columns": proposed}, True)
+def test_a_sorted_or_filtered_frame_is_matched_to_its_matrix_by_index():
+    pandas = pytest.importorskip("pandas")
+    places = pandas.DataFrame({"name": list("HABC"), "score": [0, 8, 7, 9]})
+    times = pandas.DataFrame([[0, 1, 2, 30], [1, 0, 4, 5], [2, 4, 0, 6], [30, 5, 6, 0]])
+    order, day = [0, 3, 1, 2], {"tmax": 99, "end": "start"}
+    assert read(places.loc[order], matrix=times.loc[order, order], **day).travel(0, 1) == 30
+    assert read(places, matrix=times.loc[order, order], **day).travel(0, 1) == 1
+    assert read(places.loc[[0, 3]], matrix=times, **day).travel(0, 1) == 30
+    with pytest.raises(InputError, match="index is in another order"):
+        read(places.loc[order], matrix=times, **day)
+
+
+def test_a_frames_durations_and_zoned_times_stay_what_they_are():
+    pandas = pytest.importorskip("pandas")
+    opens = pandas.to_datetime([None, "2027-07-05 10:00"]).tz_localize("America/Lima")
+    places = pandas.DataFrame({"lat": [45, 45.01], "lon": 7, "score": [0, 8], "opens": opens})
+    places["duration_s"] = pandas.to_timedelta([0, 30], unit="min")
+    instance = read(places, tmax="8h", speed=5, depart="09:00")
+    assert (instance.service[1], instance.windows[1][0][0]) == (30, 600)
+    assert instance.first_day == "2027-07-05"

@@ -1,15 +1,16 @@
 import pytest
 
 from top_ref import InputError
-from top_ref.formats.values.units import convert, parse_amount, parse_speed, parse_time_of_day
+from top_ref.formats.values.times import TimeStyle
+from top_ref.formats.values.units import convert, parse_amount, parse_speed
 
 PLANE = "name,x,y,score,{}\nBase,0,0,0,\nA,3,4,5,{}\n"
 GLOBE = "name,lon,lat,score,{}\nBase,0,0,0,\nA,1,0,5,{}\n"
 
 
 NINETY = (
-    "1:30|1:30:00|01:30 h|90 min|90mins.|90m|1.5h|1,5 Std|1h30|1 h 30 min|1 hour and 30 minutes"
-    "|5400 s|PT1H30M|0 days 01:30:00|90 Minutes"
+    "1:30|1:30:00|01:30 h|90 min|90mins.|90m|1.5h|1,5 h|1h30|1 h 30 min|1 hour and 30 minutes"
+    "|5400 s|0 days 01:30:00|90 Minutes"
 )
 
 
@@ -29,7 +30,7 @@ def test_what_is_no_duration(text):
 @pytest.mark.parametrize(
     ("texts", "minutes"),
     [
-        ("17:30|17:30:00|5:30 PM|5.30pm|5:30 p.m.|17h30|17.30 Uhr", 1050),
+        ("17:30|17:30:00|5:30 PM|5.30pm|5:30 p.m.|17h30|17.30 h", 1050),
         ("9am|09:00|0900|9h|9 AM", 540),
         ("12am|midnight|00:00", 0),
         ("12 pm|noon", 720),
@@ -37,7 +38,7 @@ def test_what_is_no_duration(text):
     ],
 )
 def test_times_of_day(texts, minutes):
-    assert {parse_time_of_day(text, "it") for text in texts.split("|")} == {(minutes, "clock")}
+    assert {TimeStyle().time(text, "it").minutes for text in texts.lower().split("|")} == {minutes}
 
 
 @pytest.mark.parametrize(
@@ -87,7 +88,6 @@ def test_a_row_of_units_belongs_to_the_headings(reading):
         ("hours", "seconds", "1:30", ("min", 1800, 2, 90)),
         ("minutes", "cost", 900, ("min", 30, 120, 900)),
         ("duration", "cost", 900, (None, 30, 120, 900)),
-        ("duration", "metres", "2 km", ("m", 30, 120, 2000)),
     ],
 )
 def test_a_shared_unit_stays_and_mixed_ones_become_minutes(
@@ -96,27 +96,27 @@ def test_a_shared_unit_stays_and_mixed_ones_become_minutes(
     trips = saved(f"from,to,{matrix}\nBase,A,120\nA,Base,120\n", "m.csv")
     instance = reading(PLANE.format(service, 30), tmax=tmax, matrix=trips, end="start")
     assert (instance.unit, instance.service[1], instance.travel(0, 1), instance.tmax) == expected
-    assert bool(reading.warnings) == (service != "seconds" and expected[0] is not None)
+    assert not reading.warnings
 
 
 @pytest.mark.parametrize(
-    ("headings", "options", "minutes", "said"),
+    ("headings", "options", "minutes"),
     [
-        ("x,y", {"speed": 30}, 10, "taken to be in kilometres"),
-        ("x,y", {"speed": "30 mph"}, 10, "taken to be in miles"),
-        ("x (km),y (km)", {"speed": "10 m/s"}, 5 / 0.6, ""),
-        ("x_m,y_m", {"speed": 3}, 0.1, ""),
-        ("easting,northing", {"speed": 3}, 0.1, "taken to be in metres"),
-        ("x,y", {"speed": 3, "units": {"coordinates": "m"}}, 0.1, ""),
-        ("x,y", {}, 5, "were taken for minutes"),
+        ("x,y", {"speed": 30}, 10),
+        ("x,y", {"speed": "30 mph"}, 10),
+        ("x (km),y (km)", {"speed": "10 m/s"}, 5 / 0.6),
+        ("x_m,y_m", {"speed": 3}, 0.1),
+        ("easting,northing", {"speed": 3}, 0.1),
+        ("x,y", {"speed": 3, "units": {"coordinates": "m"}}, 0.1),
+        ("x,y", {}, 5),
     ],
 )
-def test_a_speed_in_the_plane(reading, headings, options, minutes, said):
+def test_a_speed_in_the_plane(reading, headings, options, minutes):
     instance = reading(
         PLANE.format("minutes", 20).replace("x,y", headings), tmax=99, end=0, **options
     )
     assert instance.travel(0, 1) == pytest.approx(minutes)
-    assert said in reading.warnings and bool(said) == bool(reading.warnings)
+    assert not reading.warnings
 
 
 def test_a_speed_turns_a_matrix_of_distances_into_minutes(reading, saved):
@@ -133,6 +133,16 @@ def test_a_speed_turns_a_matrix_of_distances_into_minutes(reading, saved):
             {"tmax": 9},
             "kilometres, which cannot be reconciled .*--speed",
         ),
+        (GLOBE.format("stay", 5), {"tmax": 99}, "reconciled with the service times"),
+        (PLANE.format("stay", 5), {"tmax": "9 km"}, "reconciled with the service times"),
+        (PLANE.format("stay", 5), {"tmax": "8h"}, "x and y have no unit"),
+        (GLOBE.format("stay", 2), {"tmax": "8h", "speed": 4}, "look like hours"),
+        (GLOBE.format("stay", 1800), {"tmax": "8h", "speed": 4}, "look like seconds"),
+        (GLOBE.format("hours", 2), {"tmax": 8, "speed": 4}, "write 8h or 8min"),
+        ("x,y,score\n431200,5411800,0\n431500,5411800,5", {"tmax": 99, "speed": 4}, "nates=m"),
+        ("x,y,score\n-0.1276,51.5072,0\n-0.0759,51.5081,5", {"tmax": 9}, "look like degrees"),
+        ("-0.1276 51.5072 0\n-0.0759 51.5081 5", {"tmax": 9}, "look like degrees"),
+        ("max distance: 90\n" + GLOBE.format("stay", 30), {"speed": 4}, "budget is a distance"),
         (GLOBE.format("stay", 0), {"tmax": "8h"}, "cannot be reconciled with the budget"),
         (GLOBE.format("stay", 5), {"tmax": "9 km", "speed": 4}, "the budget is in kilometres"),
         (GLOBE.format("stay", "5 km"), {"tmax": 9, "speed": 4}, "line 3: .* is in kilometres"),

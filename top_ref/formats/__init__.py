@@ -12,10 +12,10 @@ from top_ref.files import AnyPath, located
 from top_ref.formats import reading, sources
 from top_ref.formats.instances import ml4co
 from top_ref.formats.options import Options
-from top_ref.formats.problems import Problem
 from top_ref.formats.reading import parse as parse
+from top_ref.formats.refusals import Refusal
 from top_ref.formats.solutions import reading as solutions
-from top_ref.formats.solutions.listing import BY_LABEL
+from top_ref.formats.solutions.numbering import BY_LABEL
 from top_ref.formats.solutions.writing import check_solution_name as check_solution_name
 from top_ref.formats.solutions.writing import write_solution
 from top_ref.formats.tables.sheet import is_frame
@@ -53,9 +53,13 @@ def read(
     encoding: str | None = None,
     fleet: AnyPath | Any = None,
     depart: Number | str | None = None,
+    days: str | Sequence[Any] | None = None,
+    per_route: str | Mapping[str, Number | str] | None = None,
+    in_total: str | Mapping[str, Number | str] | None = None,
     units: str | Mapping[str, str] | None = None,
     score: Number | None = None,
     sheet: str | None = None,
+    hidden_rows: str | None = None,
     line: int | None = None,
 ) -> Instance:
     """Read an instance in any format, recognised by content. ``-`` is standard input.
@@ -63,27 +67,11 @@ def read(
     The options are the command line's flags of the same names, and override the file. ``start``
     and ``end`` are a point's number or label; ``end`` may also be ``"start"`` or ``"open"``.
     A pandas ``DataFrame`` serves in place of the file, the matrix or the fleet.
-    Whatever is doubtful is an ``InputError`` or an ``InputWarning``, never a silent guess.
+    What could be read in two ways is an ``InputError``. An ``InputWarning`` names what was passed
+    over, such as a title.
     """
-    options = Options(
-        format=format,
-        vehicles=vehicles,
-        tmax=tmax,
-        start=start,
-        end=end,
-        columns=_as_flag(columns),
-        speed=speed,
-        matrix=matrix,
-        decimal=decimal,
-        encoding=encoding,
-        fleet=fleet,
-        depart=depart,
-        units=_as_flag(units),
-        score=score,
-        sheet=sheet,
-        line=line,
-    )
-    return _read(path, options, only_one=True)[0]
+    given = dict(locals())
+    return _read(given.pop("path"), Options(**given), only_one=True)[0]
 
 
 def read_many(path: AnyPath | Any, **options: Any) -> list[Instance]:
@@ -91,14 +79,7 @@ def read_many(path: AnyPath | Any, **options: Any) -> list[Instance]:
 
     The options are those of ``read``. Instances without a name are called ``file#1``, ``file#2``.
     """
-    options |= {key: _as_flag(options.get(key)) for key in ("columns", "units")}
     return _read(path, Options(**options), only_one=False)
-
-
-def _as_flag(value: str | Mapping[str, str] | Sequence[str] | None) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    return ",".join([f"{k}={v}" for k, v in value.items()] if isinstance(value, Mapping) else value)
 
 
 def _read(path: Any, options: Options, only_one: bool) -> list[Instance]:
@@ -114,7 +95,7 @@ def _read(path: Any, options: Options, only_one: bool) -> list[Instance]:
             message = (
                 f"the file holds {len(lines):,} instances: choose one, as in --line 1, or use bench"
             )
-            raise Problem(message, line=1)
+            raise Refusal(message, line="K")
         instances = []
         for k in lines if options.line is None else [options.line]:
             with located(f"line {lines[k][0]}"):
@@ -142,14 +123,7 @@ def read_solution(
     Where the numbers in a list of routes could count from 0, count from 1 or be labels,
     ``numbered_from`` or ``by_label`` is needed.
     """
-    with located(sources.name_of(path)):
-        numbering = BY_LABEL if by_label else numbered_from
-        first, *others = solutions.readings(sources.load(path), instance, numbering)
-        if others and others[-1].numbering == BY_LABEL:
-            raise InputError("the numbers could be rows or labels: give numbered_from or by_label")
-        if others:
-            raise InputError("the points could be numbered from 0 or from 1: give numbered_from")
-    return first.solution
+    return solutions.load(path, instance, BY_LABEL if by_label else numbered_from).solution
 
 
 def read_many_solutions(

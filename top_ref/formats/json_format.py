@@ -1,29 +1,33 @@
 """Our own JSON, for instances and solutions. docs/formats.md lists the keys."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from top_ref.files import excerpt
-from top_ref.formats.draft.record import Draft
-from top_ref.formats.other_problems import refuse_other_problem
+from top_ref.formats.draft.record import Draft, Ending, Shift
+from top_ref.formats.refusals import constraint_in, not_read
 from top_ref.formats.sizes import check_point_count
 from top_ref.formats.values import json_checks as check
 from top_ref.formats.values.json_text import dumps as dumps
 from top_ref.formats.values.json_text import loads as loads
 from top_ref.formats.values.json_text import recognises as recognises
-from top_ref.formats.values.units import implied_unit
+from top_ref.formats.values.times import Time
+from top_ref.formats.values.units import Quantity, implied_unit
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
+from top_ref.model.wording import some
 
 INSTANCE_FORMAT = "top-ref/instance/1"
 SCHEDULE_FORMAT = "top-ref/instance/2"
 """Written only where an instance has windows, required visits, allowed vehicles or a fleet."""
 LIMITS_FORMAT = "top-ref/instance/3"
-"""Written only where an instance has limits."""
+"""Written only where an instance has limits, a first day or hours as they were written."""
 SOLUTION_FORMAT = "top-ref/solution/1"
+CERTIFICATE_FORMAT = "top-ref/certificate/1"
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
@@ -40,12 +44,14 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "geographic": instance.geographic and instance.metric != "great_circle",
         "unit": None if instance.unit == implied_unit(instance) else instance.unit,
         "clock": instance.clock,
+        "first_day": instance.first_day,
         "base_score": plain_number(instance.base_score),
         "scores": [plain_number(score) for score in instance.scores],
         "points": [[exact("x", point, x), exact("y", point, y)] for point, (x, y) in xy],
         "service": service if any(service) else None,
         **_constraints_to_json(instance),
         "labels": list(instance.labels or ()),
+        "hours": list(instance.hours or ()),
         "details": {heading: list(texts) for heading, texts in instance.details.items()},
         "matrix": [[plain_number(time) for time in row] for row in instance.matrix or ()],
     }
@@ -61,7 +67,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
 
 
 def _oldest_format(instance: Instance) -> str:
-    if instance.limits:
+    if instance.limits or instance.first_day or instance.hours:
         return LIMITS_FORMAT
     return SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT
 
@@ -102,30 +108,63 @@ def _decimal_to_json(value: Decimal | None) -> float | str | None:
 
 def instance_from_json(data: Any) -> Instance:
     """The inverse of ``instance_to_json``."""
-    fields = draft_from_json(data).fields
+    fields = _checked(data)
     for key in ("vehicles", "tmax"):
         if key not in fields and "fleet" not in fields:
             raise InputError(f"the key {key!r} is missing")
     return Instance(**fields)
 
 
-def draft_from_json(data: Any) -> Draft:
+def recognises_instance(text: str) -> bool:
+    """Whether a text is JSON. A list is no instance, but is better refused as JSON."""
+    return recognises(text) or bool(re.match(r"\s*\[(?![^\W\d])", text[:1000]))
+
+
+def read_instance(text: str, draft: Draft) -> None:
+    """Read an instance into a draft, so that the options can complete or change it."""
+    fields = _checked(loads(text))
+    draft.usual = _shift({key: fields.pop(key) for key in fields.keys() & {"start", "end", "tmax"}})
+    if "fleet" in fields:
+        draft.fleet = [_shift(vehicle) for vehicle in fields.pop("fleet")]
+    if "speed" in fields:
+        draft.speed = Quantity(fields.pop("speed"), "")
+    draft.details = {heading: list(texts) for heading, texts in fields.pop("details", {}).items()}
+    for key, value in fields.items():
+        setattr(draft, key, list(value) if isinstance(value, tuple) else value)
+
+
+def _shift(given: dict[str, Any]) -> Shift:
+    if "end" in given and given["end"] is None:
+        given["end"] = Ending.OPEN
+    if "depart" in given:
+        given["depart"] = Time(given["depart"])
+    return Shift(**given)
+
+
+def _checked(data: Any) -> dict[str, Any]:
     """Check every key of an instance. An unknown one could change the problem, so it is refused."""
     check_format(data, LIMITS_FORMAT, INSTANCE_FORMAT, SCHEDULE_FORMAT)
-    fields: dict[str, Any] = {"end": -1}
-    for key, value in data.items():
-        if key in ("format", "comment", "$schema"):
-            continue
-        if key not in _INSTANCE_KEYS:
-            refuse_other_problem(key, f"the key {excerpt(key)}")
-            raise unknown_name("key", key[:60], _INSTANCE_KEYS)
+    if "scores" not in data or data["scores"] is None:
+        keys = some(list(map(excerpt, data)), 8) or "none"
+        raise InputError(f"this is not our JSON, which has the key 'scores'; its keys are {keys}")
+    given = {key: data[key] for key in data if key not in ("format", "comment", "$schema")}
+    for key, value in given.items():
         if isinstance(value, list):
             check_point_count(len(value), matrix=key == "matrix")
-        if value is not None or key == "end":
-            fields[key] = None if value is None else _INSTANCE_KEYS[key](value, key)
-    if "scores" not in fields:
-        raise InputError("the key 'scores' is missing")
-    return Draft(fields)
+    return {"start": 0, "end": -1} | _known_keys(given, _INSTANCE_KEYS, "")
+
+
+def _known_keys(value: Any, checks: Mapping[str, check.Check], where: str) -> dict[str, Any]:
+    """An object's values, checked. Null stands for a missing key, but is also an open end."""
+    fields = {}
+    for key, item in check.object_of(lambda item, _: item)(value, where).items():
+        if key not in checks:
+            if constraint := constraint_in(key):
+                raise InputError(not_read(f"the key {excerpt(where + key)}", constraint))
+            raise unknown_name("key", where + key[:60], checks)
+        if item is not None or key == "end":
+            fields[key] = None if item is None else checks[key](item, where + key)
+    return fields
 
 
 def solution_to_json(solution: Solution) -> dict[str, Any]:
@@ -184,25 +223,21 @@ def _windows(value: Any, where: str) -> Any:
     return window(value, where) if alone else check.list_of(window)(value, where)
 
 
-def _vehicle(value: Any, where: str) -> dict[str, Any]:
-    """``Instance`` refuses the keys that a vehicle does not have."""
-    given = check.object_of(lambda item, _: item)(value, where)
-    return {
-        key: _VEHICLE_KEYS[key](item, f"{where}.{key}") if key in _VEHICLE_KEYS else item
-        for key, item in given.items()
-        if item is not None or key == "end"
-    }
-
-
-def _limit(value: Any, where: str) -> dict[str, Any]:
-    """``Instance`` refuses the keys that a limit does not have."""
-    given = dict(check.object_of(lambda item, _: item)(value, where))
+def _per_route(value: Any, where: str) -> Any:
     number = check.or_null(check.exact_number)
-    for key in given.keys() & {"demands", "per_route", "total"}:
-        read = check.list_of(number) if isinstance(given[key], list) else number
-        given[key] = read(given[key], f"{where}.{key}")
-    return given
+    return (check.list_of(number) if isinstance(value, list) else number)(value, where)
 
+
+def _objects(checks: Mapping[str, check.Check]) -> check.Check:
+    return check.list_of(lambda value, where: _known_keys(value, checks, f"{where}."))
+
+
+_LIMIT_KEYS: dict[str, check.Check] = {
+    "name": check.text,
+    "demands": check.list_of(check.exact_number),
+    "per_route": _per_route,
+    "total": check.exact_number,
+}
 
 _VEHICLE_KEYS: dict[str, check.Check] = {
     "name": check.text,
@@ -223,15 +258,17 @@ _INSTANCE_KEYS: dict[str, check.Check] = {
     "geographic": check.truth,
     "unit": check.text,
     "clock": check.truth,
+    "first_day": check.text,
+    "hours": check.list_of(check.text),
     "base_score": check.number,
     "scores": check.numbers(check.number),
     "points": check.pairs,
     "service": check.numbers(check.exact_number),
-    "fleet": check.list_of(_vehicle),
+    "fleet": _objects(_VEHICLE_KEYS),
     "windows": check.list_of(check.or_null(_windows)),
     "required": check.list_of(check.number_or_name),
     "allowed": check.list_of(check.or_null(check.list_of(check.number_or_name))),
-    "limits": check.list_of(_limit),
+    "limits": _objects(_LIMIT_KEYS),
     "labels": check.list_of(check.text),
     "details": check.object_of(check.list_of(check.text)),
     "matrix": check.list_of(check.travel_times),

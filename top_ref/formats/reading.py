@@ -1,55 +1,121 @@
-"""From what a file holds to an instance: recognise the format, read a draft, and complete it."""
+"""The one way from what a file holds to an instance.
+
+The format is chosen once. Its reader fills a draft, the fleet, the options, the limits and any
+matrix are added, and the draft is completed. Faults are collected on the way and raised together.
+"""
 
 import re
 from collections.abc import Callable
-from functools import partial
 
+from top_ref.files import located
 from top_ref.formats import json_format
-from top_ref.formats.draft.completion import complete
+from top_ref.formats.draft.completion import complete, note_what_never_counts
+from top_ref.formats.draft.ends import add_homes
+from top_ref.formats.draft.limits import add_limits
+from top_ref.formats.draft.overrides import apply_options
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.instances import mctopmtw, ml4co, toptw, tsplib
-from top_ref.formats.instances.catalogue import FORMATS, READERS
-from top_ref.formats.options import Options
-from top_ref.formats.problems import read_or_report
-from top_ref.formats.tables.sheet import Source
+from top_ref.formats.instances import chao, ctop, mctopmtw, ml4co, toptw, tsplib
+from top_ref.formats.options import FORMATS, Options
+from top_ref.formats.settings import name_bare_header, read_settings
+from top_ref.formats.sizes import LONGEST_HEADER
+from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 
-_WORD_BUT_FOR_A_HEADER = re.compile(r"\b(?!(?:n|m|tmax)\b)[^\W\d]", re.IGNORECASE)
+READERS: dict[str, tuple[Callable[[str], bool], Callable[[str, Draft], None]]] = {
+    "json": (json_format.recognises_instance, json_format.read_instance),
+    "tsplib": (tsplib.recognises, tsplib.read),
+    "ml4co": (ml4co.recognises, ml4co.read),
+    "ctop": (ctop.recognises, ctop.read),
+    "mctopmtw": (mctopmtw.recognises, mctopmtw.read),
+    "toptw": (toptw.recognises, toptw.read),
+    "chao": (chao.recognises, chao.read),
+}
+"""How to recognise each format, in this order, and how to read it. Any other text is a table."""
+
+_SAME_READER = {"dang": "chao", "tsiligirides": "chao", "oplib": "tsplib"}
 
 
 def parse(source: Source, name: str, options: Options) -> Instance:
     """Read an instance from text or sheets. ``name`` serves where they give none."""
+    kind, draft = _format_of(source, options), Draft(options=options)
+    others = (options.columns, options.matrix, options.fleet, options.sheet)
+    with draft.faults:
+        if isinstance(source, str) and kind in READERS and all(each is None for each in others):
+            READERS[kind][1](source, draft)
+            apply_options(draft)
+            add_limits(draft)
+        else:
+            _read_with_tables(source, kind, draft)
+        draft.name = name if draft.name is None else draft.name
+        arguments = complete(draft)
+    instance = Instance(**arguments)
+    note_what_never_counts(instance)
+    return instance
+
+
+def _format_of(source: Source, options: Options) -> str | None:
+    """``None`` stands for rows that may have headings, and otherwise are read as Chao's."""
     if options.format not in (None, *FORMATS):
         raise unknown_name("format", str(options.format), FORMATS)
-    kind = options.format or (_evident_format(source) if isinstance(source, str) else "csv")
-    for_tables = (options.columns, options.matrix, options.fleet, options.sheet)
-    if isinstance(source, str) and kind in READERS and all(each is None for each in for_tables):
-        return read_or_report(partial(_from_text, READERS[kind], source, name), options)
-    from top_ref.formats import assembly  # a benchmark's file need not wait for the tables' readers
-
-    return assembly.parse(source, kind, name, options)
-
-
-def _from_text(
-    reader: Callable[[str, Options], Draft], text: str, name: str, options: Options
-) -> Instance:
-    return complete(reader(text, options), options, name)
-
-
-def _evident_format(text: str) -> str | None:
-    """``None`` stands for rows that may have headings, and otherwise are read as Chao's."""
-    beginning = text[:1000].lstrip()
-    if json_format.recognises(text) or (beginning[:1] == "[" and not beginning[1:2].isalpha()):
-        return "json"
-    if beginning.lower().startswith(("<!doctype", "<html", "<?xml")):
+    kind = _SAME_READER.get(options.format or "", options.format)
+    if not isinstance(source, str):
+        if kind not in (None, "csv"):
+            raise InputError(f"this is a workbook or a data frame, and not in the format {kind}")
+        return "csv"
+    if re.match(r"\s*<(!doctype|html|\?xml)", source[:1000], re.IGNORECASE):
         raise InputError("this is a web page or XML; download the raw file instead")
-    if tsplib.recognises(text):
-        return "tsplib"
-    if ml4co.recognises(text):
-        return "ml4co"
-    if mctopmtw.recognises(text):
-        return "mctopmtw"
-    if toptw.recognises(text):
-        return "toptw"
-    return None if _WORD_BUT_FOR_A_HEADER.search(text[:200_000]) else "chao"
+    kind = kind or next(
+        (kind for kind, (recognises, _) in READERS.items() if recognises(source)), None
+    )
+    if options.roles_in_order and kind not in (None, "csv"):
+        if options.format or kind in ("json", "tsplib", "ml4co"):
+            raise InputError(f"--columns is for tables, and this is read as {kind}")
+        return "csv"
+    return kind
+
+
+def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
+    """Its modules are imported here, so that a benchmark's file need not wait for them."""
+    from top_ref.formats.matrices import add_matrix
+    from top_ref.formats.tables import columns, fleet, places, workbook
+
+    parts = workbook.open_parts(source, draft.options)
+    has_matrix = parts.matrix is not None
+    table = None if kind in READERS else places.find_places(parts.places, draft.options, has_matrix)
+    if table is not None:
+        _read_above(table, parts.settings, draft)
+    elif isinstance(source, str) and kind != "csv":
+        READERS[kind or "chao"][1](source, draft)
+    else:
+        raise InputError(
+            "found no row of headings such as name, x, y and score. Name the columns in order, as "
+            "in --columns label,lat,lon,score"
+        )
+    if parts.fleet is not None:
+        fleet.read_fleet(parts.fleet.source, parts.fleet.name, draft)
+    apply_options(draft)
+    if table is not None:
+        places.read_places(table, draft, has_matrix)
+    columns.check_roles_given(draft)
+    add_homes(draft)
+    add_limits(draft)
+    if parts.matrix is not None:
+        with located(parts.matrix.name):
+            add_matrix(draft, parts.matrix.source)
+
+
+def _read_above(table: Table, sheets: list[Sheet], draft: Draft) -> None:
+    """The settings above a table's headings, and on a workbook's sheets for them."""
+    gap = " " if table.sheet.delimiter == " " else "\t"
+    lines = [(table.sheet.where(n), gap.join(filter(None, cells))) for n, cells in table.above]
+    if not any(table.headings):
+        lines = name_bare_header(lines, len(table.rows), draft)
+    for sheet in sheets:
+        rows = [(number, "\t".join(filter(None, cells))) for number, cells in sheet.rows]
+        lines += [
+            (f"sheet {sheet.name!r}, row {number}", text)
+            for number, text in rows[:LONGEST_HEADER]
+            if not re.fullmatch(r"(?i)(setting|parameter|name|key)s?\tvalues?.*", text)
+        ]
+    read_settings(lines, table.rows, draft, table.sheet.usual_mark)

@@ -7,9 +7,12 @@ MOST_POINTS = 1_000_000
 MOST_MATRIX_POINTS = 4_000
 MOST_VALUES = 24_000_000
 """In JSON or a workbook: the largest matrix, with room to spare for the rest."""
+MOST_LISTS = 8_000_000
 MOST_COLUMNS = 1_000
 LONGEST_NUMBER = 500
-DEEPEST_NESTING = 32
+LONGEST_HEADER = 50
+"""How many lines, blank ones aside, may stand above the first point."""
+MOST_DAYS = 366
 
 
 def check_point_count(count: int, *, matrix: bool = False) -> None:

@@ -7,6 +7,12 @@ from top_ref.files import decode, read_bytes
 from top_ref.formats.tables.sheet import Source, frame_sheet, is_frame
 from top_ref.model.errors import InputError
 
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip: unpack it first",
+    b"%PDF-": "a PDF document",
+}
+
 
 def load(source: Any, encoding: str | None = None) -> Source:
     """The text or the sheets."""
@@ -17,6 +23,9 @@ def load(source: Any, encoding: str | None = None) -> Source:
         from top_ref.formats.tables.xlsx import read_workbook  # zipfile is slow to import
 
         return read_workbook(data)
+    for signature, what in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"this is not a text file but {what}")
     return decode(data, encoding)
 
 

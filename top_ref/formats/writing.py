@@ -8,11 +8,11 @@ from top_ref.files import AnyPath, warn, write_atomically
 from top_ref.formats import json_format
 from top_ref.formats.instances import chao, tsplib
 from top_ref.formats.options import Options
-from top_ref.formats.problems import some
 from top_ref.formats.reading import parse
 from top_ref.formats.tables import writer
 from top_ref.model.errors import InputError, InputWarning
 from top_ref.model.instance import Instance
+from top_ref.model.wording import some
 
 WRITERS: dict[str, Callable[[Instance], str]] = {
     ".json": lambda instance: json_format.dumps(json_format.instance_to_json(instance)),
@@ -21,7 +21,7 @@ WRITERS: dict[str, Callable[[Instance], str]] = {
     ".oplib": tsplib.render,
 }
 
-_NO_PART = ("name", "depots", "unit", "clock", "details")
+_NO_PART = ("name", "depots", "unit", "clock", "first_day", "hours", "details")
 _PARTS = {
     "labels": "the labels",
     "matrix": "the matrix",

@@ -7,6 +7,7 @@ from top_ref.model.constraints import Windows
 from top_ref.model.errors import InputError, InputWarning, unknown_name
 from top_ref.model.fleet import Vehicle
 from top_ref.model.metrics import METRICS
+from top_ref.model.values import Number
 
 
 def check_sizes(
@@ -53,15 +54,17 @@ def check_coordinates(
             raise InputError(f"point {point} is off the globe: longitude {x}, latitude {y}")
 
 
-def warn_of_depot_windows(all_windows: Windows, fleet: Iterable[Vehicle]) -> None:
-    """A depot's windows never count. Say so if they are narrower than a vehicle's own times."""
+def keeps_depot_hours(windows: Iterable[Sequence[Number]] | None, time: Number) -> bool:
+    """Whether a start or an end is open when a vehicle leaves it, or is due back at it."""
+    return windows is None or any(first <= time <= last for first, last in windows)
+
+
+def warn_of_depot_windows(windows: Windows, fleet: Iterable[Vehicle]) -> None:
+    """A depot's windows never count. Say so if a vehicle's own times are outside them."""
     for vehicle in fleet:
-        for depot in (vehicle.start, vehicle.end):
-            windows = None if depot is None else all_windows[depot]
-            back = vehicle.depart + vehicle.tmax
-            if windows is not None and not any(
-                a <= vehicle.depart and back <= b for a, b in windows
-            ):
+        back = (vehicle.depart + vehicle.tmax) * (1 - 1e-15)
+        for depot, time in ((vehicle.start, vehicle.depart), (vehicle.end, back)):
+            if depot is not None and not keeps_depot_hours(windows[depot], time):
                 message = (
                     f"the windows of point {depot} do not count, because it is a start or an end; "
                     "a vehicle's times are its depart and tmax"

@@ -1,194 +1,171 @@
-"""Complete a draft into an instance: apply the options, and settle what nothing says."""
+"""Complete a draft: settle its ends, its scores, its unit and its clock, in that order."""
 
-from collections.abc import Callable
-from datetime import time, timedelta
-from math import dist, floor, log10
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from top_ref.files import warn
-from top_ref.formats.draft import windows
-from top_ref.formats.draft.one_unit import convert_units
-from top_ref.formats.draft.record import Draft
-from top_ref.formats.options import Options
-from top_ref.formats.problems import Problem, some
-from top_ref.formats.tables.sheet import cell_text
-from top_ref.formats.values.names import find_point
-from top_ref.formats.values.units import (
-    parse_amount,
-    parse_speed,
-    parse_time_of_day,
-    parse_units_flag,
-)
-from top_ref.model import values
+from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, days_of_the_plan, first_day_of
+from top_ref.formats.draft.doubts import check_bare_numbers
+from top_ref.formats.draft.ends import Ends, settle_ends
+from top_ref.formats.draft.one_unit import choose_unit
+from top_ref.formats.draft.overrides import check_fleet_size
+from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.values.units import NAMES, convert, exactly
+from top_ref.model.consistency import keeps_depot_hours
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+from top_ref.model.wording import some
 
-_EXAMPLE_BUDGETS = {"s": "8h", "min": "8h", "h": "8h", "km": "100", "mi": "100", "m": "10000"}
+_AS_THEY_ARE = (
+    *("name", "scores", "base_score", "points", "matrix", "metric", "geographic", "service"),
+    *("labels", "details", "windows", "required", "allowed", "limits", "unit", "clock"),
+    *("first_day", "hours"),
+)
 
 
-def complete(draft: Draft, options: Options, name: str) -> Instance:
-    """The instance that a draft and the options describe together."""
-    fields = draft.fields
-    fields.setdefault("name", name)
-    if not fields["scores"]:
+def complete(draft: Draft) -> dict[str, Any]:
+    """The arguments of ``Instance``. They are of no use if the draft has ``faults``."""
+    _check_the_size(draft)
+    usual, *own = settle_ends(draft)
+    ends = own or [usual]
+    depots = {point for each in ends for point in each if point is not None}
+    _fill_scores(draft, depots, usual.start)
+    shifts = [_in_full(draft, s, e) for s, e in zip(draft.fleet or [Shift()], ends, strict=True)]
+    choose_unit(draft)
+    if draft.clock and (days := days_of_the_plan(draft, shifts)):
+        draft.first_day = first_day_of(days)
+    clock = Clock(draft.unit if draft.unit in NAMES else None, draft.clock, draft.first_day)
+    duties = _duties(draft, shifts, clock)
+    if draft.typed_in:
+        check_bare_numbers(draft, float(max(duty.tmax or 0 for duty in duties)))
+    draft.service = draft.service and [convert(time, clock.unit) for time in draft.service]
+    if draft.rules:
+        _set_windows(draft, clock, ends, duties, depots)
+    draft.hours = draft.hours if draft.clock or not draft.rules else None
+    arguments = {key: getattr(draft, key) for key in _AS_THEY_ARE} | usual._asdict()
+    arguments["speed"] = draft.speed and draft.speed.value
+    return arguments | _vehicles(draft, clock, shifts, ends, duties)
+
+
+def _check_the_size(draft: Draft) -> None:
+    """``n`` counts the rows or, in some copies, only those between a scoreless start and end."""
+    if not draft.scores:
         raise InputError("there are no points")
-    _override_the_fleets_defaults(fields, options)
-    _apply_amounts(draft, options)
-    fields["start"], fields["end"] = _ends(draft, options)
-    depots = _depots(fields)
-    _fill_scores(draft, options, depots)
-    _count_vehicles(fields, options)
-    convert_units(draft)
-    windows.finish(draft, depots)
-    _require_budgets(draft)
-    instance = Instance(**fields)
-    _warn_of_what_never_counts(instance)
-    return instance
+    rows, scores = len(draft.lines), draft.scores
+    claimed, where = draft.claimed_size or (rows, "")
+    if claimed != rows and (claimed != rows - 2 or scores[0] or scores[rows - 1]):
+        cause = "; is the file cut short?" if rows < claimed else ""
+        raise InputError(f"{where}: n is {claimed}, but {rows} points follow{cause}")
 
 
-def _override_the_fleets_defaults(fields: dict[str, Any], options: Options) -> None:
-    """A flag replaces the instance's value, and so reaches the vehicles that share that value."""
-    for key in ("start", "end", "tmax", "depart"):
-        if "fleet" not in fields or getattr(options, key) is None:
-            continue
-        shared = fields.get(key, 0 if key == "depart" else ...)
-        own = [key, "back"] if key == "tmax" else [key]
-        for vehicle in fields["fleet"]:
-            if vehicle.get(key, ...) == shared:
-                vehicle.pop(key, None)
-        if all(vehicle.keys() & own for vehicle in fields["fleet"]):
-            warn(f"--{key} has no effect, because every vehicle of the fleet has its own")
-
-
-def _apply_amounts(draft: Draft, options: Options) -> None:
-    def given(flag: str, parse: Callable[[str, str], Any]) -> Any:
-        value = getattr(options, flag)
-        if isinstance(value, str | time | timedelta):
-            return parse(cell_text(value), f"--{flag}")
-        values.number(flag, value)
-        return parse(str(value), flag) if flag == "speed" else value
-
-    if options.tmax is not None:
-        draft.fields["tmax"] = given("tmax", parse_amount)
-    if options.speed is not None:
-        draft.fields["speed"] = given("speed", parse_speed)
-    if options.depart is not None:
-        draft.depart = given("depart", parse_time_of_day)
-    draft.units |= parse_units_flag(options.units)
-
-
-def _ends(draft: Draft, options: Options) -> tuple[int, int | None]:
-    fields = draft.fields
-    size, labels = len(fields["scores"]), fields.get("labels") or ()
-    fleet = fields.get("fleet") or []
-    own_starts = bool(fleet) and all("start" in vehicle for vehicle in fleet)
-    start: int = fields.get("start", fleet[0]["start"] if own_starts and "end" not in fields else 0)
-    round_trip = fields.get("end", -1) == start
-    if options.start is not None:
-        start = find_point(options.start, size, labels, "--start", fields.get("details"))
-    word = str(options.end).lower()
-    if options.end is not None and word not in ("start", "open"):
-        return start, find_point(options.end, size, labels, "--end", fields.get("details"))
-    if word == "open":
-        return start, None
-    if word != "start" and "end" in fields:
-        return start, start if round_trip else fields["end"]
-    lacking = [vehicle for vehicle in fleet if "end" not in vehicle]
-    if word != "start" and not any("start" in v for v in fleet) and (lacking or not fleet):
-        return start, _likely_end(draft, start, options)
-    if word != "start" and lacking:
-        warn("vehicles without an end return to their own start; --end names another, or 'open'")
-    for vehicle in lacking:
-        vehicle["end"] = vehicle.get("start", start)
-    return start, start
-
-
-def _likely_end(draft: Draft, start: int, options: Options) -> int:
-    scores, required = draft.fields["scores"], set(draft.fields.get("required", ()))
-    visited = required | (draft.unscored.keys() & draft.hours.keys())
-    visited |= draft.unscored.keys() if options.score is not None else set()
-    scoreless = [p for p, score in enumerate(scores) if not score and p and p not in visited]
-    if start == 0 and scoreless[-1:] == [len(scores) - 1]:
-        warn("the last row has no score and was taken as the end; --end names another")
-        return len(scores) - 1
-    hint = ""
-    if len(scoreless) == 1 and start == 0:
-        role = "start" if scores[0] else "end"
-        row = f"row:{scoreless[0]}" if "labels" in draft.fields else scoreless[0]
-        hint = (
-            f". Row {scoreless[0]}, counting from 0, scores 0 and may be the {role}: --{role} {row}"
-        )
-    warn(f"no end is given, so routes return to the start; --end names another, or 'open'{hint}")
-    return start
-
-
-def _depots(fields: dict[str, Any]) -> set[int]:
-    last = len(fields["scores"]) - 1
-    ends = [v.get(key, fields[key]) for v in fields.get("fleet", [{}]) for key in ("start", "end")]
-    return {last if end == -1 else end for end in ends}
-
-
-def _fill_scores(draft: Draft, options: Options, depots: set[int]) -> None:
-    fields = draft.fields
-    blank = [point for point in draft.unscored if point not in depots]
-    if options.score is not None:
+def _fill_scores(draft: Draft, depots: set[int], start: int) -> None:
+    blank, score = sorted(draft.unscored - depots), draft.options.score
+    if score is not None:
         if not blank:
             warn("--score has no effect, because every place has a score of its own")
         for point in blank:
-            fields["scores"][point] = options.score
-    elif blank := sorted(set(blank).difference(fields.get("required", ()))):
-        raise Problem(
-            f"{some([draft.unscored[point] for point in blank])}: the score is missing; only a "
+            draft.scores[point] = score
+    elif blank := sorted(set(blank).difference(draft.required)):
+        draft.faults.add(
+            f"{some([draft.where(point) for point in blank])}: the score is missing; only a "
             "start or end needs none. Fill it in, or give a value for blanks, such as --score 0",
-            score=0,
+            score="SCORE",
         )
-    if draft.start_scores and fields["start"] in depots:
-        fields["scores"] = scores = list(fields["scores"])
-        fields["base_score"], scores[fields["start"]] = scores[fields["start"]], 0
+    if draft.start_scores and start in depots:
+        draft.base_score, draft.scores[start] = draft.scores[start], 0
+    if draft.typed_in:  # a start or an end is on its route anyway
+        draft.required = [point for point in draft.required if point not in depots]
 
 
-def _count_vehicles(fields: dict[str, Any], options: Options) -> None:
-    if options.vehicles is not None:
-        fields["vehicles"] = options.vehicles
-    count = fields.setdefault("vehicles", len(fields["fleet"]) if "fleet" in fields else 1)
-    if options.vehicles is not None and "fleet" in fields and count != len(fields["fleet"]):
-        listed = len(fields["fleet"])
-        raise Problem(f"--vehicles is {count}, but the fleet lists {listed}", vehicles=listed)
+def _in_full(draft: Draft, shift: Shift, ends: Ends) -> Shift:
+    """What a vehicle does not say is as usual or, failing that, as its start's hours say."""
+    usual = draft.usual
+    shift = replace(shift, depart=shift.depart or usual.depart)
+    if shift.tmax is None and shift.back is None:
+        shift.tmax, shift.back = usual.tmax, usual.back
+    elif draft.options.tmax is not None and shift.tmax is None:
+        shift.tmax = usual.tmax
+    entries = [entry for hours in draft.rules.get(ends.start, ()) for entry in hours.entries]
+    if len(entries) == 1 and entries[0][0] is None and len(entries[0][1]) == 1:
+        opens, closes = entries[0][1][0]
+        shift.depart = shift.depart or opens
+        shift.back = shift.back or (closes if shift.tmax is None else None)
+    return shift
 
 
-def _require_budgets(draft: Draft) -> None:
-    fields = draft.fields
-    if "tmax" in fields or all("tmax" in vehicle for vehicle in fields.get("fleet", [{}])):
-        return
-    example = _EXAMPLE_BUDGETS.get(fields.get("unit") or "") or _round_trip_to_the_furthest(fields)
-    whose = " for every vehicle" if "fleet" in fields else ""
-    raise Problem(
-        f"the file gives no budget{whose}: say how long a route may be, as in --tmax {example}",
-        tmax=example,
-    )
+def _duties(draft: Draft, shifts: Sequence[Shift], clock: Clock) -> list[Duty]:
+    duties = [Duty(Decimal(0), None)] * len(shifts)
+    for k, shift in enumerate(shifts):
+        with draft.faults.noting(shift.where):
+            duties[k] = clock.duty(shift)
+        if shift.tmax is None and shift.back is None:
+            example = "8h" if draft.unit in ("s", "min", "h") else "100"
+            draft.faults.add(
+                f"the file gives no budget{' for every vehicle' if draft.fleet else ''}: say how "
+                f"long a route may be, as in --tmax {example}",
+                tmax="BUDGET",
+            )
+        needs_a_time = shift.back or (draft.rules and (duties[k].tmax or 0) < clock.day)
+        if clock.of_day and shift.depart is None and needs_a_time:
+            draft.faults.add(
+                "there are times of day, but none at which the vehicles leave: give one, as in "
+                "--depart 09:00",
+                depart="TIME",
+            )
+    return duties
 
 
-def _round_trip_to_the_furthest(fields: dict[str, Any]) -> str:
-    """A budget of the right size, as an example."""
-    try:
-        points = [tuple(map(float, point)) for point in fields.get("points") or ()]
-        distances = (
-            fields["matrix"][0] if "matrix" in fields else [dist(points[0], p) for p in points]
-        )
-        length = 2 * max(float(distance) for distance in distances if distance < values.NO_ROUTE)
-        return f"{round(length, 1 - floor(log10(length))):g}"
-    except (TypeError, ValueError, IndexError, OverflowError):  # Instance will name the fault
-        return "100"
+def _set_windows(
+    draft: Draft, clock: Clock, ends: Sequence[Ends], duties: Sequence[Duty], depots: set[int]
+) -> None:
+    windows_of = cache(OpeningTimes(clock, duties).windows)
+    windows: list[Any] = [None] * len(draft.scores)
+    for point, rules in draft.rules.items():
+        service = 0 if point in depots or not draft.service else convert(draft.service[point], None)
+        try:
+            windows[point] = windows_of(rules, exactly(service))
+        except InputError as error:
+            draft.faults.note(error, draft.where(point))
+    draft.windows = windows
+    for (start, end), (depart, tmax) in () if draft.faults else zip(ends, duties, strict=True):
+        back = depart + (tmax or 0)
+        for depot, time, verb in ((start, depart, "leaves"), (end, back, "may be back")):
+            if depot is not None and not keeps_depot_hours(windows[depot], time):
+                draft.faults.add(
+                    f"{draft.where(depot)} is closed at {clock.shown(time)}, when a vehicle "
+                    f"{verb}: change its hours, or the vehicle's departure or budget"
+                )
 
 
-def _warn_of_what_never_counts(instance: Instance) -> None:
+def _vehicles(
+    draft: Draft, clock: Clock, shifts: list[Shift], ends: list[Ends], duties: list[Duty]
+) -> dict[str, Any]:
+    """Vehicles that are alike and leave at 0 need no fleet."""
+    count = 1 if draft.vehicles is None else draft.vehicles
+    if draft.fleet is None and not duties[0].depart:
+        return {"vehicles": count, "tmax": duties[0].tmax}
+    fleet = [
+        ({} if shift.name is None else {"name": shift.name}) | own._asdict() | duty._asdict()
+        for shift, own, duty in zip(shifts, ends, duties, strict=True)
+    ]
+    if draft.fleet is None:
+        check_fleet_size(count)
+        fleet *= count
+    tmax = draft.usual.tmax
+    return {"fleet": fleet, "tmax": None if tmax is None else convert(tmax, clock.unit)}
+
+
+def note_what_never_counts(instance: Instance) -> None:
+    """Name a score or a service time that a start or an end has."""
     starts = {vehicle.start for vehicle in instance.fleet or (instance.vehicle(0),)}
     for point in sorted(instance.depots, key=lambda point: (point in starts, point)):
         role = "start" if point in starts else "end"
-        remedy = "" if instance.fleet else f"; --{role} names another point"
         for what, column in (("score", instance.scores), ("service time", instance.service)):
             if column[point]:
                 warn(
                     f"{instance.name}: the {role}, point {point}, has a {what} of "
-                    f"{column[point]:g}, which never counts{remedy}"
+                    f"{column[point]:g}, which never counts"
                 )

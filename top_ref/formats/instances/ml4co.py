@@ -6,9 +6,8 @@ and a tour. The depot is point 0, and routes return to it.
 
 import re
 
-from top_ref.formats.draft.record import Draft
-from top_ref.formats.instances.header import Line
-from top_ref.formats.options import Options
+from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.instances.chao import TextLine
 from top_ref.formats.sizes import check_line_count, check_point_count
 from top_ref.formats.values.numbers import PLAIN, parse_number
 from top_ref.model.errors import InputError
@@ -28,7 +27,7 @@ def recognises(text: str) -> bool:
     )
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> list[TextLine]:
     """The lines of a text that holds an instance or a solution on each; otherwise none."""
     first_end = text.find("\n", len(text[:1000]) - len(text[:1000].lstrip()))
     first, second = text[: max(first_end, 0)].strip(), text[first_end : first_end + 1000].lstrip()
@@ -51,7 +50,7 @@ def parts_of(line: str) -> dict[str, list[str]]:
     return parts
 
 
-def parse(line: str, options: Options) -> Draft:
+def read(line: str, draft: Draft) -> None:
     """Read one line."""
     parts = parts_of(line)
     if missing := [
@@ -68,10 +67,8 @@ def parse(line: str, options: Options) -> Draft:
     if len(parts["points"]) != 2 * len(scores):
         raise InputError(f"there are {count} prizes, but {len(parts['points'])} coordinates")
     xy = _numbers(parts["depots"] + parts["points"], "a coordinate", signed=True)
-    fields = {"points": list(zip(xy[::2], xy[1::2], strict=True)), "scores": [0.0, *scores]}
-    return Draft(
-        fields | {"tmax": parse_number(parts["max_length"][0], "max_length"), "start": 0, "end": 0}
-    )
+    draft.points, draft.scores = list(zip(xy[::2], xy[1::2], strict=True)), [0.0, *scores]
+    draft.usual = Shift(start=0, end=0, tmax=parse_number(parts["max_length"][0], "max_length"))
 
 
 def _numbers(words: list[str], what: str, *, signed: bool = False) -> list[Number]:

@@ -10,7 +10,7 @@ and to two in Cordeau's.
 from typing import Any
 
 from top_ref.files import excerpt, located, warn
-from top_ref.formats.draft.record import Draft, Options
+from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.instances.chao import numbered_cells
 from top_ref.formats.sizes import check_point_count
 from top_ref.formats.tables.csv_text import Row
@@ -27,7 +27,7 @@ def recognises(text: str) -> bool:
     return len(widths) > 2 and widths[0] == 4 and widths[1] <= 2 and widths[2] >= _FIXED_CELLS
 
 
-def parse(text: str, options: Options) -> Draft:
+def read(text: str, draft: Draft) -> None:
     """Read an instance. It has one vehicle, unless the options say otherwise."""
     every = numbered_cells(text)
     lines = _below_titles(every)
@@ -35,7 +35,7 @@ def parse(text: str, options: Options) -> Draft:
         raise InputError("expected a line of four numbers, a second line, and a row for each point")
     (number, header), _, *rows = lines
     if len(lines) < len(every):
-        warn(f"all above line {number} was taken for a title")
+        warn(f"passed over as a title: all above line {number}")
     with located(f"line {number}"):
         customers = parse_whole(header[2], "the count of customers")
         check_point_count(customers + 1)
@@ -44,16 +44,17 @@ def parse(text: str, options: Options) -> Draft:
             raise InputError(
                 f"{customers} customers are promised, but {len(rows) - 1} follow{cause}"
             )
-    style = NumberStyle((cell for _, cells in rows for cell in cells), options.decimal_mark)
+    style = NumberStyle((cell for _, cells in rows for cell in cells), draft.options.decimal_mark)
     points, service, scores, windows = zip(
         *(_point(point, row, style) for point, row in enumerate(rows)), strict=True
     )
     (opens, tmax), whole = windows[0], all(v == int(v) for pair in points for v in pair)
     if opens:
         raise InputError(f"line {rows[0][0]}: the window of point 0 must begin at 0")
-    fields = {"points": points, "service": service, "scores": scores, "start": 0, "end": 0}
-    fields |= {"windows": [None, *([window] for window in windows[1:])], "tmax": tmax}
-    return Draft(fields | {"metric": "truncated_1" if whole else "truncated_2"})
+    draft.points, draft.service, draft.scores = points, service, list(scores)
+    draft.windows = [None, *([window] for window in windows[1:])]
+    draft.metric = "truncated_1" if whole else "truncated_2"
+    draft.usual = Shift(start=0, end=0, tmax=tmax)
 
 
 def _below_titles(lines: list[Row]) -> list[Row]:

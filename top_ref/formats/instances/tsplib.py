@@ -1,6 +1,7 @@
 """TSPLIB's format (Reinelt 1991), with OPLib's cost limit and scores.
 
 Node 1 is point 0. Routes return to the depot, whose score counts once, as it does in OPLib.
+A file with a ``PRIZE_SECTION`` is in VRPLIB's dialect, and is read as PyVRP reads it.
 """
 
 import re
@@ -11,11 +12,13 @@ from itertools import chain
 from typing import Any
 
 from top_ref.files import excerpt, located
-from top_ref.formats.draft.record import Draft, Options
-from top_ref.formats.instances.header import Line
-from top_ref.formats.other_problems import refuse_other_problem
+from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.instances.chao import TextLine
+from top_ref.formats.refusals import constraint_in, not_read
 from top_ref.formats.sizes import check_line_count, check_point_count
 from top_ref.formats.values.numbers import PLAIN, parse_number, parse_whole
+from top_ref.formats.values.times import Time
+from top_ref.formats.values.units import exactly
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance, Number
 from top_ref.model.values import spell
@@ -45,7 +48,11 @@ _LAYOUTS: dict[str, Callable[[int, int], range]] = {
 
 _KNOWN = """NAME TYPE COMMENT DIMENSION COST_LIMIT VEHICLES TSPSOL TSP_SOLUTION EDGE_WEIGHT_TYPE
 EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE NODE_COORD_SECTION DISPLAY_DATA_SECTION
-EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION"""
+EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION CAPACITY DEMAND_SECTION
+EOF"""
+_OF_PYVRP = (
+    "PRIZE_SECTION VEHICLES_MAX_DISTANCE VEHICLES_MAX_DURATION TIME_WINDOW_SECTION SERVICE_TIME"
+)
 _CHARACTERS_AT_ONCE = 100_000
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*:?\s*(.*)")
 _SIGN = re.compile(
@@ -62,8 +69,8 @@ def recognises(text: str) -> bool:
 class Document:
     """A file's keywords with their values, and its sections with their lines."""
 
-    entries: dict[str, Line] = field(default_factory=dict)
-    sections: dict[str, list[Line]] = field(default_factory=dict)
+    entries: dict[str, TextLine] = field(default_factory=dict)
+    sections: dict[str, list[TextLine]] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, text: str) -> "Document":
@@ -84,7 +91,7 @@ class Document:
                 section.append((number, line))
         return document
 
-    def _begin(self, keyword: str, line: Line) -> list[Line] | None:
+    def _begin(self, keyword: str, line: TextLine) -> list[TextLine] | None:
         if keyword in self.entries and keyword != "COMMENT":
             raise InputError(f"line {line[0]}: {keyword[:40]} appears twice")
         self.entries[keyword] = line
@@ -124,60 +131,104 @@ class Document:
         return list(self.numbers(section, lambda word: parse_whole(word, "a node", signed=True)))
 
 
-def parse(text: str, options: Options) -> Draft:
-    """Read an OPLib instance."""
+def read(text: str, draft: Draft) -> None:
+    """Read an instance."""
     document = Document.parse(text)
     _refuse_the_unknown(document)
     size = document.value("DIMENSION", parse_whole)
     if not size:
         raise InputError("DIMENSION is missing, or is 0")
-    metric = METRICS[document.choice("EDGE_WEIGHT_TYPE", METRICS)]
-    check_point_count(size, matrix=metric == "matrix")
-    if "NODE_SCORE_SECTION" not in document.sections:
+    draft.metric = METRICS[document.choice("EDGE_WEIGHT_TYPE", METRICS)]
+    check_point_count(size, matrix=draft.metric == "matrix")
+    has_prizes = "PRIZE_SECTION" in document.sections
+    draft.scores = _column(document, "PRIZE" if has_prizes else "NODE_SCORE", size)
+    if not draft.scores:
         raise InputError("there is no NODE_SCORE_SECTION: without scores this is not orienteering")
-    has_display = metric == "matrix" and "DISPLAY_DATA_SECTION" in document.sections
-    fields = {
-        "name": document.entries.get("NAME", (0, ""))[1] or None,
-        "vehicles": document.value("VEHICLES", parse_whole),
-        "tmax": document.value("COST_LIMIT", parse_number),
-        "metric": metric,
-        "points": _table(document, "DISPLAY_DATA" if has_display else "NODE_COORD", size, 2),
-        "matrix": _matrix(document, size) if metric == "matrix" else None,
-        "scores": [row[0] for row in _table(document, "NODE_SCORE", size, 1) or ()],
-        "service": [row[0] for row in _table(document, "SERVICE_TIME", size, 1) or ()] or None,
+    has_display = draft.metric == "matrix" and "DISPLAY_DATA_SECTION" in document.sections
+    draft.name = document.entries.get("NAME", (0, ""))[1] or None
+    draft.vehicles = document.value("VEHICLES", parse_whole)
+    draft.points = (
+        _table(document, "DISPLAY_DATA" if has_display else "NODE_COORD", size, 2) or None
+    )
+    draft.matrix = _matrix(document, size) if draft.metric == "matrix" else None
+    draft.service = _column(document, "SERVICE_TIME", size) or None
+    depot = _depot(document, size)
+    draft.usual = Shift(start=depot, end=depot, tmax=document.value("COST_LIMIT", parse_number))
+    draft.start_scores = not has_prizes
+    demands, capacity = _column(document, "DEMAND", size), document.value("CAPACITY", parse_number)
+    if demands:
+        draft.limits = [{"name": "demand", "demands": demands, "per_route": capacity}]
+    if has_prizes:
+        _read_as_pyvrp(document, draft, depot)
+
+
+def _read_as_pyvrp(document: Document, draft: Draft, depot: int) -> None:
+    """EUC_2D is not rounded, a prize of 0 is a required visit, and vehicles are plenty."""
+    if draft.metric not in ("euc_2d", "ceil_2d", "matrix"):
+        raise InputError("beside a PRIZE_SECTION, distances must be EUC_2D, CEIL_2D or EXPLICIT")
+    draft.metric = "euclidean" if draft.metric == "euc_2d" else draft.metric
+    every = range(len(draft.scores))
+    draft.required = [p for p in every if not draft.scores[p] and p != depot]
+    draft.vehicles = max(len(every) - 1, 1) if draft.vehicles is None else draft.vehicles
+    if service := document.value("SERVICE_TIME", parse_number):
+        draft.service = [service * (point != depot) for point in every]
+    limits = {
+        k: document.value(f"VEHICLES_MAX_{k}", parse_number) for k in ("DISTANCE", "DURATION")
     }
-    fields["start"] = fields["end"] = _depot(document, size)
-    return Draft({key: v for key, v in fields.items() if v is not None}, start_scores=True)
+    budgets = [
+        most
+        for most in (document.value("COST_LIMIT", parse_number), *limits.values())
+        if most is not None
+    ]
+    windows = _table(document, "TIME_WINDOW", len(every), 2)
+    if windows:
+        opens, closes = map(exactly, windows[depot])
+        draft.windows = [None if point == depot else [windows[point]] for point in every]
+        draft.usual.depart = Time(opens)
+        budgets.append(closes - opens)
+    draft.usual.tmax = min(budgets, default=None)
+    for kind, most in limits.items():
+        timed = windows or (kind == "DISTANCE" and any(draft.service or ()))
+        if timed and most == draft.usual.tmax and budgets.count(most) == 1:
+            raise InputError(
+                f"VEHICLES_MAX_{kind} is not supported beside these times, because a budget "
+                "counts travel, service and waiting from a fixed departure"
+            )
 
 
 def _refuse_the_unknown(document: Document) -> None:
     if "NODE_SEQUENCE_SECTION" in document.entries or "TOUR_SECTION" in document.entries:
         raise InputError("this is a solution, not an instance")
-    for keyword, (number, text) in document.entries.items():
-        with located(f"line {number}"):
-            if keyword == "TYPE":
-                refuse_other_problem(text, f"TYPE {excerpt(text)}")
-            elif keyword not in (*_KNOWN.split(), "EOF"):
-                refuse_other_problem(keyword, keyword[:60])
-                raise InputError(f"{excerpt(keyword)} is no keyword or number that we know")
+    known = f"{_KNOWN} {_OF_PYVRP * ('PRIZE_SECTION' in document.entries)}".split()
+    for keyword, (number, _) in document.entries.items():
+        if keyword not in known or (
+            keyword == "CAPACITY" and "DEMAND_SECTION" not in document.entries
+        ):
+            unknown = f"{excerpt(keyword)} is no keyword or number that we know"
+            constraint = constraint_in(keyword)
+            raise InputError(
+                f"line {number}: {not_read(keyword[:60], constraint) if constraint else unknown}"
+            )
     is_explicit = document.entries.get("EDGE_WEIGHT_TYPE", (0, "EXPLICIT"))[1].upper() == "EXPLICIT"
     if "EDGE_WEIGHT_SECTION" in document.sections and not is_explicit:
         raise InputError("there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is not EXPLICIT")
 
 
-def _table(document: Document, name: str, size: int, width: int) -> list[Sequence[Number]] | None:
-    """A section with one line a node, put in the nodes' order."""
+def _column(document: Document, name: str, size: int) -> list[Number]:
+    return [row[0] for row in _table(document, name, size, 1)]
+
+
+def _table(document: Document, name: str, size: int, width: int) -> list[Sequence[Number]]:
+    """A section with one line a node, put in the nodes' order. It is empty if it is missing."""
     section = f"{name}_SECTION"
     if section not in document.sections:
-        return None
+        return []
     lines = [line for line in document.sections[section] if line[1] != "-1"]
     if len(lines) != size:
         raise InputError(f"DIMENSION is {size}, but {section} has {len(lines)} lines")
-    if (quick := _plain_table([line.split() for _, line in lines], width)) is not None:
-        return quick
     table: list[Sequence[Number]] = [[]] * size
     for number, line in lines:
-        with located(f"line {number}"):
+        try:
             node, *values = line.split()
             if len(values) != width:
                 raise InputError(f"expected {width + 1} numbers in {section}: {excerpt(line)}")
@@ -185,15 +236,9 @@ def _table(document: Document, name: str, size: int, width: int) -> list[Sequenc
             if not 0 <= point < size or table[point]:
                 raise InputError(f"node {node} is repeated, or is not from 1 to {size}")
             table[point] = [parse_number(value, "a value", signed=width == 2) for value in values]
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
     return table
-
-
-def _plain_table(rows: list[list[str]], width: int) -> list[Sequence[Number]] | None:
-    """Read the usual section at once: ordinary numbers, with the nodes in order."""
-    if any(len(row) != width + 1 or row[0] != str(node) for node, row in enumerate(rows, start=1)):
-        return None
-    columns = [PLAIN.numbers([row[k + 1] for row in rows], signed=width == 2) for k in range(width)]
-    return list(zip(*filter(None, columns), strict=True)) if all(columns) else None
 
 
 def _matrix(document: Document, size: int) -> list["array[float]"]:
@@ -214,7 +259,7 @@ def _matrix(document: Document, size: int) -> list["array[float]"]:
     return [cells[row * size : (row + 1) * size] for row in range(size)]
 
 
-def _weights(lines: list[Line]) -> "array[float]":
+def _weights(lines: list[TextLine]) -> "array[float]":
     """Ordinary numbers are read many lines at a time, since a line may hold only a few."""
     weights = array("d")
     step = max(1, _CHARACTERS_AT_ONCE // max((len(line) for _, line in lines), default=1))

@@ -1,57 +1,40 @@
 """Travel times from a second file: a square, a list of trips, or a routing server's reply."""
 
+import re
 from array import array
 from itertools import combinations
 
 from top_ref.files import warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices import osrm, square, trips
-from top_ref.formats.matrices.parts import Matrix, Places
-from top_ref.formats.options import Options
+from top_ref.formats.matrices.parts import Matrix
 from top_ref.formats.sizes import check_line_count, check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
-from top_ref.formats.values.units import METRES, SECONDS, Quantity, parse_units_flag
+from top_ref.formats.values.units import METRES, SECONDS
 from top_ref.model.instance import NO_ROUTE
 
 
-def add_matrix(draft: Draft, source: Source, options: Options) -> None:
-    """Replace a draft's travel by a matrix. Coordinates stay, to draw."""
-    fields = draft.fields
-    check_point_count(len(fields["scores"]), matrix=True)
-    geographic = bool(fields.get("geographic") or fields.get("metric") == "great_circle")
-    positions = fields.get("points", ()) if geographic else ()
-    places = Places(
-        len(fields["scores"]), fields.get("labels") or (), fields.get("details") or {}, positions
-    )
-    matrix = parse_matrix(source, places, options)
+def add_matrix(draft: Draft, source: Source) -> None:
+    """Replace a draft's travel by a matrix, in the places' order. Coordinates stay, to draw."""
+    check_point_count(len(draft.scores), matrix=True)
+    draft.geographic = draft.geographic or draft.metric == "great_circle"
+    if isinstance(source, str) and (
+        json_text.recognises(source) or re.match(r"\s*\[\s*\[", source)
+    ):
+        matrix = osrm.parse(source, draft)
+    else:
+        check_line_count(source if isinstance(source, str) else "")
+        matrix = trips.parse(source, draft) or square.parse(source, draft)
+        if not _mirror(matrix, 0.0):
+            _mirror(matrix, NO_ROUTE)
     if matrix.unit is not None:
         draft.units["matrix"] = matrix.unit
-    draft.prefers_minutes = matrix.in_minutes
-    if fields.get("unit") not in SECONDS:
-        fields["unit"] = None
-    needs_a_speed = matrix.unit in METRES and isinstance(fields.get("speed"), Quantity)
-    if not needs_a_speed and fields.pop("speed", None) is not None:
+    draft.matrix, draft.metric = matrix.rows, "matrix"
+    draft.unit = draft.unit if draft.unit in SECONDS else None
+    if draft.speed is not None and matrix.unit not in METRES and draft.options.speed is None:
         warn("the file's speed has no use, because the matrix gives the travel times")
-    fields.update(matrix=matrix.rows, metric="matrix", geographic=geographic)
-
-
-def parse_matrix(source: Source, places: Places, options: Options) -> Matrix:
-    """The matrix in the places' order."""
-    if isinstance(source, str):
-        if (
-            json_text.recognises(source)
-            or source[:100].lstrip().replace("\n", "").replace(" ", "")[:2] == "[["
-        ):
-            return osrm.parse(source, places, parse_units_flag(options.units).get("matrix"))
-        check_line_count(source)
-    matrix = trips.parse(source, places, options) or square.parse(source, places, options)
-    if (
-        not (_mirror(matrix, 0.0) or (matrix.blanks and _mirror(matrix, NO_ROUTE)))
-        and matrix.blanks
-    ):
-        warn(f"the matrix has blanks, {matrix.blanks:,} in all, which were taken to mean no route")
-    return matrix
+        draft.speed = None
 
 
 def _mirror(matrix: Matrix, empty: float) -> bool:
@@ -70,8 +53,4 @@ def _mirror(matrix: Matrix, empty: float) -> bool:
         return False
     for a, b in combinations(range(size), 2):
         rows[a][b] = rows[b][a] = rows[b][a] if rows[a][b] == empty else rows[a][b]
-    warn(
-        f"half of the matrix is {'blank' if empty else 'all zeros'}, as when only one triangle is "
-        "filled in, so each trip was taken to last as long as the way back"
-    )
     return True

@@ -5,86 +5,79 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from top_ref.files import excerpt, warn
-from top_ref.formats.matrices.parts import Matrix, Places
-from top_ref.formats.problems import some
+from top_ref.files import excerpt
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.matrices.parts import Matrix
 from top_ref.formats.values import json_checks, json_text
+from top_ref.formats.values.units import METRES
 from top_ref.model import values
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 from top_ref.model.metrics import METRICS
+from top_ref.model.wording import some
 
-_SNAPPED_KILOMETRES = 0.1
-"""A server moves each place to the nearest road. Further than this, it may be another place."""
-_FAR_KILOMETRES = 2.0
+_NEAR_KILOMETRES, _FAR_KILOMETRES = 0.1, 1.0
+"""A server moves each place to the nearest road, however far that is."""
 
 
-def parse(text: str, places: Places, unit: str | None) -> Matrix:
+def parse(text: str, places: Draft) -> Matrix:
     """``durations`` are in seconds, and ``distances`` in metres."""
-    bare = text.lstrip().startswith("[")
-    reply = json_text.loads(f'{{"matrix": {text}}}' if bare else text)
+    reply = json_text.loads(f'{{"matrix": {text}}}' if text.lstrip().startswith("[") else text)
     if str(reply.get("code") or "Ok").lower() != "ok":
         message = excerpt(str(reply.get("message", "")))
         raise InputError(f"this is the server's error {excerpt(str(reply['code']))}: {message}")
-    key = next((key for key in json_text.MATRIX_KEYS if reply.get(key) is not None), None)
-    if key is None:
+    keys = [key for key in json_text.MATRIX_KEYS if reply.get(key) is not None]
+    if not keys:
         raise InputError("expected the key 'durations', as in the reply of OSRM's table service")
-    given = json_checks.list_of(json_checks.travel_times)(reply[key], key)
-    if {len(given), *map(len, given)} != {places.size}:
+    key, unit = keys[-1 if places.options.measures_length else 0], places.units.get("matrix")
+    if unit is not None and key != "matrix" and (unit in METRES) != (key == "distances"):
+        raise InputError(f"--units matrix={unit} does not suit the reply's {key}")
+    given, size = json_checks.list_of(json_checks.travel_times)(reply[key], key), len(places.scores)
+    if {len(given), *map(len, given)} != {size}:
         columns = max(map(len, given), default=0)
-        raise InputError(
-            f"there are {places.size} points, but {key} has {len(given)} rows of {columns}"
-        )
+        raise InputError(f"there are {size} points, but {key} has {len(given)} rows of {columns}")
     for side in ("sources", "destinations"):
         _check_locations(reply.get(side), places, side)
+    places.prefers_minutes = key == "durations" and unit is None
     rows = [_row(origin, times) for origin, times in enumerate(given)]
-    if key != "durations" or unit is not None:
-        return Matrix(rows, unit or ("m" if key == "distances" else None))
-    return Matrix(rows, "s", in_minutes=True)
+    return Matrix(rows, unit or {"durations": "s", "distances": "m"}.get(key))
 
 
 def _row(origin: int, times: Sequence[Any]) -> "array[float]":
     with suppress(TypeError, OverflowError):  # null, or an integer beyond any float
         if min(times) >= 0 and sum(times) < NO_ROUTE:
             return array("d", times)
-    what = f"the travel time from point {origin} to point"
-    return array(
-        "d",
-        [
-            time
-            if type(time) in (float, int) and 0 <= time < NO_ROUTE
-            else min(values.deadline(f"{what} {point}", time), NO_ROUTE)
-            for point, time in enumerate(times)
-        ],
-    )
+    row = array("d")
+    for point, time in enumerate(times):
+        if type(time) not in (float, int) or not -1 < time < NO_ROUTE:
+            time = values.deadline(f"the travel time from point {origin} to point {point}", time)
+        row.append(min(max(0.0, time), NO_ROUTE))  # OSRM's rounding gives -0.1 for 0
+    return row
 
 
-def _check_locations(waypoints: Any, places: Places, side: str) -> None:
+def _check_locations(waypoints: Any, places: Draft, side: str) -> None:
     """The reply has no labels, but its coordinates show whether it is for these places."""
-    ours = [(float(x), float(y)) for x, y in places.positions]
-    if not isinstance(waypoints, list) or len(waypoints) != len(ours):
+    ours = [(float(x), float(y)) for x, y in places.points or () if places.geographic]
+    if not isinstance(waypoints, list) or len(waypoints) != len(places.scores):
         return
     kilometres, far = METRICS["great_circle"], list[str]()
     for point, waypoint in enumerate(waypoints):
-        location = waypoint.get("location") if isinstance(waypoint, Mapping) else None
-        if not isinstance(location, list) or len(location) != 2:
-            continue
-        x, y = (float(json_checks.number(value, f"{side}[{point}].location")) for value in location)
-        gap = kilometres(x, y, *ours[point])
-        snapped = waypoint.get("distance")
-        moved = snapped / 1000 if isinstance(snapped, int | float) and 0 < snapped < 1e9 else 0.0
-        if gap <= _SNAPPED_KILOMETRES + moved * 1.1:
-            continue
-        name = excerpt(places.labels[point]) if places.labels else f"point {point}"
-        if len(far) < 20 and any(
-            kilometres(x, y, *other) < min(gap / 10, _SNAPPED_KILOMETRES) for other in ours
-        ):
-            raise InputError(
-                f"{side}[{point}] is not at {name} but at another of the places: "
-                "ask for the matrix with the places in the table's order"
-            )
-        far += [name] * (gap > _FAR_KILOMETRES)
-    if 2 * len(far) > len(ours):
-        raise InputError(f"the {side} are far from the places: OSRM takes the longitude first")
-    if far and side == "sources":
-        warn(f"the matrix is for positions over {_FAR_KILOMETRES:g} km from {some(far)}")
+        waypoint = waypoint if isinstance(waypoint, Mapping) else {}
+        where, location = f"{side}[{point}]", waypoint.get("location")
+        gap = snapped = float(json_checks.number(waypoint.get("distance") or 0, where)) / 1000
+        if ours and isinstance(location, list) and len(location) == 2:
+            x, y = (float(json_checks.number(value, where)) for value in location)
+            gap = kilometres(x, y, *ours[point])
+            others = ours if gap > _NEAR_KILOMETRES + 1.1 * snapped and len(far) < 20 else ()
+            if any(kilometres(x, y, *other) < min(gap / 10, _NEAR_KILOMETRES) for other in others):
+                raise InputError(
+                    f"{where} is not at {places.where(point)} but at another of the places: "
+                    "ask for the matrix with the places in the table's order"
+                )
+        if max(gap, snapped) > _FAR_KILOMETRES:
+            far.append(f"{places.where(point)} by {max(gap, snapped):,.1f} km")
+    if far:
+        raise InputError(
+            f"the server snapped places to a road far away: {some(far)}. OSRM takes the longitude "
+            "first, and its map must cover them; move a place that is off the roads to its access"
+        )

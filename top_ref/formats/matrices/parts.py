@@ -2,12 +2,11 @@
 
 import re
 from array import array
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from top_ref.files import excerpt, warn
-from top_ref.formats.problems import some
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
 from top_ref.formats.values.units import (
@@ -21,21 +20,11 @@ from top_ref.formats.values.units import (
 )
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
+from top_ref.model.wording import some
 
 _NO_ROUTE_WORDS = "- – — x inf infinity +inf ∞ null none nan na n/a"
 NO_ROUTE_CELLS = {"", "no route", *_NO_ROUTE_WORDS.split()}
 _GAPS = {"NaN", *(form for w in NO_ROUTE_CELLS for form in (w, w.upper(), w.title()))}
-
-
-@dataclass(frozen=True)
-class Places:
-    """What is known of the places that a matrix must match."""
-
-    size: int
-    labels: Sequence[str] = ()
-    details: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    positions: Sequence[Sequence[Any]] = ()
-    """Longitudes and latitudes."""
 
 
 @dataclass
@@ -45,8 +34,6 @@ class Matrix:
     rows: "list[array[float]]"
     unit: str | None = None
     blanks: int = 0
-    in_minutes: bool = False
-    """Whether the unit is a server's choice, and the user's own numbers are likelier minutes."""
 
 
 def unit_in(text: str) -> str | None:
@@ -59,18 +46,23 @@ def unit_in(text: str) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
-def order_of(names: Sequence[str], places: Places, kind: str) -> list[int]:
+def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
     """For each place, where it stands among the names of a matrix's rows or columns."""
-    size, wanted = places.size, [folded(name) for name in names]
+    size, wanted = len(places.scores), [folded(name) for name in names]
     index = {name: k for k, name in enumerate(wanted)}
-    for texts in (places.labels, *places.details.values()):
+    for texts in filter(None, (places.labels, *places.details.values(), places.index)):
         known = [folded(text) for text in texts]
         if known == wanted:
             return list(range(size))
-        if len(set(known)) == size and index.keys() >= set(known):
+        # A depot may be the first row and the last, and stand once in the matrix.
+        distinct = size - (size > 2 and known[0] == known[-1] and texts is places.labels)
+        if len(set(known)) == distinct and index.keys() >= set(known):
+            if texts is places.index and wanted == list(map(str, range(size))):
+                raise InputError(
+                    "the places' index is in another order than the matrix's, which may be by "
+                    "position: order both alike, or reset the places' index"
+                )
             return _found(names, known, wanted, kind)
-    if kind != "place" and _only_the_ends_share_a_label(places, index):
-        return _found(names, [folded(label) for label in places.labels], wanted, kind)
     numbered = all(map(looks_numeric, names))
     if len(names) == size:
         for first in (0, 1):
@@ -78,14 +70,7 @@ def order_of(names: Sequence[str], places: Places, kind: str) -> list[int]:
                 return [index[str(first + point)] for point in range(size)]
         if not (places.labels or numbered):
             return list(range(size))
-    raise InputError(_mismatch(names, places, kind, numbered))
-
-
-def _only_the_ends_share_a_label(places: Places, index: Mapping[str, int]) -> bool:
-    """A depot may be the first row and the last, and stand once in the matrix."""
-    known = [folded(label) for label in places.labels]
-    shared = len(known) > 2 and known[0] == known[-1] and len(set(known)) == len(known) - 1
-    return shared and index.keys() >= set(known)
+    raise InputError(_mismatch(names, places.labels or (), size, kind))
 
 
 def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str) -> list[int]:
@@ -99,15 +84,14 @@ def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str)
     return [index[name] for name in known]
 
 
-def _mismatch(names: Sequence[str], places: Places, kind: str, numbered: bool) -> str:
-    size, wanted = places.size, set(map(folded, names))
-    known = set(map(folded, places.labels))
-    if not places.labels or (numbered and not wanted & known):
+def _mismatch(names: Sequence[str], labels: Sequence[str], size: int, kind: str) -> str:
+    wanted, known = set(map(folded, names)), set(map(folded, labels))
+    if not labels or (all(map(looks_numeric, names)) and not wanted & known):
         return (
             f"there are {size} points, but the matrix has {len(names)} {kind}s or more, "
             "and no labels by which to match them"
         )
-    missing = [excerpt(label) for label in places.labels if folded(label) not in wanted]
+    missing = [excerpt(label) for label in labels if folded(label) not in wanted]
     strange = [excerpt(name) for name in names if folded(name) not in known]
     if not missing:
         return f"a label is repeated, so the {kind}s must be in the places' order"

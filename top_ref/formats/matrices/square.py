@@ -1,28 +1,27 @@
 """A square of travel times, with one row for each origin, and labels on either side or none."""
 
+import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
 from top_ref.files import excerpt, located, warn
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices.parts import (
     NO_ROUTE_CELLS,
     Matrix,
-    Places,
     TimesReader,
     order_of,
     unit_in,
 )
-from top_ref.formats.options import Options
-from top_ref.formats.problems import some
 from top_ref.formats.sizes import check_point_count
 from top_ref.formats.tables.csv_text import filled_width, read_rows
 from top_ref.formats.tables.sheet import Sheet, Source, samples
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
-from top_ref.formats.values.units import parse_units_flag
 from top_ref.model.errors import InputError
+from top_ref.model.wording import some
 
 _SPACES = " \t\u00a0"
 _SAMPLED_ROWS, _SAMPLED_CELLS = 50, 50_000
@@ -30,7 +29,7 @@ _SAMPLED_ROWS, _SAMPLED_CELLS = 50, 50_000
 
 
 @dataclass(frozen=True)
-class Line:
+class LazyRow:
     """A row that is split only when it is needed, since millions of cells would fill the memory."""
 
     number: int
@@ -52,23 +51,25 @@ class Line:
         return [first.strip(), *(map(str.strip, rest) if padded else rest)]
 
 
-def parse(source: Source, places: Places, options: Options) -> Matrix:
+def parse(source: Source, places: Draft) -> Matrix:
     """Rows and columns with names are matched to the labels; others are in the points' order."""
-    sheet = max(samples(source), key=lambda sample: _fit(sample, places.size))
+    sheet = max(samples(source), key=lambda sample: _fit(sample, len(places.scores)))
     lines = list(_lines(source, sheet))
     check_point_count(len(lines) - _SAMPLED_ROWS, matrix=True)
     titles = _remove_titles(lines, places)
-    top = lines.pop(0).cells() if lines and _has_top(lines, places.size) else []
-    if not lines or (len(lines) < places.size and not places.labels):
+    top = lines.pop(0).cells() if lines and _has_top(lines, len(places.scores)) else []
+    if not lines or (len(lines) < len(places.scores) and not places.labels):
         raise _wrong_count(places, lines)
     name_column, kept = _layout(top, lines, places)
     names, corner = _column_names(top, kept, name_column)
     side = [] if name_column is None else [_cell(line, name_column) for line in lines]
     row_of, column_of = _orders(side, names, places, lines)
     sample = chain.from_iterable(line.cells()[kept[0] :] for line in lines[:_SAMPLED_ROWS])
-    style = NumberStyle(islice(sample, _SAMPLED_CELLS), options.decimal_mark, sheet.usual_mark)
+    style = NumberStyle(
+        islice(sample, _SAMPLED_CELLS), places.options.decimal_mark, sheet.usual_mark
+    )
     units = [
-        parse_units_flag(options.units).get("matrix"),
+        places.options.unit_of.get("matrix"),
         *map(unit_in, (corner, *titles, sheet.name)),
     ]
     reader = TimesReader(style, next(filter(None, units), None))
@@ -80,11 +81,31 @@ def parse(source: Source, places: Places, options: Options) -> Matrix:
             cells = lines[k].cells()
             _check_width(cells, kept, width, (k, k + 1) if is_a_chart or k == len(kept) - 1 else ())
             rows.append(_times(cells + [""] * (width - len(cells)), wanted, origin, reader))
-    return Matrix(rows, reader.unit, reader.blanks)
+    return Matrix(_by_origin(rows, corner), reader.unit, reader.blanks)
 
 
-def _wrong_count(places: Places, lines: Sequence[Line]) -> InputError:
-    return InputError(f"there are {places.size} points but the matrix's rows number {len(lines)}")
+def _by_origin(rows: "list[array[float]]", corner: str) -> "list[array[float]]":
+    """A corner that says ``to \\ from`` has the destinations down the side."""
+    words = re.findall(r"from|origin|\bto\b|dest|→|↓", corner.lower().replace("_", " "))
+    if (
+        not words
+        or (words[0] in ("from", "origin") and words[1:2] != ["→"])
+        or (words[1:3] == ["→", "to"] and "↓" not in words)
+    ):
+        return rows
+    turned = [array("d", column) for column in zip(*rows, strict=True)]
+    if "\\" not in corner and turned != rows:
+        raise InputError(
+            f"the corner {excerpt(corner)} does not show whether the rows are the origins: write "
+            "'from \\ to' if they are, or 'to \\ from' if they are not"
+        )
+    return turned
+
+
+def _wrong_count(places: Draft, lines: Sequence[LazyRow]) -> InputError:
+    return InputError(
+        f"there are {len(places.scores)} points but the matrix's rows number {len(lines)}"
+    )
 
 
 def _as_range(columns: list[int]) -> Sequence[int]:
@@ -98,14 +119,16 @@ def _fit(sample: Sheet, size: int) -> tuple[int, int]:
     return sum(width >= max(size, 2) for width in widths), max(widths, default=0)
 
 
-def _lines(source: Source, sheet: Sheet) -> Iterator[Line]:
+def _lines(source: Source, sheet: Sheet) -> Iterator[LazyRow]:
     if not isinstance(source, str):
-        return (Line(number, cells) for number, cells in sheet.rows)
+        return (LazyRow(number, cells) for number, cells in sheet.rows)
     texts = source.split("\n")
     if any(text.count('"') % 2 for text in texts):  # a quoted label runs over two lines
-        return (Line(number, cells) for number, cells in read_rows(source, sheet.delimiter))
+        return (LazyRow(number, cells) for number, cells in read_rows(source, sheet.delimiter))
     blank = f'{sheet.delimiter}"{_SPACES}'
-    return (Line(n, text, sheet.delimiter) for n, text in enumerate(texts, 1) if text.lstrip(blank))
+    return (
+        LazyRow(n, text, sheet.delimiter) for n, text in enumerate(texts, 1) if text.lstrip(blank)
+    )
 
 
 def _is_name(cell: str) -> bool:
@@ -115,13 +138,17 @@ def _is_name(cell: str) -> bool:
     return not (cell[0].isdigit() and (":" in cell or unit_in(cell.lstrip("0123456789., "))))
 
 
-def _remove_titles(lines: list[Line], places: Places) -> list[str]:
+def _remove_titles(lines: list[LazyRow], places: Draft) -> list[str]:
     """Take the lines of words from above and below the matrix, and name all but comments."""
-    known, titles = set(map(folded, places.labels)), list[str]()
-    while len(lines) > places.size and _is_title(lines[0].cells(), known, places.size):
+    known, titles = set(map(folded, places.labels or ())), list[str]()
+    while len(lines) > len(places.scores) and _is_title(
+        lines[0].cells(), known, len(places.scores)
+    ):
         titles.append(" ".join(filter(None, lines.pop(0).cells())))
     known.update(map(folded, lines[0].cells() if lines else ()))
-    while len(lines) > places.size and _is_title(lines[-1].cells(), known, places.size):
+    while len(lines) > len(places.scores) and _is_title(
+        lines[-1].cells(), known, len(places.scores)
+    ):
         titles.append(" ".join(filter(None, lines.pop().cells())))
     if named := [excerpt(title) for title in titles if not title.startswith(("#", "sep="))]:
         warn(f"passed over beside the matrix: {some(named)}")
@@ -137,7 +164,7 @@ def _is_title(cells: list[str], known: set[str], size: int) -> bool:
     return comment or (short and _is_name(said[0]))
 
 
-def _has_top(lines: Sequence[Line], size: int) -> bool:
+def _has_top(lines: Sequence[LazyRow], size: int) -> bool:
     """A row of names is as wide as the rows are many, but a row with its own name is wider."""
     first = lines[0].cells()
     worded = any(map(_is_name, first[1:]))
@@ -147,12 +174,12 @@ def _has_top(lines: Sequence[Line], size: int) -> bool:
 
 
 def _layout(
-    top: list[str], lines: Sequence[Line], places: Places
+    top: list[str], lines: Sequence[LazyRow], places: Draft
 ) -> tuple[int | None, Sequence[int]]:
     """The column of the rows' names, and the columns of times. Others hold notes."""
     sample = [line.cells() for line in (*lines[: _SAMPLED_ROWS - 1], lines[-1])]
     width = max(map(filled_width, [top, *sample]))
-    known = set(map(folded, places.labels))
+    known = set(map(folded, places.labels or ()))
     if top and all(len(cells) == len(top) for cells in sample):
         others = (k for k in range(len(top)) if folded(top[k]) not in known)
         worded = [k for k in others if all(not row[k] or _is_name(row[k]) for row in sample)]
@@ -165,7 +192,7 @@ def _layout(
     return None, range(len(lines))
 
 
-def _cell(line: Line, column: int) -> str:
+def _cell(line: LazyRow, column: int) -> str:
     return "".join(line.cells(column + 1)[column : column + 1])
 
 
@@ -185,14 +212,14 @@ def _column_names(
 
 
 def _orders(
-    side: list[str], top: list[str], places: Places, lines: Sequence[Line]
+    side: list[str], top: list[str], places: Draft, lines: Sequence[LazyRow]
 ) -> tuple[list[int], list[int]]:
     """The row and the column of each place. Names on one side serve for both."""
     if side and top:
         return order_of(side, places, "row"), order_of(top, places, "column")
-    if not (side or top) and len(lines) != places.size:
+    if not (side or top) and len(lines) != len(places.scores):
         raise _wrong_count(places, lines)
-    order = order_of(side or top, places, "row") if side or top else list(range(places.size))
+    order = order_of(side or top, places, "row") if side or top else list(range(len(places.scores)))
     return order, order
 
 

@@ -4,51 +4,54 @@ from array import array
 from collections.abc import Sequence
 
 from top_ref.files import excerpt, located, warn
-from top_ref.formats.matrices.parts import Matrix, Places, TimesReader, order_of, unit_in
-from top_ref.formats.options import Options
-from top_ref.formats.problems import some
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.matrices.parts import Matrix, TimesReader, order_of, unit_in
 from top_ref.formats.tables.csv_text import filled_width
 from top_ref.formats.tables.sheet import Source, Table, find_table
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle
-from top_ref.formats.values.units import METRES, SECONDS, parse_units_flag, words_of
+from top_ref.formats.values.units import METRES, SECONDS, words_of
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
+from top_ref.model.wording import some
 
-_ORIGINS = ("from", "origin", "source", "input", "src", "von")
-_DESTINATIONS = ("to", "destination", "target", "dest", "dst", "nach")
+_ORIGINS = ("from", "origin", "source", "input", "src")
+_DESTINATIONS = ("to", "destination", "target", "dest", "dst")
 _AFTER_THEM = ("id", "name", "label", "place", "node", "point", "location", "index")
 _MOST_COLUMNS = 20
 """A wider table is a square."""
 _NOT_GIVEN = -1.0
 
 
-def parse(source: Source, places: Places, options: Options) -> Matrix | None:
+def parse(source: Source, places: Draft) -> Matrix | None:
     """The matrix, or ``None`` if this is no list of trips."""
-    table = find_table(
-        source, lambda cells, _: len(cells) <= _MOST_COLUMNS and len(_ends(cells)) == 2
-    )
+    table = find_table(source, _is_the_heading)
     if table is None:
         return None
     rows = [row for row in table.rows if row[1] != table.headings and row[1][0][:2] != "# "]
     table = Table(table.sheet, table.above, table.headings, rows)
-    column = _time_column(table, options)
+    column = _time_column(table, places.options.measures_length)
     cells = table.column(column)
-    style = NumberStyle(cells, options.decimal_mark, table.sheet.usual_mark)
-    unit = parse_units_flag(options.units).get("matrix") or unit_in(table.headings[column])
+    style = NumberStyle(cells, places.options.decimal_mark, table.sheet.usual_mark)
+    unit = places.options.unit_of.get("matrix") or unit_in(table.headings[column])
     reader = TimesReader(style, unit)
     matrix = _trips(table, column, places, reader)
     return Matrix(matrix, reader.unit, reader.blanks + _fill_gaps(matrix, places))
 
 
-def _trips(table: Table, column: int, places: Places, reader: TimesReader) -> "list[array[float]]":
+def _is_the_heading(cells: list[str], delimiter: str) -> bool:
+    in_a_corner = delimiter == " " and not all(map(str.isidentifier, cells[:2]))
+    return len(cells) <= _MOST_COLUMNS and len(_ends(cells)) == 2 and not in_a_corner
+
+
+def _trips(table: Table, column: int, places: Draft, reader: TimesReader) -> "list[array[float]]":
     origins, destinations = (
         [folded(name) for name in table.column(k)] for k in _ends(table.headings)
     )
     point_of = _points(list(dict.fromkeys([*origins, *destinations])), places)
     cells = table.column(column)
     quick = reader.style.floats(cells)
-    matrix = [array("d", [_NOT_GIVEN]) * places.size for _ in range(places.size)]
+    matrix = [array("d", [_NOT_GIVEN]) * len(places.scores) for _ in range(len(places.scores))]
     for k, (number, row) in enumerate(table.rows):
         a, b = point_of.get(origins[k]), point_of.get(destinations[k])
         try:
@@ -81,16 +84,14 @@ def _ends(headings: Sequence[str]) -> list[int]:
     return [columns[0] for columns in found if columns]
 
 
-def _time_column(table: Table, options: Options) -> int:
-    """Of several columns, the one with times; with a speed, the one with distances."""
+def _time_column(table: Table, distances: bool) -> int:
+    """Of several columns, the one with times, unless the options ask for distances."""
     others = [
         k
         for k, heading in enumerate(table.headings)
         if k not in _ends(table.headings) and any(table.column(k))
     ]
-    units, words = (
-        (METRES, {"distance"}) if options.speed is not None else (SECONDS, {"time", "duration"})
-    )
+    units, words = (METRES, {"distance"}) if distances else (SECONDS, {"time", "duration"})
     suited = [
         k
         for k in others
@@ -108,17 +109,17 @@ def _time_column(table: Table, options: Options) -> int:
     return chosen[0]
 
 
-def _points(names: list[str], places: Places) -> dict[str, int]:
-    columns = (places.labels, *places.details.values())
-    distinct = any(len(set(map(folded, texts))) == places.size for texts in columns)
+def _points(names: list[str], places: Draft) -> dict[str, int]:
+    columns = (places.labels or (), *places.details.values())
+    distinct = any(len(set(map(folded, texts))) == len(places.scores) for texts in columns)
     if not distinct and not all(map(str.isdecimal, names)):
         raise InputError("the trips name their places, so each place needs a label of its own")
     return {names[k]: point for point, k in enumerate(order_of(names, places, "place"))}
 
 
-def _fill_gaps(matrix: "list[array[float]]", places: Places) -> int:
+def _fill_gaps(matrix: "list[array[float]]", places: Draft) -> int:
     """Trips may be missing only if each is listed one way, and then count as blanks."""
-    size = places.size
+    size = len(places.scores)
     for a, times in enumerate(matrix):
         times[a] = 0.0
     if not any(_NOT_GIVEN in times for times in matrix):

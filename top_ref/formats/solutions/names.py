@@ -107,7 +107,7 @@ class Names:
                 f"{excerpt(word)} is the label of points {rows}: list the route by number"
             )
         if not points:
-            offer = did_you_mean(word, instance.labels or ())[0]
+            offer = did_you_mean(word, instance.labels or ())
             raise InputError(f"no point has the label {excerpt(word)}{offer}")
         return points[0]
 
@@ -138,7 +138,7 @@ def find_vehicles(names: Sequence[str], instance: Instance) -> list[int] | None:
     nameless = {"route", "tour", "path", "vehicle", ""} - {_stem(name) for name in own}
     for name, vehicles in zip(names, found, strict=True):
         if own and not vehicles and (any(found) or _stem(name).removesuffix("s") not in nameless):
-            offer = did_you_mean(name, own)[0] or f"; it has {', '.join(map(excerpt, own[:10]))}"
+            offer = did_you_mean(name, own) or f"; it has {', '.join(map(excerpt, own[:10]))}"
             raise InputError(f"the fleet has no vehicle {excerpt(name)}{offer}")
     return _by_number(names, instance)
 

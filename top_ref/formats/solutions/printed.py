@@ -11,7 +11,9 @@ _ROUTE = re.compile(
 )
 _HEADING = re.compile(r"Instance .*: [0-9,]+ points?, [0-9,]+ vehicles?, budget ")
 _COMMENTARY = re.compile(
-    r"^(Instance |Best known: |Found by |Left out:|The score is 0 |  ).*", re.MULTILINE
+    r"^(Instance |Best known: |Found by |Whole plan: |Free: |Unused: |Left out:|The score is 0 "
+    r"|  ).*",
+    re.MULTILINE,
 )
 
 

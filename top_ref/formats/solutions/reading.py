@@ -66,12 +66,6 @@ def parse(source: Source, instance: Instance, numbering: Numbering | None = None
     return reading
 
 
-def readings(
-    source: Source, instance: Instance, numbering: Numbering | None = None
-) -> list[Reading]:
-    return [parse(source, instance, numbering)]
-
-
 def for_many(
     source: Source, instances: Sequence[Instance], numbering: Numbering | None
 ) -> list[Solution]:
@@ -185,6 +179,10 @@ def _length(solution: Solution, instance: Instance) -> float:
 
 def _json_reading(data: Any, names: Names, numbering: Numbering | None) -> Reading:
     """Our format counts from 0. Routes and vehicles may also be given by name."""
+    if str(data.get("format")).startswith("top-ref/certificate/"):
+        json_format.check_format(data, json_format.CERTIFICATE_FORMAT)
+        solution = json_format.solution_from_json(data | {"format": json_format.SOLUTION_FORMAT})
+        return Reading(replace(solution, certificate=data), "a certificate")
     json_format.check_format(data, json_format.SOLUTION_FORMAT)
     routes, vehicles = data.get("routes"), data.get("vehicles")
     if isinstance(vehicles, list) and vehicles and all(isinstance(name, str) for name in vehicles):

@@ -1,8 +1,7 @@
-"""A table of places, with one row a point: CSV, a sheet of a workbook or a data frame.
+"""Tables of places and of vehicles: CSV, the sheets of a workbook, or data frames.
 
-``table.parse`` is the place to begin. It finds the ``settings`` above the headings, gives the
-``columns`` their roles, keeps the ``rows`` that are places, and reads their ``values`` and
-``schedule``.
+``places.read_places`` is the place to begin. It gives the ``columns`` their roles by their
+``headings``, keeps the ``rows`` that are places, and reads their cells into the draft.
 """
 
 FORMAT = "top-ref/places/1"

@@ -1,87 +1,148 @@
-"""The cells that say which vehicles may visit a place."""
+"""Read who must and may make a visit: the columns ``required``, ``allowed`` and ``skills``."""
 
 import re
 from collections.abc import Sequence
+from functools import cache, partial
 
-from top_ref.files import excerpt
-from top_ref.formats.tables.cells import NOTHING
+from top_ref.files import excerpt, warn
+from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.tables.columns import Column
+from top_ref.formats.tables.measures import Cells
+from top_ref.formats.values import days
+from top_ref.formats.values.cells import NOTHING, items_of, parse_tick
 from top_ref.formats.values.names import did_you_mean, folded
 from top_ref.model.errors import InputError
+from top_ref.model.wording import some
 
-_ANY = (
-    *(word for word in NOTHING if word != "none"),
-    "any",
-    "all",
-    "*",
-    "anyone",
-    "any day",
-    "either",
-    "both",
-)
-_BETWEEN_NAMES = re.compile(r"[;,|/&+\n]|\b(?:and|or)\b")
-_NUMBERED = re.compile(r"(?:[^\W\d]+ ?#?)?([0-9]{1,6})")
+BETWEEN_SKILLS = r"[;,|&\n]| \+ |(?<=\w)\+(?=\w)| and "
+
+_ANY = (*(NOTHING - {"none"}), "any", "all", "*", "anyone", "any day", "either", "both")
+_BETWEEN_NAMES = r"[;,|/&+\n]|\b(?:and|or)\b"
 
 
-def names_vehicles(cell: str, fleet: Sequence[str]) -> bool:
-    """Whether a cell holds names of the fleet. Bare numbers could as well be counts."""
-    try:
-        return not cell.isdecimal() and (
-            allowed_vehicles(cell, fleet) is not None or folded(cell) in _ANY
-        )
-    except InputError:
-        return False
+def read_who_visits(cells: Cells) -> None:
+    """Set the draft's ``required`` and ``allowed``. A vehicle needs all of a place's skills."""
+    draft = cells.draft
+    if "required" in cells.roles:
+        marks = cells.each(cells.of("required"), partial(parse_tick, what="required"), False)
+        draft.required = [point for point, marked in enumerate(marks) if marked]
+    rows: list[set[int] | None] = [None] * len(draft.lines)
+    if "allowed" in cells.roles and draft.fleet:
+        plain, fleet = days.plain(cells.of("allowed")), draft.fleet
+        rows = cells.each(cells.of("allowed"), cache(lambda c: _vehicles(c, plain[c], fleet)), None)
+    elif "allowed" in cells.roles:
+        rows = _numbered(cells)
+    for point, able in enumerate(_able(cells) if "skills" in cells.roles else ()):
+        if able is not None:
+            rows[point] = able if (named := rows[point]) is None else able & named
+    if any(row is not None for row in rows):
+        draft.allowed = [None if row is None else sorted(row) for row in rows]
 
 
-def allowed_vehicles(cell: str, fleet: Sequence[str]) -> list[int] | None:
-    """The vehicles that a cell names, or ``None`` for any. "2" serves for "Day 2"."""
-    names = [folded(name) for name in fleet]
-    if folded(cell) in names:
-        return [k for k, name in enumerate(names) if name == folded(cell)]
-    if folded(cell) in _ANY:
+def names_vehicles(column: Column, draft: Draft) -> bool:
+    """Whether a column's cells are days of the plan, or names of the fleet. Numbers are neither."""
+    fleet = draft.fleet or ()
+    if column.has_days():
+        return column.mostly(lambda cell: cell[0].isalpha()) or any(shift.day for shift in fleet)
+    pieces = {piece for cell in column.sample for piece in items_of(cell, _BETWEEN_NAMES)}
+    return any(_named(piece, fleet) for piece in pieces if not piece.isdecimal() and len(piece) > 1)
+
+
+def _vehicles(cell: str, plain: str, fleet: Sequence[Shift]) -> set[int] | None:
+    """The vehicles that a cell names, or ``None`` for any."""
+    if whole := {k for k, shift in enumerate(fleet) if folded(cell) == folded(shift.name or "")}:
+        return whole
+    if plain in _ANY:
         return None
-    vehicles = []
-    for piece in _pieces(cell):
-        found = _named(piece, names) or _from_one_to_another(piece, names)
+    if days.are_days(plain) and all(shift.day for shift in fleet):
+        named = days.parse_days(plain)
+        found = {k for k, shift in enumerate(fleet) if named.includes(shift.day)}
         if not found:
-            offer = (
-                did_you_mean(piece, fleet)[0] or f"; it has {', '.join(map(excerpt, fleet[:10]))}"
-            )
+            worked = list(dict.fromkeys(shift.day for shift in fleet))
+            raise InputError(f"no vehicle has the day {excerpt(cell)}; they have {some(worked, 7)}")
+        return found
+    vehicles: set[int] = set()
+    for piece in _pieces(cell):
+        ends = [_named(end.strip(), fleet) for end in re.split("[-–]", piece)]
+        found = _named(piece, fleet)
+        if not found and len(ends) == 2 and all(ends):  # a range, in the fleet's order
+            found = set(range(min(ends[0]), max(ends[1]) + 1))
+        if not found:
+            names = [shift.name or "" for shift in fleet]
+            offer = did_you_mean(piece, names) or f"; it has {some(list(map(excerpt, names)), 10)}"
             raise InputError(f"the fleet has no vehicle {excerpt(piece)}{offer}")
-        vehicles += found
+        vehicles |= found
     return vehicles
 
 
-def _named(piece: str, names: Sequence[str]) -> list[int]:
-    """The vehicles of one name, which may be cut short if that leaves no doubt."""
-    found = [k for k, name in enumerate(names) if name == piece]
-    found = found or [k for k, name in enumerate(names) if _is_short_for(piece, name)]
-    return found if len({names[k] for k in found}) == 1 else []
-
-
-def _from_one_to_another(piece: str, names: Sequence[str]) -> list[int]:
-    """A range such as Mon-Wed, in the fleet's order."""
-    ends = [_named(end.strip(), names) for end in re.split("[-–]", piece)]
-    return list(range(ends[0][0], ends[1][-1] + 1)) if len(ends) == 2 and all(ends) else []
-
-
-def allowed_numbers(cell: str) -> list[int] | None:
-    """The numbers in a cell such as "Day 1; Day 3", where the vehicles have no names."""
-    if folded(cell) in _ANY:
-        return None
-    found = [_NUMBERED.fullmatch(piece) for piece in _pieces(cell)]
-    if not all(found):
-        raise InputError(f"allowed names {excerpt(cell)}, but no --fleet gives the vehicles' names")
-    return [int(match[1]) for match in found if match]
+def _named(piece: str, fleet: Sequence[Shift]) -> set[int]:
+    """The vehicles of one name or kind. "2" serves for "Day 2", if that leaves no doubt."""
+    names = [{folded(name).replace(" ", "") for name in (s.name or "", s.kind)} for s in fleet]
+    if found := {k for k, own in enumerate(names) if piece.replace(" ", "") in own}:
+        return found
+    found = {k for k, shift in enumerate(fleet) if piece in folded(shift.kind).split()}
+    return found if len({fleet[k].kind for k in found}) == 1 else set()
 
 
 def _pieces(cell: str) -> list[str]:
-    text = "" if folded(cell) == "none" else cell.casefold()
-    text = text.replace(" ", ",") if re.fullmatch("[0-9 ]+", text) else text
-    pieces = (folded(piece).strip("[]'\"") for piece in _BETWEEN_NAMES.split(text))
-    return [piece for piece in pieces if piece]
+    return items_of(
+        cell.replace(" ", ",") if re.fullmatch("[0-9 ]+", cell) else cell, _BETWEEN_NAMES
+    )
 
 
-def _is_short_for(piece: str, name: str) -> bool:
-    """One of a name's words, the name without its spaces, or a weekday's first letters."""
-    weekday = len(piece) > 1 and name.isalpha() and name.endswith("day") and name.startswith(piece)
-    return weekday or piece in name.split() or piece.replace(" ", "") == name.replace(" ", "")
+def _numbered(cells: Cells) -> list[set[int] | None]:
+    """Without a fleet, vehicles count from 1, unless a cell has a 0."""
+    draft = cells.draft
+
+    def numbers_in(cell: str) -> set[int] | None:
+        if folded(cell) in _ANY:
+            return None
+        if days.are_days(days.plain([cell])[cell]):
+            raise days.needs_days(dated=cell[0].isdigit())
+        found = [re.fullmatch(r"(?:[^\W\d]+ ?#?)?([0-9]{1,6})", piece) for piece in _pieces(cell)]
+        if not all(found):
+            raise InputError(
+                f"allowed names {excerpt(cell)}, but no --fleet gives the vehicles' names"
+            )
+        return {int(match[1]) for match in found if match}
+
+    rows = cells.each(cells.of("allowed"), cache(numbers_in), None)
+    numbers = {number for row in rows for number in row or ()}
+    first, last = min({1, *numbers}), max(numbers, default=0)
+    if last + 1 - first > (count := draft.vehicles or 1):
+        draft.faults.add(
+            f"{cells.column('allowed')} names vehicle {last}, but the vehicles number {count}: "
+            f"give --vehicles {last + 1 - first} or more, or a --fleet",
+            vehicles="COUNT",
+        )
+    return [row and {number - first for number in row} for row in rows]
+
+
+def _able(cells: Cells) -> list[set[int] | None]:
+    fleet, lacking = cells.draft.fleet or [], dict[str, None]()
+    known = sorted({skill for shift in fleet for skill in shift.skills or ()})
+    if all(shift.skills is None for shift in fleet):
+        cells.draft.faults.add(f"{cells.column('skills')} needs a fleet with a column skills")
+        return []
+
+    @cache
+    def able(cell: str) -> set[int] | None:
+        needed = set(items_of(cell, BETWEEN_SKILLS)) - {"any"}
+        for skill in needed.difference(known):
+            alike = [
+                each
+                for each in known
+                if len(each) > 2 < len(skill) and (each in skill or skill in each)
+            ]
+            if offer := did_you_mean(skill, alike, 0) or did_you_mean(skill, known, 0.88):
+                raise InputError(f"no vehicle has the skill {excerpt(skill)}{offer}")
+            lacking[excerpt(skill)] = None
+        having = (
+            k for k, s in enumerate(fleet) if s.skills and (needed <= s.skills or "all" in s.skills)
+        )
+        return set(having) if needed else None
+
+    rows = cells.each(cells.of("skills"), able, None)
+    if lacking and "all" not in known:
+        warn(f"no vehicle has the skill {some(list(lacking))}, so no visit that needs it is made")
+    return rows

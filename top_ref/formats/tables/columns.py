@@ -1,241 +1,175 @@
-"""Which column of a table holds what: by its heading and its cells, or as ``--columns`` says."""
+"""Give a table's columns their roles: as ``--columns`` says, or by their headings and cells."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from shlex import quote
 
-from top_ref.files import excerpt, warn
-from top_ref.formats.other_problems import other_problem
-from top_ref.formats.problems import Problem, some
-from top_ref.formats.tables.cells import is_quantity
-from top_ref.formats.tables.column import Column, columns_of
-from top_ref.formats.tables.headings import (
-    GLOBE,
-    PLANE,
-    SCHEDULE,
-    is_address,
-    is_identifier,
-    likely_roles,
-    plain_words,
-    usual_role,
-)
-from top_ref.formats.tables.hours import has_clock_time, is_range
-from top_ref.formats.tables.naming import Context
+from top_ref.files import excerpt
+from top_ref.formats.draft.limits import is_named_by, limited_names
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.refusals import Refusal, constraint_in, not_read
+from top_ref.formats.tables.headings import OF_PLACES, OF_VEHICLES, role_of
 from top_ref.formats.tables.sheet import Table
+from top_ref.formats.values import days
+from top_ref.formats.values.cells import is_blank, is_quantity
 from top_ref.formats.values.names import folded
-from top_ref.formats.values.units import time_unit_in
+from top_ref.formats.values.times import has_clock_time
+from top_ref.model.errors import InputError, unknown_name
+from top_ref.model.wording import some
 
-_MEANINGS = {
-    "position": "latitude and longitude",
-    "service": "service time",
-    "opens": "opening time",
-    "closes": "closing time",
-    "hours": "opening hours",
-    "required": "required visits",
-    "allowed": "allowed vehicles",
-}
+_MANY = ("label", "name", "id", "detail", "ignore", "weekday", "limit", "")
+"""Several columns may have these roles. The last is that of a column which is not understood."""
+
+_NEVER_BIND = ("score", "rank", "service", "x", "y", "latitude", "longitude", "position")
 
 
-@dataclass
-class Columns:
-    """The column for each role, and the columns that only travel on into the itinerary."""
+@dataclass(frozen=True)
+class Column:
+    """A heading, and a sample of the cells that say something."""
 
-    roles: dict[str, int]
-    details: list[int]
+    index: int
+    heading: str
+    sample: list[str]
+    name: str
+    """How ``--columns`` names it."""
+    given: str | None
+    """The role that ``--columns`` gives it."""
 
+    def __str__(self) -> str:
+        if self.heading:
+            return f"the column {excerpt(self.heading)}"
+        return f"column {self.index + 1} (without a heading)"
 
-def assign_roles(table: Table, context: Context) -> Columns:
-    """Other columns may hold text, but numbers or times could change the answer and are refused."""
-    context.naming.check_against(table.headings, context.fleet_headings)
-    choice = _Choice(context, {column.index: column for column in columns_of(table)})
-    _as_the_flag_says(choice)
-    _by_usual_names(choice)
-    _by_likely_names(choice)
-    _choose_the_label(choice)
-    _sort_out_the_rest(choice)
-    _require_a_score(choice, table)
-    _require_positions(choice, table)
-    if choice.problems:
-        remedy = {"columns": ",".join(choice.remedies), "score": choice.score}
-        raise Problem("\n".join(choice.problems), **{k: v for k, v in remedy.items() if v})
-    roles = {role: column.index for role, column in choice.roles.items()}
-    return Columns(roles, sorted(column.index for column in choice.details))
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Whether it has cells, and at least half of them pass a test."""
+        return 2 * sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) > 0
 
+    def has_days(self) -> bool:
+        """Whether its cells are weekdays or dates."""
+        plain = days.plain(self.sample)
+        return self.mostly(lambda cell: days.are_days(plain[cell]))
 
-@dataclass
-class _Choice:
-    """The roles given so far, the columns that are ``left``, and what must be reported."""
-
-    context: Context
-    left: dict[int, Column]
-    roles: dict[str, Column] = field(default_factory=dict)
-    details: list[Column] = field(default_factory=list)
-    names: dict[str, list[Column]] = field(default_factory=lambda: {"label": [], "id": []})
-    problems: list[str] = field(default_factory=list)
-    remedies: list[str] = field(default_factory=list)
-    score: int | None = None
-
-    def give(self, column: Column, role: str) -> None:
-        del self.left[column.index]
-        if role in self.names:
-            self.names[role].append(column)
-        elif role == "detail":
-            self.details.append(column)
-        elif role in self.roles:
-            message = f"{self.roles[role]} and {column} could both be the {role}"
-            if folded(column.heading) == role:
-                self.roles[role], column = column, self.roles[role]
-            self.refuse(column, f"{message}: choose with --columns {role}=HEADING")
-        elif role != "ignore":
-            self.roles[role] = column
-
-    def refuse(self, column: Column, message: str, proposed_role: str = "ignore") -> None:
-        self.problems.append(message)
-        self.remedies.append(f"{proposed_role}={column.name}")
-
-
-def _as_the_flag_says(choice: _Choice) -> None:
-    naming = choice.context.naming
-    for k, column in list(choice.left.items()):
-        if role := naming.given(column.heading, k) or "".join(naming.in_order[k : k + 1]):
-            choice.give(column, role)
-
-
-def _by_usual_names(choice: _Choice) -> None:
-    """Of "Priority: high" and "Value: 900", the column with numbers is the score."""
-    chosen = {*choice.roles, *(role for role, columns in choice.names.items() if columns)}
-    named = [(column, role) for column in choice.left.values() if (role := column.usual_role())]
-    suited = [each for each in named if each[0].suits(each[1], choice.context.vehicles)]
-    for column, role in [*suited, *(each for each in named if each not in suited)]:
-        if role in chosen and role in choice.names:
-            choice.give(column, "detail")
-        elif role in chosen:
-            warn(f"{column} was passed over, because --columns names another {role}")
-            choice.give(column, "ignore")
-        elif (column, role) in suited or role not in (*choice.roles, *SCHEDULE):
-            choice.give(column, role)
-
-
-def _by_likely_names(choice: _Choice) -> None:
-    offers: dict[str, list[Column]] = {}
-    for column in choice.left.values():
-        roles = [
-            *likely_roles(column.heading),
-            *["position"] * (usual_role(column.heading) == "label"),
-        ]
-        free = (role for role in roles if role not in choice.roles)
-        if role := next((r for r in free if column.bears_out(r, choice.context.vehicles)), None):
-            offers.setdefault(role, []).append(column)
-    if len({"opens", "closes"} & {*offers, *choice.roles}) == 1:  # alone, it may be a booking
-        offers = {role: each for role, each in offers.items() if role not in ("opens", "closes")}
-    if choice.roles.keys() & {*PLANE, *GLOBE}:
-        offers.pop("position", None)
-    for role, (column, *rivals) in offers.items():
-        if role == "label":
-            choice.give(column, role)
-        elif not rivals:
-            choice.give(column, role)
-            warn(f"{column} was taken for the {_MEANINGS.get(role, role)}; see --columns")
-
-
-def _choose_the_label(choice: _Choice) -> None:
-    """A name, failing that an identifier. The others travel on as details."""
-    context = choice.context
-    for column in list(choice.left.values()):
-        if column.is_a_row_index():
-            choice.give(column, "ignore")
-        elif is_identifier(column.heading) and column.sample:
-            choice.give(column, "id")
-    candidates = [*sorted(choice.names["label"], key=_rank_as_a_label), *choice.names["id"]]
-    if not candidates and (context.has_matrix or context.vehicles is not None):
-        worded = (column for column in choice.left.values() if not column.mostly(is_quantity))
-        distinct = [column for column in worded if len(set(column.sample)) == len(column.sample)]
-        candidates = [choice.left.pop(column.index) for column in distinct[:1]]
-    if candidates:
-        choice.roles["label"] = candidates[0]
-    choice.details += candidates[1:]
-
-
-def _rank_as_a_label(column: Column) -> int:
-    heading = folded(column.heading)
-    if heading in ("label", "name"):
-        return 0
-    return 2 if heading in ("city", "ort") else 1
-
-
-def _sort_out_the_rest(choice: _Choice) -> None:
-    unused = []
-    for column in choice.left.values():
-        if not column.sample:
-            continue
-        if is_address(column.heading):
-            choice.details.append(column)
-        elif not _refuse_if_it_matters(choice, column):
-            choice.details.append(column)
-            unused.append(column)
-    if unused:
-        warn(f"only copied to the itinerary, with no part in the plan: {some(unused, 12)}")
-
-
-def _refuse_if_it_matters(choice: _Choice, column: Column) -> bool:
-    heading, numeric = column.heading, column.mostly(is_quantity)
-    named = other_problem(heading) or _MEANINGS.get(usual_role(heading) or "")
-    a_duration = numeric and (time_unit_in(heading) or "service" in likely_roles(heading))
-    advice = f"Give it a role with --columns {quote(f'ROLE={column.name}')}, or leave"
-    could_be: tuple[str, ...] = ()
-    if named == "capacities":
-        cause, advice = "gives capacities, which are not supported", "Leave"
-    elif column.mostly(has_clock_time):
-        cause = "gives times of day, as for time windows (the roles opens, closes, hours or window)"
-        could_be = _roles_for_times(choice, column)
-    elif named and not a_duration:
-        cause = f"seems to give {named}, but not in a form that we know"
-    elif numeric:
-        cause = "holds numbers whose meaning we do not know"
-        could_be = ("service",) if a_duration else () if choice.context.has_score else ("score",)
-    else:
-        return False
-    proposed = next((role for role in could_be if role not in choice.roles), "ignore")
-    flag = quote(f"ignore={column.name}")
-    choice.refuse(column, f"{column} {cause}. {advice} it out with --columns {flag}", proposed)
-    if proposed != "ignore":
-        choice.roles[proposed] = column
-    return True
-
-
-def _roles_for_times(choice: _Choice, column: Column) -> tuple[str, ...]:
-    """Ranges may be hours, and two columns of times opening and closing; a break is neither."""
-    if {"lunch", "break", "closed"} & set(plain_words(column.heading)):
-        return ()
-    if column.mostly(is_range):
-        return ("hours",) if column.mostly(lambda cell: cell[0].isdigit()) else ()
-    timed = [each for each in choice.left.values() if each.sample and each.mostly(has_clock_time)]
-    return ("opens", "closes") if len(timed) == 2 else ()
-
-
-def _require_a_score(choice: _Choice, table: Table) -> None:
-    proposed = any(remedy.startswith("score=") for remedy in choice.remedies)
-    if proposed or not ("score" in choice.roles or choice.context.has_score):
-        alike = ", or let every place count the same with --score 1"
-        choice.problems.append(_no_column("score", table) + alike)
-        choice.score = None if proposed else 1
-
-
-def _require_positions(choice: _Choice, table: Table) -> None:
-    used = [roles for roles in (GLOBE, ("position",), PLANE) if choice.roles.keys() & roles]
-    if len(used) > 1:
-        choice.problems.append(
-            "there are both x or y and latitude or longitude: "
-            "leave one pair out with --columns ignore=HEADING,ignore=HEADING"
+    def is_a_row_index(self) -> bool:
+        """Whether it is the index that R and pandas write, in any order and with any gaps."""
+        distinct = len(set(self.sample)) == len(self.sample) and all(
+            map(str.isdecimal, self.sample)
         )
-        spare = (choice.roles.get(role) for roles in used[1:] for role in roles)
-        choice.remedies += [f"ignore={column.name}" for column in spare if column]
-    elif used:
-        choice.problems += [_no_column(role, table) for role in used[0] if role not in choice.roles]
-    elif not choice.context.has_matrix:
-        other = ", or give travel times with --matrix; addresses are not looked up"
-        choice.problems.append(_no_column("x", table, "x or latitude") + other)
+        return self.index == 0 and distinct and self.heading in ("", "Unnamed: 0")
 
 
-def _no_column(role: str, table: Table, called: str = "") -> str:
-    among = f" among {', '.join(map(excerpt, table.headings[:30]))}" * any(table.headings)
+Roles = dict[str, list[Column]]
+
+
+def assign_roles(
+    table: Table, draft: Draft, role_by_cells: Callable[[Column], str], *, of_vehicles: bool = False
+) -> Roles:
+    """The columns of each role. Only those in ``_MANY`` can have more than one."""
+    roles: Roles = {}
+    for column in _columns(table, draft, of_vehicles):
+        role = column.given or ("ignore" if column.is_a_row_index() else role_by_cells(column))
+        if column.sample or column.given or role in ("label", "weekday", *_NEVER_BIND):
+            roles.setdefault(role, []).append(column)
+    if "rank" in roles and "score" in roles:
+        roles["score"] += roles.pop("rank")
+    for role, rivals in list(roles.items()):
+        if role not in _MANY and len(rivals) > 1:
+            best, *tied = _choose(role, rivals, draft)
+            others = "detail" if tied or (best.given and role in _NEVER_BIND) else ""
+            roles.setdefault(others, []).extend(each for each in rivals if each is not best)
+            del roles[role]
+            roles["rank" if "rank" in (best.given, best.heading.lower()) else role] = [best]
+    return roles
+
+
+def _columns(table: Table, draft: Draft, of_vehicles: bool) -> list[Column]:
+    """A column whose heading is missing, repeated or awkward in a flag goes by its position."""
+    plain, columns = [folded(heading) for heading in table.headings], []
+    in_order = [] if of_vehicles else draft.options.roles_in_order
+    for k, heading in enumerate(table.headings):
+        given = next((named_role(word, False, strict=True) for word in in_order[k : k + 1]), None)
+        for word, name in draft.options.roles_by_heading:
+            meant = folded(name) == plain[k] or (name == f"#{k + 1}" and not of_vehicles)
+            if meant and (role := named_role(word, of_vehicles)):
+                given = role
+                draft.roles_given.add((word, name))
+        awkward = not heading.isprintable() or set(heading) & set("=,!") or len(heading) > 60
+        name = f"#{k + 1}" if awkward or not heading or plain.count(plain[k]) > 1 else heading
+        said = [cell for cell in table.column(k) if cell and not is_blank(cell)]
+        columns.append(Column(k, heading, said[:: len(said) // 200 + 1], name, given))
+    return columns
+
+
+def named_role(word: str, of_vehicles: bool, *, strict: bool = False) -> str | None:
+    """The role that a word in ``--columns`` stands for: its own name, or one of its headings."""
+    roles, name = OF_VEHICLES if of_vehicles else OF_PLACES, folded(word).replace(" ", "_")
+    role = "ignore" if name in ("", "-", "_", "skip") else name if name in roles else None
+    role = role or role_of(word, of_vehicles=of_vehicles)
+    if role is None or role.endswith("?"):
+        if strict:
+            raise unknown_name("role in --columns", word, OF_PLACES)
+        return None
+    return role
+
+
+def check_roles_given(draft: Draft) -> None:
+    """Refuse a pair of ``--columns`` that has found no column."""
+    for word, name in draft.options.roles_by_heading:
+        with draft.faults.noting():
+            if (word, name) not in draft.roles_given:
+                named_role(word, False, strict=not named_role(word, True))
+                raise InputError(
+                    f"--columns names {excerpt(name)}, but no such column can be {word}"
+                )
+
+
+def _choose(role: str, rivals: list[Column], draft: Draft) -> list[Column]:
+    """Of "Priority: high" and "Value: 900", the column with numbers is the score."""
+    limited = limited_names(draft)
+    tests: list[Callable[[Column], object]] = [
+        lambda column: column.given,
+        lambda column: column.sample,
+        lambda column: role in _NEVER_BIND and column.mostly(_is_a_number_or_time),
+        lambda column: not any(is_named_by(column.heading, name) for name in limited),
+        lambda column: not str(role_of(column.heading)).endswith("?"),
+    ]
+    for test in tests:
+        rivals = list(filter(test, rivals)) or rivals
+    if len(rivals) > 1:
+        draft.faults.add(
+            f"{some(rivals)} could each be the {role}: choose with --columns {role}=HEADING",
+            columns=f"{role}=COLUMN",
+        )
+    return rivals
+
+
+def _is_a_number_or_time(cell: str) -> bool:
+    return is_quantity(cell) or has_clock_time(cell)
+
+
+def objection_to(column: Column, hint: str = "", *, advises_limits: bool = True) -> Refusal | None:
+    """Why a column that is not understood could change the answer, if it could."""
+    if constraint := constraint_in(column.heading):
+        cause = not_read(str(column), constraint)
+    elif column.mostly(lambda cell: has_clock_time(cell) and not cell[:4].isdecimal()):
+        cause = f"{column} holds times, whose meaning we do not know"
+    elif column.mostly(lambda cell: is_quantity(cell) or cell.startswith("#FORMULA!")):
+        cause = f"{column} holds numbers, whose meaning we do not know"
+    elif hint:
+        cause = f"{column} {hint}"
+    else:
+        return None
+    if "not supported" in cause:
+        return Refusal(f"{cause}: remove it, or give --columns {quote(f'ignore={column.name}')}")
+    limit = f", or a limit such as --per-route {quote(f'{column.heading}=100')}"
+    return Refusal(
+        f"{cause}. Give it a role with --columns {quote(f'ROLE={column.name}')}, which may be "
+        "detail or ignore"
+        f"{limit if advises_limits and column.heading and column.mostly(is_quantity) else ''}",
+        columns=f"ROLE={column.name}",
+    )
+
+
+def no_column(role: str, headings: Sequence[str], called: str = "") -> str:
+    """Word the refusal of a table that lacks a role."""
+    among = f" among {', '.join(map(excerpt, headings[:30]))}" * any(headings)
     return f"there is no {called or role} column{among}: name one with --columns {role}=HEADING"

@@ -15,7 +15,7 @@ Row = tuple[int, list[str]]
 DELIMITERS = ("\t", ";", "|", ",", " ")
 """In order of preference: a file with tabs may have commas in its cells, but seldom the reverse."""
 
-COMMENT_SIGN = re.compile(r"#(?!N/A|[A-Z/0]{3,6}[!?])")
+COMMENT_SIGN = re.compile(r"#(?!N/A|[A-Z/0]{3,7}[!?])")
 """A # that begins a comment, and not a spreadsheet's error such as #REF!."""
 
 _REINTERPRETED = re.compile(r"[=+\-@'#\s]|(0[0-9]+|[0-9]{12,}|[0-9]+[-/:.,eE][-+/:.,0-9]+)\Z")

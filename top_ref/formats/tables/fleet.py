@@ -1,214 +1,213 @@
-"""A table of vehicles: ``name``, ``start``, ``end``, ``depart``, and ``tmax`` or ``back``."""
+"""A table of vehicles: their ends, times, days, counts, skills and capacities."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from top_ref.files import excerpt, warn
-from top_ref.formats.draft.record import Draft
-from top_ref.formats.options import Options
-from top_ref.formats.other_problems import other_problem
-from top_ref.formats.problems import Problem, some
-from top_ref.formats.tables import cells as cell
-from top_ref.formats.tables.column import Column, columns_of
-from top_ref.formats.tables.headings import is_address, is_identifier, plain_words
-from top_ref.formats.tables.hours import HoursReader, has_clock_time, is_range
-from top_ref.formats.tables.naming import Naming
-from top_ref.formats.tables.rows import is_footer, whole_rows, without_extra_headings
-from top_ref.formats.tables.schedule import time_units, without_the_date
-from top_ref.formats.tables.sheet import Source, Table, find_table
-from top_ref.formats.values.names import find_point, labelled
-from top_ref.formats.values.numbers import NumberStyle
-from top_ref.formats.values.units import (
-    UNITS,
-    in_unit,
-    length_unit_in,
-    parse_amount,
-    time_unit_in,
-)
+from top_ref.formats.draft.overrides import check_fleet_size, limits_in, on_each_day
+from top_ref.formats.draft.record import Draft, Home, Shift
+from top_ref.formats.refusals import BREAKS, constraint_in
+from top_ref.formats.settings import measure_in
+from top_ref.formats.tables.allowed import BETWEEN_SKILLS
+from top_ref.formats.tables.columns import Column, assign_roles, objection_to
+from top_ref.formats.tables.headings import plain_words, role_of
+from top_ref.formats.tables.hours import Timed, time_columns
+from top_ref.formats.tables.measures import Cells
+from top_ref.formats.tables.rows import is_footer, whole_rows
+from top_ref.formats.tables.sheet import Source, find_table
+from top_ref.formats.values import days
+from top_ref.formats.values.cells import is_blank, is_quantity, items_of, name_and_unit
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
+from top_ref.formats.values.times import has_clock_time, is_range
+from top_ref.formats.values.units import in_unit, length_unit_in, parse_amount, time_unit_in
 from top_ref.model.errors import InputError
+from top_ref.model.wording import some
 
-_NAMES = {
-    "name": "name vehicle vehiclename van truck day driver technician engineer rep team crew "
-    "person route label date fahrzeug",
-    "start": "start starts startat startsat from origin startplace startlocation startpoint "
-    "startdepot depot base garage home hotel",
-    "end": "end ends endat endsat to finish destination endplace endlocation endpoint enddepot "
-    "returnto",
-    "depart": "depart departs departure departuretime departat leave leaves leaveat starttime "
-    "shiftstart earliest availablefrom abfahrt",
-    "back": "back backby backat return returns returnby returntime endtime finishby finishtime "
-    "shiftend latest until availableuntil ruckkehr",
-    "tmax": "tmax budget timebudget limit timelimit max maxtime maxduration duration length "
-    "shiftlength maxdistance range available working",
-    "hours": "shift workinghours hours",
-}
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
-_TIME_IN_PLACE_OF = {"start": "depart", "end": "back"}
-
-
-@dataclass(frozen=True)
-class FleetTable:
-    """The vehicles' rows, and each role's cells."""
-
-    table: Table
-    cells: dict[str, list[str]]
-    headings: dict[str, str]
-
-    @property
-    def names(self) -> list[str]:
-        """Vehicles without a name are counted from 1, as a planner counts them."""
-        given = self.cells.get("name") or [""] * len(self.table.rows)
-        return [str(name) or f"Vehicle {k}" for k, name in enumerate(given, start=1)]
+_LIMIT = re.compile(r"(?:max(?:imum|\.)?|capacity) (.+)|(.+) (?:capacity|limit|max)")
 
 
 def merit(cells: list[str], delimiter: str) -> int:
     """How many of a fleet's columns a row names."""
-    roles = {_role(heading) for heading in cells} - {None}
+    roles = {role_of(heading, of_vehicles=True) for heading in cells} - {None, "detail"}
     words = sum(map(bool, cells))
-    prose = delimiter == " " and len(roles) < words
-    return (
-        0
-        if prose or any(map(cell.is_quantity, cells)) or len(roles) < min(2, words)
-        else len(roles)
+    is_prose = delimiter == " " and len(roles) < words
+    is_data = any(is_quantity(cell) or has_clock_time(cell) for cell in cells)
+    return 0 if is_prose or is_data else len(roles) + (words > 1) * bool(roles)
+
+
+def read_fleet(source: Source, name: str, draft: Draft) -> None:
+    """Give a draft its vehicles, in place of any that it had. ``name`` is for messages."""
+    table = find_table(source, merit)
+    if table is None:
+        raise InputError(f"{name}: found no row of headings such as name, start, depart and back")
+    table = whole_rows(table, draft, f"{name}: ")
+    notes = [*table.above, *(row for row in table.rows if is_footer(row[1]))]
+    table = replace(table, rows=[row for row in table.rows if not is_footer(row[1])])
+    cells = Cells(
+        table, assign_roles(table, draft, _role_by_cells, of_vehicles=True), draft, f"{name}: "
     )
+    passed_over = [excerpt(" ".join(filter(None, row))) for _, row in notes if row[0][:1] != "#"]
+    for column in cells.roles.get("", ()):
+        if objection := objection_to(column, advises_limits=False):
+            draft.faults.note(objection, name)
+        passed_over.append(str(column))
+    if passed_over and not draft.faults:
+        warn(f"passed over in the fleet: {some(passed_over, 12)}")
+    if "tmax" in cells.roles:
+        draft.budget_measures |= measure_in(cells.column("tmax").heading)
+    draft.fleet = _with_counts_and_days(_shifts(cells), cells)
+    if not draft.fleet:
+        raise InputError(f"{name}: the fleet has no vehicles")
+    draft.vehicles = None if draft.options.fleet is not None else draft.vehicles
 
 
-def _role(heading: str) -> str | None:
-    words = plain_words(heading)
-    without_unit = "".join(word for word in words if word not in UNITS and word != "in")
-    role = _ROLES.get("".join(words)) or _ROLES.get(without_unit)
-    if role is None and words and not without_unit and time_unit_in(heading):
-        return "tmax"
-    return role or ("name" if is_identifier(heading) else None)
+def _role_by_cells(column: Column) -> str:
+    """A start or an end may be a place or a time, hours a shift or its length, and so on."""
+    role = role_of(column.heading, of_vehicles=True) or ""
+    if constraint_in(column.heading) == BREAKS:
+        return ""
+    if role in ("start", "end") and column.mostly(
+        lambda c: has_clock_time(c) or re.match(r"20..-.*:", c)
+    ):
+        return "depart" if role == "start" else "back"
+    if role in ("shift", "tmax"):
+        return (
+            "shift"
+            if column.mostly(is_range)
+            else "tmax"
+            if column.mostly(lambda c: c[0].isdigit())
+            else "name"
+        )
+    if role == "day" and not column.has_days():
+        return (
+            "count"
+            if plain_words(column.heading) == ["days"] and column.mostly(looks_numeric)
+            else "name"
+        )
+    if role == "count" and not column.mostly(looks_numeric):
+        return "name"
+    if role == "capacity" or (
+        role in ("", "detail", "id") and _limited_by(column) and column.mostly(is_quantity)
+    ):
+        return "limit"
+    return "start" if not role and column.mostly(split_position) else role
 
 
-def find_fleet(source: Source, options: Options) -> FleetTable:
-    """Find the table and its columns. Other numbers could change the answer, and are refused."""
-    found = find_table(source, merit)
-    if found is None:
-        raise InputError("found no row of headings such as name, start, end, depart and back")
-    faults: list[str] = []
-    table = whole_rows(without_extra_headings(found), faults, own=False)
-    notes = [row for row in table.rows if is_footer(row[1])]
-    table = replace(table, rows=[row for row in table.rows if row not in notes])
-    if faults or not table.rows:
-        raise InputError("\n".join(faults) or "the fleet has no vehicles")
-    fleet, others = _assign_roles(table)
-    naming = Naming.parse(options.columns)
-    others = [column for column in others if naming.given(column.heading, -1) != "ignore"]
-    _refuse_what_matters(others)
-    lines = [excerpt(" ".join(filter(None, cells))) for _, cells in (*table.above, *notes)]
-    if lines or others:
-        warn(f"passed over in the fleet: {some([*lines, *others], 12)}")
+def _limited_by(column: Column) -> str:
+    """The column of the places that a heading such as ``max weight`` puts a limit on."""
+    found = _LIMIT.fullmatch(name := name_and_unit(column.heading)[0])
+    return (found[1] or found[2]) if found else name if name in ("capacity", "payload") else ""
+
+
+def _shifts(cells: Cells) -> list[Shift]:
+    """One for each row."""
+    roles, shifts = cells.roles, []
+    numbers = [cell for role in ("tmax", "x", "y") for cell in cells.of(role)]
+    style = NumberStyle(numbers, cells.draft.options.decimal_mark, cells.table.sheet.usual_mark)
+    times = {timed.role: timed for timed in time_columns(cells, ("depart", "back", "shift"), True)}
+    named = [*roles.get("name", ()), *roles.get("id", ())]
+    named.sort(key=lambda c: (not c.given, role_of(c.heading, of_vehicles=True) != "name"))
+    for k, (_, row) in enumerate(cells.table.rows):
+        said = {r: row[c[0].index] for r, c in roles.items() if not is_blank(row[c[0].index])}
+        shift = Shift(str(row[named[0].index]) if named else "", where=cells.where(k))
+        if "skills" in roles:
+            skills = items_of(said.get("skills", ""), BETWEEN_SKILLS)
+            shift.skills = frozenset(
+                [*skills, *(s for each in skills for s in items_of(each, "/"))]
+            )
+        for column in (*roles.get("limit", ()), *roles.get("capacity", ())):
+            if not is_blank(most := row[column.index]):
+                unit = name_and_unit(column.heading)[1]
+                name = _limited_by(column) or "capacity"
+                shift.per_route |= limits_in({f"{name} ({unit})" if unit else name: most}, name)
+        with cells.draft.faults.noting(shift.where):
+            shift.start, shift.end = (
+                _point(said, key, shift, k, style) for key in ("start", "end")
+            )
+        with cells.draft.faults.noting(shift.where):
+            shift.tmax = 0  # in case of a fault, so that the budget is not missed as well
+            _read_times(shift, said, times, cells, style)
+        shifts.append(shift)
+    return shifts
+
+
+def _point(
+    said: dict[str, str], key: str, shift: Shift, k: int, style: NumberStyle
+) -> str | Home | None:
+    """A start or an end: a place's name, or coordinates, which any name then labels."""
+    prefix, name = "end_" * (key == "end"), said.get(key)
+    label = f"{shift.name or f'Vehicle {k + 1}'} ({'home' if key == 'start' else 'end'})"
+    if name and split_position(name):
+        return Home(parse_position(name), True, label)
+    for geographic, axes in ((True, ("longitude", "latitude")), (False, ("x", "y"))):
+        if any(prefix + axis in said for axis in axes):
+            read = parse_degrees if geographic else partial(style.number, signed=True)
+            x, y = (read(said.get(prefix + axis, ""), axis) for axis in axes)
+            return Home((x, y), geographic, str(name or label))
+    return name
+
+
+def _read_times(
+    shift: Shift, said: dict[str, str], times: dict[str, Timed], cells: Cells, style: NumberStyle
+) -> None:
+    texts = {role: timed.plain[said[role]] for role, timed in times.items() if role in said}
+    if "shift" in texts:
+        spans = times["shift"].style.spans(texts.pop("shift"), "the shift", closes=True)
+        if len(spans) != 1 or texts:
+            raise InputError(
+                f"a vehicle has one shift, and breaks are not supported: {excerpt(said['shift'])}"
+            )
+        shift.depart, shift.back = spans[0]
+    elif texts:
+        span = times[next(iter(texts))].style.span
+        shift.depart, shift.back = span(
+            texts.get("depart", ""), texts.get("back", ""), " and ".join(texts)
+        )
+    budget = None
+    if "tmax" in said:
+        heading = cells.column("tmax").heading
+        unit = (
+            length_unit_in(heading) if "distance" in measure_in(heading) else time_unit_in(heading)
+        )
+        unit = unit or length_unit_in(heading)
+        budget = in_unit(parse_amount(said["tmax"], "the budget", style, unit), unit)
+    shift.tmax = budget
+
+
+def _with_counts_and_days(shifts: Sequence[Shift], cells: Cells) -> list[Shift]:
+    """A row stands for ``count`` vehicles on each of its days. Names may be the days."""
+    counts = cells.each(cells.of("count"), lambda c: parse_whole(c or "1", "the count"), 1)
+    texts = cells.of("day") if "day" in cells.roles else _days_in_names(shifts)
+    plain = days.plain(texts)
+    listed = cells.each(texts, lambda c: [] if is_blank(c) else days.parse_plan_days(plain[c]), [])
+    check_fleet_size(
+        max(1, sum(n * max(1, len(each)) for n, each in zip(counts, listed, strict=True)))
+    )
+    repeats, fleet = Counter(shift.name for shift in shifts), list[Shift]()
+    for shift, count, own, text in zip(shifts, counts, listed, texts, strict=True):
+        by_day = len(own) == 1 and not shift.name and texts.count(text) == 1
+        kind = shift.name or (str(text) if by_day else "")
+        for k in range(count):
+            name = f"{kind} {k + 1}" if count > 1 and kind else kind
+            if not name and not (own and count == len(shifts) == 1):
+                name = f"Vehicle {len({each.kind for each in fleet}) + 1}"
+            one = replace(shift, name=name, kind=kind or name, day=own[0] if own else None)
+            apart = (
+                "day" in cells.roles and not by_day and (len(own) > 1 or repeats[shift.name] > 1)
+            )
+            fleet += on_each_day(one, own) if own and apart else [one]
     return fleet
 
 
-def _assign_roles(table: Table) -> tuple[FleetTable, list[Column]]:
-    """The fleet, and the columns without a role. An identifier is the name only failing another."""
-    fleet, others = FleetTable(table, {}, {}), []
-    filled = (column for column in columns_of(table) if column.sample)
-    for column in sorted(filled, key=lambda column: is_identifier(column.heading)):
-        role = _role_by_cells(column.heading, column.sample)
-        if role is not None and role not in fleet.cells:
-            fleet.cells[role], fleet.headings[role] = table.column(column.index), column.heading
-        elif role in (None, "name"):
-            others.append(column)
-        else:
-            raise InputError(f"{excerpt(fleet.headings[role])} and {column} both give the {role}")
-    return fleet, others
-
-
-def _role_by_cells(heading: str, cells: list[str]) -> str | None:
-    """A start or an end may be a place or a time, and hours a shift or its length."""
-    role = _role(heading)
-    if role in _TIME_IN_PLACE_OF and cell.mostly(cells, has_clock_time):
-        return _TIME_IN_PLACE_OF[role]
-    if role in ("hours", "tmax"):
-        return "hours" if cell.mostly(cells, is_range) else "tmax"
-    return role
-
-
-def _refuse_what_matters(columns: list[Column]) -> None:
-    problems = {}
-    for column in columns:
-        if other_problem(column.heading) == "capacities":
-            cause = "gives capacities, which are not supported"
-        elif column.mostly(lambda text: cell.is_quantity(text) or has_clock_time(text)):
-            cause = "holds numbers or times, but a vehicle has only ends, times and a budget"
-        else:
-            continue
-        if column.heading and _role(column.heading) is None and not is_address(column.heading):
-            flag = f"ignore={column.heading}"
-            problems[flag] = f"{column} {cause}. Leave it out with --columns {flag}"
-    if problems:
-        raise Problem("\n".join(problems.values()), columns=",".join(problems))
-
-
-def add_fleet(draft: Draft, fleet: FleetTable, options: Options, source: str) -> None:
-    """Give a draft its vehicles, in place of any that it had."""
-    times = without_the_date(
-        {r: fleet.cells[r] for r in ("depart", "back", "hours") if r in fleet.cells}
-    )
-    style = NumberStyle(
-        fleet.cells.get("tmax", ()), options.decimal_mark, fleet.table.sheet.usual_mark
-    )
-    reader = HoursReader(
-        style, time_units(times, fleet.headings, options, options.speed is not None)
-    )
-    columns, vehicles = fleet.cells | dict(times), []
-    for k, name in enumerate(fleet.names):
-        said = {role: cells[k] for role, cells in columns.items() if cells[k] not in cell.BLANKS}
-        vehicle: dict[str, Any] = {"name": name}
-        for read in (_places, _times):
-            try:
-                vehicle |= read(said, draft, fleet, reader)
-            except InputError as error:
-                draft.faults.append(
-                    f"{source}: {fleet.table.sheet.where(fleet.table.rows[k][0])}: {error}"
-                )
-        vehicles.append(vehicle)
-    backs = [span.last for span in reader.past_midnight]
-    if late := [excerpt(vehicle["name"]) for vehicle in vehicles if vehicle.get("back") in backs]:
-        warn(f"{some(late)}: the time to be back was taken to be after midnight")
-    if draft.fields.pop("vehicles", len(vehicles)) != len(vehicles):
-        warn(f"the fleet's {len(vehicles)} vehicles replace the number that the file gives")
-    draft.fields["fleet"] = vehicles
-    if "tmax" in draft.fields and all(vehicle.keys() & {"tmax", "back"} for vehicle in vehicles):
-        warn("the file's budget has no effect, because every vehicle of the fleet has its own")
-
-
-def _places(said: Mapping[str, str], draft: Draft, *_: object) -> dict[str, Any]:
-    fields = draft.fields
-    labels, details = fields.get("labels") or (), fields.get("details") or {}
-    ends: dict[str, Any] = {}
-    for key in ("start", "end"):
-        if key not in said:
-            continue
-        word = "" if key == "start" or labelled(said[key], labels) else said[key].lower()
-        if word in ("open", "anywhere", "none"):
-            ends[key] = None
-        elif word in ("start", "same"):
-            ends[key] = ends.get("start", fields.get("start", 0))
-        else:
-            # In a table of vehicles, a number that is a label means that label.
-            name = f"label:{said[key]}" if labelled(said[key], labels) else said[key]
-            ends[key] = find_point(name, len(fields["scores"]), labels, f"the {key}", details)
-    return ends
-
-
-def _times(
-    said: Mapping[str, str], _: Draft, fleet: FleetTable, reader: HoursReader
-) -> dict[str, Any]:
-    spans = [reader.span(said.get("depart", ""), said.get("back", ""), "depart", "back")]
-    if "hours" in said:
-        spans = [span for rule in reader.rules({"hours": said["hours"]}) for span in rule]
-        if len(spans) != 1 or said.keys() & {"depart", "back"}:
-            raise InputError(f"a vehicle has one shift, not {excerpt(said['hours'])}")
-    times = {"depart": spans[0].first, "back": spans[0].last}
-    if "tmax" in said:
-        heading = fleet.headings["tmax"]
-        unit = time_unit_in(heading) or length_unit_in(heading)
-        budget = parse_amount(said["tmax"], "the budget", reader.style, unit)
-        times["tmax"] = budget if unit is None else in_unit(budget, unit)
-    return {key: time for key, time in times.items() if time is not None}
+def _days_in_names(shifts: Sequence[Shift]) -> list[str]:
+    """The day in each name, as in Tue or Ann Tuesday, if every name has one."""
+    plain = days.plain([shift.name or "" for shift in shifts])
+    names = [plain[shift.name or ""] for shift in shifts]
+    found = [
+        [day for day in re.findall(rf"\b{days.DAY}", n) if len(day) > 2 or day == n] for n in names
+    ]
+    return [each[0] if all(len(each) == 1 for each in found) else "" for each in found]

@@ -1,124 +1,139 @@
-"""Which rows below a table's headings are places, and not comments, notes or totals."""
+"""Which rows below a table's headings are places or vehicles, and not comments, notes or totals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice, takewhile
-from math import fsum, isclose
+from decimal import Decimal
+from statistics import mean, median
 
 from top_ref.files import excerpt, warn
-from top_ref.formats.problems import some
-from top_ref.formats.tables.cells import is_quantity, without_currency
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row, filled_width
-from top_ref.formats.tables.headings import CURRENCIES
-from top_ref.formats.tables.sheet import Sheet, Table
+from top_ref.formats.tables.sheet import Table
+from top_ref.formats.values.cells import CURRENCIES, is_blank, is_quantity, without_unit
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import looks_numeric
+from top_ref.formats.values.positions import split_position
+from top_ref.formats.values.times import has_clock_time
 from top_ref.formats.values.units import UNITS
+from top_ref.model.wording import some
 
-_TOTALS = r"(?:grand |sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt\w*|合計|итого)"
+POSITION = ("x", "y", "longitude", "latitude", "position", "latlon", "lonlat")
+
 _SUMMARY = re.compile(
-    rf"(?:(?P<total>{_TOTALS})|(?P<part>{_TOTALS}\b.{{1,40}}|.{{1,40}} {_TOTALS})"
-    r"|(?P<mean>averages?|avg\.?|mean|median|count|std\.?( ?dev)?"
-    r"|mittelwert|durchschnitt|moyenne|promedio)"
-    r"|(?P<extreme>min|max|minimum|maximum)):?",
+    r"(?:(?P<total>(?:grand |sub-?)?totals?|sum)"
+    r"|(?P<part>(?:sub-?)?total\b.{1,40}|.{1,40} (?:sub-?)?total)"
+    r"|(?P<mean>average|avg\.?|mean)|(?P<median>median)|(?P<min>min|minimum)|(?P<max>max|maximum)"
+    r"|(?P<count>count)):?",
     re.IGNORECASE,
 )
-_UNIT_WORDS = {
-    *UNITS,
-    *CURRENCIES.split(),
-    *"€$£°",
-    "-",
-    "deg",
-    "degrees",
-    "hh:mm",
-    "h:mm",
-    "points",
+_STATISTICS: dict[str, Callable[[list[Decimal]], Decimal | int]] = {
+    "total": sum,
+    "part": sum,
+    "mean": mean,
+    "median": median,
+    "min": min,
+    "max": max,
+    "count": len,
 }
-_MOST_FOOTERS = 20
-_POSITION = ("x", "y", "longitude", "latitude", "position")
+_UNIT_WORDS = {*UNITS, *CURRENCIES.split(), *"€$£°-", "deg", "degrees", "hh:mm", "kg", "points"}
 
 
-def without_extra_headings(table: Table) -> Table:
-    """Join a row of units to the headings, and pass over comments and repeated headings."""
-    headings, rows = table.headings, table.rows
-    units = [cell.strip("()[]").lower() for cell in rows[0][1]] if rows else []
-    if units and not units[0] and len(units) <= len(headings) and set(units) - {""} <= _UNIT_WORDS:
-        pairs = zip(headings, units + [""] * len(headings), strict=False)
-        headings, rows = (
-            [f"{name} ({unit})" if unit.strip("-") else name for name, unit in pairs],
-            rows[1:],
-        )
-    kept, repeats = [], []
-    for row in rows:
-        number, cells = row
-        if cells == table.headings:
-            repeats.append(table.sheet.where(number))
-        elif (
-            cells[0][:1] != "#"
-            or not COMMENT_SIGN.match(cells[0])
-            or any(map(looks_numeric, cells))
-        ):
-            kept.append(row)
-    if repeats:
-        warn(f"{some(repeats)}: the repeated headings were passed over")
-    return replace(table, headings=headings, rows=kept)
-
-
-def whole_rows(table: Table, faults: list[str], own: bool) -> Table:
-    """Leave out, as faults, rows with too many cells or with a cell that swallowed a line."""
+def whole_rows(table: Table, draft: Draft, prefix: str = "") -> Table:
+    """The rows at the headings' width, without comments and repeated headings."""
+    table = _with_the_row_of_units(table)
     width, sheet, rows = len(table.headings), table.sheet, []
     for row in table.rows:
         number, cells = row
-        if len(cells) > width and filled_width(cells) > width:
-            faults.append(
-                f"{sheet.where(number)}: there are {filled_width(cells)} cells but {width} "
-                "columns. Put quotes round a cell that holds the separator, "
-                "or name every column with --columns"
-            )
+        if cells == table.headings or (cells[0][:1] == "#" and _is_a_comment(cells)):
             continue
-        if sheet.delimiter and not own and "\n" in "".join(cells):
-            faults += [
-                f"line {number}: the cell {excerpt(cell)} runs on into the next line, and seems to "
-                'have swallowed a row: is a quotation mark (") missing?'
-                for cell in cells
-                if _swallows_a_row(cell, sheet.delimiter, width)
-            ]
-        rows.append(row if len(cells) >= width else (number, cells + [""] * (width - len(cells))))
+        if fault := _fault_in(cells, width, sheet.delimiter, draft.typed_in):
+            draft.faults.add(f"{prefix}{sheet.where(number)}: {fault}")
+        else:
+            rows.append(
+                row if len(cells) >= width else (number, cells + [""] * (width - len(cells)))
+            )
     return replace(table, rows=rows)
 
 
-def _swallows_a_row(cell: str, delimiter: str, width: int) -> bool:
-    pieces = [piece.strip() for piece in cell.replace("\n", delimiter).split(delimiter)]
-    numbers = sum(map(looks_numeric, pieces))
-    return "\n" in cell and len(pieces) > width and numbers >= min(2, width - 1)
+def _with_the_row_of_units(table: Table) -> Table:
+    units = [cell.strip("()[]").lower() for cell in table.rows[0][1]] if table.rows else ["?"]
+    if units[0] or len(units) > len(table.headings) or not set(units) <= {"", *_UNIT_WORDS}:
+        return table
+    pairs = zip(table.headings, units + [""] * len(table.headings), strict=False)
+    headings = [f"{name} ({unit})" if unit.strip("-") else name for name, unit in pairs]
+    return replace(table, headings=headings, rows=table.rows[1:])
 
 
-def only_places(table: Table, roles: dict[str, int], own: bool) -> Table:
-    """Leave out notes and summaries, and name them. Our ``own`` files have neither."""
-    sheet, places, since_summary = table.sheet, list[Row](), 0
-    rows = table.rows if own else _without_notes(table, roles)
-    footers = takewhile(lambda row: _SUMMARY.fullmatch(_name(row[1], roles)), reversed(rows))
-    at_the_end = {number for number, _ in islice(footers, _MOST_FOOTERS)}
-    for row in rows:
+def _is_data(cell: str) -> bool:
+    return bool(is_quantity(cell) or has_clock_time(cell) or split_position(cell))
+
+
+def _is_numbered(cell: str) -> bool:
+    """Whether a cell is a name such as #1001 or #A7, or a spreadsheet's error."""
+    return bool(re.match(r"#[\w-]*[0-9]", cell) or not COMMENT_SIGN.match(cell))
+
+
+def _is_a_comment(cells: list[str]) -> bool:
+    return not _is_numbered(cells[0]) and not any(map(_is_data, cells[1:]))
+
+
+def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> str:
+    if cells[0][:1] == "#" and not _is_numbered(cells[0]):
+        return (
+            f"{excerpt(cells[0])} could be a name, or a row that is commented out: delete the "
+            "row, or the #"
+        )
+    if len(cells) > width and filled_width(cells) > width:
+        return (
+            f"there are {filled_width(cells)} cells but {width} columns. Put quotes round a cell "
+            "that holds the separator, or name every column with --columns"
+        )
+    for cell in cells if delimiter and typed_in and "\n" in "".join(cells) else ():
+        pieces = [piece.strip() for piece in cell.replace("\n", delimiter).split(delimiter)]
+        if (
+            "\n" in cell
+            and len(pieces) > width
+            and sum(map(looks_numeric, pieces)) >= min(2, width - 1)
+        ):
+            return (
+                f"the cell {excerpt(cell)} runs on into the next line, and seems to have swallowed "
+                'a row: is a quotation mark (") missing?'
+            )
+    return ""
+
+
+def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
+    """Leave out notes and summaries, and name them. Refuse a place that stands twice."""
+    places, left_out, since = list[Row](), list[str](), 0
+    position = [roles[role] for role in POSITION if role in roles]
+    measured = [roles[role] for role in ("score", "rank") if role in roles] + position
+    notes = _notes(table.rows, roles) if draft.typed_in else set()
+    last = table.rows[-1][1] if table.rows else []
+    unnamed = not last[roles["label"]] if last and "label" in roles else len(table.rows) > 5
+    unnamed_total = (
+        draft.typed_in and unnamed and all(last[k] for k in measured) and len(measured) > 1
+    )
+    for row in table.rows:
         number, cells = row
-        summary = _SUMMARY.fullmatch(name := _name(cells, roles))
-        if summary and (summary["total"] or not own):
-            last = number in at_the_end
-            if _is_a_summary(str(summary.lastgroup), cells, places, since_summary, roles, last):
-                kind = "a total" if summary["total"] or summary["part"] else "a summary"
-                warn(f"{sheet.where(number)}, {excerpt(name)}, was taken for {kind} and left out")
-                since_summary = len(places)
-                continue
-        places.append(row)
-    _warn_of_doubtful_places(sheet, places, roles)
-    if not own:
-        _warn_of_repeats(sheet, places, roles)
+        name = cells[roles.get("label", 0)] or next(filter(None, cells))
+        word = (
+            _SUMMARY.fullmatch(name)
+            if draft.typed_in or not any(cells[k] for k in position)
+            else None
+        )
+        kind = word.lastgroup if word else "total" * (row is table.rows[-1] and unnamed_total)
+        if kind and _sums_up(kind, cells, (places, places[since:]), measured, position):
+            since = len(places)
+        elif number not in notes:
+            places.append(row)
+            continue
+        left_out.append(f"{table.sheet.where(number)}, {excerpt(name)}")
+    if left_out:
+        warn(f"passed over as a note or a summary, and not a place: {some(left_out)}")
+    if draft.typed_in and "label" in roles:
+        _check_for_repeats(replace(table, rows=places), roles, draft)
     return replace(table, rows=places)
-
-
-def _name(cells: list[str], roles: dict[str, int]) -> str:
-    return cells[roles.get("label", 0)] or next(filter(None, cells))
 
 
 def is_footer(cells: list[str]) -> bool:
@@ -134,106 +149,72 @@ def _is_prose(text: str) -> bool:
     return ": " in text or len(text.split()) > 6
 
 
-def _without_notes(table: Table, roles: dict[str, int]) -> Sequence[Row]:
-    """Leave out the rows that hold only a few words: a footer, or the heading of a group."""
-    placed = bool(roles.keys() & _POSITION)
-    matters = [k for role, k in roles.items() if role in ("required", "allowed", "position") and k]
-    notes: dict[int, str] = {}
-    for index, (number, cells) in enumerate(table.rows):
-        if len(cells) - cells.count("") <= 2 and not any(map(is_quantity, cells)):
-            text = " ".join(filter(None, cells))
-            if (placed or _is_prose(text)) and not any(cells[k] for k in matters):
-                notes[index] = f"{table.sheet.where(number)}, {excerpt(text)}"
-    groups = [index for index in notes if index + 1 not in notes and index + 1 < len(table.rows)]
-    if groups == [0]:
-        del notes[0]  # with no other group, this is the start without its position
-    if notes:
-        warn(
-            f"taken for a note, with no position or score, and left out: {some([*notes.values()])}"
-        )
-    return [row for index, row in enumerate(table.rows) if index not in notes]
+def _notes(rows: Sequence[Row], roles: Mapping[str, int]) -> set[int]:
+    """The rows that hold only a few words: a footer, or the heading of a group."""
+    needs_more = bool(roles.keys() & POSITION and roles.keys() & {"score", "rank"})
+    matters = [k for role, k in roles.items() if role in ("required", "allowed", *POSITION) and k]
+    notes = [
+        index
+        for index, (_, cells) in enumerate(rows)
+        if len(cells) - cells.count("") <= 2
+        and not any(map(_is_data, cells))
+        and not any(cells[k] for k in matters)
+        and (needs_more or _is_prose(" ".join(cells)))
+    ]
+    followers = set(notes)
+    groups = [index for index in notes if index + 1 not in followers and index + 1 < len(rows)]
+    # With no other group, a first row of words is the start without its position.
+    return {rows[index][0] for index in notes if index or groups != [0]}
 
 
-def _warn_of_doubtful_places(sheet: Sheet, places: Sequence[Row], roles: dict[str, int]) -> None:
-    signed = [(number, cells[0]) for number, cells in places if cells[0][:1] == "#"]
-    commented = [n for n, first in signed if COMMENT_SIGN.match(first) and not first[1:2].isdigit()]
-    if commented:
-        where = some([sheet.where(number) for number in commented])
-        warn(f"{where} begins with # but was read as a place; delete it to leave it out")
-    if len(places) > 3 and _sums_up_every_column(places, roles):
-        where = sheet.where(places[-1][0])
-        warn(f"{where} was read as a place, but looks like a total or an average; if so, delete it")
-    if hidden := [number for number, _ in places if number in sheet.hidden_rows]:
-        warn(
-            f"hidden rows were read like the others ({some(hidden)}); delete them to leave them out"
-        )
-
-
-def _is_a_summary(
+def _sums_up(
     kind: str,
     cells: list[str],
-    places: Sequence[Row],
-    since: int,
-    roles: dict[str, int],
-    last: bool,
+    groups: Sequence[Sequence[Row]],
+    measured: Sequence[int],
+    position: Sequence[int],
 ) -> bool:
-    """A place may be called Total or Max, but then it has a position, and a score of its own.
-
-    A subtotal is that of the places ``since`` the summary before it.
-    """
-    position = [roles[role] for role in _POSITION if role in roles]
-    if kind == "mean" or not all(re.search("[0-9]", cells[k]) for k in position):
+    """A place may be called Total or Median, but its numbers are not those of the rows above."""
+    if position and kind != "part" and all(is_blank(cells[k]) for k in position):
         return True
-    if "score" not in roles or (position and not last):
-        return False
-    checked = position[:1] if position and kind != "total" else [roles["score"]]
-    for above in (places, places[since:]):
-        for k in checked if len(above) > 1 else ():
-            numbers = [_rough(row[k]) for _, row in above]
-            wanted = [min(numbers), max(numbers)] if kind == "extreme" else [fsum(numbers)]
-            if any(isclose(_rough(cells[k]), value) for value in wanted):
-                return True
-    return False
+    if kind == "total" and not measured:
+        return True
+    given = [(k, value) for k in measured if (value := _rough(cells[k])) is not None]
 
-
-def _sums_up_every_column(places: Sequence[Row], roles: dict[str, int]) -> bool:
-    """Whether the last row is a total or an average that does not say so."""
-    *above, last = (cells for _, cells in places)
-    if "score" not in roles or ("label" in roles and last[roles["label"]]):
-        return False
-    columns = [roles[role] for role in ("score", "service", *_POSITION[:4]) if role in roles]
-    return _rough(last[roles["score"]]) > 0 and any(
-        all(
-            isclose(_rough(last[k]) * count, fsum(_rough(row[k]) for row in above), rel_tol=1e-3)
-            for k in columns
+    def agrees(rows: Sequence[Row], k: int, value: Decimal) -> bool:
+        numbers = [n for _, row in rows if (n := _rough(row[k])) is not None]
+        slack = max(
+            Decimal(1).scaleb(int(value.as_tuple().exponent)) * (kind == "mean"), Decimal("1e-6")
         )
-        for count in (1, len(above))
+        return bool(numbers) and abs(_STATISTICS[kind](numbers) - value) < slack
+
+    return bool(given) and any(
+        all(agrees(rows, k, value) for k, value in given)
+        for rows in groups
+        if len(rows) > 1 or (position and len(given) == 1)
     )
 
 
-def _rough(cell: str) -> float:
-    """A cell's number, taking a mark before exactly three digits for a thousands separator."""
-    if cell.isdecimal() and len(cell) < 30:
-        return float(cell)
-    digits = re.sub(r"[.,'’\s](?=[0-9]{3}\b)", "", without_currency(cell[:30])[0]).replace(",", ".")
-    return float(digits) if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?", digits) else 0.0
+def _rough(cell: str) -> Decimal | None:
+    """A cell's number, taking a comma before exactly three digits for a thousands separator."""
+    digits = without_unit(cell[:30])[0]
+    digits = re.sub(r"(?:[,'’\s]|\.(?=.*,))(?=[0-9]{3}\b)", "", digits).replace(",", ".")
+    return Decimal(digits) if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?", digits) else None
 
 
-def _warn_of_repeats(sheet: Sheet, places: Sequence[Row], roles: dict[str, int]) -> None:
-    """The same name at the same position. A depot may well be both the first row and the last."""
-    columns = [roles[role] for role in _POSITION if role in roles]
-    if "label" not in roles and not columns:
+def _check_for_repeats(table: Table, roles: Mapping[str, int], draft: Draft) -> None:
+    """A depot may well be both the first row and the last, but a place would score twice."""
+    labels = [label.casefold() for label in table.column(roles["label"])]
+    if len(set(labels)) == len(labels):
         return
-    name, score = roles.get("label", roles.get("score", 0)), roles.get("score")
-    first: dict[tuple[str, ...], int] = {}
-    repeats = []
-    for number, cells in places:
-        key = (cells[name].casefold(), *[cells[k] for k in columns])
-        if first.setdefault(key, number) != number and (score is None or _rough(cells[score])):
-            label = f" ({excerpt(cells[name])})" if "label" in roles and folded(cells[name]) else ""
-            repeats.append(sheet.where(first[key], number) + label)
-    if repeats:
-        warn(
-            "the same place stands twice, and can score twice: "
-            f"{'; '.join(repeats[:5])}{'; and more' * (len(repeats) > 5)}"
-        )
+    others = [roles[role] for role in (*POSITION, "id") if role in roles]
+    score, first = roles.get("score", roles.get("rank")), dict[tuple[object, ...], int]()
+    for label, (number, cells) in zip(labels, table.rows, strict=True):
+        key = (folded(label), *(_rough(cells[k]) or cells[k] for k in others))
+        scores = _rough(cells[score]) if score is not None else number != table.rows[-1][0]
+        if label and first.setdefault(key, number) != number and scores:
+            draft.faults.add(
+                f"{table.sheet.where(first[key], number)}: {excerpt(cells[roles['label']])} stands "
+                "twice, and would score twice. Keep one row, with any hours by day as in "
+                "'Mon 09:00-18:00; Tue 12:00-21:00', or give two visits different names"
+            )

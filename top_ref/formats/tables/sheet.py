@@ -7,25 +7,29 @@ from math import isnan
 from numbers import Integral, Real
 from typing import Any
 
-from top_ref.formats.sizes import MOST_COLUMNS
+from top_ref.formats.sizes import LONGEST_HEADER, MOST_COLUMNS
 from top_ref.formats.tables.csv_text import DELIMITERS, Row, filled_width, first_rows, read_rows
 from top_ref.formats.values.numbers import TypedNumber
+from top_ref.formats.values.units import TypedTime
 from top_ref.model.errors import InputError
 from top_ref.model.values import spell
-
-LONGEST_HEADER = 50
-"""How many lines, blank ones aside, may stand above the first point."""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of cells as text. Only CSV has a ``delimiter``, and only a workbook's sheets a name."""
+    """Rows of cells. Only CSV has a ``delimiter``, and only a workbook's sheets a name.
+
+    Each cell is text. One that arrived as a number or a time is a ``TypedNumber`` or a
+    ``TypedTime``, and is never read again from its spelling.
+    """
 
     rows: Sequence[Row]
     name: str = ""
     delimiter: str = ""
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    index: Sequence[str] = ()
+    """The key of each of a data frame's rows."""
 
     @property
     def noun(self) -> str:
@@ -113,15 +117,25 @@ def cell_text(value: Any) -> str:
     if isinstance(value, Real):
         return "" if isnan(value) else TypedNumber(spell(float(value)))
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        return typed_time(value.total_seconds())
     if isinstance(value, datetime):
-        return f"{value.date()} {cell_text(value.time())}".removesuffix(" 00:00")
+        rounded = value + timedelta(milliseconds=500) if value.year < 9999 else value
+        return rounded.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, time):
-        return value.isoformat("seconds" if value.second else "minutes")
+        return typed_time(
+            value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
+        )
     if isinstance(value, list | tuple | set):
         return "; ".join(map(_item_text, value))
     return value.isoformat() if isinstance(value, date) else str(value).strip()
+
+
+def typed_time(seconds: float, form: str = "{:02}:{:02}{}") -> TypedTime:
+    """A time to the nearest second, since a spreadsheet holds 09:30 as 0.3958333 of a day."""
+    minutes, rest = divmod(round(seconds), 60)
+    cell = TypedTime(form.format(minutes // 60, minutes % 60, f":{rest:02}" if rest else ""))
+    cell.seconds = round(seconds)
+    return cell
 
 
 def _item_text(item: Any) -> str:
@@ -144,4 +158,6 @@ def frame_sheet(frame: Any) -> Sheet:
     if sorted(index) == sorted(headings) or (named and cell_text(index_name) not in headings):
         headings.insert(0, "index" if index_name is None else cell_text(index_name))
         rows = [[key, *row] for key, row in zip(index, rows, strict=True)]
-    return Sheet([(-1, headings), *((k, row) for k, row in enumerate(rows) if any(row))])
+    return Sheet(
+        [(-1, headings), *((k, row) for k, row in enumerate(rows) if any(row))], index=index
+    )

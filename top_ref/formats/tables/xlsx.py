@@ -6,28 +6,26 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from top_ref.files import LARGEST_FILE
 from top_ref.formats.sizes import MOST_LINES, MOST_VALUES
 from top_ref.formats.tables.csv_text import Row, filled_width
-from top_ref.formats.tables.sheet import Sheet, cell_text
+from top_ref.formats.tables.sheet import Sheet, cell_text, typed_time
 from top_ref.formats.values.numbers import TypedNumber
-from top_ref.formats.values.units import UNITS
+from top_ref.formats.values.units import UNITS, TypedTime
 from top_ref.model.errors import InputError, TopRefError, import_extra
 
-UNCALCULATED = "#FORMULA?"
-"""Stands for a formula whose value the file does not hold, so that it is not taken for a blank."""
+UNCALCULATED = "#FORMULA! never calculated: open and save the workbook"
+"""Stands for a formula that was never calculated, so that it is not taken for a blank or a 0."""
 
-# openpyxl's streaming reader tells nothing of these three, and its other reader has no limits.
+# openpyxl's streaming reader tells nothing of these, and its other reader has no limits.
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*\bhidden="(?:1|true)")[^<>]*?\br="([0-9]{1,7})"')
-_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):\1([0-9]{1,7})"')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})"')
 _FORMULA = re.compile(
     rb'<(?:\w+:)?c (?![^<>]*\bt="str")[^<>]*?\br="([A-Z]{1,3})([0-9]{1,7})"[^<>]*>\s*<(?:\w+:)?f\b'
 )
-_DAY_ZERO = datetime(1899, 12, 31)
-"""Excel holds 24:00 and later times as dates in the first days of 1900."""
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -52,7 +50,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise InputError(
             f"the workbook is too large once unpacked: the limit is {LARGEST_FILE // 2**20} MiB"
         )
-    if not any(re.fullmatch(r"xl/workbook\w*\.xml", name) for name in archive.namelist()):
+    if not _workbook_parts(archive):
         raise InputError(
             "this is a zip archive but no .xlsx workbook: unpack the archive, "
             "or save the sheet as CSV or .xlsx"
@@ -69,34 +67,40 @@ def _sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
         with closing(book):
             for worksheet in book.worksheets:
                 markup = archive.read(worksheet._worksheet_path)
-                rows, cells_left = _filled_rows(worksheet, markup, cells_left)
-                hidden_rows = frozenset(map(int, _HIDDEN_ROW.findall(markup)))
+                rows, cells_left = _filled_rows(worksheet, cells_left)
+                for number, column, text in _unseen_cells(rows, markup, archive):
+                    cells = rows.setdefault(number, [])
+                    cells_left = _spend(cells_left, max(1, column + 1 - len(cells)))
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = text
+                width = max(map(len, rows.values()), default=0)
+                cells_left = _spend(cells_left, sum(width - len(c) for c in rows.values()))
+                hidden_rows = frozenset(map(int, _HIDDEN_ROW.findall(markup))).intersection(rows)
                 hidden = worksheet.sheet_state != "visible"
-                sheets.append(Sheet(rows, worksheet.title, "", hidden, hidden_rows))
+                sheets.append(Sheet(_boxed(rows, width), worksheet.title, "", hidden, hidden_rows))
     return sheets
 
 
-def _filled_rows(worksheet: Any, markup: bytes, cells_left: int) -> tuple[list[Row], int]:
-    """The rows that hold something, all of one width, and how many more cells may be read."""
+def _filled_rows(worksheet: Any, cells_left: int) -> tuple[dict[int, list[str]], int]:
+    """The rows that hold something, and how many more cells may be read."""
     rows: dict[int, list[str]] = {}
     worksheet.reset_dimensions()  # the size that a sheet claims is often wrong
+    # A time of 24:00 or later is a date just after this one.
+    day_zero = max(worksheet.parent.epoch, datetime(1899, 12, 31))
     for number, row in enumerate(worksheet.iter_rows(), start=1):
         cells_left = _spend(cells_left, len(row) + 1)
         if number > MOST_LINES:
             raise InputError(f"a sheet has too many rows: the limit is {MOST_LINES:,}")
-        cells = ["" if cell.value is None else _shown(cell) for cell in row]
+        cells = ["" if cell.value is None else _shown(cell, day_zero) for cell in row]
         if any(cells):
             rows[number] = cells[: filled_width(cells)]
-    for number, column, text in _unseen_cells(rows, markup):
-        cells_left = _spend(cells_left, max(1, column + 1 - len(rows.get(number, ()))))
-        if (cells := rows.get(number, [])) and text:
-            cells += [""] * (column + 1 - len(cells))
-            cells[column] = cells[column] or text
-    width = max(map(len, rows.values()), default=0)
-    cells_left = _spend(cells_left, sum(width - len(cells) for cells in rows.values()))
+    return rows, cells_left
+
+
+def _boxed(rows: dict[int, list[str]], width: int) -> list[Row]:
+    """The rows at one width, without the empty columns on their left."""
     margin = min((next(k for k, c in enumerate(cells) if c) for cells in rows.values()), default=0)
-    padded = [(n, cells[margin:] + [""] * (width - len(cells))) for n, cells in rows.items()]
-    return sorted(padded), cells_left
+    return sorted((n, cells[margin:] + [""] * (width - len(cells))) for n, cells in rows.items())
 
 
 def _spend(cells_left: int, count: int) -> int:
@@ -105,17 +109,34 @@ def _spend(cells_left: int, count: int) -> int:
     return cells_left - count
 
 
-def _unseen_cells(rows: dict[int, list[str]], markup: bytes) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of cells that are not blank, though they may hold no value."""
-    for letters, number in _FORMULA.findall(markup):
-        rows.setdefault(int(number), [UNCALCULATED])
-        yield int(number), _column_index(letters), UNCALCULATED
+def _unseen_cells(
+    rows: dict[int, list[str]], markup: bytes, archive: zipfile.ZipFile
+) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of formulas without a value, and of the rest of a merged block."""
+
+    def text_at(number: int, column: int) -> str:
+        return next(iter(rows.get(number, [])[column : column + 1]), "")
+
+    formulas = [(int(row), _column_index(letters)) for letters, row in _FORMULA.findall(markup)]
+    # Libraries that cannot calculate store 0, and ask the spreadsheet to calculate on opening.
+    stand_ins = all(text_at(*at)[:5].strip("0:") in ("", "no") for at in formulas) and any(
+        b'fullCalcOnLoad="1"' in archive.read(name) for name in _workbook_parts(archive)
+    )
+    yield from [(*at, UNCALCULATED) for at in formulas if stand_ins or not text_at(*at)]
     last_row = max(rows, default=0)
-    for letters, first, last in _MERGED_DOWN.findall(markup):
-        column = _column_index(letters)
-        for text in rows.get(int(first), [])[column : column + 1]:
-            below = range(int(first) + 1, min(int(last), last_row) + 1)
-            yield from ((number, column, text) for number in below)
+    for left, top, right, bottom in _MERGED.findall(markup):
+        first, last = _column_index(left), _column_index(right)
+        if text := text_at(int(top), first):
+            is_a_title = not any(rows[int(top)][:first])
+            for number in range(int(top), min(int(bottom), last_row) + 1):
+                columns = (
+                    range(first, (first if is_a_title else last) + 1) if number in rows else ()
+                )
+                yield from ((number, column, text) for column in columns)
+
+
+def _workbook_parts(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if re.fullmatch(r"xl/workbook\w*\.xml", name)]
 
 
 def _column_index(letters: bytes) -> int:
@@ -125,23 +146,25 @@ def _column_index(letters: bytes) -> int:
     return index - 1
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, day_zero: datetime) -> str:
     """A cell's text, with what its format adds: leading zeros, am or pm, or a unit."""
     value = cell.value
     if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, datetime) and 0 <= (value - _DAY_ZERO).days < 7:
-        value = value - _DAY_ZERO
+        return re.sub("_x(00[01][0-9A-F]|005F)_", _unescaped, value).replace("\r", "").strip()
+    if isinstance(value, datetime) and timedelta(0) <= value - day_zero < timedelta(7):
+        value = value - day_zero
     text, style = cell_text(value), cell.number_format or "General"
-    if style == "General":
+    if isinstance(value, time) and isinstance(text, TypedTime) and 1 <= value.hour < 12:
+        # Someone who types 2:30 for half past two gets 02:30, and sees it only in such a format.
+        form = "{}:{:02}{} am" if "AM/PM" in style.upper() else "{}:{:02}{}"
+        return text if "hh" in style.lower() else typed_time(text.seconds, form)
+    if style == "General" or not isinstance(text, TypedNumber):
         return text
-    if isinstance(value, time):
-        if value.hour < 12 and "AM/PM" in style.upper():
-            return f"{text} am" if value.hour else text
-        return text if "hh" in style.lower() else text.removeprefix("0")
-    if isinstance(text, TypedNumber) and not style.strip("0") and text.isdecimal():
+    if not style.strip("0") and text.isdecimal():
         return TypedNumber(text.zfill(len(style)))
-    suffix = re.fullmatch(r'[^"]*" ?(\w+)\.?"', style)
-    if isinstance(text, TypedNumber) and suffix and suffix[1].lower() in UNITS:
-        return TypedNumber(f"{text} {suffix[1]}")
-    return text
+    literal = re.sub(r'\[.*?\]|[_*].|(?i:general)|[\\"#0?.,\s]', "", style.partition(";")[0])
+    return TypedNumber(f"{text} {literal}") if literal.lower() in UNITS else text
+
+
+def _unescaped(found: re.Match[str]) -> str:
+    return chr(int(found[1], 16))

@@ -14,11 +14,13 @@ from top_ref.model.instance import Number
 Check = Callable[[Any, str], Any]
 
 _PLAIN_TYPES = {int, float}
+_NESTED: dict[type, str] = {list: "a list", dict: "an object"}
 
 
 def wrong(value: Any, where: str, kind: str) -> InputError:
     """Word the error for a value of the wrong kind."""
-    shown = str(value) if isinstance(value, Decimal) else json.dumps(value, default=str)
+    shown = str(value) if isinstance(value, Decimal) else _NESTED.get(type(value))
+    shown = shown or json.dumps(value, default=str)
     return InputError(f"{where} must be {kind}, not {shown[:40]}")
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.sizes import (
-    DEEPEST_NESTING,
     LONGEST_NUMBER,
-    MOST_MATRIX_POINTS,
+    MOST_LISTS,
     MOST_POINTS,
     MOST_VALUES,
+    check_point_count,
 )
 from top_ref.formats.values.numbers import parse_number
 from top_ref.model.errors import InputError
@@ -21,8 +21,8 @@ from top_ref.model.instance import Number
 MATRIX_KEYS = ("matrix", "durations", "distances")
 """Their entries are floats whatever their digits, so the standard parser reads them unaided."""
 
-_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
-_QUOTE_OR_BRACKET = re.compile(r'["\[\]{}]')
+_FIRST_ROW = re.compile(rf'"(?:{"|".join(MATRIX_KEYS)})"\s*:\s*\[\s*\[([^\]]*)')
+_FLAT_LIST = re.compile(r"\[[^\[\]]{100000,}")
 _KEY = re.compile(r'[ \t\n\r]*[{,][ \t\n\r]*"(\w*)"[ \t\n\r]*:[ \t\n\r]*')
 
 
@@ -34,12 +34,14 @@ def recognises(text: str) -> bool:
 
 def loads(text: str) -> Any:
     """Parse JSON within the limits. Long decimals stay exact; NaN and repeated keys are refused."""
-    check_size(text)
+    _check_size(text)
     try:
         return _object_with_matrix(text) or _EXACT.decode(text)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{where}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
 
 
 def dumps(data: Mapping[str, Any]) -> str:
@@ -51,42 +53,17 @@ def dumps(data: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def check_size(text: str) -> None:
-    """Count the brackets and commas, so that what is too deep or too long is never parsed."""
-    commas = [0]  # in each list or object that is open
-    key, total, position = "", 0, 0
-    while True:
-        found = _QUOTE_OR_BRACKET.search(text, position)
-        count = text.count(",", position, found.start() if found else len(text))
-        commas[-1] += count
-        total += count
-        if commas[-1] >= MOST_MATRIX_POINTS or total >= MOST_VALUES:
-            _check_counts(key, commas[-1] + 1, total + 1)
-        if found is None:
-            return
-        position = found.end()
-        if found[0] == '"':
-            string = _STRING.match(text, found.start()) or found
-            key, position = string[0][1:-1] if len(commas) == 2 else key, string.end()
-        elif found[0] in "[{":
-            if len(commas) > DEEPEST_NESTING:
-                raise InputError(
-                    f"the JSON is nested too deeply: the limit is {DEEPEST_NESTING} levels"
-                )
-            commas.append(0)
-        elif len(commas) > 1:
-            commas.pop()
-
-
-def _check_counts(key: str, entries: int, total: int) -> None:
-    most, kind = (MOST_MATRIX_POINTS, " with a matrix") if key in MATRIX_KEYS else (MOST_POINTS, "")
-    if entries > most:
+def _check_size(text: str) -> None:
+    """Count commas and brackets, so that what is far too long is never parsed."""
+    commas = text.count(",")
+    if commas >= MOST_VALUES or text.count("[") + text.count("{") > MOST_LISTS:
         raise InputError(
-            f"{excerpt(key) if key else 'a list'} has {entries:,} entries or more, and so many "
-            f"points are too many: the limit{kind} is {most:,}"
+            f"the JSON is too large: the limits are {MOST_VALUES:,} values and {MOST_LISTS:,} lists"
         )
-    if total > MOST_VALUES:
-        raise InputError(f"the JSON has too many values: the limit is {MOST_VALUES:,}")
+    if row := _FIRST_ROW.search(text):
+        check_point_count(row[1].count(",") + 1, matrix=True)
+    for flat in _FLAT_LIST.finditer(text) if commas >= MOST_POINTS else ():
+        check_point_count(flat[0].count('",' if '"' in flat[0] else ",") + 1)
 
 
 def _object_with_matrix(text: str) -> dict[str, Any] | None:

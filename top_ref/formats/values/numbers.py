@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from top_ref.files import excerpt, warn
-from top_ref.formats.problems import Problem
+from top_ref.files import excerpt
+from top_ref.formats.refusals import Refusal
 from top_ref.formats.sizes import LONGEST_NUMBER
 from top_ref.model.errors import InputError
 from top_ref.model.instance import LARGEST_NUMBER, Number
@@ -18,7 +18,6 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=group))[.,][0-9]+)?"
 )
 _FLOAT_DIGITS = 15
-_SAY_WHICH = "say which mark is the decimal one with --decimal point or --decimal comma"
 _ONES = str.maketrans("23456789", "11111111")
 _NOT_DIGITS = str.maketrans("", "", "0123456789.+- \n")
 
@@ -68,7 +67,6 @@ class NumberStyle:
         self._given = given
         self._mark = next(iter(marks)) if len(marks) == 1 else None
         self._usual = None if marks else usual
-        self._warned = False
 
     def number(self, text: str, what: str, *, signed: bool = False) -> Number:
         """Read one cell."""
@@ -103,27 +101,14 @@ class NumberStyle:
         )
         return numbers if all(kept) else None
 
-    def doubt_thousands(
-        self, cells: Sequence[str], what: str, *, money: bool = False, refuse: bool = True
-    ) -> None:
-        """Beside 950, or as an amount of money, 1.200 is more likely to be 1200 than 1.2."""
-        if self._given or self._mark == ",":
-            return
+    def check_thousands(self, cells: Sequence[str], what: str, *, money: bool = False) -> None:
+        """Beside 950, or as an amount of money, 1.200 may well be 1200, whatever else is shown."""
         marked = (cell for cell in cells if cell[-4:-3] == "." and type(cell) is str)
         doubtful = [cell for cell in marked if _EITHER_WAY.fullmatch(cell)]
-        if not doubtful or any(_mark_shown(cell) for cell in cells):
+        if self._given or self._mark == "," or not doubtful or any(map(_mark_shown, cells)):
             return
-        beside = next((cell for cell in cells if len(cell) == 3 and cell.isdecimal()), None)
-        padded = any(cell.endswith("0") for cell in doubtful)
-        if not (money or beside):
-            return
-        message = (
-            f"{what}, {doubtful[0]}, could be {float(doubtful[0]):g} or "
-            f"{doubtful[0].replace('.', '')}{f', since another is {beside}' if beside else ''}"
-        )
-        if refuse and self._mark is None and (money or padded):
-            raise Problem(f"{message}: {_SAY_WHICH}", decimal="comma")
-        warn(f"{message}. It was read as the first; --decimal comma gives the second")
+        if money or any(len(cell) == 3 and cell.isdecimal() for cell in cells):
+            raise _either_way(doubtful[0], what)
 
     def plain(self, text: str, what: str) -> str:
         """Respell a cell with a decimal point and no thousands separators."""
@@ -135,25 +120,22 @@ class NumberStyle:
         if mark is None and _EITHER_WAY.fullmatch(text):
             mark = text[-4]
             if mark != self._usual:
-                raise Problem(
-                    f"{what}, {text}, could be {text.replace(',', '.')} or "
-                    f"{text.replace(mark, '')}: {_SAY_WHICH}",
-                    decimal="point" if mark == "," else "comma",
-                )
+                raise _either_way(text, what)
         grouped = _GROUPED.fullmatch(text)
         if grouped and grouped["group"] != mark:
-            text = self._without_groups(text, grouped["group"])
+            text = text.replace(grouped["group"], "")
         if self._given and ("." if mark == "," else ",") in text:
             raise InputError(f"{what}, {text[:40]}, does not have the mark that --decimal names")
         respelt = text.replace(",", ".")
         return respelt if _PLAIN.fullmatch(respelt) else text
 
-    def _without_groups(self, text: str, separator: str) -> str:
-        joined = text.replace(separator, "")
-        if _EITHER_WAY.fullmatch(text) and not (self._given or self._warned):
-            self._warned = True
-            warn(f"{text} was read as {joined}, going by the file's other numbers; see --decimal")
-        return joined
+
+def _either_way(text: str, what: str) -> Refusal:
+    return Refusal(
+        f"{what}, {text}, could be {text.replace(',', '.')} or {text.replace(text[-4], '')}: say "
+        "which mark is the decimal one with --decimal point or --decimal comma",
+        decimal="MARK",
+    )
 
 
 def _marks_shown(cells: Iterable[str]) -> set[str]:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from top_ref.files import excerpt
 from top_ref.formats.values.numbers import PLAIN, NumberStyle, looks_numeric
-from top_ref.model.errors import InputError, unknown_name
+from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance, Number
-from top_ref.model.values import spell
 
 CLOCK = "clock"
 """Minutes after midnight."""
@@ -28,9 +27,9 @@ NAMES = {
     "mi": "miles",
 }
 _SPELLINGS = {
-    "s": "s sec secs second seconds sek sekunden secondes segundos",
-    "min": "min mins minute minutes mn minuten minutos minuti",
-    "h": "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur",
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
     "d": "d day days",
     "m": "m metre metres meter meters",
     "km": "km kms kilometre kilometres kilometer kilometers",
@@ -38,18 +37,9 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
-_FLAG_CHOICES = {
-    "service": ("s", "min", "h", "d"),
-    "times": ("s", "min", "h", "d", "hhmm"),
-    "matrix": ("s", "min", "h", "m", "km", "mi"),
-    "coordinates": ("m", "km", "mi"),
-}
 _PART = re.compile(r"([0-9.,][0-9.,]*) ?([a-z]*)\.?[ ,]*")
 _COLONS = re.compile(
     r"(?:([0-9]{1,4}) days?,? )?([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?"
-)
-_TIME_OF_DAY = re.compile(
-    r"([0-9]{1,2})(?:[:.h] ?([0-5][0-9])(?::([0-5][0-9]))?)? ?(?:([ap])\.? ?m?\.?|h|hrs?|uhr|uur)?"
 )
 _SPEED = re.compile(r"(.*?[0-9.]) ?(?:(mph|kph|kmh|kmph)|([a-z]+) ?(?:/|per ) ?([a-z]+))?")
 
@@ -65,6 +55,12 @@ Amount = Number | Quantity
 """A bare number is in whichever unit the instance turns out to have."""
 
 
+class TypedTime(str):
+    """A cell that a workbook or a data frame holds as a time: its length is not in doubt."""
+
+    seconds: float
+
+
 def convert(amount: Amount, unit: str | None) -> Number:
     """An amount in a unit of the same kind. Decimal arithmetic makes 0.1 h exactly 6 minutes."""
     if not isinstance(amount, Quantity):
@@ -75,21 +71,16 @@ def convert(amount: Amount, unit: str | None) -> Number:
     return float(exactly(amount.value) * given / wanted)
 
 
-def in_unit(amount: Amount, unit: str) -> Amount:
-    """Give a bare number a unit. Nothing needs none."""
-    return amount if isinstance(amount, Quantity) or not amount else Quantity(amount, unit)
+def in_unit(amount: Amount, unit: str | None) -> Amount:
+    """Give a bare number a unit, if one is known. Zero needs none."""
+    return (
+        Quantity(amount, unit) if unit and amount and not isinstance(amount, Quantity) else amount
+    )
 
 
-def time_of_day(time: Amount, unit: str) -> Amount:
-    """A bare time in a unit. Hours and days count from midnight, and 930 or 9.30 is ``hhmm``."""
-    if isinstance(time, Quantity) or unit not in ("h", "d", "hhmm"):
-        return in_unit(time, unit)
-    if unit != "hhmm":
-        return Quantity(round(convert(Quantity(time, unit), "s")) / 60, CLOCK)
-    hours, minutes = divmod(exactly(time) * (100 if time < HOURS_A_DAY + 1 else 1), 100)
-    if minutes >= 60:
-        raise InputError(f"{spell(time)} is not a time in hours and minutes")
-    return Quantity(float(hours * 60 + minutes), CLOCK)
+def unit_of(amount: Amount | None) -> str | None:
+    """The unit that an amount was given in, or ``None`` for a bare number."""
+    return amount.unit if isinstance(amount, Quantity) else None
 
 
 def sizes(given: str, wanted: str) -> tuple[Decimal, Decimal]:
@@ -140,13 +131,15 @@ def _unit_in(heading: str, choices: tuple[str, ...]) -> str | None:
 def parse_amount(
     text: str, what: str, style: NumberStyle = PLAIN, unit: str | None = None
 ) -> Amount:
-    """A bare number, or one such as ``90 min``, ``2h30``, ``1:30``, ``PT1H30M`` or ``12 km``.
+    """A bare number, or one such as ``90 min``, ``2h30``, ``1:30`` or ``12 km``.
 
     ``1:30`` is hours and minutes, unless the heading's ``unit`` is seconds.
     """
+    if isinstance(text, TypedTime):
+        return Quantity(text.seconds / 60, "min")
     if looks_numeric(text) or not text or len(text) > 60:
         return style.number(text, what)
-    plain = " ".join(text.lower().removeprefix("pt").replace(" and ", " ").split())
+    plain = " ".join(text.lower().replace(" and ", " ").split())
     if found := _COLONS.fullmatch(plain.removesuffix("h").strip()):
         days, first, second, third = (Decimal(part or 0) for part in found.groups())
         if unit == "s" and found[4] is None:
@@ -168,23 +161,6 @@ def parse_amount(
     raise InputError(f"{what} must be a number, or one like 90 min or 1:30, not {excerpt(text)}")
 
 
-def parse_time_of_day(text: str, what: str, style: NumberStyle = PLAIN) -> Amount:
-    """A bare number, or a time such as ``09:30``, ``0930``, ``9h30``, ``5 pm`` or ``noon``."""
-    plain = " ".join(text.lower().split())
-    plain = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}.get(plain, plain)
-    plain = re.sub(r"^(0[0-9])([0-5][0-9])$", r"\1:\2", plain)
-    if looks_numeric(plain):
-        return style.number(text, what)
-    if found := _TIME_OF_DAY.fullmatch(plain):
-        hours, minutes, seconds = (int(part or 0) for part in found.groups()[:3])
-        if hours <= (12 if found[4] else 48):
-            hours = hours % 12 + 12 * (found[4] == "p") if found[4] else hours
-            return Quantity((hours * 3600 + minutes * 60 + seconds) / 60, CLOCK)
-    elif (found := _PART.fullmatch(plain)) and UNITS.get(found[2]) in SECONDS:
-        return Quantity(style.number(found[1], what), UNITS[found[2]])
-    raise InputError(f"{what} must be a time such as 09:30 or 5 pm, not {excerpt(text)}")
-
-
 def parse_speed(text: str, what: str, style: NumberStyle = PLAIN) -> Quantity:
     """The distance covered in an hour. Its unit is empty for a bare number."""
     found = _SPEED.fullmatch(text.lower().strip()[:600])
@@ -200,18 +176,3 @@ def parse_speed(text: str, what: str, style: NumberStyle = PLAIN) -> Quantity:
             pace = convert(parse_amount(number, what, style, "s"), "min")
             return Quantity(60 / float(pace) if pace else 0.0, UNITS[time])
     raise InputError(f"{what} must be like 45, 45 km/h, 30 mph or 1.4 m/s, not {excerpt(text)}")
-
-
-def parse_units_flag(text: str | None) -> dict[str, str]:
-    """Read ``service=h,matrix=s``."""
-    units = {}
-    for item in text.split(",") if text else ():
-        what, _, word = (part.strip().lower() for part in item.partition("="))
-        if what not in _FLAG_CHOICES:
-            raise unknown_name("name in --units", what, _FLAG_CHOICES)
-        units[what] = UNITS.get(word, word)
-        if units[what] not in _FLAG_CHOICES[what]:
-            raise InputError(
-                f"--units {what}= takes {', '.join(_FLAG_CHOICES[what])}, not {excerpt(word)}"
-            )
-    return units

@@ -1,0 +1,230 @@
+"""The lines above the points, such as ``tmax 7.5``, in the text formats and in tables.
+
+A setting is a name and a value, with a colon, an equals sign, a space or a new cell between.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from top_ref.files import excerpt, warn
+from top_ref.formats.draft.overrides import ending, limits_in, parse_time
+from top_ref.formats.draft.record import Draft
+from top_ref.formats.json_format import check_format
+from top_ref.formats.refusals import constraint_in, not_read
+from top_ref.formats.sizes import check_point_count
+from top_ref.formats.tables import FORMAT
+from top_ref.formats.tables.csv_text import Row
+from top_ref.formats.values import days
+from top_ref.formats.values.cells import is_quantity
+from top_ref.formats.values.names import folded
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.formats.values.times import has_clock_time
+from top_ref.formats.values.units import UNITS, parse_amount, parse_speed
+from top_ref.model.errors import InputError
+from top_ref.model.wording import some
+
+SETTINGS = {
+    "tmax": "tmax, budget, time budget, time limit, max time, max duration, max distance, "
+    "max hours, hours per day, max hours per day, shift length",
+    "vehicles": "vehicles, m, p, routes, paths, vans, drivers, teams",
+    "days": "days, day",
+    "speed": "speed, average speed, walking speed",
+    "depart": "depart, departure, start time",
+    "back": "back, back by, end time",
+    "start": "start, start at, depot",
+    "end": "end, end at, finish",
+    "per_route": "per route, per day",
+    "in_total": "in total",
+    "capacity": "capacity",
+    "n": "n, nodes",
+}
+"""The names of each setting. Any may follow "number of", and have a unit in brackets."""
+
+_OURS = ("format", "name", "metric", "unit", "base_score")
+_KEYS = {
+    name.replace(" ", ""): key for key, names in SETTINGS.items() for name in names.split(", ")
+}
+_NAMES = sorted(", ".join(SETTINGS.values()).split(", "), key=len, reverse=True)
+_NAME = "|".join(_NAMES).replace(" ", "[ _-]?").replace("tmax", "t_?max")
+_SETTING = rf"(?:number of |no\.? of )?({_NAME})\b ?(?:[(\[](.{{1,20}}?)[)\]])?( ?[:=\t]|[ ,;|])\s*"
+_UNKNOWN = r"([^\W\d][^:=\t]{0,60}?)(?: ?[:=\t]\s*\W?|[ ,;|]+)(?=[0-9])(.*)"
+
+
+class Setting(NamedTuple):
+    """A setting as it is written."""
+
+    where: str
+    name: str
+    value: str
+
+
+def read_settings(
+    lines: Iterable[tuple[str, str]],
+    rows: Sequence[Row],
+    draft: Draft,
+    usual: str | None = ".",
+    *,
+    strict: bool = False,
+) -> None:
+    """Put the settings into a draft, and name the lines that were titles.
+
+    Each line is its place and its cells, with tabs between. The ``rows`` below help to show the
+    decimal mark, and which words are a place's name. If ``strict``, an unknown word with a number
+    is refused.
+    """
+    settings: list[Setting] = []
+    titles: list[str] = []
+    for where, text in lines:
+        with draft.faults.noting(where):
+            settings += (found := list(_settings_in(where, text, rows)))
+            if not found and not text.startswith(("#", "//", "%", "sep=")):
+                _check_title(text := text.replace("\t", " "), strict)
+                titles.append(f"{where}, {excerpt(text)}")
+    draft.typed_in = not any(s.name == "format" and s.value[:7] == "top-ref" for s in settings)
+    numbers = filter(is_quantity, (cell for _, cells in rows[:20] for cell in cells if settings))
+    values = [*(setting.value for setting in settings), *numbers]
+    style, seen = NumberStyle(values, draft.options.decimal_mark, usual), dict[str, str]()
+    for setting in settings:
+        with draft.faults.noting(setting.where):
+            if (key := _key(setting)) in seen and key not in ("per_route", "in_total", *_OURS):
+                raise InputError(f"{setting.name} was given already, on {seen[key]}")
+            seen[key] = setting.where
+            _apply(key, setting, draft, style)
+    if titles:
+        warn(f"passed over as a title: {some(titles)}")
+
+
+def _settings_in(where: str, text: str, rows: Sequence[Row]) -> Iterator[Setting]:
+    """The settings of a line that begins with one. In a comment, it needs a colon."""
+    if comment := re.fullmatch(r"#\s*([^:=]{1,60}?)\s*[:=]\s*(.*)", text, re.DOTALL):
+        if comment[1] in _OURS:
+            yield Setting(where, comment[1], comment[2].replace("\t", ","))
+        text = f"{comment[1]}: {comment[2]}"
+    while found := re.match(_SETTING, text[:1000], re.IGNORECASE):
+        name, rest = re.sub("[ _-]", "", found[1].lower()), text[found.end() :].strip(" \t,;")
+        more = re.search(rf"[\s,;|]+(?={_SETTING}[0-9])", rest[:200], re.IGNORECASE)
+        value, text = (rest[: more.start()], rest[more.end() :]) if more else (rest, "")
+        if not value or not _is_a_value(name, found[3][-1], value, rows):
+            return
+        unit = found[2] or ("h" if "hours" in name else "")
+        yield Setting(where, name, f"{value} {unit}" if unit and looks_numeric(value) else value)
+
+
+def _is_a_value(name: str, sign: str, value: str, rows: Sequence[Row]) -> bool:
+    """``Budget 8h`` and ``Start Hotel`` are settings; ``Budget 2025`` and ``Day 1`` are titles."""
+    key, marked = _KEYS[name], sign in ":=\t"
+    if key in ("start", "end"):
+        names = (folded(cell) for _, cells in rows for cell in cells)
+        return marked or has_clock_time(value) or folded(value) in chain(("open", "start"), names)
+    if key in ("per_route", "in_total") or name == "tmax" or (len(name) == 1 and " " not in value):
+        return True
+    if key == "days" and days.are_days(days.plain([value])[value]):
+        return True
+    words = set(re.findall(r"[^\W\d]{2,}", value.lower())) - {*UNITS, "am", "pm", "mph", "kph"}
+    is_a_title = words - {"per"} or re.fullmatch("(19|20)[0-9]{2}", value) or name == "day"
+    return bool(re.match(r"\W?[0-9]", value)) and ((marked and name != "day") or not is_a_title)
+
+
+def _check_title(text: str, strict: bool) -> None:
+    named = re.fullmatch(_UNKNOWN, text[:1000])
+    if named and (constraint := constraint_in(named[1])):
+        advice = "; a limit is written as in 'per route: weight=250'" * (constraint == "a limit")
+        raise InputError(not_read(excerpt(text), constraint) + advice)
+    if strict and re.fullmatch(r"[^\W\d]\w*\W+(?!(19|20)[0-9]{2}$)[0-9.,]+", text):
+        raise InputError(
+            f"{excerpt(text)} is not a setting that we know; if it is a title, begin it with #"
+        )
+    if (
+        not re.search(r"[^\W\d]", text)
+        and re.search("[0-9]", text)
+        and not re.search(r"20\d\d", text)
+    ):
+        raise InputError(
+            f"numbers without names, {excerpt(text)}, stand above the points: put each name "
+            "before its number, as in 'tmax 7.5'"
+        )
+
+
+def _key(setting: Setting) -> str:
+    """A start may be a place or a time, and days may be named or counted."""
+    key = _KEYS.get(setting.name, setting.name)
+    if key in ("start", "end") and has_clock_time(setting.value):
+        return "depart" if key == "start" else "back"
+    return "vehicles" if setting.name == "days" and looks_numeric(setting.value) else key
+
+
+def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None:
+    value, usual = setting.value, draft.usual
+    if key in _OURS:
+        if not draft.typed_in:
+            _apply_ours(key, value, draft)
+    elif key == "n":
+        check_point_count(count := parse_whole(style.plain(value, key), key))
+        draft.claimed_size = (count, setting.where)
+    elif key == "vehicles":
+        draft.vehicles = 1  # so that a faulty value is not reported as missing too
+        draft.vehicles = parse_whole(style.plain(value, key), key)
+    elif key == "tmax":
+        usual.tmax = 0
+        usual.tmax = parse_amount(value, key, style)
+        if draft.options.tmax is None:
+            draft.budget_measures |= measure_in(setting.name)
+    elif key == "speed":
+        draft.speed = parse_speed(value, key, style)
+    elif key in ("depart", "back"):
+        setattr(usual, key, parse_time(value, key, draft))
+    elif key in ("start", "end"):
+        row = int(value) if value.isdecimal() and not draft.typed_in else value
+        setattr(usual, key, (None if draft.typed_in else ending(value)) or row)
+        usual.where = setting.where
+    elif key == "days":
+        draft.days = days.parse_plan_days(*days.plain([value.replace("\t", ",")]).values())
+    else:
+        pairs = re.sub(r"\t+(?=\W?[0-9])", "=", value) if "=" not in value else value
+        pairs = f"capacity={value}" if key == "capacity" else re.sub("[\t;]+", ",", pairs)
+        (draft.in_total if key == "in_total" else draft.per_route).update(limits_in(pairs, key))
+
+
+def _apply_ours(key: str, value: str, draft: Draft) -> None:
+    if key == "format":
+        check_format({"format": value}, FORMAT)
+    elif key == "base_score":
+        draft.base_score = NumberStyle([value], None).number(value, key)
+    else:
+        setattr(draft, key, value)
+
+
+def measure_in(name: str) -> set[str]:
+    """Whether a budget's name says that it is a time or a distance."""
+    measures = {"time": "time|duration|shift", "distance": "distance|range"}
+    return {kind for kind, words in measures.items() if re.search(words, name.lower())}
+
+
+def name_bare_header(
+    lines: Sequence[tuple[str, str]], points: int, draft: Draft
+) -> list[tuple[str, str]]:
+    """Put names before a header of bare numbers: n, m and tmax, or one line of tmax and m."""
+    split = [(where, text.split()) for where, text in lines]
+    bare = [
+        (where, word) for where, words in split if all(map(looks_numeric, words)) for word in words
+    ]
+    chosen, names = draft.options.format, list[str]()
+    if len(bare) == 3 or (len(bare) == 1 and bare[0][1] == str(points)):
+        names = ["n", "m", "tmax"]
+    elif len(bare) == 2 and bare[0][0] == bare[1][0] and chosen != "chao":
+        (where, first), (_, second) = bare
+        doubtful = first in (str(points), str(points - 2)) or not second.isdecimal()
+        if second != "1" and chosen != "tsiligirides" and (doubtful or int(second) > points):
+            raise InputError(
+                f"{where}: the header {excerpt(f'{first} {second}')} may not be 'tmax m'. If "
+                "so, give --format tsiligirides; if not, put n, m or tmax before each number"
+            )
+        names, draft.end_is_second = ["tmax", "m"], True
+    draft.end_is_second |= chosen == "tsiligirides"
+    others = [line for line in lines if not names or line[0] not in dict(bare)]
+    return [
+        *others,
+        *((where, f"{name} {word}") for name, (where, word) in zip(names, bare, strict=False)),
+    ]

@@ -1,0 +1,80 @@
+"""Cells that hold a blank, a tick, an amount of money or a list."""
+
+import re
+
+from top_ref.files import excerpt
+from top_ref.formats.values.names import folded
+from top_ref.formats.values.numbers import looks_numeric
+from top_ref.model.errors import InputError
+
+CURRENCIES = "eur usd gbp chf jpy cad aud nzd sek nok dkk pln czk huf inr brl cny zar mxn"
+NOTHING = frozenset({"", "-", "–", "—", "n/a", "na", "nan", "none", "null"})
+"""What people write where something does not apply."""
+
+_TICKS = {
+    **dict.fromkeys(("yes", "y", "x", "1", "1.0", "true", "t", "required", *"✓✔☑✅*"), True),
+    **dict.fromkeys(("no", "n", "0", "0.0", "false", "f", "optional", "☐", *NOTHING), False),
+}
+_SIGN = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪]|kr\.?|zł|Kč|(?i:{CURRENCIES.replace(' ', '|')}))"
+_MONEY = re.compile(rf"({_SIGN})\s?(.*?)(?:[.,][-–])?|(.*?)(?:[.,][-–])?\s?({_SIGN})")
+_SAME_CURRENCY = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "JPY": "¥", "INR": "₹"}
+_DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1(?:[0-9]{4}|[0-9]{2})(?:[ T][0-9:]+)?")
+_WITH_UNIT = re.compile(r"(-?[0-9][0-9.,]*) ?(%|[^\W\d_]{1,8}[23]?)\.?")
+_DURATION = re.compile(r"[0-9]+ ?h[a-z]* ?[0-9]+ ?[a-z]*", re.IGNORECASE)
+_UNIT_IN_HEADING = re.compile(
+    rf"(.+?)(?: ?[(\[](.*)[)\]]|[ _](kgs?|g|t|lbs?|l|m3|{CURRENCIES.replace(' ', '|')}))"
+)
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell says nothing."""
+    return len(cell) < 5 and cell.lower() in NOTHING
+
+
+def is_tick(cell: str) -> bool:
+    """Whether ``parse_tick`` can read a cell."""
+    return cell.lower().rstrip("\ufe0f") in _TICKS
+
+
+def parse_tick(cell: str, what: str) -> bool:
+    """Yes or no."""
+    if not is_tick(cell):
+        raise InputError(f"{what} must be yes, x, 1, true, no or blank, not {excerpt(cell)}")
+    return _TICKS[cell.lower().rstrip("\ufe0f")]
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit or a currency. A date is none."""
+    number = looks_numeric(without_unit(cell)[0]) or _DURATION.fullmatch(cell)
+    return bool(number) and not _DATE.fullmatch(cell)
+
+
+def without_currency(cell: str) -> tuple[str, str]:
+    """An amount of money's number and its currency, or the cell and nothing."""
+    found = _MONEY.fullmatch(cell) if len(cell) < 60 else None
+    if found is None:
+        return cell, ""
+    number, currency = found[2] or found[3] or "", (found[1] or found[4]).upper()
+    if not (looks_numeric(number) or number in NOTHING):
+        return cell, ""
+    return "0" if number and number in NOTHING else number, _SAME_CURRENCY.get(currency, currency)
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """The number and the currency or unit in ``€12`` or ``250 kg``, or the cell and nothing."""
+    number, currency = without_currency(cell)
+    found = None if currency else _WITH_UNIT.fullmatch(cell)
+    return (type(cell)(found[1]), found[2].lower()) if found else (number, currency)
+
+
+def items_of(cell: str, separators: str = r"[;,|\n]") -> list[str]:
+    """The items of a list in one cell, folded."""
+    items = (folded(item).strip("[]'\" ") for item in re.split(separators, cell.casefold()))
+    return [item for item in items if item not in NOTHING]
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """A heading such as ``Weight (kg)`` or ``weight_kg`` as a plain name, and its unit."""
+    found = _UNIT_IN_HEADING.fullmatch(folded(heading[:200]))
+    name, unit = (found[1], found[2] or found[3]) if found else (folded(heading), "")
+    return name.replace("_", " ").strip(), without_unit(f"0{unit}")[1]
