@@ -12,7 +12,7 @@ from statistics import fmean
 from top_ref import datasets, formats
 from top_ref.batch.finding import find
 from top_ref.batch.pairing import Pairing, solution_files
-from top_ref.cli import inputs
+from top_ref.cli import reading_flags
 from top_ref.cli.proving import examine_as_asked
 from top_ref.cli.terminal import ProgressLine, shortened, show
 from top_ref.findings import Finding
@@ -52,7 +52,7 @@ def in_folder(arguments: argparse.Namespace) -> list[Pending]:
     """Each solution of a folder, with the instance that it names."""
     folder, options = (
         Path(arguments.solution or arguments.instance),
-        inputs.reading_options(arguments),
+        reading_flags.reading_options(arguments),
     )
     found = [] if arguments.solution is None else find([arguments.instance], **options)[0]
     pairing = Pairing(found, partial(datasets.load, **options))

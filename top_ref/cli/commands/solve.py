@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from top_ref import datasets, formats, plot, registry
 from top_ref.checker import verify
-from top_ref.cli import inputs, route_text
+from top_ref.cli import inputs, reading_flags, route_text
 from top_ref.cli.terminal import StopRequest, gentle_interrupt, note, shortened, show
 from top_ref.cli.watching import page, watching
 from top_ref.files import write_atomically
@@ -37,12 +37,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listed = "default: %(default)s; 'top-ref algorithms' lists them"
     add("-a", "--algorithm", default=registry.DEFAULT, metavar="NAME", help=listed)
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--time-limit", type=inputs.number, metavar="S", help="seconds from the program's start")
+    add(
+        "--time-limit",
+        type=reading_flags.number,
+        metavar="S",
+        help="seconds from the program's start",
+    )
     add("--iterations", type=int, metavar="N", help="stop after so many; this replays a timed run")
     add("--param", action="append", default=[], metavar="KEY=VALUE", help="may be repeated")
     add("--jobs", type=int, default=1, metavar="J", help="search on J cores (default: 1)")
     add("--initial", metavar="SOLUTION", help="start from this feasible solution")
-    inputs.add_numbering(parser)
+    reading_flags.add_numbering(parser)
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--explain", action="store_true", help="say why each point was left out")
@@ -55,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     events = "write the algorithm's events, one JSON object a line; - is standard output"
     add("--trace", metavar="FILE", help=events)
     add("-q", "--quiet", action="store_true", help="show no progress line")
-    inputs.add_instance(parser)
+    reading_flags.add_instance(parser)
 
 
 @dataclass(frozen=True)
