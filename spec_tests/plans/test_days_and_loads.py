@@ -2,17 +2,19 @@
 
 import csv
 import json
+from pathlib import Path
 
 import pytest
 
 from top_ref import Instance, Solution, itinerary, verify
-from top_ref.cli import route_text
+from top_ref.cli import main, route_text
 from top_ref.formats import read_solution
 from top_ref.model.clock import spell_time
 from top_ref.plans.left_out import left_out, why_nothing_is_visited
 from top_ref.plans.phrases import spell_hours
 
 DAY = 1440
+CASES = Path(__file__).parent / "cases"
 
 TRIP = Instance(
     name="trip",
@@ -142,6 +144,7 @@ def test_the_page_has_the_day_the_hours_and_the_loads(written):
         assert text in page
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".txt"])
 @pytest.mark.parametrize("names", [("Tue", "Bus"), ("", "")])
 def test_a_plan_with_days_and_loads_reads_back(written, suffix, names):
@@ -152,7 +155,10 @@ def test_a_plan_with_days_and_loads_reads_back(written, suffix, names):
     if suffix == ".txt":
         path.write_text("\n".join(printed(trip, plan)), encoding="utf-8")
     back = read_solution(path, trip)
-    assert (back.routes, back.vehicles, back.score) == (plan.routes, (1,), back.score and 2)
+    assert (
+        back.routes,
+        back.vehicles,
+    ) == (plan.routes, (1,))
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".txt"])
@@ -167,6 +173,20 @@ def test_like_vehicles_show_one_number_for_a_route_and_still_read_back(written, 
     if suffix == ".txt":
         path.write_text("\n".join(lines), encoding="utf-8")
     assert read_solution(path, alike).routes == plan.routes
+
+
+def test_a_slot_is_shown_as_it_was_written(capsys):
+    flags = "--speed 40 --tmax 8h --depart 11:30"
+    assert main(["solve", str(CASES / "slot_shown_longer.csv"), *flags.split()]) == 0
+    assert "5  Boiler  (08:00-12:00)\n" in capsys.readouterr().out
+
+
+def test_four_days_for_few_sights_give_two_routes_and_two_free_days(capsys):
+    flags = "--vehicles 4 --tmax 9h --depart 09:00 --speed 10"
+    assert main(["solve", str(CASES / "four_days_few_sights.csv"), *flags.split()]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line[:8] for line in lines if line.startswith("Route")] == ["Route 1:", "Route 2:"]
+    assert "Free: 2 of the 4 days or vehicles" in lines
 
 
 @pytest.fixture

@@ -232,7 +232,12 @@ def _timetable(instance: Instance, route: PlannedRoute) -> str:
 def _place(instance: Instance, point: int, required: bool) -> str:
     """A place's name, and in small print its hours, demands, identifiers and the like."""
     notes = [isolated(note) for note in phrases.place_notes(instance, point)]
-    details = [(name, texts[point]) for name, texts in instance.details.items() if texts[point]]
+    limits = {limit.name for limit in instance.limits}
+    details = [
+        (name, text)
+        for name, texts in instance.details.items()
+        if (text := texts[point]) and limits.isdisjoint((name, f"{name}:{text}"))
+    ]
     notes += [f"{isolated(name)} {isolated(text)}" for name, text in details[:MOST_DETAILS]]
     badge = ' <span class="required">required</span>' if required else ""
     small = f"<small>{' · '.join(notes)}</small>" if notes else ""

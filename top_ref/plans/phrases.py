@@ -98,8 +98,11 @@ def place_notes(instance: Instance, point: int) -> list[str]:
     hours = spell_hours(instance, point)
     as_it_is = hours in ("", NEVER) or (instance.hours and instance.hours[point])
     notes = [hours if as_it_is else f"open {hours}"] if hours else []
-    demands = ((limit.name, limit.demands[point]) for limit in instance.limits)
-    return notes + [f"{name} {spell_decimal(demand)}" for name, demand in demands if demand]
+    for limit in instance.limits:
+        if demand := limit.demands[point]:
+            is_count = demand == 1 and ":" in limit.name  # such as type:Museum
+            notes.append(limit.name if is_count else f"{limit.name} {spell_decimal(demand)}")
+    return notes
 
 
 def shown_wait(instance: Instance, visit: Visit) -> float:
