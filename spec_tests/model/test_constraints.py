@@ -145,3 +145,22 @@ def test_the_solvers_view_agrees_with_the_brute_force():
             ):
                 works = brute_force.route_works(instance, k, route)
                 assert (schedules.finish(k, route) < math.inf) == works, seed
+
+
+def test_durations_of_pandas_and_numpy_are_minutes():
+    pandas = pytest.importorskip("pandas")
+    visits = pandas.Series(pandas.to_timedelta([0, 90], unit="s")).astype("timedelta64[ns]")
+    two = {"points": [(0, 0), (1, 0)], "scores": [0, 1], "tmax": 9, "vehicles": 1}
+    for service in (visits, visits.to_numpy(), list(visits)):
+        assert Instance(**two, service=service).service[1] == 1.5
+    with pytest.raises(InputError, match="must be a number"):
+        Instance(**two, service=pandas.Series(pandas.to_datetime([0, 90])))
+
+
+def test_columns_whose_indexes_disagree_are_refused():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"x": [0, 1, 2], "y": 0, "score": [0, 5, 3]})
+    ordered, rest = frame.sort_values("score"), {"tmax": 9, "vehicles": 1}
+    assert list(Instance(scores=ordered.score, points=ordered[["x", "y"]], **rest).x) == [0, 2, 1]
+    with pytest.raises(InputError, match="the index of scores is in another order"):
+        Instance(scores=ordered.score, points=frame[["x", "y"]], **rest)

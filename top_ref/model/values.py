@@ -7,7 +7,7 @@ their methods and never imported.
 import operator
 from array import array
 from collections.abc import Iterable, Mapping, Sequence, Set
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from math import inf, isnan
 from typing import Any
@@ -93,6 +93,8 @@ def day(what: str, value: Any) -> str:
 
 def listed(what: str, values: Any) -> list[Any]:
     """The items of a list, a set or an array."""
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
+        values = values.astype(f"{values.dtype.kind}8[us]")  # or else they become nanoseconds
     if hasattr(values, "tolist"):
         values = values.tolist()
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
@@ -105,6 +107,9 @@ class Numbering:
 
     def __init__(self, noun: str, size: int, names: Sequence[str] | None) -> None:
         self.noun, self.size, self.names = noun, size, () if names is None else names
+        self.had_durations = False
+        """Whether a ``timedelta`` has been turned into minutes."""
+        self._index: list[Any] = []
         self._numbers: dict[str, int | None] = {}
         for index, name in enumerate(self.names):
             self._numbers[name] = None if name in self._numbers else index
@@ -126,12 +131,21 @@ class Numbering:
         """One value each. A mapping is read by key, and may leave some out if there is a default.
 
         A pandas column or table is read by position, unless its index holds exactly the names.
+        A ``timedelta`` becomes minutes.
         """
+        ordered = self._in_order(what, values, absent)
+        if not any(issubclass(kind, timedelta) for kind in set(map(type, ordered))):
+            return ordered
+        self.had_durations = True
+        return [v / timedelta(minutes=1) if isinstance(v, timedelta) else v for v in ordered]
+
+    def _in_order(self, what: str, values: Any, absent: Any) -> list[Any]:
         if hasattr(values, "iloc"):
-            rows = values.to_numpy().tolist()
-            if not self.are_the_names(list(values.index)):
-                return list(rows)
-            values = dict(zip(values.index, rows, strict=True))
+            rows, index = listed(what, values.to_numpy()), list(values.index)
+            if not self.are_the_names(index):
+                self._check_index(what, index)
+                return rows
+            values = dict(zip(index, rows, strict=True))
         if isinstance(values, Set) and not hasattr(values, "mapping"):
             raise InputError(f"{what} must be in the order of the {self.noun}s, but a set has none")
         if not isinstance(values, Mapping):
@@ -143,6 +157,15 @@ class Numbering:
             first = next(index for index in range(self.size) if index not in found)
             raise InputError(f"{what} has no entry for {self.noun} {first}")
         return [found.get(index, absent) for index in range(self.size)]
+
+    def _check_index(self, what: str, index: list[Any]) -> None:
+        """After one of two tables is sorted, position and index pair different rows."""
+        self._index = self._index or index
+        if index != self._index and set(index) == set(self._index):
+            raise InputError(
+                f"the index of {what} is in another order than that of the other arguments: order "
+                "them alike with .loc, or pass .to_numpy() to go by position"
+            )
 
     def are_the_names(self, keys: list[Any]) -> bool:
         """Whether the keys are the names, each once, in any order."""

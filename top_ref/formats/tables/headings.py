@@ -27,7 +27,8 @@ OF_PLACES = {
     "service": "service, service time, duration, visit, visit time, stay, dwell, dwell time, "
     "hover, time on site, time to spend, time?, minutes, seconds",
     "opens": "opens, opens 1, open, opening time, open from, opens at, from?, start?, start time?",
-    "closes": "closes, closes 1, close, closing time, open until, closes at, to?, until?, end?, end time?",
+    "closes": "closes, closes 1, close, closing time, open until, closes at, to?, until?, end?, "
+    "end time?",
     "opens2": "opens 2",
     "closes2": "closes 2",
     "hours": "hours, opening hours, opening times, business hours, availability?",
