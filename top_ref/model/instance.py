@@ -149,6 +149,8 @@ class Instance:
         consistency.check_metric(metric, self.matrix is not None, self.speed)
         if self.matrix is None or self.geographic:
             consistency.check_coordinates(xs, ys, self.geographic)
+        if numbering.had_durations and unit not in (None, "min"):
+            raise InputError(f"a timedelta is read as minutes, but the unit is {unit!r}")
         self._set_fleet(vehicles, tmax, fleet, numbering)
         self._set_constraints(windows, required, allowed, limits, numbering)
 
