@@ -2,6 +2,7 @@
 
 import re
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -61,10 +62,43 @@ def test_a_crash_on_a_large_instance_is_shrunk_to_where_it_begins():
     assert isinstance(caught.value.__cause__, IndexError)
 
 
-def test_a_solver_that_takes_nothing_has_not_passed():
-    def declines(instance):
-        raise NotImplementedError
+def test_a_stale_length_is_caught_though_the_routes_are_feasible():
+    def forgets_to_add_a_leg(instance):
+        best = solve(instance, "s2-ls")
+        last_legs = (instance.travel(*route[-2:]) for route in best.routes)
+        return replace(best, lengths=tuple(map(float.__sub__, best.lengths, last_legs)))
 
+    with pytest.raises(SolverFailure, match="is claimed to be .* long"):
+        check_solver(forgets_to_add_a_leg, plain=True, max_points=12)
+
+
+@pytest.mark.parametrize(
+    ("misread", "options", "words"),
+    [
+        (lambda i: i.replace(limits=None), {"constraints": ["limits"]}, "over the limit on weight"),
+        (lambda i: i.replace(speed=None), {}, "over the budget"),
+    ],
+)
+def test_limits_and_every_metric_are_among_the_cases(misread, options, words):
+    with pytest.raises(SolverFailure, match=words):
+        check_solver(lambda i: solve(misread(i), "s2-ls").routes, max_points=4, **options)
+
+
+def test_returning_nothing_at_real_sizes_shows_in_the_report_and_fails_max_gap():
+    def small_only(instance):
+        return solve(instance, "s2-ls") if instance.size <= 64 else []
+
+    means = check_solver(small_only, plain=True, max_points=100).mean_gaps
+    assert means["65 to 150"] == 100 > 60 > means["21 to 64"]
+    with pytest.raises(SolverFailure, match="it scores 0, but .* is possible"):
+        check_solver(lambda i: [] if i.size == 100 else declines(i), max_points=100, max_gap=99)
+
+
+def declines(instance):
+    raise NotImplementedError
+
+
+def test_a_solver_that_takes_nothing_has_not_passed():
     assert check_solver(declines, LINE).skipped == 1
     with pytest.raises(AssertionError, match="nothing was checked"):
         check_solver(declines, [LINE])
@@ -91,6 +125,12 @@ def test_the_strategies_keep_to_what_was_asked(plain, schedule):
     assert (plain.metric, plain.start, plain.end) == ("euclidean", 0, plain.size - 1)
     assert plain.size >= 2 and not any(plain.service)
     assert schedule.constraints and set(schedule.constraints) <= {"required", "fleet"}
+
+
+@settings(max_examples=25)
+@given(schedules(max_points=6, kinds=["grid"], constraints=["limits", "fleet"]))
+def test_the_strategies_give_limits_that_the_exact_solver_keeps(instance):
+    check_solver(lambda each: solve(each, "exact"), instance, max_gap=0)
 
 
 def test_the_strategies_reach_all_four_constraints_at_once():
