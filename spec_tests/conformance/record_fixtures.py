@@ -6,7 +6,7 @@ A case that exists is never rewritten: ports rely on it, and test_fixtures.py ho
 """
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
 from top_ref import Instance
 from top_ref.conformance.cases.case import Case, from_reference
@@ -29,6 +29,14 @@ EDGES = (
     "coincident-points",
     "forbidden-direct-trip",
 )
+
+LONG_STREAMS = {
+    "many-draws": {"draw": "uniform", "skip": 70_000, "count": 4},
+    "largest-bound": {"draw": "below", "bound": 2**32 - 1, "count": 8},
+    "wide-bound": {"draw": "below", "bound": 70_001, "count": 8},
+    "long-shuffle": {"draw": "shuffle", "bound": 1_050, "count": 1},
+}
+"""More draws than 16 bits can count, the largest bound, and a long shuffle."""
 
 
 def recorded(level, topic, numbers):
@@ -73,6 +81,37 @@ def algorithm_cases(level, name):
     yield from recorded(level, name, range(8) if level == 3 else (1, 2, 3))
 
 
+DETOUR_ROUTES = ([[0, 1, 2, 3, 6], [0, 4, 6]], [[0, 2, 6], [0, 4, 6]])
+
+
+def necessary_detour() -> Instance:
+    """For the belief that removing a point shortens a route, which random cases seldom test.
+
+    In the first of ``DETOUR_ROUTES``, moving point 2 to the other route would save the most time,
+    but its own route would then be too long. Moving point 3 saves less, and makes room for point 5.
+    In the second, point 2 may move, since an unused vehicle fits however far away the end is.
+    """
+    legs = {(0, 1): 1, (1, 2): 1, (2, 3): 1, (3, 6): 1, (1, 3): 7.5, (0, 4): 0.5, (4, 6): 8}
+    legs |= {(4, 2): 0.25, (2, 6): 0.25, (4, 3): 7.5, (2, 5): 1, (5, 6): 1}
+    legs |= {(0, 2): 8.5, (0, 6): 9.5}
+    matrix = [[legs.get((a, b), 20) for b in range(7)] for a in range(7)]
+    return Instance(matrix=matrix, scores=[0, 2, 2, 2, 2, 1, 0], vehicles=2, tmax=9)
+
+
+def awkward_cases():
+    """Small cases that are aimed at one fault each."""
+    detour = instance_to_json(necessary_detour())
+    for number, routes in enumerate(DETOUR_ROUTES):
+        name, fields = f"necessary-detour-{number}", {"neighbourhood": "move", "count": 12}
+        yield from_reference(
+            name, 2, {"op": "moves", "instance": detour, "routes": routes} | fields
+        )
+        for level, variant in product((3, 4), VARIANTS):
+            yield solving(name, level, detour, variant, initial=routes, iterations=1)
+    for name, fields in LONG_STREAMS.items():
+        yield from_reference(name, 2, {"op": "stream", "seed": 2**32 - 1, **fields})
+
+
 def extend(name, cases, comment=COMMENT):
     path = FIXTURES / f"{name}.json"
     kept = read_cases(path) if path.exists() else []
@@ -104,6 +143,7 @@ def main():
     record_digests()
     extend("level1-chao", proven_optima(), "The optima are published ones; see best_known.csv.")
     extend("level2-recorded", [c for block in BLOCKS for c in recorded(2, block, range(16))])
+    extend("awkward", list(awkward_cases()))
     for level in (3, 4):
         cases = [case for name in PAPER_ALGORITHMS for case in algorithm_cases(level, name)]
         extend(f"level{level}-constructive", [c for c in cases if c.topic not in VARIANTS])

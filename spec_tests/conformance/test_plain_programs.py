@@ -61,7 +61,7 @@ def test_instances_replace_the_usual_cases_at_every_level(capsys):
     Path("mine.csv").write_text("name,lat,lon,score\nA,0,0,0\nB,0,0.1,2\nC,0.1,0,3\n")
     options = "--instances p1.4.[jk] -a h2,iss --block moves --iterations 3 --timeout 60"
     cases = conform(capsys, options, OURS)["cases"]
-    assert [case["level"] for case in cases] == [1] * 4 + [2] * 10 + [3] * 4 + [4] * 4
+    assert [case["level"] for case in cases] == ([1] * 2 + [2] * 5 + [3] * 2 + [4] * 2) * 2
     options = "--instances mine.csv --tmax 50 --vehicles 1 --end start --travel-speed 30"
     report = conform(capsys, f"{options} -a h2 --level 3 --cases 2 --timeout 60", OURS)
     (level,) = report["levels"]

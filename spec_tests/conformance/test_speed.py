@@ -1,4 +1,4 @@
-"""``--speed`` judges each workload on CPU time. Scripted clocks keep real time out of most tests."""
+"""``--speed`` judges each workload on CPU time. Most of these tests script the clock."""
 
 import re
 

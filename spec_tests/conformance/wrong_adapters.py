@@ -110,7 +110,8 @@ MISTAKES = {
     "legs-kept-between-requests": (
         "scatter/tours",
         "= network.legs",
-        "= globals().setdefault(f'{network.size} {network.instance.x} {network.instance.matrix}', network.legs)",
+        "= globals().setdefault("
+        "f'{network.size} {network.instance.x} {network.instance.matrix}', network.legs)",
     ),
     "tours-cached-by-their-points": (
         "scatter/tours",

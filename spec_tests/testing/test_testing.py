@@ -68,7 +68,7 @@ def test_a_stale_length_is_caught_though_the_routes_are_feasible():
         last_legs = (instance.travel(*route[-2:]) for route in best.routes)
         return replace(best, lengths=tuple(map(float.__sub__, best.lengths, last_legs)))
 
-    with pytest.raises(SolverFailure, match="is claimed to be .* long"):
+    with pytest.raises(SolverFailure, match=r"is claimed to be .* long"):
         check_solver(forgets_to_add_a_leg, plain=True, max_points=12)
 
 
@@ -90,7 +90,7 @@ def test_returning_nothing_at_real_sizes_shows_in_the_report_and_fails_max_gap()
 
     means = check_solver(small_only, plain=True, max_points=100).mean_gaps
     assert means["65 to 150"] == 100 > 60 > means["21 to 64"]
-    with pytest.raises(SolverFailure, match="it scores 0, but .* is possible"):
+    with pytest.raises(SolverFailure, match=r"it scores 0, but .* is possible"):
         check_solver(lambda i: [] if i.size == 100 else declines(i), max_points=100, max_gap=99)
 
 

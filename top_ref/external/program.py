@@ -5,6 +5,7 @@ So a file's name stays one argument, whatever it contains.
 """
 
 import difflib
+import json
 import os
 import re
 import shlex
@@ -25,7 +26,7 @@ from top_ref.external.families import how_it_ended, kill_all, kill_family, start
 from top_ref.external.port import KEPT_STDERR
 from top_ref.external.process import LONGEST_REPLY, PortFault
 from top_ref.external.protocol import clipped
-from top_ref.files import decode, excerpt
+from top_ref.files import excerpt
 from top_ref.formats.solutions import reading as solutions
 from top_ref.formats.solutions.numbering import Numbering
 from top_ref.model.errors import InputError
@@ -127,8 +128,9 @@ class Program:
         try:
             if len(data) > LONGEST_REPLY:
                 raise InputError(f"it is longer than {LONGEST_REPLY >> 20} MB")
+            text = data.decode(json.detect_encoding(data), errors="replace")
             with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
-                return solutions.parse(decode(data), instance, self.numbered_from).solution
+                return solutions.parse(text, instance, self.numbered_from).solution
         except InputError as error:
             message = (
                 f"the program's output cannot be read: {clipped(str(error), 400)}. "

@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from top_ref.batch.finding import find_instances
-from top_ref.cli import inputs
+from top_ref.cli import reading_flags
 from top_ref.cli.terminal import ProgressLine
 from top_ref.conformance.cases.case import Case
-from top_ref.conformance.cases.given import SCATTER_ITERATIONS, Given, given_cases
+from top_ref.conformance.cases.given import SCATTER_ITERATIONS, given_cases
 from top_ref.conformance.cases.selection import Selection, cases_for, select
 from top_ref.conformance.cases.stored import read_cases
 from top_ref.conformance.running import reports, runner, speed
@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Example: top-ref conform --level 3,4 -a h2 -- ./my-port. See docs/porting.md."
     _add_instances(parser)
     add = parser.add_argument
-    listed = partial(add, action="extend", type=lambda text: text.split(","), default=[])
+    listed = partial(add, action="extend", type=_words, default=[])
     add("port", nargs="*", metavar="COMMAND", help="the adapter to test, with its arguments")
     levels = "; ".join(f"{level} {title}" for level, title in LEVELS.items())
     listed("--level", metavar="N[,N]", help=f"only these levels: {levels}")
@@ -58,10 +58,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("a plain program in place of an adapter").add_argument
     add("--command", metavar="TEXT", help="such as './solver {instance} {seed} {time_limit}'")
     add("--numbered-from", type=int, choices=(0, 1), help="the number of its first point")
-    words = {"action": "extend", "type": lambda text: text.split(","), "default": []}
-    add("--features", metavar="NAME[,NAME]", help="what it also takes: metrics, limits", **words)
-    also = {"dest": "features", "action": "append_const", "const": "schedules"}
-    add("--schedules", help="the same as --features schedules", **also)
+    also = "what it also takes: schedules, limits, metrics"
+    add("--features", action="extend", type=_words, default=[], metavar="NAMES", help=also)
+    add(
+        "--schedules",
+        dest="features",
+        action="append_const",
+        const="schedules",
+        help="it takes those",
+    )
 
 
 def _add_instances(parser: argparse.ArgumentParser) -> None:
@@ -71,9 +76,14 @@ def _add_instances(parser: argparse.ArgumentParser) -> None:
     add("--instances", nargs="+", action="extend", metavar="INSTANCE", help=kinds)
     cut = f"the limit for each run (default: {SCATTER_ITERATIONS} for scatter search, else none)"
     add("--iterations", type=int, metavar="N", help=cut)
-    add("--travel-speed", dest="speed", type=inputs.number, metavar="V", help="solve's --speed")
-    parser.conflict_handler = "resolve"
-    inputs.add_reading_flags(parser)
+    add(
+        "--travel-speed",
+        dest="speed",
+        type=reading_flags.number,
+        metavar="V",
+        help="solve's --speed",
+    )
+    reading_flags.add_reading_flags(parser, without=("--speed",))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -133,15 +143,13 @@ def _test(
 ) -> None:
     """Files are read first, so that a bad one is refused before the port is started."""
     cases: Iterable[Case] = [] if arguments.replay is None else read_cases(arguments.replay)
-    instances, unreadable = [], 0
-    if arguments.instances:
-        options = inputs.reading_options(arguments)
-        instances, unreadable = find_instances(arguments.instances, **options)
+    names, options = arguments.instances, reading_flags.reading_options(arguments)
+    instances, unreadable = find_instances(names, **options) if names else ([], 0)
     seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
     count = (1 if instances else FRESH_CASES) if arguments.cases is None else arguments.cases
     if runner.greet(run):
         run.seed, features = seed if count and not cases else None, run.port.features
-        if given := [Given(instance, published(instance)) for instance in instances]:
+        if given := [(instance, published(instance)) for instance in instances]:
             cases = given_cases(selection, given, features, seed, count, arguments.iterations)
         with ProgressLine() as line:
             shown = _with_progress(cases or cases_for(selection, seed, count, features), line)
@@ -159,6 +167,10 @@ def _with_progress(cases: Iterable[Case], line: ProgressLine) -> Iterator[Case]:
         if line.due:
             line.update(f"{done:,} cases done; level {case.level}, {case.topic}, {case.name}")
         yield case
+
+
+def _words(text: str) -> list[str]:
+    return text.split(",")
 
 
 def _level(text: str) -> int:
@@ -193,7 +205,7 @@ def _check(arguments: argparse.Namespace) -> None:
         for name in idle:
             if given.get(mode) and name in given:
                 raise InputError(f"{_flag(name)} does not go with {_flag(mode)}")
-    needs = dict.fromkeys(("iterations", *inputs.reading_options(arguments)), "instances")
+    needs = dict.fromkeys(("iterations", *reading_flags.reading_options(arguments)), "instances")
     for name, needed in (needs | {"min_speedup": "timing"}).items():
         if given.get(name, False) is not False and not given.get(needed):
             raise InputError(f"{_flag(name)} needs {_flag(needed)}")

@@ -97,7 +97,7 @@ def level_1_case(name: str, request: Json, known: Evidence) -> Case:
     if known.score < 0:
         return Case(name, 1, request)
     found = {} if known.solution is None else solution_to_json(known.solution)
-    routes = {key: found[key] for key in ("routes", "vehicles") if key in found} or None
+    routes = {key: value for key, value in found.items() if key in ("routes", "vehicles")} or None
     if known.proved:
         return Case(name, 1, request, optimum=known.score, solution=routes)
     return Case(name, 1, request, best_known=known.score, solution=routes)

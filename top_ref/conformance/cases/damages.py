@@ -63,7 +63,7 @@ def _damage_routes(
 
 def _tightened(data: Json) -> Json:
     """An instance, vehicle or limit with all that it allows lowered by ``STEP``."""
-    changes = {key: _less(data[key]) for key in ("tmax", "per_route", "total") if key in data}
+    changes: Json = {key: _less(data[key]) for key in ("tmax", "per_route", "total") if key in data}
     changes |= {key: list(map(_tightened, data[key])) for key in ("fleet", "limits") if key in data}
     if "windows" in data:
         changes["windows"] = [

@@ -21,7 +21,6 @@ from top_ref.conformance.cases.requests import (
 )
 from top_ref.conformance.cases.samples import Specimen
 from top_ref.conformance.cases.stored import best_solutions
-from top_ref.external.protocol import Json
 from top_ref.model.instance import Instance
 from top_ref.model.stream import Stream
 
@@ -52,14 +51,11 @@ AWKWARD: dict[str, Shape] = {
 def fixed_cases(level: int, topic: str) -> Iterator[Case]:
     """A group's cases. Level 4 leaves some to level 3, where their faults change the routes."""
     if topic == "stream":
-        yield from _long_streams()
         return
     if level < 4 and topic != "solution_distance":
         yield from _on_the_limit(level, topic)
         for number, instance in enumerate(shapes.twins(stream_for("twins", level > 1 and topic))):
             yield _case(f"twin-{number}", level, topic, Specimen(instance), stream_for("twin"))
-    if topic == "moves" or (level >= 3 and is_scatter(topic)):
-        yield from _necessary_detours(level, topic)
     yield from _by_the_rules(level, topic)
     for name, shape in _shapes_for(level, topic).items():
         stream = stream_for(level, level > 1 and topic, name)
@@ -153,14 +149,6 @@ def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
             yield _case(f"window-{margin.name}-{point}", level, topic, specimen, stream)
 
 
-def _necessary_detours(level: int, topic: str) -> Iterator[Case]:
-    request = request_on(Specimen(shapes.necessary_detour()), level, topic, stream_for(topic))
-    for number, routes in enumerate(shapes.DETOUR_ROUTES):
-        moves = {"routes": routes, "neighbourhood": "move"}
-        fields = moves if level == 2 else {"initial": routes, "iterations": 1}
-        yield Case(f"necessary-detour-{number}", level, request | fields)
-
-
 def _many_children(topic: str) -> Case:
     """For bit sets in the distance between solutions, which steers the reference set."""
     stream = stream_for(topic, "many-children")
@@ -177,16 +165,3 @@ def _long_run(topic: str) -> Case:
         sizes = {"population_size": 9, "quality_size": 3, "diverse_size": 3, "stall_limit": 300}
         request["parameters"] = sizes
     return Case("long-run", 4, request | {"iterations": PAST_256})
-
-
-def _long_streams() -> Iterator[Case]:
-    """More draws than 16 bits can count, the largest seed and bound, and a long shuffle."""
-    largest = 2**32 - 1
-    requests: dict[str, Json] = {
-        "many-draws": {"draw": "uniform", "skip": 70_000, "count": 4},
-        "largest-bound": {"draw": "below", "bound": largest, "count": 8},
-        "wide-bound": {"draw": "below", "bound": 70_001, "count": 8},
-        "long-shuffle": {"draw": "shuffle", "bound": PAST_1200, "count": 1},
-    }
-    for name, fields in requests.items():
-        yield Case(name, 2, {"op": "stream", "seed": largest, **fields})

@@ -115,7 +115,7 @@ def _limits(stream: Stream, size: int, plan: list[Visits], words: Collection[str
     weight = {"name": "weight", "demands": [each / 10 for each in tenths]}
     odd = {"name": "odd points", "demands": [point % 2 for point in range(size)]}
     most_odd = max(sum(point % 2 for point in visits) for visits in plan)
-    limits = {
+    limits: dict[str, list[Json]] = {
         "capacity": [weight | {"per_route": max(loads) / 10}],
         "capacities": [weight | {"per_route": [load / 10 for load in loads]}],
         "totals": [odd | {"per_route": most_odd + 1}, weight | {"total": sum(loads) / 10}],

@@ -21,8 +21,11 @@ from top_ref.scatter.tours import RouteCache
 
 PAPER_ALGORITHMS = tuple(name for name, row in registry.ALGORITHMS.items() if row.paper)
 
-FRESH_TRAVEL = ("euclidean", "grid", "euclidean", "matrix", "euc_2d")
-FRESH_TRAVEL += ("grid", "symmetric", "att", "ceil_2d", "euclidean")
+FRESH_TRAVEL = (
+    *("euclidean", "grid", "euclidean", "matrix", "euc_2d"),
+    *("grid", "symmetric", "att", "ceil_2d", "euclidean"),
+)
+"""Taken in turn. The first two and the last keep the form of the public benchmarks."""
 
 SMALL = 32
 """Up to so many nodes, work is so cheap that no request needs to be kept short."""

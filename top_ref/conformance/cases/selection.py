@@ -60,7 +60,7 @@ def select(levels: Sequence[int], algorithms: Sequence[str], blocks: Sequence[st
         raise InputError("building blocks are tested at level 2, which --level leaves out")
     if algorithms and set(levels) == {2}:
         raise InputError("level 2 tests no algorithm: choose among its cases with --block")
-    return Selection(*(tuple(dict.fromkeys(each)) for each in (levels, names, blocks)))
+    return Selection((*dict.fromkeys(levels),), (*dict.fromkeys(names),), (*dict.fromkeys(blocks),))
 
 
 def cases_for(

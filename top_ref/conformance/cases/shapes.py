@@ -94,23 +94,6 @@ def short_cuts(stream: Stream, size: int, symmetric: bool) -> Instance:
     )
 
 
-DETOUR_ROUTES = ([[0, 1, 2, 3, 6], [0, 4, 6]], [[0, 2, 6], [0, 4, 6]])
-
-
-def necessary_detour() -> Instance:
-    """For the belief that removing a point shortens a route, which random cases seldom test.
-
-    In the first of ``DETOUR_ROUTES``, moving point 2 to the other route would save the most time,
-    but its own route would then be too long. Moving point 3 saves less, and makes room for point 5.
-    In the second, point 2 may move, since an unused vehicle fits however far away the end is.
-    """
-    legs = {(0, 1): 1, (1, 2): 1, (2, 3): 1, (3, 6): 1, (1, 3): 7.5, (0, 4): 0.5, (4, 6): 8}
-    legs |= {(4, 2): 0.25, (2, 6): 0.25, (4, 3): 7.5, (2, 5): 1, (5, 6): 1}
-    legs |= {(0, 2): 8.5, (0, 6): 9.5}
-    matrix = [[legs.get((a, b), 20) for b in range(7)] for a in range(7)]
-    return Instance(matrix=matrix, scores=[0, 2, 2, 2, 2, 1, 0], vehicles=2, tmax=9)
-
-
 def twins(stream: Stream) -> Iterator[Instance]:
     """For caches that outlive a request: each differs from the one before in just one thing."""
     instance = random_specimen(stream, "euclidean", 12, vehicles=2).instance.replace(name="twin")

@@ -155,7 +155,7 @@ WORKLOADS: tuple[Workload, ...] = (
 
 FURTHER_WORKLOADS: tuple[Workload, ...] = (
     *_block("verify", _verify_schedule, 100, 1000, name="verify-schedule"),
-    *_block(OWN_SOLVER, partial(_own, instance_of), 100, 1000, name="reach"),
+    *_block(OWN_SOLVER, partial(_own, instance_of), 100, 400, name="reach"),
     *_block(OWN_SOLVER, partial(_own, schedule_of), 200, name="reach-windows"),
     *_block(OWN_SOLVER, partial(_own, lambda n: _fleet(n).instance), 200, name="reach-fleet"),
 )

@@ -169,7 +169,8 @@ def junit_report(run: ConformanceRun) -> str:
     problems = [CaseResult(None, "run", "verdict", "failed", problem) for problem in run.problems]
     root = Element("testsuites", _totals("top-ref conform", run.results + problems))
     del root.attrib["skipped"]  # the schema allows it on a suite, but not on the root
-    for level, group in groupby(run.results + problems, lambda result: result.level):
+    in_order = sorted(run.results + problems, key=lambda result: result.level or 0)
+    for level, group in groupby(in_order, lambda result: result.level):
         results, name = list(group), f"level{level}" if level else "port"
         suite = SubElement(root, "testsuite", _totals(name, results))
         for result in results:

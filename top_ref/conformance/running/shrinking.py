@@ -1,6 +1,7 @@
 """Make a failing case small: drop points, vehicles and iterations while it still fails."""
 
 from collections.abc import Callable, Iterator, Set
+from contextlib import suppress
 from typing import Any
 
 from top_ref.conformance.cases.case import Case, from_reference
@@ -16,54 +17,33 @@ def shrink(case: Case, fails: Callable[[Case], bool], give_up: Callable[[], bool
 
     Shorter runs come first, since they make every later try quick.
     """
-    search = _Search(case, fails, give_up)
-    while not give_up():
-        before = search.case
-        while any(map(search.accepts, _simpler(search.case.request, case.level))):
-            pass
-        if "instance" in case.request:
-            _drop_points(search)
-        if search.case is before:
-            break
-    return search.case
 
-
-class _Search:
-    """The smallest failing case so far."""
-
-    def __init__(self, case: Case, fails: Callable[[Case], bool], give_up: Callable[[], bool]):
-        self.case, self.fails, self.give_up = case, fails, give_up
-
-    def accepts(self, request: Json) -> bool:
+    def accepts(request: Json) -> bool:
         """Move on to a request if it is valid and still fails."""
-        if self.give_up():
-            return False
-        try:
-            smaller = from_reference(self.case.name, self.case.level, request)
-        except InputError:
-            return False
-        is_valid = smaller.expect is None or smaller.expect["status"] == "ok"
-        if is_valid and self.fails(smaller):
-            self.case = smaller
-        return self.case is smaller
+        nonlocal case
+        with suppress(InputError):
+            if not give_up():
+                smaller = from_reference(case.name, case.level, request)
+                if (smaller.expect is None or smaller.expect["status"] == "ok") and fails(smaller):
+                    case = smaller
+        return case.request is request
+
+    before = None
+    while case is not before and not give_up():
+        before = case
+        while any(map(accepts, _simpler(case.request, case.level))):
+            pass
+        chunk = len(_ordinary_points(case))
+        while chunk:  # delta debugging: drop all the points, then halves, and so on
+            first = 0
+            while (dropped := _ordinary_points(case)[first : first + chunk]) and not give_up():
+                first += 0 if accepts(_without_points(case.request, set(dropped))) else chunk
+            chunk //= 2
+    return case
 
 
-def _drop_points(search: _Search) -> None:
-    """Delta debugging: try to drop all the points, then halves, and so on down to single ones."""
-    chunk = len(_ordinary_points(search.case.request["instance"]))
-    while chunk:
-        first = 0
-        while not search.give_up():
-            request = search.case.request
-            if not (dropped := _ordinary_points(request["instance"])[first : first + chunk]):
-                break
-            if not search.accepts(_without_points(request, set(dropped))):
-                first += chunk
-        chunk //= 2
-
-
-def _ordinary_points(instance: Json) -> list[int]:
-    size = len(instance["scores"])
+def _ordinary_points(case: Case) -> list[int]:
+    instance, size = case.request.get("instance", {}), case.points
     depots = {instance.get("start", 0), instance.get("end", size - 1)}
     depots |= {v.get(key) for v in instance.get("fleet", ()) for key in ("start", "end")}
     return [point for point in range(size) if point not in depots]
