@@ -69,7 +69,7 @@ def test_the_error_carries_the_best_partial_plan():
         solve(CLASH, answering([2, 3]))
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.missing, error.solution.score, error.solution.optimal) == ((1,), 6, False)
-    assert "2 (West) late by 10" in error.reasons[1] or "10 too late" in error.reasons[1]
+    assert "West late by 10" in error.reasons[1] or "10 too late" in error.reasons[1]
     assert [fault.kind for fault in verify(CLASH, error.solution).violations] == [
         "required_missing"
     ]

@@ -80,7 +80,7 @@ def test_the_terminal_shows_days_loads_totals_and_who_is_free():
 
 
 def test_each_point_that_a_limit_keeps_out_says_which_and_by_how_much():
-    entries = left_out(TRIP, PLAN.routes, PLAN.vehicles, by_name=True)
+    entries = left_out(TRIP, PLAN.routes, PLAN.vehicles)
     assert [(e["reason"], e.get("limit"), e["needs"]) for e in entries] == [
         ("over_limit", "fee", 0.3),
         ("over_limit", "museums", 1),
@@ -95,7 +95,7 @@ def test_each_point_that_a_limit_keeps_out_says_which_and_by_how_much():
 def test_a_score_of_zero_names_the_limit_that_causes_it():
     heavy = TRIP.replace(limits=[{"name": "weight", "demands": [3] * 6, "per_route": 2}])
     assert why_nothing_is_visited(heavy, stopped_early=False).endswith(
-        "Tower: unreachable; even alone it would exceed the route's limit on weight by 1"
+        "(Tower): unreachable; even alone it would exceed the route's limit on weight by 1"
     )
 
 

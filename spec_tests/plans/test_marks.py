@@ -14,7 +14,7 @@ FRAME = Box(0, 0, 600, 400)
 def lay_out(points, route):
     instance = Instance(points=points, scores=[1] * len(points), vehicles=1, tmax=1, end=0)
     pixels = dict(enumerate(points))
-    return Layout(instance, {0: route}, pixels, FRAME, lambda text: 6 * len(text), "Name {}".format)
+    return Layout(instance, {0: route}, pixels, FRAME, "Name {}".format)
 
 
 def numbered(layout):

@@ -14,7 +14,6 @@ from math import inf
 from sys import float_info
 
 from top_ref.checker.assignment import assign_vehicles
-from top_ref.checker.lengths import route_length
 from top_ref.checker.timetables import drive
 from top_ref.explain.regions import GapTree
 from top_ref.explain.room import Overload, SpareRoom
@@ -60,12 +59,11 @@ def cheapest_insertions(
     too far away; the answers are the same.
     """
     search = _InsertionSearch(instance, routes, vehicles, tolerance, plain)
+    find = search.fitting if only_fitting else search.cheapest
     taken = instance.depots.union(*routes)
     for point in range(instance.size) if points is None else points:
-        if point not in taken:
-            found = search.fitting(point) if only_fitting else search.cheapest(point)
-            if found:
-                yield found
+        if point not in taken and (found := find(point)):
+            yield found
 
 
 class _InsertionSearch:
@@ -79,11 +77,8 @@ class _InsertionSearch:
         tolerance: float | Decimal,
         plain: bool,
     ) -> None:
-        self.instance, self.tolerance, self.noise = (
-            instance,
-            Fraction(str(tolerance)),
-            _noise(instance),
-        )
+        self.instance, self.noise = instance, _noise(instance)
+        self.tolerance = Fraction(str(tolerance))
         self.margin = float(tolerance) + self.noise
         if vehicles is None and instance.names_vehicles:
             vehicles = assign_vehicles(instance, routes, self.tolerance)
@@ -132,10 +127,6 @@ class _InsertionSearch:
 def _exact_shortfall(
     instance: Instance, gap: Gap, point: int, tolerance: Fraction
 ) -> tuple[float, int | None]:
-    if not instance.constraints:
-        tmax = Fraction(instance.written("tmax"))
-        length = route_length(instance, gap.with_point(point))
-        return length.minus(tmax) if length.exceeds(tmax + tolerance) else 0.0, None
     timetable = drive(instance, gap.vehicle, gap.with_point(point), tolerance)
     if timetable.late:
         return timetable.late[0].excess or inf, timetable.late[0].visit.point

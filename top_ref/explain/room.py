@@ -6,7 +6,6 @@ from decimal import MAX_PREC, Context, Decimal
 
 from top_ref.checker.loads import load
 from top_ref.model.instance import Instance
-from top_ref.model.limits import Limit
 
 _minus = Context(prec=MAX_PREC).subtract
 
@@ -24,19 +23,14 @@ class SpareRoom:
     """``routes`` has the points of every used vehicle, and of those unused ones that matter."""
 
     def __init__(self, instance: Instance, routes: Mapping[int, Sequence[int]]) -> None:
-        self._rooms: list[tuple[Limit, Decimal, list[int], bool]] = []
-        for limit in instance.limits:
-            for k, route in routes.items():
-                if (most := limit.of_vehicle(k)) is not None:
-                    self._rooms.append(
-                        (limit, _minus(most, load(instance, limit, route)), [k], False)
-                    )
-        for limit in instance.limits:
-            if limit.total is not None:
-                taken = load(
-                    instance, limit, (point for route in routes.values() for point in route)
-                )
-                self._rooms.append((limit, _minus(limit.total, taken), list(routes), True))
+        groups = [([k], route, False) for k, route in routes.items()]
+        groups.append((list(routes), [point for route in routes.values() for point in route], True))
+        self._rooms = [
+            (limit, _minus(most, load(instance, limit, points)), vehicles, in_total)
+            for vehicles, points, in_total in groups
+            for limit in instance.limits
+            if (most := limit.total if in_total else limit.of_vehicle(vehicles[0])) is not None
+        ]
 
     def barred(self, point: int) -> dict[int, Overload]:
         """The vehicles that a limit keeps from a point. A total is named before a route's limit."""

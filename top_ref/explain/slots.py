@@ -11,6 +11,7 @@ from top_ref.checker.distances import travel
 from top_ref.checker.lengths import route_length
 from top_ref.checker.timetables import drive
 from top_ref.model.instance import Instance
+from top_ref.model.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,8 @@ def gaps(
         slack = -route_length(instance, routes[r]).minus(Fraction(instance.written("tmax")))
         for position, leg in enumerate(_legs(instance, k, routes[r])):
             yield Gap(r, k, routes[r], position, leg, slack)
-    for k in _unused_vehicles(instance, set(drivers)):
+    free = (set(kind).difference(drivers) for kind in Problem(instance).kinds)
+    for k in sorted(min(kind) for kind in free if kind):
         vehicle = instance.vehicle(k)
         stops = [vehicle.start] if vehicle.end is None else [vehicle.start, vehicle.end]
         yield Gap(None, k, stops, 0, 0.0, vehicle.tmax, vehicle.depart)
@@ -114,18 +116,3 @@ def _timed_gaps(
         if closing < due:
             due, limited_by = closing, point
     return found[::-1]
-
-
-def _unused_vehicles(instance: Instance, used: set[int]) -> list[int]:
-    """Those that the instance tells apart, and the first of the others."""
-    named = {k for row in instance.allowed or () for k in row or ()}
-    listed = instance.fleet or any(limit.differs_by_vehicle for limit in instance.limits)
-    enough = instance.vehicles if listed else len(named) + len(used) + 1
-    unused = sorted(named.union(range(min(instance.vehicles, enough))) - used)
-    kinds: dict[object, int] = {}
-    for k in unused:
-        vehicle = instance.vehicle(k)
-        capacities = (limit.of_vehicle(k) for limit in instance.limits)
-        kind = (vehicle.start, vehicle.end, *instance.written_vehicle(k), *capacities)
-        kinds.setdefault(k if k in named else kind, k)
-    return list(kinds.values())

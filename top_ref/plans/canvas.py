@@ -70,7 +70,7 @@ class Canvas:
         spots = (axes.transData.transform([*shown.values()]) * scale).tolist()
         pixels = {point: (x, y) for point, (x, y) in zip(shown, spots, strict=True)}
         frame = Box(*(axes.bbox.padded(-3).extents * scale).tolist())
-        return Layout(self.instance, routes, pixels, frame, _text_width, self._name)
+        return Layout(self.instance, routes, pixels, frame, self._name)
 
     def _name(self, point: int) -> str:
         """The number stands in where there is no label, or no font for its script."""
@@ -121,10 +121,8 @@ class Canvas:
         if missing := [mark for mark in marks if mark.role == "missing"]:
             ring = {"c": "white", "edgecolors": ALARM_COLOUR, "linewidths": 2, "zorder": 4}
             self._dots(missing, label="required, but missing", **ring)
-        fleet, depots = (
-            instance.fleet or [instance.vehicle(0)],
-            instance.depots & {*self.view.shown},
-        )
+        fleet = instance.fleet or [instance.vehicle(0)]
+        depots = {mark.point for mark in marks if mark.role == "depot"}
         starts, ends = depots & {v.start for v in fleet}, {v.end for v in fleet}
         square = {"marker": "s", "edgecolors": "black", "linewidths": 1.2, "zorder": 5}
         label = "start and end" if starts <= ends else "start"
@@ -136,9 +134,8 @@ class Canvas:
         """Write a name, or a stop's number, beside its point."""
         mark, (x, y) = label.mark, label.box.centre
         shade = colour(mark.route) if label.is_number else _NAME_COLOURS.get(mark.role, "#222222")
-        halo = import_extra("matplotlib.patheffects", "plot").withStroke(
-            linewidth=2, foreground="w"
-        )
+        effects = import_extra("matplotlib.patheffects", "plot")
+        halo = effects.withStroke(linewidth=2, foreground="w")
         offset = x - mark.position[0], y - mark.position[1]
         style = {"multialignment": ("center", "left", "right")[label.side[0]], "linespacing": 1.0}
         self._text(label.text, mark, offset, FONT_SIZE, color=shade, path_effects=[halo], **style)
@@ -182,12 +179,6 @@ def _faults(instance: Instance, route: int, verdict: Verdict) -> list[str]:
     lines = [f"OVER BUDGET by {clock.spell_amount(instance, excess)}" for excess in over]
     lines += [f"LATE at {counted(kinds.count('late'), 'stop')}"] if "late" in kinds else []
     return lines + (["OVER A LIMIT"] if "over_limit" in kinds else [])
-
-
-def _text_width(text: str) -> float:
-    font = import_extra("matplotlib.font_manager", "plot").FontProperties(size=FONT_SIZE)
-    measure = import_extra("matplotlib.textpath", "plot").text_to_path
-    return float(measure.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
 def can_be_drawn(text: str) -> bool:

@@ -1,7 +1,6 @@
 """What the page and the workbook both say about a solution."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from top_ref.checker import verify
 from top_ref.model.instance import Instance
@@ -15,24 +14,6 @@ from top_ref.version import __version__
 _HARMLESS_TO_INSERTIONS = {"required_missing", "wrong_score", "wrong_length"}
 
 
-@dataclass(frozen=True)
-class Unvisited:
-    """A point that no route visits, and the reason as a sentence."""
-
-    point: int
-    required: bool
-    why: str
-
-
-@dataclass(frozen=True)
-class Fact:
-    """One of the plan's headline figures, with a remark on it."""
-
-    name: str
-    value: float
-    remark: str
-
-
 class Contents:
     """A solution's routes, the checker's verdict on it, and what it leaves out.
 
@@ -43,7 +24,7 @@ class Contents:
         self, instance: Instance, solution: Solution, explained: int | None = None
     ) -> None:
         self.instance, self.solution = instance, solution
-        self.verdict = verify(instance, solution)
+        self.verdict, self.required = verify(instance, solution), set(instance.required)
         used = [route for route in planned_routes(instance, solution) if route.visits]
         self.overviews = overviews(instance, used)
         self.routes = [route for overview in self.overviews for route in overview]
@@ -51,38 +32,37 @@ class Contents:
         self.names = {route.route: f"Route {route.route + 1}" for route in used}
         self.names |= phrases.vehicle_titles(instance, used)
         self.unvisited = self._unvisited(explained)
-        self.missing = [entry.point for entry in self.unvisited if entry.required]
+        """Each point that no route visits, with the reason as a sentence."""
+        self.missing = [point for point in self.unvisited if point in self.required]
 
-    def _unvisited(self, explained: int | None) -> list[Unvisited]:
+    def _unvisited(self, explained: int | None) -> dict[int, str]:
         """Required points first, then by falling score. Routes that break rules get no reasons."""
-        instance, solution = self.instance, self.solution
-        taken, required = instance.depots.union(*solution.routes), set(instance.required)
-        points = [point for point in range(instance.size) if point not in taken]
-        points.sort(key=lambda point: (point not in required, -instance.scores[point]))
-        reasons: dict[int, str] = {}
+        instance, routes = self.instance, self.solution.routes
+        points = sorted(set(range(instance.size)).difference(instance.depots, *routes))
+        points.sort(key=lambda point: (point not in self.required, -instance.scores[point]))
+        reasons = dict.fromkeys(points, "")
         if all(fault.kind in _HARMLESS_TO_INSERTIONS for fault in self.verdict.violations):
-            routes, vehicles = solution.routes, solution.vehicles
-            entries = left_out(instance, routes, vehicles, points[:explained], by_name=True)
-            reasons = {entry["point"]: entry["why"] for entry in entries}
-        return [Unvisited(point, point in required, reasons.get(point, "")) for point in points]
+            entries = left_out(instance, routes, self.solution.vehicles, points[:explained])
+            reasons |= {entry["point"]: entry["why"] for entry in entries}
+        return reasons
 
-    def facts(self) -> Iterator[Fact]:
-        """The score, and what the plan has of the visits, the vehicles and each total."""
+    def facts(self) -> Iterator[tuple[str, float, str]]:
+        """The headline's figures, each with its name before it and a remark after it."""
         instance, solution = self.instance, self.solution
         standing, bound = "", solution.upper_bound
         if self.verdict.feasible and solution.optimal:
             standing = "proved optimal"
         elif self.verdict.feasible and bound is not None:
             standing = f"no plan exceeds {phrases.grouped(round(bound, 3))}"
-        yield Fact("Score", self.verdict.score, standing)
+        yield "Score", self.verdict.score, standing
         places = instance.size - len(instance.depots)
-        yield Fact("Visits", places - len(self.unvisited), f"of {places:,}")
-        yield Fact("Routes", len(self.routes), f"of {instance.vehicles:,}")
+        yield "Visits", places - len(self.unvisited), f"of {places:,}"
+        yield "Routes", len(self.routes), f"of {instance.vehicles:,}"
         if required := len(instance.required):
-            yield Fact("Required visits", required - len(self.missing), f"of {required:,}")
+            yield "Required visits", required - len(self.missing), f"of {required:,}"
         for load in total_loads(instance, solution.routes):
             if load.most is not None:
-                yield Fact(load.name, float(load.taken), f"of {phrases.grouped(float(load.most))}")
+                yield load.name, float(load.taken), f"of {phrases.grouped(float(load.most))}"
 
     def faults(self) -> list[str]:
         """Every broken rule but a missing visit, in the checker's words."""

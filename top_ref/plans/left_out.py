@@ -11,8 +11,8 @@ from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
 from top_ref.model.solution import plain_number
 from top_ref.model.values import spell
-from top_ref.model.wording import MOST_NAMED, amount, point_name, vehicle_name
-from top_ref.plans.phrases import label_of, shows_vehicles, spell_decimal
+from top_ref.model.wording import MOST_NAMED, amount, point_name
+from top_ref.plans.phrases import label_of, own_name, shows_vehicles, spell_decimal
 
 Entry = dict[str, Any]
 
@@ -25,12 +25,10 @@ def left_out(
     routes: Sequence[Sequence[int]],
     vehicles: Sequence[int] | None = None,
     points: Iterable[int] | None = None,
-    by_name: bool = False,
 ) -> list[Entry]:
     """One JSON object for each unvisited one of ``points``: required ones, then near misses, first.
 
-    The routes must keep every deadline. docs/outputs.md lists the keys and the reasons. With
-    ``by_name`` the sentences suit a reader who sees labels and vehicles' names, but no numbers.
+    The routes must keep every deadline. docs/outputs.md lists the keys and the reasons.
     """
     taken = instance.depots.union(*routes)
     missed = [p for p in (range(instance.size) if points is None else points) if p not in taken]
@@ -44,13 +42,14 @@ def left_out(
     entries = []
     for point in missed:
         if point in reachable and point in insertions:
-            entry = _near_miss(instance, insertions[point], by_name)
+            entry = _near_miss(instance, insertions[point])
         else:
             entry = _out_of_reach(network, point, alone.get(point))
-        if instance.allowed and (vehicles_allowed := instance.allowed[point]):
-            names = (_vehicle(instance, k, by_name) for k in vehicles_allowed[:MOST_NAMED])
-            if len(vehicles_allowed) <= MOST_NAMED and len(vehicles_allowed) < instance.vehicles:
-                entry["why"] += f"; only {' or '.join(names)} may go there"
+        allowed = instance.allowed[point] if instance.allowed else None
+        if allowed and len(allowed) <= min(MOST_NAMED, instance.vehicles - 1):
+            entry["why"] += (
+                f"; only {' or '.join(own_name(instance, k) for k in allowed)} may go there"
+            )
         entries.append(entry | ({"required": point in required} if instance.constraints else {}))
     return sorted(
         entries, key=lambda e: (not e.get("required"), _RANKS.get(e["reason"], 0), e["needs"] or 0)
@@ -64,24 +63,18 @@ def as_json(instance: Instance, insertion: Insertion) -> Entry:
     return _point(instance, insertion.point) | where | vehicle
 
 
-def place(instance: Instance, entry: Entry, by_name: bool = False) -> str:
+def place(instance: Instance, entry: Entry) -> str:
     """Where an insertion would go."""
-    named = entry.get("vehicle") is not None and shows_vehicles(instance)
-    vehicle = _vehicle(instance, entry["vehicle"], by_name) if named else None
+    named = "vehicle" in entry and shows_vehicles(instance)
+    vehicle = own_name(instance, entry["vehicle"]) if named else ""
     if entry["route"] is None:
-        return "on an unused vehicle" if vehicle is None else f"on the unused {vehicle}"
-    route = f"the route of {vehicle}" if by_name and vehicle else f"route {entry['route'] + 1}"
-    return f"in {route}, after {_name(instance, entry['after'], by_name)}"
+        return f"on the unused {vehicle}" if vehicle else "on an unused vehicle"
+    route = f"the route of {vehicle}" if vehicle else f"route {entry['route'] + 1}"
+    return f"in {route}, after {_name(instance, entry['after'])}"
 
 
-def _name(instance: Instance, point: int, by_name: bool) -> str:
-    if not by_name:
-        return point_name(instance, point)
-    return label_of(instance, point) or f"point {point}"
-
-
-def _vehicle(instance: Instance, k: int, by_name: bool) -> str:
-    return (instance.vehicle(k).name if by_name else "") or vehicle_name(instance, k)
+def _name(instance: Instance, point: int) -> str:
+    return label_of(instance, point) or str(point)
 
 
 def _point(instance: Instance, point: int) -> Entry:
@@ -89,9 +82,9 @@ def _point(instance: Instance, point: int) -> Entry:
     return {"point": point, **label, "score": plain_number(instance.scores[point])}
 
 
-def _near_miss(instance: Instance, insertion: Insertion, by_name: bool) -> Entry:
+def _near_miss(instance: Instance, insertion: Insertion) -> Entry:
     entry, needs = as_json(instance, insertion), insertion.shortfall
-    where = place(instance, entry, by_name)
+    where = place(instance, entry)
     if not needs:
         useless = not entry["score"] and insertion.point not in instance.required
         reason, why = "fits", f"fits {where}{', but adds nothing' if useless else ''}"
@@ -105,7 +98,7 @@ def _near_miss(instance: Instance, insertion: Insertion, by_name: bool) -> Entry
     elif insertion.late_at == insertion.point:
         reason, why = "closed", f"would arrive {spell_amount(instance, needs)} too late {where}"
     else:
-        victim, late = _name(instance, insertion.late_at, by_name), spell_amount(instance, needs)
+        victim, late = _name(instance, insertion.late_at), spell_amount(instance, needs)
         reason, why = "delays", f"{where}, it would make {victim} late by {late}"
     return entry | {"needs": needs if isfinite(needs) else None, "reason": reason, "why": why}
 
@@ -128,9 +121,6 @@ def _out_of_reach(network: Network, point: int, alone: Insertion | None) -> Entr
         why = "unreachable; no route leads there and back"
     elif alone.late_at is not None:
         why = f"unreachable; going straight there arrives {spell_amount(instance, needs)} too late"
-    elif _must_wait(instance, alone):
-        late = spell_amount(instance, needs)
-        why = f"unreachable; it opens so late that a vehicle would finish {late} after its time"
     else:
         why = f"unreachable; the shortest route through it needs {_more(instance, needs)}"
     nowhere = dict.fromkeys(("route", "after", "added"))
@@ -140,11 +130,6 @@ def _out_of_reach(network: Network, point: int, alone: Insertion | None) -> Entr
 def _excess(limit: Overload) -> str:
     whose = "the whole plan's" if limit.in_total else "the route's"
     return f"would exceed {whose} limit on {limit.name} by {spell_decimal(limit.excess)}"
-
-
-def _must_wait(instance: Instance, alone: Insertion) -> bool:
-    """Whether the trip is short enough, so that only the wait for a window can be at fault."""
-    return instance.windows is not None and alone.added <= instance.vehicle(alone.vehicle or 0).tmax
 
 
 def _no_route(needs: float) -> bool:
@@ -167,25 +152,10 @@ def why_nothing_is_visited(instance: Instance, stopped_early: bool) -> str:
         return "this algorithm found no route that fits"
     if network.reachable:
         return "every point within reach has a score of 0"
-    if instance.constraints:
-        best = max(others, key=instance.scores.__getitem__)
-        (entry,) = left_out(instance, [], points=[best])
-        return f"no vehicle can make any visit; {_name(instance, best, True)}: {entry['why']}"
-    return f"no point is reachable: {_why_none_is_reachable(network, others)}"
-
-
-def _why_none_is_reachable(network: Network, points: Sequence[int]) -> str:
-    instance, direct = network.instance, network.from_start[network.end]
-    trip, nearest = min((network.from_start[p] + network.to_end[p], p) for p in points)
-    if trip >= NO_ROUTE:
-        return "the matrix has no route to any of them and on to the end"
-    budget = f"the budget is {with_unit(instance, spell(instance.written('tmax')))}"
-    if direct > network.limit + network.problem.rounding:
-        return f"the end is {_over(instance, direct)} from the start, and {budget}"
-    through = point_name(instance, nearest)
-    return f"the shortest route, through {through}, takes {_over(instance, trip)}, and {budget}"
-
-
-def _over(instance: Instance, length: float) -> str:
-    """A length above the budget, with enough digits to show that it is."""
-    return amount(length) if float(amount(length)) > instance.tmax else repr(length)
+    direct = network.from_start[network.end]
+    if not instance.fleet and network.limit + network.problem.rounding < direct < NO_ROUTE:
+        budget = with_unit(instance, spell(instance.written("tmax")))
+        return f"the end is {amount(direct)} from the start, and the budget is {budget}"
+    nearest = min(others, key=lambda point: network.from_start[point] + network.to_end[point])
+    (entry,) = left_out(instance, [], points=[nearest])
+    return f"no visit can be made; point {point_name(instance, nearest)}: {entry['why']}"

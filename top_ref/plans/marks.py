@@ -6,6 +6,7 @@ whether measured from its edge or from its centre. One that finds no such place 
 """
 
 import textwrap
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -67,8 +68,7 @@ class Caption:
 class Layout:
     """The marks of the points at ``pixels``, and the labels that fit beside them in ``frame``.
 
-    ``routes`` are keyed by their shade. ``width_of`` measures a line of text, and ``name_of``
-    gives a point's name, or "" for none.
+    ``routes`` are keyed by their shade. ``name_of`` gives a point's name.
     """
 
     def __init__(
@@ -77,10 +77,9 @@ class Layout:
         routes: Mapping[int, Sequence[int]],
         pixels: Mapping[int, Position],
         frame: Box,
-        width_of: Callable[[str], float],
         name_of: Callable[[int], str],
     ) -> None:
-        self.frame, self.width_of = frame, width_of
+        self.frame = frame
         self.marks = _marks(instance, routes, pixels, frame)
         self.labels: list[Caption] = []
         self._by_x = sorted(self.marks.values(), key=_x)
@@ -91,7 +90,8 @@ class Layout:
         for mark in beside:
             self._label(mark, [str(mark.stop)], is_number=True)
         for mark in self._worth_naming():
-            if mark.point not in self._merged and (name := " ".join(name_of(mark.point).split())):
+            if mark.point not in self._merged:
+                name = " ".join(name_of(mark.point).split())
                 self._label(mark, _spellings(name), is_number=False)
 
     def stops(self, k: int, route: Sequence[int]) -> list[Mark]:
@@ -131,7 +131,7 @@ class Layout:
 
     def _label(self, mark: Mark, texts: Sequence[str], is_number: bool) -> None:
         """Set one of the texts where it has room and the fewest legs cross it."""
-        widths = {text: max(map(self.width_of, text.split("\n"))) for text in texts}
+        widths = {text: max(map(_text_width, text.split("\n"))) for text in texts}
         others = list(self._near(mark, max(widths.values()) + 4 * LINE_HEIGHT + 2 * mark.radius))
         covers = (other.radius - dist(other.position, mark.position) for other in others)
         radius = max([mark.radius, *covers])  # a mark may lie under a larger one
@@ -235,3 +235,18 @@ def _keeps_off(box: Box, own: Mark, other: Mark) -> bool:
 
 def _x(mark: Mark) -> float:
     return mark.position[0]
+
+
+def _text_width(text: str) -> float:
+    """A generous guess at a line's width in pixels, since the reader's fonts are unknown."""
+    return FONT_SIZE * sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if unicodedata.combining(letter):
+        return 0.0
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%…—":
+        return 1.0
+    if letter in " iljftrI.,:;'!|()-íìï":
+        return 0.36
+    return 0.74 if letter.isupper() or letter in "#&+<=>" else 0.62

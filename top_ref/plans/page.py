@@ -10,7 +10,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.model.wording import counted, some
 from top_ref.plans import phrases, timeline
-from top_ref.plans.contents import Contents, Unvisited
+from top_ref.plans.contents import Contents
 from top_ref.plans.marks import FONT_SIZE, MOST_NAMED_POINTS, NUMBER_SIZE
 from top_ref.plans.markup import escaped, isolated, table
 from top_ref.plans.phrases import grouped, place_name
@@ -58,9 +58,9 @@ def render(instance: Instance, solution: Solution) -> str:
 
 def _headline(contents: Contents) -> Iterator[str]:
     facts = (
-        f"<div><dt>{isolated(fact.name)}</dt>"
-        f"<dd><b>{grouped(fact.value)}</b> <span>{fact.remark}</span></dd></div>"
-        for fact in contents.facts()
+        f"<div><dt>{isolated(name)}</dt>"
+        f"<dd><b>{grouped(value)}</b> <span>{remark}</span></dd></div>"
+        for name, value, remark in contents.facts()
     )
     yield f'<dl class="facts">{"".join(facts)}</dl>'
     if names := [place_name(contents.instance, point) for point in contents.missing]:
@@ -197,22 +197,21 @@ def _route(contents: Contents, route: PlannedRoute) -> Iterator[str]:
     if instance.windows:
         key = _timeline_key(instance, "possible")
         yield f"<div>{timeline.of_visits(instance, route)}{key}</div></div>"
-        yield _timetable(instance, route)
+        yield _timetable(contents, route)
     else:
-        yield f"{_timetable(instance, route)}</div>"
+        yield f"{_timetable(contents, route)}</div>"
     yield "</section>"
 
 
-def _timetable(instance: Instance, route: PlannedRoute) -> str:
-    unit = _in_unit(instance)
+def _timetable(contents: Contents, route: PlannedRoute) -> str:
+    instance, unit = contents.instance, _in_unit(contents.instance)
     arrive, leave = f"Arrive{unit}", f"Leave{unit}"
     columns = {"Stop": "stop", "Place": "place", arrive: "n"}
     columns |= {"Wait": "n extra", "Start": "n"} if route.wait else {}
     columns |= {leave: "n", "Score": "n"}
-    required, rows = set(instance.required), []
+    rows = []
     for stop, visit in enumerate(route.stops):
-        place = _place(instance, visit.point, visit.point in required)
-        row = {"Stop": '<i class="depot"></i>', "Place": place}
+        row = {"Stop": '<i class="depot"></i>', "Place": _place(contents, visit.point)}
         is_visit = visit.point not in instance.depots
         if is_visit or stop > 0:
             row[arrive] = spell_time(instance, visit.arrival, route.day)
@@ -229,8 +228,9 @@ def _timetable(instance: Instance, route: PlannedRoute) -> str:
     return table(columns, rows)
 
 
-def _place(instance: Instance, point: int, required: bool) -> str:
+def _place(contents: Contents, point: int) -> str:
     """A place's name, and in small print its hours, demands, identifiers and the like."""
+    instance = contents.instance
     notes = [isolated(note) for note in phrases.place_notes(instance, point)]
     limits = {limit.name for limit in instance.limits}
     details = [
@@ -239,36 +239,33 @@ def _place(instance: Instance, point: int, required: bool) -> str:
         if (text := texts[point]) and limits.isdisjoint((name, f"{name}:{text}"))
     ]
     notes += [f"{isolated(name)} {isolated(text)}" for name, text in details[:MOST_DETAILS]]
-    badge = ' <span class="required">required</span>' if required else ""
+    badge = ' <span class="required">required</span>' if point in contents.required else ""
     small = f"<small>{' · '.join(notes)}</small>" if notes else ""
     return f"{isolated(place_name(instance, point))}{badge}{small}"
 
 
 def _left_out(contents: Contents) -> Iterator[str]:
-    instance, entries = contents.instance, contents.unvisited
+    entries = list(contents.unvisited)
     if not entries:
         yield '<section id="left-out"><h2>Left out</h2><p>Nothing is left out.</p></section>'
         return
     facts = f"{len(entries):,} place{'' if len(entries) == 1 else 's, the highest scores first'}"
     yield f'<section class="left-out" id="left-out"><h2>Left out <small>{facts}</small></h2>'
     shown = len(entries) if len(entries) <= 2 * OPEN_ROWS else OPEN_ROWS + len(contents.missing)
-    yield _reasons(instance, entries[:shown])
+    yield _reasons(contents, entries[:shown])
     if rest := entries[shown:]:
         yield f"<details><summary>{len(rest):,} more, printed only if this is open</summary>"
-        yield _reasons(instance, rest[:MOST_FOLDED_ROWS])
+        yield _reasons(contents, rest[:MOST_FOLDED_ROWS])
         if len(rest) > MOST_FOLDED_ROWS:
             yield f"<p>The workbook also lists the other {len(rest) - MOST_FOLDED_ROWS:,}.</p>"
         yield "</details>"
     yield "</section>"
 
 
-def _reasons(instance: Instance, entries: Sequence[Unvisited]) -> str:
+def _reasons(contents: Contents, points: Sequence[int]) -> str:
+    scores, reasons = contents.instance.scores, contents.unvisited
     rows = (
-        {
-            "Place": _place(instance, entry.point, entry.required),
-            "Score": grouped(instance.scores[entry.point]),
-            "Why": escaped(entry.why),
-        }
-        for entry in entries
+        {"Place": _place(contents, p), "Score": grouped(scores[p]), "Why": escaped(reasons[p])}
+        for p in points
     )
     return table({"Place": "place", "Score": "n", "Why": "why"}, rows)

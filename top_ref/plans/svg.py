@@ -1,6 +1,5 @@
 """The routes' picture as SVG, for the page."""
 
-import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from math import atan2, degrees, dist, floor, log10
@@ -8,7 +7,7 @@ from math import atan2, degrees, dist, floor, log10
 from top_ref.model.instance import Instance
 from top_ref.model.values import spell
 from top_ref.plans import views
-from top_ref.plans.marks import DISC_RADIUS, FONT_SIZE, LINE_HEIGHT, Caption, Layout, Mark
+from top_ref.plans.marks import DISC_RADIUS, LINE_HEIGHT, Caption, Layout, Mark
 from top_ref.plans.markup import cell_text, escaped
 from top_ref.plans.phrases import label_of, place_name
 from top_ref.plans.timed_routes import PlannedRoute
@@ -41,7 +40,7 @@ class Picture:
         self.pixels = self._pixels(view)
         self.out_of_view = len(points) - len(view.shown)
         frame = Box(2, 2, width - 2, self.height - 2)
-        self.layout = Layout(instance, self.routes, self.pixels, frame, text_width, self._name)
+        self.layout = Layout(instance, self.routes, self.pixels, frame, self._name)
 
     def _pixels(self, view: View) -> dict[int, Position]:
         (east, north), across = view.bounds.centre, self.scale * view.squeeze
@@ -139,18 +138,3 @@ def _label(label: Caption) -> str:
     if label.is_number:
         style = f'class="name number" fill="{colour(label.mark.route)}"'
     return f'<text {style} text-anchor="{anchor}">{"".join(lines)}</text>'
-
-
-def text_width(text: str) -> float:
-    """A generous guess at a line's width in pixels, since the reader's fonts are unknown."""
-    return FONT_SIZE * sum(map(_letter_width, text))
-
-
-def _letter_width(letter: str) -> float:
-    if unicodedata.combining(letter):
-        return 0.0
-    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%…—":
-        return 1.0
-    if letter in " iljftrI.,:;'!|()-íìï":
-        return 0.36
-    return 0.74 if letter.isupper() or letter in "#&+<=>" else 0.62

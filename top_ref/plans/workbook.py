@@ -96,7 +96,7 @@ def _titled(keys: Sequence[str]) -> dict[str, str]:
 
 
 def _stops(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
-    instance, required = contents.instance, set(contents.instance.required)
+    instance, required = contents.instance, contents.required
     for route in contents.routes:
         shared = _route(instance, route)
         for stop, visit in enumerate(route.stops):
@@ -113,16 +113,16 @@ def _stops(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
 
 
 def _left_out(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
-    for entry in contents.unvisited:
-        place = itinerary.place_facts(contents.instance, entry.point, details)
-        yield place | {"required": "yes" if entry.required else None, "why": entry.why}
+    for point, why in contents.unvisited.items():
+        place = itinerary.place_facts(contents.instance, point, details)
+        yield place | {"required": "yes" if point in contents.required else None, "why": why}
 
 
 def _summary(contents: Contents) -> Iterator[Sequence[_Cell]]:
     instance = contents.instance
     yield [_heading("Plan"), instance.name]
-    for fact in contents.facts():
-        yield [_heading(fact.name), fact.value, fact.remark]
+    for name, value, remark in contents.facts():
+        yield [_heading(name), value, remark]
     if contents.missing:
         yield [_heading("Incomplete"), "Required visits are missing: see the sheet Left out."]
     for fault in contents.faults():
@@ -192,8 +192,8 @@ def _table(headings: dict[str, str], rows: Iterable[_Row]) -> list[Sequence[_Cel
 
 def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[_Cell]], is_table: bool) -> None:
     """A table's headings stay in view, carry filters, and are repeated on each printed page."""
-    letter = import_extra("openpyxl.utils", "xlsx").get_column_letter
-    sheet = book.create_sheet(title)
+    openpyxl = import_extra("openpyxl", "xlsx")
+    sheet, letter = book.create_sheet(title), openpyxl.utils.get_column_letter
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     for column in range(max(map(len, rows))):
@@ -203,9 +203,8 @@ def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[_Cell]], is_table:
     if is_table:
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
         sheet.auto_filter.ref = f"A1:{letter(len(rows[0]))}{len(rows)}"
-    maker = _CellMaker(sheet)
     for row in rows:
-        sheet.append([maker.make(cell) for cell in row])
+        sheet.append([_cell(openpyxl, sheet, cell) for cell in row])
 
 
 def _width(cell: _Cell) -> int:
@@ -214,27 +213,20 @@ def _width(cell: _Cell) -> int:
     return len(value) + 5 if isinstance(value, str) else 11 if isinstance(cell, float) else 9
 
 
-class _CellMaker:
-    """Makes openpyxl's cells for one sheet."""
-
-    def __init__(self, sheet: Any) -> None:
-        self.sheet = sheet
-        self.new_cell = import_extra("openpyxl.cell", "xlsx").WriteOnlyCell
-        self.styles = import_extra("openpyxl.styles", "xlsx")
-
-    def make(self, content: _Cell) -> Any:
-        """Text is marked as text, so that it is never run as a formula nor made into a date."""
-        if content is None or isinstance(content, int | float) or content == "":
-            return None if content == "" else content
-        styled = _Styled(content) if isinstance(content, str) else content
-        if isinstance(styled.value, str):
-            cell = self.new_cell(self.sheet, _EXCEL_ESCAPE.sub("_x005F_", cell_text(styled.value)))
-            cell.data_type, cell.quotePrefix = "s", True
-        else:
-            cell = self.new_cell(self.sheet, styled.value)
-            cell.number_format = styled.number_format
-        if styled.colours:
-            background, text = (shade.removeprefix("#") for shade in styled.colours)
-            cell.fill = self.styles.PatternFill("solid", start_color=background)
-            cell.font = self.styles.Font(name="Calibri", size=11, bold=True, color=text)
-        return cell
+def _cell(openpyxl: Any, sheet: Any, content: _Cell) -> Any:
+    """Text is marked as text, so that it is never run as a formula nor made into a date."""
+    if content is None or isinstance(content, int | float) or content == "":
+        return None if content == "" else content
+    new_cell = openpyxl.cell.WriteOnlyCell
+    styled = _Styled(content) if isinstance(content, str) else content
+    if isinstance(styled.value, str):
+        cell = new_cell(sheet, _EXCEL_ESCAPE.sub("_x005F_", cell_text(styled.value)))
+        cell.data_type, cell.quotePrefix = "s", True
+    else:
+        cell = new_cell(sheet, styled.value)
+        cell.number_format = styled.number_format
+    if styled.colours:
+        background, text = (shade.removeprefix("#") for shade in styled.colours)
+        cell.fill = openpyxl.styles.PatternFill("solid", start_color=background)
+        cell.font = openpyxl.styles.Font(name="Calibri", size=11, bold=True, color=text)
+    return cell
