@@ -120,7 +120,7 @@ def test_explain_tells_the_unreachable_from_the_near_miss(cli):
     ("text", "reason"),
     [
         (KITE.replace("tmax 10", "tmax 7"), "the end is 8 from the start, and the budget is 7"),
-        (KITE.replace("tmax 10", "tmax 9").replace("4 0 5", "4 9 5"), "through 2, takes 10"),
+        (KITE.replace("tmax 10", "tmax 9").replace("4 0 5", "4 9 5"), "it needs 1 more budget"),
         (KITE.replace("0 5", "0 0").replace("3 1", "3 0"), "within reach has a score of 0"),
         ("n 2\nm 1\ntmax 1\n0 0 0\n1 0 0", "no point besides the start and the end"),
     ],
