@@ -11,8 +11,9 @@ from itertools import chain, product
 from top_ref import Instance
 from top_ref.conformance.cases.case import Case, from_reference
 from top_ref.conformance.cases.fixed import fixed_cases
-from top_ref.conformance.cases.requests import parameter_cases, random_case
+from top_ref.conformance.cases.requests import parameter_cases, random_case, stream_for
 from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection
+from top_ref.conformance.cases.shapes import many_points
 from top_ref.conformance.cases.stored import DIGESTS, FIXTURES, cases_text, digest_of, read_cases
 from top_ref.conformance.cases.workloads import instance_of
 from top_ref.datasets import load, records
@@ -108,6 +109,10 @@ def awkward_cases():
         )
         for level, variant in product((3, 4), VARIANTS):
             yield solving(name, level, detour, variant, initial=routes, iterations=1)
+    for variant in VARIANTS:  # for bit sets in the distance that steers the reference set
+        instance = instance_to_json(many_points(stream_for(variant, "many-children"), 140, 3))
+        sizes = {"population_size": 6, "quality_size": 1, "diverse_size": 3}
+        yield solving("many-children", 3, instance, variant, parameters=sizes, iterations=24)
     for name, fields in LONG_STREAMS.items():
         yield from_reference(name, 2, {"op": "stream", "seed": 2**32 - 1, **fields})
 

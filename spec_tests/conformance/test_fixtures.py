@@ -19,7 +19,7 @@ GROUPS = sorted({(case.level, case.topic) for case in CASES if case.level > 1})
 
 
 def is_long(case):
-    return case.name in ("p1.3.n", "n60", "lattice") and case.topic.startswith(
+    return case.name in ("p1.3.n", "n60", "lattice", "many-children") and case.topic.startswith(
         ("ss", "iss", "hiss")
     )
 

@@ -12,8 +12,7 @@ import pytest
 from spec_tests.conformance.helpers import conform, failures, unruly
 from top_ref.cli import main
 from top_ref.external.families import cpu_seconds
-from top_ref.external.port import Port
-from top_ref.external.process import Hang, PortFault
+from top_ref.external.port import Hang, Port, PortFault
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 

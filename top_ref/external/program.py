@@ -23,8 +23,7 @@ from typing import Self
 
 from top_ref import formats
 from top_ref.external.families import how_it_ended, kill_all, kill_family, start
-from top_ref.external.port import KEPT_STDERR
-from top_ref.external.process import LONGEST_REPLY, PortFault
+from top_ref.external.port import KEPT_STDERR, LONGEST_REPLY, PortFault
 from top_ref.external.protocol import clipped
 from top_ref.files import excerpt
 from top_ref.formats.solutions import reading as solutions

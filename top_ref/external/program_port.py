@@ -10,8 +10,7 @@ from pathlib import Path
 
 from top_ref import formats
 from top_ref.checker import verify
-from top_ref.external.port import Port
-from top_ref.external.process import LONGEST_REPLY, Hang
+from top_ref.external.port import LONGEST_REPLY, Hang, Port
 from top_ref.external.program import INSTANCE_FILES, Program, ProgramFault, check_startable
 from top_ref.external.protocol import Json, features_of
 from top_ref.external.sending import instance_as_received

@@ -9,8 +9,7 @@ from statistics import fmean
 from top_ref.checker import verify
 from top_ref.checker.verdict import as_solution
 from top_ref.conformance.cases.case import Case, from_reference, level_1_case
-from top_ref.conformance.cases.given import known_of
-from top_ref.conformance.cases.selection import Selection, cases_for
+from top_ref.conformance.cases.selection import Selection, cases_for, known_of
 from top_ref.conformance.running.coverage import by_size
 from top_ref.conformance.running.judging import fault_in, gap_of
 from top_ref.conformance.running.shrinking import shrink

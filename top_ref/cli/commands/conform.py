@@ -12,8 +12,13 @@ from top_ref.batch.finding import find_instances
 from top_ref.cli import reading_flags
 from top_ref.cli.terminal import ProgressLine
 from top_ref.conformance.cases.case import Case
-from top_ref.conformance.cases.given import SCATTER_ITERATIONS, given_cases
-from top_ref.conformance.cases.selection import Selection, cases_for, select
+from top_ref.conformance.cases.selection import (
+    SCATTER_ITERATIONS,
+    Selection,
+    cases_for,
+    given_cases,
+    select,
+)
 from top_ref.conformance.cases.stored import read_cases
 from top_ref.conformance.running import reports, runner, speed
 from top_ref.conformance.running.failures import Failures

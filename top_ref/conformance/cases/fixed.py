@@ -64,8 +64,6 @@ def fixed_cases(level: int, topic: str) -> Iterator[Case]:
             yield _case(name, level, topic, specimen, stream, form)
     if level == 4 and (is_scatter(topic) or topic == "priority-random"):
         yield _long_run(topic)
-    if level == 3 and is_scatter(topic):
-        yield _many_children(topic)
 
 
 def recipes_for(level: int, topic: str) -> tuple[str, ...]:
@@ -147,14 +145,6 @@ def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
         for point in (1, 2)[:level] if takes_constraints(level, topic) else ():
             specimen = Specimen(margins.on_the_window(margin), [[point], []])
             yield _case(f"window-{margin.name}-{point}", level, topic, specimen, stream)
-
-
-def _many_children(topic: str) -> Case:
-    """For bit sets in the distance between solutions, which steers the reference set."""
-    stream = stream_for(topic, "many-children")
-    request = request_on(Specimen(shapes.many_points(stream, PAST_128, 3)), 3, topic, stream)
-    sizes = {"population_size": 6, "quality_size": 1, "diverse_size": 3}
-    return Case("many-children", 3, request | {"parameters": sizes, "iterations": 24})
 
 
 def _long_run(topic: str) -> Case:

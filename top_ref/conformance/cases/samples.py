@@ -35,6 +35,7 @@ METRIC_RECIPES = (
 )
 GLOBE_RECIPES = ("great_circle", "great_circle speed round-trip service")
 CONSTRAINT_RECIPES = (
+    "euclidean windows",
     "euclidean windows open-end service",
     "truncated_1 windows depot-windows round-trip service",
     "euclidean required",

@@ -138,13 +138,6 @@ def cases_text(cases: Iterable[Case], **notes: str) -> str:
 
 
 def _case_text(case: Case) -> str:
-    lines = []
-    for field in fields(case):
-        value = getattr(case, field.name)
-        if field.name == "working" and value:
-            steps = ",\n".join(f"    {json.dumps(step)}" for step in value)
-            lines.append(f'   "working": [\n{steps}\n   ]')
-        elif value != field.default:
-            text = json.dumps(value, separators=(",", ":")).replace('{"event":', '\n    {"event":')
-            lines.append(f'   "{field.name}": {text}')
-    return "  {\n" + ",\n".join(lines) + "\n  }"
+    given = (field.name for field in fields(case) if getattr(case, field.name) != field.default)
+    lines = (f'   "{k}": {json.dumps(getattr(case, k), separators=(",", ":"))}' for k in given)
+    return "  {\n" + ",\n".join(lines).replace('{"event":', '\n    {"event":') + "\n  }"

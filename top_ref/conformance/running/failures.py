@@ -11,8 +11,7 @@ from top_ref.conformance.cases.case import Case, from_reference
 from top_ref.conformance.cases.stored import cases_text
 from top_ref.conformance.running.runner import Attempt, CaseResult, attempt
 from top_ref.conformance.running.shrinking import shrink
-from top_ref.external.port import Port
-from top_ref.external.process import Hang
+from top_ref.external.port import Hang, Port
 from top_ref.files import write_atomically
 from top_ref.model.errors import TopRefError
 

@@ -9,8 +9,7 @@ from typing import Literal, NamedTuple
 from top_ref.conformance.cases.case import LARGEST_PROVED, Case
 from top_ref.conformance.running.coverage import Coverage, by_size, size_class
 from top_ref.conformance.running.judging import fault_in, gap_of
-from top_ref.external.port import KEPT_STDERR, Port
-from top_ref.external.process import LONGEST_REPLY, Hang, PortFault
+from top_ref.external.port import KEPT_STDERR, LONGEST_REPLY, Hang, Port, PortFault
 from top_ref.external.protocol import Json, clipped, encode
 
 MOST_HANGS_IN_A_ROW, MOST_HANGS = 3, 6

@@ -15,8 +15,7 @@ from top_ref.conformance.cases.requests import PAPER_ALGORITHMS
 from top_ref.conformance.cases.selection import Selection
 from top_ref.conformance.cases.workloads import FURTHER_WORKLOADS, WORKLOADS
 from top_ref.conformance.running.runner import Attempt, CaseResult, ConformanceRun, Explain, attempt
-from top_ref.external.port import Port
-from top_ref.external.process import Hang
+from top_ref.external.port import Hang, Port
 from top_ref.external.protocol import OWN_SOLVER
 from top_ref.model.errors import InputError, TopRefError
 
