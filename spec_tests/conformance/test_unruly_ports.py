@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from xml.etree import ElementTree
@@ -151,3 +152,18 @@ def test_the_cpu_time_of_a_family_includes_running_and_ended_children():
         shell.communicate(b"\n")
     assert 0.15 < seconds < 0.4
     assert cpu_seconds(shell.pid) == 0
+
+
+def test_a_signal_just_as_the_port_starts_leaves_nothing_behind(monkeypatch):
+    def start_and_be_interrupted(*arguments, popen=subprocess.Popen, **options):
+        children.append(popen(*arguments, **options))
+        time.sleep(0.1)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
+        time.sleep(0.05)
+        return children[0]
+
+    children = []
+    monkeypatch.setattr(subprocess, "Popen", start_and_be_interrupted)
+    assert main(["conform", "--", "sleep", "60"]) == 128 + signal.SIGTERM
+    with children[0] as child:
+        assert child.wait(30) == -signal.SIGKILL

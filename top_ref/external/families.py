@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -21,12 +22,20 @@ _LEADERS: set[int] = set()
 
 def start(command: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
     """Start a program with the options of ``Popen``. It will not outlive this process."""
-    try:
+
+    def start_and_note() -> "subprocess.Popen[bytes]":
         child = subprocess.Popen(command, start_new_session=True, **options)
+        _LEADERS.add(child.pid)
+        return child
+
+    try:
+        with ThreadPoolExecutor(1) as pool:  # in this thread, a signal could come between the two
+            return pool.submit(start_and_note).result()
     except OSError as error:
         raise InputError(f"cannot start {command[0]!r}: {error.strerror}") from None
-    _LEADERS.add(child.pid)
-    return child
+    except KeyboardInterrupt:
+        kill_all()
+        raise
 
 
 def cpu_seconds(pid: int) -> float:
@@ -62,7 +71,7 @@ def kill_family(leader: int) -> None:
 
 @atexit.register
 def kill_all() -> None:
-    """Kill every program that is still running, as when a second signal cut the tidying short."""
+    """Kill every program that is still running, as when a signal came at an awkward moment."""
     for leader in list(_LEADERS):
         kill_family(leader)
 
