@@ -109,12 +109,6 @@ def test_a_failure_is_recorded_once_and_tried_again(path, monkeypatch):
     assert len(lines_of(path)) == 3
 
 
-def test_a_worker_with_another_version_refuses_the_job():
-    [job] = jobs_for("h1", ["p1.2.b"], 1)
-    newer = jobs.Job(job.instance, job.order | {"algorithm_version": 99})
-    assert "another version of h1" in jobs.execute(newer)["error"]
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -125,7 +119,10 @@ def test_a_worker_with_another_version_refuses_the_job():
         ('{"format": "top-ref/solution/2"}\n', "newer"),
         ('{"format": "top-ref/failure/2"}\n', "newer"),
         ('\n{"instance": "a", "algorithm": "b", "score": NaN}', "line 2: score must be"),
-        ('{"instance": "a", "algorithm": "b", "score": 1, "limits": {"a": []}}', "limits must be"),
+        (
+            '{"instance": "a", "algorithm": "b", "score": 1, "limits": {"a": []}}',
+            "limits.a must be",
+        ),
     ],
 )
 def test_a_file_of_another_kind_is_refused_and_left_alone(path, content, message):

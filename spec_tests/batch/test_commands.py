@@ -145,6 +145,7 @@ def test_report_draws_both_plots(results, tmp_path):
         ("algorithms h6", "did you mean"),
         ("generate --points 1 --vehicles 1", "points must be"),
         ("bench p1.2.a -a h1 --jobs 0 -o NEW", "--jobs must be"),
+        ("bench chao1 --every 0 -o NEW", "--every must be"),
         ("bench p1.2.zz -a h1 -o NEW", "no such file"),
         ("bench p1.2.a -a h1 -o -", "results go to a file"),
         ("bench p1.2.a -a h1 -o NEW/deeper", "folder does not exist"),

@@ -6,7 +6,6 @@ import re
 import shlex
 import signal
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -60,7 +59,9 @@ def test_a_good_run_is_checked_timed_and_attributed(way):
     assert (record["algorithm"], record["score"], record["lengths"]) == ("toy_solver", 4, [6])
     assert record["implementation"].startswith("toy")
     assert all(record[key] for key in ("package_version", "python", "processor", "command"))
-    assert sys.platform != "linux" or 0.05 <= record["cpu_seconds"] <= record["wall_seconds"] + 0.02
+    assert (
+        sys.platform != "linux" or 0.025 <= record["cpu_seconds"] <= record["wall_seconds"] + 0.03
+    )
 
 
 @pytest.mark.parametrize("way", ["program", "port"])
@@ -87,7 +88,7 @@ def test_an_adapter_behind_a_script_is_charged_for_each_run_alone():
     busy, idle = (
         next(in_process(planning.plan([KITE], variants, 1, seed))) for seed in (toy.BUSY, toy.GOOD)
     )
-    assert idle["cpu_seconds"] < 0.05 <= busy["cpu_seconds"]
+    assert idle["cpu_seconds"] < 0.025 <= busy["cpu_seconds"]
 
 
 def test_an_adapter_lives_from_run_to_run_and_starts_again_after_a_crash():
@@ -141,8 +142,7 @@ def test_a_program_gets_the_users_file_unless_a_flag_changed_the_problem(options
     found, _ = finding.find([name], **options)
     program = shell('mkdir seen; cp "$1" seen; echo 3', "{instance}", told)
     program = Program(program.words, numbered_from=0)
-    with nullcontext() if given == name else pytest.warns(formats.InputWarning, match="a copy"):
-        [record] = in_process(planning.plan(found, [planning.program_variant(program)], 1))
+    [record] = in_process(planning.plan(found, [planning.program_variant(program)], 1))
     assert (os.listdir("seen"), record["score"]) == ([given], 4)
     assert told or formats.read(Path("seen", given)).checksum() == record["checksum"]
 

@@ -1,10 +1,8 @@
-import math
-
 import pytest
 
 from spec_tests.batch.helpers import jobs_for
 from top_ref import formats
-from top_ref.batch.finding import Selection, find_instances
+from top_ref.batch.finding import find_instances
 from top_ref.batch.planning import parse_variants
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import InputError
@@ -34,15 +32,14 @@ def test_files_folders_patterns_names_and_sets(folder):
 
 
 def test_a_sample_is_taken_of_each_set_and_folder_before_the_exceptions(folder):
-    def sample(*words, **choice):
-        return names(*words, selection=Selection(**choice))
-
-    assert sample("chao1", folder, "p1.2.b", every=27) == ["p1.2.a", "p1.3.j", "a", "p1.2.b"]
-    assert sample("p1.?.r", folder, every=2, skip=1) == ["p1.3.r", "b"]
-    assert sample("p1.?.r", folder, every=2, without=["P1.4.*", "a.txt"]) == ["p1.2.r", "c"]
-    for wrong in ({"without": ["p1.2.s"]}, {"without": ["*"]}, {"every": 0}, {"skip": 3}):
-        with pytest.raises(InputError, match=r"--except|--every"):
-            sample("p1.?.r", **wrong)
+    every_27th = names("chao1", folder, "p1.2.b", sample=slice(0, None, 27))
+    assert every_27th == ["p1.2.a", "p1.3.j", "a", "p1.2.b"]
+    assert names("p1.?.r", folder, sample=slice(1, None, 2)) == ["p1.3.r", "b"]
+    without = ["P1.4.*", "a.txt"]
+    assert names("p1.?.r", folder, sample=slice(0, None, 2), without=without) == ["p1.2.r", "c"]
+    for wrong in ({"without": ["p1.2.s"]}, {"without": ["*"]}, {"sample": slice(3, None)}):
+        with pytest.raises(InputError, match="--except"):
+            names("p1.?.r", **wrong)
 
 
 def test_a_bad_file_is_counted_in_a_folder_and_an_error_when_named(folder):
@@ -96,7 +93,6 @@ def test_what_is_named_twice_runs_once():
         {"first_seed": -1},
         {"first_seed": 2**32 - 1},
         {"iterations": -1},
-        {"time_limit": math.inf},
     ],
 )
 def test_bad_counts_are_refused_before_anything_runs(wrong):

@@ -55,7 +55,7 @@ def test_an_instance_that_is_not_found_is_named_and_can_be_given():
     instance = datasets.load("p1.3.n").replace(tmax=20.5, name="town")
     [record] = in_process(jobs_for("h1", [instance], runs=1))
     formats.write(instance.replace(tmax=21), "town.txt")
-    assert "not found are not checked (1): town" in read(record | WRONG).notes[0]
+    assert "--instances can give: town" in read(record | WRONG).notes[0]
     with pytest.warns(InputWarning, match="point 99"):
         read(record | WRONG, instances=[instance])
     formats.write(instance, "town.txt")
@@ -69,7 +69,7 @@ def test_a_table_is_checked_where_it_has_routes():
     with pytest.warns(InputWarning, match="line 3"):
         results = read_results(["mine.csv"], Options())
     assert results.samples["p1.2.b", "mine"].scores == [10, 0, 15, 15]
-    assert "Runs without routes are not checked (1): mine." in results.notes
+    assert "Runs without routes are not checked: mine." in results.notes
     assert "unreadable routes are not checked (1), as in mine.csv: line 5" in results.notes[-1]
 
 
@@ -116,7 +116,7 @@ def test_declining_some_runs_is_failing_them_and_declining_all_is_not_running():
 @pytest.mark.parametrize(
     ("change", "note"),
     [
-        ({"target": 190}, "ended on reaching"),
+        ({"target": 190}, "end on reaching"),
         ({"cpu_seconds": 9}, "longer than their time limit: h1 (1)"),
         ({"cpu_seconds": None, "wall_seconds": 1}, "wall time"),
         ({"processor": "abacus"}, "different processors"),
@@ -131,7 +131,7 @@ def test_what_makes_a_comparison_doubtful_is_noted(change, note):
 def test_implementations_of_one_algorithm_are_told_apart():
     [ours] = in_process(jobs_for("h1", ["p1.3.n"], runs=1))
     port = ours | {"command": "./a", "implementation": "fast"}
-    assert from_records([port]).notes == ["The runs of h1 were made by fast."]
+    assert from_records([port]).notes == ["Runs that were made by fast: h1 (1)."]
     assert from_records([ours, port]).algorithms == ["h1", "h1@fast"]
     assert from_records([port, port | {"command": "./b"}]).algorithms == ["h1@./a", "h1@./b"]
 

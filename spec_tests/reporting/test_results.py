@@ -57,7 +57,7 @@ def test_a_repeat_counts_once_and_a_failure_as_0():
     assert results.notes == [
         "Runs that stand more than once count once (1 left out).",
         "Runs that failed and later succeeded count as solved (1).",
-        "Failed runs of h1 count with a score of 0 (crash 1).",
+        "Failed runs score 0: crash of h1 (1).",
     ]
 
 

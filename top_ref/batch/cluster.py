@@ -120,7 +120,7 @@ def run_job(job: Job, content: bytes | None, expected_signature: str) -> Record:
     """
     if expected_signature != signature():
         raise TopRefError(f"it has another version of top_ref ({signature().split()[0]})")
-    if job.external is None:
+    if job.solver is None:
         has_library = registry.find(job.order["algorithm"]).extra is not None
         with _ONE_AT_A_TIME:
             return execute(job, time.process_time if has_library else time.thread_time)

@@ -9,14 +9,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from top_ref import datasets, formats
 from top_ref.files import warn
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
-
-T = TypeVar("T")
 
 PASSED_OVER = (".md", ".png", ".svg", ".pdf", ".html", ".geojson", ".lp", ".mps", ".py")
 """Files of a folder that hold neither instances nor solutions."""
@@ -69,69 +67,46 @@ class Found:
         return datasets.location(record).absolute()
 
 
-@dataclass(frozen=True)
-class Selection:
-    """Which instances of each set, folder or pattern to take: every N-th, after skipping some.
-
-    Of those, any whose name or file's name matches a pattern in ``without`` is then left out.
-    """
-
-    every: int = 1
-    skip: int = 0
-    without: Sequence[str] = ()
-
-    def __post_init__(self) -> None:
-        if self.every < 1 or self.skip < 0:
-            raise InputError("--every must be 1 or more, and --skip 0 or more")
-
-    def of(self, items: Sequence[T]) -> Sequence[T]:
-        """The sample, in its order."""
-        return items[self.skip :: self.every]
-
-    def apply_exceptions(self, found: list[Found]) -> list[Found]:
-        """What the patterns leave. One that matches nothing is probably misspelt."""
-        kept = found
-        for pattern in self.without:
-            if not any(each.matches(pattern) for each in found):
-                raise InputError(f"--except {pattern} matches none of the instances")
-            kept = [each for each in kept if not each.matches(pattern)]
-        return kept
-
-
 def find(
-    words: Sequence[str], results: str = "", selection: Selection | None = None, **options: Any
+    words: Sequence[str],
+    results: str = "",
+    sample: slice = slice(None),
+    without: Sequence[str] = (),
+    **options: Any,
 ) -> tuple[list[Found], int]:
     """Read files, folders, patterns, names and sets; also count the files that were unreadable.
 
-    A bad file in a folder or pattern is passed over with a warning. One that is named is an error.
-    ``results`` is the batch's own output, which may lie in one of the folders.
+    Each word that stands for several instances gives a ``sample`` of them. Those that match a
+    pattern of ``without`` are then left out. A bad file in a folder or pattern is passed over with
+    a warning. ``results`` is the batch's own output, which may lie in one of the folders.
     """
     given = {key: value for key, value in options.items() if value is not None}
-    found, unreadable, selection = list[Found](), 0, selection or Selection()
+    found, unreadable = list[Found](), 0
     for word in words:
         if (files := _files(word)) is not None:
             files = [file for file in files if file.resolve() != Path(results).resolve()]
-            readable = [_read_or_warn(file, given) for file in selection.of(files)]
+            readable = [_read_or_warn(file, given) for file in files[sample]]
             if not any(readable):
                 raise InputError(f"{word} holds no instance that can be read")
             found += chain(*readable)
             unreadable += readable.count([])
         elif len(names := _names(word)) > 1:
-            found += chain(*(read(name, given) for name in selection.of(names)))
+            found += chain(*(read(name, given) for name in names[sample]))
         else:
             lines = read(names[0], given)
-            found += selection.of(lines) if len(lines) > 1 else lines
-    found = selection.apply_exceptions(found)
+            found += lines[sample] if len(lines) > 1 else lines
+    for pattern in without:
+        if not any(each.matches(pattern) for each in found):
+            raise InputError(f"--except {pattern} matches none of the instances")
+    found = [each for each in found if not any(map(each.matches, without))]
     if words and not found:
         raise InputError("--skip and --except leave no instance")
     return found, unreadable
 
 
-def find_instances(
-    words: Sequence[str], results: str = "", **options: Any
-) -> tuple[list[Instance], int]:
+def find_instances(words: Sequence[str], **options: Any) -> tuple[list[Instance], int]:
     """``find``, for a caller that does not care where the instances came from."""
-    found, unreadable = find(words, results, **options)
+    found, unreadable = find(words, **options)
     return [each.instance for each in found], unreadable
 
 

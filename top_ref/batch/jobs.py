@@ -4,15 +4,16 @@ import platform
 import subprocess
 import time
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from top_ref import registry
-from top_ref.batch.programs import External, Fault, solve_externally
+from top_ref.batch.programs import Adapter, solve_externally
+from top_ref.external.program import Program, ProgramFault
 from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import InfeasibleError, RunWarning, TopRefError, import_extra
 from top_ref.model.instance import Instance
@@ -27,19 +28,9 @@ Record = dict[str, Any]
 FAILURE_FORMAT = "top-ref/failure/1"
 LONGEST_HISTORY = 100
 
-REFERENCE = "top_ref"
-"""The implementation of a run that this package made."""
-
-IDENTITY = (
-    "instance",
-    "checksum",
-    "algorithm",
-    "algorithm_version",
-    "parameters",
-    "limits",
-    "command",
-    "seed",
-)
+PROBLEM = ("instance", "checksum")
+SETUP = ("algorithm", "algorithm_version", "parameters", "limits", "command")
+IDENTITY = (*PROBLEM, *SETUP, "seed")
 """Two records are of the same run when they agree on all of these. Ours have no command."""
 
 
@@ -49,8 +40,10 @@ class Job:
 
     instance: Instance
     order: Record
-    external: External | None = None
+    solver: Program | Adapter | None = None
     """Who solves it, if not this package."""
+    timeout: float = 0.0
+    """The seconds of wall time after which that solver has hung."""
     file: Path | None = None
     """The instance's own file, if a plain program can be given that."""
 
@@ -63,16 +56,18 @@ def identity(record: Mapping[str, Any], keys: tuple[str, ...] = IDENTITY) -> Has
 
 def execute(job: Job, clock: Callable[[], float] = time.process_time) -> Record:
     """Run a job, with its time limit in CPU seconds. Whatever goes wrong becomes a record."""
-    facts: Record = {"implementation": REFERENCE, **_provenance()}
+    facts: Record = {"implementation": "top_ref", **_provenance()}
     try:
-        if job.external is None:
+        if job.solver is None:
             solution = _solve_here(job, clock, facts)
         else:
-            solution = solve_externally(job.external, job.instance, job.order, job.file, facts)
+            solution = solve_externally(
+                job.solver, job.timeout, job.instance, job.order, job.file, facts
+            )
     except InfeasibleError as error:
         facts |= {"missing": list(error.missing), "proved": error.proved}
         return failure(job, str(error), "no_plan") | facts
-    except Fault as fault:
+    except ProgramFault as fault:
         return failure(job, str(fault), fault.kind) | facts
     except TopRefError as error:
         return failure(job, str(error), "error") | facts
@@ -107,10 +102,8 @@ def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution
             history.append([event.iteration, round(clock() - began, 6), score])
 
     algorithm = registry.find(order["algorithm"])
-    if algorithm.version != order["algorithm_version"]:
-        raise TopRefError(f"the worker has another version of {algorithm.name}")
     if lacking := [name for name in instance.constraints if name not in algorithm.supports]:
-        raise Fault("unsupported", f"{algorithm.name} does not take {' or '.join(lacking)}")
+        raise ProgramFault("unsupported", f"{algorithm.name} does not take {' or '.join(lacking)}")
     if algorithm.extra is not None:
         import_extra(*algorithm.extra)  # now, or the first run would be charged for the import
     settings = {key: order[key] for key in ("seed", "parameters")}
@@ -119,19 +112,13 @@ def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution
         settings["cancelled"] = lambda: bool(history) and history[-1][2] >= target
     began = clock()
     try:
-        with _warnings_kept(facts):
-            return solve(instance, algorithm.name, trace=note, clock=clock, **settings)
+        with warnings.catch_warnings(record=True, action="always", category=RunWarning) as caught:
+            solution = solve(instance, algorithm.name, trace=note, clock=clock, **settings)
     finally:
         facts |= {"cpu_seconds": round(clock() - began, 6), "history": thinned(history)}
-
-
-@contextmanager
-def _warnings_kept(facts: Record) -> Iterator[None]:
-    """A worker has nobody to show a warning to, so it goes into the record."""
-    with warnings.catch_warnings(record=True, action="always", category=RunWarning) as caught:
-        yield
     if texts := [str(each.message) for each in caught or () if each.category is RunWarning]:
-        facts["warning"] = "; ".join(texts)
+        facts["warning"] = "; ".join(texts)  # a worker has nobody to show them to
+    return solution
 
 
 def thinned(history: list[list[float]]) -> list[list[float]]:

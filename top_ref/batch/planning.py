@@ -9,9 +9,9 @@ from math import isfinite
 from top_ref import datasets, registry
 from top_ref.batch.finding import Found
 from top_ref.batch.jobs import Job, Record, identity
-from top_ref.batch.programs import Adapter, External, fingerprint, short_name
+from top_ref.batch.programs import Adapter, fingerprint, short_name
 from top_ref.external.program import Program
-from top_ref.files import warn
+from top_ref.files import located
 from top_ref.model.errors import InputError, import_extra, unknown_name
 from top_ref.model.instance import Instance
 from top_ref.model.parameters import as_settings, with_settings
@@ -51,46 +51,29 @@ def plan(
     ``timeout`` applies to other people's solvers. ``results`` is the file that the runs go to.
     With ``until_best_known``, our own runs on a public instance end on reaching its score.
     """
-    _check(len(instances) * len(variants), runs, first_seed, iterations, time_limit)
+    if runs < 1 or (iterations or 0) < 0:
+        raise InputError("--runs must be 1 or more, and --iterations 0 or more")
+    if (count := len(instances) * len(variants) * runs) > MOST_JOBS:
+        raise InputError(f"{count:,} runs are too many: the limit is {MOST_JOBS:,}")
+    if not 0 <= first_seed <= WORDS - runs:
+        raise InputError(f"the seeds must lie from 0 to {WORDS - 1}")
+    if time_limit is not None:
+        timeout = timeout or TIMEOUT_BASE + TIMEOUT_FACTOR * time_limit
+    timeout = timeout or TIMEOUT_WITHOUT_LIMIT
     limits = {"iterations": iterations, "time_limit": time_limit}
-    if timeout is None and time_limit is not None:
-        timeout = TIMEOUT_BASE + TIMEOUT_FACTOR * time_limit
-    setups = [(variant, _setup(variant, limits)) for variant in variants]
-    sources = [each if isinstance(each, Found) else Found(each) for each in instances]
-    for variant in variants:
-        if isinstance(variant.solver, Program):
-            _warn_of_copies(variant.name, variant.solver, sources)
+    setups = [(variant.solver, _setup(variant, limits)) for variant in variants]
     first_round = {}
-    for found in sources:
+    for found in (each if isinstance(each, Found) else Found(each) for each in instances):
         problem = found.keys(results)
-        for variant, setup in setups:
-            job = Job(found.instance, problem | setup)
-            if until_best_known and variant.solver is None:
-                order = job.order | {"limits": limits | {"until_best_known": True}}
-                job = Job(found.instance, order | {"target": datasets.best_known(found.instance)})
-            if solver := variant.solver:
-                external = External(solver, timeout or TIMEOUT_WITHOUT_LIMIT)
-                file = found.own_file(solver.placeholders) if isinstance(solver, Program) else None
-                job = replace(job, external=external, file=file)
-            first_round[identity(job.order)] = job
-    return [
-        Job(job.instance, job.order | {"seed": seed}, job.external, job.file)
-        for seed in range(first_seed, first_seed + runs)
-        for job in first_round.values()
-    ]
-
-
-def _warn_of_copies(name: str, program: Program, sources: Sequence[Found]) -> None:
-    """Say so if a program would get a file in another format than its author expects."""
-    told = program.placeholders
-    if not any(placeholder.startswith("instance.") for placeholder in told):
-        copies = (found for found in sources if found.own_file(told) is None)
-        if found := next((f for f in copies if f.own_file({*f.options, "vehicles"})), None):
-            warn(
-                f"{name} is given a copy of {found.source} in Chao's format or JSON, since the "
-                "file alone is not the problem to solve. To get the original, put {vehicles} or "
-                "{tmax} in the command; to choose the format, {instance.txt} or {instance.json}"
-            )
+        for solver, setup in setups:
+            order = problem | setup
+            if until_best_known and solver is None:
+                order["limits"] = limits | {"until_best_known": True}
+                order["target"] = datasets.best_known(found.instance)
+            file = found.own_file(solver.placeholders) if isinstance(solver, Program) else None
+            first_round[identity(order)] = Job(found.instance, order, solver, timeout, file)
+    seeds = range(first_seed, first_seed + runs)
+    return [replace(j, order=j.order | {"seed": s}) for s in seeds for j in first_round.values()]
 
 
 def _setup(variant: Variant, limits: Record) -> Record:
@@ -102,21 +85,6 @@ def _setup(variant: Variant, limits: Record) -> Record:
         for key in (key for key in limits if key in solver.placeholders and limits[key] is None):
             raise InputError(f"the command has {{{key}}}, so give --{key.replace('_', '-')}")
     return keys
-
-
-def _check(
-    pairs: int, runs: int, first_seed: int, iterations: int | None, time_limit: float | None
-) -> None:
-    if runs < 1:
-        raise InputError(f"--runs must be 1 or more, not {runs}")
-    if pairs * runs > MOST_JOBS:
-        raise InputError(f"{pairs * runs:,} runs are too many: the limit is {MOST_JOBS:,}")
-    if not 0 <= first_seed <= WORDS - runs:
-        raise InputError(f"the seeds must lie from 0 to {WORDS - 1}")
-    if iterations is not None and iterations < 0:
-        raise InputError(f"--iterations must be 0 or more, not {iterations}")
-    if time_limit is not None and not (isfinite(time_limit) and time_limit >= 0):
-        raise InputError(f"--time-limit must be 0 or more seconds, not {time_limit}")
 
 
 def parse_variants(
@@ -157,10 +125,8 @@ def _variant(
         import_extra(*algorithm.extra)
     known = as_settings(algorithm.defaults)
     settings = {key: value for key, value in common.items() if key in known} | own
-    try:
+    with located(algorithm.name):
         parameters = as_settings(with_settings(algorithm.defaults, settings))
-    except InputError as error:
-        raise InputError(f"{algorithm.name}: {error}") from None
     version = 0 if adapter and not algorithm.paper else algorithm.version
     return Variant(algorithm.name, version, parameters, adapter)
 

@@ -17,7 +17,6 @@ from typing import Any
 from top_ref import registry
 from top_ref.checker import verify
 from top_ref.explain.insertions import cheapest_insertions
-from top_ref.external.families import cpu_seconds
 from top_ref.external.port import Port
 from top_ref.external.process import Hang, PortFault
 from top_ref.external.program import Program, ProgramFault, check_startable, split_command
@@ -41,42 +40,33 @@ class Adapter:
     own: bool = False
 
 
-@dataclass(frozen=True)
-class External:
-    """Another solver, and the seconds of wall time after which one of its runs has hung."""
-
-    solver: Program | Adapter
-    timeout: float
-
-
-class Fault(Exception):
-    """A run that gave no feasible answer. ``kind`` is one of those in docs/experiments.md."""
-
-    def __init__(self, kind: str, message: str) -> None:
-        super().__init__(message)
-        self.kind = kind
+_PORTS: dict[tuple[int, tuple[str, ...]], Port] = {}
+"""The adapters that this process has started, by thread and command."""
 
 
 def solve_externally(
-    external: External, instance: Instance, order: Mapping[str, Any], file: Path | None, facts: Json
+    solver: Program | Adapter,
+    timeout: float,
+    instance: Instance,
+    order: Mapping[str, Any],
+    file: Path | None,
+    facts: Json,
 ) -> Solution:
-    """The checked solution, or a ``Fault``. Either way, ``facts`` gets what is known of the run."""
-    if isinstance(external.solver, Adapter):
-        solution = _ask_adapter(external.solver, external.timeout, instance, order, facts)
-    else:
-        facts["implementation"] = order["algorithm"]
-        try:
-            answer = external.solver.run(
-                instance, seed=order["seed"], timeout=external.timeout, file=file, **order["limits"]
-            )
-        except ProgramFault as fault:
-            facts["stderr"] = fault.stderr
-            raise Fault(fault.kind, str(fault)) from None
-        facts |= _times(answer.cpu_seconds, answer.wall_seconds) | {"stderr": answer.stderr}
-        solution = answer.solution
-        if answer.silent and _something_fits(instance):
-            raise Fault("unreadable", "the program gave no routes at all")
-    return _checked(instance, solution, facts)
+    """The checked solution, or a ``ProgramFault``. Either way, ``facts`` gets what is known."""
+    if isinstance(solver, Adapter):
+        return _checked(instance, _ask_adapter(solver, timeout, instance, order, facts), facts)
+    facts["implementation"] = order["algorithm"]
+    try:
+        run = solver.run(
+            instance, seed=order["seed"], timeout=timeout, file=file, **order["limits"]
+        )
+    except ProgramFault as fault:
+        facts["stderr"] = fault.stderr
+        raise
+    facts |= _times(run.cpu_seconds, run.wall_seconds) | {"stderr": run.stderr}
+    if run.silent and any(cheapest_insertions(instance, [], only_fitting=True)):
+        raise ProgramFault("unreadable", "the program gave no routes, though a point is in reach")
+    return _checked(instance, run.solution, facts)
 
 
 def _ask_adapter(
@@ -85,45 +75,43 @@ def _ask_adapter(
     """The adapter lives from run to run, and its start-up is not timed. A fault restarts it."""
     port = _PORTS.setdefault((threading.get_ident(), adapter.words), Port(adapter.words, timeout))
     try:
-        if port.pid is None:
-            port.timeout = START_SECONDS
-            port.start()
-        request = _request(adapter, instance, order)
+        port.timeout = START_SECONDS
+        port.start()
+        request = _request(adapter, order) | {"instance": instance_as_sent(instance, port.features)}
         if lacking := needs_of(request).intersection(CONSTRAINTS) - port.features:
-            raise Fault("unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}")
-        port.timeout, before = timeout, cpu_seconds(pid := port.pid or 0)
+            raise ProgramFault(
+                "unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}"
+            )
+        port.timeout, before = timeout, port.cpu_seconds()
         reply = port.ask(request)
-        spent = max(0.0, cpu_seconds(pid) - before)
+        spent = max(0.0, port.cpu_seconds() - before)
     except PortFault as fault:
-        raise Fault("hang" if isinstance(fault, Hang) else "crash", str(fault)) from None
+        kind = getattr(fault, "kind", "hang" if isinstance(fault, Hang) else "crash")
+        raise ProgramFault(kind, str(fault)) from None
     finally:
         facts |= {"implementation": port.name or short_name(adapter.words), "stderr": port.stderr}
     if reply["status"] != "ok":
         reason = clipped(str(reply.get("message", "it gave no reason")))
         kind = "unsupported" if reply["status"] == "unsupported" else "error"
-        raise Fault(kind, f"the port replied {reply['status']}: {reason}")
+        raise ProgramFault(kind, f"the port replied {reply['status']}: {reason}")
     facts |= _times(spent, port.seconds)
     keys = ("routes", "vehicles", "score", "lengths", "iterations", "upper_bound", "optimal")
     try:
         return solution_from_json({key: reply["result"].get(key) for key in keys})
     except InputError as error:
-        raise Fault("unreadable", f"the result is no solution: {clipped(str(error))}") from None
+        raise ProgramFault(
+            "unreadable", f"the result is no solution: {clipped(str(error))}"
+        ) from None
 
 
-def _request(adapter: Adapter, instance: Instance, order: Mapping[str, Any]) -> Json:
+def _request(adapter: Adapter, order: Mapping[str, Any]) -> Json:
     """The protocol sends only the limits that are set, and the parameters that are not default."""
     row = None if adapter.own else registry.ALGORITHMS.get(order["algorithm"])
     defaults = as_settings(row.defaults) if row else {}
     changed = {k: v for k, v in order["parameters"].items() if v != defaults.get(k)}
-    request = {"op": "solve", "instance": instance_as_sent(instance), "seed": order["seed"]}
-    optional = {"algorithm": None if adapter.own else order["algorithm"], **order["limits"]}
-    optional["parameters"] = changed or None
-    return request | {key: value for key, value in optional.items() if value is not None}
-
-
-def _something_fits(instance: Instance) -> bool:
-    """Silence is a right answer only where no point can be visited."""
-    return any(cheapest_insertions(instance, [], only_fitting=True))
+    request = {"op": "solve", "seed": order["seed"], "parameters": changed or None}
+    request |= {"algorithm": None if adapter.own else order["algorithm"], **order["limits"]}
+    return {key: value for key, value in request.items() if value is not None}
 
 
 def _times(cpu: float | None, wall: float) -> Json:
@@ -135,11 +123,13 @@ def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
     verdict = verify(instance, solution)
     if {violation.kind for violation in verdict.violations} == {"required_missing"}:
         facts |= {"missing": [violation.point for violation in verdict.violations], "proved": False}
-        raise Fault("no_plan", f"the plan lacks required visits: {verdict.violations[0].message}")
+        raise ProgramFault(
+            "no_plan", f"the plan lacks required visits: {verdict.violations[0].message}"
+        )
     if not verdict.feasible:
         reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
         facts["rejected_routes"] = [list(route) for route in solution.routes]
-        raise Fault("infeasible", f"the answer fails the check: {'; '.join(reasons)}")
+        raise ProgramFault("infeasible", f"the answer fails the check: {'; '.join(reasons)}")
     if solution.optimal or solution.upper_bound is not None:
         bounds = [solution.upper_bound, verdict.score if solution.optimal else None]
         facts["claimed_bound"] = min(bound for bound in bounds if bound is not None)
@@ -151,10 +141,6 @@ def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
     )
 
 
-_PORTS: dict[tuple[int, tuple[str, ...]], Port] = {}
-"""The adapters that this process has started, by thread and command."""
-
-
 def close_adapters() -> None:
     """End the adapters that this thread has started."""
     for thread, words in list(_PORTS):
@@ -163,23 +149,20 @@ def close_adapters() -> None:
 
 
 def checked_port(command: str | None, local: bool) -> tuple[str, ...]:
-    """The words of an adapter's command, if there is one. On a cluster, only workers need it."""
+    """The words of an adapter's command, if there is one, once it has been seen to answer.
+
+    On a cluster only the workers need to have it.
+    """
     words = () if command is None else split_command(command)
     if words and local:
         check_startable(words)
-        greet(words)
+        with Port(words, START_SECONDS) as port:
+            try:
+                port.start()
+            except PortFault as fault:
+                advice = "a program that is no adapter is run with --command"
+                raise InputError(f"{command}: {fault}; {advice}\n{port.stderr}".strip()) from None
     return words
-
-
-def greet(words: Sequence[str]) -> None:
-    """Raise now, and only once, what would make every run of an adapter fail."""
-    with Port(words, START_SECONDS) as port:
-        try:
-            port.start()
-        except PortFault as fault:
-            log = f"\n{port.stderr.strip()}" if port.stderr.strip() else ""
-            advice = "a program that is no adapter is run with --command"
-            raise InputError(f"{' '.join(words)}: {fault}; {advice}{log}") from None
 
 
 def short_name(words: Sequence[str]) -> str:

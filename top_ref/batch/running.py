@@ -21,9 +21,9 @@ def run_batch(
     Once ``stopped()``, it raises ``KeyboardInterrupt``, but only between two records, so that none
     is lost. Slurm signals every process of a job, so a run that fails just then is not recorded.
     """
-    with open_journal(path) as journal:
-        results = {identity(record): record for record in journal.records if finished(record)}
-        known_failures = {(identity(r), r["error"]) for r in journal.records if failed(r)}
+    with open_journal(path) as (earlier, append):
+        results = {identity(record): record for record in earlier if finished(record)}
+        known_failures = {(identity(r), r["error"]) for r in earlier if failed(r)}
         _warn_if_rebuilt(jobs, results)
         if missing := [job for job in jobs if identity(job.order) not in results]:
             with closing(runner(missing)) as records:
@@ -32,7 +32,7 @@ def run_batch(
                         results[key := identity(record)] = record
                         is_new = (key, record.get("error")) not in known_failures
                         if not failed(record) or (is_new and not stopped()):
-                            journal.append(record)
+                            append(record)
                     if stopped():
                         raise KeyboardInterrupt
     return [results[identity(job.order)] for job in jobs]
@@ -43,7 +43,7 @@ def _warn_if_rebuilt(jobs: Sequence[Job], results: Mapping[Hashable, Record]) ->
     stale = Counter(
         job.order["command"]
         for job in jobs
-        if job.external is not None
+        if job.solver is not None
         and results.get(identity(job.order), job.order).get("fingerprint")
         != job.order["fingerprint"]
     )

@@ -15,7 +15,6 @@ from multiprocessing.connection import Connection, wait
 
 from top_ref.batch.jobs import Job, Record, execute, failure
 from top_ref.batch.programs import close_adapters
-from top_ref.external.families import kill_all
 from top_ref.external.program import kill_programs
 
 Work = Callable[[Job], Record]
@@ -118,7 +117,6 @@ def _serve(pipe: Connection, lifeline: Connection, work: Work) -> None:
 def _end_with_the_batch(lifeline: Connection) -> None:
     """The batch closes the lifeline when it is stopped, and the system does when it is killed."""
     wait([lifeline])
-    kill_all()
     kill_programs()
     os._exit(1)
 

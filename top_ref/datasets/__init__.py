@@ -186,12 +186,6 @@ def best_known(instance: Instance) -> float | None:
     return None if record is None else record.best_known
 
 
-def best_known_by_name(name: str) -> float | None:
-    """The best-known score of the public instance with this name."""
-    record = record_of(name)
-    return None if record is None else record.best_known
-
-
 def folder() -> Path:
     """Where fetched instances are kept: ``TOP_REF_DATA``, or else the user's cache."""
     if chosen := os.environ.get("TOP_REF_DATA"):

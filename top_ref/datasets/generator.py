@@ -8,6 +8,7 @@ centres or the lines' ends, the points (x before y), the scores, the matrix by r
 from bisect import bisect_left
 from itertools import combinations
 from math import ceil, inf, isqrt, sqrt
+from typing import Any
 
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
@@ -22,6 +23,16 @@ MOST_POINTS, MOST_IN_A_MATRIX = 1_000_000, 4_000
 
 SCORES = ("random", "equal", "distance")
 """From 0 to 20 at random; all 1; or from 1 to 20, growing with the distance from the start."""
+
+_RANGES = {
+    "points": (2, MOST_POINTS),
+    "vehicles": (1, MOST_POINTS),
+    "factor": (1e-9, 1_000_000),
+    "share": (1e-9, 1),
+    "capacity": (1e-9, 10),
+    **dict.fromkeys(("clusters", "lines"), (0, MOST_POINTS)),
+    **dict.fromkeys(("width", "asymmetry"), (0, 100)),
+}
 
 
 def generate(
@@ -47,10 +58,7 @@ def generate(
     each leg is longer than the distance by a random share of up to that. With ``capacity``, each
     point has a demand from 1 to 20, and the vehicles together can carry that share of them all.
     """
-    _check(points, vehicles, factor, share, clusters)
-    _check_family(points, clusters, width, lines, scores, asymmetry)
-    if capacity is not None and not 0 < capacity <= 10:
-        raise InputError(f"capacity must be above 0 and at most 10, not {capacity!r}")
+    _check(locals())
     stream = Stream(seed)
     places = _places(points, clusters, width, lines, stream)
     values = _scores(scores, places, stream)
@@ -183,38 +191,16 @@ def _squared(a: Place, b: Place) -> int:
     return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2
 
 
-def _check(
-    points: int, vehicles: int, factor: float | None, share: float | None, clusters: int
-) -> None:
-    for name, count, least in (
-        ("points", points, 2),
-        ("vehicles", vehicles, 1),
-        ("clusters", clusters, 0),
-    ):
-        if type(count) is not int or not least <= count <= MOST_POINTS:
-            raise InputError(
-                f"{name} must be a whole number from {least} to {MOST_POINTS:,}, not {count!r}"
-            )
-    if factor is not None and share is not None:
-        raise InputError("give the budget as a factor or as a share, not both")
-    for name, value, most in (("factor", factor, 1_000_000), ("share", share, 1)):
-        if value is not None and not (isinstance(value, int | float) and 0 < value <= most):
-            raise InputError(f"{name} must be above 0 and at most {most:,}, not {value!r}")
-
-
-def _check_family(
-    points: int, clusters: int, width: float | None, lines: int, scores: str, asymmetry: float
-) -> None:
-    if type(lines) is not int or not 0 <= lines <= MOST_POINTS:
-        raise InputError(f"lines must be a whole number from 0 to {MOST_POINTS:,}, not {lines!r}")
-    if lines and clusters:
-        raise InputError("give clusters or lines, not both")
-    if width is not None and not clusters:
+def _check(given: dict[str, Any]) -> None:
+    for name, (least, most) in _RANGES.items():
+        if (value := given[name]) is not None and not least <= value <= most:
+            raise InputError(f"{name} must be from {least:,} to {most:,}, not {value!r}")
+    for first, second in (("factor", "share"), ("clusters", "lines")):
+        if given[first] and given[second]:
+            raise InputError(f"give {first} or {second}, not both")
+    if given["width"] is not None and not given["clusters"]:
         raise InputError("width is that of a cluster, so it needs clusters")
-    for name, value in (("width", 0 if width is None else width), ("asymmetry", asymmetry)):
-        if not (isinstance(value, int | float) and 0 <= value <= 100):
-            raise InputError(f"{name} must be from 0 to 100, not {value!r}")
-    if scores not in SCORES:
-        raise unknown_name("kind of scores", str(scores), SCORES)
-    if asymmetry and points > MOST_IN_A_MATRIX:
+    if given["scores"] not in SCORES:
+        raise unknown_name("kind of scores", given["scores"], SCORES)
+    if given["asymmetry"] and given["points"] > MOST_IN_A_MATRIX:
         raise InputError(f"asymmetry needs a matrix, which has at most {MOST_IN_A_MATRIX:,} points")

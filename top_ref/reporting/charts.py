@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from math import ceil
 from pathlib import Path
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
-from top_ref.files import check_writable, write_atomically
+from top_ref.files import write_atomically
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, Run
@@ -28,7 +28,6 @@ def check_chart(path: str) -> None:
     """Raise now what drawing to this file would raise later."""
     if Path(path).suffix.lower() not in KINDS:
         raise InputError(f"cannot write {path}: a plot's name must end in {', '.join(KINDS)}")
-    check_writable(path)
     import_extra("matplotlib.figure", "plot")
 
 
@@ -66,30 +65,18 @@ def convergence_plot(results: Results, path: str) -> None:
 
 def curve(runs: Runs) -> tuple[list[float], list[float]]:
     """The mean gap from when every run has a solution until the last one ends."""
-    progress = [_descent(run, known) for run, known in runs]
-    first = max(1e-6, *(each.seconds[0] for each in progress))
-    last = max(first, *(each.seconds[-1] for each in progress))
+    descents = [_descent(run, known) for run, known in runs]
+    first = max(1e-6, *(seconds[0] for seconds, _ in descents))
+    last = max(first, *(seconds[-1] for seconds, _ in descents))
     times = [first * (last / first) ** (step / STEPS) for step in range(STEPS)] + [last]
-
-    def mean_gap(time: float) -> float:
-        return fmean(each.gaps[bisect_right(each.seconds, time) - 1] for each in progress)
-
-    return times, list(map(mean_gap, times))
+    return times, [fmean(gaps[bisect_right(at, t) - 1] for at, gaps in descents) for t in times]
 
 
-class Descent(NamedTuple):
-    """When one run found each new best score, and that score's gap."""
-
-    seconds: list[float]
-    gaps: list[float]
-
-
-def _descent(run: Run, known: float) -> Descent:
-    """The last entry is the run's end. Another solver's run has only that."""
+def _descent(run: Run, known: float) -> tuple[list[float], list[float]]:
+    """When each new best score came, and its gap. Another solver's run has only its end."""
     seconds = [second for _, second, _ in run.history]
     scores = [*(score for _, _, score in run.history), run.score]
-    seconds.append(max([run.cpu_seconds or 0.0, *seconds]))
-    return Descent(seconds, [gap(score, known) for score in scores])
+    return [*seconds, max([run.cpu_seconds or 0, *seconds])], [gap(s, known) for s in scores]
 
 
 def panels(

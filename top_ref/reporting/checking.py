@@ -21,7 +21,7 @@ from top_ref.formats.solutions.numbering import Numbering
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
-from top_ref.model.wording import some
+from top_ref.reporting.caveats import sentences
 
 WARNINGS_SHOWN = 5
 
@@ -33,7 +33,7 @@ class RouteChecker:
         self.by_checksum: dict[str, Instance | None] = {i.checksum(): i for i in given}
         self.by_name: dict[str, Instance | None] = {i.name.lower(): i for i in given}
         self.numbering, self.tried, self.rejected = numbering, set[tuple[str, str]](), 0
-        self.without_instance: list[str] = []
+        self.not_found: list[str] = []
         self.without_routes: list[str] = []
         self.unreadable: list[str] = []
 
@@ -44,7 +44,7 @@ class RouteChecker:
         if record.get("routes") is None:
             self.without_routes.append(record["algorithm"])
         elif (instance := self._instance_of(record, path)) is None:
-            self.without_instance.append(record["instance"])
+            self.not_found.append(record["instance"])
         else:
             with located(f"line {line}"):
                 keys = ("routes", "vehicles", "score", "lengths")
@@ -59,7 +59,7 @@ class RouteChecker:
         if not cell or cell.isdecimal():
             self.without_routes.append(algorithm)
         elif (instance := self._named(name)) is None:
-            self.without_instance.append(name)
+            self.not_found.append(name)
         else:
             try:
                 routes = reading.parse(cell.replace("|", "\n"), instance, self.numbering).solution
@@ -73,14 +73,12 @@ class RouteChecker:
         """What the reader of the tables should know about the check."""
         if self.rejected:
             yield f"Runs whose routes or score fail the check count as failed ({self.rejected:,})."
-        if names := self.without_instance:
-            yield (
-                f"Runs whose instance was not found are not checked ({len(names):,}): "
-                f"{some(sorted(set(names)))}. Give the files with --instances."
-            )
-        if names := self.without_routes:
-            listed = some(sorted(set(names)))
-            yield f"Runs without routes are not checked ({len(names):,}): {listed}."
+        yield from sentences(
+            {
+                "Runs are not checked without their instance; --instances can give": self.not_found,
+                "Runs without routes are not checked": self.without_routes,
+            }
+        )
         if why := self.unreadable:
             yield f"Runs with unreadable routes are not checked ({len(why):,}), as in {why[0]}."
 

@@ -30,12 +30,7 @@ def count_table(results: Results, control: str) -> Table:
     """On how many instances the control is better than each other algorithm, equal and worse."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
-        by_best = counts(
-            without_noise(ours.best) - without_noise(theirs.best) for _, ours, theirs in pairs
-        )
-        by_mean = counts(
-            without_noise(ours.mean) - without_noise(theirs.mean) for _, ours, theirs in pairs
-        )
+        by_best, by_mean = counts(_leads(pairs, "best")), counts(_leads(pairs, "mean"))
         rows.append([control, algorithm, len(pairs), *by_best, *by_mean])
     verdicts = [f"{by} {word}" for by in ("max", "mean") for word in ("better", "equal", "worse")]
     head = columns("control", "against", "instances", *verdicts)
@@ -52,11 +47,7 @@ def wilcoxon_table(results: Results, control: str) -> Table:
     """The signed-rank test on the mean scores, paired by instance."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
-        differences = [
-            without_noise(without_noise(ours.mean) - without_noise(theirs.mean))
-            for _, ours, theirs in pairs
-        ]
-        p = significance.wilcoxon(differences) if pairs else None
+        p = significance.wilcoxon(_leads(pairs, "mean")) if pairs else None
         rows.append([control, algorithm, len(pairs), p])
     head = columns("control", "against", "instances", "p|p")
     return Table("Wilcoxon signed-rank test on the instances' mean scores", head, rows)
@@ -120,6 +111,12 @@ def _pairings(results: Results, control: str) -> dict[str, list[tuple[str, Sampl
         for other in results.algorithms
         if other != control
     }
+
+
+def _leads(pairs: list[tuple[str, Sample, Sample]], score: str) -> list[float]:
+    """By how much the control's ``best`` or ``mean`` is the higher on each instance."""
+    scores = ([without_noise(getattr(sample, score)) for sample in both] for _, *both in pairs)
+    return [without_noise(ours - theirs) for ours, theirs in scores]
 
 
 def _blocks(results: Results) -> list[list[float]]:

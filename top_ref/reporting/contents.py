@@ -15,7 +15,7 @@ DESCRIPTIONS: dict[str, Callable[[Results], Table]] = {
     "paper": paper_table,
     **{f"paper-{name}": partial(paper_table, name=name) for name in STATISTICS if name != "mean"},
     "diversity": summaries.diversity_table,
-    "sets": summaries.set_table,
+    "sets": partial(summaries.summary_table, by_set=True),
     "summary": summaries.summary_table,
     "bounds": optimality.bound_table,
     "solved": optimality.solved_table,

@@ -5,13 +5,8 @@ from collections.abc import Hashable, Mapping
 from pathlib import PurePosixPath
 
 from top_ref import datasets, registry
-from top_ref.batch.jobs import Record, identity
+from top_ref.batch.jobs import PROBLEM, SETUP, Record, identity
 from top_ref.model.parameters import as_settings
-
-SETUP = ("algorithm", "algorithm_version", "parameters", "limits", "command")
-"""Runs are pooled only when they agree on all of these."""
-
-PROBLEM = ("instance", "checksum")
 
 
 def instance_labels(records: list[Record]) -> dict[Hashable, str]:

@@ -1,28 +1,22 @@
 """The table that papers print: a row an instance, a column an algorithm, and the best in bold."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from top_ref.reporting.results import Results, Sample, mean_of, without_noise
 from top_ref.reporting.summaries import reference_notes
 from top_ref.reporting.tables import Cell, Table, TableColumn
 
+Figure = Callable[[Sample, float], float | None]
+"""What a cell shows, from the runs and the best-known score."""
 
-class Statistic(NamedTuple):
-    """What a cell shows, from the runs and the best-known score, and how the best is chosen."""
-
-    title: str
-    of: Callable[[Sample, float], float | None]
-    best: Callable[[Sequence[float]], float]
-
-
-STATISTICS = {
-    "mean": Statistic("Mean score", lambda sample, _: sample.mean, max),
-    "max": Statistic("Best score", lambda sample, _: sample.best, max),
-    "rpe": Statistic("RPE in per cent", Sample.rpe, min),
-    "arpe": Statistic("ARPE in per cent", Sample.arpe, min),
-    "cpu": Statistic("Mean CPU seconds", lambda sample, _: sample.cpu_seconds, min),
+STATISTICS: dict[str, tuple[str, Figure, bool]] = {
+    "mean": ("Mean score", lambda sample, _: sample.mean, True),
+    "max": ("Best score", lambda sample, _: sample.best, True),
+    "rpe": ("RPE in per cent", Sample.rpe, False),
+    "arpe": ("ARPE in per cent", Sample.arpe, False),
+    "cpu": ("Mean CPU seconds", lambda sample, _: sample.cpu_seconds, False),
 }
+"""Each one's title, its figure, and whether that is a score, of which the highest is the best."""
 
 _NAMING_COLUMNS = 2
 """The instance and its best-known score come before the algorithms."""
@@ -30,12 +24,12 @@ _NAMING_COLUMNS = 2
 
 def paper_table(results: Results, name: str = "mean") -> Table:
     """The last row has the means over the instances on which every algorithm has a figure."""
-    statistic, references = STATISTICS[name], results.references()
+    (title, figure_of, is_score), references = STATISTICS[name], results.references()
     algorithms, instances = results.algorithms, results.instances
 
     def figure(instance: str, algorithm: str) -> float | None:
         sample = results.samples.get((instance, algorithm))
-        return None if sample is None else statistic.of(sample, references[instance])
+        return None if sample is None else figure_of(sample, references[instance])
 
     figures = [[figure(instance, algorithm) for algorithm in algorithms] for instance in instances]
     names: list[list[Cell]] = [[i, results.best_known.get(i)] for i in instances]
@@ -45,37 +39,29 @@ def paper_table(results: Results, name: str = "mean") -> Table:
         names.append(
             ["mean" if len(complete) == len(instances) else f"mean of {len(complete)}", None]
         )
-    style = _style([value for row in figures[: len(instances)] for value in row])
+    style = "whole" if is_score else ".3f"
     head = [TableColumn("instance"), TableColumn("best known")]
     head += [TableColumn(algorithm, style, verbatim=True) for algorithm in algorithms]
     return Table(
-        title=f"{statistic.title} of each algorithm, {_runs(results)} an instance",
+        title=f"{title} of each algorithm, {_runs(results)} an instance",
         columns=head,
         rows=[[*first, *rest] for first, rest in zip(names, figures, strict=True)],
         notes=reference_notes(results) if "rpe" in name else [],
         bold={
             (number, _NAMING_COLUMNS + place)
             for number, row in enumerate(figures)
-            for place in _best_places(row, statistic)
+            for place in _best_places(row, is_score)
         },
         summary_rows=int(has_means),
         label=f"tab:{name}-by-instance",
     )
 
 
-def _best_places(row: Sequence[float | None], statistic: Statistic) -> list[int]:
+def _best_places(row: Sequence[float | None], is_score: bool) -> list[int]:
     """All that tie for the best. A figure with no rival is not the best of anything."""
     present = {place: without_noise(value) for place, value in enumerate(row) if value is not None}
-    best = statistic.best(list(present.values())) if len(present) > 1 else None
+    best = (max if is_score else min)(present.values()) if len(present) > 1 else None
     return [place for place, value in present.items() if value == best]
-
-
-def _style(figures: Sequence[float | None]) -> str:
-    """Whole scores get no decimals, and small figures more."""
-    present = [abs(value) for value in figures if value is not None]
-    if all(float(value).is_integer() for value in present):
-        return "whole"
-    return ".2f" if max(present) >= 10 else ".4f" if max(present) < 1 else ".3f"
 
 
 def _runs(results: Results) -> str:

@@ -38,7 +38,7 @@ def read_results(
         with located(path):
             text = _whole_text(path, options.encoding)
             if re.search(r'\A\s*\{|^\{"', text[:2000], re.MULTILINE):
-                lines, _ = journal.parse(text.split("\n"), path)
+                lines, _ = journal.parse(text, path)
                 records += [checker.checked(record, path, n) for n, record in lines.items()]
             elif text.strip():
                 tables[path] = score_rows(text, "score", options)

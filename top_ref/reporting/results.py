@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 from statistics import fmean, stdev
 
 from top_ref import datasets, registry
-from top_ref.batch.jobs import Record, failed, identity
+from top_ref.batch.jobs import PROBLEM, SETUP, Record, failed, identity
 from top_ref.model.solution import gap
-from top_ref.model.wording import some
-from top_ref.reporting.caveats import Labelled, caveats
-from top_ref.reporting.labels import PROBLEM, SETUP, algorithm_labels, instance_labels
+from top_ref.reporting.caveats import caveats, sentences
+from top_ref.reporting.labels import algorithm_labels, instance_labels
 
 
 @dataclass(frozen=True)
@@ -141,13 +140,13 @@ def from_records(records: Iterable[Record]) -> Results:
     instances, algorithms = instance_labels(counted), algorithm_labels(counted)
     places = {name: place for place, name in enumerate(registry.ALGORITHMS)}
     labelled = [
-        Labelled(instances[identity(record, PROBLEM)], algorithms[identity(record, SETUP)], record)
+        (instances[identity(record, PROBLEM)], algorithms[identity(record, SETUP)], record)
         for record in counted
     ]
 
-    def order(run: Labelled) -> tuple[int, str, int]:
-        place = places.get(run.record["algorithm"], len(places))
-        return place, run.algorithm, run.record.get("seed") or 0
+    def order(run: tuple[str, str, Record]) -> tuple[int, str, int]:
+        _, algorithm, record = run
+        return places.get(record["algorithm"], len(places)), algorithm, record.get("seed") or 0
 
     for instance, algorithm, record in sorted(labelled, key=order):
         results.add(instance, algorithm, _run(record))
@@ -181,11 +180,9 @@ def _counted(records: list[Record], notes: list[str]) -> list[Record]:
         notes.append(f"Runs that failed and later succeeded count as solved ({retried:,}).")
     runs = list((failures | solved).values())
     attempted = {identity(r, PROBLEM + SETUP) for r in runs if r.get("kind") != "unsupported"}
-    if declined := [r for r in runs if identity(r, PROBLEM + SETUP) not in attempted]:
-        pairs = {f"{record['algorithm']} on {record['instance']}" for record in declined}
-        notes.append(
-            f"Runs that are unsupported are left out ({len(declined):,}): {some(sorted(pairs))}."
-        )
+    declined = (r for r in runs if identity(r, PROBLEM + SETUP) not in attempted)
+    pairs = (f"{record['algorithm']} on {record['instance']}" for record in declined)
+    notes += sentences({"Runs that are unsupported are left out": pairs})
     return [record for record in runs if identity(record, PROBLEM + SETUP) in attempted]
 
 

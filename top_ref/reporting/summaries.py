@@ -1,20 +1,19 @@
 """The tables that describe results. They need nothing beyond the standard library."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from statistics import fmean, stdev
 from typing import NamedTuple
 
 from top_ref.construct.diversity import diversities
-from top_ref.model.wording import some
+from top_ref.reporting.caveats import sentences
 from top_ref.reporting.results import Results, Sample, mean_of, without_noise
 from top_ref.reporting.tables import Cell, Table, columns
 
 POPULATION = 51
 """Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
-
-_TOTALS = ("instances", "runs", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f")
 
 
 def instance_table(results: Results) -> Table:
@@ -31,29 +30,26 @@ def instance_table(results: Results) -> Table:
     return _tidied(Table("Scores by instance", head, rows, notes), results)
 
 
-def summary_table(results: Results) -> Table:
-    """One row for each algorithm, over the instances that all of them ran on."""
-    instances, notes = _comparable_instances(results)
-    references = results.references()
-    rows = [(a, *totals(results, references, a, instances)) for a in results.algorithms]
-    head = columns("algorithm", *_TOTALS, "mean score|.4f", "failed")
-    notes = ["Means over instances. Hits are instances where a run reaches the best known.", *notes]
-    notes += reference_notes(results)
-    return _tidied(Table("Summary", head, rows, notes), results)
-
-
-def set_table(results: Results) -> Table:
-    """The summary for each public set, as the papers give it."""
-    instances, notes = _comparable_instances(results)
-    references, rows = results.references(), []
-    for name in sorted({results.sets.get(i, "other") for i in instances}):
-        members = [i for i in instances if results.sets.get(i, "other") == name]
-        for algorithm in results.algorithms:
-            figures = totals(results, references, algorithm, members)
-            if figures.instances:
-                rows.append((name, algorithm, *figures))
-    head = columns("set", "algorithm", *_TOTALS, "mean score|.4f", "failed")
-    return _tidied(Table("Summary by set", head, rows, notes + reference_notes(results)), results)
+def summary_table(results: Results, by_set: bool = False) -> Table:
+    """A row for each algorithm, perhaps in each public set, on the instances common to all."""
+    every, references = results.instances, results.references()
+    notes = ["Means over instances. Hits are instances where a run reaches the best known."]
+    if not (shared := results.shared(results.algorithms)):
+        notes.append("No instance is common to all the algorithms: the rows are not comparable.")
+    elif len(shared) < len(every):
+        notes.append(f"Only the {len(shared)} of {len(every)} instances common to all count.")
+    groups: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for instance in shared or every:
+        groups[(results.sets.get(instance, "other"),) * by_set].append(instance)
+    rows = [
+        (*name, algorithm, *figures)
+        for name, algorithm in product(sorted(groups), results.algorithms)
+        if (figures := totals(results, references, algorithm, groups[name])).instances
+    ]
+    head = columns(*["set"] * by_set, "algorithm", "instances", "runs", "RPE %|.3f", "ARPE %|.3f")
+    head += columns("hits", "CPU s|.3f", "mean score|.4f", "failed")
+    title = "Summary by set" if by_set else "Summary"
+    return _tidied(Table(title, head, rows, notes + reference_notes(results)), results)
 
 
 class Totals(NamedTuple):
@@ -125,16 +121,6 @@ def _tidied(table: Table, results: Results) -> Table:
     return replace(table, columns=[table.columns[place] for place in kept], rows=rows)
 
 
-def _comparable_instances(results: Results) -> tuple[list[str], list[str]]:
-    """The instances on which means are fair, and a note if those are not all."""
-    shared, every = results.shared(results.algorithms), results.instances
-    if not shared:
-        return every, ["No instance is common to all the algorithms: the rows are not comparable."]
-    if len(shared) < len(every):
-        return shared, [f"Only the {len(shared)} of {len(every)} instances common to all count."]
-    return every, []
-
-
 def reference_notes(results: Results) -> list[str]:
     """Where a gap is not measured against a sound best-known score."""
     references, runs = results.references(), list(results.runs())
@@ -155,7 +141,7 @@ def reference_notes(results: Results) -> list[str]:
         most = run.score if run.optimal else run.upper_bound
         if i in doubtful and not run.verdict and most is not None and most < references[i]:
             proofs.append(f"{algorithm} bounds {i} by {most:.10g}, below {references[i]:.10g}")
-    groups = {
+    groups: dict[str, Iterable[str]] = {
         "With no best-known score, the best of these results serves": unknown,
         "A best-known score of 0 gives no RPE or ARPE": zero,
         "The published score may be too high as well as too low": doubtful,
@@ -163,4 +149,4 @@ def reference_notes(results: Results) -> list[str]:
         "Above the best-known score, with checked routes": [run for run, sure in above if sure],
         "Above the best-known score, so check the routes": [run for run, sure in above if not sure],
     }
-    return [f"{words}: {some(sorted(set(names)))}." for words, names in groups.items() if names]
+    return sentences(groups)

@@ -47,7 +47,7 @@ class Table:
         if style == "p":
             return f"{value:.4f}" if value >= 0.0001 else "<0.0001"
         if style == "whole":  # a mean of whole numbers keeps its fraction
-            return f"{value:.0f}" if float(value).is_integer() else f"{value:.2f}"
+            style = ".0f" if float(value).is_integer() else ".2f" if value >= 10 else ".4f"
         return format(value, style)
 
 

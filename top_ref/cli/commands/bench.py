@@ -8,7 +8,8 @@ from top_ref import datasets, registry
 from top_ref.batch import finding, planning
 from top_ref.batch.jobs import failed, finished
 from top_ref.batch.programs import checked_port
-from top_ref.cli import batching, inputs
+from top_ref.cli import batching
+from top_ref.cli.reading_flags import add_numbering, add_reading_flags, number, reading_options
 from top_ref.cli.tabulating import names_in
 from top_ref.cli.terminal import note
 from top_ref.external.program import Program, check_startable
@@ -31,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=int, default=1, metavar="R", help="seeds for each pair (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="the first seed (default: 0)")
     add("--iterations", type=int, metavar="N", help="stop each run after so many")
-    add("--time-limit", type=inputs.number, metavar="S", help="CPU seconds for each run")
+    add("--time-limit", type=number, metavar="S", help="CPU seconds for each run")
     until = "save time: end one of our runs when it reaches the best-known score"
     add("--until-best-known", action="store_true", help=until)
     shared = "for every algorithm that has it; may be repeated"
@@ -40,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="RESULTS", help=results)
     batching.add_worker_flags(parser)
     _add_solver_flags(parser)
-    inputs.add_reading_flags(parser)
+    add_reading_flags(parser)
 
 
 def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -55,17 +56,19 @@ def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--port", metavar="COMMAND", help="an adapter, which runs -a, or else its own solver")
     add("--name", action="append", default=[], help="what to call each --command in the results")
     hung = "wall seconds until a run has hung (default: 10 + 5 x the time limit, or 600)"
-    add("--timeout", type=inputs.number, metavar="S", help=hung)
-    inputs.add_numbering(parser)
+    add("--timeout", type=number, metavar="S", help=hung)
+    add_numbering(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Exit with 1 if a run failed, or a file of a folder or pattern could not be read."""
     batching.worker_count(arguments)
     variants = _variants(arguments)
-    selection = finding.Selection(arguments.every, arguments.skip, arguments.without or ())
+    if arguments.every < 1 or arguments.skip < 0:
+        raise InputError("--every must be 1 or more, and --skip 0 or more")
+    sample, options = slice(arguments.skip, None, arguments.every), reading_options(arguments)
     instances, unreadable = finding.find(
-        arguments.instances, arguments.output, selection, **inputs.reading_options(arguments)
+        arguments.instances, arguments.output, sample, arguments.without or (), **options
     )
     jobs = planning.plan(
         instances,

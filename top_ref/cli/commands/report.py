@@ -8,6 +8,7 @@ from typing import Any
 
 from top_ref.batch.finding import find_instances
 from top_ref.cli import inputs, tabulating
+from top_ref.cli.reading_flags import add_numbering
 from top_ref.cli.terminal import note
 from top_ref.formats.options import Options
 from top_ref.model.errors import InputError, unknown_name
@@ -36,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--convergence-plot", metavar="FILE", help="draw the gap against CPU time")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
     add("--encoding", metavar="NAME", help="of a CSV file, such as cp1251")
-    inputs.add_numbering(parser)
+    add_numbering(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
