@@ -17,8 +17,7 @@ from typing import Any
 from top_ref import registry
 from top_ref.checker import verify
 from top_ref.explain.insertions import cheapest_insertions
-from top_ref.external.port import Port
-from top_ref.external.process import Hang, PortFault
+from top_ref.external.port import Hang, Port, PortFault
 from top_ref.external.program import Program, ProgramFault, check_startable, split_command
 from top_ref.external.protocol import Json, clipped, needs_of
 from top_ref.external.sending import instance_as_sent
@@ -145,7 +144,7 @@ def close_adapters() -> None:
     """End the adapters that this thread has started."""
     for thread, words in list(_PORTS):
         if thread == threading.get_ident():
-            _PORTS.pop((thread, words)).__exit__(None)
+            _PORTS.pop((thread, words)).stop(grace=1.0)
 
 
 def checked_port(command: str | None, local: bool) -> tuple[str, ...]:
