@@ -2,7 +2,7 @@
 
 from top_ref.exact.solver import ExactParameters, exact
 from top_ref.model.algorithm import Algorithm
-from top_ref.model.instance import SCHEDULE
+from top_ref.model.instance import CONSTRAINTS
 
 ALGORITHMS: tuple[Algorithm, ...] = (
     Algorithm(
@@ -13,7 +13,8 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         defaults=ExactParameters(),
         paper=False,
         takes_initial=True,
-        version=2,
-        supports=SCHEDULE,
+        certifies=True,
+        version=3,
+        supports=CONSTRAINTS,
     ),
 )

@@ -5,18 +5,19 @@ once whether it is visited or not. No solution loses by that, and routes no long
 
     optimum <= all scores - all duals + for each vehicle, a ceiling on the value of its route
 
+A limit on the whole plan adds its toll to that, and each customer's dual pays a part of it.
 The master problem proposes duals, pricing answers with routes of negative reduced cost, and the two
 alternate until there are none, or none that would matter.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from top_ref.exact.graph import Route, Visits
 from top_ref.exact.heuristic_pricing import COARSE, FINE, HeuristicPricing
 from top_ref.exact.labelling import Pricing
-from top_ref.exact.master import Master
-from top_ref.exact.node import Node
+from top_ref.exact.master import Master, Prices
+from top_ref.exact.node import Node, Witness
 from top_ref.exact.pricing import ExactPricing
 from top_ref.exact.steps import OutOfMemory, Steps
 
@@ -42,30 +43,38 @@ LABELS_PER_ROUTE = 18
 
 @dataclass(frozen=True)
 class Relaxation:
-    """A Lagrangian bound, and the certificate behind it."""
+    """A Lagrangian bound, and what it was made from."""
 
     bound: int
-    penalties: Sequence[int]
-    """For each customer, its score less its dual: what the bound loses if it is left out."""
+    prices: Prices
     priced: Sequence[ExactPricing]
     """For each kind of vehicle, the pricing problem that gave its ceiling."""
 
+    def witness(self) -> Witness:
+        """The part that a certificate needs."""
+        ceilings = [exact.ceiling for exact in self.priced]
+        ng_sets = [exact.short_cut() for exact in self.priced]
+        return Witness(self.prices.duals, self.prices.tolls, ceilings, ng_sets)
 
-def relax(node: Node, master: Master) -> Steps[Relaxation]:
+
+def relax(node: Node, master: Master, before_round: Callable[[], None]) -> Steps[Relaxation]:
     """Add routes to the master until the node is closed, or its bound can hardly fall further."""
     master.set_scores(node.scores())
-    generation = ColumnGeneration(node, master)
+    generation, lowest = ColumnGeneration(node, master), None
     while True:
         if len(master.routes) * LABELS_PER_ROUTE > node.graphs[0].most_labels:
             raise OutOfMemory
+        before_round()
         yield from master.optimise()
-        duals = master.whole_duals()
-        if (yield from generation.price_heuristically(duals)):
+        prices = master.prices()
+        if (yield from generation.price_heuristically(prices.duals)):
             continue
-        relaxation, improvable = yield from generation.price_exactly(duals)
-        node.proved(relaxation.bound)
+        relaxation, improvable = yield from generation.price_exactly(prices)
+        if lowest is None or relaxation.bound <= lowest.bound:
+            lowest, node.witness = relaxation, relaxation.witness()
+            node.proved(lowest.bound)
         if node.is_closed() or not improvable:
-            return relaxation
+            return lowest
 
 
 class ColumnGeneration:
@@ -108,12 +117,11 @@ class ColumnGeneration:
             yield heuristic.labelled(duals, other, FINE)
         yield heuristic.perturbed(duals, in_use)
 
-    def price_exactly(self, duals: Sequence[int]) -> Steps[tuple[Relaxation, bool]]:
+    def price_exactly(self, prices: Prices) -> Steps[tuple[Relaxation, bool]]:
         """A valid bound, and whether new routes make another round worth while."""
-        master, added, priced = self._master, False, []
-        penalties = [score - dual for score, dual in zip(master.scores, duals, strict=True)]
+        master, duals, added, priced = self._master, prices.duals, False, []
         vehicle_duals, fleet = master.vehicle_duals(duals), sum(master.vehicles)
-        value = self._bound(penalties, vehicle_duals)
+        value = self._bound(prices, vehicle_duals)
         gap = (value - self._node.target()) // fleet
         negligible, enough = gap * NEGLIGIBLE_GAIN // 100, gap * TAILING_OFF // 100
         if gap < 0:  # any ceiling that keeps the bound below the target will do
@@ -127,12 +135,12 @@ class ColumnGeneration:
                 added = True
             self._ng_sets[kind] = exact.ng_sets
             priced.append(exact)
-        bound = self._bound(penalties, [exact.ceiling for exact in priced])
-        return Relaxation(bound, penalties, priced), added and bound > value + enough * fleet
+        bound = self._bound(prices, [exact.ceiling for exact in priced])
+        return Relaxation(bound, prices, priced), added and bound > value + enough * fleet
 
-    def _bound(self, penalties: Sequence[int], ceilings: Sequence[int]) -> int:
+    def _bound(self, prices: Prices, ceilings: Sequence[int]) -> int:
         fleet = zip(self._master.vehicles, ceilings, strict=True)
-        return sum(penalties) + sum(vehicles * ceiling for vehicles, ceiling in fleet)
+        return sum(prices.penalties) + sum(prices.tolls) + sum(n * ceiling for n, ceiling in fleet)
 
     def _add(self, pricing: Pricing, routes: Iterable[Visits], threshold: int, most: int) -> bool:
         """Add the best of the routes that beat the threshold, and say whether any was new."""

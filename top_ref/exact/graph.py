@@ -5,7 +5,7 @@ the service at its destination. Every deadline is eased by the largest possible 
 that the graph holds every route that truly fits, and perhaps a few that just fail.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from top_ref.exact.steps import OutOfMemory, Pace, Steps
 from top_ref.model.constraints import Window
 from top_ref.model.instance import TOLERANCE
 from top_ref.model.network import Network
+from top_ref.model.problem import Problem
 
 Visits = tuple[int, ...]
 """The customers of one route in order, under the graph's numbers."""
@@ -37,6 +38,24 @@ class Route(NamedTuple):
 
     kind: int
     visits: Visits
+
+
+class Loads(NamedTuple):
+    """The limits on one route, side by side in an integer, so that one sum and one test serve all.
+
+    Each limit has a field of bits with a guard bit on top. Subtracting too much clears that bit.
+    """
+
+    demands: list[int]
+    """For each customer."""
+    room: int
+    """The capacities, and the guard bits."""
+    guards: int
+
+    def allow(self, visits: Iterable[int]) -> bool:
+        """Whether these visits are within every capacity."""
+        load = sum(map(self.demands.__getitem__, visits)) if self.guards else 0
+        return (self.room - load) & self.guards == self.guards
 
 
 @dataclass(frozen=True)
@@ -65,15 +84,6 @@ class Direction:
                 return time if time > earliest else earliest
         return inf
 
-    def least_needed(self) -> list[float]:
-        """For each customer, the least time that a path must have left to go there next."""
-        least = [inf] * len(self.windows)
-        for row in self.arcs:
-            for needed, _, head in row:
-                if needed < least[head]:
-                    least[head] = needed
-        return least
-
 
 @dataclass(frozen=True)
 class Graph:
@@ -87,6 +97,7 @@ class Graph:
     """Between any two nodes. The last row holds legs from the start, the last column to the end."""
     forward: Direction
     backward: Direction
+    loads: Loads
     has_windows: bool
     most_labels: int
     """How many labels fit in memory beside the graphs and the master's routes."""
@@ -96,11 +107,11 @@ class Graph:
         return self.forward if direction.backward else self.backward
 
     def fits(self, visits: Visits) -> bool:
-        """Whether a route keeps the windows and the limit."""
+        """Whether a route keeps the windows, the budget and the capacities."""
         here, time = DEPOT, 0.0
         for customer in visits:
             here, time = customer, self.forward.wait(customer, time + self.legs[here][customer])
-        return time + self.legs[here][DEPOT] <= self.limit
+        return time + self.legs[here][DEPOT] <= self.limit and self.loads.allow(visits)
 
     def keeping(self, wanted: Callable[[int, int], object]) -> Steps["Graph"]:
         """The same graph with only the arcs for which ``wanted(tail, head)`` is true."""
@@ -110,11 +121,19 @@ class Graph:
             backward.append([arc for arc in self.backward.arcs[i] if wanted(arc[2], i)])
             if pace.due(2 * len(self.forward.arcs[i])):
                 yield
+        last = [leg if wanted(i, DEPOT) else inf for i, leg in enumerate(self.forward.closing[:-1])]
+        first = [t if wanted(DEPOT, i) else inf for i, t in enumerate(self.backward.closing[:-1])]
         return replace(
             self,
-            forward=replace(self.forward, arcs=forward),
-            backward=replace(self.backward, arcs=backward),
+            forward=replace(self.forward, arcs=forward, closing=[*last, inf]),
+            backward=replace(self.backward, arcs=backward, closing=[*first, inf]),
         )
+
+    def allowing(self, allowed: Callable[[int, int], bool]) -> Steps["Graph"]:
+        """As ``keeping``, and the other legs become too long, so that no route with one fits."""
+        nodes, too_long = (*range(len(self.legs) - 1), DEPOT), 2 * self.limit
+        legs = [[self.legs[i][j] if allowed(i, j) else too_long for j in nodes] for i in nodes]
+        return replace((yield from self.keeping(allowed)), legs=legs)
 
 
 def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Steps[list[Graph]]:
@@ -139,9 +158,24 @@ def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Ste
         table = [[*row, leg] for row, leg in zip((*legs, first), (*last, 0.0), strict=True)]
         windows = [_windows(network, vehicles[0], point, limit) for point in customers]
         directions = yield from _directions(table, windows, limit)
-        count = min(len(vehicles), size)
-        graphs.append(Graph(kind, count, limit, table, *directions, has_windows, most_labels))
+        count, loads = min(len(vehicles), size), _loads(problem, vehicles[0], customers)
+        graphs.append(
+            Graph(kind, count, limit, table, *directions, loads, has_windows, most_labels)
+        )
     return graphs
+
+
+def _loads(problem: Problem, k: int, customers: Sequence[int]) -> Loads:
+    """Only the limits that a route of vehicle ``k`` could break. A field holds two whole routes."""
+    demands, room, guards = [0] * len(customers), 0, 0
+    for resource in problem.resources:
+        everything, shift = resource.load(customers), guards.bit_length()
+        if resource.per_route[k] < everything:
+            pairs = zip(demands, customers, strict=True)
+            demands = [packed + (resource.demands[point] << shift) for packed, point in pairs]
+            guard = 2 << everything.bit_length() + shift
+            room, guards = room + guard + (resource.per_route[k] << shift), guards + guard
+    return Loads(demands, room, guards)
 
 
 def _directions(
@@ -163,6 +197,7 @@ def _windows(network: Network, k: int, point: int, limit: float) -> list[Window]
     problem, margin = network.problem, network.problem.rounding
     shift = problem.service[point] - problem.fleet[k].depart
     given = problem.windows[point] if problem.may_visit(k, point) else ()
+    given = given if problem.can_carry(k, (point,)) else ()
     shifted = ((earliest + shift - margin, latest + shift + margin) for earliest, latest in given)
     return [(a, b) for a, b in shifted if a <= limit and b >= 0]
 
@@ -214,3 +249,11 @@ def as_mask(customers: Iterable[int]) -> int:
     for i in customers:
         mask |= 1 << i
     return mask
+
+
+def members(mask: int) -> Iterator[int]:
+    """The positions of the set bits, lowest first."""
+    digits = f"{mask:b}"
+    at = len(digits)
+    while (at := digits.rfind("1", 0, at)) >= 0:
+        yield len(digits) - 1 - at

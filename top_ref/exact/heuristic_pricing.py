@@ -48,7 +48,7 @@ class HeuristicPricing:
 
     def improved(self, duals: Sequence[int], routes: Iterable[Visits]) -> Steps[list[Visits]]:
         """What local search makes of these routes. With windows it has no moves."""
-        better, surplus = [], max(0, max(duals).bit_length() - SEARCH_BITS)
+        better, surplus = [], max(0, max(map(abs, duals)).bit_length() - SEARCH_BITS)
         duals = [dual >> surplus for dual in duals] if surplus else duals
         for route in () if self.graph.has_windows else routes:
             better.append((yield from self._search.improve(duals, route)))
@@ -69,7 +69,7 @@ class HeuristicPricing:
     ) -> Steps[list[Visits]]:
         """The best routes of a labelling that keeps few paths, and improvements on some of them."""
         arcs = yield from self._shortest_arcs(direction, resolution.arcs)
-        finished = yield from _label(duals, direction, arcs, self.graph.limit, resolution.buckets)
+        finished = yield from _label(duals, direction, arcs, self.graph, resolution.buckets)
         best = nlargest(ROUTES_KEPT, finished, key=lambda label: label.value)
         routes = [label.path(direction) for label in best]
         return routes + (yield from self.improved(duals, routes[::IMPROVED_EVERY]))
@@ -91,23 +91,25 @@ class HeuristicPricing:
 
 
 def _label(
-    duals: Sequence[int], direction: Direction, arcs: list[list[Arc]], limit: float, count: int
+    duals: Sequence[int], direction: Direction, arcs: list[list[Arc]], graph: Graph, count: int
 ) -> Steps[list[Label]]:
     """The finished paths of a labelling whose dominance looks only at value and bucket of time.
 
     Labels remember all their visits, so each of these is a route.
     """
-    buckets: list[dict[int, tuple[float, int, int, Label | None]]] = [{} for _ in range(count + 1)]
-    buckets[0][DEPOT] = (0.0, 0, 0, None)
+    buckets: list[dict[int, tuple[float, int, int, int, Label | None]]]
+    buckets = [{} for _ in range(count + 1)]
+    buckets[0][DEPOT] = (0.0, 0, 0, 0, None)
     best, last_opening = [-1] * len(arcs), direction.last_opening
+    limit, (demands, room, guards) = graph.limit, graph.loads
     finished, pace, per_time = [], Pace(), count / limit
     for bucket in buckets:
         while bucket:
-            time, value, visited, parent = bucket.pop(node := next(iter(bucket)))
+            time, value, visited, load, parent = bucket.pop(node := next(iter(bucket)))
             if value <= best[node]:
                 continue
             best[node], left = value, limit - time
-            label = Label(time, value, node, visited, parent.visits + 1 if parent else 0, parent)
+            label = Label(time, value, node, parent.visits + 1 if parent else 0, parent)
             if parent and direction.closing[node] <= left:
                 finished.append(label)
             for needed, leg, j in arcs[node]:
@@ -118,8 +120,10 @@ def _label(
                     if arrival < last_opening[j]:
                         arrival = direction.wait(j, arrival)
                     later = buckets[int(arrival * per_time)]
+                    if guards and (room - load - demands[j]) & guards != guards:
+                        continue
                     if j not in later or gained > later[j][1]:
-                        later[j] = (arrival, gained, visited | 1 << j, label)
+                        later[j] = (arrival, gained, visited | 1 << j, load + demands[j], label)
             if pace.due(8 + len(arcs[node])):
                 yield
     return finished

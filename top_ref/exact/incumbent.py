@@ -25,6 +25,8 @@ class Incumbent:
     def __init__(self, network: Network, context: Context) -> None:
         self.network, self._context = network, context
         self.customers = useful_customers(network)
+        if context.certify and network.instance.metric != "euclidean":
+            self.customers = list(network.problem.customers)  # a check trusts no other triangles
         scores, self.unit = in_units([network.scores[point] for point in self.customers])
         self.scores = dict(zip(self.customers, scores, strict=True))
         self.plan: Plan = context.initial or []
@@ -32,10 +34,11 @@ class Incumbent:
         self.total = sum(scores)
         self.bound = self.total
         """No solution scores more than the greatest of this, ``doubt`` and ``score``."""
-        if context.upper_bound == -inf or self._missing([self.customers]):
+        given = inf if context.certify else context.upper_bound  # that one comes with no proof
+        if given == -inf or self._missing([self.customers]):
             self.bound = INFEASIBLE
-        elif context.upper_bound < inf:
-            self.bound = min(self.bound, Fraction(nextafter(context.upper_bound, inf)) // self.unit)
+        elif given < inf:
+            self.bound = min(self.bound, Fraction(nextafter(given, inf)) // self.unit)
         self.doubt = INFEASIBLE
         """The best score of any plan that ``settle`` could neither admit nor rule out."""
         self.iterations = 0
@@ -97,8 +100,12 @@ class Incumbent:
         """Whether the best plan meets the bound, or the user's limits end the run."""
         return self.score >= self.bound or self._context.stop.reached(self.iterations)
 
+    def highest(self) -> int:
+        """The score that no solution exceeds."""
+        return max(self.bound, self.doubt, self.score)
+
     def outcome(self, warning: str | None = None) -> Outcome:
         """The run's answer."""
-        bound = max(self.bound, self.doubt, self.score)
+        bound = self.highest()
         upper_bound = -inf if bound <= INFEASIBLE else float(bound * self.unit)
         return Outcome(self.routes(), self.iterations, upper_bound, warning)

@@ -6,20 +6,22 @@ path forgets the visits that are not in that customer's ng-set, and may then rep
 the ng-routes of Baldacci, Mingozzi and Roberti (2011). Every route is an ng-route, so the best
 ng-route bounds the best route from above.
 
-A sweep labels the whole graph in one direction. It drops a label that others dominate, or whose
-completion bound cannot lift it above the threshold. Its labels then give the completion bounds for
-a sweep in the opposite direction.
+A sweep labels the graph in one direction. It drops a label that another dominates, or that cannot
+be joined to any label from the other end to make an ng-route above the threshold. Its own labels
+then serve in that way for a sweep in the opposite direction.
 """
 
-from bisect import bisect_right, insort
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import compress, repeat
 from math import inf
+from operator import and_, not_
 from typing import NamedTuple
 
-from top_ref.exact.completion import Front, RankedArcs
-from top_ref.exact.graph import Direction, Graph, Visits, as_mask
+from top_ref.exact.completion import Completions, Extender
+from top_ref.exact.graph import Direction, Graph, Visits
 from top_ref.exact.steps import ARCS_PER_LABEL, OutOfMemory, Pace, Steps
 
 BUCKETS = 10
@@ -44,8 +46,6 @@ class Label(NamedTuple):
     time: float
     value: int
     node: int
-    memory: int
-    """The visits that it remembers, and so may not repeat."""
     visits: int
     """How many it has made."""
     parent: "Label | None"
@@ -59,8 +59,9 @@ class Label(NamedTuple):
         return tuple(nodes if direction.backward else reversed(nodes))
 
 
-Queued = tuple[float, int, int, int, Label | None]
-"""``time, negated value, node, memory, parent``: a future label, in the order of the heap."""
+Queued = tuple[float, int, int, int, int, Label | None]
+"""``time, negated value, node, memory, load, parent``: a future label, in the order of the heap.
+Its memory holds the visits that it may not repeat."""
 
 
 class Sweep:
@@ -71,30 +72,26 @@ class Sweep:
         pricing: Pricing,
         direction: Direction,
         ng_sets: Sequence[int],
-        completions: Sequence[Front],
+        ahead: Sequence[Completions],
         threshold: int,
     ) -> None:
-        nodes, limit = range(len(pricing.duals) + 1), pricing.graph.limit
+        graph, nodes = pricing.graph, range(len(pricing.duals) + 1)
         self.direction = direction
-        self.fronts = [Front.empty() for _ in nodes]
-        """For each customer, what a path to it can collect by each time, its own dual included."""
+        self.completions = [Completions.empty() for _ in nodes]
+        """Its labels at each customer, for the next sweep."""
         self.finished: list[Label] = []
         """The ng-routes above the threshold, best first."""
         self.heads = [0 for _ in nodes]
         """For each node, the customers that can come next on a route above the threshold."""
-        self._duals, self._limit, self._threshold = pricing.duals, limit, threshold
-        self._ng_sets, self._affected = ng_sets, Affected(ng_sets)
-        self._completions = completions
-        self._arcs = RankedArcs(direction, limit, completions, BUCKETS)
-        self._open = ~0
-        """The customers that can still be reached. The others need not be remembered."""
-        self._room = pricing.graph.most_labels
+        self._graph, self._ng_sets, self._threshold = graph, ng_sets, threshold
+        self._extender = Extender(graph, direction, pricing.duals, ahead, BUCKETS)
+        self._room = graph.most_labels
         """How many more labels fit in memory."""
-        self._queue: list[Queued] = [(0.0, 0, nodes[-1], 0, None)]
-        self._queued: list[dict[int, Front]] = [{} for _ in nodes]
-        """For each node and memory, the times and values that have entered the queue."""
-        self._settled: list[list[tuple[int, int]]] = [[] for _ in nodes]
-        """For each node, the negated value and the memory of its labels, the best first."""
+        self._queue: list[Queued] = [(0.0, 0, nodes[-1], 0, 0, None)]
+        self._queued: list[dict[int, tuple[list[float], list[float]]]] = [{} for _ in nodes]
+        """For each node, memory and load, the Pareto front of the times and values queued."""
+        self._settled: list[tuple[list[int], list[int], list[int]]] = [([], [], []) for _ in nodes]
+        """For each node, the negated values, memories and loads of its labels, the best first."""
 
     def run(self) -> Steps[Label | None]:
         """Extend labels in order of time.
@@ -102,21 +99,16 @@ class Sweep:
         A cycle of very short legs can make a path run away, to more visits than there are
         customers. The sweep is then void, and that path's label is returned.
         """
-        queue, arcs, pace = self._queue, self._arcs, Pace()
-        least_needed = self.direction.least_needed()
-        by_need = sorted(range(len(least_needed)), key=least_needed.__getitem__)
+        queue, extender, pace = self._queue, self._extender, Pace()
         while queue:
-            time, negated, node, memory, parent = heappop(queue)
-            while by_need and least_needed[by_need[-1]] > self._limit - time:
-                self._open &= ~(1 << by_need.pop())
-            if heads := self._undominated_heads(node, memory, -negated):
-                visits = parent.visits + 1 if parent else 0
-                label = Label(time, -negated, node, memory, visits, parent)
-                if visits > len(self._duals):
+            time, negated, node, memory, load, parent = heappop(queue)
+            if self._settle(node, negated, memory, load):
+                label = Label(time, -negated, node, parent.visits + 1 if parent else 0, parent)
+                if label.visits >= len(self.heads):
                     return label
-                self._settle(label)
-                self._extend(label, heads)
-            work, arcs.work = arcs.work, 0
+                self._keep(label, memory, load)
+                self._extend(label, memory, load)
+            work, extender.work = extender.work, 0
             if pace.due(ARCS_PER_LABEL + work):
                 if self._room < 0:
                     raise OutOfMemory
@@ -124,71 +116,49 @@ class Sweep:
         self.finished.sort(key=lambda label: -label.value)
         return None
 
-    def _undominated_heads(self, node: int, memory: int, value: int) -> int:
-        """The customers to which a new label is worth extending; none if it is dominated.
+    def _settle(self, node: int, negated: int, memory: int, load: int) -> bool:
+        """Admit a label, unless an earlier one has as much value, no other visits, no more load."""
+        values, memories, loads = self._settled[node]
+        if rivals := bisect_right(values, negated):
+            guards = self._graph.loads.guards
+            others = map(and_, repeat(memory ^ (1 << len(self.heads)) - 1, rivals), memories)
+            self._extender.work += rivals // 8
+            if not guards:
+                if not all(others):
+                    return False
+            elif any(
+                (guards + load - x) & guards == guards for x in compress(loads, map(not_, others))
+            ):
+                return False
+        values.insert(rivals, negated)
+        memories.insert(rivals, memory)
+        loads.insert(rivals, load)
+        return True
 
-        An earlier label here with as much value dominates it, but for the visits that only the
-        earlier one remembers. Those matter only at the customers whose ng-sets hold them.
-        """
-        heads, forgotten = ~memory, ~memory & self._open
-        affected, negated = self._affected, -value
-        for other_negated, other in self._settled[node]:
-            if other_negated > negated or not (heads := heads & affected[other & forgotten]):
-                break
-        return heads
-
-    def _settle(self, label: Label) -> None:
-        time, value, node, memory, visits, _ = label
-        insort(self._settled[node], (-value, memory))
-        front = self.fronts[node]
-        if value > front.values[-1]:
-            front.times.append(time)
-            front.values.append(value)
+    def _keep(self, label: Label, memory: int, load: int) -> None:
+        time, value, node, visits, _ = label
+        times, best, labels = self.completions[node]
+        times.append(time)
+        best.append(value if value > best[-1] else best[-1])
+        labels.append((value, memory, load))
         closing = self.direction.closing[node] if visits else inf
-        if value > self._threshold and time + closing <= self._limit:
+        if value > self._threshold and time + closing <= self._graph.limit:
             self.finished.append(label)
 
-    def _extend(self, label: Label, heads: int) -> None:
-        """Queue the label's extensions to these heads, unless bounded out or dominated."""
-        time, value, node, memory, _, _ = label
-        memory &= self._open
-        limit, completions = self._limit, self._completions
-        last_opening = self.direction.last_opening
-        left, lacking, reached, work = limit - time, self._threshold - value, 0, 0
-        for promise, needed, leg, j in self._arcs.leaving(node, time):
-            if promise <= lacking:
-                break
-            if not heads >> j & 1 or needed > left:
-                continue
-            work += 3
-            arrival = time + leg
-            if arrival < last_opening[j]:
-                arrival = self.direction.wait(j, arrival)
-            front = completions[j]
-            if front.values[bisect_right(front.times, limit - arrival) - 1] <= lacking:
-                continue
+    def _extend(self, label: Label, memory: int, load: int) -> None:
+        """Queue the label's extensions, but for those that are dominated in the queue already."""
+        time, value, node, _, _ = label
+        extensions = self._extender.extensions(node, time, value, memory, load, self._threshold)
+        reached, size = 0, len(self.heads)
+        for arrival, gained, j, loaded in extensions:
             reached |= (bit := 1 << j)
-            remembered, gained = memory & self._ng_sets[j] | bit, value + self._duals[j]
-            queued = self._queued[j]
-            front = queued.get(remembered) or queued.setdefault(remembered, Front.empty())
-            if front.add(arrival, gained):
-                heappush(self._queue, (arrival, -gained, j, remembered, label))
+            remembered, queued = memory & self._ng_sets[j] | bit, self._queued[j]
+            key = remembered | loaded << size if loaded else remembered
+            times, values = queued.get(key) or queued.setdefault(key, ([-inf], [-inf]))
+            at = bisect_right(times, arrival)
+            if gained > values[at - 1]:
+                beyond = bisect_right(values, gained, at)
+                times[at:beyond], values[at:beyond] = (arrival,), (gained,)
+                heappush(self._queue, (arrival, -gained, j, remembered, loaded, label))
                 self._room -= 1
         self.heads[node] |= reached
-        self._arcs.work += work
-
-
-class Affected(dict[int, int]):
-    """For a set of visits, the customers at which a path would still remember one of them."""
-
-    def __init__(self, ng_sets: Sequence[int]) -> None:
-        self._ng_sets = ng_sets
-        self[0] = 0
-
-    def __missing__(self, visits: int) -> int:
-        first = visits & -visits
-        if visits == first:
-            self[visits] = first | as_mask(j for j, ng in enumerate(self._ng_sets) if ng & first)
-        else:
-            self[visits] = self[first] | self[visits ^ first]
-        return self[visits]

@@ -27,7 +27,7 @@ class LocalSearch:
 
     def improve(self, duals: Sequence[int], visits: Visits) -> Steps[Visits]:
         """A local optimum. It may fail to fit where the triangle inequality does not hold."""
-        route: list[int] | None = [DEPOT, *(i for i in visits if duals[i]), DEPOT]
+        route: list[int] | None = [DEPOT, *(i for i in visits if duals[i] > 0), DEPOT]
         while route is not None:
             self._two_opt(route)
             visits, route = tuple(route[1:-1]), self._with_one_more(duals, route)
@@ -41,11 +41,12 @@ class LocalSearch:
         by_leg = list(map(self._detours, pairwise(route)))
         detours = list(map(min, by_leg[0], *by_leg))
         inside = set(route)
-        outside = [j for j in self._customers if duals[j] and j not in inside]
+        outside = [j for j in self._customers if duals[j] > 0 and j not in inside]
         for j in nsmallest(INSERTIONS_TRIED, outside, key=lambda j: detours[j] / duals[j]):
             position = 1 + [row[j] for row in by_leg].index(detours[j])
             longer = [*route[:position], j, *route[position:]]
-            if self._make_room(duals, longer, duals[j], detours[j] - slack):
+            has_time = self._make_room(duals, longer, duals[j], detours[j] - slack)
+            if has_time and self._graph.loads.allow(longer[1:-1]):
                 return longer
         return None
 

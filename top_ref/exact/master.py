@@ -3,16 +3,19 @@
     minimise    the sum over customers i of  score[i] * missed[i]
     subject to  (share of the routes through i) + missed[i] - surplus[i] = 1    for each i
                 (share of the routes of kind k) + idle[k] = vehicles[k]     for each k
+                (share of each route times its part of limit t) + unused[t] = 1   for each t
 
-The dual of customer i lies between 0 and score[i]. A route's value is the sum of its duals. Any
-duals in that range give a valid bound, which is worked out elsewhere in whole numbers. So
-rounding errors here can slow a proof but cannot falsify it.
+The dual of customer i lies between 0 and score[i]. That of a limit on the whole plan is a toll, of
+which each customer pays its part out of its own dual. A route's value is the sum of what is left.
+Any duals give a valid bound, which is worked out elsewhere in whole numbers. So rounding errors
+here can slow a proof but cannot falsify it.
 """
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from heapq import nsmallest
-from math import fsum
-from operator import itemgetter
+from math import floor, fsum
+from operator import itemgetter, mul
 from typing import NamedTuple
 
 from top_ref.exact.graph import Route, as_mask
@@ -48,20 +51,33 @@ GOLDEN_RATIO = 0.6180339887
 
 
 class Column(NamedTuple):
-    """A variable. Its entries are ``sign`` in the rows that ``pick`` selects, and 0 elsewhere."""
+    """A variable. Its product with a vector is ``sign`` times the sum of what ``pick`` gives."""
 
     pick: Callable[[Sequence[float]], Sequence[float]]
     sign: int = 1
     missed: int | None = None
-    """The row whose ``missed`` or ``idle`` this is."""
+    """The row whose ``missed``, ``idle`` or ``unused`` this is."""
     route: Route | None = None
+
+
+class Prices(NamedTuple):
+    """Each score is split into a dual, a penalty that is not negative, and a part of each toll."""
+
+    duals: list[int]
+    penalties: list[int]
+    """What the bound loses if a customer is left out."""
+    tolls: list[int]
 
 
 class Master:
     """The routes found so far, and a feasible basis, which stays feasible if the scores change."""
 
-    def __init__(self, customers: int, vehicles: Sequence[int]) -> None:
-        self.size, self.vehicles, self.rows = customers, vehicles, customers + len(vehicles)
+    def __init__(
+        self, customers: int, vehicles: Sequence[int], parts: Sequence[Sequence[Fraction]] = ()
+    ) -> None:
+        """``parts`` has, for each limit, the part of its total that each customer takes."""
+        self.size, self.vehicles, self._parts = customers, vehicles, parts
+        self.rows = customers + len(vehicles) + len(parts)
         rows = [itemgetter(slice(i, i + 1)) for i in range(self.rows)]
         self.slacks = [Column(pick, missed=i) for i, pick in enumerate(rows)]
         self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:customers]]
@@ -78,7 +94,7 @@ class Master:
         self.basis = list(self.slacks)
         self.inverse = [[0.0] * i + [1.0] + [0.0] * (self.rows - 1 - i) for i in rows]
         self.values = [1.0 + NUDGE * (1 + i * GOLDEN_RATIO % 1) for i in rows]
-        self.values[self.size :] = map(float, self.vehicles)
+        self.values[self.size :] = [*map(float, self.vehicles), *[1.0] * len(self._parts)]
         self.duals = list(self.costs)
 
     def add(self, route: Route) -> bool:
@@ -87,13 +103,27 @@ class Master:
         if key in self.routes:
             return False
         self.routes[key] = route
-        self.columns.append(Column(itemgetter(*route.visits, self.size + route.kind), route=route))
+        pick = itemgetter(*route.visits, self.size + route.kind)
+        if not self._parts:
+            self.columns.append(Column(pick, route=route))
+            return True
+        taken = [fsum(parts[i] for i in route.visits) for parts in self._parts]
+        first = self.rows - len(taken)
+        self.columns.append(Column(lambda v: (*pick(v), *map(mul, taken, v[first:])), route=route))
         return True
+
+    def restrict(self, fits: Callable[[Route], bool]) -> None:
+        """Keep only the routes that fit, and start afresh if the basis has one that does not."""
+        self.routes = {key: route for key, route in self.routes.items() if fits(route)}
+        kept = {None, *self.routes.values()}
+        self.columns = [column for column in self.columns if column.route in kept]
+        if any(column.route not in kept for column in self.basis):
+            self._restart()
 
     def set_scores(self, scores: Sequence[int]) -> None:
         """Change the objective, and keep the basis."""
         self.scores, self.scale = scores, max(1, *scores)
-        self.costs = [score / self.scale for score in scores] + [0.0] * len(self.vehicles)
+        self.costs = [score / self.scale for score in scores] + [0.0] * (self.rows - self.size)
         self.duals = [0.0] * self.rows
         for column, row in zip(self.basis, self.inverse, strict=True):
             if cost := self._cost(column):
@@ -150,21 +180,29 @@ class Master:
             self.duals[i] += gain * entry
         self.basis[leaving], values[leaving] = entering, amount
 
-    def whole_duals(self) -> list[int]:
-        """The dual values as whole numbers, each from 0 to its customer's score."""
-        return [
-            0
-            if dual < NEGLIGIBLE
-            else min(score, round(dual * 2**PRECISION) * self.scale >> PRECISION)
-            for score, dual in zip(self.scores, self.duals[: self.size], strict=True)
+    def prices(self) -> Prices:
+        """The dual values as whole numbers."""
+        whole = [
+            round(abs(dual) * 2**PRECISION) * self.scale >> PRECISION
+            if abs(dual) > NEGLIGIBLE
+            else 0
+            for dual in self.duals
         ]
+        duals = [min(score, dual) for score, dual in zip(self.scores, whole, strict=False)]
+        penalties = [score - dual for score, dual in zip(self.scores, duals, strict=True)]
+        tolls = whole[self.rows - len(self._parts) :]
+        for toll, parts in zip(tolls, self._parts, strict=True):
+            if toll:
+                duals = [dual - floor(toll * part) for dual, part in zip(duals, parts, strict=True)]
+        return Prices(duals, penalties, tolls)
 
     def vehicle_duals(self, duals: Sequence[int]) -> list[int]:
         """For each kind, the value that a new route must beat, with a margin for noise."""
         best = [0] * len(self.vehicles)
         for _, (kind, visits) in self.chosen():
             best[kind] = max(best[kind], sum(duals[i] for i in visits))
-        return [value + self.size + (self.scale >> NOISE_BITS) for value in best]
+        noise = self.size * (1 + len(self._parts)) + (self.scale >> NOISE_BITS)
+        return [value + noise for value in best]
 
     def chosen(self) -> list[tuple[float, Route]]:
         """The routes in use with their shares, the largest first."""

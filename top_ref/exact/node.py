@@ -1,6 +1,8 @@
-"""A node of the branch-and-bound tree, and how it makes a customer required."""
+"""A node of the branch-and-bound tree, and the two ways to split one."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from top_ref.exact.graph import Graph
 from top_ref.exact.incumbent import Incumbent
@@ -9,10 +11,23 @@ from top_ref.exact.steps import Steps
 RESOLUTION = 1 << 16
 """Scores, duals and values in the proof are whole numbers, this many to a unit of score."""
 
+Branch = tuple[int] | tuple[int, int]
+"""A customer, or an arc between two. A solution has it or lacks it."""
+
+
+class Witness(NamedTuple):
+    """What a certificate needs in order to show a node's bound again."""
+
+    duals: Sequence[int]
+    tolls: Sequence[int]
+    ceilings: Sequence[int]
+    ng_sets: Sequence[Sequence[Sequence[int]]]
+    """For each kind of vehicle, those of each sweep."""
+
 
 @dataclass
 class Node:
-    """The solutions that visit all of ``required`` and none of ``excluded``.
+    """The solutions that have some customers and arcs, and lack some others.
 
     A required customer's score is raised by a bonus above all scores together, and the target by
     the same. Only solutions of the node can then reach the target, and routes need no new rule.
@@ -24,8 +39,14 @@ class Node:
     """For each kind of vehicle, the arcs that a better solution of this node could use."""
     bound: int
     """No solution of the node that beats the best plan scores more, in units and without bonus."""
-    required: tuple[int, ...] = ()
-    excluded: tuple[int, ...] = ()
+    required: frozenset[int] = frozenset()
+    excluded: frozenset[int] = frozenset()
+    path: tuple[Branch, ...] = ()
+    """The branches that lead here from the root."""
+    witness: Witness | None = None
+    branch: Branch | None = None
+    children: list["Node"] = field(default_factory=list)
+    """The solutions with the branch, and those without."""
 
     def scores(self) -> list[int]:
         """What each customer is worth here."""
@@ -51,15 +72,22 @@ class Node:
         """Whether it is proved to hold no better solution."""
         return self.bound <= self.best.score
 
-    def children(self, customer: int) -> list["Node"]:
-        """The solutions without a customer, and those with it."""
-        return [
-            replace(self, graphs=list(self.graphs), excluded=(*self.excluded, customer)),
-            replace(self, graphs=list(self.graphs), required=(*self.required, customer)),
-        ]
-
-    def drop_excluded(self) -> Steps[None]:
-        """Take the excluded customers' arcs out of the graphs."""
-        excluded = set(self.excluded)
-        for kind, graph in enumerate(self.graphs if excluded else ()):
-            self.graphs[kind] = yield from graph.keeping(lambda *ends: excluded.isdisjoint(ends))
+    def split(self, branch: Branch) -> Steps[None]:
+        """Make the two children."""
+        a, b = branch[0], branch[-1]
+        having, lacking = [], []
+        for graph in self.graphs:
+            if a == b:
+                having.append(graph)
+                lacking.append((yield from graph.keeping(lambda i, j: a not in (i, j))))
+            else:
+                having.append((yield from graph.allowing(lambda i, j: (i == a) == (j == b))))
+                lacking.append((yield from graph.allowing(lambda i, j: (i, j) != (a, b))))
+        excluded, path = self.excluded | {a} if a == b else self.excluded, (*self.path, branch)
+        self.branch, self.children = (
+            branch,
+            [
+                Node(self.best, having, self.bound, self.required | {a, b}, self.excluded, path),
+                Node(self.best, lacking, self.bound, self.required, excluded, path),
+            ],
+        )

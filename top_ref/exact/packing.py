@@ -7,7 +7,8 @@ Take any duals, and for each kind of vehicle a ceiling on the value of a route. 
     - for each customer left out, its penalty: its score less its dual
 
 The first line is the bound and the others are losses, none negative. So each decision lowers the
-bound, and a branch ends when the bound is no longer good enough.
+bound, and a branch ends when the bound is no longer good enough. Under limits on the whole plan,
+the bound also holds their tolls, and a plan scores less than this by what it leaves unused.
 
 A set of routes is an integer with bit r for route r, so that one ``&`` filters them all.
 """
@@ -16,7 +17,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from top_ref.exact.graph import Route
+from top_ref.exact.graph import Route, members
 from top_ref.exact.steps import Pace, Steps
 
 ROUTES_PER_ARC = 4_000
@@ -35,7 +36,7 @@ class Partial(NamedTuple):
 
 
 DEAD_END = Partial(chosen=(), bound=-1, candidates=0, undecided=[])
-"""No target is below 0, so this leads nowhere and is never reported."""
+"""A branch that is over, but whose work must still be counted."""
 
 
 class Packer:
@@ -78,11 +79,14 @@ class Packer:
         self._through = [int.from_bytes(row, "little") for row in bits]
         self._avoiding = [(1 << count) - 1 - routes for routes in self._through]
 
-    def search(self, report: Callable[[Sequence[Route]], None]) -> Steps[None]:
-        """Report every packing that reaches the target, among others. Depth first."""
+    def search(
+        self,
+        bound: int,
+        admits: Callable[[Sequence[Route]], bool],
+        report: Callable[[Sequence[Route]], None],
+    ) -> Steps[None]:
+        """Report every admitted packing that reaches the target, among others. Depth first."""
         penalties, pace = self._penalties, Pace()
-        fleet = zip(self._vehicles, self._ceilings, strict=True)
-        bound = sum(penalties) + sum(vehicles * ceiling for vehicles, ceiling in fleet)
         everyone = sorted(range(len(penalties)), key=lambda i: -penalties[i])
         stack = [iter([Partial((), bound, (1 << len(self._routes)) - 1, everyone)])]
         while stack:
@@ -90,7 +94,9 @@ class Packer:
             if partial is None:
                 stack.pop()
                 continue
-            if partial.candidates and len(partial.chosen) < self._fleet:
+            if partial is DEAD_END or not admits(partial.chosen):
+                pass
+            elif partial.candidates and len(partial.chosen) < self._fleet:
                 stack.append(self._branches(partial))
             elif partial.bound - sum(penalties[i] for i in partial.undecided) >= self._target():
                 report(partial.chosen)
@@ -112,7 +118,7 @@ class Packer:
         customer = min(needed, key=lambda i: (candidates & self._through[i]).bit_count())
         others = candidates & self._avoiding[customer]
         apart = Partial(chosen, bound, others, undecided)
-        for r in _members(candidates & self._through[customer]):
+        for r in members(candidates & self._through[customer]):
             if bound - self._shortfalls[r] < self._target():
                 break
             yield self._with_route(apart, r)
@@ -157,11 +163,3 @@ class Packer:
                 if bound < target:
                     return None
         return Partial(chosen, bound, candidates, reachable)
-
-
-def _members(bits: int) -> Iterator[int]:
-    """The positions of the set bits, lowest first."""
-    digits = f"{bits:b}"
-    at = len(digits)
-    while (at := digits.rfind("1", 0, at)) >= 0:
-        yield len(digits) - 1 - at

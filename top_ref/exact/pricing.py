@@ -2,13 +2,15 @@
 
 It is the decremental state-space relaxation of Righini and Salani (2008), applied to ng-sets. While
 the best ng-route repeats a visit, the sets grow so as to forbid that, and the graph is swept again
-from the other end. Each sweep takes its completion bounds from the one before.
+from the other end. As in Martinelli, Pecin and Poggi (2014), each sweep is bounded by the one
+before.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 
-from top_ref.exact.completion import Front
+from top_ref.exact.completion import Completions
 from top_ref.exact.graph import DEPOT, Direction, Graph, Visits, as_mask
 from top_ref.exact.heuristic_pricing import HeuristicPricing
 from top_ref.exact.labelling import Pricing, Sweep
@@ -29,6 +31,9 @@ ROUTES_SEARCHED = 1_000
 SWEEPS_BEFORE_HINT = 2
 """Sweeps with small ng-sets are cheap, and their completion bounds speed up those with large."""
 
+LONG_HISTORY = 4
+"""After more sweeps than this, going straight from the first ng-sets to the last is too dear."""
+
 
 class ExactPricing:
     """One pricing problem, and the ng-sets that it has been found to need."""
@@ -36,11 +41,13 @@ class ExactPricing:
     def __init__(self, heuristic: HeuristicPricing, duals: Sequence[int]) -> None:
         self.pricing, self._heuristic = Pricing(heuristic.graph, duals), heuristic
         self.ng_sets = _nearest(heuristic.graph)
+        self._history: list[list[int]] = []
+        """The ng-sets of each whole sweep so far."""
         self.routes: list[Visits] = []
         """Good routes, met along the way."""
-        self.ceiling = sum(duals)
+        self.ceiling = sum(dual for dual in duals if dual > 0)
         """No route collects more."""
-        self._last_half: list[Front] = []
+        self._last_half: list[Completions] = []
 
     def solve(self, threshold: int, enough: int, hint: Sequence[int]) -> Steps[None]:
         """Sweep until the ceiling meets the threshold or the best route found.
@@ -53,6 +60,7 @@ class ExactPricing:
         direction = graph.forward
         while True:
             sweep = yield from self._sweep(direction, self.ng_sets, completions, threshold)
+            self._history.append(list(self.ng_sets))
             self.ceiling = sweep.finished[0].value if sweep.finished else threshold
             yield from self._collect_routes(sweep)
             threshold = max([threshold, *map(self.pricing.value, self.routes)])
@@ -62,30 +70,42 @@ class ExactPricing:
             if hint and sweeps == SWEEPS_BEFORE_HINT:
                 self.ng_sets = [own | old for own, old in zip(self.ng_sets, hint, strict=True)]
             self._forbid_cycles(sweep)
-            completions, direction = sweep.fronts, graph.opposite(direction)
+            completions, direction = sweep.completions, graph.opposite(direction)
 
-    def eliminate_arcs(self, threshold: int) -> Steps[tuple[Graph, list[Front]]]:
-        """The graph of the routes above a lower threshold, and their forward completion bounds.
+    def short_cut(self) -> list[list[int]]:
+        """The ng-sets of a few sweeps that do the work of all: half of one, and an even number."""
+        history, last = self._history, len(self._history) - 1
+        between = [last // 3, 2 * last // 3] if last >= LONG_HISTORY else []
+        return [history[sweep] for sweep in (0, 0, *between, last)]
+
+    def eliminate_arcs(self, threshold: int) -> Steps[tuple[Graph, list[Completions]]]:
+        """The graph of the routes above a lower threshold, and their labels from the end.
 
         This is arc fixing by reduced cost. It must follow ``solve``.
         """
-        graph = self.pricing.graph
-        sweep = yield from self._sweep(graph.forward, _nearest(graph), self._last_half, threshold)
-        sweep = yield from self._sweep(graph.backward, self.ng_sets, sweep.fronts, threshold)
-        tails = sweep.heads
+        graph, ahead = self.pricing.graph, self._last_half
+        for direction, ng_sets in zip(
+            itertools.cycle((graph.forward, graph.backward)), self.short_cut()[1:]
+        ):
+            sweep = yield from self._sweep(direction, ng_sets, ahead, threshold)
+            ahead, tails = sweep.completions, sweep.heads
         reduced = yield from graph.keeping(lambda i, j: i == DEPOT or tails[j] >> i & 1)
-        return reduced, sweep.fronts
+        return reduced, ahead
 
-    def _label_last_half(self) -> Steps[list[Front]]:
-        """Completion bounds for the last half of a route, where a forward sweep grows largest."""
-        graph, duals = self.pricing.graph, self.pricing.duals
-        half = graph.limit / 2
-        stop_half_way = [Front.empty().unknown_from(half)] * len(duals)
-        sweep = yield from self._sweep(graph.backward, self.ng_sets, stop_half_way, sum(duals))
-        return [front.unknown_from(half) for front in sweep.fronts]
+    def _label_last_half(self) -> Steps[list[Completions]]:
+        """Labels for the last half of a route, which forward labels join half way."""
+        graph, half = self.pricing.graph, self.pricing.graph.limit / 2
+        stop = [Completions.empty().unknown_from(half, load) for load in graph.loads.demands]
+        sweep = yield from self._sweep(graph.backward, self.ng_sets, stop, self.ceiling)
+        pairs = zip(sweep.completions, graph.loads.demands, strict=False)
+        return [labels.unknown_from(half, load) for labels, load in pairs]
 
     def _sweep(
-        self, direction: Direction, ng_sets: list[int], completions: Sequence[Front], threshold: int
+        self,
+        direction: Direction,
+        ng_sets: list[int],
+        completions: Sequence[Completions],
+        threshold: int,
     ) -> Steps[Sweep]:
         """A whole sweep, begun again whenever a path runs away round a cycle."""
         while True:

@@ -1,10 +1,12 @@
 """The exact solver's main loop: a heuristic and a proof take turns until they meet."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from top_ref.exact.branch_and_price import prove
 from top_ref.exact.incumbent import INFEASIBLE, Incumbent
+from top_ref.exact.record import recorded
 from top_ref.exact.steps import OutOfMemory, Steps
+from top_ref.exact.tree import BranchAndPrice
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
@@ -45,19 +47,20 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
     the heuristic draws random numbers.
     """
     best = Incumbent(network, context)
+    tree, cause = BranchAndPrice(best), None
     try:
-        _take_turns(best, parameters, context)
-        return best.outcome()
+        _take_turns(tree, parameters, context)
     except OutOfMemory:
         cause = f"it needs more than {parameters.memory:,} MB; raise the parameter 'memory'"
     except MemoryError:
         cause = "the computer ran out of memory; a lower parameter 'memory' ends it sooner"
-    try:
-        if parameters.heuristic and not best.finished():
+    if cause and parameters.heuristic and not best.finished():
+        with suppress(MemoryError):  # the best plan so far stands
             _search(best, default_steps(len(best.customers)), context)
-    except MemoryError:
-        pass  # the best plan so far stands
-    return best.outcome(None if best.score >= best.bound else f"the proof was given up: {cause}")
+    outcome = best.outcome(
+        cause and f"the proof was given up: {cause}" if best.score < best.bound else None
+    )
+    return replace(outcome, proof=recorded(best, tree.root)) if context.certify else outcome
 
 
 def quick_proof(network: Network, context: Context) -> Outcome | None:
@@ -75,8 +78,8 @@ def quick_proof(network: Network, context: Context) -> Outcome | None:
     return replace(outcome, warning=None)
 
 
-def _take_turns(best: Incumbent, parameters: ExactParameters, context: Context) -> None:
-    proof = prove(best, parameters.memory * MEGABYTE)
+def _take_turns(tree: BranchAndPrice, parameters: ExactParameters, context: Context) -> None:
+    best, proof = tree.best, tree.prove(parameters.memory * MEGABYTE)
     searching = min(FIRST_SEARCH_PER_CUSTOMER * len(best.customers), LONGEST_FIRST_SEARCH)
     proving = FIRST_PROOF
     while not best.finished():
