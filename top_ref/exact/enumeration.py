@@ -4,11 +4,9 @@ It is dynamic programming over the set of visits and the last customer, as in Ba
 and Mingozzi (2008).
 """
 
-from collections.abc import Sequence
-
-from top_ref.exact.completion import Completions, Extender
+from top_ref.exact.completion import Extender
 from top_ref.exact.graph import Visits
-from top_ref.exact.labelling import Pricing
+from top_ref.exact.labelling import Pricing, Sweep
 from top_ref.exact.steps import OutOfMemory, Pace, Steps
 
 BUCKETS = 100
@@ -18,23 +16,22 @@ Paths = dict[tuple[int, int], tuple[float, int, int, Visits]]
 """For a set of visits and the last of them: the earliest time, value, load and order."""
 
 
-def routes_above(
-    pricing: Pricing, ahead: Sequence[Completions], threshold: int
-) -> Steps[list[tuple[int, Visits]]]:
+def routes_above(pricing: Pricing, sweep: Sweep, threshold: int) -> Steps[list[tuple[int, Visits]]]:
     """A route through each set of customers that fits and beats the threshold, with its value.
 
     Paths grow by one visit a round. Of those with the same visits and the same last customer only
-    the quickest goes on, and only if a label ahead can lift it above the threshold.
+    the quickest goes on, and only if a label of the sweep can lift it above the threshold.
     """
     graph, pace = pricing.graph, Pace()
-    extender = Extender(graph, graph.forward, pricing.duals, ahead, BUCKETS)
+    direction = graph.opposite(sweep.direction)
+    extender = Extender(graph, direction, pricing.duals, sweep.completions, BUCKETS)
     routes: dict[int, tuple[int, Visits]] = {}
     paths: Paths = {(0, len(pricing.duals)): (0.0, 0, 0, ())}
     while paths:
         shorter, paths = paths, {}
         for (visited, node), (time, value, load, order) in shorter.items():
-            if value > threshold and order and time + graph.forward.closing[node] <= graph.limit:
-                routes.setdefault(visited, (value, order))
+            if value > threshold and order and time + direction.closing[node] <= graph.limit:
+                routes.setdefault(visited, (value, order[::-1] if direction.backward else order))
             extensions = extender.extensions(node, time, value, visited, load, threshold)
             for arrival, gained, j, loaded in extensions:
                 key = (visited | 1 << j, j)

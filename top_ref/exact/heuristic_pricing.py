@@ -9,6 +9,7 @@ from top_ref.exact.graph import DEPOT, Arc, Direction, Graph, Visits
 from top_ref.exact.labelling import Label
 from top_ref.exact.local_search import LocalSearch
 from top_ref.exact.master import GOLDEN_RATIO
+from top_ref.exact.ng_sets import NgSets, without_repeats
 from top_ref.exact.steps import Pace, Steps
 
 ROUTES_KEPT = 30
@@ -51,7 +52,7 @@ class HeuristicPricing:
         better, surplus = [], max(0, max(map(abs, duals)).bit_length() - SEARCH_BITS)
         duals = [dual >> surplus for dual in duals] if surplus else duals
         for route in () if self.graph.has_windows else routes:
-            better.append((yield from self._search.improve(duals, route)))
+            better.append((yield from self._search.improve(duals, without_repeats(route))))
         return [route for route in better if route and self.graph.fits(route)]
 
     def perturbed(self, duals: Sequence[int], routes: Sequence[Visits]) -> Steps[list[Visits]]:
@@ -65,11 +66,13 @@ class HeuristicPricing:
         return better
 
     def labelled(
-        self, duals: Sequence[int], direction: Direction, resolution: Resolution
+        self, duals: Sequence[int], ng_sets: NgSets, direction: Direction, resolution: Resolution
     ) -> Steps[list[Visits]]:
-        """The best routes of a labelling that keeps few paths, and improvements on some of them."""
+        """The best ng-routes of a labelling that keeps few paths, and improvements on some of them."""
         arcs = yield from self._shortest_arcs(direction, resolution.arcs)
-        finished = yield from _label(duals, direction, arcs, self.graph, resolution.buckets)
+        finished = yield from _label(
+            duals, direction, arcs, self.graph, resolution.buckets, ng_sets
+        )
         best = nlargest(ROUTES_KEPT, finished, key=lambda label: label.value)
         routes = [label.path(direction) for label in best]
         return routes + (yield from self.improved(duals, routes[::IMPROVED_EVERY]))
@@ -91,11 +94,16 @@ class HeuristicPricing:
 
 
 def _label(
-    duals: Sequence[int], direction: Direction, arcs: list[list[Arc]], graph: Graph, count: int
+    duals: Sequence[int],
+    direction: Direction,
+    arcs: list[list[Arc]],
+    graph: Graph,
+    count: int,
+    ng_sets: Sequence[int],
 ) -> Steps[list[Label]]:
     """The finished paths of a labelling whose dominance looks only at value and bucket of time.
 
-    Labels remember all their visits, so each of these is a route.
+    A path with as many visits as there are customers forgets no more, and so cannot run away.
     """
     buckets: list[dict[int, tuple[float, int, int, int, Label | None]]]
     buckets = [{} for _ in range(count + 1)]
@@ -123,7 +131,8 @@ def _label(
                     if guards and (room - load - demands[j]) & guards != guards:
                         continue
                     if j not in later or gained > later[j][1]:
-                        later[j] = (arrival, gained, visited | 1 << j, load + demands[j], label)
+                        kept = visited & ng_sets[j] if label.visits < len(duals) else visited
+                        later[j] = (arrival, gained, kept | 1 << j, load + demands[j], label)
             if pace.due(8 + len(arcs[node])):
                 yield
     return finished

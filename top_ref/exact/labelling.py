@@ -1,10 +1,7 @@
 """The labelling algorithm: dynamic programming over paths, to find the routes of highest value.
 
 A route's value is the sum of its customers' duals, so its reduced cost is its vehicle's dual less
-its value. Remembering every visit would make labels incomparable. So on reaching a customer, a
-path forgets the visits that are not in that customer's ng-set, and may then repeat them: these are
-the ng-routes of Baldacci, Mingozzi and Roberti (2011). Every route is an ng-route, so the best
-ng-route bounds the best route from above.
+its value. Paths remember their visits only as far as ``ng_sets`` explains.
 
 A sweep labels the graph in one direction. It drops a label that another dominates, or that cannot
 be joined to any label from the other end to make an ng-route above the threshold. Its own labels

@@ -18,7 +18,7 @@ from math import floor, fsum
 from operator import itemgetter, mul
 from typing import NamedTuple
 
-from top_ref.exact.graph import Route, as_mask
+from top_ref.exact.graph import Route
 from top_ref.exact.steps import Pace, Steps
 
 NEGLIGIBLE = 1e-9
@@ -81,11 +81,11 @@ class Master:
         rows = [itemgetter(slice(i, i + 1)) for i in range(self.rows)]
         self.slacks = [Column(pick, missed=i) for i, pick in enumerate(rows)]
         self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:customers]]
-        self.routes: dict[tuple[int, int], Route] = {}
+        self.routes: dict[tuple[int, ...], Route] = {}
         self.scores: Sequence[int] = [0] * customers
         self.scale = 1
-        self.costs = [0.0] * self.rows
-        """The scores over ``scale``, and 0 for an idle vehicle."""
+        self.costs = [0.0] * self.rows + [2.0 * customers]
+        """The scores over ``scale``, 0 for the other rows, and last the cost of a dropped route."""
         self._restart()
 
     def _restart(self) -> None:
@@ -95,11 +95,11 @@ class Master:
         self.inverse = [[0.0] * i + [1.0] + [0.0] * (self.rows - 1 - i) for i in rows]
         self.values = [1.0 + NUDGE * (1 + i * GOLDEN_RATIO % 1) for i in rows]
         self.values[self.size :] = [*map(float, self.vehicles), *[1.0] * len(self._parts)]
-        self.duals = list(self.costs)
+        self.duals = self.costs[:-1]
 
     def add(self, route: Route) -> bool:
         """Add a route, and say whether it was new."""
-        key = (route.kind, as_mask(route.visits))
+        key = (route.kind, *sorted(route.visits))
         if key in self.routes:
             return False
         self.routes[key] = route
@@ -113,17 +113,19 @@ class Master:
         return True
 
     def restrict(self, fits: Callable[[Route], bool]) -> None:
-        """Keep only the routes that fit, and start afresh if the basis has one that does not."""
+        """Keep only the routes that fit. Any other in the basis gets a cost that drives it out."""
         self.routes = {key: route for key, route in self.routes.items() if fits(route)}
         kept = {None, *self.routes.values()}
         self.columns = [column for column in self.columns if column.route in kept]
-        if any(column.route not in kept for column in self.basis):
-            self._restart()
+        self.basis = [
+            c if c.route in kept else Column(c.pick, missed=self.rows) for c in self.basis
+        ]
+        self.set_scores(self.scores)
 
     def set_scores(self, scores: Sequence[int]) -> None:
         """Change the objective, and keep the basis."""
         self.scores, self.scale = scores, max(1, *scores)
-        self.costs = [score / self.scale for score in scores] + [0.0] * (self.rows - self.size)
+        self.costs[: self.size] = [score / self.scale for score in scores]
         self.duals = [0.0] * self.rows
         for column, row in zip(self.basis, self.inverse, strict=True):
             if cost := self._cost(column):
@@ -180,17 +182,20 @@ class Master:
             self.duals[i] += gain * entry
         self.basis[leaving], values[leaving] = entering, amount
 
-    def prices(self) -> Prices:
-        """The dual values as whole numbers."""
-        whole = [
+    def whole_duals(self) -> list[int]:
+        """The size of each row's dual value, as a whole number."""
+        return [
             round(abs(dual) * 2**PRECISION) * self.scale >> PRECISION
             if abs(dual) > NEGLIGIBLE
             else 0
             for dual in self.duals
         ]
+
+    def prices(self, whole: Sequence[int]) -> Prices:
+        """Split the scores by these dual values."""
         duals = [min(score, dual) for score, dual in zip(self.scores, whole, strict=False)]
         penalties = [score - dual for score, dual in zip(self.scores, duals, strict=True)]
-        tolls = whole[self.rows - len(self._parts) :]
+        tolls = list(whole[self.rows - len(self._parts) :])
         for toll, parts in zip(tolls, self._parts, strict=True):
             if toll:
                 duals = [dual - floor(toll * part) for dual, part in zip(duals, parts, strict=True)]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from top_ref.exact.graph import Graph
 from top_ref.exact.incumbent import Incumbent
+from top_ref.exact.ng_sets import NgSets
 from top_ref.exact.steps import Steps
 
 RESOLUTION = 1 << 16
@@ -43,6 +44,8 @@ class Node:
     excluded: frozenset[int] = frozenset()
     path: tuple[Branch, ...] = ()
     """The branches that lead here from the root."""
+    stages: list[list[NgSets]] = field(default_factory=list)
+    """For each kind of vehicle, the growing ng-sets of its sweeps. The master keeps to the last."""
     witness: Witness | None = None
     branch: Branch | None = None
     children: list["Node"] = field(default_factory=list)
@@ -63,7 +66,11 @@ class Node:
 
     def proved(self, bound: int) -> None:
         """Take note of a bound in those scores."""
-        self.bound = min(self.bound, (bound - self._bonus() * len(self.required)) // RESOLUTION)
+        self.bound = min(self.bound, self.without_bonus(bound) // RESOLUTION)
+
+    def without_bonus(self, score: int) -> int:
+        """What is left of a solution's score here, once its required visits lose their bonus."""
+        return score - self._bonus() * len(self.required)
 
     def _bonus(self) -> int:
         return (self.best.total + 1) * RESOLUTION
@@ -87,7 +94,15 @@ class Node:
         self.branch, self.children = (
             branch,
             [
-                Node(self.best, having, self.bound, self.required | {a, b}, self.excluded, path),
-                Node(self.best, lacking, self.bound, self.required, excluded, path),
+                Node(
+                    self.best,
+                    having,
+                    self.bound,
+                    self.required | {a, b},
+                    self.excluded,
+                    path,
+                    self.stages,
+                ),
+                Node(self.best, lacking, self.bound, self.required, excluded, path, self.stages),
             ],
         )

@@ -23,6 +23,7 @@ from top_ref.exact.graph import Route, build_graphs
 from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
+from top_ref.exact.ng_sets import without_repeats
 from top_ref.exact.node import RESOLUTION, Branch, Node
 from top_ref.exact.packing import Packer
 from top_ref.exact.steps import OutOfMemory, Steps, finishes
@@ -81,7 +82,6 @@ class BranchAndPrice:
 
     def _process(self, node: Node) -> Steps[None]:
         """Close a node, or open its two children."""
-        self.master.restrict(lambda route: node.graphs[route.kind].fits(route.visits))
         relaxation = yield from relax(node, self.master, lambda: self._share_best_plan(node))
         self._round_the_relaxation()
         enumeration = self._enumerate_and_pack(node, relaxation)
@@ -110,11 +110,11 @@ class BranchAndPrice:
             listed: list[tuple[int, Route]] = []
             for kind, priced in enumerate(relaxation.priced):
                 threshold = priced.ceiling - depth - 1
-                graph, ahead = yield from priced.eliminate_arcs(threshold)
+                graph, sweep = yield from priced.eliminate_arcs(threshold)
                 if depth == gap:
                     node.graphs[kind] = graph  # for the children
                 routes = yield from routes_above(
-                    Pricing(graph, priced.pricing.duals), ahead, threshold
+                    Pricing(graph, priced.pricing.duals), sweep, threshold
                 )
                 listed += [(value, Route(kind, visits)) for value, visits in routes]
             packer = Packer(
@@ -173,7 +173,7 @@ class BranchAndPrice:
         seen: set[int] = set()
         idle = list(self.master.vehicles)
         for _, (kind, visits) in self.master.chosen():
-            rest = tuple(i for i in visits if i not in seen)
+            rest = tuple(i for i in without_repeats(visits) if i not in seen)
             if idle[kind] and 2 * len(rest) > len(visits):
                 routes.append(Route(kind, rest))
                 seen.update(rest)
