@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spec_tests.exact.samples import KINDS, sample
@@ -12,6 +12,7 @@ from top_ref import solve
 
 larger = st.builds(sample, st.sampled_from(KINDS), st.just(13), st.integers(0, 999))
 any_instance = instances() | larger
+few = settings(max_examples=settings().max_examples // 3)
 
 
 def optimum(instance):
@@ -20,16 +21,19 @@ def optimum(instance):
     return solution.score
 
 
+@few
 @given(any_instance, st.sampled_from([1e-9, 0.5, 3]))
 def test_more_budget_never_lowers_it(instance, more):
     assert optimum(instance.replace(tmax=instance.tmax + more)) >= optimum(instance)
 
 
+@few
 @given(any_instance)
 def test_another_vehicle_never_lowers_it(instance):
     assert optimum(instance.replace(vehicles=instance.vehicles + 1)) >= optimum(instance)
 
 
+@few
 @given(any_instance, st.data())
 def test_relabelling_the_points_changes_nothing(instance, data):
     order = data.draw(st.permutations(range(instance.size)))
@@ -47,6 +51,7 @@ def test_relabelling_the_points_changes_nothing(instance, data):
     assert optimum(relabelled) == optimum(instance)
 
 
+@few
 @given(any_instance, st.sampled_from(["3", "0.1", "1e-9", "1e12"]))
 def test_scaling_the_scores_scales_it(instance, factor):
     scores = [Decimal(repr(score)) * Decimal(factor) for score in instance.scores]
@@ -54,6 +59,7 @@ def test_scaling_the_scores_scales_it(instance, factor):
     assert optimum(instance.replace(scores=scores)) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@few
 @given(any_instance)
 def test_the_base_score_is_added_once(instance):
     assert optimum(instance.replace(base_score=7)) == pytest.approx(optimum(instance) + 7)

@@ -1,26 +1,26 @@
 """Pricing, enumeration, packing and the simplex method, each against a plain version."""
 
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations
 from math import inf
 from random import Random
 
 import pytest
 
 from spec_tests.exact.samples import KINDS, sample
+from spec_tests.limits.brute_force import can_carry, random_limited
 from spec_tests.schedules.brute_force import random_schedule, route_works, routes_by_set
 from top_ref import Instance
 from top_ref.exact import pricing as pricing_module
-from top_ref.exact import steps
-from top_ref.exact.completion import Front
 from top_ref.exact.enumeration import routes_above
 from top_ref.exact.graph import Route, build_graphs
-from top_ref.exact.heuristic_pricing import FINE, HeuristicPricing, Resolution
-from top_ref.exact.labelling import Pricing, Sweep
+from top_ref.exact.heuristic_pricing import FINE, HeuristicPricing
+from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
+from top_ref.exact.ng_sets import nearest
 from top_ref.exact.packing import Packer
 from top_ref.exact.pricing import ExactPricing
-from top_ref.exact.steps import ARCS_PER_STEP, Pace, finishes
+from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Pace, finishes
 from top_ref.model.network import Network
 
 
@@ -39,91 +39,63 @@ def graphs_of(instance):
 
 
 def small_instance(seed):
+    if seed >= 28:
+        return random_limited(seed, 9)
     if seed % 3 == 0:
         return sample(KINDS[seed // 3 % 4], 9, seed)
     return random_schedule(seed, 9, ["windows", "fleet", "allowed"][: 1 + seed % 4])
 
 
-@pytest.mark.parametrize("seed", range(36))
+def exactly_priced(graph, duals, size=2):
+    exact = ExactPricing(Pricing(graph, duals), [nearest(graph, 0), nearest(graph, size)])
+    finish(exact.solve(0, inf))
+    return exact
+
+
+@pytest.mark.parametrize("seed", range(40))
 def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch):
-    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", seed % 4)
+    monkeypatch.setattr(pricing_module, "MORE_SWEEPS", [99, 0][seed % 5 == 0])
     instance, random = small_instance(seed), Random(seed)
     network, customers, graphs = graphs_of(instance)
-    duals = [random.randrange(9) for _ in customers]
+    duals = [random.randrange(-2, 9) for _ in customers]
     for graph, (k, *_) in zip(graphs, network.problem.kinds, strict=True):
-        sets = [frozenset(map(customers.index, s)) for s in routes_by_set(instance, k) if s]
+        sets = [s for s in routes_by_set(instance, k) if s and can_carry(instance, k, s)]
+        sets = [frozenset(map(customers.index, s)) for s in sets if s <= set(customers)]
         every = {visits: sum(duals[i] for i in visits) for visits in sets}
-        heuristic = HeuristicPricing(graph)
-        exact = ExactPricing(heuristic, duals)
-        finish(exact.solve(0, inf, ()))
-        assert exact.ceiling == max(every.values(), default=0)
-        for threshold in (-1, exact.ceiling // 2, exact.ceiling - 1):
-            reduced, completions = finish(exact.eliminate_arcs(threshold))
-            listed = finish(routes_above(Pricing(reduced, duals), completions, threshold))
+        exact, best = exactly_priced(graph, duals, seed % 4), max([0, *every.values()])
+        assert exact.ceiling == best if seed % 5 else exact.ceiling >= best
+        for threshold in (-3, best // 2, best - 1):
+            reduced, sweep = finish(exact.eliminate_arcs(threshold))
+            listed = finish(routes_above(Pricing(reduced, duals), sweep, threshold))
             above = {visits: value for visits, value in every.items() if value > threshold}
             assert {frozenset(visits): value for value, visits in listed} == above
-        found = [visits for _, visits in listed] + exact.routes
+        heuristic, found = HeuristicPricing(graph), [visits for _, visits in listed]
         for direction in (graph.forward, graph.backward):
-            found += finish(heuristic.labelled(duals, direction, Resolution(10, 3)))
+            found += finish(heuristic.labelled(duals, [~0] * len(duals), direction, FINE))
         for visits in found + finish(heuristic.perturbed(duals, found[:2])):
+            points = [customers[i] for i in visits]
             assert len(set(visits)) == len(visits)
-            assert route_works(instance, k, [customers[i] for i in visits])
+            assert route_works(instance, k, points) and can_carry(instance, k, points)
 
 
-def test_pricing_without_local_search_also_reaches_the_best_route(monkeypatch):
-    """The ng-sets alone must then remove every cycle, whatever was needed before."""
-    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", 0)
-    for seed in range(4):
-        _, customers, (graph,) = graphs_of(sample("plane", 11, seed))
-        duals = [1 + i * i % 7 for i in range(len(customers))]
-        aided = ExactPricing(HeuristicPricing(graph), duals)
-        finish(aided.solve(0, inf, ()))
-        with monkeypatch.context() as patch:
-            patch.setattr(pricing_module, "ROUTES_EXAMINED", 1)
-            patch.setattr(pricing_module, "MOST_CYCLES", 1)
-            patch.setattr(HeuristicPricing, "improved", lambda *_: _returning([]))
-            alone = ExactPricing(HeuristicPricing(graph), duals)
-            finish(alone.solve(0, inf, aided.ng_sets))
-        assert alone.ceiling == aided.ceiling == max(map(aided.pricing.value, alone.routes))
-
-
-def test_the_hinted_ng_sets_are_used_from_the_third_whole_sweep(monkeypatch):
-    monkeypatch.setattr(pricing_module, "FIRST_NG_SIZE", 0)
-    monkeypatch.setattr(pricing_module, "MOST_CYCLES", 1)
-    hinted, run = [], Sweep.run
-    monkeypatch.setattr(Sweep, "run", lambda it: hinted.append(~0 in it._ng_sets) or run(it))
-    points = [(0, 0), (3, 0), (3, 1), (4, 0), (4, 1), (5, 0), (0, 5), (-5, 0), (0, -5), (-4, 4)]
-    _, _, (graph,) = graphs_of(Instance(points=points, scores=[1] * 10, vehicles=1, tmax=13, end=0))
-    finish(ExactPricing(HeuristicPricing(graph), [1] * 9).solve(0, inf, [~0] * 9))
-    assert hinted == [False, False, False, True]
-
-
-def test_enumeration_counts_its_paths_and_routes_against_the_memory(monkeypatch):
-    """Of five customers at one place, 30 paths of three visits make 20 of four, after 25 routes."""
-    monkeypatch.setattr(steps, "ARCS_PER_STEP", 0)
+def test_a_path_that_runs_away_round_a_cycle_is_stopped():
     _, _, (graph,) = graphs_of(Instance(points=[(0, 0)] * 7, scores=[1] * 7, vehicles=1, tmax=1))
-
-    def listed(most_labels):
-        pricing = Pricing(replace(graph, most_labels=most_labels), [1] * 5)
-        return finish(routes_above(pricing, [Front.empty().unknown_from(0)] * 5, 0))
-
-    assert len(listed(75)) == 31
-    with pytest.raises(steps.OutOfMemory):
-        listed(74)
+    assert exactly_priced(graph, [1] * 5, size=0).ceiling == 5
 
 
-def _returning(value):
-    return value
-    yield
+def test_enumeration_counts_its_paths_against_the_memory():
+    _, _, (graph,) = graphs_of(Instance(points=[(0, 0)] * 11, scores=[1] * 11, vehicles=1, tmax=1))
+    _, sweep = finish(exactly_priced(graph, [1] * 9).eliminate_arcs(0))
+    assert len(finish(routes_above(Pricing(graph, [1] * 9), sweep, 0))) == 511
+    with pytest.raises(OutOfMemory):
+        finish(routes_above(Pricing(replace(graph, most_labels=511), [1] * 9), sweep, 0))
 
 
 def test_arc_elimination_leaves_only_the_arcs_of_good_routes():
     """Only the way along the line, through all four customers, collects more than 3."""
     points = [(x, 0) for x in range(6)]
     _, _, (graph,) = graphs_of(Instance(points=points, scores=[1] * 6, vehicles=1, tmax=5))
-    exact = ExactPricing(HeuristicPricing(graph), [1] * 4)
-    finish(exact.solve(0, inf, ()))
-    reduced, _ = finish(exact.eliminate_arcs(3))
+    reduced, _ = finish(exactly_priced(graph, [1] * 4).eliminate_arcs(3))
     assert [[head for *_, head in row] for row in reduced.forward.arcs[:4]] == [[1], [2], [3], []]
 
 
@@ -143,23 +115,10 @@ def test_the_heuristics_find_the_best_route_of_small_problems(kind):
     for seed in range(6):
         _, customers, (graph,) = graphs_of(sample(kind, 10, seed))
         heuristic, duals = HeuristicPricing(graph), [3 + i % 5 for i in range(len(customers))]
-        exact = ExactPricing(heuristic, duals)
-        finish(exact.solve(0, inf, ()))
-        routes = finish(heuristic.labelled(duals, graph.forward, FINE))
+        exact = exactly_priced(graph, duals, size=9)
+        routes = finish(heuristic.labelled(duals, [~0] * len(duals), graph.forward, FINE))
         routes += finish(heuristic.perturbed(duals, routes[:3]))
         assert max(map(exact.pricing.value, routes), default=0) == exact.ceiling
-
-
-def test_a_front_keeps_what_nothing_dominates():
-    front, random = Front.empty(), Random(0)
-    points = [(random.random(), random.randrange(30)) for _ in range(40)]
-    for count, (time, value) in enumerate(points):
-        beaten = any(t <= time and v >= value for t, v in points[:count])
-        assert front.add(time, value) != beaten
-    assert all(a < b for a, b in pairwise(front.values))
-    assert set(zip(*front, strict=True)) - {(-inf, -inf)} == {
-        (t, v) for t, v in points if not any(s < t and w >= v for s, w in points)
-    }
 
 
 def test_steps_are_counted_in_work():
@@ -193,10 +152,11 @@ def test_packing_agrees_with_trying_every_choice(seed):
 
     best = max(score(some) for n in range(sum(vehicles) + 1) for some in combinations(routes, n))
     penalties = [score - dual for score, dual in zip(scores, duals, strict=True)]
+    bound = sum(penalties) + sum(n * c for n, c in zip(vehicles, ceilings, strict=True))
     for found in ([0], [best - 1]):
         packer = Packer(penalties, vehicles, ceilings, lambda found=found: max(found) + 1)
         finish(packer.index(valued))
-        finish(packer.search(lambda chosen, found=found: found.append(score(chosen))))
+        finish(packer.search(bound, lambda _: True, lambda c, found=found: found.append(score(c))))
         assert max(found) == best
 
 
@@ -212,7 +172,7 @@ def test_the_masters_duals_give_a_bound_equal_to_its_own_value(seed):
         scores = [random.randint(0, 20) << 16 for _ in range(15)]
         master.set_scores(scores)
         finish(master.optimise())
-        duals, chosen = master.whole_duals(), master.chosen()
+        duals, chosen = master.prices(master.whole_duals()).duals, master.chosen()
         visited = [min(1, sum(share for share, r in chosen if i in r.visits)) for i in range(15)]
         value = sum(share * score for share, score in zip(visited, scores, strict=True))
         bound = sum(scores) - sum(duals)

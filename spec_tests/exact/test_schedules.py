@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from spec_tests.exact.samples import odd_cycles
 from spec_tests.schedules.brute_force import optimum, random_schedule
 from top_ref import InfeasibleError, Instance, datasets, solve
-from top_ref.exact import branch_and_price, solver, steps
+from top_ref.exact import solver, steps, tree
 from top_ref.exact.incumbent import Incumbent
 from top_ref.exact.node import Node
 from top_ref.model.algorithm import Context
@@ -62,13 +62,10 @@ SCHEDULES = [
 
 
 @pytest.mark.parametrize("constraints", SCHEDULES, ids=lambda given: "-".join(given) or "plain")
-@pytest.mark.parametrize("root_turn", [0, branch_and_price.ROOT_TURN], ids=["tree", "race"])
-def test_it_equals_brute_force_when_it_must_branch(constraints, root_turn, monkeypatch):
-    monkeypatch.setattr(branch_and_price, "TRIAL", 0)
-    monkeypatch.setattr(branch_and_price, "TREE_TURN", 1)
-    monkeypatch.setattr(branch_and_price, "ROOT_TURN", root_turn)
-    branched, children = [], Node.children
-    monkeypatch.setattr(Node, "children", lambda *given: branched.append(1) or children(*given))
+def test_it_equals_brute_force_when_it_must_branch(constraints, monkeypatch):
+    monkeypatch.setattr(tree, "TRIAL", 0)
+    branched, split = [], Node.split
+    monkeypatch.setattr(Node, "split", lambda *given: branched.append(1) or split(*given))
     for seed in range(8):
         instance = odd_cycles(seed, **constraints)
         assert unaided(instance) == optimum(instance), seed
@@ -76,13 +73,12 @@ def test_it_equals_brute_force_when_it_must_branch(constraints, root_turn, monke
 
 
 def test_at_every_step_of_the_tree_the_bound_is_valid_and_never_rises(monkeypatch):
-    monkeypatch.setattr(branch_and_price, "TRIAL", 0)
-    monkeypatch.setattr(branch_and_price, "ROOT_TURN", 0)
+    monkeypatch.setattr(tree, "TRIAL", 0)
     monkeypatch.setattr(steps, "ARCS_PER_STEP", 50)
     for seed in range(6):
         instance = odd_cycles(seed)
         best = Incumbent(Network(instance), Context(Stream(0)))
-        bounds = [best.outcome().upper_bound for _ in branch_and_price.prove(best, 1 << 30)]
+        bounds = [best.outcome().upper_bound for _ in tree.BranchAndPrice(best).prove(1 << 30)]
         assert bounds == sorted(bounds, reverse=True)
         assert bounds[-1] >= best.outcome().upper_bound == optimum(instance)
 

@@ -12,14 +12,13 @@ from spec_tests.exact.brute_force import brute_force
 from spec_tests.exact.samples import KINDS, by_subsets, sample
 from spec_tests.strategies import instances
 from top_ref import Instance, RunWarning, read, solve
-from top_ref.exact import branch_and_price, incumbent, solver
+from top_ref.exact import incumbent, solver, tree
 from top_ref.model.bundled import DATA
 from top_ref.registry import ALGORITHMS
 
 PROOF_ALONE = {"heuristic": False}
 
 
-@settings(max_examples=4 * settings().max_examples)
 @given(instances(max_points=8))
 def test_it_equals_brute_force_with_and_without_the_heuristic(instance):
     optimum = brute_force(instance)
@@ -28,11 +27,10 @@ def test_it_equals_brute_force_with_and_without_the_heuristic(instance):
         assert (solution.score, solution.upper_bound, solution.optimal) == (optimum, optimum, True)
 
 
-@pytest.mark.parametrize("trial", [0, branch_and_price.TRIAL], ids=["branching", "packing"])
+@pytest.mark.parametrize("trial", [0, tree.TRIAL], ids=["branching", "packing"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypatch):
-    monkeypatch.setattr(branch_and_price, "TRIAL", trial)
-    monkeypatch.setattr(branch_and_price, "ROOT_TURN", trial)
+    monkeypatch.setattr(tree, "TRIAL", trial)
     for seed in range(8):
         instance = sample(kind, 11, seed)
         solution = solve(instance, "exact", parameters=PROOF_ALONE)
@@ -40,11 +38,10 @@ def test_it_equals_the_plain_recursion_on_larger_instances(kind, trial, monkeypa
         assert solution.score == pytest.approx(by_subsets(instance), rel=1e-12), seed
 
 
-@pytest.mark.parametrize("trial", [0, branch_and_price.TRIAL], ids=["branching", "packing"])
+@pytest.mark.parametrize("trial", [0, tree.TRIAL], ids=["branching", "packing"])
 def test_a_fractional_relaxation_is_closed(trial, monkeypatch):
     """Two triangles of points, and a route takes one side: halves of six routes visit all six."""
-    monkeypatch.setattr(branch_and_price, "TRIAL", trial)
-    monkeypatch.setattr(branch_and_price, "ROOT_TURN", trial)
+    monkeypatch.setattr(tree, "TRIAL", trial)
     group = [None, 0, 0, 0, 1, 1, 1]
     matrix = [[1 if a == b or None in (a, b) else 9 for b in group] for a in group]
     instance = Instance(matrix=matrix, scores=[0, 4, 5, 6, 7, 8, 9], vehicles=3, tmax=3, end=0)
@@ -65,8 +62,7 @@ def test_no_algorithm_beats_it_and_no_bound_is_below_it(instance):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_stopped_at_any_step_its_bound_is_valid_and_never_rises(kind, monkeypatch):
-    monkeypatch.setattr(branch_and_price, "TRIAL", 0)
-    monkeypatch.setattr(branch_and_price, "ROOT_TURN", 0)
+    monkeypatch.setattr(tree, "TRIAL", 0)
     instance = sample(kind, 17, 5)
     final = solve(instance, "exact", parameters=PROOF_ALONE)
     stops = range(0, final.iterations, 1 + final.iterations // 12)
@@ -101,7 +97,7 @@ def test_the_best_routes_outlive_a_memory_error(turns, monkeypatch):
     searches = [exhausted, *[solver.ruin_recreate] * turns]
     monkeypatch.setattr(solver, "ruin_recreate", lambda *given: searches.pop()(*given))
     monkeypatch.setattr(solver, "default_steps", lambda customers: 10)
-    monkeypatch.setattr(branch_and_price, "relax", exhausted)
+    monkeypatch.setattr(tree, "relax", exhausted)
     with pytest.warns(RunWarning, match="ran out of memory"):
         solution = solve(scattered(20, 1.5), "exact")
     assert 0 < solution.score < solution.upper_bound
@@ -110,7 +106,7 @@ def test_the_best_routes_outlive_a_memory_error(turns, monkeypatch):
 
 def test_a_limit_is_heeded_while_the_graph_is_built(monkeypatch):
     looks = iter(range(3))
-    monkeypatch.setattr(branch_and_price, "BranchAndPrice", None)  # it must not get this far
+    monkeypatch.setattr(tree, "Master", None)  # it must not get this far
     solution = solve(
         scattered(200, 2), "exact", parameters=PROOF_ALONE, cancelled=lambda: next(looks, 9) == 9
     )

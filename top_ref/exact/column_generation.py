@@ -69,15 +69,19 @@ class Relaxation:
     """For each kind of vehicle, the pricing problem that gave its ceiling."""
 
 
-def relax(node: Node, master: Master, before_round: Callable[[], None]) -> Steps[Relaxation]:
-    """Add routes to the master until the node is closed, or its bound can hardly fall further."""
+def relax(node: Node, master: Master, exchange: Callable[[], bool]) -> Steps[Relaxation]:
+    """Add routes to the master until the node is closed, or its bound can hardly fall further.
+
+    ``exchange`` trades routes with the best plan, and says whether the master got a new one.
+    """
     generation = ColumnGeneration(node, master)
     while True:
         if len(master.routes) * LABELS_PER_ROUTE > node.graphs[0].most_labels:
             raise OutOfMemory
-        before_round()
         yield from master.optimise()
-        if (yield from generation.price_heuristically()) or generation.forbid_cycles_in_use():
+        if exchange() or (yield from generation.price_heuristically()):
+            continue
+        if generation.forbid_cycles_in_use():
             continue
         if generation.lowest and generation.has_tailed_off(generation.lowest.bound):
             return generation.lowest

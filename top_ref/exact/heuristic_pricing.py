@@ -68,7 +68,7 @@ class HeuristicPricing:
     def labelled(
         self, duals: Sequence[int], ng_sets: NgSets, direction: Direction, resolution: Resolution
     ) -> Steps[list[Visits]]:
-        """The best ng-routes of a labelling that keeps few paths, and improvements on some of them."""
+        """The best ng-routes of a labelling that keeps few paths, and some of them improved."""
         arcs = yield from self._shortest_arcs(direction, resolution.arcs)
         finished = yield from _label(
             duals, direction, arcs, self.graph, resolution.buckets, ng_sets

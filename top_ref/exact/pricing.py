@@ -11,7 +11,7 @@ from itertools import cycle
 
 from top_ref.exact import ng_sets as ng
 from top_ref.exact.completion import Completions
-from top_ref.exact.graph import DEPOT, Direction, Graph, Visits
+from top_ref.exact.graph import DEPOT, Direction, Graph, Visits, as_mask
 from top_ref.exact.labelling import Pricing, Sweep
 from top_ref.exact.ng_sets import NgSets
 from top_ref.exact.steps import Steps
@@ -89,16 +89,16 @@ class ExactPricing:
     def _sweep(
         self, direction: Direction, ng_sets: NgSets, ahead: Sequence[Completions], threshold: int
     ) -> Steps[Sweep]:
-        """A whole sweep, begun again whenever a path runs away round a cycle."""
+        """A whole sweep, begun again with larger ng-sets if a path runs away round a cycle."""
         while True:
             sweep = Sweep(self.pricing, direction, ng_sets, ahead, threshold)
             runaway = yield from sweep.run()
             if runaway is None:
                 return sweep
-            for repeat in ng.cycles(runaway.path(direction)):
-                for stage in self.stages[self.stages.index(ng_sets) :]:
-                    ng.forbid(repeat, stage)
-            yield
+            circuit = {i for repeat in ng.cycles(runaway.path(direction)) for i in repeat}
+            for stage in self.stages[self.stages.index(ng_sets) :]:
+                for i in circuit:
+                    stage[i] |= as_mask(circuit)
 
 
 def _without_best_cycles(sweep: Sweep, ng_sets: NgSets) -> NgSets:

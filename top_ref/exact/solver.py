@@ -82,6 +82,8 @@ def _take_turns(tree: BranchAndPrice, parameters: ExactParameters, context: Cont
     best, proof = tree.best, tree.prove(parameters.memory * MEGABYTE)
     searching = min(FIRST_SEARCH_PER_CUSTOMER * len(best.customers), LONGEST_FIRST_SEARCH)
     proving = FIRST_PROOF
+    if best.bound == INFEASIBLE and parameters.heuristic and not context.stop.reached(0):
+        _search(best, searching, context)  # for a partial plan
     while not best.finished():
         before = best.score
         if parameters.heuristic:
@@ -107,7 +109,7 @@ def _search(best: Incumbent, iterations: int, context: Context) -> None:
         stop=replace(context.stop, iterations=iterations),
         trace=ignore,
         initial=best.routes() if any(best.plan) else None,
-        upper_bound=float(best.bound * best.unit),
+        upper_bound=float((best.total if best.bound == INFEASIBLE else best.bound) * best.unit),
     )
     try:
         outcome = ruin_recreate(best.network, RuinRecreateParameters(), turn)

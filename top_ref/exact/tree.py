@@ -82,8 +82,7 @@ class BranchAndPrice:
 
     def _process(self, node: Node) -> Steps[None]:
         """Close a node, or open its two children."""
-        relaxation = yield from relax(node, self.master, lambda: self._share_best_plan(node))
-        self._round_the_relaxation()
+        relaxation = yield from relax(node, self.master, lambda: self._exchange(node))
         enumeration = self._enumerate_and_pack(node, relaxation)
         branch = self._branching_customer(node) or self._branching_arc(node)
         if branch is None:
@@ -158,14 +157,16 @@ class BranchAndPrice:
         ]
         return max(stakes)[1] if stakes else None
 
-    def _share_best_plan(self, node: Node) -> None:
-        """Give the master those routes of the best plan that the node allows."""
-        plan = self.best.plan
+    def _exchange(self, node: Node) -> bool:
+        """Offer a plan from the master's routes, and give it those of the best plan that fit."""
+        self._round_the_relaxation()
+        plan, added = self.best.plan, False
         for kind, vehicles in enumerate(self.best.network.problem.kinds):
             for points in (plan[k] for k in vehicles if k < len(plan)):
                 visits = tuple(self.number[p] for p in points if p in self.number)
                 if visits and node.graphs[kind].fits(visits):
-                    self.master.add(Route(kind, visits))
+                    added |= self.master.add(Route(kind, visits))
+        return added
 
     def _round_the_relaxation(self) -> None:
         """Offer the routes with the largest shares, less their repeated visits."""

@@ -10,7 +10,7 @@ from top_ref import datasets, plot
 from top_ref.certifying import CertificateVerdict
 from top_ref.checker import verify
 from top_ref.checker.certificate import SECONDS
-from top_ref.cli import inputs, route_text, verify_many
+from top_ref.cli import inputs, reading_flags, route_text, verify_many
 from top_ref.cli.proving import PROOF_SECONDS, examine_as_asked
 from top_ref.cli.terminal import shortened, show
 from top_ref.files import located
@@ -28,17 +28,17 @@ MOST_LISTED = 10
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    inputs.add_instance(parser)
+    reading_flags.add_instance(parser)
     add = parser.add_argument
     kinds = "JSON, a certificate, lists of routes, an itinerary or OPLib's; a folder of them; or -"
     add("solution", metavar="SOLUTION", help=kinds).required = False  # "?" must come before flags
-    inputs.add_numbering(parser)
+    reading_flags.add_numbering(parser)
     over = "how far a deadline may be missed (default: 1e-9; 0 is exact)"
-    add("--tolerance", type=inputs.number, default=TOLERANCE, metavar="X", help=over)
+    add("--tolerance", type=reading_flags.number, default=TOLERANCE, metavar="X", help=over)
     add("--optimal", action="store_true", help="also prove it optimal, or find a better one")
     limit = f"seconds for --optimal, from the program's start (default: {PROOF_SECONDS}), "
     limit += f"or CPU seconds for checking a certificate (default: {SECONDS:g})"
-    add("--time-limit", type=inputs.number, metavar="S", help=limit)
+    add("--time-limit", type=reading_flags.number, metavar="S", help=limit)
     add("--iterations", type=int, metavar="N", help="a repeatable limit for --optimal")
     add("--all", action="store_true", help="show long lists in full")
     add("--json", action="store_true", help="print one JSON object")

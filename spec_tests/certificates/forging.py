@@ -1,0 +1,102 @@
+"""Proofs made without a solver: random duals, tolls, ng-sets and trees over true ceilings.
+
+Such a proof must pass for the optimum, however poor its hints, and fail for anything less.
+"""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from random import Random
+
+from spec_tests.limits.brute_force import best_plan, can_carry, random_limited
+from spec_tests.schedules.brute_force import (
+    ordinary_points,
+    random_schedule,
+    routes_by_set,
+    vehicles,
+)
+from top_ref import Instance
+from top_ref.formats.json_format import instance_to_json
+
+FORMAT = "top-ref/certificate/1"
+TOLERANCE = Decimal("1e-9")
+
+
+@cache
+def solved(seed):
+    """An instance as JSON, its optimum or None, and the sets that each kind of vehicle can visit."""
+    instance = [random_limited, random_schedule, _in_whole_numbers, _in_whole_numbers][seed % 4](
+        seed // 4, 7
+    )
+    best, kinds = best_plan(instance), {}
+    for k, vehicle in enumerate(vehicles(instance)):
+        allowed = tuple(row is None or k in row for row in instance.allowed or ())
+        key = (vehicle, allowed, *(limit.of_vehicle(k) for limit in instance.limits))
+        kinds[key] = [s for s in routes_by_set(instance, k) if can_carry(instance, k, s)]
+    data = instance_to_json(_without_tolerance(instance) if seed % 4 > 1 else instance)
+    return data, best and best[0], list(kinds.values()), ordinary_points(instance)
+
+
+def _in_whole_numbers(seed, size):
+    """Small whole times and loads, so that the best routes often meet a limit exactly."""
+    draw = Random(f"whole {seed}")
+    count, points = draw.randint(1, 3), range(1, size)
+    opens = {p: [draw.randint(0, 9) for _ in range(draw.randint(1, 3))] for p in points}
+    limits = [
+        {"demands": [draw.randint(0, 3) for _ in range(size)], key: draw.randint(2, 8)}
+        for key in draw.choices(["per_route", "total"], k=draw.choice([0, 1, 2, 3]))
+    ]
+    return Instance(
+        matrix=[[draw.choice([0, 1, 1, 2, 3, 9]) for _ in range(size)] for _ in range(size)],
+        scores=[draw.choice([0, 1, 2, 4, 7, 12]) * (1 + seed % 3) for _ in range(size)],
+        service=[draw.choice([0, 0, 1]) for _ in range(size)],
+        windows={
+            p: [(a, a + draw.randint(1, 3)) for a in opens[p]] for p in draw.sample(points, 3)
+        },
+        fleet=[{"depart": draw.choice([0, 2]), "tmax": 3 + seed % 7} for _ in range(count)],
+        required=draw.sample(points, draw.choice([0, 0, 1])),
+        end=draw.choice([0, 0, None]),
+        base_score=draw.choice([0, 3]),
+        limits=limits,
+    )
+
+
+def _without_tolerance(instance):
+    """The same routes fit, but now with no time at all to spare."""
+    windows = [row and [(a, Decimal(b) - TOLERANCE) for a, b in row] for row in instance.windows]
+    fleet = [vars(v) | {"tmax": Decimal(v.tmax) - TOLERANCE} for v in instance.fleet]
+    return instance.replace(windows=windows, fleet=fleet)
+
+
+def forged(seed, draw, bound, honest=True):
+    """A certificate for a bound, with no routes. Unless honest, it may have ceilings too low."""
+    scale, tree = draw.choice([2, 2, 10]), {}
+    names = ["root"]
+    for name in names:
+        tree[name] = _node(seed, draw, scale, honest)
+        if len(name) < 6 and draw.random() < 0.5 and (points := solved(seed)[3]):
+            tree[name]["branch"] = draw.choices(points, k=draw.choice([1, 2]))
+            names += [name + "+", name + "-"]
+    proof = {"scale": scale, "tree": tree}
+    return {"format": FORMAT, "routes": [], "score": None, "upper_bound": bound, "proof": proof}
+
+
+def _node(seed, draw, scale, honest):
+    data, _, kinds, points = solved(seed)
+    worth = [math.ceil(Fraction(str(score)) * scale) for score in data["scores"]]
+    style = draw.choice([(0, 1), (1, 1), (0, 0), (-0.5, 1.5)])
+    duals = [round(draw.uniform(*style) * (score or 1)) for score in worth]
+    ceilings = [max(sum(duals[p] for p in visits) for visits in sets) for sets in kinds]
+    errors = [0, 0, 0, 3] if honest else [0, -1, -1, -3, -10 * scale]
+    tolls = [0, 0, 5, 40] if honest else [0, 0, 5, -5, -40]
+
+    def additions():
+        return [[p, *draw.sample(points, min(len(points), draw.randint(0, 4)))] for p in points]
+
+    return {
+        "duals": duals,
+        "tolls": [draw.choice(tolls) for _ in data.get("limits", ())],
+        "ceilings": [ceiling + draw.choice(errors) for ceiling in ceilings],
+        "sweeps": [[additions() for _ in range(draw.randint(0, 4))] for _ in kinds],
+    }
