@@ -76,7 +76,7 @@ def test_the_point_chosen_is_among_the_candidates_shown(name):
         elif event.kind == "close" and (found := re.search(r"it (\S+) long", step.details[0])):
             assert float(found[1]) > BUSY.tmax
 
-    assert told(BUSY, name, seed=2, spy=spy).seen["addition"] > 3
+    assert told(BUSY, name, seed=2, spy=spy).seen["choice"] > 5
 
 
 @pytest.mark.parametrize(

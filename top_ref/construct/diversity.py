@@ -1,4 +1,4 @@
-"""How far apart solutions are. Source: Alkhazaleh et al. (2013), on constructive heuristics.
+"""How far apart solutions are. Source: Alkhazaleh, Ayob, Othman and Ahmad (2013).
 
 Every route here lists both its ends, which are never counted.
 """

@@ -12,7 +12,7 @@ from top_ref.model.trace import Event
 from top_ref.model.wording import amount, counted, point_name
 from top_ref.steps.story import Panel, Story, rounded
 
-MOST_ADDITIONS, MOST_ROUTES, MOST_SOLUTIONS = 12, 4, 2
+MOST_CHOICES, MOST_SOLUTIONS, MOST_ROUTES = 16, 1, 4
 """How many of each are told. A solution that is the best so far is always told."""
 
 MOST_CANDIDATES = 5
@@ -24,7 +24,6 @@ Reason = tuple[str, Sequence[int]]
 class GrowingStory(Story):
     """What H1 to H5 and the priority rules share: routes that grow a point at a time."""
 
-    ringed = "the leading candidates"
     built: list[Route]
 
     def tell_addition(self, event: Added, reason: Reason) -> None:
@@ -35,10 +34,8 @@ class GrowingStory(Story):
         self.tell(f"{heading}, length {rounded(self.network.length(route))}.", [why], panel)
 
     def tell_closing(self, event: Closed, why: str) -> None:
-        route = self.route(self.built[event.route])
-        self.tell(
-            f"Route {event.route + 1} closes with score {amount(event.score)}: {route}.", [why]
-        )
+        heading = f"Route {event.route + 1} closes with score {amount(event.score)}"
+        self.tell(f"{heading}: {self.route(self.built[event.route])}.", [why])
 
     def ranked(self, words: str, keys: Mapping[int, float], order: Sequence[int]) -> Reason:
         """The first candidates of an order, each with its key."""
@@ -62,17 +59,17 @@ class HeuristicStory(GrowingStory):
                 if number == len(self.built):
                     self.built.append([network.start, network.end])
                 route = self.built[number]
-                reason = self.propose(route)[0] if self.wants("addition", MOST_ADDITIONS) else None
+                reason = self.propose(route)[0] if self.wants("choice", MOST_CHOICES) else None
                 route.insert(position, point)
                 self.unused.remove(point)
                 if reason:
                     self.tell_addition(event, reason)
-            case Closed(number) if self.wants("closed route", MOST_ROUTES):
+            case Closed(number) if self.wants("choice", MOST_CHOICES):
                 self.tell_closing(event, self.why_it_closes(self.built[number]))
-            case Kept(kept):
+            case Kept(kept) if kept:
                 scores = (amount(network.score([route])) for route in self.built)
-                numbers = self.listed((number + 1 for number in kept), ", ") or "none"
-                details = [f"The routes score {self.listed(scores, ', ')}."] * bool(kept)
+                numbers = self.listed((number + 1 for number in kept), ", ")
+                details = [f"The routes score {self.listed(scores, ', ')}."]
                 heading = f"Of {counted(len(self.built), 'route')}, the best are kept: {numbers}."
                 self.tell(heading, details, Panel("All the routes", self.built))
 
@@ -135,16 +132,15 @@ class RuleStory(GrowingStory):
         self.unused = list(self.network.customers)
 
     def hear(self, event: Event) -> None:
-        is_first = self.best is None
         match event:
             case Added(number, point):
-                wanted = self.wants("addition", MOST_ADDITIONS if is_first else 0)
-                reason = self.choice(self.paths[number])[0] if wanted else None
-                self.paths[number].add(point)
+                path = self.paths[number]
+                reason = self.choice(path)[0] if self.wants("choice", MOST_CHOICES) else None
+                path.add(point)
                 self.unused.remove(point)
                 if reason:
                     self.tell_addition(event, reason)
-            case Closed(number) if self.wants("closed route", MOST_ROUTES if is_first else 0):
+            case Closed(number) if self.wants("choice", MOST_CHOICES):
                 why = "No unused point fits."
                 if self.parameters.misfit == "stop":
                     why = f"The rule's choice, {self.choice(self.paths[number])[1]}, does not fit."
@@ -152,7 +148,7 @@ class RuleStory(GrowingStory):
             case Built(iteration, score):
                 repeats = self.rule == "random"
                 if repeats and self.wants("solution", MOST_SOLUTIONS, self.is_best(score)):
-                    _tell_solution(self, f"Solution {iteration:,}", score, self.built)
+                    self.tell_solution(f"Solution {iteration:,}", score, self.built)
                 self.start_afresh()
 
     def choice(self, path: Path) -> tuple[Reason, int]:
@@ -181,39 +177,23 @@ class BestRuleStory(Story):
             name, heuristic = list(priority.HEURISTICS.items())[event.iteration - 1]
             context = Context(self.stream)
             routes = priority.build(heuristic, self.network, self.parameters.misfit, context)
-            _tell_solution(self, name, event.score, routes)
+            self.tell_solution(name, event.score, routes)
 
 
 class PermutationStory(Story):
     """The permutation heuristic, whose events give only each permutation's score."""
 
     def hear(self, event: Event) -> None:
-        match event:
-            case Built(number, score) if self.wants(
-                "permutation", MOST_SOLUTIONS, self.is_best(score)
-            ):
-                routes, details = self.decode()
-                details = details if self.in_full or number <= MOST_SOLUTIONS else []
-                _tell_solution(self, f"Permutation {number:,}", score, routes, details)
-
-    def decode(self) -> tuple[list[Route], list[str]]:
-        """Shuffle again, and say what each route made of the points that were left for it."""
-        network, left = self.network, list(self.network.customers)
-        self.stream.shuffle(left)
-        last_legs = permutation.legs_to_the_end(network)
-        cumulative = self.parameters.counting == "cumulative"
-        routes, details = permutation.fill_routes(network, left, last_legs, cumulative), []
-        for number, taken in enumerate(map(set, routes), start=1):
-            if left and (self.in_full or number <= MOST_ROUTES):
-                read = self.listed(point if point in taken else f"({point})" for point in left)
-                details.append(f"Route {number} takes (or skips): {read}")
-            left = [point for point in left if point not in taken]
-        return routes, details
-
-
-def _tell_solution(
-    story: Story, name: str, score: float, routes: list[Route], details: Sequence[str] = ()
-) -> None:
-    heading = f"{name} scores {story.score(score)}{', the best so far' * story.is_best(score)}"
-    panel = Panel(f"{name}: {story.score(score)}", routes)
-    story.tell(f"{heading}: {story.routes(routes)}.", details, panel)
+        if not isinstance(event, Built):
+            return
+        if self.wants("permutation", MOST_SOLUTIONS, self.is_best(event.score)):
+            network, left = self.network, list(self.network.customers)
+            self.stream.shuffle(left)
+            last_legs = permutation.legs_to_the_end(network)
+            cumulative = self.parameters.counting == "cumulative"
+            routes, details = permutation.fill_routes(network, left, last_legs, cumulative), []
+            for number, route in enumerate(routes[: None if self.in_full else MOST_ROUTES], 1):
+                read = self.listed(point if point in route else f"({point})" for point in left)
+                details.append(f"Route {number} takes (or skips): {read or 'nothing'}")
+                left = [point for point in left if point not in route]
+            self.tell_solution(f"Permutation {event.iteration:,}", event.score, routes, details)

@@ -19,18 +19,20 @@ _NUMBERS = {"textcoords": "offset points", "fontsize": 7, "color": "#333333", "z
 
 
 def sheet(story: Story) -> Any:
-    """A matplotlib ``Figure``. Each caption begins with the number of its step in the text."""
+    """A matplotlib ``Figure``. Each caption begins with the number of its step in the text.
+
+    Points out of reach are left out, since a far one would shrink the routes.
+    """
     instance = story.network.instance
     rows = _rows(story.steps)
     shown = rows if len(rows) <= MOST_ROWS else [*rows[: MOST_ROWS - 1], rows[-1]]
-    points = range(instance.size)
+    visited = {u for row in shown for _, panel in row for route in panel.routes for u in route}
+    points = sorted({*instance.depots, *story.network.customers, *visited} - {instance.size})
     view = views.choose_view(instance, views.positions(instance, points), points)
     columns, width = max(2, *map(len, shown)), min(MOST_WIDTH, MOST_HEIGHT / view.aspect)
     size = columns * width, len(shown) * (width * view.aspect + 0.25) + 0.4
     figure = import_extra("matplotlib.figure", "plot").Figure(size, layout="constrained")
-    title = f"{story.name}, seed {story.stream.seed}."
-    if any(panel.ringed for row in shown for _, panel in row):
-        title += f" Rings mark {story.ringed}."
+    title = f"{story.name}, seed {story.stream.seed}. Rings mark candidates and new points."
     if len(shown) < len(rows):
         title += f" These are {sum(map(len, shown))} of {sum(map(len, rows)):,} pictures."
     figure.suptitle(title, fontsize=10)
@@ -69,7 +71,7 @@ def _draw(axes: Any, instance: Instance, view: views.View, panel: Panel) -> None
 
     axes.set(xlim=(bounds.x0, bounds.x1), ylim=(bounds.y0, bounds.y1), aspect=1 / view.squeeze)
     axes.spines[:].set_color("#cccccc")
-    dots(range(instance.size), color="#bbbbbb")
+    dots(list(view.shown), color="#bbbbbb")
     end = [] if instance.end is None else [instance.end]
     for k, route in enumerate(panel.routes):
         if visits := [u for u in route if u < instance.size and u not in instance.depots]:

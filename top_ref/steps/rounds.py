@@ -31,8 +31,6 @@ class ScatterStory(Story):
     Any other child that is the best so far gets one line.
     """
 
-    ringed = "the points that a step brought in"
-
     def begin(self) -> None:
         self.search = SearchState(self.network, self.parameters, Context(self.stream))
         self.reference: ReferenceSet | None = None

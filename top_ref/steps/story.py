@@ -23,7 +23,7 @@ from top_ref.model.wording import amount, counted
 Routes = Sequence[Sequence[int]]
 
 WIDTH = 100
-LONGEST_LIST = 40
+LONGEST_LIST, KEPT_AT_EACH_END = 50, 20
 """Unless the story is told in full, a longer list of points loses its middle."""
 
 
@@ -48,9 +48,6 @@ class ToldStep:
 
 class Story(ABC):
     """The steps of one run. Unless it is told in full, only the first few of a kind are kept."""
-
-    ringed = "the candidates"
-    """What the rings in its pictures stand for."""
 
     def __init__(
         self, instance: Instance, name: str, parameters: Any, seed: int, in_full: bool
@@ -98,6 +95,14 @@ class Story(ABC):
         self.steps.append(ToldStep(heading, list(details), panels, passed))
         self._passed_over.clear()
 
+    def tell_solution(
+        self, name: str, score: float, routes: Routes, details: Iterable[str] = ()
+    ) -> None:
+        """Add a step that gives a whole solution."""
+        heading = f"{name} scores {self.score(score)}{', the best so far' * self.is_best(score)}"
+        panel = Panel(f"{name}: {self.score(score)}", routes)
+        self.tell(f"{heading}: {self.routes(routes)}.", details, panel)
+
     def finish(self, solution: Solution) -> None:
         """Add the last step."""
         score = amount(solution.score or 0)
@@ -127,9 +132,9 @@ class Story(ABC):
 
     def listed(self, items: Iterable[object], between: str = " ") -> str:
         """A list on one line."""
-        words, half = [str(item) for item in items], LONGEST_LIST // 2
+        words = [str(item) for item in items]
         if len(words) > LONGEST_LIST and not self.in_full:
-            words = [*words[:half], "...", *words[-half:]]
+            words = [*words[:KEPT_AT_EACH_END], "...", *words[-KEPT_AT_EACH_END:]]
         return between.join(words)
 
     def route(self, nodes: Sequence[int]) -> str:

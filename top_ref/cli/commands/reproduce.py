@@ -20,7 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paper", metavar="PAPER", help=", ".join(reproduction.EXPERIMENTS))
     add("--full", action="store_true", help="the whole experiment, and not a quick sample")
-    add("--runs", type=int, metavar="R", help="another number of runs for each instance")
+    runs = "another number of runs an instance; for priority-rules, of generated instances a kind"
+    add("--runs", type=int, metavar="R", help=runs)
     add("--estimate", action="store_true", help="say how long it would take, and stop")
     add("--port", metavar="COMMAND", help="an adapter that makes the runs, as for bench")
     kept = "keep the runs in this file, to resume (default with --full: PAPER.jsonl)"
