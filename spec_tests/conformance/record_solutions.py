@@ -52,7 +52,7 @@ def improved(instance, line, planted, arguments):
     if line and "proof" in line:
         return line
     initial = solution_from_json(line) if line else planted.get(instance.checksum())
-    seconds, clock = arguments.seconds * min(instance.size / 100, 2), time.process_time
+    seconds, clock = arguments.seconds * min(instance.size / 100, 3), time.process_time
     best = solve(instance, seed=arguments.seed, initial=initial, time_limit=seconds, clock=clock)
     if arguments.prove and (instance.size <= LARGEST_CERTIFIED or best.optimal):
         limit = {"time_limit": arguments.prove, "clock": clock}

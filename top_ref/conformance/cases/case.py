@@ -8,7 +8,7 @@ from top_ref.conformance.adapter import answer
 from top_ref.external.protocol import OWN_SOLVER, Json, needs_of
 from top_ref.external.sending import instance_as_received
 from top_ref.formats.json_format import solution_from_json, solution_to_json
-from top_ref.model.errors import InfeasibleError, InputError
+from top_ref.model.errors import InfeasibleError
 from top_ref.solving import solve
 
 LARGEST_PROVED, PROOF_ITERATIONS = 20, 20_000
@@ -114,7 +114,7 @@ def _proof(data: Json) -> Evidence:
         return Evidence()
     try:
         best = solve(instance, "exact", iterations=PROOF_ITERATIONS)
-    except (InfeasibleError, InputError):
+    except InfeasibleError:
         return Evidence()
     assert best.score is not None
     return Evidence(best.score, best.score if best.optimal else inf, solution=best)
