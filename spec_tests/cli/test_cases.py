@@ -93,7 +93,7 @@ REFUSALS = {
     "hidden_fleet_row.xlsx --speed 5": ("has hidden rows (3)", "--hidden-rows skip", 21),
     f"repeated_row.csv {TRIP}": ("lines 3 and 5: 'Castle' stands twice", None, None),
     f"open_quote.csv {TRIP}": ("line 3: the cell 'Clock tower", None, None),
-    "bare_matrix.txt": ("looks like a matrix of 4 by 4", None, None),
+    "bare_matrix.txt": ("for --matrix", None, None),
     f"depot_hours.csv {SHIFT}": ("('Depot') is closed at 08:00", None, None),
     "day_places.csv --speed 40 --fleet fleet_break.csv": ("breaks, and that is not", None, None),
     "hotels.ophs": ("the format is not known. These are: chao", None, None),

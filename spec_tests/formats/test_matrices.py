@@ -107,13 +107,13 @@ def test_the_options_choose_between_durations_and_distances(reading, saved, opti
         ("From → To ↓,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
         ('{"routes": []}', "expected the key 'durations'"),
         ("0,1,2,3\n1,0,2,3\n1,2,0,3\n1,2,3,0", "3 points"),
-        ("0,1,2\n0,4\n0", "line 3: the matrix has 3 columns|line 2"),
+        ("0,1,2\n0,4\n0", "line 3: the row has 1 cells"),
         ("0,1,2\n3\n5,6,0", "line 2"),
-        (",Inn,Mill\nInn,0,1\nMill,3,0", "no row for 'Lake'"),
+        (",Inn,Mill\nInn,0,1\nMill,3,0", "none for 'Lake'"),
         ("Inn,0,1,2,3\nInn,1,0,2,3\nMill,1,2,0,3\nLake,1,2,3,0", "the row 'Inn' twice"),
         ("0,1 min,2 km\n3,0,4\n5,6,0", "line 1: .* is in kilometres, and others in minutes"),
-        ("0,1,2\n3,0,1_0\n5,6,0", "line 2: the travel time to point 2 must be"),
-        ("0,1,2\n3,0,-4\n5,6,0", "line 2: the travel time to point 2 must be"),
+        ("0,1,2\n3,0,1_0\n5,6,0", "line 2: a trip must be"),
+        ("0,1,2\n3,0,-4\n5,6,0", "line 2: a trip must be"),
     ],
 )
 def test_faults(matrix, text, message):

@@ -161,9 +161,9 @@ def test_a_matrix_comes_from_a_second_file(reading, saved, matrix):
     ("matrix", "message"),
     [
         ("0,1\n1,0\n", "there are 3 points"),
-        ("0,1,2\n3,0,1\n5\n", "line 3: the matrix has 3 columns, but the row has 1"),
-        (",Dépôt,Mill,Pond\nDépôt,0,1,2\nMill,3,0,4\nPond,5,6,0\n", "'Pond' is not the label"),
-        (TRIPS, "no trip from 'Lake' to 'Mill'"),
+        ("0,1,2\n3,0,1\n5\n", "line 3: the row has 1 cells, and not 3"),
+        (",Dépôt,Mill,Pond\nDépôt,0,1,2\nMill,3,0,4\nPond,5,6,0\n", "none for 'Lake'"),
+        (TRIPS, "no trip from .*'Lake'.* to .*'Mill'"),
         (TRIPS + "Mill,Lake,6\n", "line 7: this trip was given already"),
     ],
 )

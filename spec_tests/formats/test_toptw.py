@@ -33,11 +33,11 @@ def test_the_coordinates_choose_the_truncation(reading):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("4 2 2 1", "4 2 3 1", "line 1: 3 customers are promised, but 2 follow; is the file cut"),
-        ("1 2 4 8", "1 2 4", "line 5: expected 13 numbers"),
-        ("20 45", "45 20", "line 4: the window ends at 20"),
-        ("  2 43", "  1 43", "line 5: expected point 2, not 1"),
-        ("0 230", "5 230", "line 3: the window of point 0 must begin at 0"),
+        ("4 2 2 1", "4 2 3 1", "line 1: 3 customers are promised, but 2 follow"),
+        ("1 2 4 8", "1 2 4", "line 5: expected point 2, and then"),
+        ("20 45", "45 20", "line 4: a window must run forwards"),
+        ("  2 43", "  1 43", "line 5: expected point 2"),
+        ("0 230", "5 230", "line 3: .* point 0's from 0"),
     ],
 )
 def test_faults_are_named(reading, old, new, message):

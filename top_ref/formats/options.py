@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from top_ref.files import excerpt
+from top_ref.formats.values.numbers import TypedNumber
 from top_ref.formats.values.units import METRES, UNITS
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Number
@@ -96,7 +97,10 @@ def pairs(given: Pairs | Sequence[str] | None) -> list[tuple[str, str]]:
     After an ``=``, a comma belongs to the value unless another ``=`` follows.
     """
     if isinstance(given, Mapping):
-        return [(str(left), str(right)) for left, right in given.items()]
+        return [
+            (str(left), right if isinstance(right, str) else TypedNumber(right))
+            for left, right in given.items()
+        ]
     items: list[str] = []
     for piece in given.split(",") if isinstance(given, str) else map(str, given or ()):
         if items and "=" in items[-1] and "=" not in piece:

@@ -9,7 +9,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
-from top_ref.formats.draft.overrides import ending, limits_in, parse_time
+from top_ref.formats.draft.limits import limits_in
+from top_ref.formats.draft.overrides import ending, parse_time
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.json_format import check_format
 from top_ref.formats.refusals import constraint_in, not_read
@@ -184,7 +185,9 @@ def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None
     else:
         pairs = re.sub(r"\t+(?=\W?[0-9])", "=", value) if "=" not in value else value
         pairs = f"capacity={value}" if key == "capacity" else re.sub("[\t;]+", ",", pairs)
-        (draft.in_total if key == "in_total" else draft.per_route).update(limits_in(pairs, key))
+        (draft.in_total if key == "in_total" else usual.per_route).update(
+            limits_in(pairs, key, style)
+        )
 
 
 def _apply_ours(key: str, value: str, draft: Draft) -> None:

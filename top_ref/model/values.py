@@ -192,7 +192,9 @@ def _plain_column(values: Sequence[Any], lowest: float) -> "array[float] | None"
     if not lowest <= min(values) <= max(values) <= LARGEST_NUMBER or isnan(sum(values)):
         return None
     numbers = array("d", values)
-    return None if _NEGATIVE_ZERO in numbers.tobytes() else numbers
+    return (
+        array("d", [n + 0.0 for n in numbers]) if _NEGATIVE_ZERO in numbers.tobytes() else numbers
+    )
 
 
 def coordinates(

@@ -6,6 +6,7 @@ from typing import Any
 
 from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft
+from top_ref.formats.options import Pairs, pairs
 from top_ref.formats.values.cells import (
     is_blank,
     is_tick,
@@ -15,7 +16,8 @@ from top_ref.formats.values.cells import (
     without_unit,
 )
 from top_ref.formats.values.names import did_you_mean, folded
-from top_ref.formats.values.numbers import looks_numeric
+from top_ref.formats.values.numbers import PLAIN, NumberStyle, looks_numeric
+from top_ref.formats.values.units import Quantity
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
 from top_ref.model.limits import MOST_LIMITS
@@ -30,10 +32,22 @@ VISITS = ("visits", "stops", "jobs")
 _CARRIED = re.compile(r"demand|weight|load|volume|quantity|qty|size|pallet|parcel|kg")
 
 
+def limits_in(given: Pairs | None, what: str, style: NumberStyle = PLAIN) -> dict[str, Quantity]:
+    """Read ``weight=250,type:Museum=2``."""
+    limits = {}
+    for heading, most in pairs(given):
+        if not heading:
+            raise InputError(f"{what} takes COLUMN=NUMBER or COLUMN:TEXT=NUMBER, not {most[:60]!r}")
+        name, unit = (heading, "") if ":" in heading else name_and_unit(heading)
+        number, own_unit = without_unit(most)
+        limits[name] = Quantity(style.number(number, f"the limit on {name}"), own_unit or unit)
+    return limits
+
+
 def limited_names(draft: Draft) -> list[str]:
     """What the options, the settings and the fleet put a limit on."""
     own = (name for shift in draft.shifts for name in shift.per_route)
-    return list(dict.fromkeys([*draft.per_route, *draft.in_total, *own]))
+    return list(dict.fromkeys([*own, *draft.in_total]))
 
 
 def is_named_by(heading: str, name: str) -> bool:
@@ -83,19 +97,20 @@ def _meant(name: str, draft: Draft) -> str:
 def _add(meant: str, names: Sequence[str], draft: Draft) -> None:
     units: set[str] = set()
 
-    def most(*sources: dict[str, str]) -> Number | None:
-        texts = [source[name] for source in sources for name in names if name in source]
-        return _amount(texts[0], "it", draft, units) if texts else None
+    def most(*sources: dict[str, Quantity]) -> Number | None:
+        said = [source[name] for source in sources for name in names if name in source]
+        units.update(each.unit for each in said)
+        return said[0].value if said else None
 
-    each = [most(shift.per_route, draft.per_route) for shift in draft.fleet or [draft.usual]]
+    each = [most(shift.per_route, draft.usual.per_route) for shift in draft.fleet or [draft.usual]]
     given = {"per_route": each if len(set(each)) > 1 else each[0], "total": most(draft.in_total)}
     given = {key: value for key, value in given.items() if value is not None}
     own = [limit for limit in draft.limits if limit.get("name") == meant]
     for limit in own or _demands(meant, draft, units):
         limit.update(given)
         draft.limits += [] if own else [limit]
-    if len(units - {""}) > 1:
-        raise InputError(f"its amounts are in different units: {some(sorted(units - {''}))}")
+    if len(stated := sorted({unit.removesuffix("s") for unit in units} - {""})) > 1:
+        raise InputError(f"its amounts are in different units: {some(stated)}")
 
 
 def _demands(meant: str, draft: Draft, units: set[str]) -> list[dict[str, Any]]:
@@ -103,9 +118,12 @@ def _demands(meant: str, draft: Draft, units: set[str]) -> list[dict[str, Any]]:
     if meant in draft.details:
         units.add(name_and_unit(meant)[1])
         demands: list[Number] = [0] * len(draft.scores)
+        numbers = [without_unit(cell)[0] for cell in draft.details[meant]]
+        style = draft.style.with_more(numbers)
+        style.check_thousands(numbers, f"the {meant}")
         for point, cell in enumerate(draft.details[meant]):
             try:
-                demands[point] = _amount(cell, f"the {meant}", draft, units)
+                demands[point] = _amount(cell, f"the {meant}", style, units)
             except InputError as error:
                 draft.faults.note(error, draft.where(point))
         return [{"name": meant, "demands": demands}]
@@ -124,11 +142,11 @@ def _demands(meant: str, draft: Draft, units: set[str]) -> list[dict[str, Any]]:
     ]
 
 
-def _amount(cell: str, what: str, draft: Draft, units: set[str]) -> Number:
+def _amount(cell: str, what: str, style: NumberStyle, units: set[str]) -> Number:
     if is_blank(cell) or cell.lower() == "free":
         return 0
     number, unit = without_unit(cell)
     if is_tick(cell) and not looks_numeric(cell):
         return int(parse_tick(cell, what))
-    units.add(unit.removesuffix("s"))
-    return draft.style.number(number, what)
+    units.add(unit)
+    return style.number(number, what)

@@ -5,10 +5,9 @@ from datetime import time, timedelta
 from typing import Any
 
 from top_ref.files import warn
+from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.record import Draft, Ending, Shift
-from top_ref.formats.options import Pairs, pairs
 from top_ref.formats.tables.sheet import cell_text
-from top_ref.formats.values.cells import name_and_unit
 from top_ref.formats.values.days import parse_plan_days, plain
 from top_ref.formats.values.times import Time, TimeStyle
 from top_ref.formats.values.units import parse_amount, parse_speed
@@ -35,7 +34,7 @@ def apply_options(draft: Draft) -> None:
         draft.speed = parse_speed(_text("speed", options.speed), "--speed")
     if options.days is not None:
         draft.days = parse_plan_days(*plain([cell_text(options.days)]).values())
-    draft.per_route |= limits_in(options.per_route, "--per-route")
+    usual.per_route |= limits_in(options.per_route, "--per-route")
     draft.in_total |= limits_in(options.in_total, "--in-total")
     _reach_the_fleet(draft, usual)
     draft.usual = usual
@@ -58,17 +57,6 @@ def ending(name: int | str) -> Ending | None:
 def parse_time(text: str, what: str, draft: Draft) -> Time:
     """A time that stands alone, in a flag or a setting."""
     return TimeStyle(unit=draft.options.unit_of.get("times")).time(plain([text])[text], what)
-
-
-def limits_in(given: Pairs | None, what: str) -> dict[str, str]:
-    """Read ``weight=250,type:Museum=2``."""
-    limits = {}
-    for name, most in pairs(given):
-        if not name:
-            raise InputError(f"{what} takes COLUMN=NUMBER or COLUMN:TEXT=NUMBER, not {most[:60]!r}")
-        name, unit = (name, "") if ":" in name else name_and_unit(name)
-        limits[name] = f"{most} {unit}" if unit and most[-1:].isdigit() else most
-    return limits
 
 
 def _reach_the_fleet(draft: Draft, usual: Shift) -> None:

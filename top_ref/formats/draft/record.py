@@ -45,8 +45,8 @@ class Shift:
     kind: str = ""
     """Its name before a number or a day was added."""
     skills: frozenset[str] | None = None
-    per_route: dict[str, str] = field(default_factory=dict)
-    """The most that it may take of each column, as written."""
+    per_route: dict[str, Quantity] = field(default_factory=dict)
+    """The most that it may take of each column, in any unit."""
     where: str = ""
 
 
@@ -85,8 +85,7 @@ class Draft:
     """The days of each vehicle that has none of its own."""
     rules: dict[int, tuple[Hours, ...]] = field(default_factory=dict)
     """A point's hours. A visit must keep them all."""
-    per_route: dict[str, str] = field(default_factory=dict)
-    in_total: dict[str, str] = field(default_factory=dict)
+    in_total: dict[str, Quantity] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     """The unit of the bare numbers in the ``service``, ``matrix`` or ``coordinates``."""
     budget_measures: set[str] = field(default_factory=set)

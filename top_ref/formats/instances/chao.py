@@ -7,6 +7,7 @@ start, then the end. Rows with no header at all are read too.
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft
@@ -16,6 +17,7 @@ from top_ref.formats.settings import name_bare_header, read_settings
 from top_ref.formats.sizes import LONGEST_HEADER, check_line_count, check_point_count
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
+from top_ref.formats.values.units import exactly
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance, Number
 from top_ref.model.values import spell
@@ -26,6 +28,7 @@ TextLine = tuple[int, str]
 _COMMENT = re.compile(rf"{COMMENT_SIGN.pattern}|//|^\s*%")
 _SEPARATORS = re.compile(r"[\s;|]+")
 _NAME_THE_COLUMNS = "name the columns with --columns, such as --columns label,x,y,score"
+_MATRIX = ". A matrix goes in a file of its own, for --matrix"
 _UNKNOWN = f"the format is not known. These are: {', '.join(FORMATS)}"
 
 
@@ -43,7 +46,6 @@ def read(text: str, draft: Draft) -> None:
         raise InputError("the file is empty")
     commas = _commas_separate(lines[-1][1])
     rows = [(number, _cells(line, commas)) for number, line in lines]
-    _refuse_a_matrix(rows)
     first = _first_point(rows)
     above = [(f"line {number}", " ".join(cells)) for number, cells in rows[:first]]
     rows = rows[first:]
@@ -70,6 +72,17 @@ def numbered_cells(text: str, *, last: bool = True) -> list[Row]:
     return [(number, _cells(line, commas)) for number, line in lines]
 
 
+def numbers_of(rows: Sequence[Row], draft: Draft) -> list[list[Decimal]]:
+    """Rows that hold only numbers. ``Instance`` refuses a negative one where it must."""
+    check_point_count(len(rows) - LONGEST_HEADER)
+    style = NumberStyle((cell for _, cells in rows for cell in cells), draft.options.decimal_mark)
+    numbers = []
+    for number, cells in rows:
+        with located(f"line {number}"):
+            numbers.append([exactly(style.number(cell, "a value", signed=True)) for cell in cells])
+    return numbers
+
+
 def content_lines(text: str) -> list[TextLine]:
     """The lines that hold something, without their comments."""
     check_line_count(text)
@@ -94,23 +107,6 @@ def _cells(line: str, commas: bool) -> list[str]:
         line = re.sub(r'",+"?|,"', ";", line).replace('"', "")
     line = line.replace(",", " ") if commas else line
     return _SEPARATORS.split(line) if ";" in line or "|" in line else line.split() or [""]
-
-
-def _refuse_a_matrix(rows: Sequence[Row]) -> None:
-    """As many rows as columns, with zeros down the diagonal. Three such could be points."""
-    for first, (number, cells) in enumerate(rows[:LONGEST_HEADER]):
-        names = int(not looks_numeric(cells[0]))
-        size = len(cells) - names
-        square = [cells[names:] for _, cells in rows[first : first + size]]
-        if (
-            size > 3 - names
-            and len(square) == size
-            and all(len(row) == size and not row[k].strip("0.,-") for k, row in enumerate(square))
-        ):
-            raise InputError(
-                f"line {number}: this looks like a matrix of {size} by {size} travel times. "
-                "Save it alone for --matrix, and give the scores as a table with a column score"
-            )
 
 
 def _first_point(rows: Sequence[Row]) -> int:
@@ -141,7 +137,9 @@ def _read_points(rows: Sequence[Row], draft: Draft) -> None:
     check_point_count(len(rows))
     for number, cells in rows:
         if len(cells) != 3:
-            extra = f". Extra columns are never ignored: {_NAME_THE_COLUMNS}" * (len(cells) > 3)
+            extra = f". Extra columns are never ignored: {_NAME_THE_COLUMNS}{_MATRIX}" * (
+                len(cells) > 3
+            )
             raise InputError(
                 f"line {number}: expected 3 columns (x, y, score) but found {len(cells)}: "
                 f"{excerpt(' '.join(cells[:20]))}{extra}{f'. Or else {_UNKNOWN}' * draft.typed_in}"

@@ -7,13 +7,12 @@ of ``CUSTOMERS``. Below ``CUSTOMERDATA``, a row is ``x y demand service score``.
 
 import re
 
-from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.instances.chao import numbered_cells
-from top_ref.formats.sizes import check_point_count
-from top_ref.formats.values.numbers import NumberStyle, parse_whole
+from top_ref.formats.instances.chao import numbered_cells, numbers_of
+from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
-from top_ref.model.instance import Number
+from top_ref.model.values import spell
+from top_ref.model.wording import counted
 
 _WIDTHS = {"MAXVEHICLES": 1, "MAXCAPACITY": 1, "MAXTIME": 1, "DEPOT": 2, "CUSTOMERS": 1}
 
@@ -25,27 +24,20 @@ def recognises(text: str) -> bool:
 
 def read(text: str, draft: Draft) -> None:
     """Read an instance."""
-    lines = numbered_cells(text)
-    check_point_count(len(lines) - len(_WIDTHS))
-    style = NumberStyle((cell for _, cells in lines for cell in cells), draft.options.decimal_mark)
-    header: dict[str, list[Number]] = {}
-    rows: list[list[Number]] = []
-    for number, cells in lines:
-        key = cells[0].upper().rstrip(":")
-        with located(f"line {number}"):
-            if key == "NAME":
-                draft.name = " ".join(cells[1:]) or None
-            elif key in _WIDTHS and key not in header and len(cells) == 1 + _WIDTHS[key]:
-                header[key] = [style.number(cell, key, signed=key == "DEPOT") for cell in cells[1:]]
-            elif len(cells) == 5 and not key[:1].isalpha():
-                rows.append([style.number(c, "a value", signed=k < 2) for k, c in enumerate(cells)])
-            elif key != "CUSTOMERDATA":
-                found = excerpt(" ".join(cells[:20]))
-                raise InputError(f"expected a keyword, or x y demand service score: {found}")
-    if missing := [key for key in _WIDTHS if key not in header]:
-        raise InputError(f"{missing[0]} is missing")
+    lines = [
+        row for row in numbered_cells(text) if row[1][0].upper() not in ("NAME", "CUSTOMERDATA")
+    ]
+    keyed = {cells[0].upper().rstrip(":"): (number, cells[1:]) for number, cells in lines[:5]}
+    for key, width in _WIDTHS.items():
+        if key not in keyed or len(keyed[key][1]) != width:
+            raise InputError(f"expected {key} and {counted(width, 'number')} above the customers")
+    for number, cells in lines[5:]:
+        if len(cells) != 5:
+            raise InputError(f"line {number}: expected x y demand service score")
+    numbers = numbers_of([*keyed.values(), *lines[5:]], draft)
+    header, rows = dict(zip(keyed, numbers, strict=False)), numbers[5:]
     if header["CUSTOMERS"] != [len(rows)]:
-        raise InputError(f"CUSTOMERS is {header['CUSTOMERS'][0]:g}, but {len(rows)} follow")
+        raise InputError(f"CUSTOMERS is {spell(header['CUSTOMERS'][0])}, but {len(rows)} follow")
     xs, ys, demands, service, scores = zip([*header["DEPOT"], 0, 0, 0], *rows, strict=True)
     draft.points, draft.service, draft.scores = (
         list(zip(xs, ys, strict=True)),

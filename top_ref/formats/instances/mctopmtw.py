@@ -13,15 +13,15 @@ Distances are truncated as in the benchmark with time windows.
 
 from decimal import Decimal
 
-from top_ref.files import located
 from top_ref.formats.draft.overrides import check_fleet_size
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.instances.chao import numbered_cells
-from top_ref.formats.sizes import check_point_count
-from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.formats.instances import toptw
+from top_ref.formats.instances.chao import numbered_cells, numbers_of
+from top_ref.formats.values.numbers import looks_numeric, parse_whole
 from top_ref.formats.values.times import Time
 from top_ref.formats.values.units import convert, exactly, parse_amount
 from top_ref.model.errors import InputError
+from top_ref.model.values import spell
 
 _WIDTHS = (13, 7, 22)
 _LIMITS = ("fee", *(f"type {k + 1}" for k in range(10)))
@@ -35,38 +35,26 @@ def recognises(text: str) -> bool:
 
 def read(text: str, draft: Draft) -> None:
     """Read an instance."""
-    totals, depot, *customers = _rows(text, draft)
+    lines = numbered_cells(text)
+    if len(lines) < 3:
+        raise InputError("expected a line of limits, a line for the start, and the customers")
+    for index, (number, cells) in enumerate(lines):
+        if len(cells) != (width := _WIDTHS[min(index, 2)]):
+            raise InputError(f"line {number}: expected {width} numbers but found {len(cells)}")
+    totals, depot, *customers = numbers_of(lines, draft)
     if totals[1] != len(customers):
-        raise InputError(f"{totals[1]:g} customers are promised, but {len(customers)} follow")
+        raise InputError(f"{spell(totals[1])} customers are promised, but {len(customers)} follow")
     routes = draft.options.vehicles or parse_whole(str(totals[0]), "the count of routes")
     check_fleet_size(routes)
     longest = convert(parse_amount(str(draft.options.tmax or 0), "--tmax"), None)
     day = 10 ** len(str(int(max(exactly(longest), depot[6], *(row[9] for row in customers)))))
-    rows = [depot, *customers]
-    draft.points = [(row[1], row[2]) for row in rows]
-    draft.metric = "truncated_2" if any(row[1] % 1 or row[2] % 1 for row in rows) else "truncated_1"
-    draft.service, draft.scores = [row[3] for row in rows], [row[4] for row in rows]
-    draft.usual = Shift(start=0, end=0, tmax=depot[6])
+    toptw.place([depot, *customers], draft, depot[6])
     draft.fleet = [Shift(depart=Time(k % 2 * day)) for k in range(routes)] if routes > 1 else None
     draft.windows = [None, *(_windows(row, day, min(routes, 2)) for row in customers)]
     draft.limits = [
         {"name": name, "demands": [0, *(row[11 + k] for row in customers)], "total": totals[2 + k]}
         for k, name in enumerate(_LIMITS)
     ]
-
-
-def _rows(text: str, draft: Draft) -> list[list[Decimal]]:
-    lines, rows = numbered_cells(text), []
-    check_point_count(len(lines) - 1)
-    if len(lines) < 3:
-        raise InputError("expected a line of limits, a line for the start, and the customers")
-    style = NumberStyle((cell for _, cells in lines for cell in cells), draft.options.decimal_mark)
-    for index, (number, cells) in enumerate(lines):
-        with located(f"line {number}"):
-            if len(cells) != (width := _WIDTHS[min(index, 2)]):
-                raise InputError(f"expected {width} numbers but found {len(cells)}")
-            rows.append([exactly(style.number(cell, "a value", signed=True)) for cell in cells])
-    return rows
 
 
 def _windows(row: list[Decimal], day: int, days: int) -> list[tuple[Decimal, Decimal]]:

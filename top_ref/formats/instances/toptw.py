@@ -7,15 +7,15 @@ are. Distances are truncated: to one decimal in Solomon's instances, whose coord
 and to two in Cordeau's.
 """
 
-from typing import Any
+from collections.abc import Sequence
+from decimal import Decimal
 
-from top_ref.files import excerpt, located, warn
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.instances.chao import numbered_cells
-from top_ref.formats.sizes import check_point_count
+from top_ref.formats.instances.chao import numbered_cells, numbers_of
 from top_ref.formats.tables.csv_text import Row
-from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.formats.values.numbers import looks_numeric
 from top_ref.model.errors import InputError
+from top_ref.model.values import spell
 
 _FIXED_CELLS = 9
 """A row's cells, without its list."""
@@ -29,54 +29,31 @@ def recognises(text: str) -> bool:
 
 def read(text: str, draft: Draft) -> None:
     """Read an instance. It has one vehicle, unless the options say otherwise."""
-    every = numbered_cells(text)
-    lines = _below_titles(every)
+    lines = _below_titles(numbered_cells(text))
     if len(lines) < 3 or len(lines[0][1]) != 4:
         raise InputError("expected a line of four numbers, a second line, and a row for each point")
-    (number, header), _, *rows = lines
-    if len(lines) < len(every):
-        warn(f"passed over as a title: all above line {number}")
-    with located(f"line {number}"):
-        customers = parse_whole(header[2], "the count of customers")
-        check_point_count(customers + 1)
-        if customers != len(rows) - 1:
-            cause = "; is the file cut short?" if len(rows) <= customers else ""
-            raise InputError(
-                f"{customers} customers are promised, but {len(rows) - 1} follow{cause}"
-            )
-    style = NumberStyle((cell for _, cells in rows for cell in cells), draft.options.decimal_mark)
-    points, service, scores, windows = zip(
-        *(_point(point, row, style) for point, row in enumerate(rows)), strict=True
-    )
-    (opens, tmax), whole = windows[0], all(v == int(v) for pair in points for v in pair)
-    if opens:
-        raise InputError(f"line {rows[0][0]}: the window of point 0 must begin at 0")
-    draft.points, draft.service, draft.scores = points, service, list(scores)
-    draft.windows = [None, *([window] for window in windows[1:])]
-    draft.metric = "truncated_1" if whole else "truncated_2"
+    header, _, *rows = numbers_of(lines, draft)
+    if header[2] != len(rows) - 1:
+        promised = f"{spell(header[2])} customers are promised"
+        raise InputError(f"line {lines[0][0]}: {promised}, but {len(rows) - 1} follow")
+    for point, ((number, _), row) in enumerate(zip(lines[2:], rows, strict=True)):
+        if len(row) != _FIXED_CELLS + sum(row[6:7]) or row[0] != point:
+            layout = "x y service score f a, a list of a, earliest latest"
+            raise InputError(f"line {number}: expected point {point}, and then {layout}")
+        if row[-2] > row[-1] or (row[-2] and not point):
+            raise InputError(f"line {number}: a window must run forwards, and point 0's from 0")
+    place(rows, draft, rows[0][-1])
+    draft.windows = [None, *([row[-2:]] for row in rows[1:])]
+
+
+def place(rows: Sequence[Sequence[Decimal]], draft: Draft, tmax: Decimal) -> None:
+    """Take the points from rows that begin ``i x y service score``."""
+    draft.points = [row[1:3] for row in rows]
+    draft.metric = "truncated_2" if any(row[1] % 1 or row[2] % 1 for row in rows) else "truncated_1"
+    draft.service, draft.scores = [row[3] for row in rows], [row[4] for row in rows]
     draft.usual = Shift(start=0, end=0, tmax=tmax)
 
 
 def _below_titles(lines: list[Row]) -> list[Row]:
     bare = (index for index, (_, cells) in enumerate(lines) if all(map(looks_numeric, cells)))
     return lines[next(bare, 0) :]
-
-
-def _point(point: int, row: Row, style: NumberStyle) -> tuple[Any, ...]:
-    number, cells = row
-    with located(f"line {number}"):
-        listed = parse_whole(cells[6], "the length of the list") if len(cells) > 6 else 0
-        if len(cells) != _FIXED_CELLS + listed:
-            raise InputError(
-                f"expected {_FIXED_CELLS + listed} numbers (i x y service score f a, a list of a, "
-                f"earliest latest) but found {len(cells)}: {excerpt(' '.join(cells[:20]))}"
-            )
-        if parse_whole(cells[0], "the point's number") != point:
-            raise InputError(f"expected point {point}, not {cells[0]}")
-        x, y = style.number(cells[1], "x", signed=True), style.number(cells[2], "y", signed=True)
-        service = style.number(cells[3], "the service time")
-        score = style.number(cells[4], "the score")
-        earliest, latest = (style.number(cell, "the window") for cell in cells[-2:])
-        if earliest > latest:
-            raise InputError(f"the window ends at {cells[-1]}, before it begins at {cells[-2]}")
-    return (x, y), service, score, (earliest, latest)

@@ -7,11 +7,12 @@ from itertools import combinations
 from top_ref.files import warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices import osrm, square, trips
-from top_ref.formats.matrices.parts import Matrix
+from top_ref.formats.matrices.parts import BLANK, Matrix
 from top_ref.formats.sizes import check_line_count, check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
 from top_ref.formats.values.units import METRES, SECONDS
+from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 
 
@@ -25,9 +26,10 @@ def add_matrix(draft: Draft, source: Source) -> None:
         matrix = osrm.parse(source, draft)
     else:
         check_line_count(source if isinstance(source, str) else "")
-        matrix = trips.parse(source, draft) or square.parse(source, draft)
-        if not _mirror(matrix, 0.0):
-            _mirror(matrix, NO_ROUTE)
+        listed = trips.parse(source, draft)
+        matrix = listed or square.parse(source, draft)
+        if not _mirror(matrix.rows, 0.0) and not _mirror(matrix.rows, BLANK):
+            _fill_blanks(matrix, draft, is_a_square=listed is None)
     if matrix.unit is not None:
         draft.units["matrix"] = matrix.unit
     draft.matrix, draft.metric = matrix.rows, "matrix"
@@ -37,20 +39,27 @@ def add_matrix(draft: Draft, source: Source) -> None:
         draft.speed = None
 
 
-def _mirror(matrix: Matrix, empty: float) -> bool:
+def _mirror(rows: "list[array[float]]", empty: float) -> bool:
     """Complete a matrix that gives each trip in one direction only, as distance charts do."""
-    rows: list[array[float]] = matrix.rows
-    size = len(rows)
-    pairs = size * (size - 1) // 2
-    if size < 3 or (empty and matrix.blanks < pairs):
-        return False
-    given = 0
+    size, given = len(rows), 0
     for a, b in combinations(range(size), 2):
-        if empty not in (rows[a][b], rows[b][a]):
+        if empty not in (rows[a][b], rows[b][a]) or rows[a][b] == rows[b][a] == BLANK:
             return False
         given += rows[a][b] != rows[b][a]
-    if 2 * given <= pairs:
+    if size < 3 or 4 * given <= size * (size - 1):
         return False
     for a, b in combinations(range(size), 2):
-        rows[a][b] = rows[b][a] = rows[b][a] if rows[a][b] == empty else rows[a][b]
+        rows[a][b] = rows[b][a] = max(rows[a][b], rows[b][a])
     return True
+
+
+def _fill_blanks(matrix: Matrix, places: Draft, is_a_square: bool) -> None:
+    """A blank in a square is no route, but a list must have every trip."""
+    for a, row in enumerate(matrix.rows):
+        if BLANK in row and not is_a_square:
+            raise InputError(
+                f"there is no trip from {places.where(a)} to {places.where(row.index(BLANK))}: "
+                "give both directions, with inf where there is no route"
+            )
+        if BLANK in row:
+            matrix.rows[a] = array("d", [NO_ROUTE if time == BLANK else time for time in row])

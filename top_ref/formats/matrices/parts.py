@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft
@@ -22,18 +23,20 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 from top_ref.model.wording import some
 
-_NO_ROUTE_WORDS = "- – — x inf infinity +inf ∞ null none nan na n/a"
-NO_ROUTE_CELLS = {"", "no route", *_NO_ROUTE_WORDS.split()}
-_GAPS = {"NaN", *(form for w in NO_ROUTE_CELLS for form in (w, w.upper(), w.title()))}
+BLANK = -1.0
+"""Stands for a trip that is not given, until the whole matrix shows what that means."""
+
+GAPS = {"": BLANK} | dict.fromkeys(
+    ("-", "–", "—", "x", "inf", "infinity", "∞", "null", "none", "nan", "na", "n/a", "no route"),
+    NO_ROUTE,
+)
 
 
-@dataclass
-class Matrix:
+class Matrix(NamedTuple):
     """Travel between the places, in their order."""
 
     rows: "list[array[float]]"
-    unit: str | None = None
-    blanks: int = 0
+    unit: str | None
 
 
 def unit_in(text: str) -> str | None:
@@ -63,14 +66,18 @@ def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
                     "position: order both alike, or reset the places' index"
                 )
             return _found(names, known, wanted, kind)
-    numbered = all(map(looks_numeric, names))
     if len(names) == size:
         for first in (0, 1):
             if index.keys() == {str(first + point) for point in range(size)}:
                 return [index[str(first + point)] for point in range(size)]
-        if not (places.labels or numbered):
+        if not (places.labels or all(map(looks_numeric, names))):
             return list(range(size))
-    raise InputError(_mismatch(names, places.labels or (), size, kind))
+    labels = places.labels or ()
+    missing = [excerpt(label) for label in labels if folded(label) not in index]
+    cause = f"none for {some(missing)}" if missing else "no labels by which to match them"
+    raise InputError(
+        f"there are {size} points, but the matrix has {len(names)} {kind}s, and {cause}"
+    )
 
 
 def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str) -> list[int]:
@@ -84,55 +91,28 @@ def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str)
     return [index[name] for name in known]
 
 
-def _mismatch(names: Sequence[str], labels: Sequence[str], size: int, kind: str) -> str:
-    wanted, known = set(map(folded, names)), set(map(folded, labels))
-    if not labels or (all(map(looks_numeric, names)) and not wanted & known):
-        return (
-            f"there are {size} points, but the matrix has {len(names)} {kind}s or more, "
-            "and no labels by which to match them"
-        )
-    missing = [excerpt(label) for label in labels if folded(label) not in wanted]
-    strange = [excerpt(name) for name in names if folded(name) not in known]
-    if not missing:
-        return f"a label is repeated, so the {kind}s must be in the places' order"
-    hint = f", and the {kind} {strange[0]} is not the label of any place" if strange else ""
-    return f"the matrix has no {kind} for {some(missing)}{hint}"
-
-
-class TimesReader:
+@dataclass
+class TravelReader:
     """Reads travel times into one unit: the heading's, or else that of the first cell with one."""
 
-    def __init__(self, style: NumberStyle, unit: str | None) -> None:
-        self.style, self.unit, self.blanks = style, unit, 0
-        self._has_gaps = False
+    style: NumberStyle
+    unit: str | None
 
     def row(self, cells: list[str]) -> "array[float]":
-        """A row of a square. Ordinary numbers are read all at once, with 0 in any gaps."""
-        if not self._has_gaps and (times := self.style.floats(cells)) is not None:
+        """A row of a square. Ordinary numbers are read all at once."""
+        if (times := self.style.floats(cells)) is not None:
             return array("d", times)
-        self._has_gaps, filled, gaps = True, list(cells), list[int]()
-        for word in _GAPS.intersection(cells):
-            point = -1
-            for _ in range(cells.count(word)):
-                gaps.append(point := cells.index(word, point + 1))
-                filled[point] = "0"
-        if (times := self.style.floats(filled)) is None:
-            what = "the travel time to point"
-            return array("d", (self.time(cell, f"{what} {p}") for p, cell in enumerate(cells)))
-        for point in gaps:
-            times[point] = NO_ROUTE
-            self.blanks += not cells[point]
-        return array("d", times)
+        gaps = [GAPS.get(cell.lower()) for cell in cells]
+        filled = ["0" if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
+        times = self.style.floats(filled) or list(map(self.time, filled))
+        return array("d", [gap or time for gap, time in zip(gaps, times, strict=True)])
 
-    def time(self, cell: str, what: str) -> float:
+    def time(self, cell: str) -> float:
         """One cell."""
-        if cell.lower() in NO_ROUTE_CELLS:
-            self.blanks += not cell
-            return NO_ROUTE
-        amount = parse_amount(cell, what, self.style, self.unit)
+        amount = GAPS.get(cell.lower()) or parse_amount(cell, "a trip", self.style, self.unit)
         if not isinstance(amount, Quantity):
             return float(amount)
         self.unit = self.unit or ("min" if amount.unit == "h" else amount.unit)
         if (amount.unit in METRES) != (self.unit in METRES) and amount.unit != "m":
-            raise InputError(f"{what} is in {NAMES[amount.unit]}, and others in {NAMES[self.unit]}")
+            raise InputError(f"a trip is in {NAMES[amount.unit]}, and others in {NAMES[self.unit]}")
         return float(convert(amount, self.unit))

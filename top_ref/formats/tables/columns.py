@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from shlex import quote
 
 from top_ref.files import excerpt
@@ -11,7 +12,7 @@ from top_ref.formats.refusals import Refusal, constraint_in, not_read
 from top_ref.formats.tables.headings import OF_PLACES, OF_VEHICLES, role_of
 from top_ref.formats.tables.sheet import Table
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import is_blank, is_quantity
+from top_ref.formats.values.cells import NOTHING, is_blank, is_quantity
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.times import has_clock_time
 from top_ref.model.errors import InputError, unknown_name
@@ -94,8 +95,10 @@ def _columns(table: Table, draft: Draft, of_vehicles: bool) -> list[Column]:
                 draft.roles_given.add((word, name))
         awkward = not heading.isprintable() or set(heading) & set("=,!") or len(heading) > 60
         name = f"#{k + 1}" if awkward or not heading or plain.count(plain[k]) > 1 else heading
-        said = [cell for cell in table.column(k) if cell and not is_blank(cell)]
-        columns.append(Column(k, heading, said[:: len(said) // 200 + 1], name, given))
+        said = list(filterfalse(NOTHING.__contains__, table.column(k)))
+        columns.append(
+            Column(k, heading, [*filterfalse(is_blank, said[:: len(said) // 200 + 1])], name, given)
+        )
     return columns
 
 

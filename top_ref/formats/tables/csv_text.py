@@ -24,9 +24,9 @@ _REINTERPRETED = re.compile(r"[=+\-@'#\s]|(0[0-9]+|[0-9]{12,}|[0-9]+[-/:.,eE][-+
 def read_rows(text: str, delimiter: str) -> list[Row]:
     """The rows that hold something, with the space around each cell removed."""
     try:
-        return list(_rows(text, delimiter, strict=True))
+        return list(stream_rows(text, delimiter, strict=True))
     except InputError:  # as in  "Old" Town  : harmless, unless a quote swallows the next line
-        rows = list(_rows(text, delimiter, strict=False))
+        rows = list(stream_rows(text, delimiter))
     for number, cells in rows:
         if any("\n" in cell for cell in cells):
             raise InputError(f'line {number}: a quotation mark (") is never closed')
@@ -36,13 +36,14 @@ def read_rows(text: str, delimiter: str) -> list[Row]:
 def first_rows(text: str, delimiter: str, count: int) -> list[Row]:
     """A sample for telling which delimiter a file has. A wrong guess is no error."""
     try:
-        return list(islice(_rows(text[:200_000], delimiter, strict=False), count))
+        return list(islice(stream_rows(text[:200_000], delimiter), count))
     except InputError:
         return []
 
 
-def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    lines: Iterable[str] = io.StringIO(text)
+def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[Row]:
+    """The rows one at a time."""
+    lines = (found[0] for found in re.finditer(r".*\n|.+", text))
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)

@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from top_ref.files import excerpt, warn
-from top_ref.formats.draft.overrides import check_fleet_size, limits_in, on_each_day
+from top_ref.formats.draft.limits import limits_in
+from top_ref.formats.draft.overrides import check_fleet_size, on_each_day
 from top_ref.formats.draft.record import Draft, Home, Shift
 from top_ref.formats.refusals import BREAKS, constraint_in
 from top_ref.formats.settings import measure_in
@@ -19,7 +20,13 @@ from top_ref.formats.tables.measures import Cells
 from top_ref.formats.tables.rows import is_footer, whole_rows
 from top_ref.formats.tables.sheet import Source, find_table
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import is_blank, is_quantity, items_of, name_and_unit
+from top_ref.formats.values.cells import (
+    is_blank,
+    is_quantity,
+    items_of,
+    name_and_unit,
+    without_unit,
+)
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
 from top_ref.formats.values.times import has_clock_time, is_range
@@ -106,7 +113,9 @@ def _limited_by(column: Column) -> str:
 def _shifts(cells: Cells) -> list[Shift]:
     """One for each row."""
     roles, shifts = cells.roles, []
-    numbers = [cell for role in ("tmax", "x", "y") for cell in cells.of(role)]
+    limits = [*roles.get("limit", ()), *roles.get("capacity", ())]
+    numbers = [cell for role in ("tmax", "x", "y", "latitude") for cell in cells.of(role)]
+    numbers += [without_unit(cell)[0] for column in limits for cell in column.sample]
     style = NumberStyle(numbers, cells.draft.options.decimal_mark, cells.table.sheet.usual_mark)
     times = {timed.role: timed for timed in time_columns(cells, ("depart", "back", "shift"), True)}
     named = [*roles.get("name", ()), *roles.get("id", ())]
@@ -119,11 +128,12 @@ def _shifts(cells: Cells) -> list[Shift]:
             shift.skills = frozenset(
                 [*skills, *(s for each in skills for s in items_of(each, "/"))]
             )
-        for column in (*roles.get("limit", ()), *roles.get("capacity", ())):
-            if not is_blank(most := row[column.index]):
-                unit = name_and_unit(column.heading)[1]
-                name = _limited_by(column) or "capacity"
-                shift.per_route |= limits_in({f"{name} ({unit})" if unit else name: most}, name)
+        for column in (column for column in limits if not is_blank(row[column.index])):
+            name = f"{_limited_by(column) or 'capacity'} ({name_and_unit(column.heading)[1]})"
+            with cells.draft.faults.noting(shift.where):
+                shift.per_route |= limits_in(
+                    {name.removesuffix(" ()"): row[column.index]}, name, style
+                )
         with cells.draft.faults.noting(shift.where):
             shift.start, shift.end = (
                 _point(said, key, shift, k, style) for key in ("start", "end")

@@ -131,9 +131,10 @@ def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
         left_out.append(f"{table.sheet.where(number)}, {excerpt(name)}")
     if left_out:
         warn(f"passed over as a note or a summary, and not a place: {some(left_out)}")
+        table = replace(table, rows=places)
     if draft.typed_in and "label" in roles:
-        _check_for_repeats(replace(table, rows=places), roles, draft)
-    return replace(table, rows=places)
+        _check_for_repeats(table, roles, draft)
+    return table
 
 
 def is_footer(cells: list[str]) -> bool:

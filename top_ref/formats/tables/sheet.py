@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from itertools import islice, zip_longest
 from math import isnan
 from numbers import Integral, Real
 from typing import Any
@@ -62,7 +64,12 @@ class Table:
 
     def column(self, index: int) -> list[str]:
         """One cell for each row."""
-        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
+        return list(self._columns[index]) if index < len(self._columns) else [""] * len(self.rows)
+
+    @cached_property
+    def _columns(self) -> list[tuple[str, ...]]:
+        every = zip_longest(*(cells for _, cells in self.rows), fillvalue="")
+        return list(islice(every, MOST_COLUMNS))
 
 
 Merit = Callable[[list[str], str], int]

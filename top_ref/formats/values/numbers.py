@@ -68,6 +68,10 @@ class NumberStyle:
         self._mark = next(iter(marks)) if len(marks) == 1 else None
         self._usual = None if marks else usual
 
+    def with_more(self, cells: Sequence[str]) -> "NumberStyle":
+        """The style of a column: its own if its cells show one, and otherwise the file's."""
+        return NumberStyle(cells, self._given) if _marks_shown(cells) else self
+
     def number(self, text: str, what: str, *, signed: bool = False) -> Number:
         """Read one cell."""
         return parse_number(self.plain(text, what), what, signed=signed)
@@ -140,7 +144,7 @@ def _either_way(text: str, what: str) -> Refusal:
 
 def _marks_shown(cells: Iterable[str]) -> set[str]:
     """Every digit but 0 proves the same, so only a few spellings need a look."""
-    typed_in = "\n".join(cell for cell in cells if type(cell) is str and "\n" not in cell)
+    typed_in = "\n".join([cell for cell in cells if type(cell) is str and "\n" not in cell])
     spellings = set(typed_in.translate(_ONES).split("\n"))
     return {mark for spelling in spellings if (mark := _mark_shown(spelling))}
 
