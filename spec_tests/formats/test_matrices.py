@@ -107,7 +107,7 @@ def test_the_options_choose_between_durations_and_distances(reading, saved, opti
         ("From → To ↓,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
         ('{"routes": []}', "expected the key 'durations'"),
         ("0,1,2,3\n1,0,2,3\n1,2,0,3\n1,2,3,0", "3 points"),
-        ("0,1,2\n0,4\n0", "line 3: the row has 1 cells"),
+        ("0,1,2\n0,4\n0", "line 2: the row has 2 cells"),
         ("0,1,2\n3\n5,6,0", "line 2"),
         (",Inn,Mill\nInn,0,1\nMill,3,0", "none for 'Lake'"),
         ("Inn,0,1,2,3\nInn,1,0,2,3\nMill,1,2,0,3\nLake,1,2,3,0", "the row 'Inn' twice"),

@@ -18,7 +18,7 @@ from top_ref.formats.sizes import check_point_count
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import is_quantity
+from top_ref.formats.values.cells import is_quantity, without_unit
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.times import has_clock_time
@@ -81,8 +81,8 @@ def read_settings(
         with draft.faults.noting(where):
             settings += (found := list(_settings_in(where, text, rows)))
             if not found and not text.startswith(("#", "//", "%", "sep=")):
-                _check_title(text := text.replace("\t", " "), strict)
-                titles.append(f"{where}, {excerpt(text)}")
+                _check_title(text, strict)
+                titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
     draft.typed_in = not any(s.name == "format" and s.value[:7] == "top-ref" for s in settings)
     numbers = filter(is_quantity, (cell for _, cells in rows[:20] for cell in cells if settings))
     values = [*(setting.value for setting in settings), *numbers]
@@ -119,7 +119,8 @@ def _is_a_value(name: str, sign: str, value: str, rows: Sequence[Row]) -> bool:
     if key in ("start", "end"):
         names = (folded(cell) for _, cells in rows for cell in cells)
         return marked or has_clock_time(value) or folded(value) in chain(("open", "start"), names)
-    if key in ("per_route", "in_total") or name == "tmax" or (len(name) == 1 and " " not in value):
+    is_one_word = " " not in value and (len(name) == 1 or (marked and name != "day"))
+    if key in ("per_route", "in_total") or name == "tmax" or is_one_word:
         return True
     if key == "days" and days.are_days(days.plain([value])[value]):
         return True
@@ -133,7 +134,10 @@ def _check_title(text: str, strict: bool) -> None:
     if named and (constraint := constraint_in(named[1])):
         advice = "; a limit is written as in 'per route: weight=250'" * (constraint == "a limit")
         raise InputError(not_read(excerpt(text), constraint) + advice)
-    if strict and re.fullmatch(r"[^\W\d]\w*\W+(?!(19|20)[0-9]{2}$)[0-9.,]+", text):
+    value = named[2] if named and re.search(r"[:=\t]", text[: named.start(2)]) else ""
+    is_a_time = has_clock_time(value) or without_unit(value)[1] in UNITS
+    is_a_number = re.fullmatch(r"[^\W\d]\w*\W+(?!(19|20)[0-9]{2}$)[0-9.,]+", text)
+    if is_a_time or (strict and is_a_number):
         raise InputError(
             f"{excerpt(text)} is not a setting that we know; if it is a title, begin it with #"
         )

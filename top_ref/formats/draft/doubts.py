@@ -20,7 +20,7 @@ from top_ref.formats.values.units import (
 from top_ref.model.instance import NO_ROUTE
 
 _WORKING_HOURS = 8
-_LONG_TRIP_KM = 2_000
+_LONG_TRIP_KM = 1_000
 _TWO_WEEKS = 14 * MINUTES_A_DAY
 
 
@@ -47,13 +47,14 @@ def _check_the_plane(draft: Draft) -> None:
         return
     numbers = [abs(value) for point in points for value in point]
     spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
-    fine = 2 * sum(round(value, 2) != value for value in numbers) > len(numbers)
+    decimals = 1 if draft.speed and spread < 1 else 2
+    fine = 2 * sum(round(value, decimals) != value for value in numbers) > len(numbers)
     on_the_globe = (
         max(numbers) <= 180
         and min(map(max, zip(numbers[::2], numbers[1::2], strict=True))) > spread
     )
     named = "x" in (*draft.options.roles_in_order, *dict(draft.options.roles_by_heading))
-    if on_the_globe and (fine or (draft.speed and spread < 1)) and not named:
+    if on_the_globe and fine and not named:
         roles = (
             "lon=HEADING,lat=HEADING"
             if draft.labels or draft.options.roles_by_heading or draft.service

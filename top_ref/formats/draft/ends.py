@@ -134,9 +134,12 @@ def _second_row(draft: Draft) -> int:
 def _last_row_or_start(draft: Draft, start: int) -> int:
     last, service = len(draft.scores) - 1, draft.service or ()
     if start or not last or not _could_be_a_depot(draft, last):
-        bare = draft.labels is None and not service and not draft.details and last > 1
-        if bare and not start and draft.typed_in and _could_be_a_depot(draft, 1):
-            _ask_for_the_end(draft, 1, "scores 0, as the end does in Tsiligirides's files")
+        names = [label.lower() for label in draft.labels or ()]
+        named = (point for point, name in enumerate(names) if name in ("end", "finish"))
+        bare = not (names or service or draft.details) and last > 1  # as Tsiligirides's rows are
+        for point in [1] if bare else named:
+            if draft.typed_in and point != start and _could_be_a_depot(draft, point):
+                _ask_for_the_end(draft, point, "has no score, and may be the end")
         return start
     at_the_start = draft.points is not None and draft.points[0] == draft.points[last]
     if at_the_start or (draft.labels and draft.labels[0] == draft.labels[last] != ""):

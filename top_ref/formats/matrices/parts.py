@@ -98,7 +98,7 @@ class TravelReader:
     style: NumberStyle
     unit: str | None
 
-    def row(self, cells: list[str]) -> "array[float]":
+    def row(self, cells: Sequence[str]) -> "array[float]":
         """A row of a square. Ordinary numbers are read all at once."""
         if (times := self.style.floats(cells)) is not None:
             return array("d", times)

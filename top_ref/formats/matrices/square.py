@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from top_ref.files import excerpt, located, warn
@@ -38,7 +39,9 @@ def parse(source: Source, places: Draft) -> Matrix:
     if named := [excerpt(title) for title in layout.titles if not title.startswith(("#", "sep="))]:
         warn(f"passed over beside the matrix: {some(named)}")
     is_a_chart = any(
-        len(cells) < 3 for number, cells in sheet.rows if number == min(layout.numbers)
+        len(cells) <= min(layout.columns) + 1
+        for number, cells in sheet.rows
+        if number == min(layout.numbers)
     )
     origins = {number: point for point, number in enumerate(layout.numbers)}
     sample = chain.from_iterable(cells[1:] for number, cells in sheet.rows if number in origins)
@@ -70,7 +73,7 @@ def _layout(rows: Iterator[Row], places: Draft) -> Layout:
     for number, cells in rows:
         first, filled = next(filter(None, cells)), filled_width(cells)
         check_point_count(max(filled, len(sides)) - LONGEST_HEADER, matrix=True)
-        is_short = filled < size or len(cells) - cells.count("") < min(size, 3)
+        is_short = filled < size or len([*islice(filter(None, cells), 3)]) < min(size, 3)
         if folded(first) not in known and _is_name(first) and (is_short or first[:2] == "# "):
             titles.append(" ".join(filter(None, cells)))
             continue
@@ -84,7 +87,7 @@ def _layout(rows: Iterator[Row], places: Draft) -> Layout:
     else:
         top = []
     has_side = bool(sides) and (width > len(sides) or all(map(_is_name, sides.values())))
-    if has_side and len(top) == len(sides) and top[side] and not side:
+    if has_side and len(top) == len(sides) and not side and top[0]:
         top = ["", *top]  # R leaves out the corner
     top += [""] * (side + 1 - len(top)) * bool(top)
     width = len(top) or len(sides) + has_side
@@ -106,18 +109,16 @@ def _orders(side: Sequence[str], top: Sequence[str], places: Draft) -> tuple[lis
     return rows, order_of(top, places, "column") if side and top else rows
 
 
-def _in_order(cells: list[str], layout: Layout, origin: int, is_a_chart: bool) -> list[str]:
+def _in_order(cells: list[str], layout: Layout, origin: int, is_a_chart: bool) -> Sequence[str]:
     """A row's times in the places' order. In a distance chart, it stops at the diagonal."""
-    diagonal = layout.columns[origin]
-    may_stop = is_a_chart or diagonal == layout.width - 1
-    is_short = len(cells) <= max(layout.columns) and not (
-        may_stop and len(cells) - diagonal in (0, 1)
-    )
+    diagonal, missing = layout.columns[origin], layout.width - len(cells)
+    stops = len(cells) - diagonal in (0, 1) and (is_a_chart or diagonal == layout.width - 1)
+    is_short = missing > 0 and not stops and len(cells) <= max(layout.columns)
     if is_short or filled_width(cells) > layout.width:
         raise InputError(f"the row has {filled_width(cells)} cells, and not {layout.width}")
-    cells = cells + [""] * (layout.width - len(cells))
+    cells = cells + [""] * missing
     cells[diagonal] = "0"  # it is never used, and is often blank or a dash
-    return list(map(cells.__getitem__, layout.columns))
+    return itemgetter(*layout.columns, diagonal)(cells)[:-1]  # one index would give no tuple
 
 
 def _by_origin(rows: "list[array[float]]", corner: str) -> "list[array[float]]":

@@ -50,7 +50,9 @@ def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[
     number = 1
     try:
         for cells in reader:
-            cells = list(map(str.strip, cells))
+            tail = "".join(cells[1:]) if len(cells) > 100 else " "  # a matrix has no space to strip
+            count = len(cells) if tail.split(None, 1) != [tail] else 1
+            cells[:count] = map(str.strip, cells[:count])
             if any(cells):
                 yield number, cells
             number = reader.line_num + 1

@@ -23,10 +23,12 @@ from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
     is_blank,
     is_quantity,
+    is_tick,
     items_of,
     name_and_unit,
     without_unit,
 )
+from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
 from top_ref.formats.values.times import has_clock_time, is_range
@@ -59,7 +61,10 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     )
     passed_over = [excerpt(" ".join(filter(None, row))) for _, row in notes if row[0][:1] != "#"]
     for column in cells.roles.get("", ()):
-        if objection := objection_to(column, advises_limits=False):
+        draft.fleet_extras.add(folded(column.heading))
+        is_about_work = column.has_days() or column.mostly(is_tick) or column.mostly(is_range)
+        hint = "may say when or whether a vehicle works" * is_about_work
+        if objection := objection_to(column, hint, advises_limits=False):
             draft.faults.note(objection, name)
         passed_over.append(str(column))
     if passed_over and not draft.faults:
@@ -82,13 +87,9 @@ def _role_by_cells(column: Column) -> str:
     ):
         return "depart" if role == "start" else "back"
     if role in ("shift", "tmax"):
-        return (
-            "shift"
-            if column.mostly(is_range)
-            else "tmax"
-            if column.mostly(lambda c: c[0].isdigit())
-            else "name"
-        )
+        return "tmax" if column.mostly(lambda c: c[0].isdigit() and not is_range(c)) else "shift"
+    if plain_words(column.heading) == ["number"] and column.sample[:2] != ["1", "2"]:
+        return ""  # it may count the vehicles, or name them
     if role == "day" and not column.has_days():
         return (
             "count"
@@ -218,6 +219,11 @@ def _days_in_names(shifts: Sequence[Shift]) -> list[str]:
     plain = days.plain([shift.name or "" for shift in shifts])
     names = [plain[shift.name or ""] for shift in shifts]
     found = [
-        [day for day in re.findall(rf"\b{days.DAY}", n) if len(day) > 2 or day == n] for n in names
+        [
+            day
+            for day in re.findall(rf"\b{days.DAY}", n)
+            if day == n or (len(day) > 2 and len(names) > 1)
+        ]
+        for n in names
     ]
     return [each[0] if all(len(each) == 1 for each in found) else "" for each in found]

@@ -25,7 +25,7 @@ OF_PLACES = {
     "revenue, sales",
     "rank": "rank",
     "service": "service, service time, duration, visit, visit time, stay, dwell, dwell time, "
-    "hover, time on site, time to spend, time?, minutes, seconds",
+    "hover, time on site, time to spend, time?, hrs, minutes, min, seconds",
     "opens": "opens, opens 1, open, opening time, open from, opens at, from?, start?, start time?",
     "closes": "closes, closes 1, close, closing time, open until, closes at, to?, until?, end?, "
     "end time?",
@@ -36,7 +36,7 @@ OF_PLACES = {
     "tw early, tw low",
     "latest": "latest, latest start, last entry, not after, window end, tw end, tw late, tw high",
     "due": "due, due date, due time, due by, deadline",
-    "window": "window, time window, tw, slot, time slot, appointment, booked?",
+    "window": "window, time window, tw, delivery window, arrival window, slot, appointment, booked?",
     "open_on": "open on, open days, days open",
     "closed_on": "closed on, closed days, days closed, closing day, closed?",
     "required": "required, mandatory, must, must visit, must see",
@@ -53,7 +53,7 @@ OF_PLACES = {
 OF_VEHICLES = {
     "name": "name, vehicle, van, car, truck, driver, technician, engineer, rep, team, crew, route",
     "day": "day, date, weekday, working day",
-    "count": "count, vehicles, number of vehicles",
+    "count": "count, quantity, vehicles, number of vehicles",
     "start": "start, starts at, from, origin, depot, base, home",
     "end": "end, ends at, to, finish, destination, return to",
     **_POSITIONS,
@@ -74,7 +74,7 @@ OF_VEHICLES = {
 
 QUALIFIERS = (
     "avg, average, est, estimated, expected, planned, annual, min, gps, home, start, service, "
-    "visit, stop, job, order, delivery, arrival, time, customer"
+    "visit, stop, job, order, time, customer"
 )
 """A heading may begin with any of these."""
 
@@ -83,7 +83,6 @@ _FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "needed", "spent", "hh", "m
     "days",
 }
 _IDENTIFIERS = ("id", "uid", "uuid", "no", "nr", "num", "number", "code", "ref", "reference", "key")
-_TAKE_A_LENGTH = ("x", "y", "end_x", "end_y", "tmax", "detail")
 
 
 def _by_name(roles: dict[str, str]) -> dict[str, str]:
@@ -108,13 +107,12 @@ def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
     if heading.rstrip().endswith("(detail)"):
         return "detail"
     roles, words = _ROLES[of_vehicles], plain_words(heading)
-    is_a_length = any(UNITS.get(word) in ("km", "mi") for word in words_of(heading))
     for each in (words, [w for k, w in enumerate(words) if w not in _FILLER or k == 0]):
         for first in range(len(each)):
             name = "".join(each[first:])
             role = roles.get(name) or (roles.get(name.removesuffix("s")) if len(name) > 3 else None)
             if role and not (first and role in ("required", "allowed?", "id", "start", "name")):
-                return role if role in _TAKE_A_LENGTH or not is_a_length else None
+                return role if _takes_the_unit(role, heading) else None
             if each[first] not in QUALIFIERS.split(", "):
                 break
     last = [word for word in words if word not in ("line", *_IDENTIFIERS) and not word.isdecimal()]
@@ -128,6 +126,14 @@ def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
     if words[-1:] == ["name"] and words[0] not in ("contact", "first", "last", "street"):
         return "name" if of_vehicles else "label"
     return None
+
+
+def _takes_the_unit(role: str, heading: str) -> bool:
+    """A length is never a duration, and a unit that we cannot convert must not be dropped."""
+    units = {UNITS.get(word, word) for word in words_of(heading)}
+    in_the_plane = role.removeprefix("end_") in ("x", "y")
+    unsuited = {"deg", "degrees"} if in_the_plane else set() if role == "tmax" else {"km", "mi"}
+    return role == "detail" or units.isdisjoint({"ft", "feet", "yd", "nm", "ms", *unsuited})
 
 
 def is_identifier(heading: str) -> bool:

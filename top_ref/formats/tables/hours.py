@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.tables.columns import Column
-from top_ref.formats.tables.headings import plain_words
 from top_ref.formats.tables.measures import Cells
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import is_blank, is_tick, parse_tick
@@ -103,11 +102,17 @@ def time_columns(cells: Cells, roles: Sequence[str], is_timed: bool) -> list[Tim
     unit = cells.draft.units.get("times")
     spelt = _unit_by_spelling([n for numbers in bare for n in numbers], is_timed and not typed)
     shows_24 = bool(re.search(r"(?<![0-9:.])(1[3-9]|2[0-4]|0[1-9])[:.h]", " ".join(every)))
+    has_a_clock = any(time.minutes is not None for time in cells.draft.times_of_vehicles())
     timed = []
     for (role, column), texts, numbers in zip(found, plain, bare, strict=True):
-        own = _unit_by_heading(role, column.heading, numbers)
-        stated = own if role not in ("hours", "weekday", "shift") else None
-        chosen = stated or spelt or own
+        # In "opening hours" the word is no unit, though 9-17 under it means hours of the day.
+        stated = time_unit_in(column.heading)
+        of_hours = role in ("hours", "weekday", "shift") or (role == "window" and has_a_clock)
+        is_small = all(
+            float(n) <= 2 * HOURS_A_DAY and n[-3:] not in (".25", ".50") for n in numbers
+        )
+        chosen = (None if of_hours and stated == "h" else stated) or spelt
+        chosen = chosen or ("h" if of_hours and is_small else None)
         if unit and not (unit in ("12h", "24h") and chosen == "hhmm"):
             chosen = unit
         timed.append(Timed(role, column, texts, TimeStyle(cells.draft.style, chosen, shows_24)))
@@ -129,17 +134,6 @@ def _unit_by_spelling(numbers: Sequence[str], is_timed: bool) -> str | None:
     minutes = {number[-2:] for number in numbers}
     is_decimal = minutes & {"25", "50"} and minutes <= {"00", "25", "50"}
     return "hhmm" if numbers and dotted and is_timed and not is_decimal else None
-
-
-def _unit_by_heading(role: str, heading: str, numbers: Sequence[str]) -> str | None:
-    """In "opening hours" the word is no unit, though 9-17 under it means hours of the day."""
-    unit = time_unit_in(heading)
-    if unit in (None, "h") and (
-        role in ("hours", "weekday", "shift") or "hours" in plain_words(heading)
-    ):
-        whole = all(float(n) <= 2 * HOURS_A_DAY and not n.endswith((".25", ".50")) for n in numbers)
-        return "h" if whole else None
-    return unit
 
 
 def days_in_heading(heading: str) -> Days | None:

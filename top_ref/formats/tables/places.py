@@ -23,6 +23,7 @@ from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.measures import Cells
 from top_ref.formats.tables.sheet import Source, Table, find_table, in_full, samples
 from top_ref.formats.values.cells import is_quantity, is_tick
+from top_ref.formats.values.days import DAY, plain
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
 from top_ref.formats.values.positions import split_position
@@ -31,6 +32,7 @@ from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 _NUMBERS = ("x", "y", "longitude", "latitude", "score", "service")
+_TIMES_IN_WORDS = r"(?i)[0-9]{1,2}([.h][0-9]{0,2})? ?[-–] ?[0-9]{1,2}\b(?![-–])|[0-9]+h-|([ap]m|morning|afternoon)$"
 _POSITIONS = (("longitude", "latitude"), ("position",), ("latlon",), ("lonlat",), ("x", "y"))
 
 
@@ -140,7 +142,9 @@ def _without_headings(source: Source, words: Sequence[str]) -> Table:
 
 def _role_by_cells(draft: Draft, column: Column) -> str:
     """The role that a heading names. Between two meanings, the cells decide."""
-    role = role_of(column.heading) or ("weekday" if hours.days_in_heading(column.heading) else "")
+    role = "weekday" if hours.days_in_heading(column.heading) else role_of(column.heading) or ""
+    if role != "weekday" and re.search(rf"[(\[]{DAY}", column.heading.lower()):
+        return ""
     if role in ("label", "id") and column.mostly(split_position):
         return "position"
     if (
@@ -268,10 +272,15 @@ def _read_texts(cells: Cells) -> None:
 
 def _hint(column: Column, draft: Draft) -> str:
     """What the cells of text suggest, where a heading in another language suggests nothing."""
-    if column.mostly(lambda cell: re.match(r"[0-9]{1,2}[.h]", cell) and is_range(cell)):
+    if column.mostly(lambda cell: re.match(_TIMES_IN_WORDS, cell)):
         return "seems to give hours"
     if column.has_days() and column.mostly(lambda cell: cell[0].isalpha() and not is_tick(cell)):
         return "names days"
+    begins = min((shift.day or "~" for shift in draft.shifts), default="~")
+    if column.has_days() and any(begins <= text < "9" for text in plain(column.sample).values()):
+        return "has dates within the plan or after it"
     if allowed.names_vehicles(column, draft) and not column.has_days():
         return "names vehicles"
+    if folded(column.heading) in draft.fleet_extras:
+        return "is in the fleet too, and may say who visits, as skills do"
     return ""

@@ -176,7 +176,7 @@ def _sums_up(
     position: Sequence[int],
 ) -> bool:
     """A place may be called Total or Median, but its numbers are not those of the rows above."""
-    if position and kind != "part" and all(is_blank(cells[k]) for k in position):
+    if position and kind in ("total", "mean") and all(is_blank(cells[k]) for k in position):
         return True
     if kind == "total" and not measured:
         return True
