@@ -254,6 +254,7 @@ def test_who_may_visit(with_fleet, heading, cell, allowed):
         ("name,shift,active\nAnn,8-16,no", "note", "", "when or whether a vehicle works"),
         ("type,number,shift\nvan,3,8-16", "note", "", "'number' holds numbers"),
         ("name,shift\nAnn,early", "note", "", "line 2: the shift must be like"),
+        ("name,shift,garage\nAnn,8-16,Depot", "note", "", "'garage' names places"),
         (CREW, "Zuständig", "Ann", "names vehicles"),
         ("name,shift\nAnn,8-16", "skills", "Gas", "needs a fleet with a column skills"),
         ("name,shift,Lunch\nAnn,8-16,30", "note", "", "breaks, and that is not supported"),

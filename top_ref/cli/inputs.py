@@ -9,15 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from top_ref import datasets, formats
-from top_ref.cli.reading_flags import add_instance as add_instance
-from top_ref.cli.reading_flags import add_numbering as add_numbering
-from top_ref.cli.reading_flags import add_reading_flags as add_reading_flags
-from top_ref.cli.reading_flags import number as number
-from top_ref.cli.reading_flags import reading_options as reading_options
+from top_ref.cli.reading_flags import reading_options
 from top_ref.files import check_writable
 from top_ref.formats.refusals import Refusal
-from top_ref.formats.solutions import reading
-from top_ref.formats.solutions.numbering import Numbering
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
@@ -74,13 +68,6 @@ def _with_flags(typed: Sequence[str], flags: Iterable[tuple[str, str]]) -> str:
             w if re.fullmatch(r"[\w.:=\\/-]+", w) else f'"{w}"' for w in program + words
         )
     return shlex.join(program + words)
-
-
-def load_solution(
-    path: str, instance: Instance, numbering: Numbering | None, _: object = None
-) -> reading.Reading:
-    """Read a solution."""
-    return reading.load(path, instance, numbering)
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from top_ref import formats
-from top_ref.cli import inputs
+from top_ref.cli import inputs, reading_flags
 from top_ref.cli.terminal import show
 from top_ref.files import write_atomically
 from top_ref.formats.json_format import instance_to_json
@@ -17,7 +17,7 @@ MODELS = {".lp": lp_text, ".mps": mps_text}
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    inputs.add_instance(parser)
+    reading_flags.add_instance(parser)
     kinds = ".json, .txt (Chao), .csv, .oplib, .lp or .mps; - prints JSON"
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help=kinds)
 

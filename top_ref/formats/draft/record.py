@@ -111,8 +111,8 @@ class Draft:
     """The points whose score is blank. That suits only depots and required visits."""
     unexplained: dict[str, Refusal] = field(default_factory=dict)
     """The ``details`` that hold numbers. Each is refused, unless a limit takes it."""
-    fleet_extras: set[str] = field(default_factory=set)
-    """The headings of the fleet's columns that are not understood."""
+    fleet_extras: dict[str, list[str]] = field(default_factory=dict)
+    """The fleet's columns that are not understood, by their folded headings."""
     roles_given: set[tuple[str, str]] = field(default_factory=set)
     """The pairs of ``--columns`` that have found their column."""
     options: Options = field(default_factory=Options)

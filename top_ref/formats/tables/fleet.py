@@ -61,7 +61,7 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     )
     passed_over = [excerpt(" ".join(filter(None, row))) for _, row in notes if row[0][:1] != "#"]
     for column in cells.roles.get("", ()):
-        draft.fleet_extras.add(folded(column.heading))
+        draft.fleet_extras[folded(column.heading)] = column.sample
         is_about_work = column.has_days() or column.mostly(is_tick) or column.mostly(is_range)
         hint = "may say when or whether a vehicle works" * is_about_work
         if objection := objection_to(column, hint, advises_limits=False):

@@ -25,7 +25,7 @@ OF_PLACES = {
     "revenue, sales",
     "rank": "rank",
     "service": "service, service time, duration, visit, visit time, stay, dwell, dwell time, "
-    "hover, time on site, time to spend, time?, hrs, minutes, min, seconds",
+    "hover, time on site, time to spend, time?, hrs, minutes, mins, min, seconds",
     "opens": "opens, opens 1, open, opening time, open from, opens at, from?, start?, start time?",
     "closes": "closes, closes 1, close, closing time, open until, closes at, to?, until?, end?, "
     "end time?",
@@ -78,10 +78,9 @@ QUALIFIERS = (
 )
 """A heading may begin with any of these."""
 
-_FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "needed", "spent", "hh", "mm", "ss"} - {
-    "day",
-    "days",
-}
+_FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "needed", "spent", "hh", "mm", "ss"}
+_FILLER -= {"day", "days"}
+_SINGULAR = ("label", "id", "name", "service", "x", "y")
 _IDENTIFIERS = ("id", "uid", "uuid", "no", "nr", "num", "number", "code", "ref", "reference", "key")
 
 
@@ -102,7 +101,7 @@ def plain_words(heading: str) -> list[str]:
 def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
     """The role that a heading names, which ends in ``?`` if the cells have to bear it out.
 
-    Case, spacing, a plural, a unit and any ``QUALIFIERS`` play no part.
+    Case, spacing, most plurals, a unit and any ``QUALIFIERS`` play no part.
     """
     if heading.rstrip().endswith("(detail)"):
         return "detail"
@@ -110,7 +109,8 @@ def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
     for each in (words, [w for k, w in enumerate(words) if w not in _FILLER or k == 0]):
         for first in range(len(each)):
             name = "".join(each[first:])
-            role = roles.get(name) or (roles.get(name.removesuffix("s")) if len(name) > 3 else None)
+            singular = roles.get(name.removesuffix("s"))  # but "visits" and "vans" are counts
+            role = roles.get(name) or (singular if singular not in _SINGULAR else None)
             if role and not (first and role in ("required", "allowed?", "id", "start", "name")):
                 return role if _takes_the_unit(role, heading) else None
             if each[first] not in QUALIFIERS.split(", "):

@@ -244,6 +244,10 @@ def _read_texts(cells: Cells) -> None:
 
     if "label" in roles and any(labels := texts(roles["label"][0])):
         draft.labels = list(map(str, labels))
+    for heading, names in draft.fleet_extras.items():
+        if not set(names).isdisjoint(draft.labels or ()):
+            message = f"the fleet's column {excerpt(heading)} names places: is it the start or end?"
+            draft.faults.add(message, columns=f"ROLE={heading}")
     unknown, kept = roles.get("", []), []
     every = (column for role, columns in roles.items() if role != "ignore" for column in columns)
     for column in sorted(
