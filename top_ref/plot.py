@@ -112,7 +112,7 @@ def _drawable_routes(
 
 def _new_figure() -> Any:
     """One inch square until it is ``_fitted``, so that axes are placed in inches."""
-    drawn = import_extra("matplotlib.figure", "plot").Figure((1, 1))
+    drawn = import_extra("matplotlib.figure", "plot").Figure((1, 1), dpi=110)
     import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(drawn)
     return drawn
 

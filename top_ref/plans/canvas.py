@@ -98,7 +98,7 @@ class Canvas:
 
     def _legend(self, route: PlannedRoute, name: str) -> list[str]:
         own = f", {name[:LONGEST_NAME]}" if name and can_be_drawn(name) else ""
-        length = clock.spell_amount(self.instance, route.length)
+        length = clock.spell_duration(self.instance, route.length)
         lines = [f"route {route.route + 1}{own}: length {length}", *phrases.limited(route.loads)]
         return [line for line in lines if can_be_drawn(line)]
 
