@@ -10,21 +10,22 @@ from pathlib import Path
 
 import pytest
 
-from spec_tests.ruin_recreate.plain_helpers import search_on
+from spec_tests.ruin_recreate.helpers import layout_of, search_on
 from top_ref import solve
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
 from top_ref.ruin_recreate import parallel
 from top_ref.ruin_recreate.search import Quality
 
-INSTANCE = generate(120, 3, share=0.5)
+INSTANCE = generate(120, 3, 1, share=0.5)
 
 
 def test_jobs_are_repeatable_and_beat_one():
     timed = solve(INSTANCE, jobs=3, time_limit=651, clock=itertools.count().__next__)
     assert timed == solve(INSTANCE, jobs=3, iterations=timed.iterations)
+    alone = solve(INSTANCE, iterations=timed.iterations)
     assert timed.parameters["jobs"] == 3
-    assert timed.score > solve(INSTANCE, iterations=timed.iterations).score
+    assert (timed.score, -sum(timed.lengths)) > (alone.score, -sum(alone.lengths))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_a_job_ignores_signals_hears_news_and_ends_with_its_caller():
 
 
 def test_only_better_news_is_adopted():
-    search = search_on(INSTANCE)
+    search = search_on(layout_of(INSTANCE))
     parallel._adopt(search, (Quality(0, 5, 1), [[1]]))
     parallel._adopt(search, (Quality(0, 4, 1), [[2]]))
     assert search.best.routes == search.immigrant == [[1]]

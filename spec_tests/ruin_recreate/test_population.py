@@ -4,11 +4,11 @@ import pytest
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.population import Member, Population
-from top_ref.ruin_recreate.search import Incumbent, Quality, Search
+from top_ref.ruin_recreate.search import BestSoFar, Quality, Search
 
 
 def idle_search():
-    return Search(Stream(0), Incumbent(0.01, 0.001), lambda search: False)
+    return Search(Stream(0), BestSoFar(0.001, 0.01), lambda search: False)
 
 
 def member(route):
@@ -21,7 +21,7 @@ def member(route):
 )
 def test_a_clone_leaves_the_population_before_a_worse_stranger(age, shared, survivor):
     search = idle_search()
-    population = Population(search, 38, 2)
+    population = Population(search, 2, 9_000)
     search.steps = age
     best, others = list(range(30)), {"clone": list(range(shared)), "stranger": [0, 2]}
     for route in (*others.values(), best):
@@ -31,7 +31,7 @@ def test_a_clone_leaves_the_population_before_a_worse_stranger(age, shared, surv
 
 def test_a_population_has_stagnated_only_when_old_and_stale():
     search = idle_search()
-    population = Population(search, 38, 2)
+    population = Population(search, 2, 9_000)
     population.admit(member([0]))
     search.steps = 10_000
     assert not population.has_stagnated()
@@ -39,13 +39,6 @@ def test_a_population_has_stagnated_only_when_old_and_stale():
     assert population.has_stagnated()
     population.admit(member([0, 1]))
     assert not population.has_stagnated()
-
-
-def test_patience_slows_maturing():
-    search = idle_search()
-    hasty, patient = Population(search, 38, 2), Population(search, 38, 2, patience=4)
-    search.steps = 18_000
-    assert (hasty.maturity(), patient.maturity()) == (1, 0.5)
 
 
 @pytest.mark.parametrize(

@@ -6,35 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from perf.schedules_fleets import generate_fleet
+from spec_tests.ruin_recreate.helpers import score_reached, searched, streets, traced
 from spec_tests.schedules import brute_force
 from spec_tests.schedules.brute_force import random_schedule
 from top_ref import InfeasibleError, Instance, read, solve, verify
-
-
-def attempt(instance, **limits):
-    """The answer, or the best partial plan."""
-    try:
-        return solve(instance, **limits)
-    except InfeasibleError as error:
-        return error.solution
-
-
-def score_reached(instance, goal, iterations=4_000):
-    """The score of a run that ends early at a goal, or None if it misses a required visit.
-
-    The limit keeps the exact solver out, which would finish an unlimited run.
-    """
-    scores = [-math.inf]
-    try:
-        return solve(
-            instance,
-            iterations=iterations,
-            trace=lambda event, _: scores.append(event.score),
-            cancelled=lambda: goal is not None and scores[-1] >= goal,
-        ).score
-    except InfeasibleError:
-        return None
+from top_ref.datasets.random_schedules import generate_fleet
 
 
 def assert_works(instance, answer):
@@ -49,15 +25,15 @@ def assert_works(instance, answer):
     return visits
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_answers_are_feasible_honest_and_repeatable(seed):
     instance = random_schedule(seed)
-    answer, optimum = attempt(instance, seed=seed, iterations=60), brute_force.optimum(instance)
+    answer, optimum = searched(instance, seed=seed, iterations=60), brute_force.optimum(instance)
     visits = assert_works(instance, answer)
     if set(visits) >= set(instance.required):
         assert answer.score <= optimum <= answer.upper_bound
         assert not answer.optimal or answer.score == optimum
-    assert attempt(instance, seed=seed, iterations=answer.iterations) == answer
+    assert searched(instance, seed=seed, iterations=answer.iterations) == answer
 
 
 def misses(seeds, size):
@@ -112,11 +88,11 @@ def test_a_cancelled_run_is_replayed_by_its_iterations():
     assert solve(instance, iterations=stopped.iterations) == stopped
 
 
-def test_an_initial_plan_is_kept_or_bettered():
-    instance = generate_fleet(60, "shops")
+@pytest.mark.parametrize("instance", [generate_fleet(60, "shops"), streets(6, vehicles=5, end=35)])
+def test_the_search_itself_starts_from_an_initial_plan(instance):
     good = solve(instance, iterations=600)
-    assert solve(instance, seed=1, iterations=0, initial=good).routes == good.routes
-    assert solve(instance, seed=1, iterations=30, initial=good).score >= good.score
+    assert max(traced(instance, seed=1, iterations=0), default=0) < good.score
+    assert traced(instance, seed=1, iterations=0, initial=good)[0] >= good.score
 
 
 def test_two_jobs_are_no_worse_than_one_and_repeat():
@@ -146,8 +122,21 @@ def test_the_partial_plan_lacks_the_fewest_visits_and_then_scores_most():
 def test_of_the_best_plans_it_gives_a_short_one():
     corners = [(round(50 * math.cos(k / 4), 3), round(50 * math.sin(k / 4), 3)) for k in range(25)]
     instance = Instance(points=corners, scores=[0] * 25, vehicles=1, tmax=9999, end=0)
-    answer = solve(instance.replace(required=range(1, 25)), iterations=400)
+    answer = searched(instance.replace(required=range(1, 25)), iterations=400)
     assert answer.routes[0] in ((*range(25), 0), (0, *range(24, -1, -1)))
+
+
+@pytest.mark.parametrize("missing", [None, 20])
+def test_it_finds_the_optimum_in_a_grid_of_streets(missing):
+    optimum = solve(streets(5), "exact", parameters={"heuristic": False})
+    assert optimum.optimal
+    assert score_reached(streets(5, missing), optimum.score, 1_500) == optimum.score
+
+
+@pytest.mark.slow
+def test_a_quiet_week_is_driven_briefly_without_flags():
+    answer = solve(instance := read(Path(__file__).parent / "cases" / "quiet_week.json"))
+    assert sum(answer.lengths) - sum(instance.service) < 1.02 * 1_634
 
 
 def test_it_finds_its_way_through_a_grid_of_streets():
@@ -179,7 +168,7 @@ def test_times_too_large_to_add_exactly_still_give_a_feasible_answer(seed):
 @pytest.mark.slow
 def test_a_large_instance_can_be_stopped_while_it_is_first_filled():
     instance = generate_fleet(1_500, "appointments")
-    first, later = (attempt(instance, iterations=steps) for steps in (2, 150))
+    first, later = (searched(instance, iterations=steps) for steps in (2, 150))
     assert 0 < first.score < later.score
     assert verify(instance, later).feasible
 

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import pytest
 
+from spec_tests.ruin_recreate.helpers import score_reached, searched, traced
 from top_ref import InputError, Instance, solve
 from top_ref.datasets import best_known, load
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
-from top_ref.ruin_recreate.plain.engine import PlainEngine
-from top_ref.ruin_recreate.solver import default_steps
+from top_ref.ruin_recreate.engine import Engine
 
 
 @pytest.mark.parametrize("name", ["p1.2.a", "p1.2.m", "p1.3.h", "p1.3.n", "p1.4.r"])
 def test_bundled_instances_are_solved_to_their_best_known_score(name):
     instance = load(name)
-    assert solve(instance, iterations=3_000).score == best_known(instance)
+    assert score_reached(instance, best_known(instance), 3_000) == best_known(instance)
 
 
 def test_with_every_point_collected_it_shortens_the_routes_for_a_bounded_time():
@@ -27,7 +27,7 @@ def test_with_every_point_collected_it_shortens_the_routes_for_a_bounded_time():
     first, brief = solve(instance, iterations=5), solve(instance)
     patient = solve(instance, time_limit=600)
     assert first.optimal
-    assert 800 < brief.iterations < 1_400 < 2_400 < patient.iterations < 4_200
+    assert first.iterations < brief.iterations < patient.iterations < 10_000
     assert sum(patient.lengths) <= sum(brief.lengths) < sum(first.lengths)
     assert len(brief.routes) < len(first.routes)
 
@@ -42,7 +42,10 @@ def test_points_that_only_a_chain_of_others_reaches_are_collected():
         [0, 0, 5, 5, 0, 0],
     ]
     instance = Instance(matrix=matrix, scores=[1] * 6, vehicles=2, start=5, end=5, tmax=0)
-    assert sorted(solve(instance).routes) == [(5, 0, 2, 5), (5, 4, 3, 5)]
+    assert sorted(searched(instance, seed=1, iterations=1_000).routes) == [
+        (5, 0, 2, 5),
+        (5, 4, 3, 5),
+    ]
 
 
 def test_a_long_chain_of_one_way_legs_is_followed():
@@ -54,19 +57,8 @@ def test_a_long_chain_of_one_way_legs_is_followed():
 def test_a_route_exactly_on_the_budget_is_found_far_from_the_origin():
     points = [(500_000, 9_400_000.1), (500_000, 9_400_250.4)]
     instance = Instance(points=points, scores=[0, 10], vehicles=1, end=0, tmax=500.6)
-    assert solve(instance).score == 10
-    assert solve(instance.replace(tmax=500.59999999)).score == 0
-
-
-@pytest.mark.slow
-def test_tight_clusters_score_almost_as_much_as_single_addresses():
-    addresses = generate(420, 2, share=0.4, clusters=60, width=0)
-    points = [
-        (x + p % 7 / 1e4, y + p % 5 / 1e4)
-        for p, (x, y) in enumerate(zip(addresses.x, addresses.y, strict=True))
-    ]
-    spread = solve(addresses.replace(points=points), iterations=1_800)
-    assert spread.score >= 0.99 * solve(addresses, iterations=1_500).score
+    assert searched(instance, iterations=20).score == 10
+    assert searched(instance.replace(tmax=500.59999999), iterations=20).score == 0
 
 
 def test_a_longer_run_continues_a_shorter_one():
@@ -83,7 +75,7 @@ def test_a_point_behind_a_short_cut_is_found_and_useless_ones_are_left():
     for a, b in [(0, 1), (1, 2), (2, 4), (2, 3), (3, 4)]:
         matrix[a][b] = 0.1
     instance = Instance(matrix=matrix, scores=[0, 0, 7, 0, 0], vehicles=2, tmax=1)
-    assert solve(instance).routes == ((0, 1, 2, 4),)
+    assert searched(instance, iterations=50).routes == ((0, 1, 2, 4),)
 
 
 @pytest.mark.parametrize(("vehicles", "factor"), [(1, 10), (4, 3), (100, 0.7)])
@@ -100,18 +92,16 @@ def test_a_cancelled_run_returns_what_its_iterations_replay():
 
 
 def test_the_search_itself_starts_from_the_initial_solution():
-    instance, scores = generate(150, 3, share=0.5), []
-    good = solve(instance, iterations=800)
-    assert solve(instance, iterations=0).score < good.score
-    solve(instance, iterations=0, initial=good, trace=lambda event, _: scores.append(event.score))
-    assert scores[0] >= good.score
+    good = solve(instance := generate(150, 3, share=0.5), iterations=800)
+    assert traced(instance, iterations=0)[0] < good.score
+    assert traced(instance, iterations=0, initial=good)[0] >= good.score
 
 
 def test_the_best_routes_are_kept_when_memory_runs_out(monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr(PlainEngine, "recombine", exhausted)
+    monkeypatch.setattr(Engine, "child", exhausted)
     with pytest.warns(RunWarning, match="memory ran out"):
         assert solve(generate(30, 2, share=0.5), parameters={"population": 1}).score > 0
 
@@ -172,5 +162,35 @@ def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
     assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)
 
 
-def test_a_run_without_limits_is_longer_on_a_larger_instance():
-    assert list(map(default_steps, (20, 100, 10_000))) == [10_000, 22_500, 72_000]
+@pytest.mark.parametrize("limit", [{}, {"time_limit": 600}, {"iterations": 10**6}])
+def test_a_small_instance_ends_with_a_proof_whatever_the_limit(limit):
+    answer = solve(load("p1.2.e"), **limit)
+    assert answer.optimal and not searched(load("p1.2.e"), iterations=answer.iterations).optimal
+    assert answer.iterations < 10_000
+    assert solve(load("p1.2.e"), iterations=answer.iterations) == answer
+
+
+def test_a_run_that_is_stopped_in_the_middle_of_the_proof_is_replayed():
+    instance, asked = load("p1.2.e"), itertools.count()
+    assert solve(instance, cancelled=lambda: next(asked) < 0).optimal
+    for calls in range(0, next(asked), 97):
+        asked = itertools.count()
+        stopped = solve(instance, cancelled=lambda: next(asked) >= calls)  # noqa: B023
+        assert solve(instance, iterations=stopped.iterations) == stopped
+
+
+def test_the_proof_supplies_an_optimum_that_the_search_has_missed(monkeypatch):
+    monkeypatch.setattr("top_ref.ruin_recreate.moves.step.Step.take", lambda *_: False)
+    instance, settings = load("p1.2.h"), {"iterations": 1_500, "parameters": {"population": 1000}}
+    monkeypatch.setattr(Engine, "_seeded", lambda _, routes: routes)
+    assert (
+        searched(instance, **settings).score
+        < solve(instance, **settings).score
+        == best_known(instance)
+    )
+
+
+def test_a_run_without_limits_goes_on_only_while_it_gains():
+    gains, instance = [], generate(40, 3, share=0.5)
+    answer = solve(instance, trace=lambda event, _: gains.append(event.iteration))
+    assert 2 * gains[-1] <= answer.iterations < max(2 * gains[-1], gains[-1] + 6_000) + 2

@@ -1,7 +1,7 @@
 """The default solver's row of the registry."""
 
 from top_ref.model.algorithm import Algorithm
-from top_ref.model.instance import SCHEDULE
+from top_ref.model.instance import CONSTRAINTS
 from top_ref.ruin_recreate.solver import RuinRecreateParameters, ruin_recreate
 
 ALGORITHMS = (
@@ -12,8 +12,8 @@ ALGORITHMS = (
         run=ruin_recreate,
         defaults=RuinRecreateParameters(),
         paper=False,
-        version=2,
+        version=3,
         takes_initial=True,
-        supports=SCHEDULE,
+        supports=CONSTRAINTS,
     ),
 )

@@ -2,12 +2,13 @@
 
 Source: this project; docs/ruin-recreate.md explains it. Cutting strings follows Christiaens and
 Vanden Berghe (2020). Solutions rank by required visits missing, then by score, then by length, and
-then the earlier one wins. An engine does all the work on routes: see engine.py.
+then the earlier one wins. The work on routes is done in engine.py.
 """
 
 from collections.abc import Iterator
 
 from top_ref.ruin_recreate.engine import Engine
+from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.population import Member, Population
 from top_ref.ruin_recreate.search import Routes, Search
 
@@ -16,31 +17,28 @@ ELITES = 3
 
 
 def evolve(
-    search: Search, engine: Engine, size: int, initial: Routes | None
-) -> Iterator[Population]:
-    """Evolve one population after another, and yield it after each new member.
+    data: Layout, search: Search, size: int = 0, initial: Routes | None = None
+) -> Iterator[None]:
+    """Evolve one population after another, each for twice as long, and yield after each member.
 
     It ends only when ``search`` raises ``Finished``. The answer is in ``search.best``.
     """
-    champions: list[Member] = []
+    engine, champions = Engine(data, search, evolve), list[Member]()
+    size = size or engine.strategy.population
     while True:
-        population = Population(search, engine.customers, size, patience=2 ** len(champions))
+        population = Population(search, size, engine.strategy.mature_steps << len(champions))
         while len(population.members) < size:
-            population.admit(measured(engine, engine.construct(initial)))
+            population.admit(engine.founder(initial))
             initial = None
-            yield population
+            yield
 
         elites = champions[-ELITES:]
         while not population.has_stagnated():
-            if elites and population.maturity() == 1:
+            if population.maturity() == 1 and search.immigrant:
+                population.admit(engine.member(search.immigrant))
+                search.immigrant = None
+            if population.maturity() == 1 and elites:
                 population.admit(elites.pop())
-            mother, father = population.select_parents()
-            child = engine.recombine(mother, father)
-            population.admit(measured(engine, engine.improve(child, mother, father)))
-            yield population
+            population.admit(engine.child(*population.select_parents()))
+            yield
         champions.append(population.members[0])
-
-
-def measured(engine: Engine, routes: Routes) -> Member:
-    """Routes as a member of a population."""
-    return Member(routes, engine.quality(routes))

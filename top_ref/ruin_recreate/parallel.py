@@ -22,10 +22,9 @@ from typing import IO, Any, NamedTuple
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.stream import Stream
-from top_ref.ruin_recreate.engine import Engine
-from top_ref.ruin_recreate.engines import engine_for, new_search
-from top_ref.ruin_recreate.evolution import evolve, measured
-from top_ref.ruin_recreate.search import Quality, Routes, Search
+from top_ref.ruin_recreate.evolution import evolve
+from top_ref.ruin_recreate.layout import Layout
+from top_ref.ruin_recreate.search import BestSoFar, Quality, Routes, Search
 
 ROUND = 200
 
@@ -44,14 +43,6 @@ class Task(NamedTuple):
     size: int
     initial: Routes | None
     seed: int
-
-
-def run_job(search: Search, engine: Engine, size: int, initial: Routes | None) -> None:
-    """Evolve until ``Finished``. A mature population takes in what another job has found."""
-    for population in evolve(search, engine, size, initial):
-        if search.immigrant and population.maturity() == 1:
-            population.admit(measured(engine, search.immigrant))
-            search.immigrant = None
 
 
 class Team:
@@ -133,9 +124,10 @@ def work() -> None:
 
     try:
         task = inbox.get()
-        network = Network(task.instance)
-        search = new_search(network, Stream(task.seed), report)
-        run_job(search, engine_for(network, search), task.size, task.initial)
+        data = Layout(Network(task.instance))
+        search = Search(Stream(task.seed), BestSoFar(data.noise, data.score_noise), report)
+        for _ in evolve(data, search, task.size, task.initial):
+            pass
     except MemoryError:
         os._exit(OUT_OF_MEMORY_STATUS)
     except OSError:

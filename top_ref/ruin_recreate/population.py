@@ -9,11 +9,6 @@ CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.6, 0.9
 """A clone shares more of its legs than this with a better member. The bar rises with age, so
 that a population first explores and then closes in on its best."""
 
-MATURE_STEPS_PER_POINT, MOST_STEPS_TO_MATURE = 180, 180_000
-OLD_STEPS_PER_POINT = 220
-FEWEST_POINTS = 50
-"""A smaller instance counts as this large, so that its populations have time to breed."""
-
 DEPOT = -1
 """Stands for either end of a route in a leg."""
 
@@ -34,14 +29,11 @@ class Member:
 
 
 class Population:
-    """The members, best first. Its age is counted in steps; ``patience`` stretches its life."""
+    """The members, best first. It is mature after so many steps, and old a little later."""
 
-    def __init__(self, search: Search, customers: int, size: int, patience: int = 1) -> None:
+    def __init__(self, search: Search, size: int, mature: int) -> None:
         self.members: list[Member] = []
-        self._search, self._size = search, size
-        points = max(FEWEST_POINTS, customers)
-        self._mature = patience * min(MATURE_STEPS_PER_POINT * points, MOST_STEPS_TO_MATURE)
-        self._old = patience * OLD_STEPS_PER_POINT * points
+        self._search, self._size, self._mature = search, size, mature
         self._born = self._improved = search.steps
 
     def admit(self, newcomer: Member) -> None:
@@ -72,7 +64,7 @@ class Population:
     def has_stagnated(self) -> bool:
         """Whether it is old, and has found nothing better in the second half of its life."""
         age, stale = self._search.steps - self._born, self._search.steps - self._improved
-        return age > self._old and 2 * stale > age
+        return age > 1.2 * self._mature and 2 * stale > age
 
 
 def legs_of(routes: Routes) -> set[tuple[int, int]]:

@@ -10,7 +10,7 @@ from top_ref.model.stream import Stream
 T = TypeVar("T")
 
 Routes = list[list[int]]
-"""The visits of each vehicle, in order, without its start and end, as an engine numbers them."""
+"""The visits of each vehicle, in order, without its start and end, as a layout numbers them."""
 
 
 class Quality(NamedTuple):
@@ -30,10 +30,10 @@ class Finished(Exception):
     """Unwinds the search, which has no end of its own."""
 
 
-class Incumbent:
+class BestSoFar:
     """The best solution so far. A gain within the noise of adding floats does not count."""
 
-    def __init__(self, score_noise: float, length_noise: float) -> None:
+    def __init__(self, length_noise: float, score_noise: float) -> None:
         self.score_noise, self.length_noise = score_noise, length_noise
         self.quality = Quality(maxsize, 0.0, inf)
         self.routes: Routes = []
@@ -56,7 +56,7 @@ class Search:
     """One run. It knows nothing of limits, so it takes the same course whatever they are."""
 
     def __init__(
-        self, stream: Stream, best: Incumbent, should_stop: Callable[["Search"], bool]
+        self, stream: Stream, best: BestSoFar, should_stop: Callable[["Search"], bool]
     ) -> None:
         self.stream, self.best, self._should_stop = stream, best, should_stop
         self.steps = 0

@@ -1,0 +1,180 @@
+"""The distances between the solver's nodes, and each customer's nearest neighbours."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
+from heapq import nsmallest
+from math import inf, ulp
+from typing import Generic, TypeVar, cast
+
+from top_ref.model.instance import TOLERANCE, Instance
+from top_ref.model.metrics import METRICS
+from top_ref.model.neighbours import Neighbours
+from top_ref.model.network import Network
+
+T = TypeVar("T")
+Table = Sequence[Sequence[float]]
+
+OPEN_END = -1
+"""Stands for the point at which a route with an open end stops."""
+
+MOST_TABULATED = 600
+"""With more nodes than this, distances and neighbours are computed when first needed."""
+
+REMEMBERED, FEWEST_A_ROW = 1_600_000, 80
+"""All rows together remember at most this many distances, about 130 MB, but each at least a few."""
+
+NEIGHBOURS, NEAREST = 48, 10
+
+LONGEST_LEG = 3
+"""In budgets. A longer leg is cut down, so that adding it and taking it away loses no digits."""
+
+
+class Distances:
+    """Nodes below ``customers`` are places to visit, and the rest are starts and ends.
+
+    A distance includes half the stay at either end of it, so a route's length is the sum of its
+    distances, and symmetric travel stays symmetric. A start is 0 from an end, since an unused
+    vehicle stays at home.
+    """
+
+    def __init__(self, network: Network, points: list[int], stays: list[float], budget: float):
+        """Take each node's point of the instance, each customer's stay, and the top budget."""
+        instance = network.instance
+        self.network, self.points, self.customers = network, points, len(stays)
+        self.stays = stays + [0.0] * (len(points) - len(stays))
+        self._matrix, self._longest = instance.matrix, LONGEST_LEG * budget
+        self._metric = METRICS.get(instance.metric, METRICS["euclidean"])
+        self._pace = 60 / instance.speed if instance.speed else 1.0
+        x, y = _near_the_origin(instance)
+        self._sites = [(x[p], y[p], stay / 2) for p, stay in zip(points, self.stays, strict=True)]
+        self.symmetric = _is_symmetric(instance)
+        self.tabulated = len(points) <= MOST_TABULATED
+        self.out_of = self._table() if self.tabulated else self.lazy_table(self._leg)
+        """``out_of[a][b]`` is the distance from a to b."""
+        self.into = self.out_of if self.symmetric else self._transposed()
+        """``into[b][a]`` is the same distance."""
+        self.near = self._by_node(partial(self.nearest_to, count=NEIGHBOURS))
+        """``near[p]`` lists other customers, nearest first."""
+        self.nearest = self._by_node(lambda point: self.near[point][:NEAREST])
+        """The first few of ``near[p]``."""
+
+    @cached_property
+    def undirected(self) -> Table:
+        """Symmetric distances: between two customers, the mean of the two directions."""
+        return self.out_of if self.symmetric else self.lazy_table(self._undirected_leg)
+
+    def travel(self, a: int, b: int) -> float:
+        """The distance without the stays."""
+        return self.out_of[a][b] - (self.stays[a] + self.stays[b]) / 2
+
+    def to_all(self, node: int, first: int = 0) -> list[float]:
+        """The distance from a node to each customer from ``first`` on. None is remembered."""
+        if self._matrix is not None or self.points[node] == OPEN_END:
+            return [self._leg(node, other) for other in range(first, self.customers)]
+        (ax, ay, half), metric, pace = self._sites[node], self._metric, self._pace
+        sites = self._sites[first : self.customers]
+        return [metric(ax, ay, bx, by) * pace + (half + more) for bx, by, more in sites]
+
+    def nearest_to(self, point: int, count: int) -> list[int]:
+        """At least so many customers, nearest first, or all the others where there is a table."""
+        every = range(self.customers)
+        if self.tabulated:
+            ways = zip(self.out_of[point], self.into[point], self.stays, strict=True)
+            round_trips = [there + back - stay for there, back, stay in ways]
+            others = sorted(every, key=round_trips.__getitem__)
+        elif self._matrix is not None:
+            row = list(map(self._matrix[self.points[point]].__getitem__, self.points))
+            others = nsmallest(count + 1, every, key=row.__getitem__)
+        else:
+            return self._spatial_index.nearest(point, count)
+        return [other for other in others if other != point]
+
+    def index(self, nodes: Iterable[int]) -> Neighbours:
+        """A spatial index over some nodes."""
+        points, end = map(self.points.__getitem__, nodes), self.network.instance.size
+        return Neighbours(self.network, [end if point == OPEN_END else point for point in points])
+
+    def lazy_table(self, leg: Callable[[int, int], float]) -> Table:
+        """A table of a function of two nodes, whose rows fill themselves on demand."""
+        capacity = max(FEWEST_A_ROW, REMEMBERED // len(self.points))
+        return [lazy_list(partial(leg, a), capacity) for a in range(len(self.points))]
+
+    @cached_property
+    def _spatial_index(self) -> Neighbours:
+        return self.index(range(self.customers))
+
+    def _by_node(self, compute: Callable[[int], T]) -> Sequence[T]:
+        return list(map(compute, range(self.customers))) if self.tabulated else lazy_list(compute)
+
+    def _leg(self, a: int, b: int) -> float:
+        (ax, ay, half), (bx, by, more) = self._sites[a], self._sites[b]
+        n, points = self.customers, self.points
+        if (a >= n or b >= n) and (min(a, b) >= n or OPEN_END in (points[a], points[b])):
+            return half + more
+        if self._matrix is None:
+            return self._metric(ax, ay, bx, by) * self._pace + (half + more)
+        leg = self._matrix[points[a]][points[b]] + (half + more)
+        return leg if leg < self._longest else self._longest
+
+    def _undirected_leg(self, a: int, b: int) -> float:
+        a, b = min(a, b), max(a, b)
+        if b < self.customers:
+            return (self._leg(a, b) + self._leg(b, a)) / 2
+        is_start = 2 * b < self.customers + len(self.points)
+        return self._leg(b, a) if is_start else self._leg(a, b)
+
+    def _table(self) -> Table:
+        table: list[list[float]] = []
+        depots = range(self.customers, len(self.points))
+        for a in range(len(self.points)):
+            known = [row[a] for row in table[: self.customers]] if self.symmetric else []
+            table.append(known + self.to_all(a, len(known)) + [self._leg(a, b) for b in depots])
+        return table
+
+    def _transposed(self) -> Table:
+        if self.tabulated:
+            return [list(column) for column in zip(*self.out_of, strict=True)]
+        return self.lazy_table(lambda b, a: self._leg(a, b))
+
+
+def lazy_list(compute: Callable[[int], T], capacity: float = inf) -> Sequence[T]:
+    """Something that can be indexed like a list of ``compute``'s values."""
+    return cast("Sequence[T]", _Memo(compute, capacity))
+
+
+class _Memo(dict[int, T], Generic[T]):
+    """Values computed on first use. When it is full it forgets them all."""
+
+    __slots__ = ("capacity", "compute")
+
+    def __init__(self, compute: Callable[[int], T], capacity: float) -> None:
+        self.compute, self.capacity = compute, capacity
+
+    def __missing__(self, key: int) -> T:
+        if len(self) >= self.capacity:
+            self.clear()
+        value = self[key] = self.compute(key)
+        return value
+
+
+def _near_the_origin(instance: Instance) -> tuple[Sequence[float], Sequence[float]]:
+    """The coordinates, moved so that the start is at (0, 0) if that makes distances more exact.
+
+    A float holds a map coordinate such as 9400250.4 only to about the tolerance, which is enough
+    to put a route that is exactly on the budget over it. The written decimals subtract exactly.
+    """
+    x, y, start = instance.x, instance.y, instance.start
+    if x is None or y is None:
+        return [0.0] * instance.size, [0.0] * instance.size
+    if instance.metric != "euclidean" or ulp(max(abs(x[start]), abs(y[start]))) < TOLERANCE / 1000:
+        return x, y
+    written, every = instance.written, range(instance.size)
+    x_moved, y_moved = ([float(written(c, p) - written(c, start)) for p in every] for c in "xy")
+    return x_moved, y_moved
+
+
+def _is_symmetric(instance: Instance) -> bool:
+    rows = instance.matrix or ()
+    return all(
+        tuple(row) == column for row, column in zip(rows, zip(*rows, strict=True), strict=True)
+    )

@@ -1,1 +1,0 @@
-"""A genetic algorithm for one long route, by edge assembly crossover. Start at breeding.py."""

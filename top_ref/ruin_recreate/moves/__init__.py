@@ -1,0 +1,1 @@
+"""The changes that the search makes to a solution."""

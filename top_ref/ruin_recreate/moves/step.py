@@ -1,0 +1,166 @@
+"""One step of ruin and recreate, which ends with a feasible solution.
+
+Good routes have no slack, so a point can come in only if others go, and those are seldom nearby.
+A step therefore often overfills a route, and then trims it wherever that costs least. Under a
+clock it forces one point in instead, and the repair of the lateness does the trimming.
+"""
+
+from heapq import nsmallest
+from itertools import chain
+from math import fsum, inf
+
+from top_ref.ruin_recreate.moves import ruin
+from top_ref.ruin_recreate.moves.insertion import insert_each, long_legs, passing_leg
+from top_ref.ruin_recreate.moves.local_search import SHORT_ROUTE, local_search
+from top_ref.ruin_recreate.moves.repair import ranked, shed, trim
+from top_ref.ruin_recreate.routes import NOWHERE, LinkedRoutes
+from top_ref.ruin_recreate.search import Search
+from top_ref.ruin_recreate.strategy import Strategy
+from top_ref.ruin_recreate.windows.timed import TimedRoutes
+
+WIDE_RUIN, SHORTENING_RUIN = 30, 12
+FORCE_CHANCE, EXCHANGE_CHANCE_A_ROUTE, MOST_EXCHANGE_CHANCE = 0.15, 0.03, 0.2
+
+OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.6, 0.15, 0.02, 12
+"""A route overfills by at most so many mean legs, unless it is boundless."""
+
+WEAKEST_PER_ROUTE, BARGAINS_PER_ROUTE, POINTS_A_STEP = 8, 6, 100
+
+
+class Step:
+    """Changes one solution again and again. It may be told to insert only the required points."""
+
+    only_required = False
+
+    def __init__(self, solution: LinkedRoutes, search: Search, strategy: Strategy) -> None:
+        self._solution, self._search, self._strategy = solution, search, strategy
+        self._stream, self._steps_left = search.stream, 0
+
+    def take(self, centre: int, price: float, hopeful: float) -> bool:
+        """Ruin, overfill, shorten, trim and top up. Give up if the value is less than hopeful."""
+        solution, uniform = self._solution, self._stream.uniform
+        if not self._steps_left:
+            self._survey()
+        self._steps_left -= 1
+        excess = self._overfill()
+        points, gaps = self._ruin(centre, price * self._choosiness)
+        anchors = gaps + self._far_positions(centre)
+        touched = solution.moved(insert_each(solution, points, excess, anchors) + gaps)
+        if self._strategy.converges and solution.value(price) < hopeful:
+            return False
+        tails = uniform() * self._visits_a_route < SHORT_ROUTE
+        moved = local_search(solution, touched, excess, tails)
+        dropped = self._make_feasible(touched + moved + points)
+        if solution.value(price) < hopeful:
+            return False
+        if moved or dropped or excess:
+            self._top_up(points + dropped, anchors)
+        self._take_bargains()
+        return True
+
+    def _overfill(self) -> float:
+        """By how much this step may pass a budget. It may then pass the limits too."""
+        solution, uniform = self._solution, self._stream.uniform
+        draw, solution.allowance = uniform(), 0
+        if draw >= (SHORTENING_OVERFILL_CHANCE if self._search.shortening else OVERFILL_CHANCE):
+            return 0.0
+        if mean_demand := solution.data.loads.mean_demand:
+            solution.allowance = int(uniform() * 3) * mean_demand
+        boundless = draw < BOUNDLESS_CHANCE and self._most_excess
+        return inf if boundless else uniform() * self._most_excess
+
+    def _ruin(self, centre: int, price: float) -> tuple[list[int], list[int]]:
+        """Return the points to insert, in order, and the nodes before the gaps."""
+        solution, strategy, stream = self._solution, self._strategy, self._stream
+        size = SHORTENING_RUIN if self._search.shortening else strategy.ruin
+        size = WIDE_RUIN if stream.uniform() < strategy.wide_chance else size
+        points = ruin.gather(solution, centre, stream.uniform() * strategy.gathered * size, price)
+        gaps: list[int] = []
+        if isinstance(solution, TimedRoutes):
+            ejected, gaps = self._rearrange(solution, centre)
+            points += ejected
+        if not gaps or stream.uniform() < 0.5:
+            removed, more = ruin.cut_strings(solution, centre, size, stream)
+            points, gaps = removed + points, gaps + more
+        if self.only_required:
+            points = [point for point in points if solution.data.required[point]]
+        ruin.sort_for_insertion(solution, points, centre, stream)
+        return points, gaps
+
+    def _rearrange(self, solution: TimedRoutes, centre: int) -> tuple[list[int], list[int]]:
+        """Perhaps force the centre in, or exchange tails. Return the ejected and the gaps."""
+        data, stream, route_of = solution.data, self._stream, solution.route_of
+        if route_of[centre] < 0 and (data.required[centre] or stream.uniform() < FORCE_CHANCE):
+            solution.allowance = data.loads.mean_demand
+            routes = ruin.forced(solution, centre, self._far_positions(centre), stream)
+        elif stream.uniform() < min(MOST_EXCHANGE_CHANCE, EXCHANGE_CHANCE_A_ROUTE * data.vehicles):
+            routes = ruin.exchanged_tails(solution, centre, stream)
+        else:
+            return [], []
+        solution.rewrite(routes, kept=centre)
+        ejected = solution.unvisited(chain(*routes.values())) + shed(solution, kept=centre)
+        nodes = chain(map(data.starts.__getitem__, routes), *map(solution.visits, routes))
+        return ejected, solution.moved(nodes)
+
+    def _far_positions(self, centre: int) -> list[int]:
+        """A long leg that passes the centre, one end of a random route, and an unused vehicle."""
+        solution, data, uniform = self._solution, self._solution.data, self._stream.uniform
+        route, last = divmod(int(uniform() * 2 * data.vehicles), 2)
+        anchors = passing_leg(solution, centre, self._long_legs)
+        anchors.append(solution.before[data.ends[route]] if last else data.starts[route])
+        if self._unused:
+            anchors.append(self._unused[int(uniform() * len(self._unused))])
+        return anchors
+
+    def _make_feasible(self, suspects: list[int]) -> list[int]:
+        solution, data = self._solution, self._solution.data
+        dropped = shed(solution, [*suspects, *chain(*self._weakest)]) if data.loads.fields else []
+        for route in solution.changed_routes():
+            if solution.lengths[route] > data.budgets[route]:
+                dropped += trim(solution, route, dict.fromkeys(suspects + self._weakest[route]))
+        return dropped
+
+    def _top_up(self, points: list[int], anchors: list[int]) -> None:
+        """Spend the slack on the points that lost out, the most appealing first."""
+        left_out = self._solution.unvisited(dict.fromkeys(points))
+        left_out.sort(key=self._solution.data.appeal.__getitem__, reverse=True)
+        insert_each(self._solution, left_out, 0.0, anchors)
+
+    def _take_bargains(self) -> None:
+        solution, budgets = self._solution, self._solution.data.budgets
+        for route in solution.changed_routes():
+            for _, point, detour in self._bargains[route]:
+                if solution.lengths[route] + detour <= budgets[route]:
+                    insert_each(solution, (point,), 0.0, ())
+
+    def _survey(self) -> None:
+        """List the worst points that are visited and the best that are not.
+
+        A gain in one place is paid for by a drop in another, and a saving is spent wherever it
+        buys most. Finding those places takes a look at every point, so it is done only once in a
+        number of steps that grows with them. Stale lists cost chances, but never correctness.
+        """
+        solution, data, routes = self._solution, self._solution.data, self._solution.routes()
+        visits, self._steps_left = sum(map(len, routes)), max(30, data.customers // 3)
+        self._visits_a_route, self._long_legs = visits / data.vehicles, long_legs(solution)
+        self._unused = [data.starts[route] for route, each in enumerate(routes) if not each]
+        # The fewer points are left out, the less a step can afford to pass any over.
+        self._choosiness = min(1.0, (1 - visits / data.customers) / 0.7)
+        by_legs = OVERFILL_LEGS * fsum(solution.lengths) / (self._visits_a_route + 1)
+        by_budgets = self._strategy.overfill * fsum(data.budgets)
+        self._most_excess = min(by_legs, by_budgets) / data.vehicles
+        worst = (nsmallest(WEAKEST_PER_ROUTE, ranked(solution, each)) for each in routes)
+        self._weakest = [[point for _, point in entries] for entries in worst]
+        self._bargains: list[list[tuple[float, int, float]]] = [[] for _ in routes]
+        if not (self._strategy.timed or self.only_required):
+            self._list_bargains()
+
+    def _list_bargains(self) -> None:
+        solution, data = self._solution, self._solution.data
+        solution.allowance = data.loads.mean_demand
+        for point in self._search.paced(solution.unvisited(range(data.customers)), POINTS_A_STEP):
+            detour, node = solution.cheapest_insertion(point, inf, ())
+            if node != NOWHERE:
+                price = (detour + data.burden[point]) / data.weights[point]
+                self._bargains[solution.route_of[node]].append((price, point, detour))
+        self._bargains = [nsmallest(BARGAINS_PER_ROUTE, each) for each in self._bargains]

@@ -1,1 +1,0 @@
-"""The engine for the plain problem: like vehicles, one budget. Start reading at engine.py."""

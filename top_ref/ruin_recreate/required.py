@@ -1,0 +1,80 @@
+"""Find room for required visits that greedy insertion leaves out.
+
+Source: the fleet minimisation of Christiaens and Vanden Berghe (2020). A point's absence count
+grows while it is missing, so a point that is hard to place comes to displace easier ones.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import fsum, inf
+
+from top_ref.ruin_recreate.layout import Layout
+from top_ref.ruin_recreate.moves.insertion import insert_required
+from top_ref.ruin_recreate.moves.repair import make_feasible
+from top_ref.ruin_recreate.moves.step import Step
+from top_ref.ruin_recreate.routes import LinkedRoutes
+from top_ref.ruin_recreate.search import Routes, Search
+from top_ref.ruin_recreate.strategy import Strategy
+
+STEPS_A_MISSING_VISIT, LONG_STEPS_A_VISIT = 10, 30
+"""How long room is sought for each missing visit, and in a long search for each required one."""
+
+MOST_HOPS, HOP = 3, 20
+"""A step strikes up to so many hops away from a missing point, each to one of so many nearest."""
+
+
+@dataclass
+class RequiredVisits:
+    """While even the best solution lacks some, half of the run goes to ever longer searches."""
+
+    data: Layout
+    search: Search
+    strategy: Strategy
+    loaded: Callable[[Routes], LinkedRoutes]
+    next_long_search: int = 0
+
+    def placed(self, routes: Routes, tolerated: int = 0) -> Routes:
+        """The routes, if they lack few enough. The best ones stand in for any that lack more."""
+        search, data, best = self.search, self.data, self.search.best
+        if data.quality(routes).missing <= (tolerated := max(tolerated, data.out_of_reach)):
+            return routes
+        make_feasible(solution := self.loaded(routes))
+        insert_required(search, solution, 0.0)
+        solution.offer_to(best)
+        steps = STEPS_A_MISSING_VISIT * (solution.missing - tolerated)
+        if best.quality.missing > data.out_of_reach and search.steps >= self.next_long_search:
+            required = [[p for p in route if data.required[p]] for route in best.routes]
+            make_feasible(solution := self.loaded(required))
+            steps = max(search.steps // 2, LONG_STEPS_A_VISIT * len(data.must_visit))
+            self.next_long_search = search.steps + 2 * steps
+        routes = self._search_for_room(solution, steps)
+        return best.routes if data.quality(routes).missing > best.quality.missing else routes
+
+    def _search_for_room(self, solution: LinkedRoutes, steps: int) -> Routes:
+        """Keep a step if it lacks fewer visits, or less absent ones, or costs no more."""
+        search, stream, absences = self.search, self.search.stream, Counter[int]()
+        step = Step(solution, search, self.strategy)
+        step.only_required, missing = True, solution.unvisited(self.data.must_visit)
+        fewest, best = len(missing), solution.routes()
+
+        def standing(points: list[int]) -> tuple[int, float]:
+            return sum(absences[p] for p in points), fsum(solution.lengths) + solution.waiting_cost
+
+        solution.keep()
+        while missing and (steps := steps - 1) >= 0:
+            search.count_step()
+            absences.update(missing)
+            to_beat, centre = standing(missing), stream.choice(missing)
+            for _ in range(stream.below(1 + MOST_HOPS)):
+                centre = stream.choice(solution.near[centre][:HOP] or [centre])
+            step.take(centre, 0.0, -inf)
+            now = solution.unvisited(self.data.must_visit)
+            if len(now) >= len(missing) and standing(now) > to_beat:
+                solution.undo()
+                continue
+            solution.keep()
+            if len(missing := now) < fewest:
+                fewest, best = len(missing), solution.routes()
+                solution.offer_to(search.best)
+        return best

@@ -1,1 +1,0 @@
-"""The engine for schedules: time windows, required visits and unlike vehicles."""

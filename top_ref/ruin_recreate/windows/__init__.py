@@ -1,0 +1,1 @@
+"""What routes need where windows bind, or where legs are missing."""
