@@ -66,8 +66,6 @@ def solve(
     network = Network(instance, stop)
     context = replace(_context(network, seed, stop, trace, initial), certify=certificate)
     outcome = _run(chosen, network, settings, replace(context, prove=partial(quick_proof, network)))
-    if (chosen.name, chosen.version) == (registry.DEFAULT, 2) and stop.unlimited:
-        outcome = _with_quick_proof(network, context, outcome)
     answer = replace(
         answers.checked(network, outcome.routes, outcome.upper_bound),
         instance=instance.name,
@@ -149,16 +147,6 @@ def _run(algorithm: Algorithm, network: Network, settings: object, context: Cont
     bound = min(_upper_bound(network) if algorithm.paper else bound, outcome.upper_bound)
     routes = max(outcome.routes, context.initial or [], key=lambda r: answers.rank(network, r))
     return replace(outcome, routes=routes, upper_bound=bound)
-
-
-def _with_quick_proof(network: Network, context: Context, outcome: Outcome) -> Outcome:
-    """On a tiny instance, prove the routes optimal, or find the optimum that the search missed."""
-    routes = outcome.routes
-    proof = quick_proof(network, replace(context, initial=routes, upper_bound=outcome.upper_bound))
-    if proof is None:
-        return outcome
-    routes = max(routes, proof.routes, key=lambda r: answers.rank(network, r))
-    return replace(outcome, routes=routes, upper_bound=min(outcome.upper_bound, proof.upper_bound))
 
 
 def _upper_bound(network: Network) -> float:
