@@ -91,7 +91,7 @@ def figure(
             kept = frozenset(points := missing.union(*(route.points for route in day)))
             heading = f"{title}\n\n" * (day is days[0]) + _title_of_day(instance, day)
         view = views.choose_view(instance, views.positions(instance, points), kept)
-        width = min(8, 5.6 / view.aspect) * (1 if len(days) == 1 else 0.7)
+        width = min(8, 5.6 / view.aspect)
         axes = drawn.add_axes((0, 0, width, width * view.aspect)) if ax is None else ax
         Canvas(axes, instance, view).draw(heading, day, verdict, len(points) - len(view.shown))
         for text in axes.legend(**_OUTSIDE if ax is None else _INSIDE).get_texts():

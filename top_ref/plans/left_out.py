@@ -11,10 +11,13 @@ from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
 from top_ref.model.solution import plain_number
 from top_ref.model.values import spell
-from top_ref.model.wording import MOST_NAMED, amount, point_name
+from top_ref.model.wording import amount, point_name
 from top_ref.plans.phrases import label_of, own_name, shows_vehicles, spell_decimal
 
 Entry = dict[str, Any]
+
+MOST_ALLOWED_NAMED = 3
+"""A sentence names the vehicles that may visit a point only if they are so few."""
 
 _RANKS = {"over_limit": 1, "unreachable": 2, "not_allowed": 2}
 """Other reasons are near misses in time, and come first."""
@@ -46,7 +49,7 @@ def left_out(
         else:
             entry = _out_of_reach(network, point, alone.get(point))
         allowed = instance.allowed[point] if instance.allowed else None
-        if allowed and len(allowed) <= min(MOST_NAMED, instance.vehicles - 1):
+        if allowed and len(allowed) <= min(MOST_ALLOWED_NAMED, instance.vehicles - 1):
             entry["why"] += (
                 f"; only {' or '.join(own_name(instance, k) for k in allowed)} may go there"
             )

@@ -138,10 +138,7 @@ def _summary(contents: Contents, routes: Sequence[PlannedRoute]) -> str:
     columns |= {"Leaves": "n", "Finishes": "n"} if _tells_the_time(instance) else {"Length": "n"}
     columns |= {"Travel": "n extra", "At visits": "n extra"} if any(instance.service) else {}
     columns |= {"Waiting": "n extra"} if instance.windows else {}
-    columns |= {"To spare": "n extra"}
-    columns |= {
-        isolated(x.name): "n extra" if x.per_route is None else "n" for x in instance.limits
-    }
+    columns |= {"To spare": "n extra"} | {isolated(x.name): "n extra" for x in instance.limits}
     rows = [
         {
             "Route": f'<a href="#route-{route.route + 1}">{_name(contents, route)}</a>',
