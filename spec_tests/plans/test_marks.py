@@ -5,7 +5,7 @@ from math import dist
 import pytest
 
 from top_ref import Instance
-from top_ref.plans.marks import Layout
+from top_ref.plans.marks import MarkLayout
 from top_ref.plans.views import Box
 
 FRAME = Box(0, 0, 600, 400)
@@ -14,7 +14,7 @@ FRAME = Box(0, 0, 600, 400)
 def lay_out(points, route):
     instance = Instance(points=points, scores=[1] * len(points), vehicles=1, tmax=1, end=0)
     pixels = dict(enumerate(points))
-    return Layout(instance, {0: route}, pixels, FRAME, "Name {}".format)
+    return MarkLayout(instance, {0: route}, pixels, FRAME, "Name {}".format)
 
 
 def numbered(layout):

@@ -12,7 +12,7 @@ from top_ref.model.errors import import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.wording import counted
 from top_ref.plans import phrases, views
-from top_ref.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Caption, Layout, Mark
+from top_ref.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Caption, Mark, MarkLayout
 from top_ref.plans.timed_routes import PlannedRoute
 from top_ref.plans.views import ALARM_COLOUR, COLOURS, Box, colour, ink
 
@@ -60,7 +60,7 @@ class Canvas:
         axes.spines[["top", "right"]].set_visible(False)
         axes.set_title(title, loc="left", parse_math=False)
 
-    def lay_out(self, routes: dict[int, list[int]]) -> Layout:
+    def lay_out(self, routes: dict[int, list[int]]) -> MarkLayout:
         """Place the marks and labels, once the axes have taken their final shape."""
         axes, shown = self.axes, self.view.shown
         if axes.figure.figure.get_layout_engine() is not None:
@@ -70,14 +70,16 @@ class Canvas:
         spots = (axes.transData.transform([*shown.values()]) * scale).tolist()
         pixels = {point: (x, y) for point, (x, y) in zip(shown, spots, strict=True)}
         frame = Box(*(axes.bbox.padded(-3).extents * scale).tolist())
-        return Layout(self.instance, routes, pixels, frame, self._name)
+        return MarkLayout(self.instance, routes, pixels, frame, self._name)
 
     def _name(self, point: int) -> str:
         """The number stands in where there is no label, or no font for its script."""
         label = " ".join(phrases.label_of(self.instance, point).split())
         return label if label and can_be_drawn(label) else f"#{point}"
 
-    def route(self, route: PlannedRoute, layout: Layout, label: str | None, faulty: bool) -> None:
+    def route(
+        self, route: PlannedRoute, layout: MarkLayout, label: str | None, faulty: bool
+    ) -> None:
         """Draw one route, dashed if it breaks a rule."""
         k, crowded = route.shade, layout.stride > 1
         stops = layout.stops(k, route.points)
@@ -102,7 +104,7 @@ class Canvas:
         lines = [f"route {route.route + 1}{own}: length {length}", *phrases.limited(route.loads)]
         return [line for line in lines if can_be_drawn(line)]
 
-    def _unnamed(self, route: PlannedRoute, layout: Layout) -> list[str]:
+    def _unnamed(self, route: PlannedRoute, layout: MarkLayout) -> list[str]:
         """Lines for the legend with the few names that found no room in the picture."""
         named = {label.mark.point for label in layout.labels if not label.is_number}
         rest = [mark for mark in layout.stops(route.shade, route.points) if mark.point not in named]

@@ -65,7 +65,7 @@ class Caption:
     is_number: bool
 
 
-class Layout:
+class MarkLayout:
     """The marks of the points at ``pixels``, and the labels that fit beside them in ``frame``.
 
     ``routes`` are keyed by their shade. ``name_of`` gives a point's name.

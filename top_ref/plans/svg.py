@@ -7,7 +7,7 @@ from math import atan2, degrees, dist, floor, log10
 from top_ref.model.instance import Instance
 from top_ref.model.values import spell
 from top_ref.plans import views
-from top_ref.plans.marks import DISC_RADIUS, LINE_HEIGHT, Caption, Layout, Mark
+from top_ref.plans.marks import DISC_RADIUS, LINE_HEIGHT, Caption, Mark, MarkLayout
 from top_ref.plans.markup import cell_text, escaped
 from top_ref.plans.phrases import label_of, place_name
 from top_ref.plans.timed_routes import PlannedRoute
@@ -40,7 +40,7 @@ class Picture:
         self.pixels = self._pixels(view)
         self.out_of_view = len(points) - len(view.shown)
         frame = Box(2, 2, width - 2, self.height - 2)
-        self.layout = Layout(instance, self.routes, self.pixels, frame, self._name)
+        self.layout = MarkLayout(instance, self.routes, self.pixels, frame, self._name)
 
     def _pixels(self, view: View) -> dict[int, Position]:
         (east, north), across = view.bounds.centre, self.scale * view.squeeze
