@@ -59,6 +59,7 @@ def starts(instance):
         ("Monday hours|Tue-Fri", "|10:00-17:00", "no 10-16 10-16"),
         ("hours|Wed", "10:00-17:00|12:00-17:00", "10-16 10-16 12-16"),
         ("hours|Mon|Tue|Wed", "10:00-17:00|x||x", "10-16 no 10-16"),
+        ("due|closed on", "Wed|Tue", "9-18 no 9-18"),
         ("due", "Tue", "9-18 9-18 no"),
         ("due", "Tue 12:00", "9-18 9-12 no"),
         ("due", "Fri", "9-18 9-18 9-18"),

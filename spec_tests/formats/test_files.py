@@ -68,6 +68,7 @@ BEYOND = {
     "out of range": '{"tmax": 1e-999999999}',
     "from 0 to 1e.15": "n 1\nm 1\ntmax 1e400\n0 0 0",
     "at most 400 decimals": "n 1\nm 1\ntmax 1e-9999\n0 0 0",
+    "a line is too long": "x,y,score\n0,0,0" + "," * sizes.LONGEST_ROW,
     "1,000 columns": "x,y,score" + ",a" * 1000,
 }
 

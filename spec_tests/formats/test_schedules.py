@@ -92,7 +92,7 @@ def test_the_times_at_which_an_hours_visit_may_start(reading, headings, cells, s
         ("latest", "4:30", "could be am or pm"),
         ("opens|closes", "9.50|17.25", "--units times=h"),
         ("opens|closes", "32400|61200", "--units times=s"),
-        ("When", "PM", "'When' seems to give hours"),
+        ("When", "PM", "'When' holds times"),
         ("Closes (Sat)", "12:00", "seems to give time windows"),
         ("Opening hours (Mon-Fri)", "9-17", "depends on the day"),
         ("slot", "evening", "line 3: the window must be a time"),

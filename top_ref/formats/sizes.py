@@ -1,5 +1,7 @@
 """What a file may hold. Anything beyond is refused before the work of reading it is done."""
 
+import re
+
 from top_ref.model.errors import InputError
 
 MOST_LINES = 2_100_000
@@ -10,6 +12,7 @@ MOST_VALUES = 24_000_000
 MOST_LISTS = 8_000_000
 MOST_COLUMNS = 1_000
 LONGEST_NUMBER = 500
+LONGEST_ROW = 1_000_000
 LONGEST_HEADER = 50
 """How many lines, blank ones aside, may stand above the first point."""
 MOST_DAYS = 366
@@ -29,4 +32,13 @@ def check_line_count(text: str) -> None:
         raise InputError(
             f"{lines:,} lines are too many: the limits are {MOST_LINES:,} lines "
             f"and {MOST_POINTS:,} points"
+        )
+
+
+def check_row_count(text: str) -> None:
+    """Refuse a text with a point on each line, if too many lines hold a digit and no comment."""
+    check_line_count(text)
+    if text.count("\n") > MOST_POINTS:
+        check_point_count(
+            sum(1 for _ in re.finditer(r"(?m)^[^#\n0-9]*[0-9]", text)) - LONGEST_HEADER
         )

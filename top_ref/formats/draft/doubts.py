@@ -96,7 +96,7 @@ def _check_times(draft: Draft) -> bool:
         if meant and (draft.clock or meant == "s" or not 0 < budget < 120):
             draft.faults.add(
                 f"the {whose} times, up to {max(bare):.10g}, do not look like minutes: write them "
-                f"as in 09:30, or give --units times={meant} or --units times=min",
+                f"as in 09:30 or 2027-01-04, or give --units times={meant} or --units times=min",
                 units="times=UNIT",
             )
             return False

@@ -9,6 +9,7 @@ from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import Pairs, pairs
 from top_ref.formats.values.cells import (
     is_blank,
+    is_quantity,
     is_tick,
     items_of,
     name_and_unit,
@@ -85,7 +86,8 @@ def _meant(name: str, draft: Draft) -> str:
     if name not in CAPACITY:
         offer = did_you_mean(name, known) or (f"; there are {some(known, 12)}" if known else "")
         raise InputError(f"there is a limit on {excerpt(name)}, but no such column{offer}")
-    free = list(draft.unexplained) or [h for h in known if _CARRIED.search(h.lower())]
+    numeric = [h for h in draft.unexplained if any(map(is_quantity, draft.details[h]))]
+    free = numeric or [h for h in known if _CARRIED.search(h.lower())]
     carried = [heading for heading in free if _CARRIED.search(heading.lower())] or free
     if len(carried) != 1:
         choice = f"could be for {some(carried)}" if carried else "is for no column of the places"

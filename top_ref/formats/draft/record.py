@@ -110,7 +110,7 @@ class Draft:
     unscored: set[int] = field(default_factory=set)
     """The points whose score is blank. That suits only depots and required visits."""
     unexplained: dict[str, Refusal] = field(default_factory=dict)
-    """The ``details`` that hold numbers. Each is refused, unless a limit takes it."""
+    """The ``details`` that may be constraints. Each is refused, unless a limit takes it."""
     fleet_extras: dict[str, list[str]] = field(default_factory=dict)
     """The fleet's columns that are not understood, by their folded headings."""
     roles_given: set[tuple[str, str]] = field(default_factory=set)

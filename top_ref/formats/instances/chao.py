@@ -14,7 +14,7 @@ from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import FORMATS
 from top_ref.formats.refusals import Refusal
 from top_ref.formats.settings import name_bare_header, read_settings
-from top_ref.formats.sizes import LONGEST_HEADER, check_line_count, check_point_count
+from top_ref.formats.sizes import LONGEST_HEADER, check_row_count, check_point_count
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
 from top_ref.formats.values.units import exactly
@@ -85,7 +85,7 @@ def numbers_of(rows: Sequence[Row], draft: Draft) -> list[list[Decimal]]:
 
 def content_lines(text: str) -> list[TextLine]:
     """The lines that hold something, without their comments."""
-    check_line_count(text)
+    check_row_count(text)
     lines, commented = [], any(sign in text for sign in "#/%")
     for number, line in enumerate(text.split("\n"), start=1):
         line = _COMMENT.split(line, maxsplit=1)[0] if commented else line

@@ -92,7 +92,7 @@ def _layout(rows: Iterator[Row], places: Draft) -> Layout:
     top += [""] * (side + 1 - len(top)) * bool(top)
     width = len(top) or len(sides) + has_side
     columns = [k for k in range(width) if k != side or not has_side]
-    if not has_side and len(sides) != (len(top) or size):
+    if not columns or (not has_side and len(sides) != (len(top) or size)):
         raise InputError(f"there are {size} points, but the matrix has {len(sides)} rows")
     row_of, column_of = _orders(
         [*sides.values()] * has_side, [top[k] for k in columns if top], places
@@ -118,7 +118,7 @@ def _in_order(cells: list[str], layout: Layout, origin: int, is_a_chart: bool) -
         raise InputError(f"the row has {filled_width(cells)} cells, and not {layout.width}")
     cells = cells + [""] * missing
     cells[diagonal] = "0"  # it is never used, and is often blank or a dash
-    return itemgetter(*layout.columns, diagonal)(cells)[:-1]  # one index would give no tuple
+    return tuple(itemgetter(*layout.columns, diagonal)(cells)[:-1])  # one index gives no tuple
 
 
 def _by_origin(rows: "list[array[float]]", corner: str) -> "list[array[float]]":

@@ -1,6 +1,7 @@
 """Give a table's columns their roles: as ``--columns`` says, or by their headings and cells."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import filterfalse
 from shlex import quote
@@ -10,6 +11,7 @@ from top_ref.formats.draft.limits import is_named_by, limited_names
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.refusals import Refusal, constraint_in, not_read
 from top_ref.formats.tables.headings import OF_PLACES, OF_VEHICLES, role_of
+from top_ref.formats.tables.rows import is_data
 from top_ref.formats.tables.sheet import Table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import NOTHING, is_blank, is_quantity
@@ -21,6 +23,9 @@ from top_ref.model.wording import some
 _MANY = ("label", "name", "id", "detail", "ignore", "weekday", "limit", "")
 """Several columns may have these roles. The last is that of a column which is not understood."""
 
+_TIMES_IN_WORDS = (
+    r"(?i)[0-9]{1,2}[.h]?[0-9]{0,2} ?[-–] ?[0-9]{1,2}(?![-–0-9])|([ap]m|morning|afternoon)$"
+)
 _NEVER_BIND = ("score", "rank", "service", "x", "y", "latitude", "longitude", "position")
 
 
@@ -65,7 +70,7 @@ def assign_roles(
     table: Table, draft: Draft, role_by_cells: Callable[[Column], str], *, of_vehicles: bool = False
 ) -> Roles:
     """The columns of each role. Only those in ``_MANY`` can have more than one."""
-    roles: Roles = {}
+    roles: Roles = {"": [], "detail": []}
     for column in _columns(table, draft, of_vehicles):
         role = column.given or ("ignore" if column.is_a_row_index() else role_by_cells(column))
         if column.sample or column.given or role in ("label", "weekday", *_NEVER_BIND):
@@ -76,7 +81,7 @@ def assign_roles(
         if role not in _MANY and len(rivals) > 1:
             best, *tied = _choose(role, rivals, draft)
             others = "detail" if tied or (best.given and role in _NEVER_BIND) else ""
-            roles.setdefault(others, []).extend(each for each in rivals if each is not best)
+            roles[others] += [each for each in rivals if each is not best]
             del roles[role]
             roles["rank" if "rank" in (best.given, best.heading.lower()) else role] = [best]
     return roles
@@ -131,7 +136,7 @@ def _choose(role: str, rivals: list[Column], draft: Draft) -> list[Column]:
     tests: list[Callable[[Column], object]] = [
         lambda column: column.given,
         lambda column: column.sample,
-        lambda column: role in _NEVER_BIND and column.mostly(_is_a_number_or_time),
+        lambda column: role in _NEVER_BIND and column.mostly(is_data),
         lambda column: not any(is_named_by(column.heading, name) for name in limited),
         lambda column: not str(role_of(column.heading)).endswith("?"),
     ]
@@ -145,34 +150,24 @@ def _choose(role: str, rivals: list[Column], draft: Draft) -> list[Column]:
     return rivals
 
 
-def _is_a_number_or_time(cell: str) -> bool:
-    return is_quantity(cell) or has_clock_time(cell)
-
-
 def objection_to(column: Column, hint: str = "", *, advises_limits: bool = True) -> Refusal | None:
     """Why a column that is not understood could change the answer, if it could."""
+    has_numbers = column.mostly(lambda cell: is_quantity(cell) or cell.startswith("#FORMULA!"))
     if constraint := constraint_in(column.heading):
         cause = not_read(str(column), constraint)
-    elif column.mostly(lambda cell: has_clock_time(cell) and not cell[:4].isdecimal()):
+    elif column.mostly(lambda cell: has_clock_time(cell) or re.match(_TIMES_IN_WORDS, cell)):
         cause = f"{column} holds times, whose meaning we do not know"
-    elif column.mostly(lambda cell: is_quantity(cell) or cell.startswith("#FORMULA!")):
+    elif has_numbers:
         cause = f"{column} holds numbers, whose meaning we do not know"
-    elif hint:
-        cause = f"{column} {hint}"
+    elif hint or (column.has_days() and column.mostly(lambda cell: cell[0].isalpha())):
+        cause = f"{column} {hint or 'names days'}"
     else:
         return None
     if "not supported" in cause:
         return Refusal(f"{cause}: remove it, or give --columns {quote(f'ignore={column.name}')}")
-    limit = f", or a limit such as --per-route {quote(f'{column.heading}=100')}"
-    return Refusal(
-        f"{cause}. Give it a role with --columns {quote(f'ROLE={column.name}')}, which may be "
-        "detail or ignore"
-        f"{limit if advises_limits and column.heading and column.mostly(is_quantity) else ''}",
-        columns=f"ROLE={column.name}",
+    advice = (
+        f"Give it a role with --columns {quote(f'ROLE={column.name}')}, such as detail or ignore"
     )
-
-
-def no_column(role: str, headings: Sequence[str], called: str = "") -> str:
-    """Word the refusal of a table that lacks a role."""
-    among = f" among {', '.join(map(excerpt, headings[:30]))}" * any(headings)
-    return f"there is no {called or role} column{among}: name one with --columns {role}=HEADING"
+    if has_numbers and advises_limits:
+        advice += f", or a limit such as --per-route {quote(f'{column.heading}=100')}"
+    return Refusal(f"{cause}. {advice}", columns=f"ROLE={column.name}")

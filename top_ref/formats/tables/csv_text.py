@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from top_ref.formats.sizes import LONGEST_ROW
 from top_ref.model.errors import InputError
 from top_ref.model.wording import printable
 
@@ -43,7 +44,7 @@ def first_rows(text: str, delimiter: str, count: int) -> list[Row]:
 
 def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[Row]:
     """The rows one at a time."""
-    lines = (found[0] for found in re.finditer(r".*\n|.+", text))
+    lines: Iterable[str] = map(_within_length, re.finditer(r".*\n|.+", text))
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -61,6 +62,12 @@ def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[
             f'line {number}: a quotation mark (") is never closed, '
             f"or a cell is longer than {csv.field_size_limit():,} characters"
         ) from None
+
+
+def _within_length(line: re.Match[str]) -> str:
+    if line.end() - line.start() > LONGEST_ROW:
+        raise InputError(f"a line is too long: the limit is {LONGEST_ROW:,} characters")
+    return line[0]
 
 
 def filled_width(cells: Sequence[str]) -> int:

@@ -1,5 +1,6 @@
 """A table of vehicles: their ends, times, days, counts, skills and capacities."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -31,8 +32,8 @@ from top_ref.formats.values.cells import (
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
-from top_ref.formats.values.times import has_clock_time, is_range
-from top_ref.formats.values.units import in_unit, length_unit_in, parse_amount, time_unit_in
+from top_ref.formats.values.times import Span, TimeStyle, has_clock_time, is_range
+from top_ref.formats.values.units import Amount, in_unit, length_unit_in, parse_amount, time_unit_in
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
@@ -56,13 +57,14 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     table = whole_rows(table, draft, f"{name}: ")
     notes = [*table.above, *(row for row in table.rows if is_footer(row[1]))]
     table = replace(table, rows=[row for row in table.rows if not is_footer(row[1])])
-    cells = Cells(
-        table, assign_roles(table, draft, _role_by_cells, of_vehicles=True), draft, f"{name}: "
-    )
+    if not table.rows:
+        raise InputError(f"{name}: the fleet has no vehicles")
+    roles = assign_roles(table, draft, _role_by_cells, of_vehicles=True)
+    cells = Cells(table, roles, draft, f"{name}: ")
     passed_over = [excerpt(" ".join(filter(None, row))) for _, row in notes if row[0][:1] != "#"]
-    for column in cells.roles.get("", ()):
+    for column in roles[""]:
         draft.fleet_extras[folded(column.heading)] = column.sample
-        is_about_work = column.has_days() or column.mostly(is_tick) or column.mostly(is_range)
+        is_about_work = column.has_days() or column.mostly(is_tick)
         hint = "may say when or whether a vehicle works" * is_about_work
         if objection := objection_to(column, hint, advises_limits=False):
             draft.faults.note(objection, name)
@@ -72,86 +74,70 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     if "tmax" in cells.roles:
         draft.budget_measures |= measure_in(cells.column("tmax").heading)
     draft.fleet = _with_counts_and_days(_shifts(cells), cells)
-    if not draft.fleet:
-        raise InputError(f"{name}: the fleet has no vehicles")
     draft.vehicles = None if draft.options.fleet is not None else draft.vehicles
 
 
 def _role_by_cells(column: Column) -> str:
     """A start or an end may be a place or a time, hours a shift or its length, and so on."""
-    role = role_of(column.heading, of_vehicles=True) or ""
+    role, words = role_of(column.heading, of_vehicles=True) or "", plain_words(column.heading)
+    has_times = column.mostly(lambda cell: re.search("[0-9]:[0-9]", cell) or has_clock_time(cell))
     if constraint_in(column.heading) == BREAKS:
         return ""
-    if role in ("start", "end") and column.mostly(
-        lambda c: has_clock_time(c) or re.match(r"20..-.*:", c)
-    ):
+    if words == ["number"] and column.sample[:2] != ["1", "2"]:  # it may be a count, or a name
+        return ""
+    if role in ("start", "end") and has_times:
         return "depart" if role == "start" else "back"
     if role in ("shift", "tmax"):
         return "tmax" if column.mostly(lambda c: c[0].isdigit() and not is_range(c)) else "shift"
-    if plain_words(column.heading) == ["number"] and column.sample[:2] != ["1", "2"]:
-        return ""  # it may count the vehicles, or name them
-    if role == "day" and not column.has_days():
-        return (
-            "count"
-            if plain_words(column.heading) == ["days"] and column.mostly(looks_numeric)
-            else "name"
-        )
-    if role == "count" and not column.mostly(looks_numeric):
-        return "name"
-    if role == "capacity" or (
-        role in ("", "detail", "id") and _limited_by(column) and column.mostly(is_quantity)
-    ):
+    if role == "count" or (role == "day" and not column.has_days()):
+        counts = column.mostly(looks_numeric) and (role == "count" or words == ["days"])
+        return "count" if counts else "name"
+    if role in ("", "detail", "id") and _limited_by(column) and column.mostly(is_quantity):
         return "limit"
-    return "start" if not role and column.mostly(split_position) else role
+    return "limit" if role == "capacity" else role
 
 
 def _limited_by(column: Column) -> str:
     """The column of the places that a heading such as ``max weight`` puts a limit on."""
-    found = _LIMIT.fullmatch(name := name_and_unit(column.heading)[0])
-    return (found[1] or found[2]) if found else name if name in ("capacity", "payload") else ""
+    found = _LIMIT.fullmatch(name_and_unit(column.heading)[0])
+    return found[1] or found[2] if found else ""
 
 
 def _shifts(cells: Cells) -> list[Shift]:
     """One for each row."""
-    roles, shifts = cells.roles, []
+    roles, draft, shifts = cells.roles, cells.draft, []
     limits = [*roles.get("limit", ()), *roles.get("capacity", ())]
     numbers = [cell for role in ("tmax", "x", "y", "latitude") for cell in cells.of(role)]
     numbers += [without_unit(cell)[0] for column in limits for cell in column.sample]
-    style = NumberStyle(numbers, cells.draft.options.decimal_mark, cells.table.sheet.usual_mark)
+    style = NumberStyle(numbers, draft.options.decimal_mark, cells.table.sheet.usual_mark)
     times = {timed.role: timed for timed in time_columns(cells, ("depart", "back", "shift"), True)}
     named = [*roles.get("name", ()), *roles.get("id", ())]
     named.sort(key=lambda c: (not c.given, role_of(c.heading, of_vehicles=True) != "name"))
     for k, (_, row) in enumerate(cells.table.rows):
-        said = {r: row[c[0].index] for r, c in roles.items() if not is_blank(row[c[0].index])}
-        shift = Shift(str(row[named[0].index]) if named else "", where=cells.where(k))
+        said = {r: row[c[0].index] for r, c in roles.items() if c and not is_blank(row[c[0].index])}
+        # A budget of 0 stays only after a fault, so that it is not reported as missing too.
+        shift = Shift(str(row[named[0].index]) if named else "", tmax=0, where=cells.where(k))
+        shifts.append(shift)
         if "skills" in roles:
             skills = items_of(said.get("skills", ""), BETWEEN_SKILLS)
-            shift.skills = frozenset(
-                [*skills, *(s for each in skills for s in items_of(each, "/"))]
+            shift.skills = frozenset(skills).union(*(items_of(each, "/") for each in skills))
+        with draft.faults.noting(shift.where):
+            for column in (column for column in limits if not is_blank(row[column.index])):
+                limit = f"{_limited_by(column) or 'capacity'} ({name_and_unit(column.heading)[1]})"
+                shift.per_route |= limits_in({limit: row[column.index]}, limit, style)
+            owner = shift.name or f"Vehicle {k + 1}"
+            shift.start, shift.end = (_point(said, key, owner, style) for key in ("start", "end"))
+            shift.depart, shift.back = _working_hours(said, times)
+            shift.tmax = (
+                _budget(said["tmax"], cells.column("tmax"), style) if "tmax" in said else None
             )
-        for column in (column for column in limits if not is_blank(row[column.index])):
-            name = f"{_limited_by(column) or 'capacity'} ({name_and_unit(column.heading)[1]})"
-            with cells.draft.faults.noting(shift.where):
-                shift.per_route |= limits_in(
-                    {name.removesuffix(" ()"): row[column.index]}, name, style
-                )
-        with cells.draft.faults.noting(shift.where):
-            shift.start, shift.end = (
-                _point(said, key, shift, k, style) for key in ("start", "end")
-            )
-        with cells.draft.faults.noting(shift.where):
-            shift.tmax = 0  # in case of a fault, so that the budget is not missed as well
-            _read_times(shift, said, times, cells, style)
-        shifts.append(shift)
     return shifts
 
 
-def _point(
-    said: dict[str, str], key: str, shift: Shift, k: int, style: NumberStyle
-) -> str | Home | None:
+def _point(said: dict[str, str], key: str, owner: str, style: NumberStyle) -> str | Home | None:
     """A start or an end: a place's name, or coordinates, which any name then labels."""
     prefix, name = "end_" * (key == "end"), said.get(key)
-    label = f"{shift.name or f'Vehicle {k + 1}'} ({'home' if key == 'start' else 'end'})"
+    label = f"{owner} ({'home' if key == 'start' else 'end'})"
     if name and split_position(name):
         return Home(parse_position(name), True, label)
     for geographic, axes in ((True, ("longitude", "latitude")), (False, ("x", "y"))):
@@ -162,68 +148,53 @@ def _point(
     return name
 
 
-def _read_times(
-    shift: Shift, said: dict[str, str], times: dict[str, Timed], cells: Cells, style: NumberStyle
-) -> None:
+def _working_hours(said: dict[str, str], times: dict[str, Timed]) -> Span:
     texts = {role: timed.plain[said[role]] for role, timed in times.items() if role in said}
-    if "shift" in texts:
-        spans = times["shift"].style.spans(texts.pop("shift"), "the shift", closes=True)
-        if len(spans) != 1 or texts:
-            raise InputError(
-                f"a vehicle has one shift, and breaks are not supported: {excerpt(said['shift'])}"
-            )
-        shift.depart, shift.back = spans[0]
-    elif texts:
-        span = times[next(iter(texts))].style.span
-        shift.depart, shift.back = span(
-            texts.get("depart", ""), texts.get("back", ""), " and ".join(texts)
-        )
-    budget = None
-    if "tmax" in said:
-        heading = cells.column("tmax").heading
-        unit = (
-            length_unit_in(heading) if "distance" in measure_in(heading) else time_unit_in(heading)
-        )
-        unit = unit or length_unit_in(heading)
-        budget = in_unit(parse_amount(said["tmax"], "the budget", style, unit), unit)
-    shift.tmax = budget
+    style = times[next(iter(texts))].style if texts else TimeStyle()
+    if "shift" not in texts:
+        return style.span(texts.get("depart", ""), texts.get("back", ""), " and ".join(texts))
+    spans = style.spans(texts["shift"], "the shift", closes=True)
+    if len(spans) != 1 or len(texts) > 1:
+        shift = excerpt(said["shift"])
+        raise InputError(f"a vehicle has one shift, and breaks are not supported: {shift}")
+    return spans[0]
+
+
+def _budget(cell: str, column: Column, style: NumberStyle) -> Amount:
+    is_a_length = "distance" in measure_in(column.heading)
+    unit = (None if is_a_length else time_unit_in(column.heading)) or length_unit_in(column.heading)
+    return in_unit(parse_amount(cell, "the budget", style, unit), unit)
 
 
 def _with_counts_and_days(shifts: Sequence[Shift], cells: Cells) -> list[Shift]:
     """A row stands for ``count`` vehicles on each of its days. Names may be the days."""
-    counts = cells.each(cells.of("count"), lambda c: parse_whole(c or "1", "the count"), 1)
+    counts = cells.each(cells.of("count"), lambda cell: parse_whole(cell or "1", "the count"), 1)
     texts = cells.of("day") if "day" in cells.roles else _days_in_names(shifts)
     plain = days.plain(texts)
     listed = cells.each(texts, lambda c: [] if is_blank(c) else days.parse_plan_days(plain[c]), [])
-    check_fleet_size(
-        max(1, sum(n * max(1, len(each)) for n, each in zip(counts, listed, strict=True)))
-    )
-    repeats, fleet = Counter(shift.name for shift in shifts), list[Shift]()
+    check_fleet_size(sum(n * (len(own) or 1) for n, own in zip(counts, listed, strict=True)))
+    rows_of_a_name, rows_of_a_day = Counter(shift.name for shift in shifts), Counter(texts)
+    numbered, fleet = (f"Vehicle {k}" for k in itertools.count(1)), list[Shift]()
     for shift, count, own, text in zip(shifts, counts, listed, texts, strict=True):
-        by_day = len(own) == 1 and not shift.name and texts.count(text) == 1
-        kind = shift.name or (str(text) if by_day else "")
-        for k in range(count):
-            name = f"{kind} {k + 1}" if count > 1 and kind else kind
-            if not name and not (own and count == len(shifts) == 1):
-                name = f"Vehicle {len({each.kind for each in fleet}) + 1}"
-            one = replace(shift, name=name, kind=kind or name, day=own[0] if own else None)
-            apart = (
-                "day" in cells.roles and not by_day and (len(own) > 1 or repeats[shift.name] > 1)
+        is_its_day = not shift.name and len(own) == 1 == rows_of_a_day[text]
+        kind = shift.name or str(text) * is_its_day
+        is_repeated = len(own) > 1 or rows_of_a_name[shift.name] > 1
+        needs_the_day = own and "day" in cells.roles and is_repeated and not is_its_day
+        for k in range(1, count + 1):
+            is_alone = bool(own) and count == len(shifts) == 1
+            name = (
+                f"{kind} {k}"
+                if kind and count > 1
+                else kind or ("" if is_alone else next(numbered))
             )
-            fleet += on_each_day(one, own) if own and apart else [one]
+            one = replace(shift, name=name, kind=kind or name, day=own[0] if own else None)
+            fleet += on_each_day(one, own) if needs_the_day else [one]
     return fleet
 
 
 def _days_in_names(shifts: Sequence[Shift]) -> list[str]:
     """The day in each name, as in Tue or Ann Tuesday, if every name has one."""
-    plain = days.plain([shift.name or "" for shift in shifts])
-    names = [plain[shift.name or ""] for shift in shifts]
-    found = [
-        [
-            day
-            for day in re.findall(rf"\b{days.DAY}", n)
-            if day == n or (len(day) > 2 and len(names) > 1)
-        ]
-        for n in names
-    ]
-    return [each[0] if all(len(each) == 1 for each in found) else "" for each in found]
+    plain = days.plain(names := [shift.name or "" for shift in shifts])
+    pattern = rf"\b(?=\w{{3}}){days.DAY}" if len(names) > 1 else rf"^{days.DAY}$"
+    found = [re.findall(pattern, plain[name]) for name in names]
+    return [each[0] for each in found] if set(map(len, found)) == {1} else [""] * len(names)

@@ -36,7 +36,8 @@ OF_PLACES = {
     "tw early, tw low",
     "latest": "latest, latest start, last entry, not after, window end, tw end, tw late, tw high",
     "due": "due, due date, due time, due by, deadline",
-    "window": "window, time window, tw, delivery window, arrival window, slot, appointment, booked?",
+    "window": "window, time window, tw, delivery window, arrival window, slot, appointment, "
+    "booked?",
     "open_on": "open on, open days, days open",
     "closed_on": "closed on, closed days, days closed, closing day, closed?",
     "required": "required, mandatory, must, must visit, must see",

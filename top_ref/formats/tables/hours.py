@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
+from top_ref.formats.draft.record import Draft
 from top_ref.formats.tables.columns import Column
 from top_ref.formats.tables.measures import Cells
 from top_ref.formats.values import days
@@ -13,7 +14,7 @@ from top_ref.formats.values.cells import is_blank, is_tick, parse_tick
 from top_ref.formats.values.days import DAY, Days, parse_days
 from top_ref.formats.values.numbers import TypedNumber
 from top_ref.formats.values.times import ALL_DAY, ALWAYS, CLOSED, ZONE, Hours, Span, TimeStyle
-from top_ref.formats.values.units import HOURS_A_DAY, time_unit_in
+from top_ref.formats.values.units import time_unit_in
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
@@ -42,38 +43,12 @@ def read_hours(cells: Cells) -> None:
     """Set the draft's ``rules``, and its ``hours`` as they are written."""
     draft = cells.draft
     is_timed = bool(draft.metric == "great_circle" or draft.speed or "hours" in cells.roles)
-    columns = time_columns(cells, _ROLES, is_timed)
-    if not columns:
+    if not (columns := time_columns(cells, _ROLES, is_timed)):
         return
-    weekdays = {c.column.index: days_in_heading(c.column.heading) for c in columns}
-    _check_weekday_columns(cells, [each for each in weekdays.values() if each])
-    says_closed = any(
-        CLOSED.fullmatch(t) for c in columns if c.role == "weekday" for t in c.plain.values()
-    )
-
-    @cache
-    def rules_of(row: tuple[str, ...]) -> tuple[Hours, ...]:
-        said = {
-            c.role: (c.plain[cell], c.style)
-            for c, cell in zip(columns, row, strict=True)
-            if not is_blank(cell)
-        }
-        opening, others = _usual_rules(said)
-        by_day = [(c, cell) for c, cell in zip(columns, row, strict=True) if c.role == "weekday"]
-        if entries := _entries_by_day(by_day, bool(opening), says_closed):
-            opening = [
-                Hours((*(opening[0].entries if opening else ()), *entries), True),
-                *opening[1:],
-            ]
-        rules = [*opening, *others]
-        if "closed_on" in said and (text := said["closed_on"][0]) not in ("never", "no"):
-            rules = rules or [Hours(((None, ALL_DAY),), True)]
-            closed: Entry = (parse_days(text), ())
-            rules[0] = rules[0]._replace(entries=(*rules[0].entries, closed))
-        return tuple(rules)
-
-    rows = list(zip(*(cells.table.column(c.column.index) for c in columns), strict=True))
-    draft.rules = {p: rules for p, rules in enumerate(cells.each(rows, rules_of, ())) if rules}
+    _check_weekday_columns(cells)
+    rows = list(zip(*(cells.table.column(each.column.index) for each in columns), strict=True))
+    every = cells.each(rows, cache(partial(_rules, columns)), ())
+    draft.rules = {point: rules for point, rules in enumerate(every) if rules}
     written = {row: _as_written(columns, row) for row in set(rows)}
     draft.hours = [written[row] for row in rows] if draft.rules else None
     if any(re.search(r"\b[PS]H\b", text) for text in written.values()):
@@ -83,40 +58,46 @@ def read_hours(cells: Cells) -> None:
 def time_columns(cells: Cells, roles: Sequence[str], is_timed: bool) -> list[Timed]:
     """The columns with these roles. Only where the instance ``is_timed`` is 9.30 half past nine."""
     found = [(role, column) for role in roles for column in cells.roles.get(role, ())]
-    plain = [days.plain(cells.table.column(column.index)) for _, column in found]
-    for texts in plain:  # a data frame's dates are all at midnight
-        if all(
-            re.fullmatch(r"[0-9-]{10}( 00:00(:00)?)?", t) for t in texts.values() if not is_blank(t)
-        ):
-            texts.update({cell: text[:10] for cell, text in texts.items()})
+    plain = [_without_midnights(cells.table.column(column.index)) for _, column in found]
     every = [text for texts in plain for text in texts.values()]
-    zones = {
-        (text[:10], zone[1]) for text in every if len(text) > 16 and (zone := re.search(ZONE, text))
-    }
+    zones = {(text[:10], zone[1]) for text in every if (zone := re.search(ZONE, text))}
     if len(zones) > len(dict(zones)):
-        raise InputError(
-            f"the times are in different time zones: {some(sorted({z for _, z in zones}))}"
-        )
-    bare = [_bare_numbers(list(texts.values())) for texts in plain]
-    typed = any(isinstance(cell, TypedNumber) for texts in plain for cell in texts)
-    unit = cells.draft.units.get("times")
-    spelt = _unit_by_spelling([n for numbers in bare for n in numbers], is_timed and not typed)
+        raise InputError("the times of one day are in different time zones")
+    is_typed = any(isinstance(cell, TypedNumber) for texts in plain for cell in texts)
+    spelt = _unit_by_spelling(_bare_numbers(every), is_timed and not is_typed)
     shows_24 = bool(re.search(r"(?<![0-9:.])(1[3-9]|2[0-4]|0[1-9])[:.h]", " ".join(every)))
-    has_a_clock = any(time.minutes is not None for time in cells.draft.times_of_vehicles())
     timed = []
-    for (role, column), texts, numbers in zip(found, plain, bare, strict=True):
-        # In "opening hours" the word is no unit, though 9-17 under it means hours of the day.
-        stated = time_unit_in(column.heading)
-        of_hours = role in ("hours", "weekday", "shift") or (role == "window" and has_a_clock)
-        is_small = all(
-            float(n) <= 2 * HOURS_A_DAY and n[-3:] not in (".25", ".50") for n in numbers
-        )
-        chosen = (None if of_hours and stated == "h" else stated) or spelt
-        chosen = chosen or ("h" if of_hours and is_small else None)
-        if unit and not (unit in ("12h", "24h") and chosen == "hhmm"):
-            chosen = unit
-        timed.append(Timed(role, column, texts, TimeStyle(cells.draft.style, chosen, shows_24)))
+    for (role, column), texts in zip(found, plain, strict=True):
+        unit = _unit_of(role, column, list(texts.values()), spelt, cells.draft)
+        timed.append(Timed(role, column, texts, TimeStyle(cells.draft.style, unit, shows_24)))
     return timed
+
+
+def _without_midnights(cells: Sequence[str]) -> dict[str, str]:
+    """A column of dates that are all at midnight, as a data frame's are, holds days."""
+    texts = days.plain(cells)
+    said = (text for text in texts.values() if not is_blank(text))
+    are_days = all(re.fullmatch(rf"{DAY}( 00:00(:00)?)?", text) for text in said)
+    return {cell: text.split(" 00:")[0] for cell, text in texts.items()} if are_days else texts
+
+
+def _unit_of(
+    role: str, column: Column, texts: list[str], spelt: str | None, draft: Draft
+) -> str | None:
+    """In "opening hours" the word is no unit, though 9-17 under it means hours of the day."""
+    flagged, stated = draft.units.get("times"), time_unit_in(column.heading)
+    if flagged and not (flagged in ("12h", "24h") and spelt):
+        return flagged
+    has_a_clock = any(time.minutes is not None for time in draft.times_of_vehicles())
+    if stated not in (None, "h") or role not in (
+        "hours",
+        "weekday",
+        "shift",
+        *["window"] * has_a_clock,
+    ):
+        return stated or spelt
+    are_hours = (float(n) <= 48 and n[-3:] not in (".25", ".50") for n in _bare_numbers(texts))
+    return spelt or ("h" if all(are_hours) else None)
 
 
 def _bare_numbers(texts: Sequence[str]) -> list[str]:
@@ -138,42 +119,51 @@ def _unit_by_spelling(numbers: Sequence[str], is_timed: bool) -> str | None:
 
 def days_in_heading(heading: str) -> Days | None:
     """The days of a column headed Mon, Sat-Sun or Monday hours."""
-    text = re.sub(
-        r"\b(hours|open|opening|times)\b|[():]",
-        "",
-        days.plain([heading])[heading].replace("_", " "),
-    )
-    if not re.match(DAY, text := text.strip()) or not days.are_days(text):
-        return None
-    return parse_days(text)
+    text = days.plain([heading])[heading].replace("_", " ")
+    text = re.sub(r"\b(hours|open|opening|times)\b|[():]", "", text).strip()
+    return parse_days(text) if re.match(DAY, text) and days.are_days(text) else None
 
 
-def _check_weekday_columns(cells: Cells, columns: Sequence[Days]) -> None:
+def _check_weekday_columns(cells: Cells) -> None:
+    columns = [days_in_heading(column.heading) for column in cells.roles.get("weekday", ())]
     worked = dict.fromkeys(shift.day for shift in cells.draft.shifts if shift.day)
-    if not columns or cells.roles.keys() & {"hours", "opens", "closes"}:
-        return
-    if lacking := [day for day in worked if not any(each.includes(day) for each in columns)]:
+    lacking = [day for day in worked if not any(each and each.includes(day) for each in columns)]
+    if columns and lacking and not cells.roles.keys() & {"hours", "opens", "closes"}:
         cells.draft.faults.add(f"there are hours by day, but no column for {some(lacking)}")
 
 
-def _usual_rules(said: dict[str, tuple[str, TimeStyle]]) -> tuple[list[Hours], list[Hours]]:
-    """The rules within which a visit must be over, and those that bound its start."""
-    if any(CLOSED.fullmatch(said[role][0]) for role in said.keys() - {"weekday", "closed_on"}):
-        return [Hours(((None, ()),), True)], []
-    said = {role: cell for role, cell in said.items() if not ALWAYS.fullmatch(cell[0])}
+def _rules(columns: Sequence[Timed], row: Sequence[str]) -> tuple[Hours, ...]:
+    """What a row's cells ask of a visit's time."""
+    cells = list(zip(columns, row, strict=True))
+    said = {c.role: (c.plain[cell], c.style) for c, cell in cells if not is_blank(cell)}
+    closed_on = said.pop("closed_on", ("never",))[0]
+    said = {r: cell for r, cell in said.items() if r != "weekday" and not ALWAYS.fullmatch(cell[0])}
+    if any(CLOSED.fullmatch(text) for text, _ in said.values()):
+        return (Hours(((None, ()),)),)
+    opening = _opening(said)
+    entries = _entries_by_day([cell for cell in cells if cell[0].role == "weekday"], bool(opening))
+    shut: list[Entry] = [] if closed_on in ("never", "no") else [(parse_days(closed_on), ())]
+    rules = [Hours((*usual, *entries, *shut), True) for usual in opening or [()] * bool(entries)]
+    rules += [Hours(((None, ALL_DAY), *shut), True)] * len(shut)
     if "due" in said and "latest" not in said:
         said["latest"] = said.pop("due")
-    first, second, bounds = (_spans_between(said, *pair) for pair in _PAIRS)
-    spans = [first + second] if len(first) < 2 else [[span] for span in first + second]
-    opening = [Hours(((None, tuple(each)),), True) for each in spans if each]
-    others = [Hours(((None, (span,)),)) for span in bounds + _spans_between(said, "", "due")]
-    for role, rules in (("hours", opening), ("window", others), ("open_on", others)):
-        if role in said:
-            text, style = said[role]
-            rules.append(
-                style.hours(text, f"the {role.replace('open_on', 'days')}", closes=role == "hours")
-            )
-    return opening, others
+    for span in (*_spans_between(said, "earliest", "latest"), *_spans_between(said, "", "due")):
+        rules.append(Hours(((None, (span,)),)))
+    for role, (text, style) in said.items():
+        if role in ("window", "open_on"):
+            rules.append(style.hours(text, f"the {role}", closes=False))
+    return tuple(rules)
+
+
+def _opening(said: Mapping[str, tuple[str, TimeStyle]]) -> list[tuple[Entry, ...]]:
+    """The entries of each rule within which a visit must be over."""
+    first, second = (_spans_between(said, *pair) for pair in _PAIRS[:2])
+    groups = [first + second] if len(first) < 2 else [[span] for span in first + second]
+    rules: list[tuple[Entry, ...]] = [((None, tuple(spans)),) for spans in groups if spans]
+    if "hours" in said:
+        text, style = said["hours"]
+        rules.append(style.hours(text, "the hours", closes=True).entries)
+    return rules
 
 
 def _spans_between(said: Mapping[str, tuple[str, TimeStyle]], first: str, last: str) -> list[Span]:
@@ -191,9 +181,7 @@ def _spans_between(said: Mapping[str, tuple[str, TimeStyle]], first: str, last: 
     return [style.span(begins, ends, what)]
 
 
-def _entries_by_day(
-    cells: Sequence[tuple[Timed, str]], has_hours: bool, says_closed: bool
-) -> list[Entry]:
+def _entries_by_day(cells: Sequence[tuple[Timed, str]], has_hours: bool) -> list[Entry]:
     """Beside days that are filled in, a blank one has the usual hours, or else is closed."""
     if all(not cell for _, cell in cells):
         return []
@@ -203,7 +191,7 @@ def _entries_by_day(
         heading, when = timed.column.heading, days_in_heading(timed.column.heading)
         if not cell and has_hours and not has_ticks:
             continue
-        if not cell and says_closed:
+        if not cell and any(CLOSED.fullmatch(other.lower()) for _, other in cells):
             raise InputError(f"{excerpt(heading)} is blank: write closed, or all day")
         if not is_tick(cell):
             entries.append((when, timed.style.spans(timed.plain[cell], heading, closes=True)))
@@ -214,13 +202,9 @@ def _entries_by_day(
 
 def _as_written(columns: Sequence[Timed], row: Sequence[str]) -> str:
     """A row's times in one line, such as ``9:00-18:00; closed on Tue``."""
-    said = {
-        c.column.heading if c.role == "weekday" else c.role: " ".join(
-            cell.replace("\n", "; ").split()
-        )
-        for c, cell in zip(columns, row, strict=True)
-        if not is_blank(cell)
-    }
+    keys = (each.column.heading if each.role == "weekday" else each.role for each in columns)
+    texts = (" ".join(cell.replace("\n", "; ").split()) for cell in row)
+    said = {key: text for key, text in zip(keys, texts, strict=True) if not is_blank(text)}
     lasts = {first: last for first, last in _PAIRS if first in said and last in said}
     parts = []
     for key, text in said.items():

@@ -34,7 +34,6 @@ from top_ref.model.instance import Number
 from top_ref.model.wording import some
 
 Cell = TypeVar("Cell")
-Value = TypeVar("Value")
 
 _LONG_VISIT = 6 * 60
 """If every h:mm in a column is at least this many minutes, they are hardly lengths of visits."""
@@ -71,8 +70,8 @@ class Cells:
         return self.prefix + self.table.sheet.where(self.table.rows[row][0])
 
     def each(
-        self, cells: Sequence[Cell], read: Callable[[Cell], Value], instead: Any
-    ) -> list[Value]:
+        self, cells: Sequence[Cell], read: Callable[[Cell], object], instead: object
+    ) -> list[Any]:
         """Read a column cell by cell. A faulty cell is noted, and ``instead`` takes its place."""
         values = []
         for row, cell in enumerate(cells):

@@ -3,26 +3,25 @@
 import re
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, pairwise
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.limits import is_named_by, limited_names
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import Options
-from top_ref.formats.sizes import LONGEST_HEADER, check_line_count, check_point_count
+from top_ref.formats.sizes import LONGEST_HEADER, check_row_count, check_point_count
 from top_ref.formats.tables import allowed, hours, measures, rows
 from top_ref.formats.tables.columns import (
     Column,
     Roles,
     assign_roles,
     named_role,
-    no_column,
     objection_to,
 )
 from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.measures import Cells
-from top_ref.formats.tables.sheet import Source, Table, find_table, in_full, samples
-from top_ref.formats.values.cells import is_quantity, is_tick
+from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, in_full, samples
+from top_ref.formats.values.cells import is_quantity
 from top_ref.formats.values.days import DAY, plain
 from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
@@ -32,7 +31,6 @@ from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 _NUMBERS = ("x", "y", "longitude", "latitude", "score", "service")
-_TIMES_IN_WORDS = r"(?i)[0-9]{1,2}([.h][0-9]{0,2})? ?[-–] ?[0-9]{1,2}\b(?![-–])|[0-9]+h-|([ap]m|morning|afternoon)$"
 _POSITIONS = (("longitude", "latitude"), ("position",), ("latlon",), ("lonlat",), ("x", "y"))
 
 
@@ -45,7 +43,7 @@ def read_places(table: Table, draft: Draft, has_matrix: bool) -> None:
     roles = assign_roles(table, draft, partial(_role_by_cells, draft))
     _choose_the_label(roles, needs_names=has_matrix or draft.fleet is not None)
     _check_roles(roles, table.headings, draft, has_matrix)
-    first = {role: columns[0].index for role, columns in roles.items() if columns and role}
+    first = {role: columns[0].index for role, columns in roles.items() if columns}
     table = rows.only_places(table, first, draft)
     if not table.rows:
         raise InputError("there are no points")
@@ -68,7 +66,7 @@ def read_places(table: Table, draft: Draft, has_matrix: bool) -> None:
 def find_places(source: Source, options: Options, has_matrix: bool) -> Table | None:
     """The table whose headings name the most roles or, failing that, stand above its numbers."""
     if isinstance(source, str):
-        check_line_count(source)
+        check_row_count(source)
     if options.roles_in_order:
         return _without_headings(source, options.roles_in_order)
     return find_table(source, partial(merit, options, has_matrix)) or _with_unknown_headings(source)
@@ -95,20 +93,16 @@ def _is_data(cells: list[str]) -> bool:
     return any(looks_numeric(cell) or split_position(cell) for cell in cells)
 
 
+def _could_be_headings(cells: list[str], width: int) -> bool:
+    is_full = len(cells) == width > 1 and all(cells[1:])
+    return is_full and not _is_data(cells) and cells[0][:1] not in ("#", "%", "/")
+
+
 def _with_unknown_headings(source: Source) -> Table | None:
-    """A full row of words, directly above rows of as many cells with numbers."""
+    """A full row of words, directly above a row of as many cells with numbers."""
     for sheet in samples(source):
-        heads = [cells for _, cells in sheet.rows[:LONGEST_HEADER]]
-        for k, cells in enumerate(heads[:-1]):
-            alike = all(
-                len(row) == len(cells) > 1 and _is_data(row) for row in heads[k + 1 : k + 3]
-            )
-            if (
-                alike
-                and all(cells[1:])
-                and not _is_data(cells)
-                and cells[0][:1] not in ("#", "%", "/")
-            ):
+        for k, ((_, cells), (_, below)) in enumerate(pairwise(sheet.rows[:LONGEST_HEADER])):
+            if _could_be_headings(cells, len(below)) and _is_data(below):
                 whole = in_full(source, sheet)
                 return Table(whole, whole.rows[:k], cells, whole.rows[k + 1 :])
     return None
@@ -119,57 +113,40 @@ def _without_headings(source: Source, words: Sequence[str]) -> Table:
     roles = [named_role(word, False, strict=True) for word in words]
     numeric = [k for k, role in enumerate(roles) if role in (*_NUMBERS, *rows.POSITION)][:3]
 
-    def fits(cells: list[str]) -> bool:
-        wide = len(cells) > max(numeric, default=0)
-        return wide and (not numeric or _is_data([cells[k] for k in numeric]))
+    def fitting(sheet: Sheet) -> list[int]:
+        width = len(roles) if sheet.delimiter == " " else max(numeric, default=0) + 1
+        wide = ((k, c) for k, (_, c) in enumerate(sheet.rows[:LONGEST_HEADER]) if len(c) >= width)
+        return [k for k, cells in wide if not numeric or _is_data([cells[n] for n in numeric])]
 
-    sheet = in_full(
-        source, max(samples(source), key=lambda s: sum(fits(c) for _, c in s.rows[:LONGEST_HEADER]))
-    )
-    first = next((k for k, (_, cells) in enumerate(sheet.rows) if fits(cells)), None)
-    if first is None:
+    sheet = in_full(source, max(samples(source), key=lambda sample: len(fitting(sample))))
+    if not (found := fitting(sheet)):
         raise InputError(f"no row has the {len(roles)} columns that --columns names")
-    widths = [len(cells) for _, cells in sheet.rows[first : first + 2]]
-    if widths == [3, len(roles)] and len(roles) > 3 and sheet.rows[first][1][0].isdecimal():
-        first += (
-            all(map(looks_numeric, sheet.rows[first][1])) and sheet.delimiter == " "
-        )  # n m tmax
-    above, last = sheet.rows[:first], sheet.rows[first - 1][1] if first else []
-    if len(last) == len(roles) and all(last[1:]) and not _is_data(last):
-        return Table(sheet, above[:-1], last, sheet.rows[first:])  # they may still give units
-    return Table(sheet, above, [""] * len(roles), sheet.rows[first:])
+    above, below = sheet.rows[: found[0]], sheet.rows[found[0] :]
+    if above and _could_be_headings(above[-1][1], len(roles)):  # they may still give units
+        return Table(sheet, above[:-1], above[-1][1], below)
+    return Table(sheet, above, [""] * len(roles), below)
 
 
 def _role_by_cells(draft: Draft, column: Column) -> str:
     """The role that a heading names. Between two meanings, the cells decide."""
-    role = "weekday" if hours.days_in_heading(column.heading) else role_of(column.heading) or ""
-    if role != "weekday" and re.search(rf"[(\[]{DAY}", column.heading.lower()):
+    role, repeats = role_of(column.heading) or "", len(set(column.sample)) < len(column.sample)
+    if hours.days_in_heading(column.heading):
+        return "weekday"
+    if re.search(rf"[(\[]{DAY}", column.heading.lower()):  # as in "Closes (Sat)"
         return ""
-    if role in ("label", "id") and column.mostly(split_position):
+    if role in ("label", "id", "position") and column.mostly(split_position):
         return "position"
-    if (
-        role == "label"
-        and column.mostly(is_quantity)
-        and len(set(column.sample)) < len(column.sample)
-    ):
+    if (role == "position" or (role == "label" and repeats)) and column.mostly(is_quantity):
         return ""
     if role == "hours" and column.mostly(lambda cell: is_quantity(cell) and not is_range(cell)):
         return "service"
-    if role == "opens" and column.mostly(
-        lambda cell: "-" in cell.replace("–", "-") and is_range(cell)
-    ):
+    if role == "opens" and column.mostly(lambda cell: is_range(cell) and re.search("[-–]", cell)):
         return "hours"
-    if role == "opens" and column.has_days() and not column.mostly(lambda cell: ":" in cell):
+    if role == "opens" and column.has_days() and column.mostly(lambda cell: cell[0].isalpha()):
         return "open_on"
-    if role == "position" and not column.mostly(split_position) and column.mostly(is_quantity):
-        return ""
-    return (
-        role
-        if not role.endswith("?")
-        else role[:-1]
-        if _bears_out(column, role[:-1], draft)
-        else ""
-    )
+    if role.endswith("?"):
+        return role[:-1] if _bears_out(column, role[:-1], draft) else ""
+    return role
 
 
 def _bears_out(column: Column, role: str, draft: Draft) -> bool:
@@ -183,105 +160,88 @@ def _bears_out(column: Column, role: str, draft: Draft) -> bool:
 
 
 def _choose_the_label(roles: Roles, needs_names: bool) -> None:
-    """A name, failing that an identifier, and failing that any text that a matrix could match."""
-    names = sorted(
-        roles.get("label", []),
-        key=lambda c: (not c.given, not c.sample, folded(c.heading) not in ("label", "name")),
+    """A name, failing that an identifier, and failing that text that a matrix could match."""
+    named = roles.pop("label", [])
+    named.sort(
+        key=lambda c: (not c.given, not c.sample, folded(c.heading) not in ("label", "name"))
     )
-    candidates = [*names, *roles.get("id", ())]
-    if not candidates:
-        texts = [*roles.get("", ()), *roles.get("detail", ())]
-        texts = [
-            c
-            for c in texts
-            if needs_names or (c.index == 0 and not c.given and "(detail)" not in c.heading)
-        ]
-        distinct = (c for c in texts if len(set(c.sample)) == len(c.sample) and not objection_to(c))
-        candidates = sorted(distinct, key=lambda column: column.index)[:1]
-        for others in (roles.get("", []), roles.get("detail", [])):
-            others[:] = [column for column in others if column not in candidates]
-    roles["label"] = candidates[:1]
-    roles["detail"] = [*roles.get("detail", ()), *candidates[1:]]
-    for role in [role for role, columns in roles.items() if not columns]:
-        del roles[role]
+    named += roles.get("id", ())
+    for column in () if named else sorted([*roles[""], *roles["detail"]], key=lambda c: c.index):
+        is_distinct = len(set(column.sample)) == len(column.sample)
+        is_wanted = needs_names or (column.index == 0 and column in roles[""])
+        if is_wanted and is_distinct and not column.mostly(rows.is_data):
+            roles["" if column in roles[""] else "detail"].remove(column)
+            named = [column]
+            break
+    roles |= {"label": named[:1]} if named else {}
+    roles["detail"] += named[1:]
 
 
 def _check_roles(roles: Roles, headings: Sequence[str], draft: Draft, has_matrix: bool) -> None:
+    def lacks(role: str, advice: str = "") -> None:
+        among = f" among {', '.join(map(excerpt, headings[:30]))}" * any(headings)
+        message = f"there is no {role} column{among}: name one with --columns {role}=HEADING"
+        draft.faults.add(message + advice, columns=f"{role}=COLUMN")
+
     for role, other in (("opens", "closes"), ("closes", "opens")):  # alone, "From" may be a booking
         alone = role in roles and other not in roles and not roles[role][0].given
         if alone and role_of(roles[role][0].heading) == f"{role}?":
-            roles.setdefault("", []).extend(roles.pop(role))
+            roles[""] += roles.pop(role)
     if not roles.keys() & {"score", "rank"} and draft.options.score is None:
-        numeric = [
-            excerpt(c.heading) for c in roles.get("", ()) if c.mostly(is_quantity) and c.heading
-        ]
+        numeric = [excerpt(column.heading) for column in roles[""] if column.mostly(is_quantity)]
         choices = f", where {some(numeric, 10)} hold numbers" if numeric else ""
-        alike = "; or let every place count the same with --score 1"
-        draft.faults.add(no_column("score", headings) + choices + alike, columns="score=COLUMN")
+        lacks("score", f"{choices}; or let every place count the same with --score 1")
     used = [pair for pair in _POSITIONS if roles.keys() & pair]
     chosen = [pair for pair in used if any(roles[r][0].given for r in pair if r in roles)] or used
     if len(chosen) > 1 and _POSITIONS[-1] in chosen:
-        draft.faults.add(
-            "there are both x or y and latitude or longitude: name one pair with --columns",
-            columns="ROLE=COLUMN,ROLE=COLUMN",
-        )
-    for role in (role for pair in used if pair != chosen[0] for role in pair if role in roles):
-        roles.setdefault("detail", []).extend(roles.pop(role))
+        draft.faults.add("there are both x or y and latitude or longitude: name one pair")
+    for role in [role for pair in used if pair != chosen[0] for role in pair if role in roles]:
+        roles["detail"] += roles.pop(role)
     for role in (role for pair in chosen[:1] for role in pair if role not in roles):
-        draft.faults.add(no_column(role, headings), columns=f"{role}=COLUMN")
+        lacks(role)
     if not used and not has_matrix:
-        other = ", or give travel times with --matrix; addresses are not looked up"
-        draft.faults.add(no_column("x", headings, "x or latitude") + other)
+        lacks("latitude", ", or x, or give travel times with --matrix; addresses are not looked up")
 
 
 def _read_texts(cells: Cells) -> None:
-    """The labels and the details. Our writer puts an apostrophe before text that needs one."""
+    """The labels, and as details the columns that have no role or that a limit names."""
     draft, roles, limited = cells.draft, cells.roles, limited_names(cells.draft)
 
-    def texts(column: Column) -> list[str]:
-        said = cells.table.column(column.index)
-        return said if draft.typed_in else [text.removeprefix("'") for text in said]
+    def text(cell: str) -> str:  # our writer puts an apostrophe before text that needs one
+        return cell if draft.typed_in else cell.removeprefix("'")
 
-    if "label" in roles and any(labels := texts(roles["label"][0])):
-        draft.labels = list(map(str, labels))
+    if any(cells.of("label")):
+        draft.labels = [str(text(cell)) for cell in cells.of("label")]
+    kept = {column.index: column for column in (*roles["detail"], *roles[""])}
+    for column in chain.from_iterable(roles[role] for role in roles if role != "ignore"):
+        if any(is_named_by(column.heading, name) for name in limited):
+            kept[column.index] = column
+            roles[""] = [other for other in roles[""] if other is not column]
+    copied = []
+    for k, column in sorted(kept.items()):
+        heading = text(" ".join(column.heading.removesuffix("(detail)").split()))
+        if not heading or heading in draft.details:
+            heading = f"{heading or 'Column'} {k + 1}"
+        if not any(said := cells.table.column(k)):
+            continue
+        draft.details[heading] = list(map(text, said))
+        if column in roles[""]:
+            if objection := objection_to(column, _hint(column, draft)):
+                draft.unexplained[heading] = objection
+            else:
+                copied.append(excerpt(heading))
+    if copied:
+        warn(f"only copied to the itinerary, with no part in the plan: {some(copied, 12)}")
     for heading, names in draft.fleet_extras.items():
         if not set(names).isdisjoint(draft.labels or ()):
             message = f"the fleet's column {excerpt(heading)} names places: is it the start or end?"
             draft.faults.add(message, columns=f"ROLE={heading}")
-    unknown, kept = roles.get("", []), []
-    every = (column for role, columns in roles.items() if role != "ignore" for column in columns)
-    for column in sorted(
-        {column.index: column for column in every}.values(), key=lambda c: c.index
-    ):
-        is_limited = any(is_named_by(column.heading, name) for name in limited)
-        if not (is_limited or column in unknown or column in roles.get("detail", ())):
-            continue
-        heading = " ".join(column.heading.removesuffix("(detail)").split())
-        heading = heading if draft.typed_in else heading.removeprefix("'")
-        if not heading or heading in draft.details:
-            heading = f"{heading or 'Column'} {column.index + 1}"
-        if any(said := texts(column)):
-            draft.details[heading] = said
-        if column in unknown and not is_limited and any(said):
-            objection = objection_to(column, _hint(column, draft))
-            if objection and column.mostly(is_quantity):
-                draft.unexplained[heading] = objection
-            elif objection:
-                draft.faults.note(objection)
-            else:
-                kept.append(excerpt(heading))
-    if kept:
-        warn(f"only copied to the itinerary, with no part in the plan: {some(kept, 12)}")
 
 
 def _hint(column: Column, draft: Draft) -> str:
-    """What the cells of text suggest, where a heading in another language suggests nothing."""
-    if column.mostly(lambda cell: re.match(_TIMES_IN_WORDS, cell)):
-        return "seems to give hours"
-    if column.has_days() and column.mostly(lambda cell: cell[0].isalpha() and not is_tick(cell)):
-        return "names days"
-    begins = min((shift.day or "~" for shift in draft.shifts), default="~")
-    if column.has_days() and any(begins <= text < "9" for text in plain(column.sample).values()):
+    """What a column of text has in common with the fleet."""
+    begins = min(shift.day or "~" for shift in draft.shifts)
+    if any(begins <= day < "9" for day in plain(column.sample).values()) and column.has_days():
         return "has dates within the plan or after it"
     if allowed.names_vehicles(column, draft) and not column.has_days():
         return "names vehicles"

@@ -65,7 +65,8 @@ def _with_the_row_of_units(table: Table) -> Table:
     return replace(table, headings=headings, rows=table.rows[1:])
 
 
-def _is_data(cell: str) -> bool:
+def is_data(cell: str) -> bool:
+    """Whether a cell is a number, a time or a position."""
     return bool(is_quantity(cell) or has_clock_time(cell) or split_position(cell))
 
 
@@ -75,7 +76,7 @@ def _is_numbered(cell: str) -> bool:
 
 
 def _is_a_comment(cells: list[str]) -> bool:
-    return not _is_numbered(cells[0]) and not any(map(_is_data, cells[1:]))
+    return not _is_numbered(cells[0]) and not any(map(is_data, cells[1:]))
 
 
 def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> str:
@@ -109,20 +110,16 @@ def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
     position = [roles[role] for role in POSITION if role in roles]
     measured = [roles[role] for role in ("score", "rank") if role in roles] + position
     notes = _notes(table.rows, roles) if draft.typed_in else set()
-    last = table.rows[-1][1] if table.rows else []
-    unnamed = not last[roles["label"]] if last and "label" in roles else len(table.rows) > 5
-    unnamed_total = (
-        draft.typed_in and unnamed and all(last[k] for k in measured) and len(measured) > 1
-    )
     for row in table.rows:
         number, cells = row
         name = cells[roles.get("label", 0)] or next(filter(None, cells))
-        word = (
-            _SUMMARY.fullmatch(name)
-            if draft.typed_in or not any(cells[k] for k in position)
-            else None
+        is_unnamed = (
+            row is table.rows[-1] and not cells[roles.get("label", 0)] and _has_all(cells, position)
         )
-        kind = word.lastgroup if word else "total" * (row is table.rows[-1] and unnamed_total)
+        word = _SUMMARY.fullmatch("total" if is_unnamed else name)
+        kind = (
+            word.lastgroup if word and (draft.typed_in or not _has_all(cells, position)) else None
+        )
         if kind and _sums_up(kind, cells, (places, places[since:]), measured, position):
             since = len(places)
         elif number not in notes:
@@ -135,6 +132,10 @@ def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
     if draft.typed_in and "label" in roles:
         _check_for_repeats(table, roles, draft)
     return table
+
+
+def _has_all(cells: list[str], columns: Sequence[int]) -> bool:
+    return all(cells[k] for k in columns)
 
 
 def is_footer(cells: list[str]) -> bool:
@@ -158,7 +159,7 @@ def _notes(rows: Sequence[Row], roles: Mapping[str, int]) -> set[int]:
         index
         for index, (_, cells) in enumerate(rows)
         if len(cells) - cells.count("") <= 2
-        and not any(map(_is_data, cells))
+        and not any(map(is_data, cells))
         and not any(cells[k] for k in matters)
         and (needs_more or _is_prose(" ".join(cells)))
     ]

@@ -76,5 +76,5 @@ def items_of(cell: str, separators: str = r"[;,|\n]") -> list[str]:
 def name_and_unit(heading: str) -> tuple[str, str]:
     """A heading such as ``Weight (kg)`` or ``weight_kg`` as a plain name, and its unit."""
     found = _UNIT_IN_HEADING.fullmatch(folded(heading[:200]))
-    name, unit = (found[1], found[2] or found[3]) if found else (folded(heading), "")
+    name, unit = (found[1], found[2] or found[3] or "") if found else (folded(heading), "")
     return name.replace("_", " ").strip(), without_unit(f"0{unit}")[1]
