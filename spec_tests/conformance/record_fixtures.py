@@ -117,6 +117,17 @@ def awkward_cases():
         yield from_reference(name, 2, {"op": "stream", "seed": 2**32 - 1, **fields})
 
 
+def seeding_cases():
+    """One short run for each constructive method that can fill the first population."""
+    instance, sizes = instance_to_json(instance_of(14)), {"quality_size": 1, "diverse_size": 1}
+    for method in (name for name in PAPER_ALGORITHMS if name not in VARIANTS):
+        parameters = {"diversification": method, "population_size": 3, **sizes}
+        case = solving(
+            f"seeded-by-{method}", 4, instance, "ss", parameters=parameters, iterations=3
+        )
+        yield replace(case, feature="parameters")
+
+
 def extend(name, cases, comment=COMMENT):
     path = FIXTURES / f"{name}.json"
     kept = read_cases(path) if path.exists() else []
@@ -148,6 +159,7 @@ def main():
     record_digests()
     extend("level1-chao", proven_optima(), "The optima are published ones; see best_known.csv.")
     extend("level2-recorded", [c for block in BLOCKS for c in recorded(2, block, range(16))])
+    extend("seeding", list(seeding_cases()))
     extend("awkward", list(awkward_cases()))
     for level in (3, 4):
         cases = [case for name in PAPER_ALGORITHMS for case in algorithm_cases(level, name)]
