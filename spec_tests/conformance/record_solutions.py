@@ -16,7 +16,7 @@ from top_ref.certifying import verify_certificate
 from top_ref.conformance.cases.damages import damaged
 from top_ref.conformance.cases.fixed import VEHICLES_BY_SIZE, fixed_cases, specimen_of
 from top_ref.conformance.cases.samples import CONSTRAINT_RECIPES
-from top_ref.conformance.cases.stored import BEST_SOLUTIONS
+from top_ref.conformance.cases.stored import BEST_SOLUTIONS, best_solutions
 from top_ref.external.protocol import OWN_SOLVER
 from top_ref.external.sending import instance_as_received
 from top_ref.formats.json_format import solution_from_json, solution_to_json
@@ -33,9 +33,8 @@ def fixed_instances():
     return {case.name: instance_as_received(case.request["instance"]) for case in cases}
 
 
-def stored_lines():
-    lines = map(json.loads, BEST_SOLUTIONS.read_text(encoding="utf-8").splitlines())
-    return {line["instance"]: line for line in lines}
+def routes_of(line):
+    return solution_from_json({key: line.get(key) for key in ("routes", "vehicles", "score")})
 
 
 def planted_solutions():
@@ -51,7 +50,7 @@ def improved(instance, line, planted, arguments):
         line = None
     if line and "proof" in line:
         return line
-    initial = solution_from_json(line) if line else planted.get(instance.checksum())
+    initial = routes_of(line) if line else planted.get(instance.checksum())
     seconds, clock = arguments.seconds * min(instance.size / 100, 3), time.process_time
     best = solve(instance, seed=arguments.seed, initial=initial, time_limit=seconds, clock=clock)
     if arguments.prove and (instance.size <= LARGEST_CERTIFIED or best.optimal):
@@ -72,7 +71,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="*", metavar="PATTERN")
     arguments = parser.parse_args()
-    instances, lines, planted = fixed_instances(), stored_lines(), dict(planted_solutions())
+    instances, lines, planted = fixed_instances(), best_solutions(), dict(planted_solutions())
     for name in (name for name in instances if fnmatchcase(name, arguments.only)):
         before = lines.get(name)
         lines[name] = improved(instances[name], before, planted, arguments) | {"instance": name}

@@ -7,15 +7,15 @@ from itertools import pairwise, product
 import pytest
 
 from spec_tests.conformance.helpers import ROOT, own_solver_cases
-from spec_tests.conformance.record_solutions import stored_lines
+from spec_tests.conformance.record_solutions import routes_of
 from top_ref import verify
 from top_ref.certifying import verify_certificate
 from top_ref.conformance.cases.requests import PAPER_ALGORITHMS
 from top_ref.conformance.cases.selection import Selection, cases_for
+from top_ref.conformance.cases.stored import best_solutions
 from top_ref.conformance.running.coverage import SIZE_CLASSES, size_class
 from top_ref.external.protocol import FEATURES
 from top_ref.external.sending import instance_as_received
-from top_ref.formats.json_format import solution_from_json
 from top_ref.model.instance import CONSTRAINTS
 from top_ref.model.metrics import METRICS
 
@@ -140,9 +140,9 @@ def test_every_case_of_level_1_has_a_score_to_measure_a_gap_from():
 def test_the_checker_confirms_the_stored_solutions_and_certificates():
     """If an instance has changed, record_solutions.py finds its solution afresh."""
     cases = {case.name: case for case in cases_of(1)}
-    for name, line in stored_lines().items():
+    for name, line in best_solutions().items():
         instance = instance_as_received(cases[name].request["instance"])
-        assert verify(instance, solution_from_json(line)).feasible, name
+        assert verify(instance, routes_of(line)).feasible, name
         assert (line["score"], line["checksum"]) == (cases[name].known.score, instance.checksum())
         assert cases[name].known.proved == ("proof" in line)
 
@@ -150,7 +150,7 @@ def test_the_checker_confirms_the_stored_solutions_and_certificates():
 @pytest.mark.slow
 def test_the_stored_optima_are_certified():
     cases = {case.name: case for case in cases_of(1)}
-    certificates = [line for line in stored_lines().values() if "proof" in line]
+    certificates = [line for line in best_solutions().values() if "proof" in line]
     assert certificates
     for line in certificates:
         instance = instance_as_received(cases[line["instance"]].request["instance"])

@@ -9,7 +9,7 @@ from statistics import fmean
 from top_ref.checker import verify
 from top_ref.checker.verdict import as_solution
 from top_ref.conformance.cases.case import Case, from_reference, level_1_case
-from top_ref.conformance.cases.selection import Selection, cases_for, known_of
+from top_ref.conformance.cases.selection import Selection, best_of, cases_for
 from top_ref.conformance.running.coverage import by_size
 from top_ref.conformance.running.judging import fault_in, gap_of
 from top_ref.conformance.running.shrinking import shrink
@@ -121,7 +121,7 @@ def _case_on(instance: Instance) -> Case:
         raise InputError(f"expected an Instance, not a {type(instance).__name__}: read() makes one")
     request = {"op": "solve", "instance": instance_to_json(instance)}
     case = from_reference(instance.name, 1, request)
-    return case if case.known.proved else level_1_case(case.name, request, known_of(instance))
+    return case if case.known.proved else level_1_case(case.name, request, best_of(instance))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A test case: a request, and what the reference knows about the right reply."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 
@@ -92,15 +93,12 @@ def from_reference(name: str, level: int, request: Json) -> Case:
     return Case(name, level, request, expect, 1e-9 if rests_on_sines(request) else tolerance)
 
 
-def level_1_case(name: str, request: Json, known: Evidence) -> Case:
-    """A case whose gap is measured from the optimum, or else from the best score known."""
-    if known.score < 0:
-        return Case(name, 1, request)
-    found = {} if known.solution is None else solution_to_json(known.solution)
-    routes = {key: value for key, value in found.items() if key in ("routes", "vehicles")} or None
-    if known.proved:
-        return Case(name, 1, request, optimum=known.score, solution=routes)
-    return Case(name, 1, request, best_known=known.score, solution=routes)
+def level_1_case(name: str, request: Json, best: Json) -> Case:
+    """A case whose gap is from a solution's score, which is the optimum if its bound is too."""
+    routes = {key: value for key, value in best.items() if key in ("routes", "vehicles")} or None
+    if best.get("upper_bound", inf) == best.get("score"):
+        return Case(name, 1, request, optimum=best["score"], solution=routes)
+    return Case(name, 1, request, best_known=best.get("score"), solution=routes)
 
 
 def rests_on_sines(request: Json) -> bool:
@@ -108,13 +106,9 @@ def rests_on_sines(request: Json) -> bool:
     return bool(request.get("instance", {}).get("metric") == "great_circle")
 
 
-def _proof(data: Json) -> Evidence:
+def _proof(data: Json) -> Json:
     instance = instance_as_received(data)
-    if instance.size > LARGEST_PROVED:
-        return Evidence()
-    try:
-        best = solve(instance, "exact", iterations=PROOF_ITERATIONS)
-    except InfeasibleError:
-        return Evidence()
-    assert best.score is not None
-    return Evidence(best.score, best.score if best.optimal else inf, solution=best)
+    with suppress(InfeasibleError):
+        if instance.size <= LARGEST_PROVED:
+            return solution_to_json(solve(instance, "exact", iterations=PROOF_ITERATIONS))
+    return {}

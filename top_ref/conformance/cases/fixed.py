@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import product
 
-from top_ref.claims import Evidence
 from top_ref.conformance.cases import margins, samples, shapes
 from top_ref.conformance.cases.case import Case, level_1_case
 from top_ref.conformance.cases.requests import (
@@ -130,7 +129,7 @@ def _case(
         request["iterations"] = 10
     if level > 1:
         return Case(f"{name}-{form}" if topic in ("moves", "verify") else name, level, request)
-    return level_1_case(name, request, best_solutions().get(name, Evidence()))
+    return level_1_case(name, request, best_solutions().get(name, {}))
 
 
 def _on_the_limit(level: int, topic: str) -> Iterator[Case]:

@@ -21,8 +21,9 @@ from top_ref.conformance.cases.requests import (
 )
 from top_ref.conformance.cases.samples import Specimen
 from top_ref.conformance.cases.stored import bundled_cases, fixture_files
-from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER
+from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER, Json
 from top_ref.external.sending import LARGEST_MATRIX, instance_as_sent
+from top_ref.formats.json_format import solution_to_json
 from top_ref.model.errors import InputError, TopRefError, unknown_name
 from top_ref.model.instance import CONSTRAINTS, Instance
 from top_ref.model.network import LARGEST_TABLE
@@ -112,9 +113,12 @@ def _fixtures_of(level: int, topic: str) -> Iterator[Case]:
             yield replace(case, request=case.request | {"algorithm": topic})
 
 
-def known_of(instance: Instance, published: Evidence | None = None) -> Evidence:
-    """What is published about the optimum, or else what a quick search finds."""
-    return published or reduce(Evidence.joined, quick_searches(instance), Evidence())
+def best_of(instance: Instance, published: Evidence | None = None) -> Json:
+    """The published best score, or else what a quick search finds, as the keys of a solution."""
+    known = published or reduce(Evidence.joined, quick_searches(instance), Evidence())
+    found = {} if known.solution is None else solution_to_json(known.solution)
+    found |= {"score": known.score, "upper_bound": known.upper_bound}
+    return found if known.score >= 0 else {}
 
 
 def given_cases(
@@ -131,7 +135,7 @@ def given_cases(
     for instance, published in given:
         specimen = Specimen(instance, features=features)
         groups = [group for group in selection.groups() if _applies(*group, instance)]
-        known = known_of(instance, published) if groups and groups[0][0] == 1 else Evidence()
+        best = best_of(instance, published) if groups and groups[0][0] == 1 else {}
         for level, topic in groups:
             limit = iterations or (SCATTER_ITERATIONS if is_scatter(topic) else None)
             for number in range(rounds * (len(NEIGHBOURHOODS) if topic == "moves" else 1)):
@@ -139,7 +143,7 @@ def given_cases(
                 request = request_on(specimen, level, topic, stream_for(topic, seed, name), number)
                 request |= {"iterations": limit} if limit and level != 2 else {}
                 yield (
-                    level_1_case(name, request, known)
+                    level_1_case(name, request, best)
                     if level == 1
                     else Case(name, level, request).answered()
                 )

@@ -13,12 +13,11 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from top_ref.claims import Evidence
 from top_ref.conformance.cases.case import Case
 from top_ref.external.protocol import BLOCKS, LEVELS, Json
 from top_ref.external.sending import instance_as_received
 from top_ref.files import AnyPath, located, read_text
-from top_ref.formats.json_format import check_format, solution_from_json
+from top_ref.formats.json_format import check_format
 from top_ref.formats.values import json_checks as check
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, unknown_name
@@ -46,15 +45,10 @@ def bundled_cases(path: Path) -> list[Case]:
 
 
 @cache
-def best_solutions() -> dict[str, Evidence]:
-    """By the name of the case. Only a certificate has an upper bound, which is its score."""
-    lines = BEST_SOLUTIONS.read_text(encoding="utf-8").splitlines()
-    return {
-        data["instance"]: Evidence(
-            data["score"], data.get("upper_bound", inf), solution=solution_from_json(data)
-        )
-        for data in map(json.loads, lines)
-    }
+def best_solutions() -> dict[str, Json]:
+    """A certificate of the optimum, or else a good solution, by the name of the case."""
+    lines = map(json.loads, BEST_SOLUTIONS.read_text(encoding="utf-8").splitlines())
+    return {line["instance"]: line for line in lines}
 
 
 def digest_of(request: Json, result: Json) -> str:
