@@ -297,3 +297,7 @@ def test_with_homes_the_first_row_is_a_visit_like_any_other(reading, saved):
     fleet = saved("name,lat,lon,shift\nAnn,45.2,7.3,8-16", "fleet.csv")
     instance = reading("name,lat,lon,score\nBoiler,45,7.1,5\n", speed=30, fleet=fleet)
     assert (instance.depots, reading.warnings) == ({1}, "")
+
+
+def test_settings_may_stand_above_a_fleet_too(with_fleet):
+    assert with_fleet("days: Mon-Wed\nname,shift\nAnn,8-16").vehicles == 3

@@ -149,3 +149,15 @@ def test_the_first_day_and_the_hours_as_written_are_version_3(tmp_path, reading)
     assert json.loads(text)["format"] == "top-ref/instance/3"
     assert (again.first_day, again.hours) == ("Tue", ("", "Tue 9-17", ""))
     assert again.checksum() == EXPECTED.checksum()
+
+
+def test_flags_reach_the_vehicles_that_share_the_instances_values(reading):
+    fleet = [{"depart": 0, "end": 2, "tmax": 7.5}, {"depart": 1, "end": 0, "tmax": 3}]
+    data = {key: FIRST[key] for key in ("scores", "points", "tmax")} | {"fleet": fleet}
+    instance = reading(json.dumps(data), tmax=5, end="open", depart=2)
+    assert [(v.depart, v.end, v.tmax) for v in instance.fleet] == [(2, None, 5), (1, 0, 3)]
+
+
+def test_windows_that_are_given_as_numbers_hold_on_each_day(reading):
+    text = changed(clock=True, windows=[None, None, [[600, 700]]], vehicles=1)
+    assert [v.depart for v in reading(text, days="Mon-Tue", depart="09:00").fleet] == [540, 540]

@@ -125,3 +125,12 @@ def test_a_depot_that_is_the_first_row_and_the_last_stands_once_in_the_matrix(re
     matrix = saved(",Mill,Inn\nMill,-,3\nInn,1,-", "m.csv")
     instance = reading("name,score\nInn,0\nMill,5\nInn,0", tmax=9, matrix=matrix)
     assert [list(row) for row in instance.matrix] == [[0, 1, 0], [3, 0, 3], [0, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("above", "times"),
+    [("", "0,1800\n1900,0"), ("", "Distance,A,B\nA,0,9\nB,9,0"), ("speed: 30\n", "0,9\n9,0")],
+)
+def test_a_matrix_without_a_unit_is_not_minutes_against_the_evidence(reading, saved, above, times):
+    with pytest.raises(InputError, match="--units matrix="):
+        reading(f"{above}name,score\nA,0\nB,4\n", tmax="1h", matrix=saved(times, "m.csv"))

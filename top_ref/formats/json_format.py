@@ -8,7 +8,7 @@ from typing import Any
 from top_ref.files import excerpt
 from top_ref.formats.draft.record import Draft, Ending, Shift
 from top_ref.formats.refusals import constraint_in, not_read
-from top_ref.formats.sizes import check_point_count
+from top_ref.formats.sizes import check_fleet_size, check_point_count
 from top_ref.formats.values import json_checks as check
 from top_ref.formats.values.json_text import dumps as dumps
 from top_ref.formats.values.json_text import loads as loads
@@ -123,9 +123,11 @@ def recognises_instance(text: str) -> bool:
 def read_instance(text: str, draft: Draft) -> None:
     """Read an instance into a draft, so that the options can complete or change it."""
     fields = _checked(loads(text))
+    fields["end"] = len(fields["scores"]) - 1 if fields["end"] == -1 else fields["end"]
     draft.usual = _shift({key: fields.pop(key) for key in fields.keys() & {"start", "end", "tmax"}})
     if "fleet" in fields:
         draft.fleet = [_shift(vehicle) for vehicle in fields.pop("fleet")]
+        check_fleet_size(len(draft.fleet))
     if "speed" in fields:
         draft.speed = Quantity(fields.pop("speed"), "")
     draft.details = {heading: list(texts) for heading, texts in fields.pop("details", {}).items()}

@@ -16,8 +16,8 @@ from top_ref.formats.draft.overrides import apply_options
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.instances import chao, ctop, mctopmtw, ml4co, toptw, tsplib
 from top_ref.formats.options import FORMATS, Options
-from top_ref.formats.settings import name_bare_header, read_settings
-from top_ref.formats.sizes import LONGEST_HEADER
+from top_ref.formats.settings import lines_above, name_bare_header, read_settings
+from top_ref.formats.sizes import MOST_COLUMNS
 from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
@@ -107,15 +107,10 @@ def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
 
 def _read_above(table: Table, sheets: list[Sheet], draft: Draft) -> None:
     """The settings above a table's headings, and on a workbook's sheets for them."""
-    gap = " " if table.sheet.delimiter == " " else "\t"
-    lines = [(table.sheet.where(n), gap.join(filter(None, cells))) for n, cells in table.above]
+    draft.typed_in, lines = True, lines_above(table)
     if not any(table.headings):
         lines = name_bare_header(lines, len(table.rows), draft)
     for sheet in sheets:
-        rows = [(number, "\t".join(filter(None, cells))) for number, cells in sheet.rows]
-        lines += [
-            (f"sheet {sheet.name!r}, row {number}", text)
-            for number, text in rows[:LONGEST_HEADER]
-            if not re.fullmatch(r"(?i)(setting|parameter|name|key)s?\tvalues?.*", text)
-        ]
-    read_settings(lines, table.rows, draft, table.sheet.usual_mark)
+        lines += lines_above(Table(sheet, sheet.rows[:MOST_COLUMNS], [], []), f"{sheet.name}: ")
+    said = (line for line in lines if not re.match(r"(?i)\w+\tvalues?\b", line[1]))
+    read_settings(said, table.rows, draft, table.sheet.usual_mark)

@@ -17,6 +17,7 @@ from top_ref.formats.refusals import constraint_in, not_read
 from top_ref.formats.sizes import check_point_count
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
+from top_ref.formats.tables.sheet import Table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import is_quantity, without_unit
 from top_ref.formats.values.names import folded
@@ -83,7 +84,8 @@ def read_settings(
             if not found and not text.startswith(("#", "//", "%", "sep=")):
                 _check_title(text, strict)
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
-    draft.typed_in = not any(s.name == "format" and s.value[:7] == "top-ref" for s in settings)
+    if any(setting.name == "format" and setting.value[:7] == "top-ref" for setting in settings):
+        draft.typed_in = False
     numbers = filter(is_quantity, (cell for _, cells in rows[:20] for cell in cells if settings))
     values = [*(setting.value for setting in settings), *numbers]
     style, seen = NumberStyle(values, draft.options.decimal_mark, usual), dict[str, str]()
@@ -95,6 +97,14 @@ def read_settings(
             _apply(key, setting, draft, style)
     if titles:
         warn(f"passed over as a title: {some(titles)}")
+
+
+def lines_above(table: Table, prefix: str = "") -> list[tuple[str, str]]:
+    """The lines above a table's headings, as ``read_settings`` takes them."""
+    gap, where = " " if table.sheet.delimiter == " " else "\t", table.sheet.where
+    return [
+        (prefix + where(number), gap.join(filter(None, cells))) for number, cells in table.above
+    ]
 
 
 def _settings_in(where: str, text: str, rows: Sequence[Row]) -> Iterator[Setting]:

@@ -3,6 +3,7 @@
 import re
 
 from top_ref.model.errors import InputError
+from top_ref.model.values import MOST_NUMBERED_VEHICLES
 
 MOST_LINES = 2_100_000
 MOST_POINTS = 1_000_000
@@ -42,3 +43,9 @@ def check_row_count(text: str) -> None:
         check_point_count(
             sum(1 for _ in re.finditer(r"(?m)^[^#\n0-9]*[0-9]", text)) - LONGEST_HEADER
         )
+
+
+def check_fleet_size(count: int) -> None:
+    """Refuse more vehicles than can be kept apart."""
+    if not 1 <= count <= MOST_NUMBERED_VEHICLES:
+        raise InputError(f"a fleet must have from 1 to {MOST_NUMBERED_VEHICLES:,} vehicles")

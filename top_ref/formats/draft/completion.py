@@ -11,8 +11,8 @@ from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, days_of_the_p
 from top_ref.formats.draft.doubts import check_bare_numbers
 from top_ref.formats.draft.ends import Ends, settle_ends
 from top_ref.formats.draft.one_unit import choose_unit
-from top_ref.formats.draft.overrides import check_fleet_size
 from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.sizes import check_fleet_size
 from top_ref.formats.values.units import NAMES, convert, exactly
 from top_ref.model.consistency import keeps_depot_hours
 from top_ref.model.errors import InputError
@@ -35,8 +35,10 @@ def complete(draft: Draft) -> dict[str, Any]:
     _fill_scores(draft, depots, usual.start)
     shifts = [_in_full(draft, s, e) for s, e in zip(draft.fleet or [Shift()], ends, strict=True)]
     choose_unit(draft)
+    if draft.windows and draft.first_day is None:  # they are given for one day, so days are names
+        shifts = [replace(shift, day=None) for shift in shifts]
     if draft.clock and (days := days_of_the_plan(draft, shifts)):
-        draft.first_day = first_day_of(days)
+        draft.first_day = draft.first_day or first_day_of(days)
     clock = Clock(draft.unit if draft.unit in NAMES else None, draft.clock, draft.first_day)
     duties = _duties(draft, shifts, clock)
     if draft.typed_in:
@@ -86,8 +88,6 @@ def _in_full(draft: Draft, shift: Shift, ends: Ends) -> Shift:
     shift = replace(shift, depart=shift.depart or usual.depart)
     if shift.tmax is None and shift.back is None:
         shift.tmax, shift.back = usual.tmax, usual.back
-    elif draft.options.tmax is not None and shift.tmax is None:
-        shift.tmax = usual.tmax
     entries = [entry for hours in draft.rules.get(ends.start, ()) for entry in hours.entries]
     if len(entries) == 1 and entries[0][0] is None and len(entries[0][1]) == 1:
         opens, closes = entries[0][1][0]

@@ -76,10 +76,12 @@ def _check_the_plane(draft: Draft) -> None:
 def _check_the_matrix(draft: Draft, budget: float) -> None:
     rows: Sequence[Sequence[Amount | None]] = draft.matrix or ()
     trips = [time for row in rows[:20] for time in _bare(row) if time < NO_ROUTE]
-    if trips and 2 * median(trips) > budget > 0:
+    is_long = trips and 2 * median(trips) > budget > 0
+    if is_long or draft.matrix_has_distances:
+        cause = "most round trips exceed the budget" if is_long else "it is said to hold distances"
         draft.faults.add(
-            f"the matrix has no unit, and as {NAMES[str(draft.unit)]} most round trips exceed the "
-            f"budget: give --units matrix=s or --units matrix={draft.unit}",
+            f"the matrix has no unit, and may not be in {NAMES[str(draft.unit)]}, since {cause}: "
+            f"give one as in --units matrix={draft.unit}, matrix=s or matrix=km",
             units="matrix=UNIT",
         )
 

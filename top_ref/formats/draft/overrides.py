@@ -7,6 +7,7 @@ from typing import Any
 from top_ref.files import warn
 from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.record import Draft, Ending, Shift
+from top_ref.formats.sizes import check_fleet_size
 from top_ref.formats.tables.sheet import cell_text
 from top_ref.formats.values.days import parse_plan_days, plain
 from top_ref.formats.values.times import Time, TimeStyle
@@ -60,15 +61,16 @@ def parse_time(text: str, what: str, draft: Draft) -> Time:
 
 
 def _reach_the_fleet(draft: Draft, usual: Shift) -> None:
-    for key in ("start", "end", "tmax", "depart") if draft.fleet else ():
-        if getattr(draft.options, key) is None:
-            continue
-        shared = getattr(draft.usual, key) if key != "depart" else Time(0)
-        for shift in draft.fleet or ():
+    fleet = draft.fleet or []
+    for key in ("start", "end", "tmax", "depart"):
+        shared = Time(0) if key == "depart" else getattr(draft.usual, key)
+        for shift in fleet if getattr(draft.options, key) is not None else ():
             if getattr(shift, key) == shared and not shift.where:
                 setattr(shift, key, None)
-        if all(getattr(shift, key) is not None for shift in draft.fleet or ()):
-            warn(f"--{key} has no effect, because every vehicle of the fleet has its own")
+        own = (getattr(s, key) is not None or (key == "tmax" and s.back) for s in fleet)
+        is_given = getattr(usual if fleet and fleet[0].where else draft.options, key) is not None
+        if fleet and is_given and all(own):
+            warn(f"the {key} has no effect, because every vehicle of the fleet has its own")
 
 
 def _count_vehicles(draft: Draft) -> None:
@@ -107,9 +109,3 @@ def on_each_day(shift: Shift, days: list[str]) -> list[Shift]:
     return [
         replace(shift, name=f"{shift.name or ''} {day}".strip(), day=day, kind=kind) for day in days
     ]
-
-
-def check_fleet_size(count: int) -> None:
-    """Refuse more vehicles than can be kept apart."""
-    if not 1 <= count <= values.MOST_NUMBERED_VEHICLES:
-        raise InputError(f"a fleet must have from 1 to {values.MOST_NUMBERED_VEHICLES:,} vehicles")

@@ -90,6 +90,8 @@ class Draft:
     """The unit of the bare numbers in the ``service``, ``matrix`` or ``coordinates``."""
     budget_measures: set[str] = field(default_factory=set)
     """``time`` or ``distance``, where the name of a budget says which it is."""
+    matrix_has_distances: bool = False
+    """Whether the matrix's title says so."""
     prefers_minutes: bool = False
     """Whether bare numbers are minutes even if the matrix is in another unit."""
     start_scores: bool = False

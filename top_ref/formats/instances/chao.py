@@ -14,7 +14,7 @@ from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import FORMATS
 from top_ref.formats.refusals import Refusal
 from top_ref.formats.settings import name_bare_header, read_settings
-from top_ref.formats.sizes import LONGEST_HEADER, check_row_count, check_point_count
+from top_ref.formats.sizes import LONGEST_HEADER, check_point_count, check_row_count
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
 from top_ref.formats.values.units import exactly

@@ -13,10 +13,10 @@ Distances are truncated as in the benchmark with time windows.
 
 from decimal import Decimal
 
-from top_ref.formats.draft.overrides import check_fleet_size
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.instances import toptw
 from top_ref.formats.instances.chao import numbered_cells, numbers_of
+from top_ref.formats.sizes import check_fleet_size
 from top_ref.formats.values.numbers import looks_numeric, parse_whole
 from top_ref.formats.values.times import Time
 from top_ref.formats.values.units import convert, exactly, parse_amount

@@ -11,7 +11,7 @@ from top_ref.formats.matrices.parts import BLANK, Matrix
 from top_ref.formats.sizes import check_line_count, check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
-from top_ref.formats.values.units import METRES, SECONDS
+from top_ref.formats.values.units import SECONDS
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
 
@@ -34,7 +34,9 @@ def add_matrix(draft: Draft, source: Source) -> None:
         draft.units["matrix"] = matrix.unit
     draft.matrix, draft.metric = matrix.rows, "matrix"
     draft.unit = draft.unit if draft.unit in SECONDS else None
-    if draft.speed is not None and matrix.unit not in METRES and draft.options.speed is None:
+    draft.matrix_has_distances = "distance" in matrix.title.lower()
+    is_timed = matrix.unit in SECONDS or (matrix.unit is None and not draft.typed_in)
+    if draft.speed is not None and is_timed and draft.options.speed is None:
         warn("the file's speed has no use, because the matrix gives the travel times")
         draft.speed = None
 

@@ -37,6 +37,7 @@ class Matrix(NamedTuple):
 
     rows: "list[array[float]]"
     unit: str | None
+    title: str = ""
 
 
 def unit_in(text: str) -> str | None:

@@ -46,14 +46,15 @@ def parse(source: Source, places: Draft) -> Matrix:
     origins = {number: point for point, number in enumerate(layout.numbers)}
     sample = chain.from_iterable(cells[1:] for number, cells in sheet.rows if number in origins)
     style = NumberStyle(islice(sample, 50_000), places.options.decimal_mark, sheet.usual_mark)
-    units = [places.units.get("matrix"), *map(unit_in, (layout.corner, *layout.titles, sheet.name))]
+    names = (layout.corner, *layout.titles, sheet.name)
+    units = [places.units.get("matrix"), *map(unit_in, names)]
     reader, times = TravelReader(style, next(filter(None, units), None)), {}
     for number, cells in _rows(source, sheet):
         if number in origins:
             with located(sheet.where(number)):
                 times[number] = reader.row(_in_order(cells, layout, origins[number], is_a_chart))
     rows = [times[number] for number in layout.numbers]
-    return Matrix(_by_origin(rows, layout.corner), reader.unit)
+    return Matrix(_by_origin(rows, layout.corner), reader.unit, " ".join(names))
 
 
 def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:

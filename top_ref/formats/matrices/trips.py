@@ -51,7 +51,7 @@ def parse(source: Source, places: Draft) -> Matrix | None:
             raise InputError(f"{table.sheet.where(number)}: {error}") from None
     for point in range(size):
         matrix[point][point] = 0.0
-    return Matrix(matrix, reader.unit)
+    return Matrix(matrix, reader.unit, table.headings[column])
 
 
 def _is_the_heading(cells: list[str], delimiter: str) -> bool:

@@ -9,10 +9,11 @@ from functools import partial
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.limits import limits_in
-from top_ref.formats.draft.overrides import check_fleet_size, on_each_day
+from top_ref.formats.draft.overrides import on_each_day
 from top_ref.formats.draft.record import Draft, Home, Shift
 from top_ref.formats.refusals import BREAKS, constraint_in
-from top_ref.formats.settings import measure_in
+from top_ref.formats.settings import lines_above, measure_in, read_settings
+from top_ref.formats.sizes import check_fleet_size
 from top_ref.formats.tables.allowed import BETWEEN_SKILLS
 from top_ref.formats.tables.columns import Column, assign_roles, objection_to
 from top_ref.formats.tables.headings import plain_words, role_of
@@ -55,13 +56,14 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     if table is None:
         raise InputError(f"{name}: found no row of headings such as name, start, depart and back")
     table = whole_rows(table, draft, f"{name}: ")
-    notes = [*table.above, *(row for row in table.rows if is_footer(row[1]))]
+    read_settings(lines_above(table, f"{name}: "), table.rows, draft, table.sheet.usual_mark)
+    notes = [row for _, row in table.rows if is_footer(row)]
     table = replace(table, rows=[row for row in table.rows if not is_footer(row[1])])
     if not table.rows:
         raise InputError(f"{name}: the fleet has no vehicles")
     roles = assign_roles(table, draft, _role_by_cells, of_vehicles=True)
     cells = Cells(table, roles, draft, f"{name}: ")
-    passed_over = [excerpt(" ".join(filter(None, row))) for _, row in notes if row[0][:1] != "#"]
+    passed_over = [excerpt(" ".join(filter(None, row))) for row in notes]
     for column in roles[""]:
         draft.fleet_extras[folded(column.heading)] = column.sample
         is_about_work = column.has_days() or column.mostly(is_tick)
