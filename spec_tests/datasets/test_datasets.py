@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from top_ref import InputError, datasets, formats, verify
+from top_ref import InputError, datasets, formats, solve, verify
 from top_ref.datasets import fetch
 
 
@@ -107,3 +107,13 @@ def test_the_published_time_window_solutions_verify(toptw):
         verdict = verify(instance, [[0, *route, 0] for route in published["routes"]], tolerance=0)
         assert (verdict.violations, verdict.score) == ((), published["score"])
         assert verdict.score <= datasets.best_known(instance)
+
+
+@pytest.mark.slow
+def test_exact_proves_the_optima_of_the_benchmark_with_limits(public_data):
+    if not (public_data / "mctopmtw").is_dir():
+        pytest.skip("needs mctopmtw in TOP_REF_DATA")
+    records = [r for r in datasets.records().values() if r.collection == "mctopmtw" and r.optimum]
+    answers = [solve(datasets.load(record.name), "exact") for record in records]
+    assert len(records) == 7
+    assert [(a.score, a.optimal) for a in answers] == [(r.optimum, True) for r in records]

@@ -78,8 +78,8 @@ def test_a_published_value_in_doubt_refutes_nothing_and_is_pointed_out(read):
     assert [run.verdict for *_, run in results.runs()] == ["", "", "false"]
     doubt, proofs = summaries.reference_notes(results)
     assert "too high as well as too low" in doubt
-    assert "MCTOPMTW-3-r101 has the optimum 476, not 481" in proofs
-    assert "bcp bounds MCTOPMTW-4-pr09 by 1450, below 1460" in proofs
+    assert "MCTOPMTW-3-r101 (optimum 476, published 481)" in proofs
+    assert "MCTOPMTW-4-pr09 (at most 1450 by bcp)" in proofs
 
 
 def test_the_tables_of_solved_gap_and_time(read):

@@ -133,14 +133,14 @@ def reference_notes(results: Results) -> list[str]:
         if without_noise(run.score) > without_noise(references[i])
     ]
     proofs = [
-        f"{i} has the optimum {record.optimum}, not {record.best_known}"
+        f"{i} (optimum {record.optimum}, published {record.best_known})"
         for i, record in doubtful.items()
         if record.optimum is not None
     ]
     for i, algorithm, run in runs:
         most = run.score if run.optimal else run.upper_bound
         if i in doubtful and not run.verdict and most is not None and most < references[i]:
-            proofs.append(f"{algorithm} bounds {i} by {most:.10g}, below {references[i]:.10g}")
+            proofs.append(f"{i} (at most {most:.10g} by {algorithm})")
     groups: dict[str, Iterable[str]] = {
         "With no best-known score, the best of these results serves": unknown,
         "A best-known score of 0 gives no RPE or ARPE": zero,
