@@ -189,9 +189,14 @@ def _plain_column(values: Sequence[Any], lowest: float) -> "array[float] | None"
     """Check ordinary floats and integers all at once. ``None`` means that one needs a look."""
     if not values or not (isinstance(values, array) or set(map(type, values)) <= {float, int}):
         return None
-    if not lowest <= min(values) <= max(values) <= LARGEST_NUMBER or isnan(sum(values)):
+    try:
+        numbers = array("d", values)
+    except OverflowError:
         return None
-    numbers = array("d", values)
+    total = sum(values)  # without negative numbers it bounds the largest, which saves a pass
+    highest = total if not lowest and total <= LARGEST_NUMBER else max(values)
+    if not lowest <= min(values) <= highest <= LARGEST_NUMBER or isnan(total):
+        return None
     return (
         array("d", [n + 0.0 for n in numbers]) if _NEGATIVE_ZERO in numbers.tobytes() else numbers
     )

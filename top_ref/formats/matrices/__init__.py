@@ -58,10 +58,13 @@ def _mirror(rows: "list[array[float]]", empty: float) -> bool:
 def _fill_blanks(matrix: Matrix, places: Draft, is_a_square: bool) -> None:
     """A blank in a square is no route, but a list must have every trip."""
     for a, row in enumerate(matrix.rows):
-        if BLANK in row and not is_a_square:
+        if (
+            array("d", [BLANK]).tobytes() not in row.tobytes() or BLANK not in row
+        ):  # the first is quick
+            continue
+        if not is_a_square:
             raise InputError(
                 f"there is no trip from {places.where(a)} to {places.where(row.index(BLANK))}: "
                 "give both directions, with inf where there is no route"
             )
-        if BLANK in row:
-            matrix.rows[a] = array("d", [NO_ROUTE if time == BLANK else time for time in row])
+        matrix.rows[a] = array("d", [NO_ROUTE if time == BLANK else time for time in row])

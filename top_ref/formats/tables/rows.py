@@ -159,7 +159,7 @@ def _notes(rows: Sequence[Row], roles: Mapping[str, int]) -> set[int]:
         index
         for index, (_, cells) in enumerate(rows)
         if len(cells) - cells.count("") <= 2
-        and not any(map(is_data, cells))
+        and not any(map(is_data, reversed(cells)))
         and not any(cells[k] for k in matters)
         and (needs_more or _is_prose(" ".join(cells)))
     ]
