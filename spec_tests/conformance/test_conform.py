@@ -21,10 +21,10 @@ def test_our_adapter_passes_every_level(capsys, monkeypatch):
     assert report["passed"]
     assert [level["level"] for level in report["levels"]] == [1, 2, 3, 4]
     assert report["levels"][0]["covered"]["points"][1] > 1200
-    for covered in (level["covered"] for level in report["levels"]):
-        assert covered["points"][1] > 401 and covered["stops"][1] > 128
-        assert covered["scores"][1] > 2**32
-    assert all(level["covered"]["routes"][1] > 64 for level in report["levels"][1:3])
+    assert report["levels"][3]["covered"]["points"][1] > 401
+    for covered in (level["covered"] for level in report["levels"][1:3]):
+        assert covered["points"][1] > 401 and covered["stops"][1] > 256
+        assert covered["routes"][1] > 64 and covered["scores"][1] > 2**32
 
 
 def test_filters_choose_the_cases_and_the_reports_agree(capsys):

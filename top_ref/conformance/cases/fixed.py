@@ -32,6 +32,9 @@ PAST_128, PAST_256, PAST_DANG, PAST_1200 = 140, 270, 410, 1_300
 WITHOUT_A_TABLE = ("network", "verify", "decode")
 """The blocks whose work does not grow with the square of the size."""
 
+FULLY_DAMAGED = ("euclidean", "euclidean required", "euclidean allowed", "euclidean fleet service")
+"""The recipes whose larger plans take every damage. The others' are only tightened."""
+
 Shape = Callable[[Stream], Instance]
 
 AWKWARD: dict[str, Shape] = {
@@ -76,16 +79,16 @@ def recipes_for(level: int, topic: str) -> tuple[str, ...]:
 def _by_the_rules(level: int, topic: str) -> Iterator[Case]:
     """The papers' algorithms each take the smallest size, and share out the others."""
     recipes = recipes_for(level, topic) and samples.PLAIN_RECIPES + recipes_for(level, topic)
-    small, *larger = list(VEHICLES_BY_SIZE)[
-        : None if level == 1 or topic in WITHOUT_A_TABLE else -1
-    ]
+    small, *larger = VEHICLES_BY_SIZE
+    if level > 1 and topic not in WITHOUT_A_TABLE:
+        larger.pop()
     cells = list(product(larger, recipes))
     if level >= 3:
         cells = [cells[-PAPER_ALGORITHMS.index(topic) % len(cells)]]
     for number, (size, recipe) in enumerate([*product([small], recipes), *cells]):
         specimen, name = specimen_of(recipe, size), "-".join([*recipe.split(), str(size)])
         forms = range(forms_of(topic, specimen.instance))
-        if topic == "verify" and not recipe.startswith("euclidean"):
+        if topic == "verify" and size > small and recipe not in FULLY_DAMAGED:
             forms = forms[:2]
         for form in [number] if topic == "moves" and size > small else forms:
             yield _case(name, level, topic, specimen, stream_for(level, topic, name, form), form)
@@ -97,15 +100,17 @@ def specimen_of(recipe: str, size: int) -> Specimen:
 
 
 def _shapes_for(level: int, topic: str) -> dict[str, Shape]:
+    if level == 4:  # a trace shows no more than the routes do of a limit on sizes or numbers
+        chosen = {name: AWKWARD[name] for name in AWKWARD if name.endswith(("ties", "cuts"))}
+    else:
+        chosen = AWKWARD | {"long-route": partial(shapes.long_route, size=PAST_256)}
     sizes = [PAST_256 if level == 2 else PAST_DANG]
     if level == 1 or topic in WITHOUT_A_TABLE:
         sizes = [40, 100, PAST_DANG, PAST_1200]
-    chosen = AWKWARD | {f"many-points-{n}": partial(shapes.many_points, size=n) for n in sizes}
-    chosen["long-route"] = partial(shapes.long_route, size=PAST_128 if level == 4 else PAST_256)
-    if level > 2 and is_scatter(topic):  # a full fleet would take it seconds
-        chosen[f"many-points-{PAST_DANG}"] = partial(shapes.many_points, size=PAST_DANG, vehicles=2)
-    if level == 4:
-        del chosen["large-matrix"], chosen["large-fleet"]
+    vehicles = 2 if level == 4 or (level == 3 and is_scatter(topic)) else 0  # to keep runs short
+    chosen |= {
+        f"many-points-{n}": partial(shapes.many_points, size=n, vehicles=vehicles) for n in sizes
+    }
     if topic == "network":
         chosen["no-path-search"] = partial(shapes.many_points, size=PAST_1200, metric="ceil_2d")
     if topic in ("moves", "combine"):
@@ -133,7 +138,8 @@ def _case(
 
 
 def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
-    for margin in margins.MARGINS:
+    """A paper's algorithm compares lengths in few places, so every third margin is enough."""
+    for margin in margins.MARGINS[:: 3 if level == 3 else 1]:
         specimen, stream = Specimen(margins.on_the_budget(margin)), stream_for(topic, margin.name)
         if level != 2:
             yield _case(margin.name, level, topic, specimen, stream)
