@@ -25,7 +25,7 @@ TOLERANCE = Decimal("1e-9")
 
 @cache
 def solved(seed):
-    """An instance as JSON, its optimum or None, and the sets that each kind of vehicle can visit."""
+    """An instance as JSON, its optimum, the sets that each kind can visit, and its customers."""
     instance = [random_limited, random_schedule, _in_whole_numbers, _in_whole_numbers][seed % 4](
         seed // 4, 7
     )

@@ -133,6 +133,8 @@ def test_feasible_routes_pass(changes, routes, more):
         ({"base_score": 1}, BOTH, {}, "score is wrong"),
         ({}, BOTH, {"score": None}, "damaged"),
         ({}, BOTH, {"format": "top-ref/certificate/2"}, "format"),
+        ({"fleet": [{"capacity": 3}]}, BOTH, {}, "unknown keys"),
+        ({"limits": [WEIGHTS | {"per_day": 0}]}, BOTH, {}, "unknown keys"),
         ({"capacity": 3}, BOTH, {}, "unknown keys"),
         ({"service": [0, -1, 0, 0]}, BOTH, {}, "out of range"),
     ],

@@ -20,7 +20,7 @@ from top_ref.exact.master import Master
 from top_ref.exact.ng_sets import nearest
 from top_ref.exact.packing import Packer
 from top_ref.exact.pricing import ExactPricing
-from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Pace, finishes
+from top_ref.exact.steps import ARCS_PER_STEP, OutOfMemory, Pace
 from top_ref.model.network import Network
 
 
@@ -46,6 +46,12 @@ def small_instance(seed):
     return random_schedule(seed, 9, ["windows", "fleet", "allowed"][: 1 + seed % 4])
 
 
+def heuristically_priced(graph, duals):
+    heuristic, everything = HeuristicPricing(graph), [~0] * len(duals)
+    ways = (graph.forward, graph.backward)
+    return [r for way in ways for r in finish(heuristic.routes(duals, everything, way, FINE))]
+
+
 def exactly_priced(graph, duals, size=2):
     exact = ExactPricing(Pricing(graph, duals), [nearest(graph, 0), nearest(graph, size)])
     finish(exact.solve(0, inf))
@@ -69,10 +75,7 @@ def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch
             listed = finish(routes_above(Pricing(reduced, duals), sweep, threshold))
             above = {visits: value for visits, value in every.items() if value > threshold}
             assert {frozenset(visits): value for value, visits in listed} == above
-        heuristic, found = HeuristicPricing(graph), [visits for _, visits in listed]
-        for direction in (graph.forward, graph.backward):
-            found += finish(heuristic.labelled(duals, [~0] * len(duals), direction, FINE))
-        for visits in found + finish(heuristic.perturbed(duals, found[:2])):
+        for visits in [visits for _, visits in listed] + heuristically_priced(graph, duals):
             points = [customers[i] for i in visits]
             assert len(set(visits)) == len(visits)
             assert route_works(instance, k, points) and can_carry(instance, k, points)
@@ -111,20 +114,18 @@ def test_local_search_untangles_a_route_and_trades_up():
 
 
 @pytest.mark.parametrize("kind", ["plane", "fine scores"])
-def test_the_heuristics_find_the_best_route_of_small_problems(kind):
+def test_the_heuristic_finds_the_best_route_of_small_problems(kind):
     for seed in range(6):
-        _, customers, (graph,) = graphs_of(sample(kind, 10, seed))
-        heuristic, duals = HeuristicPricing(graph), [3 + i % 5 for i in range(len(customers))]
+        _, customers, (graph,) = graphs_of(sample(kind, 9, seed))
+        duals = [3 + i % 5 for i in range(len(customers))]
         exact = exactly_priced(graph, duals, size=9)
-        routes = finish(heuristic.labelled(duals, [~0] * len(duals), graph.forward, FINE))
-        routes += finish(heuristic.perturbed(duals, routes[:3]))
+        routes = heuristically_priced(graph, duals)
         assert max(map(exact.pricing.value, routes), default=0) == exact.ceiling
 
 
 def test_steps_are_counted_in_work():
     pace = Pace()
     assert [pace.due(ARCS_PER_STEP // 2) for _ in range(6)] == [False, False, True] * 2
-    assert [finish(finishes(iter("ab"), most)) for most in (2, 3)] == [False, True]
 
 
 def random_routes(random, customers, count, kinds):

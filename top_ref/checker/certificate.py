@@ -32,11 +32,11 @@ DEPOT = -1
 """The start as the tail of an arc, and the end as its head."""
 
 NEVER, NO_ROUTE = 10**16, {None: 1e15, math.inf: 1e15}
-KEYS = {
-    *("format", "name", "comment", "$schema", "labels", "details", "unit", "clock", "first_day"),
-    *("hours", "geographic", "scores", "base_score", "points", "matrix", "metric", "speed", "tmax"),
-    *("service", "vehicles", "start", "end", "fleet", "windows", "required", "allowed", "limits"),
-}
+DEFAULTS: dict[str, Any] = {"start": 0, "end": -1, "depart": 0}
+KEYS = """format name comment $schema labels details unit clock first_day hours geographic scores
+base_score points matrix metric speed service vehicles tmax start end fleet windows required allowed
+limits"""
+VEHICLE_KEYS, LIMIT_KEYS = "name start end depart tmax", "name demands per_route total"
 
 Json = Mapping[str, Any]
 Labels = dict[int, list[tuple[int, int, int, int]]]
@@ -304,7 +304,7 @@ def sweep(
             labels[i].append((clock, -negated, memory, load))
             for done, value, j, loaded in steps(clock, -negated, i, memory, load):
                 taken.add((i, j))
-                kept = (memory & ng_sets[j] if visits < len(ng_sets) else memory) | 1 << j
+                kept = (memory & ng_sets[j] if visits < 4 * len(duals) else memory) | 1 << j
                 times, values = queued.setdefault((j, kept, loaded), ([-math.inf], [-math.inf]))
                 if value > values[(at := bisect_right(times, done)) - 1]:
                     beyond = bisect_right(values, value, at)
@@ -318,7 +318,8 @@ def routes_above(
 ) -> Iterable[tuple[int, int]]:
     """The visits and the value of every route above the threshold. Paths grow a visit a round."""
     steps = stepper(network, duals, ahead, threshold, buckets=100)
-    routes, paths = {}, {(DEPOT, 0): (network.depart, 0, 0)}
+    routes: dict[int, int] = {}
+    paths = {(DEPOT, 0): (network.depart, 0, 0)}
     while paths:
         shorter, paths = paths, {}
         for (i, visits), (clock, value, load) in shorter.items():
@@ -400,18 +401,17 @@ class Rules:
     """An instance. Its times are whole numbers of ticks, so fine that only roots are rounded."""
 
     def __init__(self, instance: Json, seconds: float) -> None:
-        self.data = data = {"start": 0, "end": -1, "depart": 0} | given(instance)
-        need(instance.keys() <= KEYS, f"the instance has unknown keys: {instance.keys() - KEYS}")
+        self.data = data = DEFAULTS | given(instance, KEYS)
         self.seconds, self.began, self.calls = seconds, time.process_time(), 0
         self.scores = [shortest(score) for score in data["scores"]]
         self.size, self.base_score = len(self.scores), shortest(data.get("base_score", 0))
-        self.fleet = [data | given(vehicle) for vehicle in data.get("fleet", ())]
+        self.fleet = [data | given(vehicle, VEHICLE_KEYS) for vehicle in data.get("fleet", ())]
         self.vehicles = len(self.fleet) or whole(data.get("vehicles", 1), 1)
         self.required = frozenset(map(self.point, data.get("required", ())))
         names = [vehicle.get("name") for vehicle in data.get("fleet", ())]
         rows = [(j, row) for j, row in enumerate(data.get("allowed", ())) if row is not None]
         self.allowed = {j: {number_of(k, names) for k in row} for j, row in rows}
-        self.limits = data.get("limits", [])
+        self.limits = [given(limit, LIMIT_KEYS) for limit in data.get("limits", ())]
         self.demands = [[exact(demand, 0) for demand in limit["demands"]] for limit in self.limits]
         self.in_total = [at_most(limit.get("total")) for limit in self.limits]
         self.totals = PackedLoads(self.size, zip(self.demands, self.in_total, strict=True))
@@ -570,7 +570,10 @@ def number_of(key: Any, names: list[str]) -> int:
     return names.index(key) if isinstance(key, str) else whole(key, -1)
 
 
-def given(data: Json) -> dict[str, Any]:
+def given(data: Json, known: str) -> dict[str, Any]:
+    """The keys that have a value. An unknown one could change the problem."""
+    unknown = data.keys() - known.split()
+    need(not unknown, f"the instance has unknown keys: {unknown}")
     return {key: value for key, value in data.items() if value is not None or key == "end"}
 
 

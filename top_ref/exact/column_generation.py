@@ -18,7 +18,7 @@ from dataclasses import dataclass
 
 from top_ref.exact import ng_sets as ng
 from top_ref.exact.graph import Route, Visits
-from top_ref.exact.heuristic_pricing import COARSE, FINE, HeuristicPricing
+from top_ref.exact.heuristic_pricing import COARSE, FINE, FINEST, IMPROVED_EVERY, HeuristicPricing
 from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master, Prices
 from top_ref.exact.node import Node, Witness
@@ -31,15 +31,12 @@ FIRST_NG_SIZES = (2, 6)
 CYCLES_PER_ROUTE = 2
 """So many of a route's cycles are forbidden at a time."""
 
-ROUTES_PER_ROUND = 10
+ROUTES_PER_ROUND = 15
 """More would slow the master down by more than they save in rounds."""
 
 ROUTES_PER_EXACT_ROUND = 50
 NEARLY_IMPROVING = 97
 """Exact pricing is dear, so its routes are kept even at this percentage of the vehicle's dual."""
-
-IMPROVED_EVERY = 20
-"""One in so many of the routes from exact pricing goes through local search."""
 
 HEURISTIC_STRIDE = 3
 EXACT_STRIDE = 5
@@ -116,28 +113,25 @@ class ColumnGeneration:
         self._smoothed = _towards(self._smoothed or whole, whole, HEURISTIC_STRIDE)
         duals = self._master.prices(whole).duals
         for kind, to_beat in enumerate(self._master.vehicle_duals(duals)):
-            for attempt in self._attempts(self._heuristics[kind], duals):
+            for attempt in self._attempts(kind, duals):
                 if self._add(kind, duals, (yield from attempt), to_beat, ROUTES_PER_ROUND):
                     added = True
                     break
         return added
 
-    def _attempts(
-        self, heuristic: HeuristicPricing, duals: Sequence[int]
-    ) -> Iterable[Steps[list[Visits]]]:
+    def _attempts(self, kind: int, duals: Sequence[int]) -> Iterable[Steps[list[Visits]]]:
         """Cheapest first. The dearest wait until there are no cycles to forbid."""
-        graph, master = heuristic.graph, self._master
-        one, other, ng_sets = graph.forward, graph.backward, self._node.stages[graph.kind][-1]
-        if len(master.routes) % 2:
+        graph, routes = self._node.graphs[kind], self._heuristics[kind].routes
+        one, other, ng_sets = graph.forward, graph.backward, self._node.stages[kind][-1]
+        if len(self._master.routes) % 2:
             one, other = other, one
-        yield heuristic.labelled(master.prices(self._smoothed).duals, ng_sets, one, COARSE)
-        yield heuristic.labelled(duals, ng_sets, other, COARSE)
-        in_use = [route.visits for _, route in master.chosen() if route.kind == graph.kind]
-        yield heuristic.improved(duals, in_use)
-        yield heuristic.labelled(duals, ng_sets, one, FINE)
+        yield routes(self._master.prices(self._smoothed).duals, ng_sets, one, COARSE)
+        yield routes(duals, ng_sets, other, COARSE)
+        in_use = [route.visits for _, route in self._master.chosen() if route.kind == kind]
+        yield self._heuristics[kind].improved(duals, in_use)
+        yield routes(duals, ng_sets, one, FINE)
         if not self._cyclic_routes():
-            yield heuristic.labelled(duals, ng_sets, other, FINE)
-            yield heuristic.perturbed(duals, in_use)
+            yield routes(duals, ng_sets, other, FINEST)
 
     def _cyclic_routes(self) -> list[Route]:
         """The routes in use that repeat a visit, unless the node may close in spite of them."""

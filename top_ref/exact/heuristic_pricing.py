@@ -2,32 +2,26 @@
 
 from collections.abc import Iterable, Sequence
 from heapq import nlargest, nsmallest
-from itertools import cycle, islice
 from typing import NamedTuple
 
 from top_ref.exact.graph import DEPOT, Arc, Direction, Graph, Visits
 from top_ref.exact.labelling import Label
 from top_ref.exact.local_search import LocalSearch
-from top_ref.exact.master import GOLDEN_RATIO
 from top_ref.exact.ng_sets import NgSets, without_repeats
 from top_ref.exact.steps import Pace, Steps
 
 ROUTES_KEPT = 30
-"""Heuristic labelling returns so many routes."""
+"""Labelling returns so many routes."""
 
-IMPROVED_EVERY = 8
+IMPROVED_EVERY = 10
 """Those next to each other are much alike, so only one in so many goes through local search."""
-
-
-KICKS = 30
-"""So many perturbed routes go through local search before exact pricing is called."""
 
 SEARCH_BITS = 60
 """Local search divides by duals, so it gets only their leading bits, which a float can hold."""
 
 
 class Resolution(NamedTuple):
-    """How closely heuristic labelling looks."""
+    """How closely the labelling looks."""
 
     buckets: int
     """Time is cut into so many, and one path to each customer survives in each."""
@@ -36,45 +30,65 @@ class Resolution(NamedTuple):
 
 
 COARSE = Resolution(buckets=30, arcs=8)
-FINE = Resolution(buckets=120, arcs=25)
+FINE = Resolution(buckets=120, arcs=16)
+FINEST = Resolution(buckets=200, arcs=25)
 
 
 class HeuristicPricing:
-    """Two heuristics for one graph, with the tables that they keep from one call to the next."""
+    """Local search, and a labelling whose dominance looks only at value and bucket of time."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self._search = LocalSearch(graph)
+        self._graph, self._search = graph, LocalSearch(graph)
         self._shortest: dict[tuple[bool, int], list[list[Arc]]] = {}
 
     def improved(self, duals: Sequence[int], routes: Iterable[Visits]) -> Steps[list[Visits]]:
         """What local search makes of these routes. With windows it has no moves."""
         better, surplus = [], max(0, max(map(abs, duals)).bit_length() - SEARCH_BITS)
         duals = [dual >> surplus for dual in duals] if surplus else duals
-        for route in () if self.graph.has_windows else routes:
+        for route in () if self._graph.has_windows else routes:
             better.append((yield from self._search.improve(duals, without_repeats(route))))
-        return [route for route in better if route and self.graph.fits(route)]
+        return [route for route in better if route and self._graph.fits(route)]
 
-    def perturbed(self, duals: Sequence[int], routes: Sequence[Visits]) -> Steps[list[Visits]]:
-        """What local search makes of these routes once it has had to replace a stretch of each."""
-        better: list[Visits] = []
-        for kick, route in enumerate(islice(cycle(routes), KICKS)):
-            first = int(kick * GOLDEN_RATIO % 1 * len(route))
-            stretch = (2 * route)[first : first + 1 + len(route) // (2 + kick % 3)]
-            without = [0 if i in stretch else dual for i, dual in enumerate(duals)]
-            better += yield from self.improved(duals, (yield from self.improved(without, [route])))
-        return better
-
-    def labelled(
+    def routes(
         self, duals: Sequence[int], ng_sets: NgSets, direction: Direction, resolution: Resolution
     ) -> Steps[list[Visits]]:
-        """The best ng-routes of a labelling that keeps few paths, and some of them improved."""
+        """The best ng-routes that the labelling finds, and some of them improved.
+
+        A path with as many visits as there are customers forgets no more, and so cannot run away.
+        """
         arcs = yield from self._shortest_arcs(direction, resolution.arcs)
-        finished = yield from _label(
-            duals, direction, arcs, self.graph, resolution.buckets, ng_sets
-        )
-        best = nlargest(ROUTES_KEPT, finished, key=lambda label: label.value)
-        routes = [label.path(direction) for label in best]
+        buckets: list[dict[int, tuple[float, int, int, int, Label | None]]]
+        buckets = [{DEPOT: (0.0, 0, 0, 0, None)}, *({} for _ in range(resolution.buckets))]
+        best, last_opening = [-1] * len(arcs), direction.last_opening
+        limit, (demands, room, guards) = self._graph.limit, self._graph.loads
+        finished, pace, per_time = [], Pace(), resolution.buckets / limit
+        for bucket in buckets:
+            while bucket:
+                time, value, memory, load, parent = bucket.pop(node := next(iter(bucket)))
+                if value <= best[node]:
+                    continue
+                best[node], left = value, limit - time
+                visits = parent.visits + 1 if parent else 0
+                label = Label(time, value, node, visits, parent)
+                if parent and direction.closing[node] <= left:
+                    finished.append(label)
+                for needed, leg, j in arcs[node]:
+                    if needed > left:
+                        break
+                    if (gained := value + duals[j]) <= best[j] or memory >> j & 1:
+                        continue
+                    if guards and (room - load - demands[j]) & guards != guards:
+                        continue
+                    if (arrival := time + leg) < last_opening[j]:
+                        arrival = direction.wait(j, arrival)
+                    later = buckets[int(arrival * per_time)]
+                    if j not in later or gained > later[j][1]:
+                        kept = memory & ng_sets[j] if visits < len(duals) else memory
+                        later[j] = (arrival, gained, kept | 1 << j, load + demands[j], label)
+                if pace.due(8 + len(arcs[node])):
+                    yield
+        finished = nlargest(ROUTES_KEPT, finished, key=lambda label: label.value)
+        routes = [label.path(direction) for label in finished]
         return routes + (yield from self.improved(duals, routes[::IMPROVED_EVERY]))
 
     def _shortest_arcs(self, direction: Direction, count: int) -> Steps[list[list[Arc]]]:
@@ -91,48 +105,3 @@ class HeuristicPricing:
                     yield
             self._shortest[direction.backward, count] = [*rows, direction.arcs[DEPOT]]
         return self._shortest[direction.backward, count]
-
-
-def _label(
-    duals: Sequence[int],
-    direction: Direction,
-    arcs: list[list[Arc]],
-    graph: Graph,
-    count: int,
-    ng_sets: Sequence[int],
-) -> Steps[list[Label]]:
-    """The finished paths of a labelling whose dominance looks only at value and bucket of time.
-
-    A path with as many visits as there are customers forgets no more, and so cannot run away.
-    """
-    buckets: list[dict[int, tuple[float, int, int, int, Label | None]]]
-    buckets = [{} for _ in range(count + 1)]
-    buckets[0][DEPOT] = (0.0, 0, 0, 0, None)
-    best, last_opening = [-1] * len(arcs), direction.last_opening
-    limit, (demands, room, guards) = graph.limit, graph.loads
-    finished, pace, per_time = [], Pace(), count / limit
-    for bucket in buckets:
-        while bucket:
-            time, value, visited, load, parent = bucket.pop(node := next(iter(bucket)))
-            if value <= best[node]:
-                continue
-            best[node], left = value, limit - time
-            label = Label(time, value, node, parent.visits + 1 if parent else 0, parent)
-            if parent and direction.closing[node] <= left:
-                finished.append(label)
-            for needed, leg, j in arcs[node]:
-                if needed > left:
-                    break
-                if (gained := value + duals[j]) > best[j] and not visited >> j & 1:
-                    arrival = time + leg
-                    if arrival < last_opening[j]:
-                        arrival = direction.wait(j, arrival)
-                    later = buckets[int(arrival * per_time)]
-                    if guards and (room - load - demands[j]) & guards != guards:
-                        continue
-                    if j not in later or gained > later[j][1]:
-                        kept = visited & ng_sets[j] if label.visits < len(duals) else visited
-                        later[j] = (arrival, gained, kept | 1 << j, load + demands[j], label)
-            if pace.due(8 + len(arcs[node])):
-                yield
-    return finished

@@ -24,6 +24,9 @@ from top_ref.exact.steps import ARCS_PER_LABEL, OutOfMemory, Pace, Steps
 BUCKETS = 10
 """A customer has some tens of labels in a sweep, so its arcs are worth ranking about this often."""
 
+RUNAWAY = 3
+"""A path has run away once it has so many visits for each customer."""
+
 
 @dataclass(frozen=True)
 class Pricing:
@@ -93,15 +96,15 @@ class Sweep:
     def run(self) -> Steps[Label | None]:
         """Extend labels in order of time.
 
-        A cycle of very short legs can make a path run away, to more visits than there are
-        customers. The sweep is then void, and that path's label is returned.
+        A cycle of very short legs can make a path run away. The sweep is then void, and that path's
+        label is returned.
         """
         queue, extender, pace = self._queue, self._extender, Pace()
         while queue:
             time, negated, node, memory, load, parent = heappop(queue)
             if self._settle(node, negated, memory, load):
                 label = Label(time, -negated, node, parent.visits + 1 if parent else 0, parent)
-                if label.visits >= len(self.heads):
+                if label.visits >= RUNAWAY * len(self.heads):
                     return label
                 self._keep(label, memory, load)
                 self._extend(label, memory, load)

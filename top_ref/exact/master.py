@@ -14,7 +14,7 @@ here can slow a proof but cannot falsify it.
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from heapq import nsmallest
-from math import floor, fsum
+from math import fsum
 from operator import itemgetter, mul
 from typing import NamedTuple
 
@@ -198,7 +198,10 @@ class Master:
         tolls = list(whole[self.rows - len(self._parts) :])
         for toll, parts in zip(tolls, self._parts, strict=True):
             if toll:
-                duals = [dual - floor(toll * part) for dual, part in zip(duals, parts, strict=True)]
+                duals = [
+                    dual - toll * part.numerator // part.denominator
+                    for dual, part in zip(duals, parts, strict=True)
+                ]
         return Prices(duals, penalties, tolls)
 
     def vehicle_duals(self, duals: Sequence[int]) -> list[int]:

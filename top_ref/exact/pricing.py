@@ -52,8 +52,7 @@ class ExactPricing:
             self.ceiling = sweep.finished[0].value if sweep.finished else threshold
             paths = [label.path(direction) for label in sweep.finished[:ROUTES_KEPT]]
             self.routes += paths if done >= given else []
-            routes = (ng.without_repeats(path) for path in paths)
-            routes = [route for route in routes if graph.fits(route)]
+            routes = list(filter(graph.fits, map(ng.without_repeats, paths)))
             self.routes += routes
             threshold = max([threshold, *map(self.pricing.value, routes)])
             if self.ceiling <= threshold or (done >= given and threshold > enough):

@@ -18,13 +18,14 @@ MOST_TABULATED = 2_000
 def recorded(best: Incumbent, root: Node | None) -> Proof:
     """The proof of the run's bound. Before the root has a bound, duals of 0 give a first one."""
     bound, instance = best.highest(), best.network.instance
+    is_huge = root is None and instance.size > MOST_TABULATED
     if root is None or root.witness is None or bound >= best.total:
         kinds = len(best.network.problem.kinds)
         nothing = Witness([0] * len(best.customers), [], [0] * kinds, [[]] * kinds)
         root = Node(best, [], bound, witness=nothing)
     scale = best.unit.denominator * RESOLUTION
     data = {"scale": scale, "tree": dict(_nodes(root, "root", bound))}
-    if instance.size > MOST_TABULATED and not root.graphs and bound > best.score:
+    if is_huge and bound > best.score:
         scores, unit = in_units(best.network.problem.scores)
         return Proof(sum(scores) * unit, data)
     return Proof(None if bound <= INFEASIBLE else bound * best.unit, data)
@@ -57,8 +58,8 @@ def _kinds_as_written(problem: Problem) -> list[int]:
     """Our kind for each of the format's, which also tells apart capacities that act alike."""
     ours = {k: kind for kind, vehicles in enumerate(problem.kinds) for k in vehicles}
     limits = problem.instance.limits
-    keys = ((ours[k], *(limit.of_vehicle(k) for limit in limits)) for k in sorted(ours))
-    return [key[0] for key in dict.fromkeys(keys)]
+    keys = ((ours[k], tuple(limit.of_vehicle(k) for limit in limits)) for k in sorted(ours))
+    return [kind for kind, _ in dict.fromkeys(keys)]
 
 
 def _additions(sweeps: Sequence[Sequence[int]], points: Sequence[int]) -> list[list[list[int]]]:

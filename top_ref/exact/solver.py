@@ -21,13 +21,16 @@ LONGEST_FIRST_SEARCH = 500
 FIRST_PROOF = 300
 """The first turns, in iterations. Together they settle most small instances."""
 
+HEURISTIC = RuinRecreateParameters(population=3)
+"""Each turn founds its population anew, so a small one leaves more of the turn for breeding."""
+
 NEARLY_ALL = 98
 """A plan that visits everyone needs no proof. While the best has this percentage of all the score
 and the bound allows the rest, the heuristic's turns grow faster than the proof's."""
 
 MOST_FOR_QUICK_PROOF = 32
 QUICK_PROOF_STEPS = 1_000
-"""At this many customers, so many steps prove most instances and take about 0.5 s if they fail."""
+"""At this many customers, so many steps prove most instances, and take a second if they fail."""
 
 
 @dataclass(frozen=True)
@@ -57,21 +60,21 @@ def exact(network: Network, parameters: ExactParameters, context: Context) -> Ou
     if cause and parameters.heuristic and not best.finished():
         with suppress(MemoryError):  # the best plan so far stands
             _search(best, default_steps(len(best.customers)), context)
-    outcome = best.outcome(
-        cause and f"the proof was given up: {cause}" if best.score < best.bound else None
-    )
+    given_up = cause and best.score < best.bound
+    outcome = best.outcome(f"the proof was given up: {cause}" if given_up else None)
     return replace(outcome, proof=recorded(best, tree.root)) if context.certify else outcome
 
 
 def quick_proof(network: Network, context: Context) -> Outcome | None:
     """A short try at a proof, without the heuristic; ``None`` if the instance is not tiny.
 
-    It draws no random numbers, traces nothing and ignores the limit on iterations. Unless time runs
-    out, its answer depends only on the instance and on ``context.initial``.
+    It draws no random numbers and traces nothing. Unless a limit stops it, its answer depends only
+    on the instance and on ``context.initial``.
     """
     if network.instance.size - len(network.instance.depots) > MOST_FOR_QUICK_PROOF:
         return None
-    stop = replace(context.stop, iterations=QUICK_PROOF_STEPS)
+    limits = (QUICK_PROOF_STEPS, context.stop.iterations)
+    stop = replace(context.stop, iterations=min(most for most in limits if most is not None))
     outcome = exact(
         network, ExactParameters(heuristic=False), replace(context, stop=stop, trace=ignore)
     )
@@ -112,7 +115,7 @@ def _search(best: Incumbent, iterations: int, context: Context) -> None:
         upper_bound=float((best.total if best.bound == INFEASIBLE else best.bound) * best.unit),
     )
     try:
-        outcome = ruin_recreate(best.network, RuinRecreateParameters(), turn)
+        outcome = ruin_recreate(best.network, HEURISTIC, turn)
     except StoppedInSetUp:
         best.iterations -= 1
         return

@@ -37,14 +37,3 @@ class Pace:
             return False
         self._work = 0
         return True
-
-
-def finishes(work: Steps[None], steps: int) -> Steps[bool]:
-    """Advance the work by at most so many steps, and say whether it has come to its end."""
-    for _ in range(steps):
-        try:
-            next(work)
-        except StopIteration:
-            return True
-        yield
-    return False

@@ -15,7 +15,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from heapq import heappop, heappush
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 
 from top_ref.exact.column_generation import Relaxation, relax
 from top_ref.exact.enumeration import routes_above
@@ -26,10 +26,13 @@ from top_ref.exact.master import Master
 from top_ref.exact.ng_sets import without_repeats
 from top_ref.exact.node import RESOLUTION, Branch, Node
 from top_ref.exact.packing import Packer
-from top_ref.exact.steps import OutOfMemory, Steps, finishes
+from top_ref.exact.steps import OutOfMemory, Steps
 
-TRIAL = 4_000
-"""The steps that enumeration and packing may take at a node that could branch instead."""
+TRIAL = 6
+"""At a node that could branch, enumeration and packing may take so many times the steps of the
+root's relaxation. Each level down adds a sixth, as branching often fails to lower the bound."""
+
+LEAST_ROOT_STEPS = 50
 
 FIRST_DEPTH = 100
 """Enumeration first looks for plans within one part in so many of the bound."""
@@ -48,6 +51,7 @@ class BranchAndPrice:
         self.open: list[tuple[int, int, Node]] = []
         """A heap by falling bound."""
         self._newest_first = count(0, -1)
+        self._steps = self._root_steps = LEAST_ROOT_STEPS
 
     def prove(self, memory: int) -> Steps[None]:
         """Lower ``best.bound`` and raise ``best.score`` until they meet, within so many bytes."""
@@ -60,10 +64,11 @@ class BranchAndPrice:
         while self.open and not (node := heappop(self.open)[-1]).is_closed():
             try:
                 for _ in self._process(node):
-                    best.bound = max(node.bound, self._highest_open())
+                    best.bound, self._steps = max(node.bound, self._highest_open()), self._steps + 1
                     yield
             finally:
                 best.bound = max(node.bound, self._highest_open())
+                node.graphs = []  # the tree keeps only what a certificate needs
         best.bound = min(best.bound, best.score)
 
     def _open(self, node: Node) -> None:
@@ -83,13 +88,15 @@ class BranchAndPrice:
     def _process(self, node: Node) -> Steps[None]:
         """Close a node, or open its two children."""
         relaxation = yield from relax(node, self.master, lambda: self._exchange(node))
+        if not node.path:
+            self._root_steps = self._steps
         enumeration = self._enumerate_and_pack(node, relaxation)
         branch = self._branching_customer(node) or self._branching_arc(node)
         if branch is None:
             yield from enumeration
             return
         with suppress(OutOfMemory):  # each child needs fewer routes
-            yield from finishes(enumeration, TRIAL)
+            yield from islice(enumeration, self._root_steps * TRIAL * (6 + len(node.path)) // 6)
         if not node.is_closed():
             yield from node.split(branch)
             for child in reversed(node.children):
