@@ -120,3 +120,8 @@ def test_the_checker_and_the_solvers_view_agree_with_the_brute_force():
         assert verdict.feasible == (fits and in_time)
         outcomes.add(fits)
     assert outcomes == {True, False}
+
+
+def test_true_and_false_count_visits():
+    instance = limited(demands=[False, True, True, False, False], per_route=1)
+    assert faults(instance, [[0, 1, 2, 3, 4]]) == [("over_limit", 0, 1)]

@@ -75,3 +75,10 @@ def test_the_checksum_ignores_names_and_nothing_else():
 @given(instances())
 def test_copies_are_equal(instance):
     assert instance.replace() == instance == pickle.loads(pickle.dumps(instance))
+
+
+def test_new_windows_drop_the_hours_that_told_of_the_old():
+    given = {"points": [(0, 0), (1, 0)], "scores": [0, 1], "vehicles": 1, "tmax": 9, "end": 0}
+    shop = Instance(**given, windows={1: (0, 5)}, hours={1: "until 5"})
+    assert shop.replace(tmax=8).hours == ("", "until 5")
+    assert shop.replace(windows={1: (0, 7)}).hours is None

@@ -275,6 +275,8 @@ class Instance:
             arguments["fleet"] = [self._as_given(k, changes) for k in range(self.vehicles)]
         if changes.get("fleet") is not None:
             arguments["vehicles"] = None
+        if "windows" in changes:
+            arguments["hours"] = None  # they told of the old windows
         if "matrix" in changes:
             arguments.update(metric=None, speed=None)
         return Instance(**arguments | changes)

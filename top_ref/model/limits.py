@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from math import inf
 from typing import Any
 
 from top_ref.model import values
@@ -94,10 +95,13 @@ def _per_route(
 
 
 def _most(what: str, value: Any) -> Decimal | None:
-    return None if value is None or value == float("inf") else _exact(what, value)
+    return None if values.deadline(what, value) == inf else _exact(what, value)
 
 
 def _exact(what: str, value: Any) -> Decimal:
-    """A float stands for its shortest decimal spelling, so that 0.1 and 0.2 make 0.3."""
-    number = values.number(what, value)
+    """A float stands for its shortest decimal spelling, so that 0.1 and 0.2 make 0.3.
+
+    True and false are 1 and 0, so that a column of them counts visits.
+    """
+    number = values.number(what, int(value) if isinstance(value, bool) else value)
     return value.copy_abs() if isinstance(value, Decimal) else Decimal(values.spell(number))
