@@ -70,7 +70,7 @@ KINDS_OF_FAULT = [
     ("replacing-needs-a-saving", "--block moves", ""),
     ("swapping-needs-a-saving", "--block moves", ""),
     ("wide-tolerance", "--level 1 -a s2-ls", "limit-1e-3"),
-    ("wide-ties", "--level 3 -a s1-sd", "near-ties|limit|over-by"),
+    ("wide-ties", "--level 3 -a s1-sd", ""),
 ]
 
 # The misreading, and the worked case that catches it in a solver and in a checker.

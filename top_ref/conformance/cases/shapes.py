@@ -105,7 +105,7 @@ def twins(stream: Stream) -> Iterator[Instance]:
         {"points": [*points[:2], *points[-2:1:-1], points[-1]]},
         {"tmax": 1.25 * instance.tmax},
         {"vehicles": instance.vehicles + 1},
-        {"service": [stream.below(4) for _ in points]},
+        {"service": [(1 + stream.below(3)) * instance.tmax / 4 for _ in points]},
         {"end": 0},
         {"metric": "ceil_2d"},
         {"matrix": matrix},
