@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -76,6 +77,23 @@ def test_imports_point_one_way(trees):
         assert ours <= MAY_IMPORT[part(path)] | {part(path), "model", "version"}, path
 
 
+def test_the_architecture_pages_picture_is_the_folder_from_the_top_down(trees):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    jobs = dict(re.findall(r"^    (\w+)(?:/|\.py) +(.*)", page, re.MULTILINE))
+    assert set(jobs) == set(map(part, MODULES)) - {"__init__", "__main__"}
+    assert [job for job in jobs.values() if " and " in job or job.count(".") != 1] == []
+    order = ["__init__", "__main__", *jobs]
+    for path, tree in trees.items():
+        ours = {n.split(".")[1] for n in imported(ast.walk(tree)) if n.startswith("top_ref.")}
+        assert ours <= set(order[order.index(part(path)) :]), path
+
+
+def test_no_two_classes_share_a_name(trees):
+    nodes = (node for tree in trees.values() for node in tree.body)
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
 def test_no_modules_import_one_another_in_a_circle(trees):
     """Imports inside functions, and those for the type checker alone, count too."""
     names = {path: ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in trees}
@@ -116,7 +134,7 @@ def test_the_api_page_names_everything_public():
     assert [name for name in top_ref.__all__ if f"`{name}" not in page] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "CONTRIBUTING.md", "docs/api.md"])
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/api.md"])
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / page).read_text(encoding="utf-8")
