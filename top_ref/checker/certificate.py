@@ -166,7 +166,7 @@ def refute_packings(
     for r, (_, kind, visits) in enumerate(listed):
         for j in (*members(visits), ~kind):
             rows[j][r // 8] |= 1 << r % 8
-    through = {j: int.from_bytes(row, "little") for j, row in rows.items()}
+    through = {j: int.from_bytes(row, "little") for j, row in rows.items()}  # ~kind: of that kind
     avoiding = {j: (1 << len(listed)) - 1 - routes for j, routes in through.items()}
 
     def search(visited: list[int], idle: list[int], live: int, left: list[int], slack: int) -> None:
@@ -191,6 +191,7 @@ def refute_packings(
             left, slack = [i for i in left if i != j], slack - penalties[j]
 
     def take(r: int, visited: Any, idle: list[int], live: int, left: list[int], slack: int) -> None:
+        """Add route r, and go on unless the vehicles left idle would lose too much."""
         rules.spend(0)
         _, kind, visits = listed[r]
         idle[kind] -= 1
@@ -479,10 +480,8 @@ class Rules:
         """A vehicle's times and loads, and the windows of those points that it may visit."""
         depart, deadline = kind.depart, kind.depart + kind.tmax + TOLERANCE
         loads, windows = PackedLoads(self.size, zip(self.demands, kind.capacities, strict=True)), {}
-        for j in points:
-            ends = [
-                (a + self.service[j], b + self.service[j] + TOLERANCE) for a, b in self.windows[j]
-            ]
+        for j, service in ((j, self.service[j]) for j in points):
+            ends = [(a + service, b + service + TOLERANCE) for a, b in self.windows[j]]
             if ends and j not in kind.barred and self.totals.allow([j]):
                 windows[j] = [(int(a * self.ticks), int(b * self.ticks)) for a, b in ends]
         times = int(depart * self.ticks), int(deadline * self.ticks)
@@ -530,9 +529,8 @@ def distance(data: Json, a: int, b: int) -> Fraction:
     if metric == "great_circle":
         east, north = (math.sin(math.radians(gap) / 2.0) for gap in (ax - bx, ay - by))
         shrink = math.cos(math.radians(ay)) * math.cos(math.radians(by))
-        km = (
-            2.0 * 6371.0088 * math.asin(math.sqrt(min(1.0, north * north + shrink * (east * east))))
-        )
+        haversine = min(1.0, north * north + shrink * (east * east))
+        km = 2.0 * 6371.0088 * math.asin(math.sqrt(haversine))
         return exact(km * 60.0 / float(data["speed"]) if "speed" in data else km)
     length = math.sqrt(square / 10.0 if metric == "att" else square)
     rounded = {"euc_2d": int(length + 0.5), "ceil_2d": math.ceil(length), "att": math.ceil(length)}

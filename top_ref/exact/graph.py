@@ -89,7 +89,6 @@ class Direction:
 class Graph:
     """The arcs that a route of one kind of vehicle could use."""
 
-    kind: int
     vehicles: int
     limit: float
     """No route that truly fits takes longer than this in floats, however its legs are added."""
@@ -150,7 +149,7 @@ def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Ste
         if pace.due(3 * size):
             yield
     graphs = []
-    for kind, vehicles in enumerate(problem.kinds):
+    for vehicles in problem.kinds:
         vehicle = problem.fleet[vehicles[0]]
         limit = vehicle.tmax + TOLERANCE + network.problem.rounding
         first = [problem.travel(vehicle.start, p) + problem.service[p] for p in customers]
@@ -159,9 +158,7 @@ def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Ste
         windows = [_windows(network, vehicles[0], point, limit) for point in customers]
         directions = yield from _directions(table, windows, limit)
         count, loads = min(len(vehicles), size), _loads(problem, vehicles[0], customers)
-        graphs.append(
-            Graph(kind, count, limit, table, *directions, loads, has_windows, most_labels)
-        )
+        graphs.append(Graph(count, limit, table, *directions, loads, has_windows, most_labels))
     return graphs
 
 

@@ -104,12 +104,12 @@ class Master:
             return False
         self.routes[key] = route
         pick = itemgetter(*route.visits, self.size + route.kind)
-        if not self._parts:
-            self.columns.append(Column(pick, route=route))
-            return True
         taken = [fsum(parts[i] for i in route.visits) for parts in self._parts]
-        first = self.rows - len(taken)
-        self.columns.append(Column(lambda v: (*pick(v), *map(mul, taken, v[first:])), route=route))
+
+        def with_limits(vector: Sequence[float]) -> Sequence[float]:
+            return (*pick(vector), *map(mul, taken, vector[-len(taken) :]))
+
+        self.columns.append(Column(with_limits if taken else pick, route=route))
         return True
 
     def restrict(self, fits: Callable[[Route], bool]) -> None:
@@ -117,9 +117,9 @@ class Master:
         self.routes = {key: route for key, route in self.routes.items() if fits(route)}
         kept = {None, *self.routes.values()}
         self.columns = [column for column in self.columns if column.route in kept]
-        self.basis = [
-            c if c.route in kept else Column(c.pick, missed=self.rows) for c in self.basis
-        ]
+        for row, column in enumerate(self.basis):
+            if column.route not in kept:
+                self.basis[row] = Column(column.pick, missed=self.rows)
         self.set_scores(self.scores)
 
     def set_scores(self, scores: Sequence[int]) -> None:
@@ -184,12 +184,8 @@ class Master:
 
     def whole_duals(self) -> list[int]:
         """The size of each row's dual value, as a whole number."""
-        return [
-            round(abs(dual) * 2**PRECISION) * self.scale >> PRECISION
-            if abs(dual) > NEGLIGIBLE
-            else 0
-            for dual in self.duals
-        ]
+        sizes = (abs(dual) if abs(dual) > NEGLIGIBLE else 0 for dual in self.duals)
+        return [round(size * 2**PRECISION) * self.scale >> PRECISION for size in sizes]
 
     def prices(self, whole: Sequence[int]) -> Prices:
         """Split the scores by these dual values."""
@@ -197,11 +193,8 @@ class Master:
         penalties = [score - dual for score, dual in zip(self.scores, duals, strict=True)]
         tolls = list(whole[self.rows - len(self._parts) :])
         for toll, parts in zip(tolls, self._parts, strict=True):
-            if toll:
-                duals = [
-                    dual - toll * part.numerator // part.denominator
-                    for dual, part in zip(duals, parts, strict=True)
-                ]
+            for i, part in enumerate(parts if toll else ()):
+                duals[i] -= toll * part.numerator // part.denominator
         return Prices(duals, penalties, tolls)
 
     def vehicle_duals(self, duals: Sequence[int]) -> list[int]:
