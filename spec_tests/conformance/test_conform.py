@@ -27,6 +27,7 @@ def test_our_adapter_passes_every_level(capsys, monkeypatch):
         assert covered["routes"][1] > 64 and covered["scores"][1] > 2**32
 
 
+@pytest.mark.slow
 def test_filters_choose_the_cases_and_the_reports_agree(capsys):
     options = "-a H2,s1-ss* --block stream --level 2,4 --cases 2 --seed 9 --junit out.xml"
     report = conform(capsys, f"{options} --timeout 60", OURS)
@@ -61,7 +62,7 @@ def test_level_1_reports_the_gap_of_a_solver_that_stays_at_home(capsys):
     assert re.search(r"over 500 +\d+ +0 +9\d.\d\d% +100.00%", text)
     assert re.search(r"PASS: \d+ passed, 0 failed, 1 unsupported \(0.\d+% of the cases", text)
     assert "covered: up to 1,300 points, 1,000 vehicles" in text
-    assert "not tested: corner-cases, limits, metrics, parameters, printed-forms, schedules" in text
+    assert "not tested: limits, metrics, schedules\n" in text
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,14 @@ from textwrap import indent
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from top_ref.conformance.running.runner import CaseResult, ConformanceRun
-from top_ref.external.protocol import FEATURE_GROUPS, FEATURES, LEVELS, Json, clipped
+from top_ref.external.protocol import (
+    FEATURE_GROUPS,
+    FEATURES,
+    INSTANCE_FEATURES,
+    LEVELS,
+    Json,
+    clipped,
+)
 from top_ref.model.wording import counted, some
 
 REPORT_FORMAT = "top-ref/conformance/1"
@@ -27,7 +34,8 @@ def text_report(run: ConformanceRun) -> str:
     lines = [f"port: {run.port.name or shlex.join(run.port.command)}"]
     if run.seed is not None:
         lines.append(f"seed of the fresh cases: {run.seed}")
-    if unasked := set(FEATURES - run.port.features):
+    features = FEATURES if run.coverage.keys() - {1} else INSTANCE_FEATURES
+    if unasked := set(features - run.port.features):
         for group, members in FEATURE_GROUPS.items():
             unasked = unasked - {*members} | {group} if unasked >= {*members} else unasked
         lines.append(f"not asked for, and so not tested: {', '.join(sorted(unasked))}")
