@@ -5,7 +5,7 @@ import pytest
 
 from top_ref import InputError, read
 from top_ref.files import LARGEST_FILE, atomic_file, check_writable, read_bytes, write_atomically
-from top_ref.formats import sizes
+from top_ref.formats import refusals
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, tmp_path):
@@ -61,14 +61,14 @@ BEYOND = {
     "the limit is 1,000,000": "n 2000000000\nm 1\ntmax 5\n0 0 0\n",
     "points are too many": "DIMENSION: 1000001\nEDGE_WEIGHT_TYPE: EUC_2D\n",
     "with a matrix is 4,000": "DIMENSION: 4001\nEDGE_WEIGHT_TYPE: EXPLICIT\n",
-    "lines are too many": "\n" * (sizes.MOST_LINES + 1) + "0 0 0",
+    "lines are too many": "\n" * (refusals.MOST_LINES + 1) + "0 0 0",
     "nested too deeply": '{"scores": ' + "[" * 100_000,
     "the limit is 500": "n 1\nm 1\ntmax 5\n0 0 " + "1" * 501,
     "a number has 5,000 characters": '{"tmax": ' + "1" * 5000 + "}",
     "out of range": '{"tmax": 1e-999999999}',
     "from 0 to 1e.15": "n 1\nm 1\ntmax 1e400\n0 0 0",
     "at most 400 decimals": "n 1\nm 1\ntmax 1e-9999\n0 0 0",
-    "a line is too long": "x,y,score\n0,0,0" + "," * sizes.LONGEST_ROW,
+    "a line is too long": "x,y,score\n0,0,0" + "," * refusals.LONGEST_ROW,
     "1,000 columns": "x,y,score" + ",a" * 1000,
 }
 

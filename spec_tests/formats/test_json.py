@@ -161,3 +161,8 @@ def test_flags_reach_the_vehicles_that_share_the_instances_values(reading):
 def test_windows_that_are_given_as_numbers_hold_on_each_day(reading):
     text = changed(clock=True, windows=[None, None, [[600, 700]]], vehicles=1)
     assert [v.depart for v in reading(text, days="Mon-Tue", depart="09:00").fleet] == [540, 540]
+
+
+def test_too_many_coordinates_are_refused_before_they_are_parsed(reading):
+    with pytest.raises(InputError, match="1,000,001 points are too many"):
+        reading(f'{{"points": [{",".join(["[0,0]"] * 1_000_001)}], not JSON')

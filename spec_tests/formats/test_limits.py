@@ -109,7 +109,7 @@ def test_the_capacitated_problem(reading):
     assert list(map(list, columns)) == [[1, 5, -5], [-1, 0, 3], [0, 2, 1], [0, 7, 6]]
     assert (instance.vehicles, instance.tmax, instance.end) == (2, 50, 0)
     assert reading(CAPACITATED, per_route="demand=5").limits[0].per_route == 5
-    with pytest.raises(InputError, match="CUSTOMERS is 3, but 2 follow"):
+    with pytest.raises(InputError, match="3 customers are promised, but 2 follow"):
         reading(CAPACITATED.replace("CUSTOMERS 2", "CUSTOMERS 3"))
 
 

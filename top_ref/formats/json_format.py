@@ -7,8 +7,7 @@ from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.draft.record import Draft, Ending, Shift
-from top_ref.formats.refusals import constraint_in, not_read
-from top_ref.formats.sizes import check_fleet_size, check_point_count
+from top_ref.formats.refusals import check_fleet_size, check_not_a_constraint, check_point_count
 from top_ref.formats.values import json_checks as check
 from top_ref.formats.values.json_text import dumps as dumps
 from top_ref.formats.values.json_text import loads as loads
@@ -17,7 +16,6 @@ from top_ref.formats.values.times import Time
 from top_ref.formats.values.units import Quantity, implied_unit
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
-from top_ref.model.limits import Limit
 from top_ref.model.solution import Solution, plain_number
 from top_ref.model.wording import some
 
@@ -29,6 +27,9 @@ LIMITS_FORMAT = "top-ref/instance/3"
 SOLUTION_FORMAT = "top-ref/solution/1"
 CERTIFICATE_FORMAT = "top-ref/certificate/1"
 
+_OF_VERSION_3 = ("limits", "first_day", "hours")
+_TIMES = ("depart", "tmax")
+
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
     """An instance as plain JSON values. A decimal that no float can hold becomes a string."""
@@ -39,6 +40,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
 
     xy = enumerate(zip(instance.x or (), instance.y or (), strict=True))
     service = [exact("service", point, time) for point, time in enumerate(instance.service)]
+    windows = map(instance.written_windows, range(instance.size if instance.windows else 0))
     optional = {
         "speed": instance.speed and plain_number(instance.speed),
         "geographic": instance.geographic and instance.metric != "great_circle",
@@ -49,14 +51,25 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "scores": [plain_number(score) for score in instance.scores],
         "points": [[exact("x", point, x), exact("y", point, y)] for point, (x, y) in xy],
         "service": service if any(service) else None,
-        **_constraints_to_json(instance),
+        "fleet": [
+            vars(vehicle) | dict(zip(_TIMES, _plain(instance.written_vehicle(k)), strict=True))
+            for k, vehicle in enumerate(instance.fleet or ())
+        ],
+        "windows": list(map(_plain, windows)),
+        "required": list(instance.required),
+        "allowed": _plain(instance.allowed),
+        "limits": [
+            {key: _plain(value) for key, value in vars(limit).items() if value is not None}
+            for limit in instance.limits
+        ],
         "labels": list(instance.labels or ()),
         "hours": list(instance.hours or ()),
         "details": {heading: list(texts) for heading, texts in instance.details.items()},
         "matrix": [[plain_number(time) for time in row] for row in instance.matrix or ()],
     }
+    oldest = SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT
     return {
-        "format": _oldest_format(instance),
+        "format": LIMITS_FORMAT if any(optional[key] for key in _OF_VERSION_3) else oldest,
         "name": instance.name,
         "vehicles": instance.vehicles,
         "tmax": exact("tmax", 0, instance.tmax),
@@ -66,42 +79,11 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     } | {key: value for key, value in optional.items() if value}
 
 
-def _oldest_format(instance: Instance) -> str:
-    if instance.limits or instance.first_day or instance.hours:
-        return LIMITS_FORMAT
-    return SCHEDULE_FORMAT if instance.constraints else INSTANCE_FORMAT
-
-
-def _constraints_to_json(instance: Instance) -> dict[str, Any]:
-    fleet = []
-    for k, vehicle in enumerate(instance.fleet or ()):
-        depart, tmax = map(_decimal_to_json, instance.written_vehicle(k))
-        fleet.append(vars(vehicle) | {"depart": depart, "tmax": tmax})
-    windows = map(instance.written_windows, range(instance.size if instance.windows else 0))
-    return {
-        "fleet": fleet,
-        "windows": [row and [list(map(_decimal_to_json, pair)) for pair in row] for row in windows],
-        "required": list(instance.required),
-        "allowed": [None if row is None else list(row) for row in instance.allowed or ()],
-        "limits": [_limit_to_json(limit) for limit in instance.limits],
-    }
-
-
-def _limit_to_json(limit: Limit) -> dict[str, Any]:
-    each = limit.per_route
-    data = {
-        "name": limit.name,
-        "demands": list(map(_decimal_to_json, limit.demands)),
-        "per_route": list(map(_decimal_to_json, each))
-        if isinstance(each, tuple)
-        else _decimal_to_json(each),
-        "total": _decimal_to_json(limit.total),
-    }
-    return {key: value for key, value in data.items() if value is not None}
-
-
-def _decimal_to_json(value: Decimal | None) -> float | str | None:
-    if value is None or value.is_infinite():
+def _plain(value: Any) -> Any:
+    """Tuples become lists, and decimals numbers, strings or, where infinite, null."""
+    if not isinstance(value, Decimal):
+        return list(map(_plain, value)) if isinstance(value, tuple | list) else value
+    if value.is_infinite():
         return None
     return plain_number(float(value)) if value == Decimal(repr(float(value))) else str(value)
 
@@ -146,7 +128,7 @@ def _shift(given: dict[str, Any]) -> Shift:
 def _checked(data: Any) -> dict[str, Any]:
     """Check every key of an instance. An unknown one could change the problem, so it is refused."""
     check_format(data, LIMITS_FORMAT, INSTANCE_FORMAT, SCHEDULE_FORMAT)
-    if "scores" not in data or data["scores"] is None:
+    if data.get("scores") is None:
         keys = some(list(map(excerpt, data)), 8) or "none"
         raise InputError(f"this is not our JSON, which has the key 'scores'; its keys are {keys}")
     given = {key: data[key] for key in data if key not in ("format", "comment", "$schema")}
@@ -161,8 +143,7 @@ def _known_keys(value: Any, checks: Mapping[str, check.Check], where: str) -> di
     fields = {}
     for key, item in check.object_of(lambda item, _: item)(value, where).items():
         if key not in checks:
-            if constraint := constraint_in(key):
-                raise InputError(not_read(f"the key {excerpt(where + key)}", constraint))
+            check_not_a_constraint(key, f"the key {excerpt(where + key)}")
             raise unknown_name("key", where + key[:60], checks)
         if item is not None or key == "end":
             fields[key] = None if item is None else checks[key](item, where + key)
@@ -171,15 +152,9 @@ def _known_keys(value: Any, checks: Mapping[str, check.Check], where: str) -> di
 
 def solution_to_json(solution: Solution) -> dict[str, Any]:
     """A solution as plain JSON values. It has ``vehicles`` only where they matter."""
-    data = dict(vars(solution))
-    data.update(
-        routes=[list(route) for route in solution.routes],
-        vehicles=list(solution.vehicles or ()),
-        lengths=None if solution.lengths is None else list(solution.lengths),
-        parameters=dict(solution.parameters),
-    )
+    data = vars(solution) | {"parameters": dict(solution.parameters)}
     keys = (key for key in _SOLUTION_KEYS if key != "vehicles" or solution.vehicles is not None)
-    return {"format": SOLUTION_FORMAT} | {key: data[key] for key in keys}
+    return {"format": SOLUTION_FORMAT} | {key: _plain(data[key]) for key in keys}
 
 
 def answer_to_json(instance: Instance, solution: Solution) -> dict[str, Any]:
@@ -211,23 +186,16 @@ def check_format(data: Any, expected: str, *older: str) -> None:
         return
     kind, _, version = str(found).rpartition("/")
     if kind == expected.rpartition("/")[0] and version.isdecimal() and version.strip("0"):
-        raise InputError(
-            f"the format {excerpt(found)} is newer than {expected}, which this version reads: "
-            "upgrade top_ref"
-        )
+        raise InputError(f"the format {excerpt(found)} is newer than {expected}: upgrade top_ref")
     raise InputError(f"expected the format {accepted}, not {excerpt(str(found))}")
 
 
-def _windows(value: Any, where: str) -> Any:
-    """A point's windows. One window may stand without a list around it."""
-    window = check.list_of(check.or_null(check.exact_number))
-    alone = isinstance(value, list) and value and not isinstance(value[0], list)
-    return window(value, where) if alone else check.list_of(window)(value, where)
-
-
-def _per_route(value: Any, where: str) -> Any:
-    number = check.or_null(check.exact_number)
-    return (check.list_of(number) if isinstance(value, list) else number)(value, where)
+def _amounts(value: Any, where: str) -> Any:
+    """A number or null, or lists of them. ``Instance`` checks their shape."""
+    is_a_list = isinstance(value, list | tuple) and where.count("[") < 3
+    return (check.list_of(_amounts) if is_a_list else check.or_null(check.exact_number))(
+        value, where
+    )
 
 
 def _objects(checks: Mapping[str, check.Check]) -> check.Check:
@@ -237,14 +205,14 @@ def _objects(checks: Mapping[str, check.Check]) -> check.Check:
 _LIMIT_KEYS: dict[str, check.Check] = {
     "name": check.text,
     "demands": check.list_of(check.exact_number),
-    "per_route": _per_route,
+    "per_route": _amounts,
     "total": check.exact_number,
 }
 
 _VEHICLE_KEYS: dict[str, check.Check] = {
     "name": check.text,
     "start": check.number_or_name,
-    "end": check.or_null(check.number_or_name),
+    "end": check.number_or_name,
     "depart": check.exact_number,
     "tmax": check.exact_number,
 }
@@ -267,7 +235,7 @@ _INSTANCE_KEYS: dict[str, check.Check] = {
     "points": check.pairs,
     "service": check.numbers(check.exact_number),
     "fleet": _objects(_VEHICLE_KEYS),
-    "windows": check.list_of(check.or_null(_windows)),
+    "windows": check.list_of(_amounts),
     "required": check.list_of(check.number_or_name),
     "allowed": check.list_of(check.or_null(check.list_of(check.number_or_name))),
     "limits": _objects(_LIMIT_KEYS),

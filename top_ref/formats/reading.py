@@ -14,10 +14,10 @@ from top_ref.formats.draft.ends import add_homes
 from top_ref.formats.draft.limits import add_limits
 from top_ref.formats.draft.overrides import apply_options
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.instances import chao, ctop, mctopmtw, ml4co, toptw, tsplib
+from top_ref.formats.instances import chao, constrained, ml4co, tsplib
 from top_ref.formats.options import FORMATS, Options
+from top_ref.formats.refusals import MOST_COLUMNS
 from top_ref.formats.settings import lines_above, name_bare_header, read_settings
-from top_ref.formats.sizes import MOST_COLUMNS
 from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
@@ -26,9 +26,9 @@ READERS: dict[str, tuple[Callable[[str], bool], Callable[[str, Draft], None]]] =
     "json": (json_format.recognises_instance, json_format.read_instance),
     "tsplib": (tsplib.recognises, tsplib.read),
     "ml4co": (ml4co.recognises, ml4co.read),
-    "ctop": (ctop.recognises, ctop.read),
-    "mctopmtw": (mctopmtw.recognises, mctopmtw.read),
-    "toptw": (toptw.recognises, toptw.read),
+    "ctop": (constrained.is_ctop, constrained.read_ctop),
+    "mctopmtw": (constrained.is_mctopmtw, constrained.read_mctopmtw),
+    "toptw": (constrained.is_toptw, constrained.read_toptw),
     "chao": (chao.recognises, chao.read),
 }
 """How to recognise each format, in this order, and how to read it. Any other text is a table."""

@@ -1,10 +1,14 @@
-"""Refuse a file with all of its faults at once, and with the flags that could settle them."""
+"""Refuse a file: with all of its faults at once, and with the flags that could settle them.
+
+What is beyond the limits on size is refused before the work of reading it is done.
+"""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from top_ref.model.errors import InputError
+from top_ref.model.values import MOST_NUMBERED_VEHICLES
 
 MOST_SHOWN = 20
 """How many faults fit on a screen."""
@@ -19,6 +23,19 @@ _CONSTRAINTS = {
     "who may visit": r"skills?|allowed|only",
     "an order of visits": r"before|after|precedence|predecessors?|depends",
 }
+
+MOST_LINES = 2_100_000
+MOST_POINTS = 1_000_000
+MOST_MATRIX_POINTS = 4_000
+MOST_VALUES = 24_000_000
+"""In JSON or a workbook: the largest matrix, with room to spare for the rest."""
+MOST_LISTS = 8_000_000
+MOST_COLUMNS = 1_000
+LONGEST_NUMBER = 500
+LONGEST_ROW = 1_000_000
+LONGEST_HEADER = 50
+"""How many lines, blank ones aside, may stand above the first point."""
+MOST_DAYS = 366
 
 
 class Refusal(InputError):
@@ -90,3 +107,37 @@ def not_read(subject: str, constraint: str) -> str:
     if constraint in (BREAKS, "an order of visits"):
         return f"{subject} seems to give {constraint}, and that is not supported"
     return f"{subject} seems to give {constraint}, but not in a form that we read"
+
+
+def check_not_a_constraint(name: str, subject: str, advice: str = "") -> None:
+    """Refuse an unknown key, keyword or sheet whose name seems to give a constraint."""
+    if constraint := constraint_in(name):
+        raise InputError(not_read(subject, constraint) + advice)
+
+
+def check_point_count(count: int, *, matrix: bool = False) -> None:
+    """Refuse a count of points, claimed or real, that is beyond the limit."""
+    most = MOST_MATRIX_POINTS if matrix else MOST_POINTS
+    if count > most:
+        kind = " with a matrix" if matrix else ""
+        raise InputError(f"{count:,} points are too many: the limit{kind} is {most:,}")
+
+
+def check_line_count(text: str) -> None:
+    """Refuse a file with far more lines than points are allowed, without splitting it."""
+    if (lines := text.count("\n")) > MOST_LINES:
+        raise InputError(f"{lines:,} lines are too many: the limit is {MOST_LINES:,}")
+
+
+def check_row_count(text: str) -> None:
+    """Refuse a text with a point on each line, if too many lines hold a digit and no comment."""
+    check_line_count(text)
+    if text.count("\n") > MOST_POINTS:
+        rows = sum(1 for _ in re.finditer(r"(?m)^[^#\n0-9]*[0-9]", text))
+        check_point_count(rows - LONGEST_HEADER)
+
+
+def check_fleet_size(count: int) -> None:
+    """Refuse more vehicles than can be kept apart."""
+    if not 1 <= count <= MOST_NUMBERED_VEHICLES:
+        raise InputError(f"a fleet must have from 1 to {MOST_NUMBERED_VEHICLES:,} vehicles")

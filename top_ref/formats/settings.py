@@ -13,8 +13,7 @@ from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.overrides import ending, parse_time
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.json_format import check_format
-from top_ref.formats.refusals import constraint_in, not_read
-from top_ref.formats.sizes import check_point_count
+from top_ref.formats.refusals import check_point_count, constraint_in, not_read
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
 from top_ref.formats.tables.sheet import Table

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.sizes import MOST_DAYS
+from top_ref.formats.refusals import MOST_DAYS
 from top_ref.formats.values.days import Day, days_between, later, needs_days, weekday
 from top_ref.formats.values.times import Hours, Span, Time, am_or_pm
 from top_ref.formats.values.units import Quantity, convert, exactly

@@ -12,7 +12,7 @@ from top_ref.formats.draft.doubts import check_bare_numbers
 from top_ref.formats.draft.ends import Ends, settle_ends
 from top_ref.formats.draft.one_unit import choose_unit
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.sizes import check_fleet_size
+from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.values.units import NAMES, convert, exactly
 from top_ref.model.consistency import keeps_depot_hours
 from top_ref.model.errors import InputError

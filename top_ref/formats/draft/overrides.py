@@ -7,7 +7,7 @@ from typing import Any
 from top_ref.files import warn
 from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.record import Draft, Ending, Shift
-from top_ref.formats.sizes import check_fleet_size
+from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.tables.sheet import cell_text
 from top_ref.formats.values.days import parse_plan_days, plain
 from top_ref.formats.values.times import Time, TimeStyle

@@ -7,28 +7,23 @@ start, then the end. Rows with no header at all are read too.
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 
 from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import FORMATS
-from top_ref.formats.refusals import Refusal
+from top_ref.formats.refusals import LONGEST_HEADER, Refusal, check_point_count, check_row_count
 from top_ref.formats.settings import name_bare_header, read_settings
-from top_ref.formats.sizes import LONGEST_HEADER, check_point_count, check_row_count
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
-from top_ref.formats.values.units import exactly
 from top_ref.model.errors import InputError
-from top_ref.model.instance import Instance, Number
-from top_ref.model.values import spell
+from top_ref.model.instance import Number
 
 TextLine = tuple[int, str]
 """A line's number, from 1, and its text."""
 
 _COMMENT = re.compile(rf"{COMMENT_SIGN.pattern}|//|^\s*%")
 _SEPARATORS = re.compile(r"[\s;|]+")
-_NAME_THE_COLUMNS = "name the columns with --columns, such as --columns label,x,y,score"
-_MATRIX = ". A matrix goes in a file of its own, for --matrix"
+_NAME_THE_COLUMNS = "name them as in --columns label,x,y,score, or save a square for --matrix"
 _UNKNOWN = f"the format is not known. These are: {', '.join(FORMATS)}"
 
 
@@ -41,11 +36,8 @@ def recognises(text: str) -> bool:
 
 def read(text: str, draft: Draft) -> None:
     """Read any of the text formats."""
-    lines = content_lines(text)
-    if not lines:
+    if not (rows := numbered_cells(text)):
         raise InputError("the file is empty")
-    commas = _commas_separate(lines[-1][1])
-    rows = [(number, _cells(line, commas)) for number, line in lines]
     first = _first_point(rows)
     above = [(f"line {number}", " ".join(cells)) for number, cells in rows[:first]]
     rows = rows[first:]
@@ -55,36 +47,12 @@ def read(text: str, draft: Draft) -> None:
     _read_points(rows, draft)
     if has_header and not draft.end_is_second:
         draft.usual.end = -1 if draft.usual.end is None else draft.usual.end
-        if (
-            draft.vehicles is None
-            and draft.options.vehicles is None
-            and draft.options.fleet is None
-        ):
-            raise Refusal(
-                "the header has no m: give the number of routes with --vehicles", vehicles="COUNT"
-            )
+        if (draft.vehicles, draft.options.vehicles) == (None, None) and draft.options.fleet is None:
+            raise Refusal("the header has no m: count the routes with --vehicles", vehicles="COUNT")
 
 
 def numbered_cells(text: str, *, last: bool = True) -> list[Row]:
-    """The cells of each line that holds something. A sample's ``last`` line may be cut short."""
-    lines = content_lines(text)
-    commas = _commas_separate(lines[-1 if last or len(lines) < 5 else -2][1]) if lines else False
-    return [(number, _cells(line, commas)) for number, line in lines]
-
-
-def numbers_of(rows: Sequence[Row], draft: Draft) -> list[list[Decimal]]:
-    """Rows that hold only numbers. ``Instance`` refuses a negative one where it must."""
-    check_point_count(len(rows) - LONGEST_HEADER)
-    style = NumberStyle((cell for _, cells in rows for cell in cells), draft.options.decimal_mark)
-    numbers = []
-    for number, cells in rows:
-        with located(f"line {number}"):
-            numbers.append([exactly(style.number(cell, "a value", signed=True)) for cell in cells])
-    return numbers
-
-
-def content_lines(text: str) -> list[TextLine]:
-    """The lines that hold something, without their comments."""
+    """The cells of each line, without comments. A sample's ``last`` line may be cut short."""
     check_row_count(text)
     lines, commented = [], any(sign in text for sign in "#/%")
     for number, line in enumerate(text.split("\n"), start=1):
@@ -93,7 +61,8 @@ def content_lines(text: str) -> list[TextLine]:
             lines.append((number, line))
     if lines and lines[-1][1].upper() in ("EOF", "END"):
         lines.pop()
-    return lines
+    commas = _commas_separate(lines[-1 if last or len(lines) < 5 else -2][1]) if lines else False
+    return [(number, _cells(line, commas)) for number, line in lines]
 
 
 def _commas_separate(line: str) -> bool:
@@ -121,7 +90,7 @@ def _first_point(rows: Sequence[Row]) -> int:
             return index
     raise InputError(
         f"line {rows[0][0]}: found no points after {excerpt(' '.join(rows[0][1][:20]))}, so "
-        f"{_UNKNOWN}. For a table, {_NAME_THE_COLUMNS}"
+        f"{_UNKNOWN}. If it has columns, {_NAME_THE_COLUMNS}"
     )
 
 
@@ -137,12 +106,10 @@ def _read_points(rows: Sequence[Row], draft: Draft) -> None:
     check_point_count(len(rows))
     for number, cells in rows:
         if len(cells) != 3:
-            extra = f". Extra columns are never ignored: {_NAME_THE_COLUMNS}{_MATRIX}" * (
-                len(cells) > 3
-            )
+            advice = f". Extra columns are never ignored: {_NAME_THE_COLUMNS}" * (len(cells) > 3)
             raise InputError(
                 f"line {number}: expected 3 columns (x, y, score) but found {len(cells)}: "
-                f"{excerpt(' '.join(cells[:20]))}{extra}{f'. Or else {_UNKNOWN}' * draft.typed_in}"
+                f"{excerpt(' '.join(cells[:20]))}{advice}{f'. Or else {_UNKNOWN}' * draft.typed_in}"
             )
     columns = [[cells[k] for _, cells in rows] for k in range(3)]
     style = NumberStyle([cell for column in columns for cell in column], draft.options.decimal_mark)
@@ -172,15 +139,3 @@ def _could_be_labels(columns: list[list[str]]) -> bool:
     counts = first in ([str(k + base) for k in range(len(first))] for base in (0, 1))
     finer = all(any(re.search(r"[.,]0*[1-9]", cell) for cell in each) for each in (second, third))
     return (counts and len(set(second)) > 1) or finer or "0" in third[2:-1]
-
-
-def render(instance: Instance) -> str:
-    """Chao's format."""
-    if instance.x is None:
-        raise InputError("Chao's format would lose the matrix")
-    lines = [f"n {instance.size}", f"m {instance.vehicles}"]
-    lines.append(f"tmax {spell(instance.written('tmax'))}")
-    for point, score in enumerate(instance.scores):
-        x, y = instance.written("x", point), instance.written("y", point)
-        lines.append(f"{spell(x)}\t{spell(y)}\t{spell(score)}")
-    return "\n".join(lines) + "\n"

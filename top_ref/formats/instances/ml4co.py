@@ -8,23 +8,20 @@ import re
 
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.instances.chao import TextLine
-from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.refusals import check_line_count, check_point_count
 from top_ref.formats.values.numbers import PLAIN, parse_number
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
 
 _KEYWORD = re.compile(r"\b(depots?|points|prizes|max_length|output)\b")
+_BEGINNING = re.compile(r"\s*(depots?\s+\S+\s+\S+\s+points\s|[-+0-9.][-+0-9.eE ]* prizes )")
 _LAYOUT = "depots X Y points X Y ... prizes P ... max_length T"
 
 
 def recognises(text: str) -> bool:
     """Whether a text begins as a line of ML4CO-Kit's does, with or without the first two words."""
-    first = next(
-        (line for line in text[:1_000_000].split("\n", 50) if line.strip()[:1] not in "#"), ""
-    )
-    return bool(
-        re.match(r"\s*(depots?\s+\S+\s+\S+\s+points\s|[-+0-9.][-+0-9.eE ]* prizes )", first)
-    )
+    lines = (line for line in text[:1_000_000].split("\n", 50) if line.strip()[:1] not in "#")
+    return _BEGINNING.match(next(lines, "")) is not None
 
 
 def lines_of(text: str) -> list[TextLine]:
@@ -53,10 +50,9 @@ def parts_of(line: str) -> dict[str, list[str]]:
 def read(line: str, draft: Draft) -> None:
     """Read one line."""
     parts = parts_of(line)
-    if missing := [
-        name for name in ("depots", "points", "prizes", "max_length") if name not in parts
-    ]:
-        raise InputError(f"{missing[0]} is missing; expected {_LAYOUT}")
+    for name in re.findall("[a-z_]+", _LAYOUT):
+        if name not in parts:
+            raise InputError(f"{name} is missing; expected {_LAYOUT}")
     count = len(parts["prizes"])
     check_point_count(count + 1)
     if len(parts["depots"]) != 2 or len(parts["max_length"]) != 1:

@@ -6,22 +6,19 @@ A file with a ``PRIZE_SECTION`` is in VRPLIB's dialect, and is read as PyVRP rea
 
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from collections.abc import Callable, Collection, Sequence
+from itertools import product
 from typing import Any
 
 from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.instances.chao import TextLine
-from top_ref.formats.refusals import constraint_in, not_read
-from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.refusals import check_line_count, check_not_a_constraint, check_point_count
 from top_ref.formats.values.numbers import PLAIN, parse_number, parse_whole
 from top_ref.formats.values.times import Time
 from top_ref.formats.values.units import exactly
 from top_ref.model.errors import InputError
-from top_ref.model.instance import Instance, Number
-from top_ref.model.values import spell
+from top_ref.model.instance import Number
 
 METRICS = {
     "EUC_2D": "euc_2d",
@@ -32,32 +29,17 @@ METRICS = {
     "EXPLICIT": "matrix",
 }
 
-_LAYOUTS: dict[str, Callable[[int, int], range]] = {
-    "FULL_MATRIX": lambda row, size: range(size),
-    "UPPER_ROW": lambda row, size: range(row + 1, size),
-    "LOWER_ROW": lambda row, size: range(row),
-    "UPPER_DIAG_ROW": lambda row, size: range(row, size),
-    "LOWER_DIAG_ROW": lambda row, size: range(row + 1),
-    # Going down the columns of one triangle is going along the rows of the other.
-    "LOWER_COL": lambda row, size: range(row + 1, size),
-    "UPPER_COL": lambda row, size: range(row),
-    "LOWER_DIAG_COL": lambda row, size: range(row, size),
-    "UPPER_DIAG_COL": lambda row, size: range(row + 1),
-}
-"""For each layout, the columns that it lists in a row."""
+_TRIANGLES = product(("UPPER", "LOWER"), ("ROW", "DIAG_ROW", "COL", "DIAG_COL"))
+_LAYOUTS = ("FULL_MATRIX", *map("_".join, _TRIANGLES))
 
 _KNOWN = """NAME TYPE COMMENT DIMENSION COST_LIMIT VEHICLES TSPSOL TSP_SOLUTION EDGE_WEIGHT_TYPE
 EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE NODE_COORD_SECTION DISPLAY_DATA_SECTION
-EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION CAPACITY DEMAND_SECTION
-EOF"""
-_OF_PYVRP = (
-    "PRIZE_SECTION VEHICLES_MAX_DISTANCE VEHICLES_MAX_DURATION TIME_WINDOW_SECTION SERVICE_TIME"
-)
+EDGE_WEIGHT_SECTION NODE_SCORE_SECTION SERVICE_TIME_SECTION DEPOT_SECTION DEMAND_SECTION EOF"""
+_OF_PYVRP = """PRIZE_SECTION VEHICLES_MAX_DISTANCE VEHICLES_MAX_DURATION TIME_WINDOW_SECTION
+SERVICE_TIME"""
 _CHARACTERS_AT_ONCE = 100_000
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*:?\s*(.*)")
-_SIGN = re.compile(
-    r"^[ \t]*([A-Z_]{1,30}_SECTION\b|DIMENSION[ \t]*:)", re.IGNORECASE | re.MULTILINE
-)
+_SIGN = re.compile(r"(?im)^[ \t]*([A-Z_]{1,30}_SECTION\b|DIMENSION[ \t]*:)")
 
 
 def recognises(text: str) -> bool:
@@ -65,31 +47,25 @@ def recognises(text: str) -> bool:
     return _SIGN.search(text[:20_000]) is not None
 
 
-@dataclass
 class Document:
     """A file's keywords with their values, and its sections with their lines."""
 
-    entries: dict[str, TextLine] = field(default_factory=dict)
-    sections: dict[str, list[TextLine]] = field(default_factory=dict)
-
-    @classmethod
-    def parse(cls, text: str) -> "Document":
-        """Split a file at its keywords."""
+    def __init__(self, text: str) -> None:
         check_line_count(text)
-        document, section = cls(), None
-        for number, line in enumerate(text.split("\n"), start=1):
-            line = line.strip()
+        self.entries: dict[str, TextLine] = {}
+        self.sections: dict[str, list[TextLine]] = {}
+        section = None
+        for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
             if not line or line.startswith("#"):
                 continue
-            if "EOF" in document.entries:
+            if "EOF" in self.entries:
                 raise InputError(f"line {number}: there is more after EOF")
             if keyword := _KEYWORD.match(line):
-                section = document._begin(keyword[1].upper(), (number, keyword[2]))
+                section = self._begin(keyword[1].upper(), (number, keyword[2]))
             elif section is None:
                 raise InputError(f"line {number}: {excerpt(line)} stands outside any section")
             else:
                 section.append((number, line))
-        return document
 
     def _begin(self, keyword: str, line: TextLine) -> list[TextLine] | None:
         if keyword in self.entries and keyword != "COMMENT":
@@ -99,7 +75,7 @@ class Document:
             self.sections[keyword] = [line] if line[1] else []
         return self.sections.get(keyword)
 
-    def value(self, keyword: str, convert: Callable[[str, str], Any]) -> Any:
+    def value(self, keyword: str, convert: Callable[[str, str], Any] = parse_number) -> Any:
         """A keyword's value as a number, or ``None`` if the file lacks the keyword."""
         if keyword not in self.entries:
             return None
@@ -107,33 +83,28 @@ class Document:
         with located(f"line {number}"):
             return convert(text, keyword)
 
-    def choice(self, keyword: str, choices: dict[str, Any]) -> str:
+    def choice(self, keyword: str, choices: Collection[str]) -> str:
         """A required keyword's value, which must be one of the choices."""
         if keyword not in self.entries:
             raise InputError(f"{keyword} is missing")
         number, text = self.entries[keyword]
         if text.upper() not in choices:
-            raise InputError(
-                f"line {number}: {keyword} {excerpt(text)} is not supported; "
-                f"these are: {', '.join(choices)}"
-            )
+            fault = f"{keyword} {excerpt(text)} is not supported"
+            raise InputError(f"line {number}: {fault}; these are: {', '.join(choices)}")
         return text.upper()
-
-    def numbers(self, section: str, convert: Callable[[str], Any]) -> Iterator[Any]:
-        """A section's numbers, wherever its lines break."""
-        for number, line in self.sections.get(section, ()):
-            with located(f"line {number}"):
-                values = [convert(word) for word in line.split()]
-            yield from values
 
     def nodes(self, section: str) -> list[int]:
         """A list of nodes, any of which may be the -1 that ends a list."""
-        return list(self.numbers(section, lambda word: parse_whole(word, "a node", signed=True)))
+        nodes = []
+        for number, line in self.sections.get(section, ()):
+            with located(f"line {number}"):
+                nodes += [parse_whole(word, "a node", signed=True) for word in line.split()]
+        return nodes
 
 
 def read(text: str, draft: Draft) -> None:
     """Read an instance."""
-    document = Document.parse(text)
+    document = Document(text)
     _refuse_the_unknown(document)
     size = document.value("DIMENSION", parse_whole)
     if not size:
@@ -145,17 +116,16 @@ def read(text: str, draft: Draft) -> None:
     if not draft.scores:
         raise InputError("there is no NODE_SCORE_SECTION: without scores this is not orienteering")
     has_display = draft.metric == "matrix" and "DISPLAY_DATA_SECTION" in document.sections
+    points = _table(document, "DISPLAY_DATA" if has_display else "NODE_COORD", size, 2)
     draft.name = document.entries.get("NAME", (0, ""))[1] or None
     draft.vehicles = document.value("VEHICLES", parse_whole)
-    draft.points = (
-        _table(document, "DISPLAY_DATA" if has_display else "NODE_COORD", size, 2) or None
-    )
+    draft.points = points or None
     draft.matrix = _matrix(document, size) if draft.metric == "matrix" else None
     draft.service = _column(document, "SERVICE_TIME", size) or None
     depot = _depot(document, size)
-    draft.usual = Shift(start=depot, end=depot, tmax=document.value("COST_LIMIT", parse_number))
+    draft.usual = Shift(start=depot, end=depot, tmax=document.value("COST_LIMIT"))
     draft.start_scores = not has_prizes
-    demands, capacity = _column(document, "DEMAND", size), document.value("CAPACITY", parse_number)
+    demands, capacity = _column(document, "DEMAND", size), document.value("CAPACITY")
     if demands:
         draft.limits = [{"name": "demand", "demands": demands, "per_route": capacity}]
     if has_prizes:
@@ -170,15 +140,11 @@ def _read_as_pyvrp(document: Document, draft: Draft, depot: int) -> None:
     every = range(len(draft.scores))
     draft.required = [p for p in every if not draft.scores[p] and p != depot]
     draft.vehicles = max(len(every) - 1, 1) if draft.vehicles is None else draft.vehicles
-    if service := document.value("SERVICE_TIME", parse_number):
+    if service := document.value("SERVICE_TIME"):
         draft.service = [service * (point != depot) for point in every]
-    limits = {
-        k: document.value(f"VEHICLES_MAX_{k}", parse_number) for k in ("DISTANCE", "DURATION")
-    }
+    limits = {kind: document.value(f"VEHICLES_MAX_{kind}") for kind in ("DISTANCE", "DURATION")}
     budgets = [
-        most
-        for most in (document.value("COST_LIMIT", parse_number), *limits.values())
-        if most is not None
+        most for most in (document.value("COST_LIMIT"), *limits.values()) if most is not None
     ]
     windows = _table(document, "TIME_WINDOW", len(every), 2)
     if windows:
@@ -200,15 +166,11 @@ def _refuse_the_unknown(document: Document) -> None:
     if "NODE_SEQUENCE_SECTION" in document.entries or "TOUR_SECTION" in document.entries:
         raise InputError("this is a solution, not an instance")
     known = f"{_KNOWN} {_OF_PYVRP * ('PRIZE_SECTION' in document.entries)}".split()
+    known += ["CAPACITY"] * ("DEMAND_SECTION" in document.entries)
     for keyword, (number, _) in document.entries.items():
-        if keyword not in known or (
-            keyword == "CAPACITY" and "DEMAND_SECTION" not in document.entries
-        ):
-            unknown = f"{excerpt(keyword)} is no keyword or number that we know"
-            constraint = constraint_in(keyword)
-            raise InputError(
-                f"line {number}: {not_read(keyword[:60], constraint) if constraint else unknown}"
-            )
+        if keyword not in known:
+            check_not_a_constraint(keyword, f"line {number}: {keyword[:60]}")
+            raise InputError(f"line {number}: {excerpt(keyword)} is no keyword that we know")
     is_explicit = document.entries.get("EDGE_WEIGHT_TYPE", (0, "EXPLICIT"))[1].upper() == "EXPLICIT"
     if "EDGE_WEIGHT_SECTION" in document.sections and not is_explicit:
         raise InputError("there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is not EXPLICIT")
@@ -243,15 +205,15 @@ def _table(document: Document, name: str, size: int, width: int) -> list[Sequenc
 
 def _matrix(document: Document, size: int) -> list["array[float]"]:
     layout = document.choice("EDGE_WEIGHT_FORMAT", _LAYOUTS)
-    columns, weights = _LAYOUTS[layout], _weights(document.sections.get("EDGE_WEIGHT_SECTION", []))
-    needed = sum(len(columns(row, size)) for row in range(size))
-    if len(weights) != needed:
-        raise InputError(
-            f"{layout} needs {needed} weights for {size} nodes, but there are {len(weights)}"
-        )
+    weights, diagonal = _weights(document.sections.get("EDGE_WEIGHT_SECTION", [])), "DIAG" in layout
+    # Going down the columns of one triangle is going along the rows of the other.
+    upper = ("UPPER" in layout) == ("ROW" in layout)
+    rows = [range(k + 1 - diagonal, size) if upper else range(k + diagonal) for k in range(size)]
+    rows = [range(size)] * size if layout == "FULL_MATRIX" else rows
+    if len(weights) != (needed := sum(map(len, rows))):
+        raise InputError(f"{layout} needs {needed} weights for {size} nodes, not {len(weights)}")
     cells, used = array("d", [0.0]) * (size * size), 0
-    for row in range(size):
-        listed = columns(row, size)
+    for row, listed in enumerate(rows):
         part, used = weights[used : used + len(listed)], used + len(listed)
         cells[row * size + listed.start : row * size + listed.stop] = part
         if layout != "FULL_MATRIX" and part:
@@ -277,60 +239,6 @@ def _weights(lines: list[TextLine]) -> "array[float]":
 def _depot(document: Document, size: int) -> int:
     depots = [node for node in document.nodes("DEPOT_SECTION") if node != -1] or [1]
     if len(depots) > 1 or not 1 <= depots[0] <= size:
-        raise InputError(
-            f"line {document.entries['DEPOT_SECTION'][0]}: "
-            f"DEPOT_SECTION must name one node, from 1 to {size}"
-        )
+        line = document.entries["DEPOT_SECTION"][0]
+        raise InputError(f"line {line}: DEPOT_SECTION must name one node, from 1 to {size}")
     return depots[0] - 1
-
-
-def render(instance: Instance) -> str:
-    """OPLib's format, with what ``extensions`` names only where it is needed."""
-    kind = next((kind for kind, metric in METRICS.items() if metric == instance.metric), None)
-    if kind is None:
-        raise InputError(f"TSPLIB's format would lose the metric {instance.metric}")
-    every = range(instance.size)
-    lines = [f"NAME : {' '.join(instance.name.split())}", "TYPE : OP"]
-    lines += [f"DIMENSION : {instance.size}", f"COST_LIMIT : {spell(instance.written('tmax'))}"]
-    lines += [f"VEHICLES : {instance.vehicles}"] * (instance.vehicles > 1)
-    lines.append(f"EDGE_WEIGHT_TYPE : {kind}")
-    if instance.matrix is not None:
-        display = "NO_DISPLAY" if instance.x is None else "TWOD_DISPLAY"
-        lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", f"DISPLAY_DATA_TYPE : {display}"]
-        lines.append("EDGE_WEIGHT_SECTION")
-        lines += [" ".join(map(spell, row)) for row in instance.matrix]
-    if instance.x is not None:
-        lines.append("NODE_COORD_SECTION" if instance.matrix is None else "DISPLAY_DATA_SECTION")
-        for point in every:
-            x, y = instance.written("x", point), instance.written("y", point)
-            lines.append(f"{point + 1} {spell(x)} {spell(y)}")
-    scores = [instance.base_score if p == instance.start else instance.scores[p] for p in every]
-    lines += ["NODE_SCORE_SECTION", *(f"{p + 1} {spell(scores[p])}" for p in every)]
-    if any(instance.service):
-        lines.append("SERVICE_TIME_SECTION")
-        lines += [f"{p + 1} {spell(instance.written('service', p))}" for p in every]
-    return "\n".join([*lines, "DEPOT_SECTION", str(instance.start + 1), "-1", "EOF", ""])
-
-
-def extensions(instance: Instance) -> list[str]:
-    """What ``render`` writes that OPLib lacks, and that its programs would refuse or misread."""
-    matrix = instance.matrix or ()
-    numbers = {
-        "travel times": chain.from_iterable(matrix),
-        "scores": [*instance.scores, instance.base_score],
-        "a budget": [instance.tmax],
-    }
-    found = {
-        "several vehicles (VEHICLES)": instance.vehicles > 1,
-        "unrounded distances (EXACT_2D)": instance.metric == "euclidean",
-        "service times (SERVICE_TIME_SECTION)": any(instance.service),
-        "an asymmetric matrix": any(
-            row[:a] != array("d", (r[a] for r in matrix[:a])) for a, row in enumerate(matrix)
-        ),
-        "a depot other than node 1": instance.start != 0,
-    }
-    for what, values in numbers.items():
-        distinct = set(values)
-        found[f"{what} with fractions"] = any(value % 1 for value in distinct)
-        found[f"{what} beyond 32-bit integers"] = max(distinct, default=0) >= 2**31
-    return [what for what, used in found.items() if used]

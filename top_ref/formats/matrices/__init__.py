@@ -8,7 +8,7 @@ from top_ref.files import warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices import osrm, square, trips
 from top_ref.formats.matrices.parts import BLANK, Matrix
-from top_ref.formats.sizes import check_line_count, check_point_count
+from top_ref.formats.refusals import check_line_count, check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
 from top_ref.formats.values.units import SECONDS

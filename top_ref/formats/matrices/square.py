@@ -10,7 +10,7 @@ from typing import NamedTuple
 from top_ref.files import excerpt, located, warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices.parts import GAPS, Matrix, TravelReader, order_of, unit_in
-from top_ref.formats.sizes import LONGEST_HEADER, check_point_count
+from top_ref.formats.refusals import LONGEST_HEADER, check_point_count
 from top_ref.formats.tables.csv_text import Row, filled_width, stream_rows
 from top_ref.formats.tables.sheet import Sheet, Source, samples
 from top_ref.formats.values.names import folded

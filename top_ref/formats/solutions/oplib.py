@@ -4,7 +4,7 @@ import re
 
 from top_ref.formats.instances import tsplib
 from top_ref.formats.solutions.listing import Listing
-from top_ref.formats.values.numbers import looks_numeric, parse_number, parse_whole
+from top_ref.formats.values.numbers import looks_numeric, parse_whole
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 
@@ -28,13 +28,13 @@ def parse(text: str, instance: Instance) -> Listing:
     """Read the routes and the claims, also those that a solver printed above the first keyword."""
     found = _FIRST_KEYWORD.search(text)
     above = text[: found.start() if found else 0]
-    document = tsplib.Document.parse("\n" * above.count("\n") + text[len(above) :])
+    document = tsplib.Document("\n" * above.count("\n") + text[len(above) :])
     listing = Listing("OPLib", _routes(document, instance), numberings=(1,))
     claims = listing.claims
     lines = re.sub(r"(?<=[A-Za-z:=])[ \t]*\n(?=[ \t]*[0-9])", " ", above).split("\n")
     for keyword, (_, value) in document.entries.items():
         if keyword == "ROUTE_SCORE":
-            lines.append(f"Total score: {document.value(keyword, parse_number)}")
+            lines.append(f"Total score: {document.value(keyword)}")
         elif keyword not in _UNDERSTOOD and keyword not in document.sections:
             lines += [f"{keyword}: {value}"] * (
                 looks_numeric(value) or "OPTIM" in f"{keyword}{value}".upper()
@@ -42,7 +42,7 @@ def parse(text: str, instance: Instance) -> Listing:
     for line in map(str.strip, lines):
         if line and line[0] != "#" and not claims.read(line):
             claims.unchecked.append(line)
-    if (cost := document.value("ROUTE_COST", parse_number)) is not None:
+    if (cost := document.value("ROUTE_COST")) is not None:
         if len(listing.routes) == 1:
             listing.lengths = (float(cost),)
         else:

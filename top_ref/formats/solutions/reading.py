@@ -10,14 +10,10 @@ from typing import Any
 from top_ref.files import excerpt, located, warn
 from top_ref.formats import json_format, sources
 from top_ref.formats.instances import ml4co, tsplib
-from top_ref.formats.sizes import check_line_count
+from top_ref.formats.refusals import check_line_count
 from top_ref.formats.solutions import lists, oplib, printed, stops, tours
 from top_ref.formats.solutions.claims import Claims
-from top_ref.formats.solutions.listing import (
-    Listing,
-    tour_routes,
-    with_ends,
-)
+from top_ref.formats.solutions.listing import Listing, tour_routes, with_ends
 from top_ref.formats.solutions.names import Names, find_vehicles
 from top_ref.formats.solutions.numbering import BY_LABEL, Numbering, choose, described, score_of
 from top_ref.formats.solutions.writing import lists_text

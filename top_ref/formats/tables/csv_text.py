@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from top_ref.formats.sizes import LONGEST_ROW
+from top_ref.formats.refusals import LONGEST_ROW
 from top_ref.model.errors import InputError
 from top_ref.model.wording import printable
 

@@ -11,9 +11,8 @@ from top_ref.files import excerpt, warn
 from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.overrides import on_each_day
 from top_ref.formats.draft.record import Draft, Home, Shift
-from top_ref.formats.refusals import BREAKS, constraint_in
+from top_ref.formats.refusals import BREAKS, check_fleet_size, constraint_in
 from top_ref.formats.settings import lines_above, measure_in, read_settings
-from top_ref.formats.sizes import check_fleet_size
 from top_ref.formats.tables.allowed import BETWEEN_SKILLS
 from top_ref.formats.tables.columns import Column, assign_roles, objection_to
 from top_ref.formats.tables.headings import plain_words, role_of

@@ -9,15 +9,9 @@ from top_ref.files import excerpt, warn
 from top_ref.formats.draft.limits import is_named_by, limited_names
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import Options
-from top_ref.formats.sizes import LONGEST_HEADER, check_point_count, check_row_count
+from top_ref.formats.refusals import LONGEST_HEADER, check_point_count, check_row_count
 from top_ref.formats.tables import allowed, hours, measures, rows
-from top_ref.formats.tables.columns import (
-    Column,
-    Roles,
-    assign_roles,
-    named_role,
-    objection_to,
-)
+from top_ref.formats.tables.columns import Column, Roles, assign_roles, named_role, objection_to
 from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.measures import Cells
 from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, in_full, samples

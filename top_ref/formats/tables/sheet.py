@@ -9,7 +9,7 @@ from math import isnan
 from numbers import Integral, Real
 from typing import Any
 
-from top_ref.formats.sizes import LONGEST_HEADER, MOST_COLUMNS
+from top_ref.formats.refusals import LONGEST_HEADER, MOST_COLUMNS
 from top_ref.formats.tables.csv_text import DELIMITERS, Row, filled_width, first_rows, read_rows
 from top_ref.formats.values.numbers import TypedNumber
 from top_ref.formats.values.units import TypedTime

@@ -10,7 +10,7 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from top_ref.files import LARGEST_FILE
-from top_ref.formats.sizes import MOST_LINES, MOST_VALUES
+from top_ref.formats.refusals import MOST_LINES, MOST_VALUES
 from top_ref.formats.tables.csv_text import Row, filled_width
 from top_ref.formats.tables.sheet import Sheet, cell_text, typed_time
 from top_ref.formats.values.numbers import TypedNumber

@@ -7,8 +7,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from top_ref.files import excerpt
-from top_ref.formats.refusals import Refusal
-from top_ref.formats.sizes import MOST_DAYS
+from top_ref.formats.refusals import MOST_DAYS, Refusal
 from top_ref.model.errors import InputError
 from top_ref.model.values import WEEKDAYS
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from top_ref.files import excerpt
-from top_ref.formats.sizes import (
+from top_ref.formats.refusals import (
     LONGEST_NUMBER,
     MOST_LISTS,
     MOST_POINTS,
@@ -22,6 +22,7 @@ MATRIX_KEYS = ("matrix", "durations", "distances")
 """Their entries are floats whatever their digits, so the standard parser reads them unaided."""
 
 _FIRST_ROW = re.compile(rf'"(?:{"|".join(MATRIX_KEYS)})"\s*:\s*\[\s*\[([^\]]*)')
+_POINTS, _END_OF_POINTS = re.compile(r'"points"\s*:\s*\[(?=\s*\[)'), re.compile(r"\]\s*\]")
 _FLAT_LIST = re.compile(r"\[[^\[\]]{100000,}")
 _KEY = re.compile(r'[ \t\n\r]*[{,][ \t\n\r]*"(\w*)"[ \t\n\r]*:[ \t\n\r]*')
 
@@ -62,6 +63,9 @@ def _check_size(text: str) -> None:
         )
     if row := _FIRST_ROW.search(text):
         check_point_count(row[1].count(",") + 1, matrix=True)
+    if commas >= MOST_POINTS and (points := _POINTS.search(text)):
+        end = _END_OF_POINTS.search(text, points.end())
+        check_point_count(text.count("[", points.end(), end and end.end()))
     for flat in _FLAT_LIST.finditer(text) if commas >= MOST_POINTS else ():
         check_point_count(flat[0].count('",' if '"' in flat[0] else ",") + 1)
 

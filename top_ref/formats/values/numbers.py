@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from top_ref.files import excerpt
-from top_ref.formats.refusals import Refusal
-from top_ref.formats.sizes import LONGEST_NUMBER
+from top_ref.formats.refusals import LONGEST_NUMBER, Refusal
 from top_ref.model.errors import InputError
 from top_ref.model.instance import LARGEST_NUMBER, Number
 
