@@ -15,7 +15,7 @@ from top_ref.ruin_recreate.moves.repair import make_feasible
 from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import BestSoFar, Search
 from top_ref.ruin_recreate.strategy import strategy_for
-from top_ref.ruin_recreate.windows.clock import Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
 
@@ -32,7 +32,7 @@ def loaded(data, routes):
     """A solution of the kind that the solver would use."""
     strategy = strategy_for(data)
     if strategy.timed:
-        return TimedRoutes(Clock(data, strategy.short_cuts), routes)
+        return TimedRoutes(RouteClock(data, strategy.short_cuts), routes)
     return LinkedRoutes(data, routes)
 
 
@@ -80,7 +80,6 @@ def assert_consistent(solution):
     assert (solution.missing, solution.score) == pytest.approx(data.quality(routes)[:2])
     lengths = [data.length(route, each) for route, each in enumerate(routes)]
     assert solution.lengths == pytest.approx(lengths, abs=1e-9)
-    assert solution.waiting_cost == pytest.approx(afresh.waiting_cost, abs=1e-9)
     for start, each, end in zip(data.starts, routes, data.ends, strict=True):
         for a, b in pairwise([start, *each, end]):
             assert (solution.before[b], solution.legs[a]) == (a, data.out_of[a][b])

@@ -17,7 +17,7 @@ from spec_tests.ruin_recreate.helpers import (
 from top_ref import Instance, read
 from top_ref.datasets.generator import generate
 from top_ref.ruin_recreate.long_routes import reroute as rerouting
-from top_ref.ruin_recreate.long_routes.assembly import Tour, ab_cycles, crossover, reassemble
+from top_ref.ruin_recreate.long_routes.assembly import EaxTour, ab_cycles, crossover, reassemble
 from top_ref.ruin_recreate.long_routes.breeding import EdgeAssembly
 from top_ref.ruin_recreate.long_routes.founders import founder, greedy_path
 from top_ref.ruin_recreate.long_routes.penalised import LengthPenalty, PenalisedAnnealing
@@ -29,7 +29,7 @@ from top_ref.ruin_recreate.routes import LinkedRoutes
 def random_tour(data, stream):
     points = [point for point in range(data.customers) if stream.below(4)]
     stream.shuffle(points)
-    return Tour(data, [data.starts[0], *points, data.ends[0]])
+    return EaxTour(data, [data.starts[0], *points, data.ends[0]])
 
 
 def edges(data, tour):
@@ -54,7 +54,7 @@ def test_a_child_is_a_proper_tour_and_worth_more_than_its_mother():
         mother, father = random_tour(data, search.stream), random_tour(data, search.stream)
         price = LengthPenalty(data.budgets[0], 20 / data.budgets[0], 4)
         child = crossover(data, search, price, mother, father)
-        afresh = Tour(data, child.nodes)
+        afresh = EaxTour(data, child.nodes)
         assert (child.nodes[0], child.nodes[-1]) == (data.starts[0], data.ends[0])
         assert len(set(child.nodes)) == len(child.nodes)
         assert (child.score, child.length) == pytest.approx((afresh.score, afresh.length))
@@ -161,7 +161,7 @@ def test_penalised_annealing_gains_and_ends_near_the_budgets_within_the_limits(c
     search = search_on(data := layout_of(generate(160, 2, share=0.5).replace(**changes)))
     solution = repair_and_fill(search, LinkedRoutes(data, [[50], [51]]), whole=True)
     greedy = solution.score
-    PenalisedAnnealing(search, solution, 1.2 * greedy / sum(data.budgets)).run(700)
+    PenalisedAnnealing(search, 1.2 * greedy / sum(data.budgets)).run(solution, 700)
     assert_consistent(solution)
     assert all(solution.has_room(route, 0) for route in range(2))
     assert all(0.8 < a / b < 1.2 for a, b in zip(solution.lengths, data.budgets, strict=True))

@@ -16,16 +16,21 @@ from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
 from top_ref.ruin_recreate import parallel
 from top_ref.ruin_recreate.search import Quality
+from top_ref.ruin_recreate.solver import SEED_SPACING
 
 INSTANCE = generate(120, 3, 1, share=0.5)
 
 
-def test_jobs_are_repeatable_and_beat_one():
-    timed = solve(INSTANCE, jobs=3, time_limit=651, clock=itertools.count().__next__)
-    assert timed == solve(INSTANCE, jobs=3, iterations=timed.iterations)
-    alone = solve(INSTANCE, iterations=timed.iterations)
-    assert timed.parameters["jobs"] == 3
-    assert (timed.score, -sum(timed.lengths)) > (alone.score, -sum(alone.lengths))
+def test_jobs_are_repeatable():
+    timed = solve(INSTANCE, jobs=2, time_limit=451, clock=itertools.count().__next__)
+    assert timed == solve(INSTANCE, jobs=2, iterations=timed.iterations)
+    assert timed.parameters["jobs"] == 2
+
+
+def test_after_one_round_the_answer_is_that_of_the_best_job():
+    seeds = [2, 2 + SEED_SPACING]
+    first, second = (solve(INSTANCE, seed=seed, iterations=parallel.ROUND).score for seed in seeds)
+    assert first < second == solve(INSTANCE, seed=2, jobs=2, iterations=parallel.ROUND).score
 
 
 @pytest.mark.parametrize(

@@ -15,12 +15,12 @@ from top_ref.ruin_recreate import crossover
 from top_ref.ruin_recreate.moves.local_search import local_search
 from top_ref.ruin_recreate.moves.repair import repair_and_fill
 from top_ref.ruin_recreate.windows.beam import BeamSearch
-from top_ref.ruin_recreate.windows.clock import WAITING_COST, Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
 
 def timed(instance, routes=()):
-    return TimedRoutes(Clock(layout_of(instance), instance.matrix is not None), list(routes))
+    return TimedRoutes(RouteClock(layout_of(instance), instance.matrix is not None), list(routes))
 
 
 def test_times_are_the_middles_of_the_stays_and_skip_a_break_in_both_directions():
@@ -37,11 +37,6 @@ def test_each_day_has_its_own_hours_from_its_own_first_departure():
     assert two is three
     assert (one.opens[0], two.opens[0], two.opens[1]) == (10, 40, 30)
     assert one.closes[1] < 0
-
-
-def test_only_waiting_that_cannot_be_avoided_costs():
-    cost = timed(line(4, windows={1: [(0, 5)], 2: [(16, 20)], 3: [(7, 30)]})).clock.cost
-    assert (cost[0][1], cost[0][2]) == pytest.approx((1 + WAITING_COST * 10, 2))
 
 
 def test_a_neighbour_is_near_in_time_as_well():

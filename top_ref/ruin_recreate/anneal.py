@@ -11,9 +11,9 @@ from top_ref.ruin_recreate.strategy import Strategy
 
 FINAL_TEMPERATURE, FOCUS_CHANCE = 0.08, 0.55
 
-SHORTENING_PRICE, SHORTENING_TEMPERATURE = 0.35, 0.65
-"""Once only length is left to gain, the price and the temperature fall to these shares. A visit
-is then seldom dropped for long, but a step can drop one on the way to emptying a route."""
+SHORTENING_PRICE, SHORTENING_HEAT = 0.35, 1.5
+"""Once only length is left to gain, its price falls to the first share, and heat is counted in
+so many mean legs. A step can then still drop a visit on the way to emptying a route."""
 
 FEWEST_VISITED, NEAR_A_VISIT = 0.05, 48
 """With a smaller share of the points visited, most are far from every route. Steps are then
@@ -56,37 +56,40 @@ def improve(
     """
     data, step = solution.data, Step(solution, search, strategy)
     visits = list(chain(*solution.routes()))
-    price = _price(search, solution, strategy, visits)
-    mean_score = (solution.score or 1.0) / max(1, len(visits))
-    mean_score *= SHORTENING_TEMPERATURE if search.shortening else 1.0
+    price, unit = _price_and_unit_of_heat(search, solution, strategy, visits)
     best = BestSoFar(data.noise, data.score_noise)
     solution.offer_to(best)
 
     def gain(tolerated: float) -> float:
         before, centre = solution.value(price), _centre(search, solution, focus, visits)
-        if not step.take(centre, price, before - tolerated - mean_score):
+        if not step.take(centre, price, before - tolerated - unit):
             return -inf
         if solution.offer_to(best) and search.best.is_beaten_by(best.quality):
             search.best.update(best.quality, best.routes)
         return solution.value(price) - before
 
     heats = (heat + (FINAL_TEMPERATURE - heat) * done / steps for done in range(steps))
-    anneal(search, solution, (mean_score * each for each in heats), gain)
+    anneal(search, solution, (unit * each for each in heats), gain)
     return best.routes or [[] for _ in data.starts]
 
 
-def _price(search: Search, solution: LinkedRoutes, strategy: Strategy, visits: list[int]) -> float:
-    """A share of what a unit of length earns. No one share suits every instance, so it is drawn.
+def _price_and_unit_of_heat(
+    search: Search, solution: LinkedRoutes, strategy: Strategy, visits: list[int]
+) -> tuple[float, float]:
+    """Length costs a share of what it earns. No one share suits every instance, so it is drawn.
 
     While score is left to gain, routes count as at least half their budgets long. Otherwise a
     short solution would make length so dear that no step could leave it.
     """
-    (least, most), data = strategy.price_shares, solution.data
-    used = fsum([*solution.lengths, solution.waiting_cost, *map(data.burden.__getitem__, visits)])
-    earned = (least + (most - least) * search.stream.uniform()) * (solution.score or 1.0)
-    if search.shortening:
-        return SHORTENING_PRICE * earned / (used + data.usual_travel)
-    return earned / max(used, fsum(data.budgets) / 2)
+    (least, most), data, score = strategy.price_shares, solution.data, solution.score or 1.0
+    used = fsum([*solution.lengths, *map(data.burden.__getitem__, visits)])
+    share, count = least + (most - least) * search.stream.uniform(), len(visits) or 1
+    if not search.shortening:
+        return share * score / max(used, fsum(data.budgets) / 2), score / count
+    rates = [data.weights[p] / data.stays[p] for p in visits if data.stays[p] and data.scores[p]]
+    price = SHORTENING_PRICE * share * min([score / (used + data.usual_travel), *rates])
+    travel = fsum(solution.lengths) - fsum(map(data.stays.__getitem__, visits))
+    return price, SHORTENING_HEAT * price * max(travel, 0.0) / count
 
 
 def _centre(search: Search, solution: LinkedRoutes, focus: Sequence[int], visits: list[int]) -> int:

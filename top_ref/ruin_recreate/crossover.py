@@ -8,18 +8,18 @@ from math import fsum, inf
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.search import Routes
-from top_ref.ruin_recreate.windows.clock import Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 
 SHORTEST_SHARE, LONGEST_SHARE = 0.1, 0.7
 """The share of one of the father's routes, or of his day, that a child inherits."""
 
 MOST_DONORS, SEVERAL_DONORS_CHANCE = 4, 0.7
 
-
 GOOD_ENOUGH, MOST_ROUTES, SAMPLE, NOISE = 0.96, 500, 100, 0.3
 """The pool has the latest so many routes of solutions with this share of the best score."""
 
 TAKEN = -1e-300
+"""Stands for the score of a point that the child has already."""
 
 
 class RoutePool:
@@ -85,12 +85,12 @@ def graft(data: Layout, mother: Routes, father: Routes, stream: Stream) -> Route
     return child
 
 
-def splice(clock: Clock, mother: Routes, father: Routes, stream: Stream) -> Routes:
+def splice(clock: RouteClock, mother: Routes, father: Routes, stream: Stream) -> Routes:
     """For a part of the day follow some of the father's routes, and otherwise the mother's.
 
-    Each stretch of the father's gets the head and the tail that it joins at least cost.
+    Each stretch of the father's gets the head and the tail that it is nearest to.
     """
-    data, cost = clock.data, clock.cost
+    data, distance = clock.data, clock.data.out_of
     count = MOST_DONORS if stream.uniform() < SEVERAL_DONORS_CHANCE else 1
     donors = _donors(data, father, count, stream)
     times = [time for donor in donors for time in clock.times(donor, father[donor])[1:]]
@@ -103,12 +103,11 @@ def splice(clock: Clock, mother: Routes, father: Routes, stream: Stream) -> Rout
     heads, tails = {}, {}
     for stretch in stretches:
         host = _most_similar(mother, stretch, [k for k in range(data.vehicles) if k not in heads])
-        heads[host], _, tails[host] = _without(
-            _split(clock, host, mother[host], *period), inherited
-        )
+        parts = _split(clock, host, mother[host], *period)
+        heads[host], _, tails[host] = _without(parts, inherited)
     for stretch in stretches:
-        _, host = min((cost[[data.starts[k], *heads[k]][-1]][stretch[0]], k) for k in heads)
-        _, other = min((cost[stretch[-1]][[*tails[k], data.ends[k]][0]], k) for k in tails)
+        _, host = min((distance[[data.starts[k], *heads[k]][-1]][stretch[0]], k) for k in heads)
+        _, other = min((distance[stretch[-1]][[*tails[k], data.ends[k]][0]], k) for k in tails)
         child[host] = heads.pop(host) + stretch + tails.pop(other)
     return child
 
@@ -140,7 +139,7 @@ def _most_similar(routes: Routes, visits: list[int], choices: list[int]) -> int:
     return max(choices, key=lambda route: len(points.intersection(routes[route])))
 
 
-def _split(clock: Clock, route: int, visits: list[int], begins: float, ends: float) -> Routes:
+def _split(clock: RouteClock, route: int, visits: list[int], begins: float, ends: float) -> Routes:
     """The visits before a period, during it, and after it."""
     parts: Routes = [[], [], []]
     for point, time in zip(visits, clock.times(route, visits)[1:], strict=True):

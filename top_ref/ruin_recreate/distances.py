@@ -18,7 +18,7 @@ OPEN_END = -1
 """Stands for the point at which a route with an open end stops."""
 
 MOST_TABULATED = 600
-"""With more nodes than this, distances and neighbours are computed when first needed."""
+"""With more nodes than this, distances are computed when first needed."""
 
 REMEMBERED, FEWEST_A_ROW = 1_600_000, 80
 """All rows together remember at most this many distances, about 130 MB, but each at least a few."""
@@ -53,9 +53,9 @@ class Distances:
         """``out_of[a][b]`` is the distance from a to b."""
         self.into = self.out_of if self.symmetric else self._transposed()
         """``into[b][a]`` is the same distance."""
-        self.near = self._by_node(partial(self.nearest_to, count=NEIGHBOURS))
+        self.near = lazy_list(partial(self.nearest_to, count=NEIGHBOURS))
         """``near[p]`` lists other customers, nearest first."""
-        self.nearest = self._by_node(lambda point: self.near[point][:NEAREST])
+        self.nearest = lazy_list(lambda point: self.near[point][:NEAREST])
         """The first few of ``near[p]``."""
 
     @cached_property
@@ -102,9 +102,6 @@ class Distances:
     @cached_property
     def _spatial_index(self) -> Neighbours:
         return self.index(range(self.customers))
-
-    def _by_node(self, compute: Callable[[int], T]) -> Sequence[T]:
-        return list(map(compute, range(self.customers))) if self.tabulated else lazy_list(compute)
 
     def _leg(self, a: int, b: int) -> float:
         (ax, ay, half), (bx, by, more) = self._sites[a], self._sites[b]

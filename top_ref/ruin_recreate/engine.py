@@ -16,14 +16,11 @@ from top_ref.ruin_recreate.search import Routes, Search
 from top_ref.ruin_recreate.specialists import Evolve, Specialists
 from top_ref.ruin_recreate.strategy import strategy_for
 from top_ref.ruin_recreate.windows.beam import BeamSearch
-from top_ref.ruin_recreate.windows.clock import Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE, SPLICE_CHANCE = 0.8, 0.25, 0.9
-DIVERSION_CHANCE, MIXING_CHANCE, SEED_TRIALS = 0.1, 0.3, 8
-
-SHORTENING_INTERVAL = 50
-"""Under a clock, one child in so many is the best solution, annealed with waiting free of cost."""
+BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE, SPLICE_CHANCE = 0.9, 0.22, 0.9
+DIVERSION_CHANCE, MIXING_CHANCE, SEED_TRIALS = 0.1, 0.25, 8
 
 
 class Engine:
@@ -34,7 +31,7 @@ class Engine:
         self._pool, self._burdens = crossover.RoutePool(data), Burdens(data, search)
         self._required = RequiredVisits(data, search, self.strategy, self._loaded)
         self._specialists = Specialists(data, search, self.strategy, self._repaired, evolve)
-        self._founders = self._children = 0
+        self._founders = 0
 
     def founder(self, initial: Routes | None) -> Member:
         """Place the required visits, plan or grow routes around them, fill them up, and anneal."""
@@ -66,15 +63,13 @@ class Engine:
         """
         search, strategy, best = self.search, self.strategy, self.search.best
         self._burdens.update(best.routes)
-        self._children += 1
         if member := self._by_specialist():
             return member
-        if self.data.has_windows and self._children % SHORTENING_INTERVAL == 0:
-            solution = TimedRoutes(self._clock, best.routes, free_waiting=True)
-            return self.member(improve(search, solution, strategy, strategy.elite_steps, 0.0))
         routes = self._recombined(mother.routes, father.routes)
-        routes = self._repaired(routes, new_leg_ends(routes, mother, father)).routes()
-        routes = self._required.placed(routes, mother.quality.missing)
+        solution = self._repaired(routes, new_leg_ends(routes, mother, father))
+        if solution.missing > best.quality.missing:
+            solution = self._repaired(self._required.placed(solution.routes(), mother.routes))
+        routes = solution.routes()
         focus, heat = new_leg_ends(routes, mother, father), strategy.child_heat
         worse = min(mother.quality.score, father.quality.score)
         for share, steps in strategy.child_rounds:
@@ -92,8 +87,8 @@ class Engine:
         return member
 
     @cached_property
-    def _clock(self) -> Clock:
-        return Clock(self.data, self.strategy.short_cuts)
+    def _clock(self) -> RouteClock:
+        return RouteClock(self.data, self.strategy.short_cuts, self.strategy.neighbours_tried)
 
     @cached_property
     def _beam(self) -> BeamSearch:
@@ -101,7 +96,7 @@ class Engine:
 
     def _loaded(self, routes: Routes) -> LinkedRoutes:
         if self.strategy.timed:
-            return TimedRoutes(self._clock, routes, self.search.shortening)
+            return TimedRoutes(self._clock, routes)
         return LinkedRoutes(self.data, routes)
 
     def _repaired(

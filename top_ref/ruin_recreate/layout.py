@@ -9,7 +9,7 @@ from top_ref.model.instance import TOLERANCE
 from top_ref.model.network import Network
 from top_ref.model.problem import ALWAYS_OPEN, Problem, Resource, Visits
 from top_ref.ruin_recreate.distances import OPEN_END, Distances
-from top_ref.ruin_recreate.loads import Loads
+from top_ref.ruin_recreate.loads import PackedLoads
 from top_ref.ruin_recreate.search import Quality, Routes
 
 FEW_POINTS = 40
@@ -56,7 +56,7 @@ class Layout(Distances):
         binds = any(share < 1 for shares in self._hours.values() for share in shares.values())
         self.has_windows = binds and not relaxed
         """Whether it matters at what time a vehicle comes to some customer."""
-        self.loads = Loads(self._resources(), len(points), self.vehicles)
+        self.loads = PackedLoads(self._resources(), len(points), self.vehicles)
         self._set_scores()
         self._set_kinds()
         self.set_burdens([0.0] * len(points))
@@ -184,21 +184,17 @@ def _places(problem: Problem) -> list[Visits]:
     x, y = instance.x, instance.y
     short_cuts = not problem.is_metric and (instance.matrix or instance.size <= FEW_POINTS)
     can_merge = problem.is_metric and instance.metric != "geo"
+    limited = [r.demands for r in problem.resources if min(*r.per_route, r.total) < sum(r.demands)]
     groups: dict[object, Visits] = {}
     for point in problem.customers:
         if problem.scores[point] or point in required or short_cuts:
-            free = can_merge and _is_free(problem, point)
+            free = (
+                can_merge and not problem.service[point] and problem.windows[point] is ALWAYS_OPEN
+            )
+            free = free and not any(demands[point] for demands in limited)
+            free = free and (instance.allowed is None or instance.allowed[point] is None)
             groups.setdefault((x[point], y[point]) if free and x and y else point, []).append(point)
     return list(groups.values())
-
-
-def _is_free(problem: Problem, point: int) -> bool:
-    """Whether any vehicle that passes a point can visit it at no cost."""
-    allowed = problem.instance.allowed
-    if problem.service[point] or (allowed and allowed[point] is not None):
-        return False
-    is_open = problem.windows[point] is ALWAYS_OPEN
-    return is_open and not any(resource.demands[point] for resource in problem.resources)
 
 
 def _stay(problem: Problem, place: Visits) -> float:

@@ -6,7 +6,7 @@ grows while it is missing, so a point that is hard to place comes to displace ea
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum, inf
 
 from top_ref.ruin_recreate.layout import Layout
@@ -20,7 +20,9 @@ from top_ref.ruin_recreate.strategy import Strategy
 STEPS_A_MISSING_VISIT, LONG_STEPS_A_VISIT = 10, 30
 """How long room is sought for each missing visit, and in a long search for each required one."""
 
-MOST_HOPS, HOP = 3, 20
+RUIN, EXCHANGE_CHANCE = 10, 0.3
+
+MOST_HOPS, HOP = 4, 20
 """A step strikes up to so many hops away from a missing point, each to one of so many nearest."""
 
 
@@ -34,38 +36,42 @@ class RequiredVisits:
     loaded: Callable[[Routes], LinkedRoutes]
     next_long_search: int = 0
 
-    def placed(self, routes: Routes, tolerated: int = 0) -> Routes:
-        """The routes, if they lack few enough. The best ones stand in for any that lack more."""
+    def placed(self, routes: Routes, stand_in: Routes | None = None) -> Routes:
+        """The routes with more required visits, or others if they still lack more than the best."""
         search, data, best = self.search, self.data, self.search.best
-        if data.quality(routes).missing <= (tolerated := max(tolerated, data.out_of_reach)):
+        if data.quality(routes).missing <= data.out_of_reach:
             return routes
         make_feasible(solution := self.loaded(routes))
         insert_required(search, solution, 0.0)
         solution.offer_to(best)
-        steps = STEPS_A_MISSING_VISIT * (solution.missing - tolerated)
+        steps = STEPS_A_MISSING_VISIT * (solution.missing - data.out_of_reach)
         if best.quality.missing > data.out_of_reach and search.steps >= self.next_long_search:
             required = [[p for p in route if data.required[p]] for route in best.routes]
             make_feasible(solution := self.loaded(required))
             steps = max(search.steps // 2, LONG_STEPS_A_VISIT * len(data.must_visit))
             self.next_long_search = search.steps + 2 * steps
         routes = self._search_for_room(solution, steps)
-        return best.routes if data.quality(routes).missing > best.quality.missing else routes
+        lacks_more = data.quality(routes).missing > best.quality.missing
+        return (stand_in or best.routes) if lacks_more else routes
 
     def _search_for_room(self, solution: LinkedRoutes, steps: int) -> Routes:
         """Keep a step if it lacks fewer visits, or less absent ones, or costs no more."""
+        strategy = replace(
+            self.strategy, ruin=RUIN, wide_chance=0.0, exchange_chance=EXCHANGE_CHANCE
+        )
         search, stream, absences = self.search, self.search.stream, Counter[int]()
-        step = Step(solution, search, self.strategy)
-        step.only_required, missing = True, solution.unvisited(self.data.must_visit)
+        step, missing = Step(solution, search, strategy), solution.unvisited(self.data.must_visit)
         fewest, best = len(missing), solution.routes()
 
         def standing(points: list[int]) -> tuple[int, float]:
-            return sum(absences[p] for p in points), fsum(solution.lengths) + solution.waiting_cost
+            return sum(absences[p] for p in points), fsum(solution.lengths)
 
         solution.keep()
         while missing and (steps := steps - 1) >= 0:
             search.count_step()
             absences.update(missing)
             to_beat, centre = standing(missing), stream.choice(missing)
+            step.only_required = [centre, *solution.unvisited(solution.near[centre])]
             for _ in range(stream.below(1 + MOST_HOPS)):
                 centre = stream.choice(solution.near[centre][:HOP] or [centre])
             step.take(centre, 0.0, -inf)

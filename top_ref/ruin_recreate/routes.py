@@ -26,9 +26,6 @@ class LinkedRoutes:
     the nodes that changed. In between, a route may be over its budget or its limits.
     """
 
-    waiting_cost = 0.0
-    """What the waiting that no timing can avoid is worth in length."""
-
     def __init__(self, data: Layout, routes: Routes) -> None:
         self.data, self.near, self.nearest, size = data, data.near, data.nearest, len(data.points)
         self.before, self.after, self.route_of = [0] * size, [0] * size, [UNVISITED] * size
@@ -164,7 +161,7 @@ class LinkedRoutes:
 
     def value(self, price: float) -> float:
         """The score less a price for the time and the room used, since those could buy more."""
-        used = fsum(self.lengths) + self.waiting_cost + self.burden
+        used = fsum(self.lengths) + self.burden
         return self.score - self.data.bonus * self.missing - price * used
 
     def offer_to(self, best: BestSoFar) -> bool:

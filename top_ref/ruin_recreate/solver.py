@@ -109,7 +109,7 @@ class _Supervisor:
             if score and not missing:
                 self._context.trace(NewBest(search.steps, score))
         self._known = best.quality
-        if not missing and not search.shortening and score >= self.bound - best.score_noise:
+        if not missing and score >= self.bound - best.score_noise:
             search.shortening, self._last_gain = True, search.steps
 
     def _has_done_enough(self, steps: int) -> bool:

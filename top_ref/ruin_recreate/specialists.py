@@ -21,7 +21,7 @@ PENALISED_REST, LONGEST_REST = 0.5, 4.0
 for the first share of its steps. After a round that gains nothing a specialist rests for as many
 steps as it took, and twice as long after each further failure, up to the second share."""
 
-FOUNDER_STEPS_A_VISIT, FIRST_MULTIPLIER = 7, 1.2
+FOUNDER_STEPS_A_VISIT, FIRST_MULTIPLIER = 6, 1.2
 """The first multiplier is so many times the score that a unit of the budget earns."""
 
 LIGHT_BURDEN = 0.1
@@ -83,7 +83,7 @@ class Specialists:
         """A greedy solution after penalised annealing, or nothing if that does not suit."""
         if not self._penalised or self._search.shortening:
             return []
-        routes = self._anneal(routes, self._founder_steps)
+        routes = self._annealing.run(LinkedRoutes(self._data, routes), self._founder_steps)
         self._penalised.due = int((1 + PENALISED_REST) * self._search.steps)
         return routes
 
@@ -106,7 +106,8 @@ class Specialists:
             else:
                 self._steps = self._founder_steps = FOUNDER_STEPS_A_VISIT * len(visits)
                 worth = search.best.quality.score or 1.0
-                self._multiplier = FIRST_MULTIPLIER * worth / (fsum(data.budgets) + burden)
+                multiplier = FIRST_MULTIPLIER * worth / (fsum(data.budgets) + burden)
+                self._annealing = PenalisedAnnealing(search, multiplier)
                 self._penalised = _Turn(self._reheat, search.steps + 1, PENALISED_REST)
                 self._turns.append(self._penalised)
 
@@ -143,13 +144,7 @@ class Specialists:
 
     def _reheat(self) -> Routes:
         self._steps *= 2
-        return self._anneal(self._search.best.routes, self._steps)
-
-    def _anneal(self, routes: Routes, steps: int) -> Routes:
-        solution = LinkedRoutes(self._data, routes)
-        annealing = PenalisedAnnealing(self._search, solution, self._multiplier)
-        self._multiplier = annealing.run(steps)
-        return solution.routes()
+        return self._annealing.run(LinkedRoutes(self._data, self._search.best.routes), self._steps)
 
 
 def _punctual(data: Layout, route: int, visits: list[int]) -> list[int]:

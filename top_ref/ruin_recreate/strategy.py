@@ -15,6 +15,8 @@ class Strategy:
     """Whether routes carry a clock, as they do where windows bind or legs are missing."""
     short_cuts: bool
     """Whether a repair looks for paths that are quicker than a leg."""
+    neighbours_tried: int
+    """Under a clock, a point is tried beside so many visits. Short routes are often full."""
     population: int
     mature_steps: int
     founder_heat: float
@@ -33,6 +35,7 @@ class Strategy:
     gathered: float
     """About how many visits a step removes, and up to how many times as many points it gathers."""
     wide_chance: float
+    exchange_chance: float
     overfill: float
     converges: bool
     """Whether a search soon converges, so that costly ways out of a local optimum pay."""
@@ -53,13 +56,14 @@ def strategy_for(data: Layout) -> Strategy:
         rounds, elite_steps = [(0.0, min(counted // 2, 100 + n // 16))], 0
     elif n <= 300:
         population, founder_steps = 7, min(8 * n, 60 + 10_000 // counted)
-        rounds, elite_steps = [(0.94, 18), (0.985, 35)], 120
+        rounds, elite_steps = [(0.94, 18), (0.985, 35)], 80
     else:
         population, founder_steps = 3_000 // n, 2 * n
         rounds, elite_steps = [(0.94, 40), (0.985, 60)], 200
     return Strategy(
         timed=timed,
         short_cuts=short_cuts,
+        neighbours_tried=12 if n < 10 * data.vehicles else 5,
         population=max(3, population),
         mature_steps=180 * min(counted, 1_000),
         founder_heat=0.7 if timed else 1.0,
@@ -68,14 +72,15 @@ def strategy_for(data: Layout) -> Strategy:
         child_rounds=tuple(rounds),
         elite=0.997 if timed else inf,
         elite_steps=elite_steps,
-        polishing=0.7 if timed else 0.1 if n <= 600 else 0.02,
+        polishing=0.25 if timed else 0.1 if n <= 600 else 0.02,
         price_shares=(0.35, 0.7) if timed else (0.4, 0.9),
-        ruin=8 if not timed else 7 if data.vehicles > 4 else 5,
+        ruin=7 if timed else 8,
         gathered=2.8 if timed else 1.5,
-        wide_chance=0.1 if 120 <= n <= 600 and not timed else 0.0,
+        wide_chance=0.15 if 120 <= n <= 600 and not timed else 0.0,
+        exchange_chance=min(0.2, 0.03 * data.vehicles),
         overfill=0.0 if timed else 0.35 if n < 120 else 0.15,
         converges=n <= 600,
-        long_route=inf if timed or (data.vehicles > 1 and n < 250) else 30,
+        long_route=inf if timed else 30 if data.vehicles == 1 else 20 if n >= 250 else inf,
         merges_clusters=not timed and 200 <= n <= 20_000,
         relaxes_windows=data.has_windows and not sparse and n >= 120 and mostly_open,
     )
@@ -83,7 +88,7 @@ def strategy_for(data: Layout) -> Strategy:
 
 def run_lengths(n: int) -> tuple[int, int, int]:
     """The step of the proof, the fewest steps to wait for a gain, and those for length alone."""
-    return 15 * n, min(16 * n + 3 * n * n, 12_000), 2 * n * min(n, 100)
+    return 15 * n, min(16 * n + 3 * n * n, 12_000), n * min(n, 100)
 
 
 def default_steps(customers: int) -> int:

@@ -37,7 +37,7 @@ ABSENT = -2
 """The position of a point that is not visited. It is next to no real position."""
 
 
-class Tour:
+class EaxTour:
     """The nodes of a route from its start to its end. It is never changed, only replaced."""
 
     def __init__(self, data: Layout, nodes: list[int], totals: tuple[float, float] | None = None):
@@ -54,8 +54,8 @@ def _measured(data: Layout, nodes: list[int]) -> tuple[float, float]:
 
 
 def crossover(
-    data: Layout, search: Search, price: LengthPenalty, mother: Tour, father: Tour
-) -> Tour:
+    data: Layout, search: Search, price: LengthPenalty, mother: EaxTour, father: EaxTour
+) -> EaxTour:
     """The child, or the mother herself if no cycle improves her."""
     cycles = ab_cycles(mother, father, search.stream)
     search.count_steps(1 + len(mother.nodes) // NODES_A_STEP + len(cycles) // CYCLES_A_STEP)
@@ -69,7 +69,7 @@ def crossover(
     return child
 
 
-def ab_cycles(mother: Tour, father: Tour, stream: Stream) -> list[Cycle]:
+def ab_cycles(mother: EaxTour, father: EaxTour, stream: Stream) -> list[Cycle]:
     """Walk the two kinds of edge in turn, choosing at random, and cut off each cycle that forms."""
     hers, his = _own_edges(mother, father), _own_edges(father, mother)
     for visiting, other in ((hers, his), (his, hers)):
@@ -93,7 +93,7 @@ def ab_cycles(mother: Tour, father: Tour, stream: Stream) -> list[Cycle]:
     return cycles
 
 
-def _own_edges(tour: Tour, other: Tour) -> dict[int, list[int]]:
+def _own_edges(tour: EaxTour, other: EaxTour) -> dict[int, list[int]]:
     """For each node, its neighbours along the edges that the other tour lacks."""
     position, neighbours = other.position, defaultdict(list)
     for a, b in pairwise(tour.nodes):
@@ -122,7 +122,7 @@ class _Merge(NamedTuple):
 class _Exchange:
     """One AB-cycle applied to a tour, with the score and length that would result."""
 
-    def __init__(self, data: Layout, price: LengthPenalty, tour: Tour, cycle: Cycle) -> None:
+    def __init__(self, data: Layout, price: LengthPenalty, tour: EaxTour, cycle: Cycle) -> None:
         self.data, self.price, self.tour, (self.removed, self.added) = data, price, tour, cycle
         distance, scores = data.undirected, data.weights
         score, length = tour.score, tour.length
@@ -152,7 +152,7 @@ class _Exchange:
             for a, b in self.removed
         )
 
-    def result(self) -> Tour | None:
+    def result(self) -> EaxTour | None:
         """Merge or drop the subtours, smallest first. Give up once the exchange no longer pays."""
         data, penalty, position = self.data, self.price.cost, self.tour.position
         cuts = {min(position[a], position[b]) for a, b in self.removed if a != b}
@@ -162,7 +162,7 @@ class _Exchange:
             path, *subtours = reassemble(self.tour.nodes, cuts, edges)
             subtours = [subtour for subtour in subtours if subtour[0] not in dropped]
             if not subtours:
-                return Tour(data, path, (self.score, self.length))
+                return EaxTour(data, path, (self.score, self.length))
             subtour = min(subtours, key=len)
             merge = self._cheapest_merge(subtour, cuts, edges, dropped)
             if not merge.cuts:

@@ -9,7 +9,7 @@ from math import fsum
 from statistics import median
 
 from top_ref.ruin_recreate.layout import Layout
-from top_ref.ruin_recreate.long_routes.assembly import Tour, crossover
+from top_ref.ruin_recreate.long_routes.assembly import EaxTour, crossover
 from top_ref.ruin_recreate.long_routes.founders import BARGAIN, add_points, founder
 from top_ref.ruin_recreate.long_routes.penalised import LengthPenalty
 from top_ref.ruin_recreate.moves.repair import repair_and_fill
@@ -36,7 +36,7 @@ class EdgeAssembly:
     def __init__(self, data: Layout, search: Search) -> None:
         self.data, self.search = data, search
         self.size = FIRST_SIZE
-        self.stock: list[Tour] = []
+        self.stock: list[EaxTour] = []
         """Every founder so far. A round starts with them all, and so makes only half of its own."""
         self.price = LengthPenalty(data.budgets[0], 0.0, STIFFNESS)
 
@@ -49,7 +49,7 @@ class EdgeAssembly:
         data, [best] = self.data, self.search.best.routes
         prices = [self._add_founder(best) for _ in range(self.size - len(self.stock))]
         self.price.multiplier = self.price.multiplier or median(prices)
-        tours, champion = self.stock[:], Tour(data, [data.starts[0], *best, data.ends[0]])
+        tours, champion = self.stock[:], EaxTour(data, [data.starts[0], *best, data.ends[0]])
         quiet = 0
         for _ in range(MOST_GENERATIONS):
             changed = self._next_generation(tours)
@@ -64,12 +64,12 @@ class EdgeAssembly:
 
     def _add_founder(self, best: list[int]) -> float:
         data, (visits, price) = self.data, founder(self.data, self.search, best)
-        self.stock.append(Tour(data, [data.starts[0], *visits, data.ends[0]]))
+        self.stock.append(EaxTour(data, [data.starts[0], *visits, data.ends[0]]))
         if data.quality([visits]).rank() < self.search.best.quality.rank():
             repair_and_fill(self.search, LinkedRoutes(data, [visits]))
         return price
 
-    def _next_generation(self, tours: list[Tour]) -> int:
+    def _next_generation(self, tours: list[EaxTour]) -> int:
         """In a random ring, replace each tour by its child with the next. Count the changes."""
         self.search.stream.shuffle(tours)
         changed = 0
@@ -78,7 +78,7 @@ class EdgeAssembly:
             changed += tours[i] is not mother
         return changed
 
-    def _improved(self, champion: Tour, tours: list[Tour]) -> Tour:
+    def _improved(self, champion: EaxTour, tours: list[EaxTour]) -> EaxTour:
         """Cross the champion with some tours and with the best, and offer it if it changed."""
         child, leader = champion, max(tours, key=self._value)
         for father in [*tours[: int(DONOR_SHARE * len(tours))], leader]:
@@ -91,8 +91,8 @@ class EdgeAssembly:
             repair_and_fill(self.search, solution)
         return child
 
-    def _cross(self, mother: Tour, father: Tour) -> Tour:
+    def _cross(self, mother: EaxTour, father: EaxTour) -> EaxTour:
         return crossover(self.data, self.search, self.price, mother, father)
 
-    def _value(self, tour: Tour) -> float:
+    def _value(self, tour: EaxTour) -> float:
         return tour.score - self.price.cost(tour.length)

@@ -20,7 +20,7 @@ from top_ref.ruin_recreate.moves.local_search import SHORT_ROUTE, local_search
 from top_ref.ruin_recreate.moves.repair import repair_and_fill, shed
 from top_ref.ruin_recreate.moves.ruin import cut_strings, gather, sort_for_insertion
 from top_ref.ruin_recreate.routes import UNVISITED, LinkedRoutes
-from top_ref.ruin_recreate.search import Search
+from top_ref.ruin_recreate.search import Routes, Search
 
 RUIN, GATHERED, STEP_COST = 12, 18, 2
 """A step removes about so many visits, gathers up to so many points, and counts so many times."""
@@ -36,11 +36,14 @@ stages a copy of the routes is trimmed to the budget, and offered as the best.""
 LEAST_SHARE = 0.2
 """However short a route is, length keeps this share of its cost, so that shortening pays."""
 
-FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 7.0, 0.18, 4.0, 12.0, 0.5
+FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 5.0, 0.18, 4.0, 12.0, 0.5
 """Heat is in mean scores of a visit. The last is the share of the steps that reroute."""
 
 GAIN, LARGEST_CHANGE = 0.1, 0.04
 """A stage corrects this share of a multiplier's error, and changes it by at most this share."""
+
+FIRST_TOLL, TOLL_CHANGE = 0.6, 0.07
+"""The toll starts low, as a share of the multiplier, since a high one can empty a route."""
 
 NEAR_A_VISIT, BESIDE_A_NEW_WAY, INSERTIONS_A_STEP, TAIL_EXCESS = 24, 4, 8, 0.03
 
@@ -78,17 +81,16 @@ class LengthPenalty:
 
 
 class PenalisedAnnealing:
-    """One annealing of a solution, which leaves the routes near their budgets, perhaps over."""
+    """Each annealing starts from the multiplier and the toll that the last one ended with."""
 
-    def __init__(self, search: Search, solution: LinkedRoutes, multiplier: float) -> None:
-        self._search, self._solution, budgets = search, solution, solution.data.budgets
+    def __init__(self, search: Search, multiplier: float) -> None:
+        self._search, self._multiplier, self.toll = search, multiplier, FIRST_TOLL * multiplier
+
+    def run(self, solution: LinkedRoutes, steps: int) -> Routes:
+        """Cool geometrically, in stages. The routes end near their budgets, perhaps over."""
+        search, self._solution, temperature = self._search, solution, FIRST_HEAT
+        budgets, multiplier = solution.data.budgets, self._multiplier
         self.penalties = [LengthPenalty(budget, multiplier, FIRST_STIFFNESS) for budget in budgets]
-        self.toll = multiplier
-        """What a unit of burden costs."""
-
-    def run(self, steps: int) -> float:
-        """Cool geometrically, in stages. Return the median multiplier at the end."""
-        search, solution, temperature = self._search, self._solution, FIRST_HEAT
         mean_score = solution.score / max(1, sum(map(len, solution.routes())))
         for stage in range(1, STAGES + 1):
             self._allowance = ALLOWANCE + HOT_ALLOWANCE * temperature
@@ -97,7 +99,8 @@ class PenalisedAnnealing:
             self._steer()
             if stage % STAGES_AN_OFFER == 0:
                 repair_and_fill(search, LinkedRoutes(solution.data, solution.routes()))
-        return median(penalty.multiplier for penalty in self.penalties)
+        self._multiplier = median(penalty.multiplier for penalty in self.penalties)
+        return solution.routes()
 
     def value(self) -> float:
         """The score, less the tolls and the penalties."""
@@ -117,7 +120,7 @@ class PenalisedAnnealing:
             penalty.adjust(length, GAIN * penalty.stiffness, LARGEST_CHANGE)
             penalty.stiffness *= _stage_factor(FINAL_STIFFNESS / FIRST_STIFFNESS)
         roomy = [solution.has_room(k, loads.mean_demand) for k in range(len(self.penalties))]
-        self.toll *= 1 + LARGEST_CHANGE * (1 - 2 * sum(roomy) / len(roomy))
+        self.toll *= 1 + TOLL_CHANGE * bool(loads.scarce) * (1 - 2 * sum(roomy) / len(roomy))
 
     def _step(self, _: float) -> float:
         search, solution, stream = self._search, self._solution, self._search.stream

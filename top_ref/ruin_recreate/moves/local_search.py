@@ -13,7 +13,7 @@ LONGEST_REVERSAL = 300
 """Reversing linked nodes takes a walk along them, so longer stretches are left alone."""
 
 SHORT_ROUTE = 60
-"""2-opt* walks whole routes, so it is tried less often, in proportion, on routes of more visits."""
+"""Moves that walk whole routes are tried less often, in proportion, on routes of more visits."""
 
 Ends = tuple[int, ...]
 """The four ends of the legs that a move broke, or nothing if no move was made."""

@@ -27,12 +27,15 @@ def repair_and_fill(
     """Shorten routes at their ``joints``, make them feasible, and fill them greedily.
 
     Each batch is offered as the best so far, so even a huge instance soon has an answer. Routes
-    that are nearly full need only one batch of its points, and others the ``whole``.
+    that are nearly full need only one batch of its points, and others the ``whole``. Routes that
+    lack more required visits than the best are not filled, which leaves room for those.
     """
     data, excess = solution.data, 0.0 if isinstance(solution, TimedRoutes) else inf
     solution.allowance = 2 * data.loads.mean_demand
     local_search(solution, [*joints, *insert_required(search, solution, excess)])
     make_feasible(solution)
+    if solution.missing > search.best.quality.missing:
+        return solution
     parts = 1 + data.customers // BATCH
     for part in range(parts) if whole else [search.steps % parts]:
         insertions, size = fill(solution, range(part, data.customers, parts)), BATCH

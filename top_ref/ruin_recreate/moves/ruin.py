@@ -74,15 +74,15 @@ def sort_for_insertion(
 def forced(
     solution: TimedRoutes, point: int, anchors: list[int], stream: Stream
 ) -> dict[int, list[int]]:
-    """A route with a point where it adds least cost, however late that makes the rest.
+    """A route with a point where its detour is least, however late that makes the rest.
 
-    The cost misleads where a leg is missing, a short cut would serve, or other required visits
+    The detour misleads where a leg is missing, a short cut would serve, or other required visits
     are in the way. The position is then drawn at random, beside a neighbour.
     """
     data, route_of = solution.data, solution.route_of
-    cost, position = solution.cheapest_insertion(point, inf, anchors)
+    detour, position = solution.cheapest_insertion(point, inf, anchors)
     misleads = (solution.clock.short_cuts or data.required[point]) and stream.uniform() < 0.5
-    if misleads or position == NOWHERE or cost > data.budgets[route_of[position]] / 2:
+    if misleads or position == NOWHERE or detour > data.budgets[route_of[position]] / 2:
         near = [other for other in solution.near[point] if route_of[other] >= 0][:3]
         position = stream.choice([*near, *(solution.before[other] for other in near), anchors[-1]])
     visits = solution.visits(route_of[position])

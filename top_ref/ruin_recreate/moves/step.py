@@ -5,6 +5,7 @@ A step therefore often overfills a route, and then trims it wherever that costs 
 clock it forces one point in instead, and the repair of the lateness does the trimming.
 """
 
+from collections.abc import Sequence
 from heapq import nsmallest
 from itertools import chain
 from math import fsum, inf
@@ -18,8 +19,7 @@ from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.strategy import Strategy
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-WIDE_RUIN, SHORTENING_RUIN = 30, 12
-FORCE_CHANCE, EXCHANGE_CHANCE_A_ROUTE, MOST_EXCHANGE_CHANCE = 0.15, 0.03, 0.2
+WIDE_RUIN, FORCE_CHANCE, UNUSED_TRIED = 30, 0.15, 4
 
 OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.6, 0.15, 0.02, 12
 """A route overfills by at most so many mean legs, unless it is boundless."""
@@ -28,9 +28,10 @@ WEAKEST_PER_ROUTE, BARGAINS_PER_ROUTE, POINTS_A_STEP = 8, 6, 100
 
 
 class Step:
-    """Changes one solution again and again. It may be told to insert only the required points."""
+    """Changes one solution again and again."""
 
-    only_required = False
+    only_required: Sequence[int] = ()
+    """If given, no optional point is inserted, and the required ones among these are tried."""
 
     def __init__(self, solution: LinkedRoutes, search: Search, strategy: Strategy) -> None:
         self._solution, self._search, self._strategy = solution, search, strategy
@@ -43,13 +44,13 @@ class Step:
             self._survey()
         self._steps_left -= 1
         excess = self._overfill()
-        points, gaps = self._ruin(centre, price * self._choosiness)
+        walks = uniform() * self._visits_a_route < SHORT_ROUTE
+        points, gaps = self._ruin(centre, price * self._choosiness, walks)
         anchors = gaps + self._far_positions(centre)
         touched = solution.moved(insert_each(solution, points, excess, anchors) + gaps)
         if self._strategy.converges and solution.value(price) < hopeful:
             return False
-        tails = uniform() * self._visits_a_route < SHORT_ROUTE
-        moved = local_search(solution, touched, excess, tails)
+        moved = local_search(solution, touched, excess, tails=walks)
         dropped = self._make_feasible(touched + moved + points)
         if solution.value(price) < hopeful:
             return False
@@ -69,21 +70,22 @@ class Step:
         boundless = draw < BOUNDLESS_CHANCE and self._most_excess
         return inf if boundless else uniform() * self._most_excess
 
-    def _ruin(self, centre: int, price: float) -> tuple[list[int], list[int]]:
+    def _ruin(self, centre: int, price: float, walks: bool) -> tuple[list[int], list[int]]:
         """Return the points to insert, in order, and the nodes before the gaps."""
         solution, strategy, stream = self._solution, self._strategy, self._stream
-        size = SHORTENING_RUIN if self._search.shortening else strategy.ruin
-        size = WIDE_RUIN if stream.uniform() < strategy.wide_chance else size
+        size = WIDE_RUIN if stream.uniform() < strategy.wide_chance else strategy.ruin
         points = ruin.gather(solution, centre, stream.uniform() * strategy.gathered * size, price)
         gaps: list[int] = []
-        if isinstance(solution, TimedRoutes):
+        if walks and isinstance(solution, TimedRoutes):
             ejected, gaps = self._rearrange(solution, centre)
             points += ejected
         if not gaps or stream.uniform() < 0.5:
             removed, more = ruin.cut_strings(solution, centre, size, stream)
             points, gaps = removed + points, gaps + more
         if self.only_required:
-            points = [point for point in points if solution.data.required[point]]
+            points = [
+                point for point in (*points, *self.only_required) if solution.data.required[point]
+            ]
         ruin.sort_for_insertion(solution, points, centre, stream)
         return points, gaps
 
@@ -93,7 +95,7 @@ class Step:
         if route_of[centre] < 0 and (data.required[centre] or stream.uniform() < FORCE_CHANCE):
             solution.allowance = data.loads.mean_demand
             routes = ruin.forced(solution, centre, self._far_positions(centre), stream)
-        elif stream.uniform() < min(MOST_EXCHANGE_CHANCE, EXCHANGE_CHANCE_A_ROUTE * data.vehicles):
+        elif stream.uniform() < self._strategy.exchange_chance:
             routes = ruin.exchanged_tails(solution, centre, stream)
         else:
             return [], []
@@ -103,13 +105,13 @@ class Step:
         return ejected, solution.moved(nodes)
 
     def _far_positions(self, centre: int) -> list[int]:
-        """A long leg that passes the centre, one end of a random route, and an unused vehicle."""
+        """A long leg that passes the centre, one end of a random route, and unused vehicles."""
         solution, data, uniform = self._solution, self._solution.data, self._stream.uniform
         route, last = divmod(int(uniform() * 2 * data.vehicles), 2)
         anchors = passing_leg(solution, centre, self._long_legs)
         anchors.append(solution.before[data.ends[route]] if last else data.starts[route])
-        if self._unused:
-            anchors.append(self._unused[int(uniform() * len(self._unused))])
+        if unused := self._unused:
+            anchors += [unused[int(uniform() * len(unused))] for _ in data.kinds[:UNUSED_TRIED]]
         return anchors
 
     def _make_feasible(self, suspects: list[int]) -> list[int]:

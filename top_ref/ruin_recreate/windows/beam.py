@@ -11,18 +11,18 @@ from math import fsum, inf
 
 from top_ref.ruin_recreate.distances import lazy_list
 from top_ref.ruin_recreate.search import Routes, Search
-from top_ref.ruin_recreate.windows.clock import Clock, Day
+from top_ref.ruin_recreate.windows.clock import Day, RouteClock
 
-WIDTH, EXTENSIONS, SUCCESSORS, MOST_FIRST_VISITS = 6, 10, 30, 300
+WIDTH, EXTENSIONS, SUCCESSORS, MOST_FIRST_VISITS = 5, 10, 30, 300
 """The labels kept in a bucket, the extensions of each, and the successors that it looks at."""
 
-RATE_SHARE, BUCKET_SHARE = 0.8, 0.8
+RATE_SHARE, BUCKET_SHARE = 0.7, 0.8
 """The worth of time and the length of a bucket, as shares of those of a mean visit."""
 
 EARLINESS_WEIGHT, WAITING_WEIGHT = 0.2, 0.5
 """How much the waiting that may come, and that which must, count against a successor."""
 
-VALUE_NOISE, MOST_STOLEN_VALUE, WHOLE_ROUTE_CHANCE = 0.25, 0.9, 0.3
+VALUE_NOISE, MOST_STOLEN_VALUE, WHOLE_ROUTE_CHANCE = 0.3, 0.9, 0.3
 LONGEST_STRETCH, BUCKETS_A_STEP = 100, 3
 
 FORBIDDEN = -1.0
@@ -40,7 +40,7 @@ take, which is not held against a label."""
 class BeamSearch:
     """Plans routes, with the worth of time taken from the best solution at its making."""
 
-    def __init__(self, clock: Clock, search: Search) -> None:
+    def __init__(self, clock: RouteClock, search: Search) -> None:
         self._clock, self._data, self._search = clock, clock.data, search
         _, score, length = search.best.quality
         visits = list(chain(*search.best.routes))

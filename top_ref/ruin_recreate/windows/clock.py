@@ -6,17 +6,13 @@ next visit's time is this one's plus the distance, or the time at which it opens
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cached_property
 from heapq import nsmallest
 from math import inf
 
 from top_ref.model.instance import TOLERANCE
 from top_ref.model.problem import ALWAYS_OPEN
-from top_ref.ruin_recreate.distances import Table, lazy_list
+from top_ref.ruin_recreate.distances import lazy_list
 from top_ref.ruin_recreate.layout import Layout
-
-WAITING_COST = 0.7
-"""What a unit of unavoidable waiting costs, where a unit of travel or service costs 1."""
 
 NEIGHBOURS, NEAREST, NEAREST_COMPARED, SUCCESSORS = 60, 8, 90, 16
 
@@ -58,25 +54,20 @@ class Day:
         return min(time, self.closes[node])
 
 
-class Clock:
+class RouteClock:
     """Each route's day, and which points go well together whatever the day."""
 
-    def __init__(self, data: Layout, short_cuts: bool) -> None:
-        self.data, self.short_cuts = data, short_cuts
+    def __init__(self, data: Layout, short_cuts: bool, neighbours_tried: int = 5) -> None:
+        self.data, self.short_cuts, self.neighbours_tried = data, short_cuts, neighbours_tried
         self.day_of = _days(data)
         days = list(dict.fromkeys(self.day_of))
         self.days = len(days)
         self.opens = [min(day.opens[node] for day in days) for node in range(len(data.points))]
         self.closes = [max(day.closes[node] for day in days) for node in range(len(data.points))]
         """The first opening and the last closing of each node on any day."""
-        # Time before the first point opens, or after the last one closes, is not waiting.
-        dawn = min(self.opens[: data.customers])
-        dusk = max((time for time in self.closes[: data.customers] if time < inf), default=0.0)
         self.departures, self.deadlines = [0.0] * len(data.points), [0.0] * len(data.points)
         for day, start, end in zip(self.day_of, data.starts, data.ends, strict=True):
             self.departures[start], self.deadlines[end] = day.opens[start], day.closes[end]
-            self.closes[start] = max(day.opens[start], dawn)
-            self.opens[end] = min(day.closes[end], dusk)
         self.neighbours = lazy_list(self._neighbours)
         """For each customer, the others that could best come before or after it, best first."""
         self.nearest = lazy_list(
@@ -84,11 +75,6 @@ class Clock:
         )
         self.successors = lazy_list(self._quickest_from)
         """For each node, the customers that it is quickest to travel to, nearest first."""
-
-    @cached_property
-    def cost(self) -> Table:
-        """The distances, with a charge for the waiting that no timing can avoid."""
-        return self.data.lazy_table(self._cost) if self.data.has_windows else self.data.out_of
 
     def could_take(self, route: int, point: int) -> bool:
         """Whether a point is open on a route's day, and its demands alone keep the limits."""
@@ -102,11 +88,6 @@ class Clock:
             times.append(day.earliest(point, times[-1] + distance[last][point]))
             last = point
         return times
-
-    def _cost(self, a: int, b: int) -> float:
-        distance = self.data.out_of[a][b]
-        waiting = self.opens[b] - self.closes[a] - distance
-        return distance + WAITING_COST * waiting if 0 < waiting < inf else distance
 
     def _neighbours(self, a: int) -> list[int]:
         """Proximity is the travel, plus the waiting or the lateness that cannot be avoided."""

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from itertools import pairwise
 from math import inf
 
-from top_ref.ruin_recreate.windows.clock import Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 
 MOST_SETTLED, MOST_SETTLED_IF_VITAL = 25, 3_000
 """A search for a short cut gives up after so many points. It goes further for a missing leg of a
@@ -19,7 +19,7 @@ class RouteRepair:
     """A route under repair, with the times of as many of its nodes as are known to be on time."""
 
     def __init__(
-        self, clock: Clock, route: int, visits: list[int], is_free: Callable[[int], bool]
+        self, clock: RouteClock, route: int, visits: list[int], is_free: Callable[[int], bool]
     ) -> None:
         """Short cuts lead only through points that are free."""
         self._clock, self._data, self._route, self._is_free = clock, clock.data, route, is_free

@@ -1,15 +1,13 @@
 """Linked routes with a clock, in which an insertion is still tested in constant time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from math import inf
 
 from top_ref.ruin_recreate.routes import NOWHERE, LinkedRoutes
 from top_ref.ruin_recreate.search import Routes
-from top_ref.ruin_recreate.windows.clock import Clock
+from top_ref.ruin_recreate.windows.clock import RouteClock
 from top_ref.ruin_recreate.windows.lateness import RouteRepair
-
-VISITED_NEIGHBOURS = 6
 
 
 class TimedRoutes(LinkedRoutes):
@@ -19,56 +17,51 @@ class TimedRoutes(LinkedRoutes):
     they serve for several windows a point too.
     """
 
-    def __init__(self, clock: Clock, routes: Routes, free_waiting: bool = False) -> None:
+    def __init__(self, clock: RouteClock, routes: Routes) -> None:
         """Take any routes, and put them on time."""
-        data = clock.data
-        self.clock, self._cost = clock, data.out_of if free_waiting else clock.cost
-        self.earliest, self.latest = clock.departures[:], clock.deadlines[:]
-        self._waits = [0.0] * len(data.points)
-        """The charge for waiting on the leg that leaves each visited node."""
-        super().__init__(data, [*routes, *[[]] * (data.vehicles - len(routes))])
+        self.clock, self.earliest, self.latest = clock, clock.departures[:], clock.deadlines[:]
+        super().__init__(clock.data, [*routes, *[[]] * (clock.data.vehicles - len(routes))])
         self.near, self.nearest = clock.neighbours, clock.nearest
 
     def cheapest_insertion(
         self, point: int, excess: float, anchors: Iterable[int]
     ) -> tuple[float, int]:
-        """The least added cost and its position. What follows may be late by ``excess``."""
+        """The least detour and its position. What follows may be late by ``excess``."""
         data, (before, after, route_of, legs, _) = self.data, self.links
-        positions, wanted = list(anchors), VISITED_NEIGHBOURS
+        positions, wanted = list(anchors), self.clock.neighbours_tried
         for node in self.near[point]:
             if route_of[node] >= 0:
                 positions += (node, before[node])
                 if not (wanted := wanted - 1):
                     break
-        earliest, latest, cost = self.earliest, self.latest, self._cost
+        earliest, latest, demand = self.earliest, self.latest, data.loads.demand[point]
         to_point, from_point, least, position = data.into[point], data.out_of[point], inf, NOWHERE
-        demand = data.loads.demand[point]
         for a in positions:
-            b = after[a]
-            time = earliest[a] + to_point[a]
-            if time + from_point[b] - excess <= latest[b] and (route := route_of[a]) >= 0:
-                day = self.clock.day_of[route]
-                if time <= day.closes[point] and (not demand or self.has_room(route, demand)):
-                    if time < day.opens[point] or day.breaks[point]:
-                        time = day.earliest(point, time)
-                    if time + from_point[b] - excess <= latest[b]:
-                        added = cost[a][point] + cost[point][b] - legs[a] - self._waits[a]
-                        if added < least:
-                            least, position = added, a
+            there, back = to_point[a], from_point[b := after[a]]
+            time = earliest[a] + there
+            if time + back <= latest[b] + excess and there + back - legs[a] < least:
+                day = self.clock.day_of[route := route_of[a]]
+                if time > day.closes[point] or route < 0:
+                    continue
+                if time < day.opens[point] or day.breaks[point]:
+                    time = day.earliest(point, time)
+                if time + back <= latest[b] + excess and (
+                    not demand or self.has_room(route, demand)
+                ):
+                    least, position = there + back - legs[a], a
         return least, position
 
     def insert(self, point: int, a: int) -> None:
         """Add a visit that is known to be on time."""
         super().insert(point, a)
-        self._retime(a, self.after[point])
+        self._retime(a, (point,))
 
     def cut(self, point: int, size: int = 1, short_cuts: bool = False) -> list[int]:
         """If the string was a short cut, its route loses more, or finds other ``short_cuts``."""
         a, route = self.before[point], self.route_of[point]
         string = super().cut(point, size)
-        self._forget(string)
         if self.can_join(a, self.after[a]):
-            self._retime(a, self.after[a])
+            self._retime(a, ())
             return string
         rest = self.visits(route)
         repair = RouteRepair(
@@ -91,7 +84,7 @@ class TimedRoutes(LinkedRoutes):
         if time + distance[here][d] > self.latest[d]:
             return False
         super().reverse(stretch, change)
-        self._retime(a, d)
+        self._retime(a, stretch[::-1])
         return True
 
     def rewrite(self, routes: dict[int, list[int]], kept: int = NOWHERE) -> None:
@@ -114,35 +107,24 @@ class TimedRoutes(LinkedRoutes):
     def keep(self) -> None:
         """Make the tentative changes final."""
         super().keep()
-        self._times = self.earliest[:], self.latest[:], self._waits[:], self.waiting_cost
+        self._times = self.earliest[:], self.latest[:]
 
     def undo(self) -> None:
         """Go back to the state at the last ``keep``."""
         super().undo()
-        self.earliest[:], self.latest[:], self._waits[:], self.waiting_cost = self._times
+        self.earliest[:], self.latest[:] = self._times
 
     def _assign(self, routes: dict[int, list[int]]) -> None:
-        self._forget([point for route in routes for point in self.visits(route)])
         super().rewrite(routes)
-        for route in routes:
-            self._retime(self.data.starts[route], self.data.ends[route])
+        for route, visits in routes.items():
+            self._retime(self.data.starts[route], visits)
 
-    def _forget(self, points: list[int]) -> None:
-        for point in points:
-            self.waiting_cost -= self._waits[point]
-            self._waits[point] = 0.0
-
-    def _retime(self, first: int, last: int) -> None:
-        """After a change between two nodes, go forwards and back until windows absorb it."""
+    def _retime(self, first: int, new: Sequence[int]) -> None:
+        """With new visits after a node, go forwards and back until windows absorb the change."""
         before, after, route_of, legs, _ = self.links
-        earliest, latest, waits = self.earliest, self.latest, self._waits
-        node, day = first, self.clock.day_of[route_of[first]]
-        while node != last:
-            wait = self._cost[node][after[node]] - legs[node]
-            self.waiting_cost += wait - waits[node]
-            waits[node], node = wait, after[node]
-            if node != last:
-                earliest[node] = latest[node] = -inf
+        earliest, latest, day = self.earliest, self.latest, self.clock.day_of[route_of[first]]
+        for node in new:
+            earliest[node] = latest[node] = -inf
         opens, closes, breaks, customers = day.opens, day.closes, day.breaks, self.data.customers
         node, time = after[first], earliest[first] + legs[first]
         while node < customers:
@@ -154,7 +136,8 @@ class TimedRoutes(LinkedRoutes):
                 time = day.earliest(node, time)
             earliest[node] = time
             node, time = after[node], time + legs[node]
-        node, time = before[last], latest[last]
+        node = new[-1] if new else first
+        time = latest[after[node]]
         while node < customers:
             time -= legs[node]
             if time >= closes[node]:
