@@ -10,7 +10,7 @@ from spec_tests.ruin_recreate.helpers import layout_of, line, score_reached, sea
 from top_ref.datasets.generator import generate
 from top_ref.model.problem import Resource
 from top_ref.ruin_recreate.burdens import Burdens
-from top_ref.ruin_recreate.loads import PackedLoads
+from top_ref.ruin_recreate.loads import LoadBits
 from top_ref.ruin_recreate.moves.repair import repair_and_fill, shed
 from top_ref.ruin_recreate.routes import LinkedRoutes
 
@@ -26,7 +26,7 @@ def test_one_subtraction_tests_every_limit(seed):
         )
         for _ in range(3)
     ]
-    loads = PackedLoads(resources, 6, 1)
+    loads = LoadBits(resources, 6, 1)
     for chosen in product((0, 1), repeat=6):
         visits = [point for point in range(6) if chosen[point]]
         room = loads.per_route[0] + loads.total - loads.of(visits)

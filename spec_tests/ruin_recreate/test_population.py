@@ -55,5 +55,5 @@ def test_a_population_has_stagnated_only_when_old_and_stale():
 )
 def test_missing_visits_rank_before_score_and_score_before_length(other, better):
     best = idle_search().best
-    best.update(Quality(1, 10, 5), [[0]])
+    best.offer(Quality(1, 10, 5), [[0]])
     assert best.is_beaten_by(Quality(*other)) == better

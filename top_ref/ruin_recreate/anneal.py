@@ -64,8 +64,8 @@ def improve(
         before, centre = solution.value(price), _centre(search, solution, focus, visits)
         if not step.take(centre, price, before - tolerated - unit):
             return -inf
-        if solution.offer_to(best) and search.best.is_beaten_by(best.quality):
-            search.best.update(best.quality, best.routes)
+        if solution.offer_to(best):
+            search.best.offer(best.quality, best.routes)
         return solution.value(price) - before
 
     heats = (heat + (FINAL_TEMPERATURE - heat) * done / steps for done in range(steps))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from heapq import nsmallest
 from math import inf, ulp
+from operator import eq
 from typing import Generic, TypeVar, cast
 
 from top_ref.model.instance import TOLERANCE, Instance
@@ -49,7 +50,7 @@ class Distances:
         self._sites = [(x[p], y[p], stay / 2) for p, stay in zip(points, self.stays, strict=True)]
         self.symmetric = _is_symmetric(instance)
         self.tabulated = len(points) <= MOST_TABULATED
-        self.out_of = self._table() if self.tabulated else self.lazy_table(self._leg)
+        self.out_of = self._table() if self.tabulated else self._lazy_table(self._leg)
         """``out_of[a][b]`` is the distance from a to b."""
         self.into = self.out_of if self.symmetric else self._transposed()
         """``into[b][a]`` is the same distance."""
@@ -61,7 +62,7 @@ class Distances:
     @cached_property
     def undirected(self) -> Table:
         """Symmetric distances: between two customers, the mean of the two directions."""
-        return self.out_of if self.symmetric else self.lazy_table(self._undirected_leg)
+        return self.out_of if self.symmetric else self._lazy_table(self._undirected_leg)
 
     def travel(self, a: int, b: int) -> float:
         """The distance without the stays."""
@@ -94,7 +95,7 @@ class Distances:
         points, end = map(self.points.__getitem__, nodes), self.network.instance.size
         return Neighbours(self.network, [end if point == OPEN_END else point for point in points])
 
-    def lazy_table(self, leg: Callable[[int, int], float]) -> Table:
+    def _lazy_table(self, leg: Callable[[int, int], float]) -> Table:
         """A table of a function of two nodes, whose rows fill themselves on demand."""
         capacity = max(FEWEST_A_ROW, REMEMBERED // len(self.points))
         return [lazy_list(partial(leg, a), capacity) for a in range(len(self.points))]
@@ -131,7 +132,7 @@ class Distances:
     def _transposed(self) -> Table:
         if self.tabulated:
             return [list(column) for column in zip(*self.out_of, strict=True)]
-        return self.lazy_table(lambda b, a: self._leg(a, b))
+        return self._lazy_table(lambda b, a: self._leg(a, b))
 
 
 def lazy_list(compute: Callable[[int], T], capacity: float = inf) -> Sequence[T]:
@@ -165,6 +166,8 @@ def _near_the_origin(instance: Instance) -> tuple[Sequence[float], Sequence[floa
         return [0.0] * instance.size, [0.0] * instance.size
     if instance.metric != "euclidean" or ulp(max(abs(x[start]), abs(y[start]))) < TOLERANCE / 1000:
         return x, y
+    if all(map(float.is_integer, x + y)):
+        return x, y
     written, every = instance.written, range(instance.size)
     x_moved, y_moved = ([float(written(c, p) - written(c, start)) for p in every] for c in "xy")
     return x_moved, y_moved
@@ -172,6 +175,4 @@ def _near_the_origin(instance: Instance) -> tuple[Sequence[float], Sequence[floa
 
 def _is_symmetric(instance: Instance) -> bool:
     rows = instance.matrix or ()
-    return all(
-        tuple(row) == column for row, column in zip(rows, zip(*rows, strict=True), strict=True)
-    )
+    return all(map(eq, map(tuple, rows), zip(*rows, strict=True)))

@@ -9,7 +9,7 @@ from top_ref.model.instance import TOLERANCE
 from top_ref.model.network import Network
 from top_ref.model.problem import ALWAYS_OPEN, Problem, Resource, Visits
 from top_ref.ruin_recreate.distances import OPEN_END, Distances
-from top_ref.ruin_recreate.loads import PackedLoads
+from top_ref.ruin_recreate.loads import LoadBits
 from top_ref.ruin_recreate.search import Quality, Routes
 
 FEW_POINTS = 40
@@ -56,7 +56,7 @@ class Layout(Distances):
         binds = any(share < 1 for shares in self._hours.values() for share in shares.values())
         self.has_windows = binds and not relaxed
         """Whether it matters at what time a vehicle comes to some customer."""
-        self.loads = PackedLoads(self._resources(), len(points), self.vehicles)
+        self.loads = LoadBits(self._resources(), len(points), self.vehicles)
         self._set_scores()
         self._set_kinds()
         self.set_burdens([0.0] * len(points))

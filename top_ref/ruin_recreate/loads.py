@@ -19,7 +19,7 @@ class LoadField(NamedTuple):
         return (self.guard >> self.shift) - (room % (2 * self.guard) >> self.shift)
 
 
-class PackedLoads:
+class LoadBits:
     """Each limit that can bind has a field of bits, whose top bit is a guard.
 
     The room that is left is kept with every guard set. Taking away too much demand borrows from a

@@ -153,8 +153,7 @@ def _news(search: Search, known: Quality | None) -> News:
 
 
 def _adopt(search: Search, news: News) -> None:
-    if news and search.best.is_beaten_by(news[0]):
-        search.best.update(*news)
+    if news and search.best.offer(*news):
         search.immigrant = news[1]
 
 

@@ -170,10 +170,8 @@ class LinkedRoutes:
         if self.score < known.score - best.score_noise and self.missing >= known.missing:
             return False
         quality = Quality(self.missing, self.score, fsum(self.lengths))
-        if not (best.is_beaten_by(quality) and self.is_feasible()):
-            return False
-        best.update(quality, self.routes())
-        return True
+        is_best = best.is_beaten_by(quality) and self.is_feasible()
+        return is_best and best.offer(quality, self.routes())
 
     def is_feasible(self) -> bool:
         """Whether every limit and budget holds. A route close to its budget is measured afresh."""

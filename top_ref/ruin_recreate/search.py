@@ -47,9 +47,11 @@ class BestSoFar:
             return other.score > own.score
         return other.length < own.length - self.length_noise
 
-    def update(self, quality: Quality, routes: Routes) -> None:
-        """Record a new best. The routes must be feasible, and must not be changed afterwards."""
-        self.quality, self.routes = quality, routes
+    def offer(self, quality: Quality, routes: Routes) -> bool:
+        """Record feasible routes if they are the best, and say so. They must not change later."""
+        if is_better := self.is_beaten_by(quality):
+            self.quality, self.routes = quality, routes
+        return is_better
 
 
 class Search:

@@ -88,8 +88,7 @@ class _Supervisor:
         self._team.exchange(search)
         if search.steps == self._proof_ends:
             routes = self._data.from_problem(self._proof.routes)
-            if best.is_beaten_by(quality := self._data.quality(routes)):
-                best.update(quality, routes)
+            best.offer(self._data.quality(routes), routes)
             self.bound = min(self.bound, self._proof.upper_bound)
         if best.quality is not self._known or search.steps == self._proof_ends:
             self._note_gain(best)

@@ -14,14 +14,14 @@ from top_ref.ruin_recreate.long_routes.breeding import EdgeAssembly
 from top_ref.ruin_recreate.long_routes.penalised import PenalisedAnnealing
 from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import BestSoFar, Routes, Search
-from top_ref.ruin_recreate.strategy import Strategy
+from top_ref.ruin_recreate.strategy import Strategy, penalised_steps
 
 PENALISED_REST, LONGEST_REST = 0.5, 4.0
 """Penalised annealing seldom changes where the routes go, which crossover does. So it always rests
 for the first share of its steps. After a round that gains nothing a specialist rests for as many
 steps as it took, and twice as long after each further failure, up to the second share."""
 
-FOUNDER_STEPS_A_VISIT, FIRST_MULTIPLIER = 6, 1.2
+FIRST_MULTIPLIER = 1.2
 """The first multiplier is so many times the score that a unit of the budget earns."""
 
 LIGHT_BURDEN = 0.1
@@ -104,7 +104,7 @@ class Specialists:
             if data.vehicles == 1 and burden < LIGHT_BURDEN * data.budgets[0]:
                 self._turns.append(_Turn(EdgeAssembly(data, search).run_round))
             else:
-                self._steps = self._founder_steps = FOUNDER_STEPS_A_VISIT * len(visits)
+                self._steps = self._founder_steps = penalised_steps(len(visits))
                 worth = search.best.quality.score or 1.0
                 multiplier = FIRST_MULTIPLIER * worth / (fsum(data.budgets) + burden)
                 self._annealing = PenalisedAnnealing(search, multiplier)

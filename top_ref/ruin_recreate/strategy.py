@@ -86,6 +86,11 @@ def strategy_for(data: Layout) -> Strategy:
     )
 
 
+def penalised_steps(visits: int) -> int:
+    """How long a founder's penalised annealing is. Longer routes need more for each visit."""
+    return max(6 * visits, min(visits * visits // 35, 7_000))
+
+
 def run_lengths(n: int) -> tuple[int, int, int]:
     """The step of the proof, the fewest steps to wait for a gain, and those for length alone."""
     return 15 * n, min(16 * n + 3 * n * n, 12_000), n * min(n, 100)

@@ -5,7 +5,7 @@ It is the labelling algorithm for shortest paths with time windows, cut down to 
 of each bucket of time and to one label a point, so it is a heuristic.
 """
 
-from heapq import heappop, heappush
+from heapq import heappop, heappush, nsmallest
 from itertools import chain, pairwise
 from math import fsum, inf
 
@@ -13,7 +13,7 @@ from top_ref.ruin_recreate.distances import lazy_list
 from top_ref.ruin_recreate.search import Routes, Search
 from top_ref.ruin_recreate.windows.clock import Day, RouteClock
 
-WIDTH, EXTENSIONS, SUCCESSORS, MOST_FIRST_VISITS = 5, 10, 30, 300
+WIDTH, EXTENSIONS, SUCCESSORS, FIRST_VISITS = 5, 10, 30, 300
 """The labels kept in a bucket, the extensions of each, and the successors that it looks at."""
 
 RATE_SHARE, BUCKET_SHARE = 0.7, 0.8
@@ -92,18 +92,15 @@ class BeamSearch:
         room = loads.per_route[route] + loads.total - others - loads.of(head + required + tail)
         time, seen = self._clock.times(route, head[1:])[-1], sum(1 << p for p in head + tail)
         stops = self._stops(day, head[-1], required, tail)
-        label = self._best_label(
-            (0.0, head[-1], time, 0.0, 0, seen, room, None), day, stops, values
-        )
+        root = 0.0, head[-1], time, 0.0, 0, seen, room, None
+        label = self._best(root, day, stops, values)
         rest, stretch = required[label[4] :] + tail[:-1], []
         while label[-1]:
             stretch.append(label[1])
             label = label[-1]
         return head[1:] + stretch[::-1] + rest
 
-    def _best_label(
-        self, root: _Label, day: Day, stops: list[_Stop], values: list[float]
-    ) -> _Label:
+    def _best(self, root: _Label, day: Day, stops: list[_Stop], values: list[float]) -> _Label:
         """Extend the best few labels of each bucket of time in turn."""
         best, buckets, queue, began = root, {0: {root[1]: root}}, [0], root[2]
         while queue:
@@ -169,9 +166,7 @@ class BeamSearch:
         data, opens, closes = self._data, self._clock.opens, self._clock.closes
         onward, ranked = data.out_of[node], []
         if node >= data.customers:
-            return sorted(range(data.customers), key=data.to_all(node).__getitem__)[
-                :MOST_FIRST_VISITS
-            ]
+            return nsmallest(FIRST_VISITS, range(data.customers), data.to_all(node).__getitem__)
         for point in self._clock.neighbours[node]:
             soonest = opens[node] + onward[point]
             if soonest <= closes[point] and not data.required[point]:
