@@ -41,7 +41,7 @@ def solved(seed):
 def _in_whole_numbers(seed, size):
     """Small whole times and loads, so that the best routes often meet a limit exactly."""
     draw = Random(f"whole {seed}")
-    count, points = draw.randint(1, 3), range(1, size)
+    count, points = draw.randint(1, 3), range(size - 1)
     opens = {p: [draw.randint(0, 9) for _ in range(draw.randint(1, 3))] for p in points}
     limits = [
         {"demands": [draw.randint(0, 3) for _ in range(size)], key: draw.randint(2, 8)}
@@ -56,7 +56,8 @@ def _in_whole_numbers(seed, size):
         },
         fleet=[{"depart": draw.choice([0, 2]), "tmax": 3 + seed % 7} for _ in range(count)],
         required=draw.sample(points, draw.choice([0, 0, 1])),
-        end=draw.choice([0, 0, None]),
+        start=size - 1,
+        end=draw.choice([-1, -1, None]),
         base_score=draw.choice([0, 3]),
         limits=limits,
     )

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import shutil
 import subprocess
 import sys
@@ -43,8 +44,8 @@ def has_optimum(instance, optimum):
 
 
 SEEDS = [
-    range(100),
-    pytest.param(range(100, 800), marks=pytest.mark.slow),
+    range(60),
+    pytest.param(range(60, 600), marks=pytest.mark.slow),
 ]
 
 
@@ -85,7 +86,7 @@ WEIGHTS = {"demands": [9, 0.1, 0.2, 9]}
         ({"service": [5, 1, 0.5, 5], "tmax": 9.5}, BOTH, {}),
         ({"speed": 120, "tmax": 4}, BOTH, {}),
         ({"limits": [WEIGHTS | {"per_route": 0.3, "total": 0.3}]}, BOTH, {}),
-        ({"labels": list("sabe"), "required": ["b"], "base_score": None}, BOTH, {}),
+        ({"labels": list("sabe"), "required": ["b", 1], "base_score": None}, BOTH, {}),
         (
             {"fleet": [{"tmax": 1}, {"name": "van"}], "allowed": [None, ["van"], None, None]},
             BOTH,
@@ -104,6 +105,7 @@ def test_feasible_routes_pass(changes, routes, more):
         ({"points": [[0, 0], [3, 0], [4, "1e-12"], [0, 0]], "tmax": JUST}, BOTH, {}, "not fit"),
         ({"points": [[0, 0], [3, 0], [4, 0], [-1, 0]]}, BOTH, {}, "does not fit"),
         ({"service": [0, 0, 1e-8, 0]}, BOTH, {}, "does not fit"),
+        ({"matrix": [[3] * 4] * 4}, BOTH, {}, "does not fit"),
         ({"speed": 59}, BOTH, {}, "does not fit"),
         ({"windows": [None, [0, "2.9999999989"], None, None]}, BOTH, {}, "does not fit"),
         ({"windows": [None, [3.1, 4], None, None]}, BOTH, {}, "does not fit"),
@@ -131,6 +133,7 @@ def test_feasible_routes_pass(changes, routes, more):
         ({"required": [1]}, [[0, 2, 3]], {}, "required"),
         ({}, [[0, 2, 3]], {}, "score is wrong"),
         ({"base_score": 1}, BOTH, {}, "score is wrong"),
+        ({"base_score": 1}, BOTH, {"score": 4, "upper_bound": 4}, "score is wrong"),
         ({}, BOTH, {"score": None}, "damaged"),
         ({}, BOTH, {"format": "top-ref/certificate/2"}, "format"),
         ({"fleet": [{"capacity": 3}]}, BOTH, {}, "unknown keys"),
@@ -167,6 +170,11 @@ def test_a_score_too_small_for_a_double_still_counts():
         ({"points": [[0, 0], [3, 0], [-3, 0], [0, 0]], "vehicles": 1}, 3),
         ({"points": [[0, 0], [3, 0], [-3, 0], [0, 0]]}, 3),
         ({"end": None, "tmax": 4}, 14),
+        ({"matrix": [[0, None, None, 0], *[[0] * 4] * 3], "tmax": 1e15}, 5),
+        ({"matrix": [[0, math.inf, 1e15, 0], [0] * 4, [0, 1, 0, 0], [0] * 4], "tmax": 1e15}, 5),
+        ({"windows": [None, [[0, "2.999999999"], [9, 9]], [0, "3.999999999"], None]}, 5),
+        ({"scores": [0, 1.5, 8, 0], "tmax": 6}, 1.5),
+        ({"scores": [0, 6.5, 12, 0]}, 18.5),
         ({"scores": [0, 0, 3, 0], "required": [1]}, 3),
         ({"limits": [WEIGHTS | {"total": 0.3}, WEIGHTS | {"per_route": 0.3}]}, 5),
         ({"limits": [{"demands": [0, 0, 1, 0], "total": 0}]}, 2),

@@ -1,0 +1,100 @@
+"""Listing, branching and packing in the checker, each against trying everything.
+
+A whole proof fails only if the best plan is lost. These notice any route or plan that is.
+"""
+
+from itertools import combinations, pairwise, permutations
+from random import Random
+
+import pytest
+
+from spec_tests.certificates.forging import solved
+from top_ref.checker import certificate
+from top_ref.checker.certificate import DEPOT
+
+SEEDS = [range(60), pytest.param(range(60, 400), marks=pytest.mark.slow)]
+
+
+def root(instance):
+    rules = certificate.Rules(instance, seconds=60)
+    return rules, certificate.all_plans(rules, None, 1)
+
+
+def listed(network, duals, hints, threshold):
+    course, ahead, used = certificate.sweeps(network, duals, hints, threshold)
+    routes = certificate.routes_above(course, duals, ahead, threshold)
+    return {frozenset(certificate.members(visits)): value for visits, value in routes}, used
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=["some", "many"])
+def test_every_route_above_a_threshold_is_listed_whatever_the_hints(seeds):
+    for seed in seeds:
+        (instance, _, kinds, points), draw = solved(seed), Random(seed)
+        for network, sets in zip(root(instance)[1].networks, kinds, strict=True):
+            for sweeps in (1, 3, 4):
+                duals = [draw.randint(-1, 3) for _ in instance["scores"]]
+                hints = [[[p, *draw.choices(points, k=2)] for p in points] for _ in range(sweeps)]
+                every = {s: sum(duals[p] for p in s) for s in sets if s and s <= {*network.arcs}}
+                threshold = max(every.values(), default=0) - draw.randint(1, 3)
+                above = {s: value for s, value in every.items() if value > threshold}
+                found, used = listed(network, duals, hints, threshold)
+                assert found == listed(used, duals, [], threshold)[0] == above, seed
+
+
+@pytest.mark.parametrize("branch", [[0], [2], [0, 2], [2, 1]])
+def test_each_route_is_kept_by_just_the_children_whose_plans_can_have_it(branch):
+    instance = {"matrix": [[1] * 5] * 5, "scores": [1] * 5, "tmax": 9, "start": 4}
+    having, lacking = certificate.split(root(instance)[1], branch)
+    assert (having.required, lacking.required) == (set(branch), set())
+    for visits in (order for n in range(1, 5) for order in permutations(range(4), n)):
+        arcs = list(pairwise([DEPOT, *visits, DEPOT]))
+        has_it = tuple(branch) in arcs or (len(branch) == 1 and branch[0] in visits)
+        kept = [
+            all(j in child.networks[0].arcs.get(i, ()) for i, j in arcs)
+            for child in (having, lacking)
+        ]
+        assert kept == [has_it or set(branch).isdisjoint(visits), not has_it]
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=["some", "many"])
+def test_the_best_packing_is_found_with_no_slack_to_spare(seeds):
+    for seed in seeds:
+        draw = Random(seed)
+        fleet = draw.choice([[9], [9, 9], [9, 9, 9], [9, 8], [9, 9, 8]])
+        scores = [draw.randint(0, 9) for _ in range(8)] + [0]
+        given = {"scores": scores, "fleet": [{"tmax": tmax} for tmax in fleet], "start": 8}
+        rules, plans = root({"matrix": [[1] * 9] * 9, **given})
+        counts = [network.vehicles for network in plans.networks]
+        duals = [draw.choice([0, score, draw.randint(0, score)]) for score in scores]
+        routes = [
+            (draw.randrange(len(counts)), draw.sample(range(8), draw.randint(1, 4)))
+            for _ in range(draw.randint(1, 9))
+        ]
+        values = [sum(duals[j] for j in visits) for _, visits in routes]
+        ceilings = [max(values)] * len(counts)
+        best = max(
+            sum(scores[j] for j in visited)
+            for n in range(len(fleet) + 1)
+            for some in combinations(routes, n)
+            if len(visited := [j for _, visits in some for j in visits]) == len(set(visited))
+            and all([kind for kind, _ in some].count(k) <= most for k, most in enumerate(counts))
+        )
+        penalties = {j: scores[j] - duals[j] for j in range(8)}
+        slack = sum(penalties.values()) + len(fleet) * ceilings[0] - best
+        rows = sorted(
+            (ceilings[0] - value, kind, sum(1 << j for j in visits))
+            for value, (kind, visits) in zip(values, routes, strict=True)
+        )
+        arguments = (rows, ceilings, penalties, slack)
+        certificate.refute_packings(rules, plans._replace(target=best + 1), *arguments)
+        with pytest.raises(certificate.NotProved):
+            certificate.refute_packings(rules, plans._replace(target=best), *arguments)
+
+
+def test_a_root_is_rounded_down_in_the_proof_and_up_for_the_routes():
+    rules, plans = root(
+        {"points": [[0, 0], [1, 1], [0, 2]], "scores": [1] * 3, "tmax": 9, "end": 0}
+    )
+    arcs, (low, high) = plans.networks[0].arcs, rules.travel(0, 1)
+    assert low**2 < 2 * rules.ticks**2 < high**2
+    assert arcs[DEPOT][1] == arcs[1][2] == arcs[1][DEPOT] == low == high - 1
