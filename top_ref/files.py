@@ -66,7 +66,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"line {line}: this is not {encoding or 'Unicode'} text. Save it as UTF-8, or name its "
-            "encoding, as in --encoding cp1252"
+            "encoding, which then holds for every file, as in --encoding cp1252"
         ) from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")

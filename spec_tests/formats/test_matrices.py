@@ -134,3 +134,16 @@ def test_a_depot_that_is_the_first_row_and_the_last_stands_once_in_the_matrix(re
 def test_a_matrix_without_a_unit_is_not_minutes_against_the_evidence(reading, saved, above, times):
     with pytest.raises(InputError, match="--units matrix="):
         reading(f"{above}name,score\nA,0\nB,4\n", tmax="1h", matrix=saved(times, "m.csv"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (reply(distances=TIMES), {"tmax": "3000m"}, "metres or minutes"),
+        (reply(), {"units": "matrix=min"}, "OSRM's durations are in seconds"),
+        (json.dumps({"distances": TIMES}), {}, "the distances' unit"),
+    ],
+)
+def test_a_replys_unit_is_never_guessed(reading, saved, text, options, message):
+    with pytest.raises(InputError, match=message):
+        reading(PLACES, end=0, matrix=saved(text, "m.json"), **{"tmax": 99} | options)

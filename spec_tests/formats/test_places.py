@@ -75,8 +75,8 @@ def test_a_mark_that_could_be_either_is_refused_until_it_is_named(reading):
 def test_latitude_and_longitude_give_kilometres_or_minutes(reading):
     """A degree of the equator is 2 pi 6371.0088 / 360 = 111.195 km."""
     text = "name,lon,lat,score\nA,0,0,0\nB,1,0,5\n"
-    assert reading(text, tmax=9).travel(0, 1) == pytest.approx(111.19508)
-    assert reading(text, tmax=9, speed=30).travel(0, 1) == pytest.approx(222.39016)
+    assert reading(text, tmax=900).travel(0, 1) == pytest.approx(111.19508)
+    assert reading(text, tmax=900, speed=30).travel(0, 1) == pytest.approx(222.39016)
 
 
 def test_columns_can_be_named_in_order_or_by_heading(reading):
@@ -102,7 +102,7 @@ def test_columns_can_be_named_in_order_or_by_heading(reading):
         (TABLE.replace("3.5", "#DIV/0!"), "line 3: x must be a finite number"),
         (TABLE + "#REF!,#N/A,#N/A,#N/A,", "line 5: x must be a finite number"),
         ("name,lat,lon,score\nA,139.7,35.6,0\n", "line 2: .* are the two swapped"),
-        (TABLE.replace("Mill", "# Mill"), "line 3: .* or a row that is commented out"),
+        (TABLE.replace("Mill", "# Mill"), "line 3: .* or commented out"),
         (TABLE + "MILL,3.50,4,9,1\n", "lines 3 and 5: 'MILL' stands twice"),
         (with_column("Nur am", "", "Mon", "Tue-Fri"), "'Nur am' names days"),
         (with_column("Horaires", "", "9h-12h30", ""), "'Horaires' holds times"),

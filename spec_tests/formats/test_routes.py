@@ -75,9 +75,10 @@ def test_the_same_routes(text):
         ("0 1\n1 2\n2 0", TOWN, "the ends of a leg"),
         ("1 3\n1 2\n2 4", TOWN, "a vehicle and a point"),
         ("0 1 0\nBest value\n10", TOWN, "line 3: cannot tell whether 10 is a route"),
-        ("Route 1: Saint-Rémy\nNot visited: Pier #3", TOWN, "line 2: cannot tell whether"),
-        ("score 11\n# tour 0: [0,2,3,0]", TOWN, "the only route is in a comment"),
+        ("Route 1: Saint-Rémy\nMaybe: Pier #3", TOWN, "line 2: cannot tell whether"),
+        ("score 11\n# tour 0: [0,2,3,0]", TOWN, "no routes, unless in comments"),
         ("0 1 0\nScore: 1,074", TOWN, "line 2: the claim"),
+        ("29\n0 1 2 0\n0 3 0", TOWN, "the lone number 29 is no route"),
         ("2 3", FLEET, "the vehicles' ends differ"),
         ("Day 4: 2 3", FLEET, "no vehicle 'Day 4'; did you mean 'Day 2'"),
         ("route,vehicle,vehicle_number,point\n1,Ann,1,2", FLEET, "'Ann' is vehicle 0, not 1"),
@@ -105,6 +106,7 @@ def test_numbers_that_are_also_labels_need_a_choice_unless_the_score_tells(saved
         "Day 2: Saint-Rémy\n=Cy: Pier #3, Zoo (north)",
         "day 2: 1 2\n=Cy: 0 3 4 0",
         "Route 1 (Day 2): 1 2\nRoute 2 (=Cy): 0 3 4 0",
+        "Day 2\nSaint-Rémy\nRoute 2, =Cy: Pier #3, Zoo (north)",
         "Route #1:\nRoute #2: 2\nRoute #3: 3 4",
         "Vehicle;Place\nDay 2;Saint-Rémy\n'=Cy;Pier #3\n'=Cy;Zoo (north)",
         '{"routes": [[1, 2], [0, 3, 4, 0]], "vehicles": ["Day 2", "=Cy"]}',
@@ -149,6 +151,9 @@ def test_what_we_write_reads_back_with_its_vehicles(tmp_path, suffix):
         ("Objective: 35612\nProfit: 1074", (1074, None, False), "'Objective: 35612'"),
         ("Best known score: 1074", (None, None, False), "'Best known score: 1074'"),
         ("Not optimal", (None, None, False), "'Not optimal'"),
+        ("score=1074 time=1.2s", (1074, None, False), "'time=1.2s'"),
+        ("[12:00:01] INFO Obj: 1074", (1074, None, False), ""),
+        ("Unvisited: 2 3 4", (None, None, False), "'Unvisited: 2 3 4'"),
         ("Cost 12", (None, None, False), ""),
         ("Cost 13", (None, None, False), "'Cost 13'"),
     ],
@@ -234,3 +239,16 @@ def test_a_return_to_the_depot_begins_a_route_only_if_there_is_a_vehicle_for_it(
 
     assert routes(2) == [((0, 1, 0), (0, 2, 0)), ()]
     assert routes(1) == [((0, 1, 0, 2, 0),), ()]
+
+
+def test_a_claim_below_the_routes_comes_before_those_of_the_log_above():
+    assert only("Profit: 10\nProfit: 25\n0 1 2 0\nObjective: 30").score == 30
+
+
+def test_a_list_with_a_0_does_not_count_from_1():
+    assert only("0 2 3 5").routes == ((0, 2, 3, 5, 0),)
+
+
+def test_a_weekday_in_full_is_the_vehicle_of_that_day():
+    week = TOWN.replace(fleet=[{"name": "Mon"}, {"name": "Tue"}])
+    assert only("Tuesday: Saint-Rémy", week).vehicles == (1,)

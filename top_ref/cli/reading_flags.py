@@ -45,7 +45,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, without: Collection[str] 
     add("--end", "POINT", "a label, a row, 'start' for round trips, or 'open'")
     add("--speed", "KM/H", "turns distances into minutes: 45, 30mph", type=_amount(parse_speed))
     add("--depart", "TIME", "when the vehicles leave: 09:00", type=_amount(_time))
-    add("--days", "DAYS", "a route for each of these: Mon-Fri, 2027-01-04..2027-01-06")
+    add("--days", "DAYS", "a route for each of these: Mon-Fri, 2027-01-04..2027-01-06, 3")
     add("--per-route", "LIMITS", "the most for a route: weight=250,type:Museum=2", action=_Joined)
     add("--in-total", "LIMITS", "the most for the whole plan: fee=15", action=_Joined)
     add("--fleet", "FILE", "a table of vehicles: name, start, end, depart, back")
@@ -62,7 +62,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, without: Collection[str] 
 
 
 def _time(text: str, what: str) -> object:
-    return TimeStyle().time(days.plain([text])[text], what)
+    return TimeStyle().time(days.plain_one(text), what)
 
 
 def _amount(parse: Callable[[str, str], object]) -> Callable[[str], Number | str]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from top_ref.files import excerpt
-from top_ref.formats.draft.record import Draft, Ending, Shift
+from top_ref.formats.draft.record import Draft, EndWord, Shift
 from top_ref.formats.refusals import check_fleet_size, check_not_a_constraint, check_point_count
 from top_ref.formats.values import json_checks as check
 from top_ref.formats.values.json_text import dumps as dumps
@@ -119,7 +119,7 @@ def read_instance(text: str, draft: Draft) -> None:
 
 def _shift(given: dict[str, Any]) -> Shift:
     if "end" in given and given["end"] is None:
-        given["end"] = Ending.OPEN
+        given["end"] = EndWord.OPEN
     if "depart" in given:
         given["depart"] = Time(given["depart"])
     return Shift(**given)

@@ -12,12 +12,12 @@ from top_ref.formats import json_format
 from top_ref.formats.draft.completion import complete, note_what_never_counts
 from top_ref.formats.draft.ends import add_homes
 from top_ref.formats.draft.limits import add_limits
+from top_ref.formats.draft.one_unit import check_the_reach
 from top_ref.formats.draft.overrides import apply_options
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.instances import chao, constrained, ml4co, tsplib
 from top_ref.formats.options import FORMATS, Options
-from top_ref.formats.refusals import MOST_COLUMNS
-from top_ref.formats.settings import lines_above, name_bare_header, read_settings
+from top_ref.formats.settings import lines_above, lines_of_a_sheet, name_bare_header, read_settings
 from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
@@ -50,6 +50,7 @@ def parse(source: Source, name: str, options: Options) -> Instance:
         draft.name = name if draft.name is None else draft.name
         arguments = complete(draft)
     instance = Instance(**arguments)
+    check_the_reach(draft, instance)
     note_what_never_counts(instance)
     return instance
 
@@ -78,13 +79,13 @@ def _format_of(source: Source, options: Options) -> str | None:
 def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
     """Its modules are imported here, so that a benchmark's file need not wait for them."""
     from top_ref.formats.matrices import add_matrix
-    from top_ref.formats.tables import columns, fleet, places, workbook
+    from top_ref.formats.tables import columns, fleet, parts, places
 
-    parts = workbook.open_parts(source, draft.options)
-    has_matrix = parts.matrix is not None
-    table = None if kind in READERS else places.find_places(parts.places, draft.options, has_matrix)
+    found = parts.open_parts(source, draft.options)
+    has_matrix = found.matrix is not None
+    table = None if kind in READERS else places.find_places(found.places, draft.options, has_matrix)
     if table is not None:
-        _read_above(table, parts.settings, draft)
+        _read_above(table, found.settings, draft)
     elif isinstance(source, str) and kind != "csv":
         READERS[kind or "chao"][1](source, draft)
     else:
@@ -92,17 +93,17 @@ def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
             "found no row of headings such as name, x, y and score. Name the columns in order, as "
             "in --columns label,lat,lon,score"
         )
-    if parts.fleet is not None:
-        fleet.read_fleet(parts.fleet.source, parts.fleet.name, draft)
+    if found.fleet is not None:
+        fleet.read_fleet(found.fleet.source, found.fleet.name, draft)
     apply_options(draft)
     if table is not None:
         places.read_places(table, draft, has_matrix)
     columns.check_roles_given(draft)
     add_homes(draft)
     add_limits(draft)
-    if parts.matrix is not None:
-        with located(parts.matrix.name):
-            add_matrix(draft, parts.matrix.source)
+    if found.matrix is not None:
+        with located(found.matrix.name):
+            add_matrix(draft, found.matrix.source)
 
 
 def _read_above(table: Table, sheets: list[Sheet], draft: Draft) -> None:
@@ -110,7 +111,5 @@ def _read_above(table: Table, sheets: list[Sheet], draft: Draft) -> None:
     draft.typed_in, lines = True, lines_above(table)
     if not any(table.headings):
         lines = name_bare_header(lines, len(table.rows), draft)
-    for sheet in sheets:
-        lines += lines_above(Table(sheet, sheet.rows[:MOST_COLUMNS], [], []), f"{sheet.name}: ")
-    said = (line for line in lines if not re.match(r"(?i)\w+\tvalues?\b", line[1]))
-    read_settings(said, table.rows, draft, table.sheet.usual_mark)
+    listed = [line for sheet in sheets for line in lines_of_a_sheet(sheet)]
+    read_settings(lines, table.rows, draft, table.sheet.usual_mark, strict=listed)

@@ -20,7 +20,7 @@ _CONSTRAINTS = {
     r"|deadline|release",
     "a limit": r"capacity|capacities|demands?|loads?|max|maximum|limits?",
     "required visits": r"mandatory|required|compulsory|must",
-    "who may visit": r"skills?|allowed|only",
+    "who may visit": r"skills?|allowed|only|require(s|ments?)|certif\w+|qualif\w+",
     "an order of visits": r"before|after|precedence|predecessors?|depends",
 }
 

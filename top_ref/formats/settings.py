@@ -4,32 +4,37 @@ A setting is a name and a value, with a colon, an equals sign, a space or a new 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.limits import limits_in
-from top_ref.formats.draft.overrides import ending, parse_time
+from top_ref.formats.draft.overrides import ending, set_value
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.json_format import check_format
-from top_ref.formats.refusals import check_point_count, constraint_in, not_read
+from top_ref.formats.refusals import (
+    MOST_COLUMNS,
+    check_not_a_constraint,
+    check_point_count,
+    constraint_in,
+)
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
-from top_ref.formats.tables.sheet import Table
+from top_ref.formats.tables.sheet import Sheet, Table
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import is_quantity, without_unit
-from top_ref.formats.values.names import folded
-from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
+from top_ref.formats.values.cells import folded, is_quantity, without_unit
+from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_number, parse_whole
 from top_ref.formats.values.times import has_clock_time
-from top_ref.formats.values.units import UNITS, parse_amount, parse_speed
+from top_ref.formats.values.units import UNITS
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 SETTINGS = {
     "tmax": "tmax, budget, time budget, time limit, max time, max duration, max distance, "
     "max hours, hours per day, max hours per day, shift length",
-    "vehicles": "vehicles, m, p, routes, paths, vans, drivers, teams",
+    "vehicles": "vehicles, m, p, k, routes, paths, vans, trucks, cars, drivers, technicians, "
+    "engineers, teams, crews, fleet size",
     "days": "days, day",
     "speed": "speed, average speed, walking speed",
     "depart": "depart, departure, start time",
@@ -49,8 +54,9 @@ _KEYS = {
 }
 _NAMES = sorted(", ".join(SETTINGS.values()).split(", "), key=len, reverse=True)
 _NAME = "|".join(_NAMES).replace(" ", "[ _-]?").replace("tmax", "t_?max")
-_SETTING = rf"(?:number of |no\.? of )?({_NAME})\b ?(?:[(\[](.{{1,20}}?)[)\]])?( ?[:=\t]|[ ,;|])\s*"
-_UNKNOWN = r"([^\W\d][^:=\t]{0,60}?)(?: ?[:=\t]\s*\W?|[ ,;|]+)(?=[0-9])(.*)"
+_SETTING = rf"(?:(?:number|no\.?) of |num[ _]?)?({_NAME})\b ?(?:[(\[](.{{1,20}}?)[)\]])?"
+_SETTING += r"( ?[:=\t]|[ ,;|])\s*"
+_UNKNOWN = r"([^\W\d][^:=\t]{0,60}?)(?: ?[:=\t]\s*\W?(?=[0-9])|[ ,;|]+(?=[0-9])|: )(.*)"
 
 
 class Setting(NamedTuple):
@@ -62,26 +68,28 @@ class Setting(NamedTuple):
 
 
 def read_settings(
-    lines: Iterable[tuple[str, str]],
+    lines: Sequence[tuple[str, str]],
     rows: Sequence[Row],
     draft: Draft,
     usual: str | None = ".",
     *,
-    strict: bool = False,
+    strict: Sequence[tuple[str, str]] = (),
 ) -> None:
     """Put the settings into a draft, and name the lines that were titles.
 
     Each line is its place and its cells, with tabs between. The ``rows`` below help to show the
-    decimal mark, and which words are a place's name. If ``strict``, an unknown word with a number
-    is refused.
+    decimal mark, and which words are a place's name. In the further, ``strict`` lines, an
+    unknown name with a value is refused.
     """
     settings: list[Setting] = []
     titles: list[str] = []
-    for where, text in lines:
+    for where, text in (*lines, *strict):
         with draft.faults.noting(where):
             settings += (found := list(_settings_in(where, text, rows)))
-            if not found and not text.startswith(("#", "//", "%", "sep=")):
-                _check_title(text, strict)
+            is_a_comment = text.startswith(("#", "//", "%", "sep="))
+            if not found and not is_a_comment:
+                _check_title(text, (where, text) in strict)
+            if not found and (not is_a_comment or _looks_like_a_setting(text.lstrip("#/% "))):
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
     if any(setting.name == "format" and setting.value[:7] == "top-ref" for setting in settings):
         draft.typed_in = False
@@ -101,17 +109,32 @@ def read_settings(
 def lines_above(table: Table, prefix: str = "") -> list[tuple[str, str]]:
     """The lines above a table's headings, as ``read_settings`` takes them."""
     gap, where = " " if table.sheet.delimiter == " " else "\t", table.sheet.where
-    return [
-        (prefix + where(number), gap.join(filter(None, cells))) for number, cells in table.above
-    ]
+    return [(prefix + where(n), gap.join(filter(None, cells))) for n, cells in table.above]
+
+
+def lines_of_a_sheet(sheet: Sheet) -> list[tuple[str, str]]:
+    """A sheet of settings. A third heading that is not the unit stands above notes."""
+    rows = sheet.rows
+    for number, cells in rows[:3]:
+        if re.match(r"(?i)\w+\tvalues?\b", headings := "\t".join(cells)):
+            width = 2 if re.match(r"(?i)\w+\t\w+\t(?!unit)\w", headings) else None
+            rows = [(n, row if n < number else row[:width]) for n, row in sheet.rows if n != number]
+    return lines_above(Table(sheet, rows[:MOST_COLUMNS], [], []), f"{sheet.name}: ")
+
+
+def is_a_setting(cells: Sequence[str]) -> bool:
+    """Whether a row would be read as a setting, if it stood above the headings."""
+    found = _settings_in("", "\t".join(filter(None, cells)), ())
+    return any(each.name not in (*_OURS, "day") and len(each.name) > 1 for each in found)
 
 
 def _settings_in(where: str, text: str, rows: Sequence[Row]) -> Iterator[Setting]:
     """The settings of a line that begins with one. In a comment, it needs a colon."""
-    if comment := re.fullmatch(r"#\s*([^:=]{1,60}?)\s*[:=]\s*(.*)", text, re.DOTALL):
+    if comment := re.fullmatch(r"(?:#|//|%)\s*([^:=]{1,60}?)\s*[:=]\s*(.*)", text, re.DOTALL):
         if comment[1] in _OURS:
             yield Setting(where, comment[1], comment[2].replace("\t", ","))
         text = f"{comment[1]}: {comment[2]}"
+    text = re.sub(r"^([0-9]{1,3}) (vehicles|vans|trucks|days)$", r"\2: \1", text)
     while found := re.match(_SETTING, text[:1000], re.IGNORECASE):
         name, rest = re.sub("[ _-]", "", found[1].lower()), text[found.end() :].strip(" \t,;")
         more = re.search(rf"[\s,;|]+(?={_SETTING}[0-9])", rest[:200], re.IGNORECASE)
@@ -131,34 +154,31 @@ def _is_a_value(name: str, sign: str, value: str, rows: Sequence[Row]) -> bool:
     is_one_word = " " not in value and (len(name) == 1 or (marked and name != "day"))
     if key in ("per_route", "in_total") or name == "tmax" or is_one_word:
         return True
-    if key == "days" and days.are_days(days.plain([value])[value]):
+    if key == "days" and days.are_days(days.plain_one(value)):
         return True
     words = set(re.findall(r"[^\W\d]{2,}", value.lower())) - {*UNITS, "am", "pm", "mph", "kph"}
     is_a_title = words - {"per"} or re.fullmatch("(19|20)[0-9]{2}", value) or name == "day"
     return bool(re.match(r"\W?[0-9]", value)) and ((marked and name != "day") or not is_a_title)
 
 
+def _looks_like_a_setting(text: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d][\w ]{0,20}?(: ?|[ =\t])[0-9.,]{1,3}( ?[a-z]{1,3})?", text))
+
+
 def _check_title(text: str, strict: bool) -> None:
     named = re.fullmatch(_UNKNOWN, text[:1000])
-    if named and (constraint := constraint_in(named[1])):
-        advice = "; a limit is written as in 'per route: weight=250'" * (constraint == "a limit")
-        raise InputError(not_read(excerpt(text), constraint) + advice)
+    if named:
+        is_a_limit = constraint_in(named[1]) == "a limit"
+        advice = "; a limit is written as in 'per route: weight=250'" * is_a_limit
+        check_not_a_constraint(named[1], excerpt(text), advice)
     value = named[2] if named and re.search(r"[:=\t]", text[: named.start(2)]) else ""
     is_a_time = has_clock_time(value) or without_unit(value)[1] in UNITS
     is_a_number = re.fullmatch(r"[^\W\d]\w*\W+(?!(19|20)[0-9]{2}$)[0-9.,]+", text)
-    if is_a_time or (strict and is_a_number):
-        raise InputError(
-            f"{excerpt(text)} is not a setting that we know; if it is a title, begin it with #"
-        )
-    if (
-        not re.search(r"[^\W\d]", text)
-        and re.search("[0-9]", text)
-        and not re.search(r"20\d\d", text)
-    ):
-        raise InputError(
-            f"numbers without names, {excerpt(text)}, stand above the points: put each name "
-            "before its number, as in 'tmax 7.5'"
-        )
+    if is_a_time or (strict and (is_a_number or "\t" in text)):
+        raise InputError(f"{excerpt(text)} is not a setting that we know; begin a title with #")
+    if re.search("[0-9]", text) and not re.search(r"[^\W\d]|20\d\d", text):
+        fault = f"numbers without names, {excerpt(text)}, stand above the points"
+        raise InputError(f"{fault}: put each name before its number, as in 'tmax 7.5'")
 
 
 def _key(setting: Setting) -> str:
@@ -171,45 +191,29 @@ def _key(setting: Setting) -> str:
 
 def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None:
     value, usual = setting.value, draft.usual
-    if key in _OURS:
-        if not draft.typed_in:
-            _apply_ours(key, value, draft)
+    if key in _OURS and draft.typed_in:
+        return
+    if key == "format":
+        check_format({"format": value}, FORMAT)
+    elif key in _OURS:
+        setattr(draft, key, parse_number(value, key) if key == "base_score" else value)
     elif key == "n":
         check_point_count(count := parse_whole(style.plain(value, key), key))
         draft.claimed_size = (count, setting.where)
-    elif key == "vehicles":
-        draft.vehicles = 1  # so that a faulty value is not reported as missing too
-        draft.vehicles = parse_whole(style.plain(value, key), key)
-    elif key == "tmax":
-        usual.tmax = 0
-        usual.tmax = parse_amount(value, key, style)
-        if draft.options.tmax is None:
-            draft.budget_measures |= measure_in(setting.name)
-    elif key == "speed":
-        draft.speed = parse_speed(value, key, style)
-    elif key in ("depart", "back"):
-        setattr(usual, key, parse_time(value, key, draft))
     elif key in ("start", "end"):
         row = int(value) if value.isdecimal() and not draft.typed_in else value
         setattr(usual, key, (None if draft.typed_in else ending(value)) or row)
         usual.where = setting.where
-    elif key == "days":
-        draft.days = days.parse_plan_days(*days.plain([value.replace("\t", ",")]).values())
-    else:
+    elif key in ("per_route", "in_total", "capacity"):
         pairs = re.sub(r"\t+(?=\W?[0-9])", "=", value) if "=" not in value else value
         pairs = f"capacity={value}" if key == "capacity" else re.sub("[\t;]+", ",", pairs)
-        (draft.in_total if key == "in_total" else usual.per_route).update(
-            limits_in(pairs, key, style)
-        )
-
-
-def _apply_ours(key: str, value: str, draft: Draft) -> None:
-    if key == "format":
-        check_format({"format": value}, FORMAT)
-    elif key == "base_score":
-        draft.base_score = NumberStyle([value], None).number(value, key)
+        limits = draft.in_total if key == "in_total" else usual.per_route
+        limits |= limits_in(pairs, key, style)
+        draft.has_daily_limits |= setting.name == "perday"
     else:
-        setattr(draft, key, value)
+        set_value(key, value.replace("\t", "," if key == "days" else " "), key, draft, style)
+        if key == "tmax" and draft.options.tmax is None:
+            draft.budget_measures |= measure_in(setting.name)
 
 
 def measure_in(name: str) -> set[str]:
@@ -223,9 +227,7 @@ def name_bare_header(
 ) -> list[tuple[str, str]]:
     """Put names before a header of bare numbers: n, m and tmax, or one line of tmax and m."""
     split = [(where, text.split()) for where, text in lines]
-    bare = [
-        (where, word) for where, words in split if all(map(looks_numeric, words)) for word in words
-    ]
+    bare = [(at, word) for at, words in split if all(map(looks_numeric, words)) for word in words]
     chosen, names = draft.options.format, list[str]()
     if len(bare) == 3 or (len(bare) == 1 and bare[0][1] == str(points)):
         names = ["n", "m", "tmax"]
@@ -239,8 +241,5 @@ def name_bare_header(
             )
         names, draft.end_is_second = ["tmax", "m"], True
     draft.end_is_second |= chosen == "tsiligirides"
-    others = [line for line in lines if not names or line[0] not in dict(bare)]
-    return [
-        *others,
-        *((where, f"{name} {word}") for name, (where, word) in zip(names, bare, strict=False)),
-    ]
+    named = [(where, f"{name} {word}") for name, (where, word) in zip(names, bare, strict=False)]
+    return [line for line in lines if not names or line[0] not in dict(bare)] + named

@@ -8,9 +8,8 @@ from typing import Any
 
 from top_ref.files import warn
 from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, days_of_the_plan, first_day_of
-from top_ref.formats.draft.doubts import check_bare_numbers
 from top_ref.formats.draft.ends import Ends, settle_ends
-from top_ref.formats.draft.one_unit import choose_unit
+from top_ref.formats.draft.one_unit import check_bare_numbers, choose_unit
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.values.units import NAMES, convert, exactly

@@ -4,11 +4,20 @@ The first row is the start. The last row is the end if it scores 0, and otherwis
 Where the rows themselves speak against that, the user has to say.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from top_ref.formats.draft.record import Draft, Ending, Home, Shift
-from top_ref.formats.values.names import find_point, labelled
+from top_ref.formats.draft.record import Draft, EndWord, Home, Shift
+from top_ref.formats.values.cells import find_point, folded, labelled
 from top_ref.model.errors import InputError
+
+_AT_A_HOME = {"scores": 0.0, "service": 0.0, "windows": None, "allowed": None, "hours": ""}
+_OF_A_START = {"start", "depot", "hotel", "home", "base", "warehouse", "office"}
+_WORDS = {
+    "open": EndWord.OPEN,
+    "anywhere": EndWord.OPEN,
+    "start": EndWord.START,
+    "same": EndWord.START,
+}
 
 
 class Ends(NamedTuple):
@@ -27,30 +36,21 @@ def add_homes(draft: Draft) -> None:
     geographic = draft.geographic or draft.metric == "great_circle"
     if draft.points is None or draft.matrix or any(h.geographic != geographic for h in homes):
         raise InputError("the fleet's homes and the places must have the same kind of coordinates")
-    point_of = {home: _place_at(home, draft) for home in homes}
+    rows = zip(draft.points, map(folded, draft.labels or ()), strict=False)
+    known = {(tuple(position), label): point for point, (position, label) in enumerate(rows)}
+    point_of: dict[Any, Any] = {h: known.get((h.position, folded(h.label))) for h in homes}
     new = [home for home in homes if point_of[home] is None]
-    size, zeros, blanks = len(draft.scores), [0.0] * len(new), [""] * len(new)
+    size, count = len(draft.scores), len(new)
     point_of |= {home: size + k for k, home in enumerate(new)}
     draft.points = [*draft.points, *(home.position for home in new)]
     draft.labels = [*(draft.labels or [""] * size), *(home.label for home in new)]
-    draft.scores += zeros
-    draft.service = draft.service and [*draft.service, *zeros]
-    draft.windows = draft.windows and [*draft.windows, *[None] * len(new)]
-    draft.allowed = draft.allowed and [*draft.allowed, *[None] * len(new)]
-    for texts in (draft.hours, *draft.details.values()):
-        if texts is not None:
-            texts += blanks
+    for key, blank in _AT_A_HOME.items():
+        setattr(draft, key, (column := getattr(draft, key)) and [*column, *[blank] * count])
+    draft.details = {heading: texts + [""] * count for heading, texts in draft.details.items()}
     for limit in draft.limits:
-        limit["demands"] = [*limit.get("demands", ()), *zeros]
+        limit["demands"] = [*limit.get("demands", ()), *[0] * count]
     for shift in draft.shifts:
-        shift.start = point_of[shift.start] if isinstance(shift.start, Home) else shift.start
-        shift.end = point_of[shift.end] if isinstance(shift.end, Home) else shift.end
-
-
-def _place_at(home: Home, draft: Draft) -> int | None:
-    """The row that is this home already."""
-    same = labelled(home.label, draft.labels or ())
-    return next((p for p in same if draft.points and draft.points[p] == home.position), None)
+        shift.start, shift.end = (point_of.get(end, end) for end in (shift.start, shift.end))
 
 
 def settle_ends(draft: Draft) -> list[Ends]:
@@ -70,23 +70,19 @@ def settle_ends(draft: Draft) -> list[Ends]:
     if end is None and set(starts) <= {None} and (not fleet or None in ends):
         end = _last_row_or_start(draft, start)
 
-    def settled(start: int, end: int | Ending | None) -> Ends:
-        return Ends(start, None if end is Ending.OPEN else end if isinstance(end, int) else start)
+    def settled(start: int, end: int | EndWord | None) -> Ends:
+        return Ends(start, None if end is EndWord.OPEN else end if isinstance(end, int) else start)
 
-    own = zip(starts, ends, strict=True)
-    return [
-        settled(start, end),
-        *(settled(start if a is None else a, end if b is None else b) for a, b in own),
-    ]
+    pairs = [(None, None), *zip(starts, ends, strict=True)]
+    return [settled(start if a is None else a, end if b is None else b) for a, b in pairs]
 
 
-def _end(draft: Draft, shift: Shift, *, flag: bool = False) -> int | Ending | None:
+def _end(draft: Draft, shift: Shift, *, flag: bool = False) -> int | EndWord | None:
     """In a file, a place that is called Start or Open comes before the word."""
     end = shift.end
     if isinstance(end, str) and not labelled(end, draft.labels or ()):
-        words = dict.fromkeys(("open", "anywhere"), Ending.OPEN)
-        end = (words | dict.fromkeys(("start", "same"), Ending.START)).get(end.lower(), end)
-    return end if isinstance(end, Ending) else _point(draft, shift, "end", end, flag=flag)
+        end = _WORDS.get(end.lower(), end)
+    return end if isinstance(end, EndWord) else _point(draft, shift, "end", end, flag=flag)
 
 
 def _point(draft: Draft, shift: Shift, key: str, name: object, *, flag: bool = False) -> int | None:
@@ -107,16 +103,28 @@ def _could_be_a_depot(draft: Draft, point: int) -> bool:
 
 
 def _check_the_first_row(draft: Draft) -> None:
-    if not (draft.typed_in and draft.scores[0]) or draft.claimed_size or draft.end_is_second:
+    """It may be a visit if it has a score, or if another row is called the depot and it is not."""
+    if not draft.typed_in or draft.claimed_size or draft.end_is_second:
         return
-    rows = (point for point in range(len(draft.scores)) if _could_be_a_depot(draft, point))
-    if (other := next(rows, None)) is not None:
-        draft.faults.add(
-            f"the first row would be the start, but it has a score and {draft.where(other)} has "
-            f"none: give --start row:0 or --start row:{other}",
-            start="POINT",
-        )
-        draft.unscored.discard(other)
+
+    def called(point: int) -> set[str]:
+        texts = filter(None, (draft.labels, *draft.details.values()))
+        return {column[point].lower() for column in texts} & _OF_A_START
+
+    last = len(draft.scores) - 1
+    others = [point for point in range(1, last + 1) if _could_be_a_depot(draft, point)]
+    named = [p for p in others if called(p) and (p < last or "start" in called(p))]
+    if draft.scores[0] and others:
+        cause = f"it has a score and {draft.where(others[0])} has none"
+    elif named and not called(0):
+        others, cause = named, f"{draft.where(named[0])} looks more like it"
+    elif draft.scores[0] and draft.labels and not (called(0) or draft.faults):
+        others, cause = [], "it has a score, which would not count"
+    else:
+        return
+    choices = " or ".join(f"--start row:{point}" for point in (0, *others[:1]))
+    draft.faults.add(f"the first row is the start, but {cause}: give {choices}", start="POINT")
+    draft.unscored -= set(others[:1])
 
 
 def _second_row(draft: Draft) -> int:
@@ -133,8 +141,8 @@ def _second_row(draft: Draft) -> int:
 
 def _last_row_or_start(draft: Draft, start: int) -> int:
     last, service = len(draft.scores) - 1, draft.service or ()
+    names = [label.lower() for label in draft.labels or ()]
     if start or not last or not _could_be_a_depot(draft, last):
-        names = [label.lower() for label in draft.labels or ()]
         named = (point for point, name in enumerate(names) if name in ("end", "finish"))
         bare = not (names or service or draft.details) and last > 1  # as Tsiligirides's rows are
         for point in [1] if bare else named:
@@ -142,7 +150,7 @@ def _last_row_or_start(draft: Draft, start: int) -> int:
                 _ask_for_the_end(draft, point, "has no score, and may be the end")
         return start
     at_the_start = draft.points is not None and draft.points[0] == draft.points[last]
-    if at_the_start or (draft.labels and draft.labels[0] == draft.labels[last] != ""):
+    if at_the_start or (names and names[last] in (names[0] or "end", "end", "finish")):
         return last
     if service and service[last] and not service[0]:
         _ask_for_the_end(draft, last, "has no score, as an end, but a service time, as a visit")

@@ -8,15 +8,15 @@ from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import Pairs, pairs
 from top_ref.formats.values.cells import (
+    did_you_mean,
+    folded,
     is_blank,
-    is_quantity,
     is_tick,
     items_of,
     name_and_unit,
     parse_tick,
     without_unit,
 )
-from top_ref.formats.values.names import did_you_mean, folded
 from top_ref.formats.values.numbers import PLAIN, NumberStyle, looks_numeric
 from top_ref.formats.values.units import Quantity
 from top_ref.model.errors import InputError
@@ -30,7 +30,9 @@ CAPACITY = ("capacity", "load", "payload")
 VISITS = ("visits", "stops", "jobs")
 """These count every visit, unless a column has the name."""
 
-_CARRIED = re.compile(r"demand|weight|load|volume|quantity|qty|size|pallet|parcel|kg")
+_CARRIED = re.compile(
+    r"demand|weight|load|volume|quantity|qty|size|pallet|parcel|kg|box|crate|order|unit|litre"
+)
 
 
 def limits_in(given: Pairs | None, what: str, style: NumberStyle = PLAIN) -> dict[str, Quantity]:
@@ -59,19 +61,19 @@ def is_named_by(heading: str, name: str) -> bool:
 def add_limits(draft: Draft) -> None:
     """Make the limits, and refuse each column of numbers that none of them explains."""
     names = limited_names(draft)
-    for name in names:
-        draft.unexplained = {h: r for h, r in draft.unexplained.items() if not is_named_by(h, name)}
     groups: dict[str, list[str]] = {}
     for name in names:
         with draft.faults.noting():
-            meant = _meant(name, draft)
-            groups.setdefault(folded(meant), []).append(name)
-            groups[folded(meant)].insert(0, meant)
-    for meant, *alike in groups.values():
+            groups.setdefault(_meant(name, draft), []).append(name)
+    for meant, alike in groups.items():
         with draft.faults.noting(), located(f"the limit {excerpt(meant)}"):
             _add(meant, alike, draft)
-    for refusal in draft.unexplained.values():
-        draft.faults.note(refusal)
+    for heading, refusal in draft.unexplained.items():
+        if not any(is_named_by(heading, name) for name in (*names, *groups)):
+            draft.faults.note(refusal)
+    days = [shift.day for shift in draft.shifts if shift.day]
+    if draft.has_daily_limits and len(set(days)) < len(days):
+        draft.faults.add("a limit per day needs one vehicle a day; for each, write 'per route'")
 
 
 def _meant(name: str, draft: Draft) -> str:
@@ -86,13 +88,11 @@ def _meant(name: str, draft: Draft) -> str:
     if name not in CAPACITY:
         offer = did_you_mean(name, known) or (f"; there are {some(known, 12)}" if known else "")
         raise InputError(f"there is a limit on {excerpt(name)}, but no such column{offer}")
-    numeric = [h for h in draft.unexplained if any(map(is_quantity, draft.details[h]))]
-    free = numeric or [h for h in known if _CARRIED.search(h.lower())]
-    carried = [heading for heading in free if _CARRIED.search(heading.lower())] or free
+    carried = [heading for heading in known if _CARRIED.search(heading.lower())]
+    carried = [heading for heading in carried if heading in draft.unexplained] or carried
     if len(carried) != 1:
         choice = f"could be for {some(carried)}" if carried else "is for no column of the places"
         raise InputError(f"the {name} {choice}: name it, as in max weight")
-    draft.unexplained.pop(carried[0], None)
     return carried[0]
 
 
@@ -102,9 +102,12 @@ def _add(meant: str, names: Sequence[str], draft: Draft) -> None:
     def most(*sources: dict[str, Quantity]) -> Number | None:
         said = [source[name] for source in sources for name in names if name in source]
         units.update(each.unit for each in said)
-        return said[0].value if said else None
+        # A limit for all fills the fleet's blanks. Where there are none, it holds as well.
+        return min((each.value for each in said[: None if all_say else 1]), default=None)
 
-    each = [most(shift.per_route, draft.usual.per_route) for shift in draft.fleet or [draft.usual]]
+    shifts = draft.fleet or [draft.usual]
+    all_say = all(shift.per_route.keys() & names for shift in shifts) and bool(draft.fleet)
+    each = [most(shift.per_route, draft.usual.per_route) for shift in shifts]
     given = {"per_route": each if len(set(each)) > 1 else each[0], "total": most(draft.in_total)}
     given = {key: value for key, value in given.items() if value is not None}
     own = [limit for limit in draft.limits if limit.get("name") == meant]

@@ -2,15 +2,20 @@
 
 With a speed or a time of day, that unit is minutes. Otherwise it is the unit that the travel and
 the service times share, and minutes if they differ. Lengths and times are never added together.
+Where the bare numbers speak against that unit, there are two readings, and the user has to choose.
 """
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from statistics import median
 
 from top_ref.formats.draft.record import Draft
+from top_ref.formats.refusals import Refusal
 from top_ref.formats.values.units import (
     CLOCK,
+    HOURS_A_DAY,
     METRES,
+    MINUTES_A_DAY,
     NAMES,
     SECONDS,
     Amount,
@@ -18,11 +23,16 @@ from top_ref.formats.values.units import (
     convert,
     in_unit,
     sizes,
+    unit_of,
 )
 from top_ref.model import values
 from top_ref.model.errors import InputError
-from top_ref.model.instance import NO_ROUTE
+from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.wording import some
+
+_WORKING_HOURS = 8
+_LONG_TRIP_KM = 1_000
+_TWO_WEEKS = 14 * MINUTES_A_DAY
 
 
 def choose_unit(draft: Draft) -> None:
@@ -56,13 +66,12 @@ def _travel_unit(draft: Draft) -> str | None:
     if draft.matrix is not None:
         length = draft.units.get("matrix", declared)
     else:
-        length = (
-            "km" if draft.metric == "great_circle" else draft.units.get("coordinates", declared)
-        )
+        on_the_globe = draft.metric == "great_circle"
+        length = "km" if on_the_globe else draft.units.get("coordinates", declared)
     if speed is None:
         return length
     if draft.matrix is None and length not in METRES:
-        length = draft.units["speed"] = speed.unit or "km"
+        length = speed.unit or "km"
     elif length not in METRES:
         advice = ", unless it holds distances, as --units matrix=km says" * (length is None)
         raise InputError(f"the matrix gives the travel times, so a speed has no use{advice}")
@@ -121,3 +130,135 @@ def _common_unit(
     unasked = draft.prefers_minutes and not service
     agreed = len(shared) == 1 and draft.speed is None and CLOCK not in times and not unasked
     return shared.pop() if agreed else "min"
+
+
+def check_bare_numbers(draft: Draft, budget: float) -> None:
+    """``budget`` is the longest of any vehicle, or 0 if none is known."""
+    if draft.matrix is None and draft.metric != "great_circle" and "coordinates" not in draft.units:
+        _check_the_plane(draft, budget)
+    if draft.unit not in SECONDS:
+        return
+    if draft.matrix is not None and "matrix" not in draft.units:
+        _check_the_matrix(draft, budget)
+    if draft.unit == "min" and _check_times(draft) and _check_the_budget(draft):
+        _check_service(draft, budget)
+
+
+def _bare(amounts: Iterable[Amount | None]) -> list[float]:
+    return [float(each) for each in amounts if each and not isinstance(each, Quantity)]
+
+
+def _check_the_plane(draft: Draft, budget: float) -> None:
+    """Degrees have many decimals, and lie close together: far from 0, 0, and for the budget."""
+    points = [(float(x), float(y)) for x, y in (draft.points or ())[:1000]]
+    if len(points) < 2 or draft.claimed_size or draft.end_is_second:
+        return
+    numbers = [abs(value) for point in points for value in point]
+    spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
+    decimals = 1 if draft.speed and spread < 1 else 2
+    fine = 2 * sum(round(value, decimals) != value for value in numbers) > len(numbers)
+    on_the_globe = max(numbers) <= 180 and min(max(abs(x), abs(y)) for x, y in points) > spread
+    named = "x" in (*draft.options.roles_in_order, *dict(draft.options.roles_by_heading))
+    is_to_scale = draft.unit is None and 0 < budget <= 20 * spread and max(numbers) < 8 * spread
+    if on_the_globe and fine and not (named or is_to_scale or max(numbers) <= 1):
+        has_headings = draft.labels or draft.options.roles_by_heading or draft.service
+        roles = "lon=HEADING,lat=HEADING" if has_headings else "lon,lat,score"
+        draft.faults.add(
+            f"x and y, such as {points[0][0]:g} and {points[0][1]:g}, look like degrees: name them "
+            f"as in --columns {roles}, or else give their unit, as in --units coordinates=km",
+            columns=roles.replace("lon,lat", "ROLE,ROLE"),
+        )
+    elif draft.speed and max(numbers) > _LONG_TRIP_KM:
+        draft.faults.add(
+            f"x and y, up to {max(numbers):g}, do not look like {NAMES[draft.speed.unit]}: give "
+            f"--units coordinates=m or --units coordinates={draft.speed.unit}",
+            units="coordinates=UNIT",
+        )
+
+
+def _check_the_matrix(draft: Draft, budget: float) -> None:
+    rows: Sequence[Sequence[Amount | None]] = draft.matrix or ()
+    trips = [time for row in rows[:20] for time in _bare(row) if time < NO_ROUTE]
+    is_long = trips and 2 * median(trips) > budget > 0
+    if is_long or draft.matrix_has_distances:
+        cause = "most round trips exceed the budget" if is_long else "it is said to hold distances"
+        draft.faults.add(
+            f"the matrix has no unit, and may not be in {NAMES[str(draft.unit)]}, since {cause}: "
+            f"give one as in --units matrix={draft.unit}, matrix=s or matrix=km",
+            units="matrix=UNIT",
+        )
+
+
+def _check_times(draft: Draft) -> bool:
+    """Among minutes, 9 or 1700 is hardly so many minutes after midnight."""
+    budget = max(convert(shift.tmax or 0, "min") for shift in draft.shifts)
+    owners = {"vehicles'": draft.times_of_vehicles(), "places'": draft.times_of_places()}
+    for whose, times in owners.items():
+        bare = _bare(time.amount for time in times)
+        meant = _unit_meant(bare) if bare else None
+        if meant and (draft.clock or meant == "s" or not 0 < budget < 120):
+            draft.faults.add(
+                f"the {whose} times, up to {max(bare):.10g}, do not look like minutes: write them "
+                f"as in 09:30 or 2027-01-04, or give --units times={meant} or --units times=min",
+                units="times=UNIT",
+            )
+            return False
+    return True
+
+
+def _unit_meant(times: list[float]) -> str | None:
+    if max(times) <= HOURS_A_DAY:
+        return "d" if max(times) <= 1 else "h"
+    on_quarters = max(times) <= 2400 and all(time % 100 in (0, 15, 30, 45) for time in times)
+    if on_quarters and min(times) >= 500 and any(t % 15 or t > MINUTES_A_DAY for t in times):
+        return "hhmm"
+    return "s" if max(times) > _TWO_WEEKS else None
+
+
+def _check_the_budget(draft: Draft) -> bool:
+    """A budget of 8 is hardly minutes beside times of day, nor one of 50 beside a day's shift."""
+    bare = _bare(shift.tmax for shift in draft.shifts)
+    visits = [convert(time, "min") for time in draft.service or () if time]
+    most = 120 if any(s.back and s.tmax for s in draft.shifts) else HOURS_A_DAY
+    if bare and max(bare) <= most and (draft.clock or (visits and min(visits) > max(bare))):
+        draft.faults.add(
+            f"the budget, {bare[0]:g}, does not look like minutes: write {bare[0]:g}h or "
+            f"{bare[0]:g}min",
+            **({"tmax": "BUDGET"} if draft.usual.tmax else {}),
+        )
+        return False
+    return True
+
+
+def _check_service(draft: Draft, budget: float) -> None:
+    service = _bare(draft.service or ())
+    if not service or not budget:
+        return
+    short = _WORKING_HOURS if any(time % 1 for time in service) else _WORKING_HOURS / 2
+    short = _WORKING_HOURS if "h" in map(unit_of, draft.service or ()) else short
+    if max(service) <= short and budget >= 60 * min(service):
+        meant = "h"
+    elif median(service) > budget or (min(service) >= 300 and not any(t % 60 for t in service)):
+        meant = "s"
+    else:
+        return
+    draft.faults.add(
+        f"the service times, up to {max(service):g}, have no unit and look like {NAMES[meant]}: "
+        f"give --units service={meant} or --units service=min",
+        units="service=UNIT",
+    )
+
+
+def check_the_reach(draft: Draft, instance: Instance) -> None:
+    """Beside a speed, a bare number with which no place can be reached is hardly in our unit."""
+    vehicles = {(v.start, v.tmax) for v in instance.fleet or [instance.vehicle(0)]}
+    visits = (point for point in range(instance.size) if point not in instance.depots)
+    near = (instance.travel(start, p) <= tmax for p in visits for start, tmax in vehicles)
+    if not (draft.typed_in and instance.speed and any(instance.scores)) or any(near):
+        return
+    if (bare := _bare(shift.tmax for shift in draft.shifts)) and max(bare) <= HOURS_A_DAY:
+        fault = f"the budget, {bare[0]:g}, reaches no place in minutes"
+        raise Refusal(f"{fault}: write {bare[0]:g}h or {bare[0]:g}min", tmax="BUDGET")
+    if not instance.geographic and "coordinates" not in draft.units:
+        fault = "x and y have no unit, and no place can be reached"
+        raise Refusal(f"{fault}: give --units coordinates=m, or km", units="coordinates=UNIT")

@@ -1,111 +1,105 @@
 """Lay the options over what a file says, and give each vehicle its days."""
 
 from dataclasses import replace
-from datetime import time, timedelta
-from typing import Any
 
 from top_ref.files import warn
 from top_ref.formats.draft.limits import limits_in
-from top_ref.formats.draft.record import Draft, Ending, Shift
+from top_ref.formats.draft.record import Draft, EndWord, Shift
 from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.tables.sheet import cell_text
-from top_ref.formats.values.days import parse_plan_days, plain
+from top_ref.formats.values.days import Days, parse_plan_days, plain_one
+from top_ref.formats.values.numbers import PLAIN, NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.times import Time, TimeStyle
 from top_ref.formats.values.units import parse_amount, parse_speed
-from top_ref.model import values
 from top_ref.model.errors import InputError
+from top_ref.model.wording import some
 
 
 def apply_options(draft: Draft) -> None:
     """A flag replaces the file's value, and so reaches the vehicles that share that value."""
-    options, usual = draft.options, replace(draft.usual)
+    options, usual, before = draft.options, draft.usual, replace(draft.usual)
     draft.units |= options.unit_of
     if options.start is not None:
-        usual.end = (
-            options.start if usual.end is not None and usual.end == usual.start else usual.end
-        )
-        usual.start = options.start
+        returns = usual.end is not None and usual.end == usual.start
+        usual.start, usual.end = options.start, options.start if returns else usual.end
     if options.end is not None:
         usual.end = ending(options.end) or options.end
-    if options.tmax is not None:
-        usual.tmax, usual.back = parse_amount(_text("tmax", options.tmax), "--tmax"), None
-    if options.depart is not None:
-        usual.depart = parse_time(_text("depart", options.depart), "--depart", draft)
-    if options.speed is not None:
-        draft.speed = parse_speed(_text("speed", options.speed), "--speed")
-    if options.days is not None:
-        draft.days = parse_plan_days(*plain([cell_text(options.days)]).values())
+    for key in ("tmax", "depart", "speed", "days"):
+        if (value := getattr(options, key)) is not None:
+            set_value(key, cell_text(value), f"--{key}", draft)
+    usual.back = usual.back if options.tmax is None else None
     usual.per_route |= limits_in(options.per_route, "--per-route")
     draft.in_total |= limits_in(options.in_total, "--in-total")
-    _reach_the_fleet(draft, usual)
-    draft.usual = usual
-    _count_vehicles(draft)
-    _spread_over_the_days(draft)
+    if draft.fleet:
+        _reach_the_fleet(draft.fleet, before, draft)
+    draft.vehicles = draft.vehicles if options.vehicles is None else options.vehicles
+    if draft.fleet is not None and draft.vehicles not in (None, len(draft.fleet)):
+        what = "vehicles" if options.vehicles is None else "--vehicles"
+        draft.faults.add(f"{what} is {draft.vehicles}, but the fleet lists {len(draft.fleet)}")
+    if draft.days:
+        draft.fleet = _over_the_days(draft)
 
 
-def _text(flag: str, value: Any) -> str:
-    if not isinstance(value, str | time | timedelta) and not hasattr(value, "date"):
-        values.number(flag, value)
-        return str(value)
-    return cell_text(value)
+def set_value(key: str, text: str, what: str, draft: Draft, style: NumberStyle = PLAIN) -> None:
+    """Read the value of a flag, or of a setting with the same meaning. Days may be counted."""
+    usual = draft.usual
+    if key == "vehicles" or (key == "days" and looks_numeric(text)):
+        if key == "days" and draft.options.days is not None and draft.options.vehicles is not None:
+            raise InputError("beside --vehicles, name the days, as in --days Mon-Tue")
+        # The 1 and the 0 stay after a faulty value, so that it is not reported as missing too.
+        draft.vehicles, draft.days = 1, draft.days * (key != "days")
+        draft.vehicles = parse_whole(style.plain(text, what), what)
+    elif key == "tmax":
+        usual.tmax = 0
+        usual.tmax = parse_amount(text, what, style)
+    elif key == "speed":
+        draft.speed = parse_speed(text, what, style)
+    elif key == "days":
+        draft.days = parse_plan_days(plain_one(text))
+    else:
+        is_early = key == "depart" and text[:2] == "6:"  # nobody is asked whether that is pm
+        times = TimeStyle(unit=None if is_early else draft.options.unit_of.get("times"))
+        setattr(usual, key, times.time(plain_one(text), what))
 
 
-def ending(name: int | str) -> Ending | None:
+def ending(name: int | str) -> EndWord | None:
     """The end that a word stands for, if it names no point."""
-    return {each.value: each for each in Ending}.get(str(name).lower())
+    return {each.value: each for each in EndWord}.get(str(name).lower())
 
 
-def parse_time(text: str, what: str, draft: Draft) -> Time:
-    """A time that stands alone, in a flag or a setting."""
-    return TimeStyle(unit=draft.options.unit_of.get("times")).time(plain([text])[text], what)
-
-
-def _reach_the_fleet(draft: Draft, usual: Shift) -> None:
-    fleet = draft.fleet or []
+def _reach_the_fleet(fleet: list[Shift], before: Shift, draft: Draft) -> None:
+    """In JSON, every vehicle spells out the values that it shares. In a table, they are its own."""
+    is_a_table = bool(fleet[0].where)
     for key in ("start", "end", "tmax", "depart"):
-        shared = Time(0) if key == "depart" else getattr(draft.usual, key)
-        for shift in fleet if getattr(draft.options, key) is not None else ():
-            if getattr(shift, key) == shared and not shift.where:
+        if getattr(draft.usual if is_a_table else draft.options, key) is None:
+            continue
+        for shift in () if is_a_table else fleet:
+            if getattr(shift, key) == (Time(0) if key == "depart" else getattr(before, key)):
                 setattr(shift, key, None)
-        own = (getattr(s, key) is not None or (key == "tmax" and s.back) for s in fleet)
-        is_given = getattr(usual if fleet and fleet[0].where else draft.options, key) is not None
-        if fleet and is_given and all(own):
+        if all(getattr(s, key) is not None or (key == "tmax" and s.back) for s in fleet):
             warn(f"the {key} has no effect, because every vehicle of the fleet has its own")
 
 
-def _count_vehicles(draft: Draft) -> None:
-    given = draft.options.vehicles
-    draft.vehicles = draft.vehicles if given is None else given
-    if draft.fleet is not None and draft.vehicles not in (None, len(draft.fleet)):
-        what = "vehicles" if given is None else "--vehicles"
-        draft.faults.add(f"{what} is {draft.vehicles}, but the fleet lists {len(draft.fleet)}")
-
-
-def _spread_over_the_days(draft: Draft) -> None:
-    if not draft.days:
-        return
-    if draft.fleet is None:
-        count = 1 if draft.vehicles is None else draft.vehicles
-        if count == len(draft.days) > 1:
+def _over_the_days(draft: Draft) -> list[Shift]:
+    """Each vehicle on each day. If all have days of their own, only these days are planned."""
+    fleet, days = draft.fleet, draft.days
+    if fleet is None:
+        check_fleet_size(count := 1 if draft.vehicles is None else draft.vehicles)
+        if count == len(days) > 1:
             raise InputError(
                 f"{count} vehicles and {count} days could be {count} routes or {count**2}: leave "
                 "the vehicles out for one route a day, or give a --fleet with a column count"
             )
-        check_fleet_size(count)
-        draft.fleet = [Shift(f"Vehicle {k + 1}" if count > 1 else "") for k in range(count)]
-    elif all(shift.day for shift in draft.fleet):
-        warn("the days have no effect, because every vehicle of the fleet has its own")
-    check_fleet_size(len(draft.fleet) * len(draft.days))
-    draft.fleet = [
-        each
-        for shift in draft.fleet
-        for each in ([shift] if shift.day else on_each_day(shift, draft.days))
-    ]
+        fleet = [Shift(f"Vehicle {k + 1}" if count > 1 else "") for k in range(count)]
+    elif all(shift.day for shift in fleet):
+        if kept := [shift for shift in fleet if Days(tuple(days)).includes(shift.day)]:
+            return kept
+        raise InputError(f"no vehicle of the fleet works on {some(days)}")
+    check_fleet_size(len(fleet) * len(days))
+    return [each for s in fleet for each in ([s] if s.day else on_each_day(s, days))]
 
 
 def on_each_day(shift: Shift, days: list[str]) -> list[Shift]:
     """A vehicle for each day, with the day in its name."""
-    kind = shift.kind or shift.name or ""
-    return [
-        replace(shift, name=f"{shift.name or ''} {day}".strip(), day=day, kind=kind) for day in days
-    ]
+    name, kind = shift.name or "", shift.kind or shift.name or ""
+    return [replace(shift, name=f"{name} {day}".strip(), day=day, kind=kind) for day in days]

@@ -16,7 +16,7 @@ from top_ref.formats.values.units import Amount, Quantity
 from top_ref.model.instance import Number
 
 
-class Ending(Enum):
+class EndWord(Enum):
     """The ends that are no point."""
 
     START = "start"
@@ -37,7 +37,7 @@ class Shift:
 
     name: str | None = None
     start: int | str | Home | None = None
-    end: int | str | Home | Ending | None = None
+    end: int | str | Home | EndWord | None = None
     depart: Time | None = None
     back: Time | None = None
     tmax: Amount | None = None
@@ -86,6 +86,8 @@ class Draft:
     rules: dict[int, tuple[Hours, ...]] = field(default_factory=dict)
     """A point's hours. A visit must keep them all."""
     in_total: dict[str, Quantity] = field(default_factory=dict)
+    has_daily_limits: bool = False
+    """Whether the limits for each route were said to be for each day."""
     units: dict[str, str] = field(default_factory=dict)
     """The unit of the bare numbers in the ``service``, ``matrix`` or ``coordinates``."""
     budget_measures: set[str] = field(default_factory=set)
@@ -127,9 +129,8 @@ class Draft:
 
     def distinct_hours(self) -> set[Hours]:
         """The hours that any point has."""
-        return {
-            hours for rules in {id(r): r for r in self.rules.values()}.values() for hours in rules
-        }
+        shared = {id(rules): rules for rules in self.rules.values()}
+        return {hours for rules in shared.values() for hours in rules}
 
     def times_of_places(self) -> Iterator[Time]:
         """The times in the points' hours."""

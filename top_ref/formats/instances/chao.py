@@ -41,7 +41,7 @@ def read(text: str, draft: Draft) -> None:
     first = _first_point(rows)
     above = [(f"line {number}", " ".join(cells)) for number, cells in rows[:first]]
     rows = rows[first:]
-    read_settings(name_bare_header(above, len(rows), draft), rows, draft, strict=True)
+    read_settings([], rows, draft, strict=name_bare_header(above, len(rows), draft))
     has_header = draft.usual.tmax is not None or draft.vehicles is not None
     draft.typed_in = not has_header
     _read_points(rows, draft)

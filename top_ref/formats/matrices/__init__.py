@@ -6,8 +6,8 @@ from itertools import combinations
 
 from top_ref.files import warn
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.matrices import osrm, square, trips
-from top_ref.formats.matrices.parts import BLANK, Matrix
+from top_ref.formats.matrices import osrm
+from top_ref.formats.matrices.tabular import BLANK, Matrix, read_square, read_trips
 from top_ref.formats.refusals import check_line_count, check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
@@ -20,14 +20,13 @@ def add_matrix(draft: Draft, source: Source) -> None:
     """Replace a draft's travel by a matrix, in the places' order. Coordinates stay, to draw."""
     check_point_count(len(draft.scores), matrix=True)
     draft.geographic = draft.geographic or draft.metric == "great_circle"
-    if isinstance(source, str) and (
-        json_text.recognises(source) or re.match(r"\s*\[\s*\[", source)
-    ):
-        matrix = osrm.parse(source, draft)
+    text = source if isinstance(source, str) else ""
+    if json_text.recognises(text) or re.match(r"\s*\[\s*\[", text):
+        matrix = osrm.parse(text, draft)
     else:
-        check_line_count(source if isinstance(source, str) else "")
-        listed = trips.parse(source, draft)
-        matrix = listed or square.parse(source, draft)
+        check_line_count(text)
+        listed = read_trips(source, draft)
+        matrix = listed or read_square(source, draft)
         if not _mirror(matrix.rows, 0.0) and not _mirror(matrix.rows, BLANK):
             _fill_blanks(matrix, draft, is_a_square=listed is None)
     if matrix.unit is not None:
@@ -57,10 +56,9 @@ def _mirror(rows: "list[array[float]]", empty: float) -> bool:
 
 def _fill_blanks(matrix: Matrix, places: Draft, is_a_square: bool) -> None:
     """A blank in a square is no route, but a list must have every trip."""
+    blank = array("d", [BLANK]).tobytes()  # which is quicker to find than the number
     for a, row in enumerate(matrix.rows):
-        if (
-            array("d", [BLANK]).tobytes() not in row.tobytes() or BLANK not in row
-        ):  # the first is quick
+        if blank not in row.tobytes() or BLANK not in row:
             continue
         if not is_a_square:
             raise InputError(

@@ -1,5 +1,6 @@
 """A matrix in JSON: the reply of OSRM's table service, one like it, or a bare list of rows."""
 
+import re
 from array import array
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -7,9 +8,10 @@ from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.matrices.parts import Matrix
+from top_ref.formats.matrices.tabular import Matrix
+from top_ref.formats.refusals import Refusal
 from top_ref.formats.values import json_checks, json_text
-from top_ref.formats.values.units import METRES
+from top_ref.formats.values.units import METRES, NAMES
 from top_ref.model import values
 from top_ref.model.errors import InputError
 from top_ref.model.instance import NO_ROUTE
@@ -32,6 +34,10 @@ def parse(text: str, places: Draft) -> Matrix:
     key, unit = keys[-1 if places.options.measures_length else 0], places.units.get("matrix")
     if unit is not None and key != "matrix" and (unit in METRES) != (key == "distances"):
         raise InputError(f"--units matrix={unit} does not suit the reply's {key}")
+    if len(keys) > 1 and unit is None and re.search("[0-9] ?m$", str(places.options.tmax)):
+        raise InputError("the budget could be in metres or minutes: write it with km or min")
+    if key == "distances" and unit is None and "code" not in reply:
+        raise Refusal("give the distances' unit, as in --units matrix=m", units="matrix=UNIT")
     given, size = json_checks.list_of(json_checks.travel_times)(reply[key], key), len(places.scores)
     if {len(given), *map(len, given)} != {size}:
         columns = max(map(len, given), default=0)
@@ -40,7 +46,10 @@ def parse(text: str, places: Draft) -> Matrix:
         _check_locations(reply.get(side), places, side)
     places.prefers_minutes = key == "durations" and unit is None
     rows = [_row(origin, times) for origin, times in enumerate(given)]
-    return Matrix(rows, unit or {"durations": "s", "distances": "m"}.get(key))
+    own = {"durations": "s", "distances": "m"}.get(key)
+    if "code" in reply and own and unit not in (None, own):
+        raise InputError(f"OSRM's {key} are in {NAMES[own]}: leave out --units matrix={unit}")
+    return Matrix(rows, unit or own)
 
 
 def _row(origin: int, times: Sequence[Any]) -> "array[float]":

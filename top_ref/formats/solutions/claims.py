@@ -9,7 +9,7 @@ from top_ref.formats.values.numbers import parse_number
 from top_ref.model.solution import plain_number
 
 SCORE_KEYS = ("score", "profit", "prize", "reward")
-VALUE_KEYS = ("objective value", "objective", "value")
+VALUE_KEYS = ("objective value", "objective", "obj", "value")
 """These may as well be a cost, so they count only where no score is given."""
 BOUND_KEYS = ("upper bound", "ub", "bound")
 
@@ -18,10 +18,10 @@ _NUMBER = re.compile(
     rf"(?:(?:best|total|final|collected) )*(?P<key>{_KEYS})s? ?[:= ] ?(?P<value>[0-9][0-9.,e+-]*)"
 )
 _OPTIMAL = re.compile(r"(?:status ?[:= ] ?)?optimal|optimal ?[:=] ?(?:true|yes|(?P<no>false|no))")
-_BETWEEN_PHRASES = re.compile(r"[;|()]|,(?= ?[a-z])")
+_BETWEEN_PHRASES = re.compile(r"[;|()]|,(?= ?[a-z])|(?<=[0-9]) (?=[a-z])")
 
 
-class _StatedScore(NamedTuple):
+class _Score(NamedTuple):
     value: float
     key: str
     routes_above: int
@@ -33,7 +33,7 @@ class _StatedScore(NamedTuple):
 class Claims:
     """The claims that ``verify`` can check, and the text that it cannot."""
 
-    scores: list[_StatedScore] = field(default_factory=list)
+    scores: list[_Score] = field(default_factory=list)
     upper_bound: float | None = None
     optimal: bool = False
     unchecked: list[str] = field(default_factory=list)
@@ -48,29 +48,28 @@ class Claims:
                 self.optimal |= not status["no"]
             elif claim := _NUMBER.fullmatch(phrase):
                 value = plain_number(float(parse_number(claim["value"], "the claim")))
-                self._take(_StatedScore(value, claim["key"], routes_above, of_a_route, text))
+                if claim["key"] not in BOUND_KEYS:
+                    self.scores.append(_Score(value, claim["key"], routes_above, of_a_route, text))
+                    continue
+                if self.upper_bound not in (None, value):
+                    self.unchecked.append(f"upper bound {self.upper_bound}")
+                self.upper_bound = value
             else:
                 rest.append(phrase)
         if found := len(rest) < len(phrases):
             self.unchecked += rest
         return found
 
-    def _take(self, stated: _StatedScore) -> None:
-        if stated.key not in BOUND_KEYS:
-            self.scores.append(stated)
-            return
-        if self.upper_bound not in (None, stated.value):
-            self.unchecked.append(f"upper bound {self.upper_bound}")
-        self.upper_bound = stated.value
-
     def score(self, routes: int) -> float | None:
         """The claimed total. Any other score that the file gives joins the ``unchecked``.
 
-        A score for each route adds up to one. Of the scores in a log, the last counts.
+        A score for each route adds up to one. In a log, the last below the routes counts.
         """
         scores = [each for each in self.scores if each.key in SCORE_KEYS] or self.scores
         parts = _one_for_each_route(scores, routes)
         added = plain_number(fsum(part.value for part in parts))
+        below = [each for each in self.scores if each.routes_above == routes and not parts]
+        scores = [each for each in below if each in scores] or below or scores
         wholes = [each for each in scores if each not in parts and not each.on_a_routes_line]
         total = wholes[-1].value if wholes else added if parts else None
         counted = parts if total is not None and isclose(added, total) else []
@@ -78,7 +77,7 @@ class Claims:
         return total
 
 
-def _one_for_each_route(scores: list[_StatedScore], routes: int) -> list[_StatedScore]:
+def _one_for_each_route(scores: list[_Score], routes: int) -> list[_Score]:
     """They stand on the routes' own lines, or one above each route, or one below each."""
     parts = [each for each in scores if each.on_a_routes_line]
     parts = parts or (scores[:routes] if routes > 1 else [])

@@ -1,12 +1,12 @@
-"""Routes as plain lists: one a line, after "Route k:", or in brackets that may span lines."""
+"""Routes as lists: one a line, after "Route k:", in brackets, or as ``solve`` prints them."""
 
 import re
 from dataclasses import dataclass, field
+from itertools import compress
 
 from top_ref.files import excerpt, located
-from top_ref.formats.solutions.listing import Listing, refuse_pairs
 from top_ref.formats.solutions.names import Names, find_vehicles, vehicles_named
-from top_ref.formats.solutions.numbering import BY_LABEL
+from top_ref.formats.solutions.numbering import BY_LABEL, Listing, refuse_pairs
 from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
 
@@ -22,8 +22,19 @@ _REMARK = re.compile(r"\( ?([A-Za-z][^()]*)\)?|\| ?([A-Za-z].*)")
 _BETWEEN_POINTS = re.compile(r'-{1,3}>|=>|[→–]|(?<=[0-9])-(?!-?>)|- |[\s,;"]+')
 _LIST_OF_POINTS = re.compile(r"(?<![\w.:-])[0-9]{1,9}(?:[ ,;→]+| ?-> ?)[0-9]{1,9}(?![\w.:])|\[")
 _WEEKDAY = re.compile(r"(?:mon|tue|tues|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?\b", re.I)
+_LOGGED = re.compile(r"^\[?(?:[0-9-]{10}[ T])?[0-9]{2}:[0-9]{2}:[0-9.,]{2,}\]? (?:\[?INFO\]?:? )?")
+_NO_ROUTE = re.compile(
+    r"(?i)(unvisited|unserved|not visited|skipped|dropped)\b[\w ]*:|(routes|vehicles|days)\W+\d+$"
+)
 _LETTER = re.compile(r"[^\W\d]")
 _LONE_NUMBER = re.compile(r"[0-9]+(\.[0-9]*)?")
+
+_PRINTED = re.compile(r"(?m)^(Route \d+)(?:, (.*))?: ([0-9 ]+?)  \((score [^,]*), length .*\)$")
+_HEADING = re.compile(r"Instance .*: [0-9,]+ points?, [0-9,]+ vehicles?, budget ")
+_COMMENTARY = re.compile(
+    r"(?m)^(Instance |Best known: |Found by |Whole plan: |Free: |Unused: |Left out:|The score is 0 "
+    r"|No point is left out|  ).*"
+)
 
 
 def parse(text: str, names: Names) -> Listing:
@@ -38,12 +49,16 @@ def parse(text: str, names: Names) -> Listing:
         raise InputError("a bracket is never closed; is the file cut short?")
     scores = [stated.value for stated in listing.claims.scores]
     if not (listing.routes or reader.saw_brackets or scores[-1:] == [names.instance.base_score]):
-        if hidden := reader.commented_out:
-            where = "the only route is in a comment" if len(hidden) == 1 else "they are in comments"
-            raise InputError(f"found no routes: {where}, {excerpt(hidden[0])}")
-        raise InputError("found no routes; a solution with none is written as []")
-    _set_vehicles(reader)
+        raise InputError("found no routes, unless in comments; a solution with none is written []")
+    is_titled = len(reader.titles) == len(listing.routes)
+    if is_titled and (vehicles := find_vehicles(reader.titles, names.instance)) is not None:
+        listing.vehicles = list(compress(vehicles, listing.routes))
+        listing.routes = list(filter(None, listing.routes))
     if not (reader.titles or reader.saw_brackets):
+        first, *others = listing.routes or [[]]
+        start = str(names.instance.start)
+        if len(first) == 1 and others and all(route[0] == start != first[0] for route in others):
+            raise InputError(f"the lone number {first[0]} is no route: name it, as in 'Score: 29'")
         refuse_pairs(listing.routes, names.instance)
         listing.in_a_column = len(listing.routes) > 2 and set(map(len, listing.routes)) == {1}
     return listing
@@ -63,22 +78,23 @@ class _Reader:
     """What stands before each route: a name, or the vehicle itself where that is certain."""
     above: str = ""
     """The line before, if it was words without a value."""
-    commented_out: list[str] = field(default_factory=list)
-    """The lines whose comments look like routes."""
 
     def read_line(self, whole: str) -> None:
         claims, above, self.above = self.listing.claims, self.above, ""
+        whole = _LOGGED.sub("", whole)
+        if _NO_ROUTE.match(whole):
+            claims.unchecked.append(whole)
+            return
         if self._read_named(whole):
             return
         line, *comment = (part.strip() for part in _COMMENT.split(whole, maxsplit=1))
         count = len(self.listing.routes)
         if label := _ROUTE_LABEL.match(line):
-            self._begin_route(label, line)
+            self._add_title(label)
+            self._add_points(line[label.end() :])
         elif _LONE_NUMBER.fullmatch(line) and above:
-            raise InputError(
-                f"cannot tell whether {line} is a route or belongs to {excerpt(above)}: "
-                "put 'Route k:' or that text before it, on the same line"
-            )
+            fault = f"cannot tell whether {line} is a route or belongs to {excerpt(above)}"
+            raise InputError(f"{fault}: put 'Route k:' or that text before it, on the same line")
         elif line and not line[0].isalpha():
             self._add_points(line)
         elif line and not claims.read(line, count):
@@ -89,7 +105,6 @@ class _Reader:
         if comment:
             routes = len(self.listing.routes)
             claims.read(comment[0].lstrip("#/"), routes, of_a_route=routes > count)
-            self.commented_out += [whole] if _LIST_OF_POINTS.search(comment[0]) else []
 
     def _read_named(self, line: str) -> bool:
         """Read a line that begins with a vehicle's name or lists labels, whatever they hold."""
@@ -116,9 +131,10 @@ class _Reader:
 
     def _split_off_the_title(self, line: str) -> tuple[re.Match[str] | str | None, str]:
         """A vehicle's name, "Route 2", or a weekday, before a colon that is not in a label."""
-        for colon in re.finditer(":", line[:200]):
-            if vehicles_named(line[: colon.start()], self.names.instance):
-                return line[: colon.start()], line[colon.end() :]
+        for colon in re.finditer(":" if self.names.knows(line) else ":|$", line[:200]):
+            name = re.sub(r"^Route [0-9]+, ", "", line[: colon.start()])
+            if vehicles_named(name, self.names.instance):
+                return name, line[colon.end() :]
         if label := _ROUTE_LABEL.match(line):
             return label, line[label.end() :]
         title, colon_and_space, rest = line.partition(": ")
@@ -144,14 +160,6 @@ class _Reader:
     def _are_labels(self, words: list[str] | None) -> bool:
         return bool(words) and all(map(self.names.knows, words or ()))
 
-    def _begin_route(self, label: re.Match[str], line: str) -> None:
-        rest = line[label.end() :]
-        if label[0].lower().startswith(("routes", "vehicles", "days")) and rest.strip().isdecimal():
-            self.listing.claims.unchecked.append(line)  # a count
-            return
-        self._add_title(label)
-        self._add_points(rest)
-
     def _add_title(self, label: re.Match[str] | str) -> None:
         listing, instance = self.listing, self.names.instance
         listing.routes.append([])
@@ -168,9 +176,8 @@ class _Reader:
         elif vehicles_named(remark, instance):
             self.titles.append(remark)
         else:
-            self.titles.append(
-                int(label["number"]) - 1 if "#" in name and label["number"] else name
-            )
+            number = label["number"] if "#" in name else None
+            self.titles.append(int(number) - 1 if number else name)
             self._take_remarks(f"({remark})", len(listing.routes))
 
     def _take_remarks(self, text: str, routes: int) -> None:
@@ -191,10 +198,8 @@ class _Reader:
                 self.depth, self.unfinished = self.depth - 1, False
             elif words := [word for word in _BETWEEN_POINTS.split(piece) if word]:
                 if not self.unfinished and self.numbered:
-                    raise InputError(
-                        f"cannot tell which route {excerpt(text)} belongs to: "
-                        "put each route on one line, or in brackets"
-                    )
+                    fault = f"cannot tell which route {excerpt(text)} belongs to"
+                    raise InputError(f"{fault}: put each route on one line, or in brackets")
                 if not self.unfinished:
                     routes.append([])
                 routes[-1] += [self._point(word) for word in words]
@@ -216,22 +221,25 @@ class _Reader:
 
 
 def _perhaps_a_route(line: str) -> InputError:
-    return InputError(
-        f"cannot tell whether {excerpt(line)} is a route: "
-        "begin it with 'Route k:', or with # if it is a comment"
-    )
+    advice = "begin it with 'Route k:', or with # if it is a comment"
+    return InputError(f"cannot tell whether {excerpt(line)} is a route: {advice}")
 
 
-def _set_vehicles(reader: _Reader) -> None:
-    listing, instance, titles = reader.listing, reader.names.instance, reader.titles
-    if not instance.names_vehicles or len(titles) != len(listing.routes):
-        return
-    numbers = [title for title in titles if isinstance(title, int)]
-    names = [title for title in titles if isinstance(title, str)]
-    vehicles = numbers if not names else None if numbers else find_vehicles(names, instance)
-    if vehicles is not None:
-        used = [k for k, route in enumerate(listing.routes) if route]
-        listing.routes, listing.vehicles = (
-            [listing.routes[k] for k in used],
-            [vehicles[k] for k in used],
-        )
+def is_printed(text: str) -> bool:
+    """Whether a text has our heading, or a route in our words."""
+    return bool(_HEADING.match(text[:1000]) or _PRINTED.search(text[:100_000]))
+
+
+def parse_printed(text: str, names: Names) -> Listing:
+    """What ``solve`` prints. Timetables follow from the routes, and are not read."""
+
+    def as_a_list(route: re.Match[str]) -> str:
+        named = vehicles_named(route[2] or "", names.instance)
+        name = f"vehicle {named[0]}" if len(named) == 1 else route[2] or ""
+        vehicle = f" ({name})" if re.fullmatch("vehicle [0-9]+", name) else ""
+        return f"{route[1]}{vehicle}: {route[3]} ({route[4]})"
+
+    routes = _PRINTED.sub(as_a_list, re.sub(r"(?m)^ +(?=Route [0-9])", "", text))
+    listing = parse(_COMMENTARY.sub("", routes), names)
+    listing.kind, listing.numberings = "the printed routes, whose times are worked out anew", (0,)
+    return listing

@@ -7,18 +7,13 @@ from functools import cached_property
 from top_ref.files import excerpt
 from top_ref.formats.tables.csv_text import as_text_cell
 from top_ref.formats.tables.headings import is_identifier
-from top_ref.formats.values.names import did_you_mean, folded
+from top_ref.formats.values.cells import did_you_mean, folded
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
+from top_ref.model.wording import some
 
-_SEPARATORS = (
-    r"\s*(?:-{1,3}>|=>|[→>])\s*",
-    r"\s*[;|]\s*",
-    r"\s*,\s*",
-    r"\s+[-–]\s+",
-    "[-–]",
-    r"\s+",
-)
+_ARROW = r"\s*(?:-{1,3}>|=>|[→>])\s*"
+_SEPARATORS = (_ARROW, r"\s*[;|]\s*", r"\s*,\s*", r"\s+[-–]\s+", "[-–]", r"\s+")
 _COUNTED = re.compile(r"(?:vehicle|van|truck|day)[ _#]*([0-9]{1,9})")
 _ARROWS = {"->", "-->", "=>", "→", ">", "-", "–"}
 _MOST_PIECES = 6
@@ -34,12 +29,8 @@ class Names:
     @cached_property
     def columns(self) -> list[dict[str, list[int]]]:
         """For each way of naming the points, the points that have each name."""
-        details = self.instance.details
-        columns = []
-        for texts in (
-            self.instance.labels,
-            *(details[key] for key in details if is_identifier(key)),
-        ):
+        columns, details = [], self.instance.details
+        for texts in (self.instance.labels, *map(details.get, filter(is_identifier, details))):
             points: dict[str, list[int]] = {}
             for point, text in enumerate(texts or ()):
                 points.setdefault(folded(as_text_cell(text).removeprefix("'")), []).append(point)
@@ -84,28 +75,19 @@ class Names:
         words = {word for route in routes for word in route}
         whole = [column for column in self.columns if all(_key(w, column) in column for w in words)]
         mixed = self.columns if not all(map(str.isdecimal, words)) else self.columns[:1]
-        return [
-            [
-                self.point(word, k == 0, k == len(route) - 1, whole[:1] or mixed)
-                for k, word in enumerate(route)
-            ]
-            for route in routes
-        ]
+        return [[self._point(r, k, whole[:1] or mixed) for k in range(len(r))] for r in routes]
 
-    def point(self, word: str, first: bool, last: bool, columns: list[dict[str, list[int]]]) -> int:
-        """A name that the start and the end share is the start where it comes ``first``."""
-        instance = self.instance
+    def _point(self, route: Sequence[str], k: int, columns: list[dict[str, list[int]]]) -> int:
+        """A name that the start and the end share is the start where it comes first."""
+        instance, word = self.instance, route[k]
         points = next((c[key] for c in columns if (key := _key(word, c)) in c), [])
-        if len(points) > 1 and (first or last):
-            ends = {v.start if first else v.end for v in instance.fleet or (instance.vehicle(0),)}
+        if len(points) > 1 and k in (0, len(route) - 1):
+            ends = {v.end if k else v.start for v in instance.fleet or (instance.vehicle(0),)}
             points = [point for point in points if point in ends] or points
         if len(points) > 1 and instance.labels:
             points = [point for point in points if instance.labels[point] == word] or points
         if len(points) > 1:
-            rows = ", ".join(map(str, points[:10]))
-            raise InputError(
-                f"{excerpt(word)} is the label of points {rows}: list the route by number"
-            )
+            raise InputError(f"{excerpt(word)} is the label of points {some(points)}: give numbers")
         if not points:
             offer = did_you_mean(word, instance.labels or ())
             raise InputError(f"no point has the label {excerpt(word)}{offer}")
@@ -115,23 +97,22 @@ class Names:
 def _key(word: str, column: dict[str, list[int]]) -> str:
     """A name may stand in quotation marks, or after the apostrophe that keeps it text."""
     plain = folded(word)
-    for key in (plain, plain.removeprefix("'")):
-        if key in column:
-            return key
-    return plain.strip("'\"")
+    return next(filter(column.__contains__, (plain, plain.removeprefix("'"))), plain.strip("'\""))
 
 
 def vehicles_named(name: str, instance: Instance) -> list[int]:
     """The vehicles that have a name of their own which is this one."""
     fleet, wanted = enumerate(instance.fleet or ()), {folded(name), folded(name.removeprefix("'"))}
+    wanted |= {day[:3] for day in wanted if re.fullmatch("[a-z]{3,6}day", day)}
     return [k for k, v in fleet if folded(v.name) in wanted and v.name != f"vehicle {k}"]
 
 
-def find_vehicles(names: Sequence[str], instance: Instance) -> list[int] | None:
-    """The vehicle of each route, or ``None`` if the checker must find that out."""
-    if not instance.names_vehicles or not names:
+def find_vehicles(titles: Sequence[int | str], instance: Instance) -> list[int] | None:
+    """The vehicle of each route, by its number or name. ``None`` leaves that to the checker."""
+    if not instance.names_vehicles or not titles:
         return None
-    found = [vehicles_named(name, instance) for name in names]
+    found = [[t] if isinstance(t, int) else vehicles_named(t, instance) for t in titles]
+    names = list(map(str, titles))
     if all(found):
         return [vehicles[0] for vehicles in found] if max(map(len, found)) == 1 else None
     own = [v.name for k, v in enumerate(instance.fleet or ()) if v.name != f"vehicle {k}"]
@@ -140,19 +121,11 @@ def find_vehicles(names: Sequence[str], instance: Instance) -> list[int] | None:
         if own and not vehicles and (any(found) or _stem(name).removesuffix("s") not in nameless):
             offer = did_you_mean(name, own) or f"; it has {', '.join(map(excerpt, own[:10]))}"
             raise InputError(f"the fleet has no vehicle {excerpt(name)}{offer}")
-    return _by_number(names, instance)
-
-
-def _by_number(names: Sequence[str], instance: Instance) -> list[int] | None:
-    """Names such as "Van 2" tell only if it is clear where their numbers count from."""
-    counted = [_COUNTED.fullmatch(folded(name)) for name in names]
-    numbers = [int(match[1]) for match in counted if match]
-    if len(numbers) < len(names):
-        return None
-    if 0 in numbers:
-        return numbers
-    from_one = instance.vehicles in numbers or _stem(names[0]) == "day"
-    return [number - 1 for number in numbers] if from_one else None
+    # Names such as "Van 2" tell only if it is clear where their numbers count from.
+    numbers = [int(match[1]) for name in names if (match := _COUNTED.fullmatch(folded(name)))]
+    is_clear = 0 in numbers or instance.vehicles in numbers or _stem(names[0]) == "day"
+    first = 0 if 0 in numbers else 1
+    return [n - first for n in numbers] if is_clear and len(numbers) == len(names) else None
 
 
 def _stem(name: str) -> str:

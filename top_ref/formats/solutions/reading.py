@@ -11,13 +11,20 @@ from top_ref.files import excerpt, located, warn
 from top_ref.formats import json_format, sources
 from top_ref.formats.instances import ml4co, tsplib
 from top_ref.formats.refusals import check_line_count
-from top_ref.formats.solutions import lists, oplib, printed, stops, tours
+from top_ref.formats.solutions import lists, oplib, stops, tours
 from top_ref.formats.solutions.claims import Claims
-from top_ref.formats.solutions.listing import Listing, tour_routes, with_ends
 from top_ref.formats.solutions.names import Names, find_vehicles
-from top_ref.formats.solutions.numbering import BY_LABEL, Numbering, choose, described, score_of
+from top_ref.formats.solutions.numbering import (
+    BY_LABEL,
+    Listing,
+    Numbering,
+    choose,
+    described,
+    score_of,
+    with_ends,
+)
 from top_ref.formats.solutions.writing import lists_text
-from top_ref.formats.tables.sheet import Source
+from top_ref.formats.tables.sheet import Source, find_table
 from top_ref.formats.values import json_text
 from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
@@ -34,7 +41,6 @@ class Reading:
 
     solution: Solution
     description: str
-    numbering: Numbering = 0
 
 
 def load(path: Any, instance: Instance, numbering: Numbering | None = None) -> Reading:
@@ -54,7 +60,7 @@ def parse(source: Source, instance: Instance, numbering: Numbering | None = None
         solution = tours.solutions(source, [instance], numbering)[0]
         return Reading(solution, "the output on the instance's line")
     listing = _listing(source, names, numbering)
-    found = _candidates(listing, names, numbering)
+    found = _readings(listing, names, numbering)
     solutions = {key: [reading.solution] for key, reading in found.items()}
     ours = 0 in found and _is_as_we_write(source, found[0].solution, instance)
     reading = found[choose(solutions, [instance], 0 if ours else listing.usual)]
@@ -84,14 +90,12 @@ def _listing(source: Source, names: Names, numbering: Numbering | None) -> Listi
         check_line_count(source)
         if tsplib.recognises(source):
             return oplib.parse(source, names.instance)
-        if printed.recognises(source):
-            return printed.parse(source, names)
-    if (table := stops.find(source)) is not None:
+        if lists.is_printed(source):
+            return lists.parse_printed(source, names)
+    if (table := find_table(source, stops.merit)) is not None:
         return stops.parse(table, names, numbering)
     if not isinstance(source, str):
-        raise InputError(
-            "no sheet has the headings of an itinerary: route or vehicle, and point or label"
-        )
+        raise InputError("no sheet has an itinerary's headings: route, and point or label")
     return lists.parse(source, names)
 
 
@@ -101,22 +105,29 @@ def _is_as_we_write(source: Source, solution: Solution, instance: Instance) -> b
     return scored and source == lists_text(instance, solution)
 
 
-def _candidates(
-    listing: Listing, names: Names, given: Numbering | None
-) -> dict[Numbering, Reading]:
+def _readings(listing: Listing, names: Names, given: Numbering | None) -> dict[Numbering, Reading]:
     """A reading for each numbering that the format has and the words allow."""
-    instance, only_labels = names.instance, listing.numberings == (BY_LABEL,)
-    found, errors, score = {}, [], listing.claims.score(len(listing.routes))
-    for numbering in listing.numberings if given is None or only_labels else (given,):
-        points: list[int] = []
+    instance, claims, found, errors = names.instance, listing.claims, {}, []
+    claimed = Solution((), claims.score(len(listing.routes)), listing.lengths)
+    claimed = replace(claimed, upper_bound=claims.upper_bound, optimal=claims.optimal)
+    only_labels = listing.numberings == (BY_LABEL,)
+    has_a_zero = any("0" in route for route in listing.routes) and 0 in listing.numberings
+    possible = [each for each in listing.numberings if each != 1 or not has_a_zero]
+    for numbering in possible if given is None or only_labels else (given,):
+        points: set[int] = set()
         try:
             routes = _points(listing.routes, numbering, names)
-            points = [point for route in routes for point in route if 0 <= point < instance.size]
-            found[numbering] = _reading(listing, routes, numbering, instance, score)
+            points = {point for route in routes for point in route if 0 <= point < instance.size}
+            routes, ends = with_ends(routes, listing, instance)
         except InputError as error:
-            if 0 < len(set(points)) == sum(map(len, listing.routes)):
+            if 0 < len(points) == sum(map(len, listing.routes)):
                 raise  # the points are good, so this reading cannot be ruled out
             errors.append(error)
+            continue
+        solution = replace(claimed, routes=tuple(map(tuple, routes)))
+        if listing.vehicles is not None and len(listing.vehicles) == len(routes):
+            solution = replace(solution, vehicles=tuple(listing.vehicles))
+        found[numbering] = Reading(solution, f"{listing.kind}, {described(numbering)}, {ends}")
     if not found:
         raise errors[0]
     return found
@@ -126,31 +137,6 @@ def _points(routes: list[list[str]], numbering: Numbering, names: Names) -> list
     if numbering == BY_LABEL:
         return names.routes(routes)
     return [[parse_whole(w, "a point", signed=True) - int(numbering) for w in r] for r in routes]
-
-
-def _reading(
-    listing: Listing,
-    routes: list[list[int]],
-    numbering: Numbering,
-    instance: Instance,
-    score: float | None,
-) -> Reading:
-    one_tour = len(routes) > instance.vehicles or routes[-1:] == [[instance.end]]
-    if listing.in_a_column and one_tour and routes[0] == [instance.start] and not instance.fleet:
-        routes, ends = tour_routes([point for (point,) in routes], instance), "one stop a line"
-    else:
-        routes, ends = with_ends(routes, listing.vehicles, instance)
-    claims = listing.claims
-    named = listing.vehicles is not None and len(listing.vehicles) == len(routes)
-    solution = Solution(
-        tuple(map(tuple, routes)),
-        score,
-        listing.lengths,
-        upper_bound=claims.upper_bound,
-        optimal=claims.optimal,
-        vehicles=tuple(listing.vehicles or ()) if named else None,
-    )
-    return Reading(solution, f"{listing.kind}, {described(numbering)}, {ends}")
 
 
 def _name_the_unchecked(unchecked: list[str], solution: Solution, instance: Instance) -> None:

@@ -8,9 +8,8 @@ from typing import Any
 from top_ref.files import excerpt, located, warn
 from top_ref.formats.instances import ml4co
 from top_ref.formats.solutions import lists
-from top_ref.formats.solutions.listing import tour_routes
 from top_ref.formats.solutions.names import Names
-from top_ref.formats.solutions.numbering import BY_LABEL, Numbering, choose
+from top_ref.formats.solutions.numbering import BY_LABEL, Numbering, choose, tour_routes
 from top_ref.formats.values import json_text
 from top_ref.formats.values.numbers import parse_whole
 from top_ref.model.errors import InputError
@@ -21,15 +20,13 @@ from top_ref.model.wording import some
 Points = list[int]
 
 
-def solutions(
-    text: str, instances: Sequence[Instance], numbering: Numbering | None
-) -> list[Solution]:
+def solutions(text: str, instances: Sequence[Instance], given: Numbering | None) -> list[Solution]:
     """The tours count from 0, unless counting from 1 suits more of them."""
     tours = _tours(text, instances[0])
     check_count(len(tours), instances)
-    if numbering == BY_LABEL:
+    if given == BY_LABEL:
         raise InputError("tours for many instances name their points by number")
-    firsts = [0, 1] if numbering is None else [int(numbering)]
+    firsts = [0, 1] if given is None else [int(given)]
     readings: dict[Numbering, list[Solution]] = {
         first: [_solution(tour, first, each) for tour, each in zip(tours, instances, strict=True)]
         for first in firsts
@@ -39,9 +36,7 @@ def solutions(
 
 def _solution(tour: Points, first: int, instance: Instance) -> Solution:
     """Padding of -1 stays what it is, and a 0 cannot count from 1."""
-    lowered = [
-        point if point == -1 else -2 if point == first - 1 else point - first for point in tour
-    ]
+    lowered = [p if p == -1 else -2 if p == first - 1 else p - first for p in tour]
     return Solution(tuple(map(tuple, tour_routes(lowered, instance))))
 
 
@@ -56,12 +51,13 @@ def _tours(text: str, instance: Instance) -> list[Points]:
         tours = []
         for number, line in lines:
             with located(f"line {number}"):
-                tours.append(output_of(line))
+                if "output" not in (parts := ml4co.parts_of(line)):
+                    raise InputError("this is an instance without an output; give a file of tours")
+                tours.append(_points(parts["output"]))
         return tours
     with suppress(InputError):  # NumPy and PyTorch print lists that are not JSON
-        if isinstance(data := json_text.loads(text), list) and all(
-            isinstance(t, list) for t in data
-        ):
+        data = json_text.loads(text)
+        if isinstance(data, list) and all(isinstance(tour, list) for tour in data):
             return [_flat(tour, instance) for tour in data]
     text = re.sub(r"\b(?:tensor|array)(?=\()|,\s*(?:device|dtype)=[^,)]*", "", text)
     listing = lists.parse(text, Names(instance))
@@ -74,14 +70,6 @@ def _flat(tour: list[Any], instance: Instance) -> Points:
     """A tour, or a list of routes as one tour through the depot."""
     routes = ([*item, instance.start] if isinstance(item, list) else [item] for item in tour)
     return _points([str(point) for route in routes for point in route])
-
-
-def output_of(line: str) -> Points:
-    """The tour at the end of a line of ML4CO-Kit's."""
-    parts = ml4co.parts_of(line)
-    if "output" not in parts:
-        raise InputError("this is an instance without an output; give a file of tours")
-    return _points(parts["output"])
 
 
 def _points(words: Sequence[str]) -> Points:

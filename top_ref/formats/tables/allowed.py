@@ -6,11 +6,9 @@ from functools import cache, partial
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft, Shift
-from top_ref.formats.tables.columns import Column
-from top_ref.formats.tables.measures import Cells
+from top_ref.formats.tables.columns import Cells, Headed
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import NOTHING, items_of, parse_tick
-from top_ref.formats.values.names import did_you_mean, folded
+from top_ref.formats.values.cells import NOTHING, did_you_mean, folded, items_of, parse_tick
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
@@ -26,24 +24,36 @@ def read_who_visits(cells: Cells) -> None:
     if "required" in cells.roles:
         marks = cells.each(cells.of("required"), partial(parse_tick, what="required"), False)
         draft.required = [point for point, marked in enumerate(marks) if marked]
-    rows: list[set[int] | None] = [None] * len(draft.lines)
-    if "allowed" in cells.roles and draft.fleet:
-        plain, fleet = days.plain(cells.of("allowed")), draft.fleet
-        rows = cells.each(cells.of("allowed"), cache(lambda c: _vehicles(c, plain[c], fleet)), None)
-    elif "allowed" in cells.roles:
-        rows = _numbered(cells)
-    for point, able in enumerate(_able(cells) if "skills" in cells.roles else ()):
-        if able is not None:
-            rows[point] = able if (named := rows[point]) is None else able & named
-    if any(row is not None for row in rows):
-        draft.allowed = [None if row is None else sorted(row) for row in rows]
+    columns = [_allowed(cells, column) for column in cells.roles.get("allowed", ())]
+    columns += [_able(cells)] if "skills" in cells.roles else []
+    rows = [[each for each in row if each is not None] for row in zip(*columns, strict=False)]
+    if any(rows):
+        draft.allowed = [sorted(set.intersection(*row)) if row else None for row in rows]
 
 
-def names_vehicles(column: Column, draft: Draft) -> bool:
+def _allowed(cells: Cells, column: Headed) -> list[set[int] | None]:
+    """Without a fleet, vehicles count from 1, unless a cell has a 0."""
+    draft, texts = cells.draft, cells.table.column(column.index)
+    plain, fleet = days.plain(texts), draft.fleet
+    if fleet:
+        return cells.each(texts, cache(lambda cell: _vehicles(cell, plain[cell], fleet)), None)
+    rows = cells.each(texts, cache(lambda cell: _numbers(cell, plain[cell])), None)
+    numbers = {number for row in rows for number in row or ()}
+    first, last = min({1, *numbers}), max(numbers, default=0)
+    if last + 1 - first > (count := draft.vehicles or 1):
+        draft.faults.add(
+            f"{column} names vehicle {last}, but the vehicles number {count}: "
+            f"give --vehicles {last + 1 - first} or more, or a --fleet",
+            vehicles="COUNT",
+        )
+    return [row and {number - first for number in row} for row in rows]
+
+
+def names_vehicles(column: Headed, draft: Draft) -> bool:
     """Whether a column's cells are days of the plan, or names of the fleet. Numbers are neither."""
     fleet = draft.fleet or ()
     if column.has_days():
-        return column.mostly(lambda cell: cell[0].isalpha()) or any(shift.day for shift in fleet)
+        return column.has_days(in_words=True) or any(shift.day for shift in fleet)
     pieces = {piece for cell in column.sample for piece in items_of(cell, _BETWEEN_NAMES)}
     return any(_named(piece, fleet) for piece in pieces if not piece.isdecimal() and len(piece) > 1)
 
@@ -58,8 +68,9 @@ def _vehicles(cell: str, plain: str, fleet: Sequence[Shift]) -> set[int] | None:
         named = days.parse_days(plain)
         found = {k for k, shift in enumerate(fleet) if named.includes(shift.day)}
         if not found:
-            worked = list(dict.fromkeys(shift.day for shift in fleet))
-            raise InputError(f"no vehicle has the day {excerpt(cell)}; they have {some(worked, 7)}")
+            worked = some(list(dict.fromkeys(shift.day for shift in fleet)), 7)
+            fault = f"no vehicle has the day {excerpt(cell)}; they have {worked}"
+            raise InputError(f"{fault}. To leave such places out, give --columns open_on=HEADING")
         return found
     vehicles: set[int] = set()
     for piece in _pieces(cell):
@@ -85,37 +96,18 @@ def _named(piece: str, fleet: Sequence[Shift]) -> set[int]:
 
 
 def _pieces(cell: str) -> list[str]:
-    return items_of(
-        cell.replace(" ", ",") if re.fullmatch("[0-9 ]+", cell) else cell, _BETWEEN_NAMES
-    )
+    return items_of(cell, " " if re.fullmatch("[0-9 ]+", cell) else _BETWEEN_NAMES)
 
 
-def _numbered(cells: Cells) -> list[set[int] | None]:
-    """Without a fleet, vehicles count from 1, unless a cell has a 0."""
-    draft = cells.draft
-
-    def numbers_in(cell: str) -> set[int] | None:
-        if folded(cell) in _ANY:
-            return None
-        if days.are_days(days.plain([cell])[cell]):
-            raise days.needs_days(dated=cell[0].isdigit())
-        found = [re.fullmatch(r"(?:[^\W\d]+ ?#?)?([0-9]{1,6})", piece) for piece in _pieces(cell)]
-        if not all(found):
-            raise InputError(
-                f"allowed names {excerpt(cell)}, but no --fleet gives the vehicles' names"
-            )
-        return {int(match[1]) for match in found if match}
-
-    rows = cells.each(cells.of("allowed"), cache(numbers_in), None)
-    numbers = {number for row in rows for number in row or ()}
-    first, last = min({1, *numbers}), max(numbers, default=0)
-    if last + 1 - first > (count := draft.vehicles or 1):
-        draft.faults.add(
-            f"{cells.column('allowed')} names vehicle {last}, but the vehicles number {count}: "
-            f"give --vehicles {last + 1 - first} or more, or a --fleet",
-            vehicles="COUNT",
-        )
-    return [row and {number - first for number in row} for row in rows]
+def _numbers(cell: str, plain: str) -> set[int] | None:
+    if plain in _ANY:
+        return None
+    if days.are_days(plain):
+        raise days.needs_days(dated=cell[0].isdigit())
+    found = [re.fullmatch(r"(?:[^\W\d]+ ?#?)?([0-9]{1,6})", piece) for piece in _pieces(cell)]
+    if not all(found):
+        raise InputError(f"allowed names {excerpt(cell)}, but no --fleet gives the vehicles' names")
+    return {int(match[1]) for match in found if match}
 
 
 def _able(cells: Cells) -> list[set[int] | None]:
@@ -129,18 +121,12 @@ def _able(cells: Cells) -> list[set[int] | None]:
     def able(cell: str) -> set[int] | None:
         needed = set(items_of(cell, BETWEEN_SKILLS)) - {"any"}
         for skill in needed.difference(known):
-            alike = [
-                each
-                for each in known
-                if len(each) > 2 < len(skill) and (each in skill or skill in each)
-            ]
+            alike = [s for s in known if len(s) > 2 < len(skill) and (s in skill or skill in s)]
             if offer := did_you_mean(skill, alike, 0) or did_you_mean(skill, known, 0.88):
                 raise InputError(f"no vehicle has the skill {excerpt(skill)}{offer}")
             lacking[excerpt(skill)] = None
-        having = (
-            k for k, s in enumerate(fleet) if s.skills and (needed <= s.skills or "all" in s.skills)
-        )
-        return set(having) if needed else None
+        has = enumerate(shift.skills or frozenset() for shift in fleet)
+        return {k for k, own in has if needed <= own or "all" in own} if needed else None
 
     rows = cells.each(cells.of("skills"), able, None)
     if lacking and "all" not in known:

@@ -1,26 +1,34 @@
 """Give a table's columns their roles: as ``--columns`` says, or by their headings and cells."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import filterfalse
 from shlex import quote
+from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.draft.limits import is_named_by, limited_names
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.refusals import Refusal, constraint_in, not_read
+from top_ref.formats.refusals import MOST_COLUMNS, Refusal, constraint_in, not_read
 from top_ref.formats.tables.headings import OF_PLACES, OF_VEHICLES, role_of
 from top_ref.formats.tables.rows import is_data
 from top_ref.formats.tables.sheet import Table
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import NOTHING, is_blank, is_quantity
-from top_ref.formats.values.names import folded
+from top_ref.formats.values.cells import (
+    NOTHING,
+    folded,
+    is_blank,
+    is_quantity,
+    is_tick,
+    without_currency,
+)
+from top_ref.formats.values.numbers import TypedNumber
 from top_ref.formats.values.times import has_clock_time
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.wording import some
 
-_MANY = ("label", "name", "id", "detail", "ignore", "weekday", "limit", "")
+_MANY = ("label", "name", "id", "detail", "ignore", "weekday", "limit", "allowed", "")
 """Several columns may have these roles. The last is that of a column which is not understood."""
 
 _TIMES_IN_WORDS = (
@@ -30,7 +38,7 @@ _NEVER_BIND = ("score", "rank", "service", "x", "y", "latitude", "longitude", "p
 
 
 @dataclass(frozen=True)
-class Column:
+class Headed:
     """A heading, and a sample of the cells that say something."""
 
     index: int
@@ -46,28 +54,76 @@ class Column:
             return f"the column {excerpt(self.heading)}"
         return f"column {self.index + 1} (without a heading)"
 
+    def flag(self, role: str) -> str:
+        """The flag that gives it a role."""
+        return f"--columns {quote(f'{role}={self.name}')}"
+
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether it has cells, and at least half of them pass a test."""
         return 2 * sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) > 0
 
-    def has_days(self) -> bool:
-        """Whether its cells are weekdays or dates."""
+    def has_days(self, *, in_words: bool = False) -> bool:
+        """Whether its cells are weekdays or, unless they must be ``in_words``, dates."""
         plain = days.plain(self.sample)
-        return self.mostly(lambda cell: days.are_days(plain[cell]))
+        return self.mostly(lambda c: days.are_days(plain[c]) and (c[0].isalpha() or not in_words))
 
     def is_a_row_index(self) -> bool:
         """Whether it is the index that R and pandas write, in any order and with any gaps."""
-        distinct = len(set(self.sample)) == len(self.sample) and all(
-            map(str.isdecimal, self.sample)
-        )
-        return self.index == 0 and distinct and self.heading in ("", "Unnamed: 0")
+        is_unnamed = self.index == 0 and self.heading in ("", "Unnamed: 0")
+        return is_unnamed and not self.repeats() and all(map(str.isdecimal, self.sample))
+
+    def repeats(self) -> bool:
+        """Whether two of its cells are the same."""
+        return len(set(self.sample)) < len(self.sample)
 
 
-Roles = dict[str, list[Column]]
+Roles = dict[str, list[Headed]]
+
+
+@dataclass
+class Cells:
+    """A table's cells by role, and the draft that they go into."""
+
+    table: Table
+    roles: Roles
+    draft: Draft
+    prefix: str = ""
+    """What a message puts before a line's number."""
+
+    def column(self, role: str) -> Headed:
+        """The column that has a role."""
+        return self.roles[role][0]
+
+    def of(self, role: str) -> list[str]:
+        """One cell for each row, which is empty if no column has the role."""
+        return self.table.column(self.column(role).index if role in self.roles else MOST_COLUMNS)
+
+    def numbers(self, role: str) -> list[str]:
+        """The cells without a score's currency, or the unit that a number's format adds."""
+        cells = self.of(role)
+        if not re.search(r"[^-0-9.,]", "".join(cells)):
+            return cells
+        cells = [type(c)(c.split()[0]) if isinstance(c, TypedNumber) else c for c in cells]
+        return [without_currency(cell)[0] for cell in cells] if role == "score" else cells
+
+    def where(self, row: int) -> str:
+        """How a message points to a row."""
+        return self.prefix + self.table.sheet.where(self.table.rows[row][0])
+
+    def each(self, cells: Iterable[Any], read: Callable[[Any], object], instead: Any) -> list[Any]:
+        """Read a column cell by cell. A faulty cell is noted, and ``instead`` takes its place."""
+        values = []
+        for row, cell in enumerate(cells):
+            try:
+                values.append(read(cell))
+            except InputError as error:
+                self.draft.faults.note(error, self.where(row))
+                values.append(instead)
+        return values
 
 
 def assign_roles(
-    table: Table, draft: Draft, role_by_cells: Callable[[Column], str], *, of_vehicles: bool = False
+    table: Table, draft: Draft, role_by_cells: Callable[[Headed], str], *, of_vehicles: bool = False
 ) -> Roles:
     """The columns of each role. Only those in ``_MANY`` can have more than one."""
     roles: Roles = {"": [], "detail": []}
@@ -87,7 +143,7 @@ def assign_roles(
     return roles
 
 
-def _columns(table: Table, draft: Draft, of_vehicles: bool) -> list[Column]:
+def _columns(table: Table, draft: Draft, of_vehicles: bool) -> list[Headed]:
     """A column whose heading is missing, repeated or awkward in a flag goes by its position."""
     plain, columns = [folded(heading) for heading in table.headings], []
     in_order = [] if of_vehicles else draft.options.roles_in_order
@@ -101,9 +157,8 @@ def _columns(table: Table, draft: Draft, of_vehicles: bool) -> list[Column]:
         awkward = not heading.isprintable() or set(heading) & set("=,!") or len(heading) > 60
         name = f"#{k + 1}" if awkward or not heading or plain.count(plain[k]) > 1 else heading
         said = list(filterfalse(NOTHING.__contains__, table.column(k)))
-        columns.append(
-            Column(k, heading, [*filterfalse(is_blank, said[:: len(said) // 200 + 1])], name, given)
-        )
+        sample = list(filterfalse(is_blank, said[:: len(said) // 200 + 1]))
+        columns.append(Headed(k, heading, sample, name, given))
     return columns
 
 
@@ -112,28 +167,23 @@ def named_role(word: str, of_vehicles: bool, *, strict: bool = False) -> str | N
     roles, name = OF_VEHICLES if of_vehicles else OF_PLACES, folded(word).replace(" ", "_")
     role = "ignore" if name in ("", "-", "_", "skip") else name if name in roles else None
     role = role or role_of(word, of_vehicles=of_vehicles)
-    if role is None or role.endswith("?"):
-        if strict:
-            raise unknown_name("role in --columns", word, OF_PLACES)
-        return None
-    return role
+    if strict and (role is None or role.endswith("?")):
+        raise unknown_name("role in --columns", word, OF_PLACES)
+    return None if role is None or role.endswith("?") else role
 
 
 def check_roles_given(draft: Draft) -> None:
     """Refuse a pair of ``--columns`` that has found no column."""
     for word, name in draft.options.roles_by_heading:
-        with draft.faults.noting():
-            if (word, name) not in draft.roles_given:
-                named_role(word, False, strict=not named_role(word, True))
-                raise InputError(
-                    f"--columns names {excerpt(name)}, but no such column can be {word}"
-                )
+        if (word, name) not in draft.roles_given:
+            named_role(word, False, strict=not named_role(word, True))
+            draft.faults.add(f"--columns names {excerpt(name)}, but no such column can be {word}")
 
 
-def _choose(role: str, rivals: list[Column], draft: Draft) -> list[Column]:
+def _choose(role: str, rivals: list[Headed], draft: Draft) -> list[Headed]:
     """Of "Priority: high" and "Value: 900", the column with numbers is the score."""
     limited = limited_names(draft)
-    tests: list[Callable[[Column], object]] = [
+    tests: list[Callable[[Headed], object]] = [
         lambda column: column.given,
         lambda column: column.sample,
         lambda column: role in _NEVER_BIND and column.mostly(is_data),
@@ -150,7 +200,7 @@ def _choose(role: str, rivals: list[Column], draft: Draft) -> list[Column]:
     return rivals
 
 
-def objection_to(column: Column, hint: str = "", *, advises_limits: bool = True) -> Refusal | None:
+def objection_to(column: Headed, hint: str = "", *, advises_limits: bool = True) -> Refusal | None:
     """Why a column that is not understood could change the answer, if it could."""
     has_numbers = column.mostly(lambda cell: is_quantity(cell) or cell.startswith("#FORMULA!"))
     if constraint := constraint_in(column.heading):
@@ -159,15 +209,15 @@ def objection_to(column: Column, hint: str = "", *, advises_limits: bool = True)
         cause = f"{column} holds times, whose meaning we do not know"
     elif has_numbers:
         cause = f"{column} holds numbers, whose meaning we do not know"
-    elif hint or (column.has_days() and column.mostly(lambda cell: cell[0].isalpha())):
+    elif column.sample and all(map(is_tick, column.sample)):
+        cause = f"{column} holds yes or no, and may say which rows must, may or may not count"
+    elif hint or column.has_days(in_words=True):
         cause = f"{column} {hint or 'names days'}"
     else:
         return None
     if "not supported" in cause:
-        return Refusal(f"{cause}: remove it, or give --columns {quote(f'ignore={column.name}')}")
-    advice = (
-        f"Give it a role with --columns {quote(f'ROLE={column.name}')}, such as detail or ignore"
-    )
+        return Refusal(f"{cause}: remove it, or give {column.flag('ignore')}")
+    advice = f"Give it a role with {column.flag('ROLE')}, such as detail or ignore"
     if has_numbers and advises_limits:
         advice += f", or a limit such as --per-route {quote(f'{column.heading}=100')}"
     return Refusal(f"{cause}. {advice}", columns=f"ROLE={column.name}")

@@ -14,22 +14,20 @@ from top_ref.formats.draft.record import Draft, Home, Shift
 from top_ref.formats.refusals import BREAKS, check_fleet_size, constraint_in
 from top_ref.formats.settings import lines_above, measure_in, read_settings
 from top_ref.formats.tables.allowed import BETWEEN_SKILLS
-from top_ref.formats.tables.columns import Column, assign_roles, objection_to
+from top_ref.formats.tables.columns import Cells, Headed, assign_roles, objection_to
 from top_ref.formats.tables.headings import plain_words, role_of
 from top_ref.formats.tables.hours import Timed, time_columns
-from top_ref.formats.tables.measures import Cells
 from top_ref.formats.tables.rows import is_footer, whole_rows
 from top_ref.formats.tables.sheet import Source, find_table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
+    folded,
     is_blank,
     is_quantity,
-    is_tick,
     items_of,
     name_and_unit,
     without_unit,
 )
-from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
 from top_ref.formats.values.times import Span, TimeStyle, has_clock_time, is_range
@@ -65,11 +63,15 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     passed_over = [excerpt(" ".join(filter(None, row))) for row in notes]
     for column in roles[""]:
         draft.fleet_extras[folded(column.heading)] = column.sample
-        is_about_work = column.has_days() or column.mostly(is_tick)
-        hint = "may say when or whether a vehicle works" * is_about_work
+        hint = "may say when a vehicle works" * column.has_days()
         if objection := objection_to(column, hint, advises_limits=False):
             draft.faults.note(objection, name)
         passed_over.append(str(column))
+    has_starts = draft.options.start is not None or roles.keys() & {"start", "x", "latitude"}
+    for column in () if has_starts else roles["detail"]:
+        if not column.given and re.search("(?i)^(home )?(address|post ?code)", column.heading):
+            fault = f"{name}: {column} may be the homes, but addresses are not looked up"
+            draft.faults.add(f"{fault}: add their lat and lon, or give {column.flag('ignore')}")
     if passed_over and not draft.faults:
         warn(f"passed over in the fleet: {some(passed_over, 12)}")
     if "tmax" in cells.roles:
@@ -78,13 +80,14 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     draft.vehicles = None if draft.options.fleet is not None else draft.vehicles
 
 
-def _role_by_cells(column: Column) -> str:
+def _role_by_cells(column: Headed) -> str:
     """A start or an end may be a place or a time, hours a shift or its length, and so on."""
     role, words = role_of(column.heading, of_vehicles=True) or "", plain_words(column.heading)
     has_times = column.mostly(lambda cell: re.search("[0-9]:[0-9]", cell) or has_clock_time(cell))
     if constraint_in(column.heading) == BREAKS:
         return ""
-    if words == ["number"] and column.sample[:2] != ["1", "2"]:  # it may be a count, or a name
+    counts_up = column.sample[:2] == ["1", "2"]  # such numbers may be names, and others counts
+    if words in ([["vehicles"]] if counts_up else [["number"], ["no"]]):
         return ""
     if role in ("start", "end") and has_times:
         return "depart" if role == "start" else "back"
@@ -92,13 +95,13 @@ def _role_by_cells(column: Column) -> str:
         return "tmax" if column.mostly(lambda c: c[0].isdigit() and not is_range(c)) else "shift"
     if role == "count" or (role == "day" and not column.has_days()):
         counts = column.mostly(looks_numeric) and (role == "count" or words == ["days"])
-        return "count" if counts else "name"
+        return "count" if counts else "day" if words == ["days"] else "name"
     if role in ("", "detail", "id") and _limited_by(column) and column.mostly(is_quantity):
         return "limit"
     return "limit" if role == "capacity" else role
 
 
-def _limited_by(column: Column) -> str:
+def _limited_by(column: Headed) -> str:
     """The column of the places that a heading such as ``max weight`` puts a limit on."""
     found = _LIMIT.fullmatch(name_and_unit(column.heading)[0])
     return found[1] or found[2] if found else ""
@@ -129,9 +132,7 @@ def _shifts(cells: Cells) -> list[Shift]:
             owner = shift.name or f"Vehicle {k + 1}"
             shift.start, shift.end = (_point(said, key, owner, style) for key in ("start", "end"))
             shift.depart, shift.back = _working_hours(said, times)
-            shift.tmax = (
-                _budget(said["tmax"], cells.column("tmax"), style) if "tmax" in said else None
-            )
+            shift.tmax = _budget(said["tmax"], cells, style) if "tmax" in said else None
     return shifts
 
 
@@ -156,14 +157,15 @@ def _working_hours(said: dict[str, str], times: dict[str, Timed]) -> Span:
         return style.span(texts.get("depart", ""), texts.get("back", ""), " and ".join(texts))
     spans = style.spans(texts["shift"], "the shift", closes=True)
     if len(spans) != 1 or len(texts) > 1:
-        shift = excerpt(said["shift"])
-        raise InputError(f"a vehicle has one shift, and breaks are not supported: {shift}")
+        fault = "a vehicle has one shift" + ", and breaks are not supported" * (len(spans) > 1)
+        raise InputError(f"{fault}: {excerpt(said['shift'])}")
     return spans[0]
 
 
-def _budget(cell: str, column: Column, style: NumberStyle) -> Amount:
-    is_a_length = "distance" in measure_in(column.heading)
-    unit = (None if is_a_length else time_unit_in(column.heading)) or length_unit_in(column.heading)
+def _budget(cell: str, cells: Cells, style: NumberStyle) -> Amount:
+    heading = cells.column("tmax").heading
+    unit = None if "distance" in measure_in(heading) else time_unit_in(heading)
+    unit = unit or length_unit_in(heading)
     return in_unit(parse_amount(cell, "the budget", style, unit), unit)
 
 
@@ -181,15 +183,15 @@ def _with_counts_and_days(shifts: Sequence[Shift], cells: Cells) -> list[Shift]:
         kind = shift.name or str(text) * is_its_day
         is_repeated = len(own) > 1 or rows_of_a_name[shift.name] > 1
         needs_the_day = own and "day" in cells.roles and is_repeated and not is_its_day
+        is_alone = bool(own) and count == len(shifts) == 1
         for k in range(1, count + 1):
-            is_alone = bool(own) and count == len(shifts) == 1
-            name = (
-                f"{kind} {k}"
-                if kind and count > 1
-                else kind or ("" if is_alone else next(numbered))
-            )
+            name = f"{kind} {k}" if kind and count > 1 else kind
+            name = name or ("" if is_alone else next(numbered))
             one = replace(shift, name=name, kind=kind or name, day=own[0] if own else None)
             fleet += on_each_day(one, own) if needs_the_day else [one]
+    for (name, _), rows in Counter((str(s.name), s.day) for s in fleet if s.day).items():
+        if rows > 1 and "day" in cells.roles:
+            raise InputError(f"{cells.prefix}{excerpt(name)} stands twice: give each day one row")
     return fleet
 
 

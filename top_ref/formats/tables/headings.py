@@ -16,25 +16,28 @@ _POSITIONS = {
 OF_PLACES = {
     "label": "label, name, place, location, site, stop, title, poi, customer, client, account, "
     "company, shop, store, sight, attraction, job, task, waypoint, checkpoint, control",
-    "id": "id, index, i, node, point, vertex, row",
+    "id": "id, fid, object id, index, i, node, point, vertex, row",
     **_POSITIONS,
     "position": "position, coordinates, coords, gps, geometry, wkt",
     "latlon": "lat lon, lat lng, lat long",
-    "lonlat": "lon lat, lng lat",
-    "score": "score, s, profit, prize, reward, value, points, rating, stars, priority, importance, "
-    "revenue, sales",
+    "lonlat": "lon lat, lng lat, long lat",
+    "score": "score, s, profit, prize, reward, value, points, pts, rating, stars, priority, "
+    "importance, revenue, sales",
     "rank": "rank",
     "service": "service, service time, duration, visit, visit time, stay, dwell, dwell time, "
-    "hover, time on site, time to spend, time?, hrs, minutes, mins, min, seconds",
-    "opens": "opens, opens 1, open, opening time, open from, opens at, from?, start?, start time?",
-    "closes": "closes, closes 1, close, closing time, open until, closes at, to?, until?, end?, "
-    "end time?",
+    "hover, time on site, time to spend, time required, length of visit, time?, hrs, minutes, "
+    "mins, min, seconds",
+    "opens": "opens, opens 1, open, opening, open time, opening time, open from, opens at, "
+    "available from, from?, start?, start time?",
+    "closes": "closes, closes 1, close, closing, close time, closing time, open until, open to, "
+    "closes at, available until, to?, until?, end?, end time?",
     "opens2": "opens 2",
     "closes2": "closes 2",
     "hours": "hours, opening hours, opening times, business hours, availability?",
-    "earliest": "earliest, earliest start, ready, ready time, not before, window start, tw start, "
-    "tw early, tw low",
-    "latest": "latest, latest start, last entry, not after, window end, tw end, tw late, tw high",
+    "earliest": "earliest, earliest start, earliest time, earliest arrival, window from, ready, "
+    "ready time, not before, window start, tw start, tw early, tw low",
+    "latest": "latest, latest start, latest time, latest arrival, window to, last entry, "
+    "not after, window end, tw end, tw late, tw high",
     "due": "due, due date, due time, due by, deadline",
     "window": "window, time window, tw, delivery window, arrival window, slot, appointment, "
     "booked?",
@@ -45,8 +48,8 @@ OF_PLACES = {
     "technician?, engineer?, assigned to?",
     "skills": "skill, required skill, skills required, skills needed",
     "detail": "type, category, kind, note, comment, description, address, street, town, city, "
-    "state, country, postcode, postal code, zip, phone, email, website, url, contact, altitude, "
-    "alt, elevation",
+    "state, country, postcode, postal code, zip, phone, tel, mobile, email, website, url, "
+    "contact, altitude, alt, elevation, ele",
     "ignore": "",
 }
 """Each role's headings. One with a question mark counts only if the cells bear it out."""
@@ -74,14 +77,15 @@ OF_VEHICLES = {
 }
 
 QUALIFIERS = (
-    "avg, average, est, estimated, expected, planned, annual, min, gps, home, start, service, "
-    "visit, stop, job, order, time, customer"
+    "avg, average, est, estimated, expected, planned, recommended, my, annual, min, gps, home, "
+    "start, service, visit, stop, job, order, time, customer"
 )
 """A heading may begin with any of these."""
 
 _FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "needed", "spent", "hh", "mm", "ss"}
 _FILLER -= {"day", "days"}
 _SINGULAR = ("label", "id", "name", "service", "x", "y")
+_OF_A_NAME = ("name", "type", "location", "line")
 _IDENTIFIERS = ("id", "uid", "uuid", "no", "nr", "num", "number", "code", "ref", "reference", "key")
 
 
@@ -106,7 +110,7 @@ def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
     """
     if heading.rstrip().endswith("(detail)"):
         return "detail"
-    roles, words = _ROLES[of_vehicles], plain_words(heading)
+    roles, words = _ROLES[of_vehicles], plain_words(re.sub(r"(?<=\w) ?#$", " no", heading))
     for each in (words, [w for k, w in enumerate(words) if w not in _FILLER or k == 0]):
         for first in range(len(each)):
             name = "".join(each[first:])
@@ -116,15 +120,18 @@ def role_of(heading: str, *, of_vehicles: bool = False) -> str | None:
                 return role if _takes_the_unit(role, heading) else None
             if each[first] not in QUALIFIERS.split(", "):
                 break
-    last = [word for word in words if word not in ("line", *_IDENTIFIERS) and not word.isdecimal()]
-    if (
-        last
-        and _ROLES[False].get(last[-1].removesuffix("s"), _ROLES[False].get(last[-1])) == "detail"
-    ):
+    stem = list(words)
+    while len(stem) > 1 and (stem[-1] in (*_IDENTIFIERS, *_OF_A_NAME) or stem[-1].isdecimal()):
+        stem.pop()
+    meant = role_of(" ".join(stem), of_vehicles=of_vehicles) if stem != words else None
+    if meant in ("allowed?", "skills", "start", "end"):  # "Van no", "Depot name"
+        return meant
+    last = (word for each in (*words[-1:], *stem[-1:]) for word in (each, each.removesuffix("s")))
+    if "detail" in map(_ROLES[False].get, last):
         return "detail"
     if is_identifier(heading):
         return "id"
-    if words[-1:] == ["name"] and words[0] not in ("contact", "first", "last", "street"):
+    if words[-1:] == ["name"] and words[0] not in ("first", "last"):
         return "name" if of_vehicles else "label"
     return None
 
@@ -142,9 +149,6 @@ def is_identifier(heading: str) -> bool:
     words = plain_words(heading)
     if heading.rstrip().endswith("#") or _ROLES[False].get("".join(words)) == "id":
         return True
-    addresses = {"phone", "zip", "post", "postal", "house"}
-    return (
-        bool(words)
-        and (words[-1] in _IDENTIFIERS or words[0] == "id")
-        and words[0] not in addresses
-    )
+    first, last = (words[0], words[-1]) if words else ("", "")
+    is_an_address = first in ("phone", "zip", "post", "postal", "house")
+    return (last in _IDENTIFIERS or first == "id") and not is_an_address

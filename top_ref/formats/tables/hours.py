@@ -7,13 +7,21 @@ from typing import NamedTuple
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.tables.columns import Column
-from top_ref.formats.tables.measures import Cells
+from top_ref.formats.tables.columns import Cells, Headed
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import is_blank, is_tick, parse_tick
 from top_ref.formats.values.days import DAY, Days, parse_days
 from top_ref.formats.values.numbers import TypedNumber
-from top_ref.formats.values.times import ALL_DAY, ALWAYS, CLOSED, ZONE, Hours, Span, TimeStyle
+from top_ref.formats.values.times import (
+    ALL_DAY,
+    ALWAYS,
+    CLOSED,
+    ZONE,
+    Entry,
+    Hours,
+    Span,
+    TimeStyle,
+)
 from top_ref.formats.values.units import time_unit_in
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
@@ -25,16 +33,15 @@ _ROLES = (
 _PAIRS = (("opens", "closes"), ("opens2", "closes2"), ("earliest", "latest"))
 _WORDS = {"opens": "from", "closes": "until", "earliest": "from", "latest": "by", "due": "due"}
 _WORDS |= {"open_on": "on", "closed_on": "closed on"}
+_NO_TIME = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[a-z] [0-9]+\b(?![-.])|24/7")
 _BARE = re.compile(r"(?<![0-9:.,h])[0-9]+(?:\.[0-9]+)?(?![0-9:.]| ?[aph])")
-
-Entry = tuple[Days | None, tuple[Span, ...]]
 
 
 class Timed(NamedTuple):
     """A column of times: each of its cells as ``days.plain`` has it, and how it spells them."""
 
     role: str
-    column: Column
+    column: Headed
     plain: Mapping[str, str]
     style: TimeStyle
 
@@ -82,19 +89,15 @@ def _without_midnights(cells: Sequence[str]) -> dict[str, str]:
 
 
 def _unit_of(
-    role: str, column: Column, texts: list[str], spelt: str | None, draft: Draft
+    role: str, column: Headed, texts: list[str], spelt: str | None, draft: Draft
 ) -> str | None:
     """In "opening hours" the word is no unit, though 9-17 under it means hours of the day."""
-    flagged, stated = draft.units.get("times"), time_unit_in(column.heading)
+    flagged, stated = draft.options.unit_of.get("times"), time_unit_in(column.heading)
     if flagged and not (flagged in ("12h", "24h") and spelt):
         return flagged
     has_a_clock = any(time.minutes is not None for time in draft.times_of_vehicles())
-    if stated not in (None, "h") or role not in (
-        "hours",
-        "weekday",
-        "shift",
-        *["window"] * has_a_clock,
-    ):
+    has_ranges = role in ("hours", "weekday", "shift") or (role == "window" and has_a_clock)
+    if stated not in (None, "h") or not has_ranges:
         return stated or spelt
     are_hours = (float(n) <= 48 and n[-3:] not in (".25", ".50") for n in _bare_numbers(texts))
     return spelt or ("h" if all(are_hours) else None)
@@ -102,9 +105,7 @@ def _unit_of(
 
 def _bare_numbers(texts: Sequence[str]) -> list[str]:
     joined = "\n".join(text for text in texts if not ALWAYS.fullmatch(text))
-    return _BARE.findall(
-        re.sub(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[a-z] [0-9]+\b(?![-.])|24/7", "", joined)
-    )
+    return _BARE.findall(_NO_TIME.sub("", joined))
 
 
 def _unit_by_spelling(numbers: Sequence[str], is_timed: bool) -> str | None:
@@ -119,7 +120,7 @@ def _unit_by_spelling(numbers: Sequence[str], is_timed: bool) -> str | None:
 
 def days_in_heading(heading: str) -> Days | None:
     """The days of a column headed Mon, Sat-Sun or Monday hours."""
-    text = days.plain([heading])[heading].replace("_", " ")
+    text = days.plain_one(heading).replace("_", " ")
     text = re.sub(r"\b(hours|open|opening|times)\b|[():]", "", text).strip()
     return parse_days(text) if re.match(DAY, text) and days.are_days(text) else None
 
@@ -162,6 +163,8 @@ def _opening(said: Mapping[str, tuple[str, TimeStyle]]) -> list[tuple[Entry, ...
     rules: list[tuple[Entry, ...]] = [((None, tuple(spans)),) for spans in groups if spans]
     if "hours" in said:
         text, style = said["hours"]
+        if re.fullmatch("[0-9]{4}-..-..", text):
+            raise InputError(f"the hours are a date, {text}: has the spreadsheet changed them?")
         rules.append(style.hours(text, "the hours", closes=True).entries)
     return rules
 
@@ -191,8 +194,9 @@ def _entries_by_day(cells: Sequence[tuple[Timed, str]], has_hours: bool) -> list
         heading, when = timed.column.heading, days_in_heading(timed.column.heading)
         if not cell and has_hours and not has_ticks:
             continue
-        if not cell and any(CLOSED.fullmatch(other.lower()) for _, other in cells):
-            raise InputError(f"{excerpt(heading)} is blank: write closed, or all day")
+        is_crossed = cell.lower() == "x" and any(re.search("[0-9]{2}", other) for _, other in cells)
+        if is_crossed or (not cell and any(CLOSED.fullmatch(other.lower()) for _, other in cells)):
+            raise InputError(f"{excerpt(heading)} is {cell or 'blank'}: write closed, or all day")
         if not is_tick(cell):
             entries.append((when, timed.style.spans(timed.plain[cell], heading, closes=True)))
         elif not (parse_tick(cell, heading) and has_hours):

@@ -1,16 +1,11 @@
 """Read the scores, positions and service times of a table of places."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, TypeVar
 
 from top_ref.files import excerpt
-from top_ref.formats.draft.record import Draft
-from top_ref.formats.tables.columns import Column, Roles
-from top_ref.formats.tables.headings import plain_words
-from top_ref.formats.tables.sheet import Table
+from top_ref.formats.tables.columns import Cells
 from top_ref.formats.values.cells import is_blank, without_currency
 from top_ref.formats.values.positions import (
     LARGEST,
@@ -21,6 +16,7 @@ from top_ref.formats.values.positions import (
 )
 from top_ref.formats.values.units import (
     METRES,
+    MINUTES_A_DAY,
     NAMES,
     Amount,
     Quantity,
@@ -28,59 +24,17 @@ from top_ref.formats.values.units import (
     length_unit_in,
     parse_amount,
     time_unit_in,
+    unit_of,
 )
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
 from top_ref.model.wording import some
 
-Cell = TypeVar("Cell")
-
+_RANKS = r"(?i)priority\W*($|[(\[])|\b1 ?(=|is) ?(high|best|top|most|first)"
+_X_FIRST = r"(?i)geometry|\bx\W*y\b"
 _LONG_VISIT = 6 * 60
-"""If every h:mm in a column is at least this many minutes, they are hardly lengths of visits."""
-
-
-@dataclass
-class Cells:
-    """A table's cells by role, and the draft that they go into."""
-
-    table: Table
-    roles: Roles
-    draft: Draft
-    prefix: str = ""
-    """What a message puts before a line's number."""
-
-    def column(self, role: str) -> Column:
-        """The column that has a role."""
-        return self.roles[role][0]
-
-    def of(self, role: str) -> list[str]:
-        """One cell for each row, which is empty if no column has the role."""
-        if role not in self.roles:
-            return [""] * len(self.table.rows)
-        return self.table.column(self.column(role).index)
-
-    def numbers(self, role: str) -> list[str]:
-        """The cells without any currency."""
-        cells = self.of(role)
-        plain = role != "score" or "".join(cells).replace(".", "").isdecimal()
-        return cells if plain else [without_currency(cell)[0] for cell in cells]
-
-    def where(self, row: int) -> str:
-        """How a message points to a row."""
-        return self.prefix + self.table.sheet.where(self.table.rows[row][0])
-
-    def each(
-        self, cells: Sequence[Cell], read: Callable[[Cell], object], instead: object
-    ) -> list[Any]:
-        """Read a column cell by cell. A faulty cell is noted, and ``instead`` takes its place."""
-        values = []
-        for row, cell in enumerate(cells):
-            try:
-                values.append(read(cell))
-            except InputError as error:
-                self.draft.faults.note(error, self.where(row))
-                values.append(instead)
-        return values
+_WORKING_DAY = 9 * 60
+"""If every h:mm in a column is a long visit, or one is over a day's work, they are in doubt."""
 
 
 def read_scores(cells: Cells) -> None:
@@ -96,26 +50,22 @@ def read_scores(cells: Cells) -> None:
     with draft.faults.noting():
         draft.style.check_thousands(texts * draft.typed_in, "the score", money=bool(currencies))
     draft.unscored = {point for point, text in enumerate(texts) if is_blank(text)}
-    is_a_priority = role in cells.roles and plain_words(cells.column(role).heading)[-1:] == [
-        "priority"
-    ]
+    is_a_priority = role in cells.roles and re.search(_RANKS, cells.column(role).heading)
     if role == "rank" or is_a_priority:
         texts = [re.sub("^[Pp](?=[0-9])", "", text) for text in texts]
     texts = ["0" if point in draft.unscored else text for point, text in enumerate(texts)]
-    quick = draft.style.floats(texts)
-    draft.scores = [
-        *(quick or cells.each(texts, partial(draft.style.number, what=f"the {role}"), 1.0))
-    ]
+    read = partial(draft.style.number, what=f"the {role}")
+    draft.scores = [*(draft.style.floats(texts) or cells.each(texts, read, 1.0))]
     if role == "rank":
         last = max(map(float, draft.scores))
         draft.unscored |= {point for point, rank in enumerate(draft.scores) if not rank}
         draft.scores = [rank and last + 1 - float(rank) for rank in draft.scores]
     elif is_a_priority and not cells.column(role).given and len(set(draft.scores) - {0}) > 1:
-        name = cells.column(role).name
+        column = cells.column(role)
         draft.faults.add(
-            f"priorities may run either way: give --columns score={name} if a higher number is "
-            f"better, or --columns rank={name} if 1 comes first",
-            columns=f"ROLE={name}",
+            f"priorities may run either way: give {column.flag('score')} if a higher number is "
+            f"better, or {column.flag('rank')} if 1 comes first",
+            columns=f"ROLE={column.name}",
         )
 
 
@@ -123,18 +73,18 @@ def read_positions(cells: Cells) -> None:
     """The points, their metric and, in the plane, any unit."""
     draft, roles = cells.draft, cells.roles
     if "x" in roles and "y" in roles:
-        xs, ys = (coordinates(cells, axis, axis) for axis in ("x", "y"))
-        draft.points = list(zip(xs, ys, strict=True))
+        draft.points = list(zip(xs := _axis(cells, "x"), _axis(cells, "y"), strict=True))
         headings = [cells.column(axis).heading for axis in ("x", "y")]
-        units = {unit for heading in headings if (unit := length_unit_in(heading))}
+        texts = (*headings, cells.of("x")[-1], cells.of("y")[-1])
+        units = {unit for text in texts if (unit := length_unit_in(text))}
+        may_be_degrees = all(abs(x) <= 180 for x in map(float, xs)) and any(x % 1 for x in xs)
         if len(units) > 1:
             raise InputError(f"{some(list(map(excerpt, headings)))} are in different units")
-        if units or "easting" in headings[0].lower():
+        if units or ("easting" in headings[0].lower() and not may_be_degrees):
             draft.units.setdefault("coordinates", units.pop() if units else "m")
         return
     if "longitude" in roles and "latitude" in roles:
-        xs, ys = (coordinates(cells, axis, axis) for axis in ("longitude", "latitude"))
-        draft.points = list(zip(xs, ys, strict=True))
+        draft.points = list(zip(_axis(cells, "longitude"), _axis(cells, "latitude"), strict=True))
     elif role := next((role for role in ("position", "latlon", "lonlat") if role in roles), None):
         read = partial(parse_position, longitude_first=_has_longitude_first(cells, role))
         draft.points = cells.each(cells.of(role), read, (1.0, 1.0))
@@ -147,9 +97,9 @@ def read_positions(cells: Cells) -> None:
         draft.faults.add(f"{some(lost)}: 0, 0 is in the Atlantic; is the position missing?")
 
 
-def coordinates(cells: Cells, role: str, axis: str) -> Sequence[Number]:
+def _axis(cells: Cells, axis: str) -> Sequence[Number]:
     """One column of coordinates."""
-    texts, style = cells.of(role), cells.draft.style
+    texts, style = cells.of(axis) if axis in LARGEST else cells.numbers(axis), cells.draft.style
     quick = style.numbers(texts, signed=True)
     if quick and max(map(abs, quick)) <= LARGEST.get(axis, float("inf")):
         return quick
@@ -165,18 +115,15 @@ def _has_longitude_first(cells: Cells, role: str) -> bool:
     if role != "position" or len(order) == 2:
         return role == "lonlat" or (role == "position" and order[0] != "lat")
     pairs = [split_position(cell) for cell in column.sample if not is_well_known_text(cell)]
-    sizes = [
-        [abs(float(n)) for n in p]
-        for p in pairs
-        if p and all(re.fullmatch(r"-?\d+\.?\d*", n) for n in p)
-    ]
+    plain = (p for p in pairs if p and re.fullmatch(r"(-?\d+\.?\d* ?){2}", " ".join(p)))
+    sizes = [(abs(float(first)), abs(float(second))) for first, second in plain]
     if any(first > LARGEST["latitude"] for first, _ in sizes):
         return all(second <= LARGEST["latitude"] for _, second in sizes)
-    of_geojson = column.mostly(lambda cell: cell[0] == "[") or "geometry" in column.heading.lower()
+    of_geojson = column.mostly(lambda c: c[0] == "[") or re.search(_X_FIRST, column.heading)
     if sizes and of_geojson and all(second <= LARGEST["latitude"] for _, second in sizes):
         cells.draft.faults.add(
             f"{column} could have the latitude first, or the longitude as GeoJSON has: give "
-            f"--columns latlon={column.name} or --columns lonlat={column.name}",
+            f"{column.flag('latlon')} or {column.flag('lonlat')}",
             columns=f"ROLE={column.name}",
         )
     return False
@@ -202,12 +149,16 @@ def read_service(cells: Cells) -> None:
     draft.service = times = draft.style.numbers(texts) or cells.each(texts, duration, 0.0)
     if unit is not None:
         draft.units["service"] = unit
+    in_seconds = "hover" in column.heading.lower() or (draft.speed and draft.speed.unit == "m")
+    if in_seconds and not unit and any(time and not unit_of(time) for time in times):
+        fault = f"{column} may be in seconds: give --units service=s or --units service=min"
+        draft.faults.add(fault, units="service=UNIT")
     with_colons = (time for text, time in zip(texts, times, strict=True) if ":" in text)
-    shortest = min(filter(None, (convert(time, "min") for time in with_colons)), default=0)
-    if shortest >= _LONG_VISIT and not flagged:
+    lengths = [convert(time, "min") for time in with_colons] or [0]
+    is_long = min(filter(None, lengths), default=0) >= _LONG_VISIT
+    if (is_long or _WORKING_DAY < max(lengths) < MINUTES_A_DAY) and not flagged:
         draft.faults.add(
-            f"every visit in {column} would last 6 hours or more. If so, give --units service=h; "
-            "for minutes and seconds, --units service=s; for the times of bookings, --columns "
-            f"window={column.name}",
+            f"visits in {column} would last 6 hours or more. If so, give --units service=h; "
+            f"for minutes and seconds, --units service=s; for bookings, {column.flag('window')}",
             units="service=UNIT",
         )

@@ -11,13 +11,18 @@ from top_ref.formats.draft.record import Draft
 from top_ref.formats.options import Options
 from top_ref.formats.refusals import LONGEST_HEADER, check_point_count, check_row_count
 from top_ref.formats.tables import allowed, hours, measures, rows
-from top_ref.formats.tables.columns import Column, Roles, assign_roles, named_role, objection_to
+from top_ref.formats.tables.columns import (
+    Cells,
+    Headed,
+    Roles,
+    assign_roles,
+    named_role,
+    objection_to,
+)
 from top_ref.formats.tables.headings import role_of
-from top_ref.formats.tables.measures import Cells
 from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, in_full, samples
-from top_ref.formats.values.cells import is_quantity
+from top_ref.formats.values.cells import folded, is_quantity, items_of
 from top_ref.formats.values.days import DAY, plain
-from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
 from top_ref.formats.values.positions import split_position
 from top_ref.formats.values.times import has_clock_time, is_range
@@ -25,6 +30,7 @@ from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 _NUMBERS = ("x", "y", "longitude", "latitude", "score", "service")
+_ONLY_A_TIME = re.compile(r"(?i)[ap]m|([0-9]{1,2}:[0-9]{2}[ -]*)+|(mon|tue|wed|thu|fri)(\w*day)?")
 _POSITIONS = (("longitude", "latitude"), ("position",), ("latlon",), ("lonlat",), ("x", "y"))
 
 
@@ -105,6 +111,8 @@ def _with_unknown_headings(source: Source) -> Table | None:
 def _without_headings(source: Source, words: Sequence[str]) -> Table:
     """The places begin at the first full row with a number where the roles expect one."""
     roles = [named_role(word, False, strict=True) for word in words]
+    if not isinstance(source, str) and (frame := source[0]).index:
+        return Table(frame, [], frame.rows[0][1], frame.rows[1:])
     numeric = [k for k, role in enumerate(roles) if role in (*_NUMBERS, *rows.POSITION)][:3]
 
     def fitting(sheet: Sheet) -> list[int]:
@@ -121,49 +129,45 @@ def _without_headings(source: Source, words: Sequence[str]) -> Table:
     return Table(sheet, above, [""] * len(roles), below)
 
 
-def _role_by_cells(draft: Draft, column: Column) -> str:
+def _role_by_cells(draft: Draft, column: Headed) -> str:
     """The role that a heading names. Between two meanings, the cells decide."""
-    role, repeats = role_of(column.heading) or "", len(set(column.sample)) < len(column.sample)
+    role, mostly = role_of(column.heading) or "", column.mostly
     if hours.days_in_heading(column.heading):
         return "weekday"
     if re.search(rf"[(\[]{DAY}", column.heading.lower()):  # as in "Closes (Sat)"
         return ""
-    if role in ("label", "id", "position") and column.mostly(split_position):
+    if role in ("label", "id", "position") and mostly(split_position):
         return "position"
-    if (role == "position" or (role == "label" and repeats)) and column.mostly(is_quantity):
+    if (role == "position" or (role == "label" and column.repeats())) and mostly(is_quantity):
         return ""
-    if role == "hours" and column.mostly(lambda cell: is_quantity(cell) and not is_range(cell)):
+    is_qualified = role in ("id", "detail") and draft.typed_in and " " in column.heading
+    if is_qualified and mostly(_ONLY_A_TIME.fullmatch):  # as in "Slot type"
+        return ""
+    if role == "hours" and mostly(lambda cell: is_quantity(cell) and not is_range(cell)):
         return "service"
-    if role == "opens" and column.mostly(lambda cell: is_range(cell) and re.search("[-–]", cell)):
+    if role == "opens" and mostly(lambda cell: is_range(cell) and re.search("[-–]", cell)):
         return "hours"
-    if role == "opens" and column.has_days() and column.mostly(lambda cell: cell[0].isalpha()):
+    if role == "opens" and column.has_days(in_words=True):
         return "open_on"
-    if role.endswith("?"):
-        return role[:-1] if _bears_out(column, role[:-1], draft) else ""
-    return role
-
-
-def _bears_out(column: Column, role: str, draft: Draft) -> bool:
-    if role == "allowed":
-        return allowed.names_vehicles(column, draft)
-    if role == "closed_on":
-        return column.has_days()
-    if role == "service":
-        return column.mostly(is_quantity)
-    return column.mostly(is_range if role == "hours" else has_clock_time)
+    if not role.endswith("?"):
+        return role
+    tests = {
+        "allowed?": lambda: allowed.names_vehicles(column, draft),
+        "closed_on?": column.has_days,
+        "service?": lambda: mostly(is_quantity),
+        "hours?": lambda: mostly(lambda cell: is_range(cell) or re.match(DAY, cell.lower())),
+    }
+    return role[:-1] if tests.get(role, lambda: mostly(has_clock_time))() else ""
 
 
 def _choose_the_label(roles: Roles, needs_names: bool) -> None:
     """A name, failing that an identifier, and failing that text that a matrix could match."""
-    named = roles.pop("label", [])
-    named.sort(
-        key=lambda c: (not c.given, not c.sample, folded(c.heading) not in ("label", "name"))
-    )
+    named, plainest = roles.pop("label", []), ("label", "name")
+    named.sort(key=lambda c: (not c.given, not c.sample, folded(c.heading) not in plainest))
     named += roles.get("id", ())
     for column in () if named else sorted([*roles[""], *roles["detail"]], key=lambda c: c.index):
-        is_distinct = len(set(column.sample)) == len(column.sample)
         is_wanted = needs_names or (column.index == 0 and column in roles[""])
-        if is_wanted and is_distinct and not column.mostly(rows.is_data):
+        if is_wanted and not column.repeats() and not column.mostly(rows.is_data):
             roles["" if column in roles[""] else "detail"].remove(column)
             named = [column]
             break
@@ -210,7 +214,6 @@ def _read_texts(cells: Cells) -> None:
     for column in chain.from_iterable(roles[role] for role in roles if role != "ignore"):
         if any(is_named_by(column.heading, name) for name in limited):
             kept[column.index] = column
-            roles[""] = [other for other in roles[""] if other is not column]
     copied = []
     for k, column in sorted(kept.items()):
         heading = text(" ".join(column.heading.removesuffix("(detail)").split()))
@@ -219,11 +222,14 @@ def _read_texts(cells: Cells) -> None:
         if not any(said := cells.table.column(k)):
             continue
         draft.details[heading] = list(map(text, said))
-        if column in roles[""]:
-            if objection := objection_to(column, _hint(column, draft)):
-                draft.unexplained[heading] = objection
-            else:
-                copied.append(excerpt(heading))
+        is_limited = any(is_named_by(column.heading, name) for name in limited)
+        hint = "" if column.given or "skills" in roles else _skills_in(column, draft)
+        if is_limited or not (hint or column in roles[""]):
+            continue
+        if objection := objection_to(column, hint or _hint(column, draft)):
+            draft.unexplained[heading] = objection
+        else:
+            copied.append(excerpt(heading))
     if copied:
         warn(f"only copied to the itinerary, with no part in the plan: {some(copied, 12)}")
     for heading, names in draft.fleet_extras.items():
@@ -232,13 +238,20 @@ def _read_texts(cells: Cells) -> None:
             draft.faults.add(message, columns=f"ROLE={heading}")
 
 
-def _hint(column: Column, draft: Draft) -> str:
+def _skills_in(column: Headed, draft: Draft) -> str:
+    skills = {skill for shift in draft.shifts for skill in shift.skills or ()}
+    return "names the fleet's skills" * any(skills & {*items_of(cell)} for cell in column.sample)
+
+
+def _hint(column: Headed, draft: Draft) -> str:
     """What a column of text has in common with the fleet."""
     begins = min(shift.day or "~" for shift in draft.shifts)
     if any(begins <= day < "9" for day in plain(column.sample).values()) and column.has_days():
         return "has dates within the plan or after it"
-    if allowed.names_vehicles(column, draft) and not column.has_days():
-        return "names vehicles"
+    assigns = draft.fleet and role_of(column.heading) == "allowed?"
+    assigns = assigns and not re.search("(?i)day|date", column.heading)
+    if (assigns or allowed.names_vehicles(column, draft)) and not column.has_days():
+        return "seems to name vehicles"
     if folded(column.heading) in draft.fleet_extras:
         return "is in the fleet too, and may say who visits, as skills do"
     return ""

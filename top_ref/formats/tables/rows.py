@@ -8,15 +8,18 @@ from statistics import mean, median
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft
+from top_ref.formats.settings import is_a_setting
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row, filled_width
 from top_ref.formats.tables.sheet import Table
-from top_ref.formats.values.cells import CURRENCIES, is_blank, is_quantity, without_unit
-from top_ref.formats.values.names import folded
+from top_ref.formats.values.cells import CURRENCIES, folded, is_blank, is_quantity, without_unit
 from top_ref.formats.values.numbers import looks_numeric
 from top_ref.formats.values.positions import split_position
 from top_ref.formats.values.times import has_clock_time
 from top_ref.formats.values.units import UNITS
 from top_ref.model.wording import some
+
+Indexes = Mapping[str, int]
+"""The column of each role."""
 
 POSITION = ("x", "y", "longitude", "latitude", "position", "latlon", "lonlat")
 
@@ -27,15 +30,9 @@ _SUMMARY = re.compile(
     r"|(?P<count>count)):?",
     re.IGNORECASE,
 )
-_STATISTICS: dict[str, Callable[[list[Decimal]], Decimal | int]] = {
-    "total": sum,
-    "part": sum,
-    "mean": mean,
-    "median": median,
-    "min": min,
-    "max": max,
-    "count": len,
-}
+_STATISTICS: dict[str, Callable[[list[Decimal]], Decimal | int]] = {"total": sum, "part": sum}
+_STATISTICS |= {"mean": mean, "median": median, "min": min, "max": max, "count": len}
+_MISPLACED = "this looks like a setting, which counts only above the headings: move it there"
 _UNIT_WORDS = {*UNITS, *CURRENCIES.split(), *"€$£°-", "deg", "degrees", "hh:mm", "kg", "points"}
 
 
@@ -43,16 +40,13 @@ def whole_rows(table: Table, draft: Draft, prefix: str = "") -> Table:
     """The rows at the headings' width, without comments and repeated headings."""
     table = _with_the_row_of_units(table)
     width, sheet, rows = len(table.headings), table.sheet, []
-    for row in table.rows:
-        number, cells = row
+    for number, cells in table.rows:
         if cells == table.headings or (cells[0][:1] == "#" and _is_a_comment(cells)):
-            continue
-        if fault := _fault_in(cells, width, sheet.delimiter, draft.typed_in):
+            fault = _MISPLACED * (cells != table.headings and is_a_setting(cells))
+        elif not (fault := _fault_in(cells, width, sheet.delimiter, draft.typed_in)):
+            rows.append((number, cells + [""] * (width - len(cells))))
+        if fault:
             draft.faults.add(f"{prefix}{sheet.where(number)}: {fault}")
-        else:
-            rows.append(
-                row if len(cells) >= width else (number, cells + [""] * (width - len(cells)))
-            )
     return replace(table, rows=rows)
 
 
@@ -81,10 +75,7 @@ def _is_a_comment(cells: list[str]) -> bool:
 
 def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> str:
     if cells[0][:1] == "#" and not _is_numbered(cells[0]):
-        return (
-            f"{excerpt(cells[0])} could be a name, or a row that is commented out: delete the "
-            "row, or the #"
-        )
+        return f"{excerpt(cells[0])} could be a name, or commented out: delete the row, or the #"
     if len(cells) > width and filled_width(cells) > width:
         return (
             f"there are {filled_width(cells)} cells but {width} columns. Put quotes round a cell "
@@ -92,39 +83,31 @@ def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> s
         )
     for cell in cells if delimiter and typed_in and "\n" in "".join(cells) else ():
         pieces = [piece.strip() for piece in cell.replace("\n", delimiter).split(delimiter)]
-        if (
-            "\n" in cell
-            and len(pieces) > width
-            and sum(map(looks_numeric, pieces)) >= min(2, width - 1)
-        ):
-            return (
-                f"the cell {excerpt(cell)} runs on into the next line, and seems to have swallowed "
-                'a row: is a quotation mark (") missing?'
-            )
+        numbers = sum(map(looks_numeric, pieces))
+        if "\n" in cell and len(pieces) > width and numbers >= min(2, width - 1):
+            return f'the cell {excerpt(cell)} seems to have swallowed a row: is a " missing?'
     return ""
 
 
-def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
+def only_places(table: Table, roles: Indexes, draft: Draft) -> Table:
     """Leave out notes and summaries, and name them. Refuse a place that stands twice."""
     places, left_out, since = list[Row](), list[str](), 0
-    position = [roles[role] for role in POSITION if role in roles]
-    measured = [roles[role] for role in ("score", "rank") if role in roles] + position
+    axes = roles.keys() & POSITION
     notes = _notes(table.rows, roles) if draft.typed_in else set()
     for row in table.rows:
         number, cells = row
         name = cells[roles.get("label", 0)] or next(filter(None, cells))
-        is_unnamed = (
-            row is table.rows[-1] and not cells[roles.get("label", 0)] and _has_all(cells, position)
-        )
-        word = _SUMMARY.fullmatch("total" if is_unnamed else name)
-        kind = (
-            word.lastgroup if word and (draft.typed_in or not _has_all(cells, position)) else None
-        )
-        if kind and _sums_up(kind, cells, (places, places[since:]), measured, position):
+        word = _SUMMARY.fullmatch(name)
+        kind = "part" if row is table.rows[-1] and not cells[roles.get("label", 0)] else None
+        kind = (word and word.lastgroup) or kind
+        may_sum_up = kind and (draft.typed_in or not all(cells[roles[r]] for r in axes))
+        if kind and may_sum_up and _sums_up(kind, cells, [places, places[since:]], roles):
             since = len(places)
         elif number not in notes:
             places.append(row)
             continue
+        elif is_a_setting(cells):
+            draft.faults.add(f"{table.sheet.where(number)}: {_MISPLACED}")
         left_out.append(f"{table.sheet.where(number)}, {excerpt(name)}")
     if left_out:
         warn(f"passed over as a note or a summary, and not a place: {some(left_out)}")
@@ -134,24 +117,18 @@ def only_places(table: Table, roles: Mapping[str, int], draft: Draft) -> Table:
     return table
 
 
-def _has_all(cells: list[str], columns: Sequence[int]) -> bool:
-    return all(cells[k] for k in columns)
-
-
 def is_footer(cells: list[str]) -> bool:
     """Whether a row is called a total or an average, or is one sentence."""
     first, *rest = filter(None, cells)
     summary = _SUMMARY.fullmatch(first)
-    return bool(summary and (summary["total"] or summary["mean"])) or (
-        not rest and _is_prose(first)
-    )
+    return summary.lastgroup in ("total", "mean") if summary else not rest and _is_prose(first)
 
 
 def _is_prose(text: str) -> bool:
     return ": " in text or len(text.split()) > 6
 
 
-def _notes(rows: Sequence[Row], roles: Mapping[str, int]) -> set[int]:
+def _notes(rows: Sequence[Row], roles: Indexes) -> set[int]:
     """The rows that hold only a few words: a footer, or the heading of a group."""
     needs_more = bool(roles.keys() & POSITION and roles.keys() & {"score", "rank"})
     matters = [k for role, k in roles.items() if role in ("required", "allowed", *POSITION) and k]
@@ -169,14 +146,10 @@ def _notes(rows: Sequence[Row], roles: Mapping[str, int]) -> set[int]:
     return {rows[index][0] for index in notes if index or groups != [0]}
 
 
-def _sums_up(
-    kind: str,
-    cells: list[str],
-    groups: Sequence[Sequence[Row]],
-    measured: Sequence[int],
-    position: Sequence[int],
-) -> bool:
+def _sums_up(kind: str, cells: list[str], groups: list[list[Row]], roles: Indexes) -> bool:
     """A place may be called Total or Median, but its numbers are not those of the rows above."""
+    position = [roles[role] for role in POSITION if role in roles]
+    measured = [roles[role] for role in ("score", "rank") if role in roles] + position
     if position and kind in ("total", "mean") and all(is_blank(cells[k]) for k in position):
         return True
     if kind == "total" and not measured:
@@ -185,16 +158,11 @@ def _sums_up(
 
     def agrees(rows: Sequence[Row], k: int, value: Decimal) -> bool:
         numbers = [n for _, row in rows if (n := _rough(row[k])) is not None]
-        slack = max(
-            Decimal(1).scaleb(int(value.as_tuple().exponent)) * (kind == "mean"), Decimal("1e-6")
-        )
+        slack = Decimal(10) ** max(int(value.as_tuple().exponent) if kind == "mean" else -6, -6)
         return bool(numbers) and abs(_STATISTICS[kind](numbers) - value) < slack
 
-    return bool(given) and any(
-        all(agrees(rows, k, value) for k, value in given)
-        for rows in groups
-        if len(rows) > 1 or (position and len(given) == 1)
-    )
+    groups = [rows for rows in groups if given and (rows[1:] or (position and len(given) == 1))]
+    return any(all(agrees(rows, k, value) for k, value in given) for rows in groups)
 
 
 def _rough(cell: str) -> Decimal | None:
@@ -204,7 +172,7 @@ def _rough(cell: str) -> Decimal | None:
     return Decimal(digits) if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?", digits) else None
 
 
-def _check_for_repeats(table: Table, roles: Mapping[str, int], draft: Draft) -> None:
+def _check_for_repeats(table: Table, roles: Indexes, draft: Draft) -> None:
     """A depot may well be both the first row and the last, but a place would score twice."""
     labels = [label.casefold() for label in table.column(roles["label"])]
     if len(set(labels)) == len(labels):

@@ -129,9 +129,7 @@ def cell_text(value: Any) -> str:
         rounded = value + timedelta(milliseconds=500) if value.year < 9999 else value
         return rounded.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, time):
-        return typed_time(
-            value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
-        )
+        return cell_text(datetime.combine(date.min, value, None) - datetime.min)
     if isinstance(value, list | tuple | set):
         return "; ".join(map(_item_text, value))
     return value.isoformat() if isinstance(value, date) else str(value).strip()
@@ -157,6 +155,10 @@ def is_frame(value: Any) -> bool:
 
 def frame_sheet(frame: Any) -> Sheet:
     """A data frame's rows, numbered from 0. An index of names becomes the first column."""
+    frame = frame.reset_index() if getattr(frame.index, "nlevels", 1) > 1 else frame
+    kinds = dict(getattr(frame, "dtypes", {}))
+    if coarse := [name for name in kinds if str(kinds[name]).lower() == "float32"]:
+        frame = frame.astype(dict.fromkeys(coarse, str)).astype(dict.fromkeys(coarse, float))
     index_name = getattr(frame.index, "name", None)
     index = [cell_text(key) for key in frame.index]
     headings = [cell_text(heading) for heading in frame.columns]
@@ -165,6 +167,5 @@ def frame_sheet(frame: Any) -> Sheet:
     if sorted(index) == sorted(headings) or (named and cell_text(index_name) not in headings):
         headings.insert(0, "index" if index_name is None else cell_text(index_name))
         rows = [[key, *row] for key, row in zip(index, rows, strict=True)]
-    return Sheet(
-        [(-1, headings), *((k, row) for k, row in enumerate(rows) if any(row))], index=index
-    )
+    filled = ((number, row) for number, row in enumerate(rows) if any(row))
+    return Sheet([(-1, headings), *filled], index=index)

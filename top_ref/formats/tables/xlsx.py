@@ -19,6 +19,7 @@ from top_ref.model.errors import InputError, TopRefError, import_extra
 
 UNCALCULATED = "#FORMULA! never calculated: open and save the workbook"
 """Stands for a formula that was never calculated, so that it is not taken for a blank or a 0."""
+_SAVE = "save the sheet as CSV or .xlsx"
 
 # openpyxl's streaming reader tells nothing of these, and its other reader has no limits.
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*\bhidden="(?:1|true)")[^<>]*?\br="([0-9]{1,7})"')
@@ -38,23 +39,15 @@ def read_workbook(data: bytes) -> list[Sheet]:
         raise
     except Exception as error:  # a damaged part fails in zlib, the XML parser or openpyxl
         cause = " ".join(str(error).split())[:100] or type(error).__name__
-        raise InputError(
-            f"this is not a workbook that can be read ({cause}): save it again as .xlsx, "
-            "or save the sheet as CSV"
-        ) from None
+        raise InputError(f"this is not a workbook that can be read ({cause}): {_SAVE}") from None
 
 
 def _check_archive(archive: zipfile.ZipFile) -> None:
     """zipfile never unpacks more than the size that an entry declares."""
     if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
-        raise InputError(
-            f"the workbook is too large once unpacked: the limit is {LARGEST_FILE // 2**20} MiB"
-        )
+        raise InputError(f"it is too large once unpacked: the limit is {LARGEST_FILE >> 20} MiB")
     if not _workbook_parts(archive):
-        raise InputError(
-            "this is a zip archive but no .xlsx workbook: unpack the archive, "
-            "or save the sheet as CSV or .xlsx"
-        )
+        raise InputError(f"this is a zip archive but no .xlsx workbook: unpack it, or {_SAVE}")
 
 
 def _sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
@@ -112,7 +105,10 @@ def _spend(cells_left: int, count: int) -> int:
 def _unseen_cells(
     rows: dict[int, list[str]], markup: bytes, archive: zipfile.ZipFile
 ) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of formulas without a value, and of the rest of a merged block."""
+    """The row, column and text of formulas without a value, and of the rest of a merged block.
+
+    A block that begins its row is a title or a group's name, and so is only copied downwards.
+    """
 
     def text_at(number: int, column: int) -> str:
         return next(iter(rows.get(number, [])[column : column + 1]), "")
@@ -127,12 +123,9 @@ def _unseen_cells(
     for left, top, right, bottom in _MERGED.findall(markup):
         first, last = _column_index(left), _column_index(right)
         if text := text_at(int(top), first):
-            is_a_title = not any(rows[int(top)][:first])
-            for number in range(int(top), min(int(bottom), last_row) + 1):
-                columns = (
-                    range(first, (first if is_a_title else last) + 1) if number in rows else ()
-                )
-                yield from ((number, column, text) for column in columns)
+            columns = range(first, (last if any(rows[int(top)][:first]) else first) + 1)
+            numbers = filter(rows.__contains__, range(int(top), min(int(bottom), last_row) + 1))
+            yield from ((number, column, text) for number in numbers for column in columns)
 
 
 def _workbook_parts(archive: zipfile.ZipFile) -> list[str]:
@@ -140,20 +133,20 @@ def _workbook_parts(archive: zipfile.ZipFile) -> list[str]:
 
 
 def _column_index(letters: bytes) -> int:
-    index = 0
-    for letter in letters:
-        index = index * 26 + letter - ord("A") + 1
-    return index - 1
+    return sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters))) - 1
 
 
 def _shown(cell: Any, day_zero: datetime) -> str:
     """A cell's text, with what its format adds: leading zeros, am or pm, or a unit."""
-    value = cell.value
+    value, style = cell.value, cell.number_format or "General"
     if isinstance(value, str):
-        return re.sub("_x(00[01][0-9A-F]|005F)_", _unescaped, value).replace("\r", "").strip()
+        value = re.sub("_x(00[01][0-9A-F]|005F)_", lambda found: chr(int(found[1], 16)), value)
+        return value.replace("\r", "").strip()
     if isinstance(value, datetime) and timedelta(0) <= value - day_zero < timedelta(7):
         value = value - day_zero
-    text, style = cell_text(value), cell.number_format or "General"
+    elif isinstance(value, datetime) and re.fullmatch("(?i)[^dy]*h[^dy]*", style):
+        value = value.time()
+    text = cell_text(value)
     if isinstance(value, time) and isinstance(text, TypedTime) and 1 <= value.hour < 12:
         # Someone who types 2:30 for half past two gets 02:30, and sees it only in such a format.
         form = "{}:{:02}{} am" if "AM/PM" in style.upper() else "{}:{:02}{}"
@@ -163,8 +156,5 @@ def _shown(cell: Any, day_zero: datetime) -> str:
     if not style.strip("0") and text.isdecimal():
         return TypedNumber(text.zfill(len(style)))
     literal = re.sub(r'\[.*?\]|[_*].|(?i:general)|[\\"#0?.,\s]', "", style.partition(";")[0])
-    return TypedNumber(f"{text} {literal}") if literal.lower() in UNITS else text
-
-
-def _unescaped(found: re.Match[str]) -> str:
-    return chr(int(found[1], 16))
+    is_a_unit = literal.lower() in UNITS or (literal[:1].isalpha() and style.endswith('"'))
+    return TypedNumber(f"{text} {literal}") if is_a_unit else text

@@ -1,9 +1,10 @@
-"""Cells that hold a blank, a tick, an amount of money or a list."""
+"""Cells that hold a blank, a tick, an amount of money, a list or the name of a point."""
 
 import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 
 from top_ref.files import excerpt
-from top_ref.formats.values.names import folded
 from top_ref.formats.values.numbers import looks_numeric
 from top_ref.model.errors import InputError
 
@@ -11,10 +12,9 @@ CURRENCIES = "eur usd gbp chf jpy cad aud nzd sek nok dkk pln czk huf inr brl cn
 NOTHING = frozenset({"", "-", "–", "—", "n/a", "na", "nan", "none", "null"})
 """What people write where something does not apply."""
 
-_TICKS = {
-    **dict.fromkeys(("yes", "y", "x", "1", "1.0", "true", "t", "required", *"✓✔☑✅*"), True),
-    **dict.fromkeys(("no", "n", "0", "0.0", "false", "f", "optional", "☐", *NOTHING), False),
-}
+_YES = "yes y x 1 1.0 true t required ✓ ✔ ☑ ✅ * ja oui si sí sì sim tak wahr vrai verdadero"
+_NO = "no n 0 0.0 false f optional ☐ nein nee nej non não nie falsch faux falso"
+_TICKS = dict.fromkeys(_YES.split(), True) | dict.fromkeys((*_NO.split(), *NOTHING), False)
 _SIGN = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪]|kr\.?|zł|Kč|(?i:{CURRENCIES.replace(' ', '|')}))"
 _MONEY = re.compile(rf"({_SIGN})\s?(.*?)(?:[.,][-–])?|(.*?)(?:[.,][-–])?\s?({_SIGN})")
 _SAME_CURRENCY = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "JPY": "¥", "INR": "₹"}
@@ -78,3 +78,54 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     found = _UNIT_IN_HEADING.fullmatch(folded(heading[:200]))
     name, unit = (found[1], found[2] or found[3] or "") if found else (folded(heading), "")
     return name.replace("_", " ").strip(), without_unit(f"0{unit}")[1]
+
+
+def folded(label: str) -> str:
+    """A label without the differences that a reader does not see or mean: case, accents' coding."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def find_point(
+    name: int | str, what: str, size: int, labels: Sequence[str], others: Iterable[Sequence[str]]
+) -> int:
+    """The point with a label or a row number. The prefixes ``label:`` and ``row:`` say which.
+
+    A name that is neither may stand in one of the ``others``, as an account's number does.
+    """
+    text = name if isinstance(name, str) else f"row:{name}"
+    kind, _, rest = text.partition(":")
+    kind, text = (kind, rest) if kind in ("label", "row") else ("", text)
+    matches = [] if kind == "row" else labelled(text, labels)
+    row = int(text) if kind != "label" and re.fullmatch(r"-1|[0-9]{1,18}", text) else size
+    if row < size and matches in ([], [row % size]):
+        return row % size
+    if row < size and len(matches) == 1:
+        raise InputError(
+            f"{what} {text} could be row {row}, counting from 0, or the label of row "
+            f"{matches[0]}: give {what} row:{text} or {what} label:{text}"
+        )
+    for column in () if kind == "row" else others:
+        matches = matches or labelled(text, column)
+    if len(matches) > 1:
+        rows = ", ".join(map(str, matches[:10]))
+        raise InputError(f"{what} {excerpt(text)} is the label of rows {rows}: give {what} row:N")
+    if matches:
+        return matches[0]
+    if kind == "row" or not labels:
+        raise InputError(f"{what} must be a row from 0 to {size - 1}, not {excerpt(text)}")
+    raise InputError(f"{what}: no point has the label {excerpt(text)}{did_you_mean(text, labels)}")
+
+
+def labelled(text: str, labels: Sequence[str]) -> list[int]:
+    """The points with exactly this label or, failing that, with one that looks the same."""
+    exact = [point for point, label in enumerate(labels) if label == text]
+    wanted = folded(text)
+    return exact or [point for point, label in enumerate(labels) if folded(label) == wanted]
+
+
+def did_you_mean(text: str, labels: Sequence[str], cutoff: float = 0.5) -> str:
+    """The end of a message that offers the nearest labels, or nothing."""
+    import difflib
+
+    nearest = difflib.get_close_matches(text[:200], labels[:2000], n=3, cutoff=cutoff)
+    return f"; did you mean {' or '.join(map(excerpt, nearest))}?" if nearest else ""

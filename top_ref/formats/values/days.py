@@ -36,6 +36,10 @@ _SPELT_DATES = (
     rf"\b(?P<m>{_MONTH}) (?P<d>[0-9]{{1,2}})(?:st|nd|rd|th)?,? (?P<y>20[0-9]{{2}})\b",
     rf"\b(?P<y>20[0-9]{{2}})[ /.](?P<m>{_MONTH}|[01]?[0-9])[ /.](?P<d>[0-9]{{1,2}})\b",
 )
+_DAYS_OF_A_MONTH = {
+    rf"\b{_WEEKDAY} ([0-9]{{1,2}})(?:st|nd|rd|th)? ({_MONTH})": r"\2 \1",
+    rf"\b({_MONTH}) ([0-9]{{1,2}})-([0-9]{{1,2}})(?= off| closed)": r"\1 \2-\1 \3",
+}
 
 
 class Days(NamedTuple):
@@ -109,10 +113,17 @@ def plain(cells: Sequence[str]) -> dict[str, str]:
             for spelling in _SPELT_DATES:
                 text = re.sub(spelling, lambda found: _iso(*found.group("y", "m", "d")), text)
             text = re.sub(rf"(?:\b{_WEEKDAY},? )?({_DATE})(?:t(?=[0-9]))?", r"\1 ", text)
+            for spelling, respelt in _DAYS_OF_A_MONTH.items():
+                text = re.sub(spelling, respelt, text)
         for group, days in _GROUPS.items() if "da" in text or "week" in text else ():
             text = re.sub(rf"\b{group}\b", days, text)
         texts[cell] = " ".join(text.split())
     return texts
+
+
+def plain_one(text: str) -> str:
+    """As ``plain``, for a text that stands alone."""
+    return plain([text])[text]
 
 
 def _iso(year: str, month: str, day: str) -> str:

@@ -36,9 +36,11 @@ def parse_number(text: str, what: str = "a number", *, signed: bool = False) -> 
     lowest = -LARGEST_NUMBER if signed else 0
     if not lowest <= value <= LARGEST_NUMBER:
         raise InputError(f"{what} must be from {lowest:g} to {LARGEST_NUMBER:g}, not {text[:40]}")
-    if (len(text) > _FLOAT_DIGITS or "e" in text or "E" in text) and repr(value) != text:
-        return Decimal(text)
-    return value
+    return Decimal(text) if _may_lose_digits(text, value) else value
+
+
+def _may_lose_digits(text: str, value: float) -> bool:
+    return (len(text) > _FLOAT_DIGITS or "e" in text or "E" in text) and repr(value) != text
 
 
 def parse_whole(text: str, what: str, *, signed: bool = False) -> int:
@@ -94,15 +96,11 @@ class NumberStyle:
     def numbers(self, cells: Sequence[str], *, signed: bool = False) -> list[float] | None:
         """As ``floats``, but only if no cell has digits that its float would lose."""
         numbers = self.floats(cells, signed=signed)
-        if not numbers or (
-            max(map(len, cells)) <= _FLOAT_DIGITS and "e" not in "".join(cells).lower()
-        ):
+        is_short = max(map(len, cells), default=0) <= _FLOAT_DIGITS
+        if not numbers or (is_short and "e" not in "".join(cells).lower()):
             return numbers
         pairs = zip(cells, numbers, strict=True)
-        kept = (
-            c == repr(n) or (len(c) <= _FLOAT_DIGITS and "e" not in c.lower()) for c, n in pairs
-        )
-        return numbers if all(kept) else None
+        return None if any(_may_lose_digits(cell, n) for cell, n in pairs) else numbers
 
     def check_thousands(self, cells: Sequence[str], what: str, *, money: bool = False) -> None:
         """Beside 950, or as an amount of money, 1.200 may well be 1200, whatever else is shown."""

@@ -15,7 +15,7 @@ _DEGREES = re.compile(
     r"(?:([0-5]?[0-9](?:\.[0-9]{1,20})?) ?['′’] ?)?"
     r"(?:([0-5]?[0-9](?:\.[0-9]{1,20})?) ?(?:[\"″”]|'') ?)?([NSEW])?"
 )
-_WELL_KNOWN_TEXT = re.compile(r"POINT ?\( ?(\S+) (\S+) ?\)", re.IGNORECASE)
+_WELL_KNOWN_TEXT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)(?: [-0-9.]+)? ?\)", re.IGNORECASE)
 
 
 def parse_degrees(text: str, axis: str) -> Number:

@@ -23,6 +23,7 @@ from top_ref.formats.values.units import (
 )
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
+from top_ref.model.values import WEEKDAYS
 
 NOON = MINUTES_A_DAY // 2
 NIGHT = 7 * 60
@@ -30,7 +31,7 @@ NIGHT = 7 * 60
 
 ALWAYS = re.compile(
     r"(open )?(24 ?(h|hrs?|hours?)|24 ?[/x] ?(7|24)|always( open)?"
-    r"|all day|any ?(time)?|open|flexible)"
+    r"|0?0:00 ?- ?23:59|all day|any ?(time)?|open|flexible)"
 )
 CLOSED = re.compile(r"(temporarily |permanently )?(closed|shut|never|off)")
 
@@ -47,6 +48,8 @@ _BETWEEN_SPANS = re.compile(
     r"|(?<=[0-9m]) (?=[0-9][0-9:.h]*(?: ?[ap]m)? ?-)"
 )
 _WITHIN_SPAN = re.compile(r" ?(?:-|\.\.|\b(?:to|until|till|before|by)\b) ?")
+_BEGINS_WITH_A_TIME = rf"(?!20..-)({DAYS}:? )?[0-9]{{1,2}}(:[0-9]{{2}}| ?[ap]m\b)"
+_UNMARKED_LAST = r"[ ,/]([7-9]|10)(:..)? ?- ?([1-9]|1[01])(:..)?$"
 _CLOSED_ON = rf"(?:^|(?<=[0-9mh,;(]) ?)(?:closed|except|not)(?: on|:)? ((?>{DAYS}))(?![ :]*[0-9])"
 
 
@@ -71,10 +74,14 @@ class Span(NamedTuple):
     last: Time | None = None
 
 
+Entry = tuple[Days | None, tuple[Span, ...]]
+"""Some days, or ``None`` for all, and their spans."""
+
+
 class Hours(NamedTuple):
     """When a place can be visited. On each day, the last entry that includes that day holds."""
 
-    entries: tuple[tuple[Days | None, tuple[Span, ...]], ...]
+    entries: tuple[Entry, ...]
     closes: bool = False
     """Whether a visit must be over by the end of a span, and not only have begun."""
 
@@ -156,6 +163,8 @@ class TimeStyle(NamedTuple):
             if begins and ends.could_be_pm != begins.could_be_pm:
                 return Span(begins._replace(could_be_pm=False), ends._replace(could_be_pm=False))
             return Span(begins, ends)
+        if self.unit == "12h" and begins and closes > NOON and not re.search("[ap]", first + last):
+            return Span(on_the_clock((opens or 0) % NOON, begins.day), ends)  # as in 6:00-2:00
         if (opens or 0) < closes + NOON and closes and not re.match(r"0|.*am?\b", last):
             if self.unit == "12h":
                 return Span(begins, on_the_clock(closes + NOON, ends.day))
@@ -171,7 +180,11 @@ class TimeStyle(NamedTuple):
         if not text or ALWAYS.fullmatch(text):
             return ALL_DAY
         pieces = filter(None, (piece.strip() for piece in _BETWEEN_SPANS.split(text)))
-        return tuple(self._range(_HALVES.get(piece, piece), what, closes) for piece in pieces)
+        spans = tuple(self._range(_HALVES.get(piece, piece), what, closes) for piece in pieces)
+        begins = [(span.first and span.first.minutes) or 0 for span in spans]
+        if begins != sorted(begins) and re.search(_UNMARKED_LAST, text) and self.unit != "24h":
+            raise InputError(f"{excerpt(text)} runs backwards: write the last as 07:00 or 19:00")
+        return spans
 
     def _range(self, text: str, what: str, closes: bool) -> Span:
         bare = re.sub(r"^(open:? )?(from |after )?|\+$| onwards?$", "", text)
@@ -190,12 +203,14 @@ class TimeStyle(NamedTuple):
 
     def hours(self, text: str, what: str, *, closes: bool) -> Hours:
         """Ranges, perhaps with their days: ``tue-sun 9:30-18:00`` or ``9:00-18:00; tu off``."""
-        usual: list[tuple[Days | None, tuple[Span, ...]]] = []
-        by_day: list[tuple[Days | None, tuple[Span, ...]]] = []
+        usual, by_day = list[Entry](), list[Entry]()
         for days, times, adds in _clauses(text, what):
             spans = self.spans(times, what, closes=closes)
             if days is None and by_day and by_day[-1][1]:
                 days = by_day[-1][0]  # as in "Mon 9-12; 14-18"
+            is_daily = days and not days.season and set(days.named) == set(WEEKDAYS)
+            if is_daily and spans and by_day and not any(others for _, others in by_day):
+                days = None  # as in "Mon closed; daily 9-17"
             entries = usual if days is None else by_day
             for earlier, others in entries[-1:] if spans else ():
                 if earlier == days and others:
@@ -221,7 +236,8 @@ def _clauses(text: str, what: str) -> Iterator[tuple[Days | None, str, bool]]:
     for clause in filter(None, (clause.strip("(), ") for clause in text.split(";"))):
         first, *rest = (part.strip("():, ") for part in re.split(f"({DAYS})", clause))
         days, times = rest[::2], rest[1::2]
-        if any(each.endswith(("-", " to")) for each in (first, *times[:-1]) if days):
+        runs_on = any(each.endswith(("-", " to")) for each in (first, *times[:-1]))
+        if days and (runs_on or (CLOSED.fullmatch(first) and times[0])):
             raise InputError(f"{what} must give each day its own times, not {excerpt(text)}")
         first = first.removeprefix("open").removesuffix(" on").strip() if days else first
         if first and days and not times[-1]:  # as in "9:00-18:00 Mon-Fri"
@@ -243,9 +259,7 @@ def am_or_pm(cause: str) -> Refusal:
 
 def has_clock_time(cell: str) -> bool:
     """Whether a cell begins with a time of day, or gives some for days of the week."""
-    return bool(
-        re.match(rf"(?!20..-)({DAYS}:? )?[0-9]{{1,2}}(:[0-9]{{2}}| ?[ap]m\b)", cell.lower())
-    )
+    return re.match(_BEGINS_WITH_A_TIME, cell.lower()) is not None
 
 
 def is_range(cell: str) -> bool:

@@ -16,25 +16,16 @@ SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, CLOCK: 60}
 METRES = {"m": Decimal(1), "km": Decimal(1000), "mi": Decimal("1609.344")}
 HOURS_A_DAY, MINUTES_A_DAY = 24, 1440
 
-NAMES = {
-    "s": "seconds",
-    "min": "minutes",
-    "h": "hours",
-    "d": "days",
-    CLOCK: "times of day",
-    "m": "metres",
-    "km": "kilometres",
-    "mi": "miles",
-}
 _SPELLINGS = {
-    "s": "s sec secs second seconds",
-    "min": "min mins minute minutes",
-    "h": "h hr hrs hour hours",
-    "d": "d day days",
-    "m": "m metre metres meter meters",
-    "km": "km kms kilometre kilometres kilometer kilometers",
-    "mi": "mi mile miles",
+    "s": "seconds second s sec secs",
+    "min": "minutes minute min mins",
+    "h": "hours hour h hr hrs",
+    "d": "days day d",
+    "m": "metres metre m meter meters",
+    "km": "kilometres kilometre km kms kilometer kilometers",
+    "mi": "miles mile mi",
 }
+NAMES = {unit: words.split()[0] for unit, words in _SPELLINGS.items()} | {CLOCK: "times of day"}
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 _PART = re.compile(r"([0-9.,][0-9.,]*) ?([a-z]*)\.?[ ,]*")
@@ -73,9 +64,9 @@ def convert(amount: Amount, unit: str | None) -> Number:
 
 def in_unit(amount: Amount, unit: str | None) -> Amount:
     """Give a bare number a unit, if one is known. Zero needs none."""
-    return (
-        Quantity(amount, unit) if unit and amount and not isinstance(amount, Quantity) else amount
-    )
+    if unit and amount and not isinstance(amount, Quantity):
+        return Quantity(amount, unit)
+    return amount
 
 
 def unit_of(amount: Amount | None) -> str | None:
@@ -152,10 +143,9 @@ def parse_amount(
     units = ["min" if each == "m" else each for each in units]
     units = ["h", "min"] if units == ["h", ""] else units
     if len(parts) > 1 and units == [each for each in ("d", "h", "min", "s") if each in units]:
-        amounts = (
-            Quantity(style.number(n, what), u) for (n, _), u in zip(parts, units, strict=True)
-        )
-        return Quantity(float(sum(exactly(convert(each, "s")) for each in amounts) / 60), "min")
+        pairs = zip(parts, units, strict=True)
+        seconds = sum(exactly(style.number(n, what)) * SECONDS[unit] for (n, _), unit in pairs)
+        return Quantity(float(seconds / 60), "min")
     if not re.search("[0-9] ?[a-df-z:]", plain):
         return style.number(text, what)
     raise InputError(f"{what} must be a number, or one like 90 min or 1:30, not {excerpt(text)}")

@@ -1,26 +1,30 @@
 """Which file or sheet holds what: the places, the fleet, a matrix or settings."""
 
 import os
+import re
 from dataclasses import replace
 from functools import partial
+from shlex import quote
 from typing import Any, NamedTuple
 
 from top_ref.files import excerpt, located, warn
 from top_ref.formats import sources
 from top_ref.formats.options import Options
-from top_ref.formats.refusals import Refusal, constraint_in, not_read
+from top_ref.formats.refusals import LONGEST_HEADER, Refusal, constraint_in
 from top_ref.formats.tables import fleet, places
 from top_ref.formats.tables.headings import role_of
+from top_ref.formats.tables.rows import is_data
 from top_ref.formats.tables.sheet import Merit, Sheet, Source, find_headings
-from top_ref.formats.values.names import folded
+from top_ref.formats.values.cells import folded
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.wording import some
 
 SHEETS = {
-    "fleet": ("fleet", "vehicles"),
-    "matrix": ("matrix", "travel times", "durations", "distances"),
-    "settings": ("settings", "parameters", "limits"),
+    "fleet": "fleet|vehicles|vans|drivers|technicians|team|staff|days",
+    "matrix": r"(\w+ )?matrix|(travel|drive|driving|walking) times?|durations|distances",
+    "settings": "settings|parameters|limits|config|options|setup|inputs",
 }
+"""The names of the sheets that have a role. A unit in brackets may follow."""
 
 
 class Part(NamedTuple):
@@ -42,36 +46,50 @@ class Parts(NamedTuple):
 def open_parts(source: Source, options: Options) -> Parts:
     """Open the fleet and the matrix, and give each sheet of a workbook its role."""
     sheets = [] if isinstance(source, str) else list(source)
-    if options.sheet is not None and not any(_is_named(s, options.sheet) for s in sheets):
+    if options.sheet is not None and not any(_is_called(s, options.sheet) for s in sheets):
         if isinstance(source, str):
             raise InputError("--sheet is for workbooks, and this is text")
         raise unknown_name("sheet", options.sheet, [sheet.name for sheet in sheets])
     vehicles, matrix = (_take(key, sheets, options) for key in ("fleet", "matrix"))
     if isinstance(source, str):
         return Parts(source, vehicles, matrix, [])
-    settings = [s for s in sheets if len(sheets) > 1 and _is_named(s, *SHEETS["settings"])]
+    settings = [s for s in sheets if len(sheets) > 1 and _has_role(s, "settings")]
     rest = [sheet for sheet in sheets if sheet not in settings]
     chosen = _sheet_of_places(rest, options, matrix is not None)
-    return Parts(
-        [_shown(chosen, options)], vehicles, matrix, [_shown(s, options) for s in settings]
-    )
+    unread = [sheet for sheet in rest if sheet is not chosen and options.sheet is None]
+    taken = ["fleet"] * bool(vehicles) + ["matrix"] * bool(matrix)
+    for sheet in unread:
+        is_replaced = any(_has_role(sheet, role) for role in taken)
+        has_data = any(is_data(cell) for _, cells in sheet.rows[:LONGEST_HEADER] for cell in cells)
+        if constraint_in(sheet.name) or (has_data and not (is_replaced or sheet.hidden)):
+            raise InputError(
+                f"the sheet {excerpt(sheet.name)} may be a part of the problem: name it with "
+                f"--fleet or --matrix, or pass over it with --sheet {quote(chosen.name)}"
+            )
+    if unread:
+        warn(f"nothing was read from the sheet {some([excerpt(sheet.name) for sheet in unread])}")
+    chosen, *settings = (_shown(sheet, options) for sheet in (chosen, *settings))
+    return Parts([chosen], vehicles, matrix, settings)
 
 
-def _is_named(sheet: Sheet, *names: str) -> bool:
-    return not {folded(sheet.name), folded(sheet.name).partition(" (")[0]}.isdisjoint(
-        map(folded, names)
-    )
+def _is_called(sheet: Sheet, name: str | None) -> bool:
+    plain = folded(sheet.name)
+    return name is not None and folded(name) in (plain, plain.partition(" (")[0])
+
+
+def _has_role(sheet: Sheet, role: str) -> bool:
+    return bool(re.fullmatch(SHEETS[role], folded(sheet.name).partition(" (")[0]))
 
 
 def _take(key: str, sheets: list[Sheet], options: Options) -> Part | None:
     """The file, data frame or sheet that an option names, or else the workbook's own sheet."""
     given: Any = getattr(options, key)
     if given is None:
-        others = [s for s in sheets if not s.hidden and not _is_named(s, options.sheet or "")]
+        others = [s for s in sheets if not s.hidden and not _is_called(s, options.sheet)]
         found = _for_the_role(key, others, options) if len(sheets) > 1 else []
     else:
         by_name = isinstance(given, str) and not os.path.exists(given)
-        found = [sheet for sheet in sheets if by_name and _is_named(sheet, given)]
+        found = [sheet for sheet in sheets if by_name and _is_called(sheet, given)]
     if found:
         sheets.remove(sheet := _only(found, key))
         return Part(f"sheet {excerpt(sheet.name)}", [_shown(sheet, options)])
@@ -88,68 +106,47 @@ def _take(key: str, sheets: list[Sheet], options: Options) -> Part | None:
 
 
 def _for_the_role(key: str, sheets: list[Sheet], options: Options) -> list[Sheet]:
-    """A speed leaves use only for distances, and without one they come last."""
-    named = [sheet for sheet in sheets if _is_named(sheet, *SHEETS[key])]
+    """A speed leaves no use for travel times, and without one distances come last."""
+    named = [sheet for sheet in sheets if _has_role(sheet, key)]
     if key == "fleet":
-        return named or list(filter(_is_a_fleet, sheets))
-    distances = [sheet for sheet in named if _is_named(sheet, "distances")]
+        return named or [s for s in sheets if _is_a_fleet(s) and not constraint_in(s.name)]
+    distances = [sheet for sheet in named if "distance" in folded(sheet.name)]
     if options.measures_length:
-        return distances
+        return distances or [sheet for sheet in named if _is_called(sheet, "matrix")]
     return [sheet for sheet in named if sheet not in distances] or distances
 
 
 def _is_a_fleet(sheet: Sheet) -> bool:
     """Three of a fleet's headings, and none that only places have."""
-    found = find_headings([sheet], fleet.merit)
-    headings = sheet.rows[found[1]][1] if found else []
+    headings = _headings(fleet.merit, sheet)
     of_places = {role_of(heading) for heading in headings} & {"score", "rank", "service"}
-    has_times = {role_of(h, of_vehicles=True) for h in headings} & {
-        "depart",
-        "back",
-        "shift",
-        "tmax",
-        "start",
-    }
+    roles = {role_of(heading, of_vehicles=True) for heading in headings}
+    has_times = roles & {"depart", "back", "shift", "tmax", "start"}
     return fleet.merit(headings, "") > 3 and bool(has_times) and not of_places
 
 
 def _only(sheets: list[Sheet], key: str) -> Sheet:
     if len(sheets) > 1:
-        names, flag = (
-            some([excerpt(sheet.name) for sheet in sheets]),
-            key.replace("places", "sheet"),
-        )
+        names, flag = some([excerpt(s.name) for s in sheets]), key.replace("places", "sheet")
         raise Refusal(f"the {key} could be on {names}: choose with --{flag}", **{flag: "WHICH"})
     return sheets[0]
 
 
 def _sheet_of_places(sheets: list[Sheet], options: Options, has_matrix: bool) -> Sheet:
     """The sheet that is named, or else the visible one with the headings that places need."""
-    likely = [sheet for sheet in sheets if _is_named(sheet, options.sheet or "\n")]
-    likely = (
-        likely
-        or [s for s in sheets if not s.hidden and not _is_named(s, *SHEETS["fleet"])]
-        or sheets
-    )
-    if not likely:
+    named = [sheet for sheet in sheets if _is_called(sheet, options.sheet)]
+    visible = [sheet for sheet in sheets if not sheet.hidden and not _has_role(sheet, "fleet")]
+    if not (likely := named or visible or sheets):
         raise InputError("the workbook has no sheet of places")
-    merits = [_merit_of(sheet, partial(places.merit, options, has_matrix)) for sheet in likely]
-    best = [sheet for sheet, merit in zip(likely, merits, strict=True) if merit == max(merits)]
-    chosen = _only(best, "places")
-    others = [sheet.name for sheet in sheets if sheet is not chosen]
-    for name in others if options.sheet is None else ():
-        if constraint := constraint_in(name):
-            advice = f"; --sheet {chosen.name} passes over it"
-            raise InputError(not_read(f"the sheet {excerpt(name)}", constraint) + advice)
-    if others and options.sheet is None:
-        warn(f"nothing was read from the sheet {some(list(map(excerpt, others)))}")
-    return chosen
+    merit = partial(places.merit, options, has_matrix)
+    # Only the score and the position count, so that a sheet with fewer extras is a rival too.
+    merits = [(merit(row, "") - 1) // 100 for row in map(partial(_headings, merit), likely)]
+    return _only([s for s, m in zip(likely, merits, strict=True) if m == max(merits)], "places")
 
 
-def _merit_of(sheet: Sheet, merit: Merit) -> tuple[int, bool]:
-    """Only the score and the position count, so that a sheet with fewer extras is a rival too."""
+def _headings(merit: Merit, sheet: Sheet) -> list[str]:
     found = find_headings([sheet], merit)
-    return (merit(sheet.rows[found[1]][1], "") // 100, True) if found else (0, False)
+    return sheet.rows[found[1]][1] if found else []
 
 
 def _shown(sheet: Sheet, options: Options) -> Sheet:

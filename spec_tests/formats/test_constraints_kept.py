@@ -1,0 +1,156 @@
+"""What a planner's table says about the plan is read or refused, and is never only copied."""
+
+from datetime import datetime
+
+import pytest
+
+from top_ref import InputError, read
+
+DAY = {"speed": 60, "depart": "08:00", "tmax": "9h"}
+CREW = "name,days,shift,skills\nAnn,Mon-Tue,08:00-16:00,Gas\nBen,Mon,08:00-16:00,Roof\n"
+
+
+def table(heading="note", a="", b=""):
+    return f"name,lat,lon,score,{heading}\nDepot,45,7,0\nA,45.01,7,1,{a}\nB,45.02,7,2,{b}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (table("Pflicht", "ja", "nein"), DAY, "'Pflicht' holds yes or no"),
+        (table("Visited", "x"), DAY, "'Visited' holds yes or no"),
+        (table("Certification", "Gas"), DAY, "who may visit"),
+        (table("Day name", "Mon", "Tue"), DAY, "depends on the day"),
+        (table("Van no", 1, 2), DAY, "'Van no' holds numbers"),
+        (table("Skill code", "Gas"), DAY, "needs a fleet with a column skills"),
+        (table("Slot type", "AM", "PM"), DAY, "'Slot type' holds times"),
+        (table("hover", 10, 20), DAY, "may be in seconds"),
+        (table("visit time", "10:30", "2:00"), DAY, "6 hours or more"),
+        (table("hours", '"12:00-15:00, 7:00-10:00"'), DAY, "runs backwards"),
+        (table("hours", "2026-10-05"), DAY, "the hours are a date"),
+        (table("hours", '"Closed Mon, Tue-Sun 9:00-17:00"'), DAY | {"days": "Mon"}, "own times"),
+        (table("Mon,Tue", "9:00-17:00,X"), DAY | {"days": "Tue"}, "'Tue' is X"),
+        (table().replace("score", "Rating (1=best)"), DAY, "may run either way"),
+        (table().replace("Depot,45,7,0", "C,45,7,4"), DAY, "it has a score, which would not"),
+        (
+            table("type", "", "depot").replace("Depot", "C").replace(",2,", ",0,") + "D,45,7.1,1",
+            DAY,
+            "row:2",
+        ),
+        ("Must visit: A\n" + table(), DAY, "required visits"),
+        (table() + "vehicles: 2", DAY, "line 5: this looks like a setting"),
+        (table() + "# end: open", DAY, "line 5: this looks like a setting"),
+        ("budget: 50\ndepart: 09:00\nback: 17:00\n" + table(), {"speed": 5}, "50h or 50min"),
+        (table(), {"speed": 5, "tmax": 8}, "8h or 8min"),
+        ("name,x,y,score\nH,0,0,0\nA,300,400,1", {"speed": 5, "tmax": "1h"}, "coordinates=m"),
+        ("per day: visits=1\n" + table(), DAY | {"days": "Mon", "vehicles": 2}, "one vehicle a"),
+    ],
+)
+def test_refusals_of_places(reading, text, options, message):
+    with pytest.raises(InputError, match=message):
+        reading(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("places", "fleet", "message"),
+    [
+        (table("technician", "Bob"), CREW, "'technician' seems to name vehicles"),
+        (table("Job type", "Gas"), CREW, "'Job type' names the fleet's skills"),
+        (table(), CREW + "Ann,Tue,09:00-17:00,Gas", "'Ann Tue' stands twice"),
+        (table(), "name,shift,days\nAnn,08:00-16:00,MWF", "expected days"),
+        (table(), "name,shift,address\nAnn,08:00-16:00,1 High St", "addresses are not looked up"),
+        (table("Year built", 1900), "name,shift,capacity\nA,08:00-16:00,4000", "for no column"),
+    ],
+)
+def test_refusals_beside_a_fleet(reading, saved, places, fleet, message):
+    with pytest.raises(InputError, match=message):
+        reading(places, fleet=saved(fleet, "f.csv"), speed=60)
+
+
+@pytest.mark.parametrize("line", ["Trucks: 2", "// vehicles: 2", "# num_vehicles=2", "2 vans"])
+def test_ways_to_count_the_vehicles(reading, line):
+    assert (reading(f"{line}\n{table()}", **DAY).vehicles, reading.warnings) == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("hours", "options", "windows"),
+    [
+        ("6:00-2:00", {"units": "times=12h"}, ((360, 840),)),
+        ("00:00-23:59", {}, None),
+        ("Mon closed; daily 9:00-17:00", {"days": "Mon"}, ()),
+        ("09:00-18:00; Dec 24-26 off", {"days": "2026-12-25"}, ()),
+    ],
+)
+def test_hours(reading, hours, options, windows):
+    instance = reading(table("hours", hours, "09:00-10:00"), **DAY, **options)
+    assert instance.windows[1] == windows
+
+
+def test_flags_narrow_a_fleet_whose_vehicles_all_have_their_own(reading, saved):
+    fleet = saved("name,days,shift,max weight,depot name\nAnn,Mon-Fri,8:00-4:00,400,B", "f.csv")
+    options = {"days": "Tue", "per_route": "weight=200", "units": "times=12h", "speed": 60}
+    instance = reading(table("weight", 150).replace(",2,", ",0,"), fleet=fleet, **options)
+    assert [(v.name, v.start, v.tmax) for v in instance.fleet] == [("Ann Tue", 2, 480)]
+    assert instance.limits[0].per_route == 200
+
+
+def test_a_technician_and_a_day_both_hold(reading, saved):
+    places = table("Technician name,day", "Ann,Mon", ",Mon")
+    assert reading(places, fleet=saved(CREW, "f.csv"), speed=60).allowed == (None, (0,), (0, 2))
+
+
+def test_days_may_be_counted_and_a_sum_needs_no_label(reading):
+    instance = reading(table() + ",,,3", **DAY, days=3)
+    assert (instance.vehicles, instance.size) == (3, 3)
+
+
+def test_small_coordinates_with_a_budget_to_match_are_in_the_plane(reading):
+    assert reading("x,y,score\n0.5123,0.4412,0\n0.5523,0.4712,1", tmax=2).metric == "euclidean"
+
+
+def test_data_frames():
+    pandas = pytest.importorskip("pandas")
+    assert read(pandas.DataFrame([[0, 0, 0], [1, 0, 5]]), columns="x,y,score", tmax=9).size == 2
+    frame = pandas.DataFrame(
+        {"x": [0, 1], "y": 0, "score": [0, 5], "fee": [0, 0.1], "name": [*"ab"]}
+    )
+    frame = frame.astype({"fee": "float32"}).set_index(["name", "score"])
+    assert str(read(frame, tmax=9, in_total="fee=1").limits[0].demands[1]) == "0.1"
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    openpyxl = pytest.importorskip("openpyxl")
+
+    def read_sheets(heading="note", value=None, style="General", **sheets):
+        book = openpyxl.Workbook()
+        places = [
+            ["name", "lat", "lon", "score", heading],
+            ["D", 45, 7, 0],
+            ["A", 45.01, 7, 1, value],
+        ]
+        for name, rows in {"Places": places, **sheets}.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        book["Places"]["E3"].number_format = style
+        book.save(tmp_path / "a.xlsx")
+        return read(tmp_path / "a.xlsx", **DAY)
+
+    return read_sheets
+
+
+def test_a_sheet_with_numbers_is_read_or_refused(workbook):
+    assert workbook(Config=[["Setting", "Value", "Note"], ["vans", 2, "hired"]]).vehicles == 2
+    with pytest.raises(InputError, match="'Sheet2' may be a part of the problem"):
+        workbook(Sheet2=[[0, 9], [9, 0]])
+    with pytest.raises(InputError, match="'Breaks' may be a part of the problem"):
+        workbook(Breaks=[["name", "from", "to"], ["Ann", "12:00", "13:00"]])
+    with pytest.raises(InputError, match=r"Settings: row 1: .* not a setting that we know"):
+        workbook(Settings=[["squads", 2]])
+
+
+def test_a_cell_is_what_its_format_shows(workbook):
+    assert workbook("appointment", datetime(2020, 1, 5, 14), "h:mm").windows[1] == ((840, 840),)
+    with pytest.raises(InputError, match="5 Std"):
+        workbook("duration", 5, '0" Std."')
