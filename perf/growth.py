@@ -19,7 +19,7 @@ from top_ref.batch import jobs, planning
 from top_ref.datasets.generator import generate
 from top_ref.datasets.random_schedules import STYLES, generate_fleet
 from top_ref.reporting.rendering import as_markdown
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 
 CASES = ("100", "1000", "3000", "10000", "100000x1", "100000x10", "matrix-2000", "shops-5000")
 
@@ -57,7 +57,7 @@ def main() -> None:
         rows = [fresh.submit(measure, case, given.seconds).result() for case in given.cases]
     times = ("first solution, s|.2f", "past the limit, s|.2f")
     head = columns("case", "score|,", "steps a second|,.0f", *times, "memory, MB|.0f")
-    print(as_markdown(Table(f"Runs of {given.seconds:g} CPU seconds", head, rows)))
+    print(as_markdown(ReportTable(f"Runs of {given.seconds:g} CPU seconds", head, rows)))
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def test_the_rank_sum_verdict_has_a_direction():
     assert comparison.rank_sum_table(results, "y").rows[0][-1] == "worse"
 
 
-TABLE = tables.Table(
+TABLE = tables.ReportTable(
     "50% done",
     tables.columns("name", "RPE %|.1f", "p|p"),
     [["=a_b|c", 1.26, 1e-9], ["d", None, 0.5]],

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from top_ref.cli.terminal import note, show
 from top_ref.files import write_atomically
 from top_ref.reporting.rendering import FORMATS, render
-from top_ref.reporting.tables import Table
+from top_ref.reporting.tables import ReportTable
 
 
 def names_in(text: str) -> list[str]:
@@ -25,7 +25,7 @@ def add_format_flag(parser: argparse.ArgumentParser, default: str) -> None:
     )
 
 
-def put_out(tables: Sequence[Table], kind: str, path: str | None = None) -> None:
+def put_out(tables: Sequence[ReportTable], kind: str, path: str | None = None) -> None:
     """Print or save the tables. CSV has no place for notes, so they go to standard error."""
     text = render(tables, kind)
     if path is None:

@@ -6,7 +6,7 @@ from top_ref.model.errors import InputError, unknown_name
 from top_ref.reporting import significance
 from top_ref.reporting.results import Results, Sample, without_noise
 from top_ref.reporting.significance import ALPHA
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 
 
 class TooFew(InputError):
@@ -26,7 +26,7 @@ def choose_control(results: Results, name: str | None) -> str:
     return algorithms[ranks.index(min(ranks))]
 
 
-def count_table(results: Results, control: str) -> Table:
+def count_table(results: Results, control: str) -> ReportTable:
     """On how many instances the control is better than each other algorithm, equal and worse."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
@@ -34,7 +34,7 @@ def count_table(results: Results, control: str) -> Table:
         rows.append([control, algorithm, len(pairs), *by_best, *by_mean])
     verdicts = [f"{by} {word}" for by in ("max", "mean") for word in ("better", "equal", "worse")]
     head = columns("control", "against", "instances", *verdicts)
-    return Table("Instances where the control is better, equal and worse", head, rows)
+    return ReportTable("Instances where the control is better, equal and worse", head, rows)
 
 
 def counts(differences: Iterable[float]) -> list[int]:
@@ -43,17 +43,17 @@ def counts(differences: Iterable[float]) -> list[int]:
     return [signs.count(1), signs.count(0), signs.count(-1)]
 
 
-def wilcoxon_table(results: Results, control: str) -> Table:
+def wilcoxon_table(results: Results, control: str) -> ReportTable:
     """The signed-rank test on the mean scores, paired by instance."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
         p = significance.wilcoxon(_leads(pairs, "mean")) if pairs else None
         rows.append([control, algorithm, len(pairs), p])
     head = columns("control", "against", "instances", "p|p")
-    return Table("Wilcoxon signed-rank test on the instances' mean scores", head, rows)
+    return ReportTable("Wilcoxon signed-rank test on the instances' mean scores", head, rows)
 
 
-def rank_sum_table(results: Results, control: str) -> Table:
+def rank_sum_table(results: Results, control: str) -> ReportTable:
     """The rank-sum test on each instance's runs."""
     rows: list[list[Cell]] = []
     for algorithm, pairs in _pairings(results, control).items():
@@ -64,7 +64,7 @@ def rank_sum_table(results: Results, control: str) -> Table:
         raise TooFew("the rank-sum test needs two algorithms with two runs each on an instance")
     head = columns("instance", "control", "against", "p|p", "control is")
     title = f"Wilcoxon rank-sum test on each instance's runs, at the {ALPHA:.0%} level"
-    return Table(title, head, sorted(rows, key=lambda row: str(row[0])))
+    return ReportTable(title, head, sorted(rows, key=lambda row: str(row[0])))
 
 
 def verdict(ours: Sample, theirs: Sample) -> tuple[float, str]:
@@ -75,17 +75,17 @@ def verdict(ours: Sample, theirs: Sample) -> tuple[float, str]:
     return p, "not different" if p >= ALPHA else "better" if lead > 0 else "worse"
 
 
-def friedman_table(results: Results, control: str) -> Table:
+def friedman_table(results: Results, control: str) -> ReportTable:
     """Whether the algorithms differ at all."""
     blocks = _enough_blocks(results)
     ranks, tied = significance.mean_ranks(blocks), significance.tie_share(blocks)
     tests = significance.friedman(ranks, len(blocks), tied)
     rows: list[list[Cell]] = [[test.name, test.statistic, test.p] for test in tests]
     title = f"Friedman test on the mean scores of {len(blocks)} instances"
-    return Table(title, columns("test", "statistic|.3f", "p|p"), rows)
+    return ReportTable(title, columns("test", "statistic|.3f", "p|p"), rows)
 
 
-def post_hoc_table(results: Results, control: str) -> Table:
+def post_hoc_table(results: Results, control: str) -> ReportTable:
     """The mean ranks, and which of them differ from the control's."""
     blocks = _enough_blocks(results)
     ranks = dict(zip(results.algorithms, significance.mean_ranks(blocks), strict=True))
@@ -96,7 +96,7 @@ def post_hoc_table(results: Results, control: str) -> Table:
             [each.algorithm, ranks[each.algorithm], each.z, each.p, each.holm, each.hochberg]
         )
     head = columns("algorithm", "mean rank|.3f", "z|.3f", "p|p", "Holm|p", "Hochberg|p")
-    return Table(f"Mean ranks on {len(blocks)} instances, against {control}", head, rows)
+    return ReportTable(f"Mean ranks on {len(blocks)} instances, against {control}", head, rows)
 
 
 def _pairings(results: Results, control: str) -> dict[str, list[tuple[str, Sample, Sample]]]:

@@ -8,9 +8,9 @@ from top_ref.model.errors import TopRefError
 from top_ref.reporting import comparison, optimality, summaries
 from top_ref.reporting.paper_table import STATISTICS, paper_table
 from top_ref.reporting.results import Results
-from top_ref.reporting.tables import Table
+from top_ref.reporting.tables import ReportTable
 
-DESCRIPTIONS: dict[str, Callable[[Results], Table]] = {
+DESCRIPTIONS: dict[str, Callable[[Results], ReportTable]] = {
     "instances": summaries.instance_table,
     "paper": paper_table,
     **{f"paper-{name}": partial(paper_table, name=name) for name in STATISTICS if name != "mean"},
@@ -22,7 +22,7 @@ DESCRIPTIONS: dict[str, Callable[[Results], Table]] = {
     "claims": optimality.claim_table,
 }
 
-COMPARISONS: dict[str, Callable[[Results, str], Table]] = {
+COMPARISONS: dict[str, Callable[[Results, str], ReportTable]] = {
     "counts": comparison.count_table,
     "rank-sum": comparison.rank_sum_table,
     "wilcoxon": comparison.wilcoxon_table,
@@ -40,7 +40,7 @@ MOST_INSTANCES_LISTED = 1_100
 
 def tables_of(
     results: Results, names: Sequence[str], control: str | None, say: Callable[[str], None]
-) -> list[Table]:
+) -> list[ReportTable]:
     """The named tables, or else all that have something to say and that can be made here.
 
     The notes on the results go under the first.

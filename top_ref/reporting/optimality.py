@@ -12,7 +12,7 @@ from dataclasses import replace
 from top_ref.model.solution import gap, plain_number
 from top_ref.model.wording import some
 from top_ref.reporting.results import Results, Run, mean_of
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 
 Witness = tuple[float, str]
 """A score, and the words that go before it in a reason."""
@@ -78,13 +78,15 @@ def is_solved(run: Run) -> bool:
     return (run.optimal or closed) and not run.verdict
 
 
-def claim_table(results: Results) -> Table:
+def claim_table(results: Results) -> ReportTable:
     """The runs whose claims are false or disputed, with the reasons."""
     rows = [(i, algorithm, run.reason) for i, algorithm, run in results.runs() if run.verdict]
-    return Table("False and disputed claims", columns("instance", "algorithm", "finding"), rows)
+    return ReportTable(
+        "False and disputed claims", columns("instance", "algorithm", "finding"), rows
+    )
 
 
-def bound_table(results: Results) -> Table:
+def bound_table(results: Results) -> ReportTable:
     """Each run of an exact solver, beside the best-known score and the proof that we have."""
     rows: list[list[Cell]] = []
     for instance, algorithm, run in _exact_runs(results):
@@ -97,10 +99,10 @@ def bound_table(results: Results) -> Table:
     head = columns("instance", "algorithm", "score", "upper bound", "gap %|.3f", "CPU s|.2f")
     head += columns("verdict", "best known", "proved bound", "certified")
     notes = ["The gap is from the run's own bound. The proved bound is ours or a published one."]
-    return Table("Bounds by instance", head, rows, notes)
+    return ReportTable("Bounds by instance", head, rows, notes)
 
 
-def solved_table(results: Results) -> Table:
+def solved_table(results: Results) -> ReportTable:
     """The table of papers on exact methods: for each set, the number solved, the gap and time."""
     groups: dict[tuple[str, str], list[tuple[str, Run]]] = defaultdict(list)
     for instance, algorithm, run in _exact_runs(results):
@@ -116,7 +118,7 @@ def solved_table(results: Results) -> Table:
         "solved where we know of no proof. Certified counts the optima that we have certified."
     )
     rows = [[*key, *_solved_figures(results, groups[key])] for key in keys]
-    return Table("Solved to optimality", [*head, *columns("certified")], rows, [note])
+    return ReportTable("Solved to optimality", [*head, *columns("certified")], rows, [note])
 
 
 def _solved_figures(results: Results, runs: list[tuple[str, Run]]) -> list[Cell]:

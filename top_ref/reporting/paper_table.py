@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from top_ref.reporting.results import Results, Sample, mean_of, without_noise
 from top_ref.reporting.summaries import reference_notes
-from top_ref.reporting.tables import Cell, Table, TableColumn
+from top_ref.reporting.tables import Cell, ReportTable, TableColumn
 
 Figure = Callable[[Sample, float], float | None]
 """What a cell shows, from the runs and the best-known score."""
@@ -22,7 +22,7 @@ _NAMING_COLUMNS = 2
 """The instance and its best-known score come before the algorithms."""
 
 
-def paper_table(results: Results, name: str = "mean") -> Table:
+def paper_table(results: Results, name: str = "mean") -> ReportTable:
     """The last row has the means over the instances on which every algorithm has a figure."""
     (title, figure_of, is_score), references = STATISTICS[name], results.references()
     algorithms, instances = results.algorithms, results.instances
@@ -42,7 +42,7 @@ def paper_table(results: Results, name: str = "mean") -> Table:
     style = "whole" if is_score else ".3f"
     head = [TableColumn("instance"), TableColumn("best known")]
     head += [TableColumn(algorithm, style, verbatim=True) for algorithm in algorithms]
-    return Table(
+    return ReportTable(
         title=f"{title} of each algorithm, {_runs(results)} an instance",
         columns=head,
         rows=[[*first, *rest] for first, rest in zip(names, figures, strict=True)],

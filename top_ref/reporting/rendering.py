@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from top_ref.formats.tables.csv_text import as_csv, as_text_cell
 from top_ref.model.solution import plain_number
 from top_ref.model.wording import printable
-from top_ref.reporting.tables import Cell, Table, TableColumn
+from top_ref.reporting.tables import Cell, ReportTable, TableColumn
 
 _LATEX = str.maketrans(
     {
@@ -22,7 +22,7 @@ _LATEX = str.maketrans(
 )
 
 
-def as_text(table: Table) -> str:
+def as_text(table: ReportTable) -> str:
     """Aligned columns for a terminal."""
     lines = ["  ".join(row).rstrip() for row in _aligned(table, str, "*{}")]
     lines.insert(1, "-" * max(map(len, lines)))
@@ -30,7 +30,7 @@ def as_text(table: Table) -> str:
     return "\n".join([table.title, "", *lines, *key, *map(printable, table.notes)]) + "\n"
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: ReportTable) -> str:
     """A table as GitHub writes them."""
     head, *body = _aligned(table, _markdown, "**{}**")
     rule = [
@@ -42,7 +42,7 @@ def as_markdown(table: Table) -> str:
     return "\n".join([f"### {_markdown(table.title)}", "", *lines, *notes]) + "\n"
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ReportTable) -> str:
     """A table that may run over pages. It needs the packages ``longtable`` and ``booktabs``."""
     head, *body = (" & ".join(row) + r" \\" for row in _aligned(table, _latex, r"\textbf{{{}}}"))
     if table.summary_rows:
@@ -63,7 +63,7 @@ def as_latex(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_csv_text(table: Table) -> str:
+def as_csv_text(table: ReportTable) -> str:
     """Headings and unrounded figures, without the title, the summary rows and the notes."""
 
     def cell(value: Cell) -> object:
@@ -76,7 +76,7 @@ def as_csv_text(table: Table) -> str:
     return as_csv([headings, *(list(map(cell, row)) for row in rows)])
 
 
-FORMATS: dict[str, Callable[[Table], str]] = {
+FORMATS: dict[str, Callable[[ReportTable], str]] = {
     "text": as_text,
     "markdown": as_markdown,
     "csv": as_csv_text,
@@ -86,12 +86,12 @@ FORMATS: dict[str, Callable[[Table], str]] = {
 SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
 
 
-def render(tables: Sequence[Table], kind: str) -> str:
+def render(tables: Sequence[ReportTable], kind: str) -> str:
     """The tables in one of ``FORMATS``, with an empty line between them."""
     return "\n".join(map(FORMATS[kind], tables))
 
 
-def _aligned(table: Table, escape: Callable[[str], str], bold: str) -> list[list[str]]:
+def _aligned(table: ReportTable, escape: Callable[[str], str], bold: str) -> list[list[str]]:
     """The headings and rows as padded text: numbers to the right, and words to the left."""
     places = range(len(table.columns))
     rows = [[escape(printable(column.heading)) for column in table.columns]]

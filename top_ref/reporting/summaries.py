@@ -10,13 +10,13 @@ from typing import NamedTuple
 from top_ref.construct.diversity import diversities
 from top_ref.reporting.caveats import sentences
 from top_ref.reporting.results import Results, Sample, mean_of, without_noise
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 
 POPULATION = 51
 """Diversity takes time in the square of the runs, so it is of the first 51, the papers' number."""
 
 
-def instance_table(results: Results) -> Table:
+def instance_table(results: Results) -> ReportTable:
     """One row for each instance and algorithm."""
     references, rows = results.references(), list[list[Cell]]()
     for instance, algorithm, sample in _samples(results):
@@ -27,10 +27,10 @@ def instance_table(results: Results) -> Table:
     head = columns("instance", "algorithm", "runs", "min", "max", "mean|.2f", "SD|.2f")
     head += columns("best known", "RPE %|.3f", "ARPE %|.3f", "hits", "CPU s|.3f", "failed")
     notes = ["Hits are runs that reach the best known.", *reference_notes(results)]
-    return _tidied(Table("Scores by instance", head, rows, notes), results)
+    return _tidied(ReportTable("Scores by instance", head, rows, notes), results)
 
 
-def summary_table(results: Results, by_set: bool = False) -> Table:
+def summary_table(results: Results, by_set: bool = False) -> ReportTable:
     """A row for each algorithm, perhaps in each public set, on the instances common to all."""
     every, references = results.instances, results.references()
     notes = ["Means over instances. Hits are instances where a run reaches the best known."]
@@ -49,7 +49,7 @@ def summary_table(results: Results, by_set: bool = False) -> Table:
     head = columns(*["set"] * by_set, "algorithm", "instances", "runs", "RPE %|.3f", "ARPE %|.3f")
     head += columns("hits", "CPU s|.3f", "mean score|.4f", "failed")
     title = "Summary by set" if by_set else "Summary"
-    return _tidied(Table(title, head, rows, notes + reference_notes(results)), results)
+    return _tidied(ReportTable(title, head, rows, notes + reference_notes(results)), results)
 
 
 class Totals(NamedTuple):
@@ -83,7 +83,7 @@ def totals(
     )
 
 
-def diversity_table(results: Results) -> Table:
+def diversity_table(results: Results) -> ReportTable:
     """How far each run's solution is from those of the other runs on its instance."""
     rows: list[list[Cell]] = []
     for instance, algorithm, sample in _samples(results):
@@ -92,7 +92,7 @@ def diversity_table(results: Results) -> Table:
             rows.append([instance, algorithm, *figures])
     head = columns("instance", "algorithm", "runs", "min|.2f", "max|.2f", "mean|.2f", "SD|.2f")
     note = f"A run's mean distance, in visits, to the others of the first {POPULATION}."
-    return Table("Diversity", head, rows, [note])
+    return ReportTable("Diversity", head, rows, [note])
 
 
 def sample_diversities(sample: Sample) -> list[float]:
@@ -111,7 +111,7 @@ def _hits(sample: Sample, known: float) -> int:
     )
 
 
-def _tidied(table: Table, results: Results) -> Table:
+def _tidied(table: ReportTable, results: Results) -> ReportTable:
     """Leave out the count of failed runs if there are none, and the mean score if gaps say more."""
     idle = {"failed"} if not any(row[-1] for row in table.rows) else set()
     if any(instance in results.best_known for instance, _ in results.samples):

@@ -19,7 +19,7 @@ class TableColumn:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """Rows of unrounded figures. None is a figure that does not exist."""
 
     title: str
@@ -55,3 +55,6 @@ def columns(*specifications: str) -> list[TableColumn]:
     """Columns from ``"heading"`` or ``"heading|style"``."""
     parts = (specification.partition("|") for specification in specifications)
     return [TableColumn(heading, style or TableColumn.style) for heading, _, style in parts]
+
+
+Table = ReportTable
