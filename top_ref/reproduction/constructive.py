@@ -9,7 +9,7 @@ from top_ref.model.instance import Instance
 from top_ref.reporting.results import Results, Sample, mean_of
 from top_ref.reporting.significance import ALPHA, wilcoxon
 from top_ref.reporting.summaries import POPULATION, sample_diversities
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import (
     Block,
     Experiment,
@@ -28,7 +28,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     return [Block(list(names), H1_TO_H5, runs, seconds=0.012)]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """Tables 2 to 5."""
     tested = [significance_table(results)] if can_test() else []
     return [quality_table(results), agreement_table(results), diversity_table(results), *tested]
@@ -39,7 +39,7 @@ def _beside(results: Results, name: str) -> list[tuple[dict[str, str], Sample]]:
     return [(row, results.samples[key]) for row, key in keyed if key in results.samples]
 
 
-def quality_table(results: Results) -> Table:
+def quality_table(results: Results) -> ReportTable:
     """Table 2, cell by cell."""
     rows: list[list[Cell]] = []
     for row, sample in _beside(results, "constructive_quality"):
@@ -49,10 +49,10 @@ def quality_table(results: Results) -> Table:
         rows.append([row["instance"], row["heuristic"], *cells, deviation(sample.mean, theirs[2])])
     head = columns("instance", "heuristic", "min", "paper min", "max", "paper max", "mean|.1f")
     head += columns("paper mean|.1f", "SD|.1f", "paper SD|.1f", "deviation %|+.1f")
-    return Table(f"Table 2: scores, {runs_each(results)} (the paper made 51)", head, rows)
+    return ReportTable(f"Table 2: scores, {runs_each(results)} (the paper made 51)", head, rows)
 
 
-def agreement_table(results: Results) -> Table:
+def agreement_table(results: Results) -> ReportTable:
     """Table 2, heuristic by heuristic."""
     rows: list[list[Cell]] = []
     every = _beside(results, "constructive_quality")
@@ -63,10 +63,10 @@ def agreement_table(results: Results) -> Table:
         rows.append([heuristic, fmean(deviations), fmean(map(abs, deviations)), spread])
     head = columns("heuristic", "mean deviation %|+.1f", "mean absolute deviation %|.1f")
     head += columns("SD over the paper's|.2f")
-    return Table("Table 2: our means against the paper's, over the instances", head, rows)
+    return ReportTable("Table 2: our means against the paper's, over the instances", head, rows)
 
 
-def diversity_table(results: Results) -> Table:
+def diversity_table(results: Results) -> ReportTable:
     """Table 3, heuristic by heuristic."""
     rows: list[list[Cell]] = []
     every = _beside(results, "constructive_diversity")
@@ -75,10 +75,10 @@ def diversity_table(results: Results) -> Table:
         ours = fmean(fmean(sample_diversities(sample)) for _, sample in pairs)
         rows.append([heuristic, ours, fmean(float(row["avg"]) for row, _ in pairs)])
     title = f"Table 3: mean diversity of the first {POPULATION} runs, over the instances"
-    return Table(title, columns("heuristic", "ours|.2f", "paper|.2f"), rows)
+    return ReportTable(title, columns("heuristic", "ours|.2f", "paper|.2f"), rows)
 
 
-def significance_table(results: Results) -> Table:
+def significance_table(results: Results) -> ReportTable:
     """Tables 4 and 5: the signed-rank test on as many runs as the paper made, paired by seed."""
     scores = {key: sample.scores[:POPULATION] for key, sample in results.samples.items()}
     diversities = {key: sample_diversities(sample) for key, sample in results.samples.items()}
@@ -94,7 +94,7 @@ def significance_table(results: Results) -> Table:
             cells.append(sum(float(row[column]) < ALPHA for row in tests))
         rows.append(cells)
     head = columns("pair", "in score", "paper in score", "in diversity", "paper in diversity")
-    return Table(
+    return ReportTable(
         f"Tables 4 and 5: instances where a pair differs, Wilcoxon p < {ALPHA}", head, rows
     )
 

@@ -15,7 +15,7 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results
-from top_ref.reporting.tables import Table
+from top_ref.reporting.tables import ReportTable
 
 InstanceSource = str | Callable[[], Instance]
 """A public instance's name, or what generates an instance."""
@@ -45,7 +45,7 @@ class Experiment:
     quick_runs: int
     full_runs: int
     blocks: Callable[[bool, int], list[Block]]
-    tables: Callable[[Results, Mapping[str, Instance]], list[Table]]
+    tables: Callable[[Results, Mapping[str, Instance]], list[ReportTable]]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from top_ref.model.instance import Instance
 from top_ref.reporting.results import Results, mean_of
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import (
     Block,
     Experiment,
@@ -24,14 +24,14 @@ def blocks(full: bool, runs: int) -> list[Block]:
     return [Block(names, list(READINGS.values()), runs, seconds=0.016)]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """Table III, by set and as a whole."""
     rows = (row for row in published("permutation") if row["instance"] in instances)
     paper = {row["instance"]: float(row["best_obtained"]) for row in rows}
     return [set_table(results, paper), agreement_table(results, paper)]
 
 
-def set_table(results: Results, paper: Mapping[str, float]) -> Table:
+def set_table(results: Results, paper: Mapping[str, float]) -> ReportTable:
     """The gap to the best-known scores, and the time."""
     seconds = {r["instance"]: float(r["seconds"]) for r in published("permutation") if r["seconds"]}
     rows: list[list[Cell]] = []
@@ -49,10 +49,10 @@ def set_table(results: Results, paper: Mapping[str, float]) -> Table:
         rows.append([name, len(members), theirs, *ours, *times])
     head = columns("set", "instances", "paper|.1f", *(f"{reading}|.1f" for reading in READINGS))
     head += columns("CPU s|.3f", "paper s|.3f")
-    return Table(f"Table III: gap to the best known in %, {runs_each(results)}", head, rows)
+    return ReportTable(f"Table III: gap to the best known in %, {runs_each(results)}", head, rows)
 
 
-def agreement_table(results: Results, paper: Mapping[str, float]) -> Table:
+def agreement_table(results: Results, paper: Mapping[str, float]) -> ReportTable:
     """How near each way of counting comes to the table."""
     known = results.best_known
     hits = sum(score >= known[instance] for instance, score in paper.items())
@@ -68,7 +68,7 @@ def agreement_table(results: Results, paper: Mapping[str, float]) -> Table:
     head = columns("counting", "mean deviation %|+.1f", "mean absolute deviation %|.1f")
     head += columns("gap to the best known %|.1f", "hits|.1f")
     note = "Percentages leave out the instances that score 0. Hits include them, and are per run."
-    return Table(f"Table III: all {len(paper)} instances", head, rows, [note])
+    return ReportTable(f"Table III: all {len(paper)} instances", head, rows, [note])
 
 
 EXPERIMENT = Experiment("Zettam and Elbenani", 1, 20, blocks, tables)

@@ -12,7 +12,7 @@ from top_ref.datasets.generator import generate
 from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, mean_of
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import Block, Experiment, published
 
 STOP = ":misfit=stop"
@@ -37,7 +37,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     return found
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """Tables 1 and 2."""
     large = [each for name, each in instances.items() if name not in results.best_known]
     return [
@@ -67,7 +67,7 @@ def group_gaps(results: Results, rule: str, reading: str) -> dict[str, float]:
     return {group: fmean(each) for group, each in gaps.items()}
 
 
-def small_table(results: Results) -> Table:
+def small_table(results: Results) -> ReportTable:
     """Table 1's last row. Like the paper, average within each set and fleet, then over those."""
     rows: list[list[Cell]] = []
     for rule, theirs in (row.values() for row in published("priority_rules_small")):
@@ -77,10 +77,10 @@ def small_table(results: Results) -> Table:
     groups = len(group_gaps(results, "BEST", "skip"))
     title = f"Table 1: gap to the best known in %, over {groups} of the paper's 18 groups"
     note = "'Misses only' leaves out the instances where the rule reaches the best known."
-    return Table(title, head, rows, [note])
+    return ReportTable(title, head, rows, [note])
 
 
-def error_table(results: Results) -> Table:
+def error_table(results: Results) -> ReportTable:
     """How far each reading is from Table 1: from its last row, and from all its cells."""
     paper = {row["group"]: row for row in published("priority_rules_small_groups")}
     rows: list[list[Cell]] = []
@@ -94,14 +94,14 @@ def error_table(results: Results) -> Table:
             of_cells += map(abs, errors)
         rows.append([reading, fmean(of_means), fmean(of_cells)])
     head = columns("reading", "of the rules' averages|.1f", "of all the cells|.1f")
-    return Table("Table 1: mean absolute error, in points of gap", head, rows)
+    return ReportTable("Table 1: mean absolute error, in points of gap", head, rows)
 
 
 def _gap_to_total(results: Results, instance: Instance, rule: str) -> float:
     return gap(_score(results, instance.name, rule), sum(instance.scores))
 
 
-def large_table(results: Results, large: list[Instance]) -> Table:
+def large_table(results: Results, large: list[Instance]) -> ReportTable:
     """Table 2(a)'s last row. No solution beats the total, so ours bound the paper's kind of gap."""
     rows: list[list[Cell]] = []
     for rule, theirs in (row.values() for row in published("priority_rules_large")):
@@ -109,10 +109,12 @@ def large_table(results: Results, large: list[Instance]) -> Table:
         rows.append([rule, float(theirs), fmean(gaps), gaps.count(0)])
     head = columns("rule", "paper|.1f", "skip|.1f", "instances with every point collected")
     note = "The paper's gaps are to Chao's heuristic; ours, to the total score, can only be larger."
-    return Table(f"Table 2(a): gap in % on {len(large)} generated instances", head, rows, [note])
+    return ReportTable(
+        f"Table 2(a): gap in % on {len(large)} generated instances", head, rows, [note]
+    )
 
 
-def size_table(results: Results, large: list[Instance]) -> Table:
+def size_table(results: Results, large: list[Instance]) -> ReportTable:
     """Tables 2(a) and 2(b) for BEST, row by row."""
     rows: list[list[Cell]] = []
     for row in published("priority_rules_large_groups"):
@@ -122,7 +124,7 @@ def size_table(results: Results, large: list[Instance]) -> Table:
             time = mean_of(results.samples[i.name, "priority-best"].cpu_seconds for i in members)
             rows.append([*kind, gap, float(row["BEST"]), time, row["best_seconds"]])
     head = columns("points", "vehicles", "gap %|.1f", "paper gap|.1f", "CPU s|.1f", "paper CPU s")
-    return Table("Table 2: BEST; the paper's times are of C on a Core 2 Duo", head, rows)
+    return ReportTable("Table 2: BEST; the paper's times are of C on a Core 2 Duo", head, rows)
 
 
 EXPERIMENT = Experiment("Ha et al. (2011)", 1, 6, blocks, tables)

@@ -2,11 +2,11 @@
 
 from top_ref.reporting.comparison import counts
 from top_ref.reporting.results import Results
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import published
 
 
-def rival_table(results: Results, algorithm: str, name: str, own: str, title: str) -> Table:
+def rival_table(results: Results, algorithm: str, name: str, own: str, title: str) -> ReportTable:
     """On how many instances our best run, and the paper's, beats each column of a table.
 
     ``name`` is the table in data/papers, and ``own`` is its column for ``algorithm``. An instance
@@ -23,4 +23,4 @@ def rival_table(results: Results, algorithm: str, name: str, own: str, title: st
         rows.append([rival, len(legible), *ours, *theirs])
     words = ("better", "equal", "worse")
     head = columns("against", "instances", *words, *(f"paper {word}" for word in words))
-    return Table(title, head, rows, ["The best score improves with the number of runs."])
+    return ReportTable(title, head, rows, ["The best score improves with the number of runs."])

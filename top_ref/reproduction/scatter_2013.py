@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from top_ref import datasets
 from top_ref.model.instance import Instance
 from top_ref.reporting.results import Results, mean_of
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import (
     Block,
     Experiment,
@@ -31,7 +31,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     return [Block(names, [ALGORITHM], runs, seconds=1.5 if full else 1.8)]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """Tables 1 to 4, and 6 to 11. Table 5 and the top of Table 6 are missing from our copy."""
     paper = {
         row["instance"]: row for row in published("scatter_2013") if row["instance"] in instances
@@ -41,7 +41,7 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
     return [score_table(results, paper), rivals, summary_table(results, paper)]
 
 
-def score_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> Table:
+def score_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> ReportTable:
     """Tables 1 to 4, cell by cell."""
     rows: list[list[Cell]] = []
     for instance, row in paper.items():
@@ -52,10 +52,12 @@ def score_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> Tab
         rows.append([instance, *cells, deviation(sample.mean, float(row["avg"]))])
     head = columns("instance", "min", "paper min", "max", "paper max", "mean|.1f", "paper mean|.1f")
     head += columns("SD|.1f", "paper SD|.1f", "deviation %|+.1f")
-    return Table(f"Tables 1 to 4: scores, {runs_each(results)} (the paper made 31)", head, rows)
+    return ReportTable(
+        f"Tables 1 to 4: scores, {runs_each(results)} (the paper made 31)", head, rows
+    )
 
 
-def summary_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> Table:
+def summary_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> ReportTable:
     """Tables 9 and 10. The paper's gaps and hits are worked out afresh from its Tables 1 to 4."""
     usual = [instance for instance in paper if datasets.records()[instance].in_157]
     rows: list[list[Cell]] = []
@@ -83,7 +85,7 @@ def summary_table(results: Results, paper: Mapping[str, Mapping[str, str]]) -> T
         "The paper's gaps and hits are from its Tables 1 to 4, on the same instances as ours;",
         "its times are for whole sets. RPE and hits improve with the number of runs.",
     ]
-    return Table(
+    return ReportTable(
         "Tables 9 and 10: against today's best-known scores", head, rows, [" ".join(notes)]
     )
 

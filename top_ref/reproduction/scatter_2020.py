@@ -10,7 +10,7 @@ from top_ref.reporting.comparison import verdict
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.significance import friedman, post_hoc
 from top_ref.reporting.summaries import totals
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import (
     Block,
     Experiment,
@@ -48,7 +48,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     return [Block(names, list(OUR_NAMES.values()), runs, seconds=3.0 if full else 5.5)]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """Tables 2, 3 and 12, and with all the instances Tables 5 to 10 and 13."""
     found = [score_table(results), gap_table(results)]
     if set(datasets.named_set("chao157")) <= instances.keys():
@@ -65,7 +65,7 @@ def _table_2(results: Results) -> list[dict[str, str]]:
     return [row for row in published("scatter_2020_variants") if row["instance"] in results.sets]
 
 
-def score_table(results: Results) -> Table:
+def score_table(results: Results) -> ReportTable:
     """Table 2, cell by cell."""
     rows: list[list[Cell]] = []
     for row in _table_2(results):
@@ -76,10 +76,10 @@ def score_table(results: Results) -> Table:
         rows.append([row["instance"], row["variant"], *cells])
     head = columns("instance", "variant", "max", "paper max", "mean|.1f", "paper mean|.1f")
     head += columns("SD|.1f", "paper SD|.1f", "CPU s|.1f", "paper CPU s|.1f")
-    return Table(f"Table 2: scores, {runs_each(results)} (the paper made 31)", head, rows)
+    return ReportTable(f"Table 2: scores, {runs_each(results)} (the paper made 31)", head, rows)
 
 
-def gap_table(results: Results) -> Table:
+def gap_table(results: Results) -> ReportTable:
     """Table 2, variant by variant."""
     rows: list[list[Cell]] = []
     for variant, name in OUR_NAMES.items():
@@ -90,10 +90,10 @@ def gap_table(results: Results) -> Table:
         their_seconds = fmean(float(row["cpu_seconds"]) for row in paper.values())
         rows.append([variant, ours, theirs, seconds, their_seconds])
     head = columns("variant", "ARPE %|.2f", "paper ARPE|.2f", "CPU s|.1f", "paper CPU s|.1f")
-    return Table("Table 2: means over its instances", head, rows)
+    return ReportTable("Table 2: means over its instances", head, rows)
 
 
-def wins_table(results: Results) -> Table:
+def wins_table(results: Results) -> ReportTable:
     """Table 3."""
     paper = [row for row in published("scatter_2020_wilcoxon") if row["instance"] in results.sets]
     rows: list[list[Cell]] = []
@@ -108,10 +108,10 @@ def wins_table(results: Results) -> Table:
             rows.append([variant, *tallies, sum(map(eq, ours, theirs))])
     head = columns("against", "better", "paper better", "worse", "paper worse", "same verdict")
     note = "Wilcoxon's rank-sum test at the 5% level. It finds little with fewer than four runs."
-    return Table("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
+    return ReportTable("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
 
 
-def set_table(results: Results) -> Table:
+def set_table(results: Results) -> ReportTable:
     """Tables 9 and 10, on the 157. Like the paper's, the last row is the mean of the four sets."""
     paper = {(row["algorithm"], row["set"]): row for row in published("scatter_2020_summary")}
     usual, known = datasets.named_set("chao157"), results.best_known
@@ -129,10 +129,12 @@ def set_table(results: Results) -> Table:
             gaps = [rpe, float(row["rpe"]), arpe, float(row["arpe"])]
             rows.append([variant, number, *gaps, count, their_hits if number == "all" else None])
     head = columns("variant", "set", "RPE %|.3f", "paper RPE|.3f", "ARPE %|.3f", "paper ARPE|.3f")
-    return Table("Tables 9 and 10: the 157 instances", head + columns("hits", "paper hits"), rows)
+    return ReportTable(
+        "Tables 9 and 10: the 157 instances", head + columns("hits", "paper hits"), rows
+    )
 
 
-def time_table(results: Results) -> Table:
+def time_table(results: Results) -> ReportTable:
     """The paper's last table, which we call Table 13: the mean CPU time of a run, set by set."""
     rows: list[list[Cell]] = []
     for row in published("scatter_2020_summary"):
@@ -142,10 +144,10 @@ def time_table(results: Results) -> Table:
             ours = mean_of(sample.cpu_seconds for sample in samples)
             rows.append([row["algorithm"], row["set"], ours, float(row["cpu_seconds"])])
     head = columns("variant", "set", "CPU s|.2f", "paper CPU s|.2f")
-    return Table("Table 13: CPU seconds; the paper's are of Java on a Core i5", head, rows)
+    return ReportTable("Table 13: CPU seconds; the paper's are of Java on a Core i5", head, rows)
 
 
-def rank_table() -> Table:
+def rank_table() -> ReportTable:
     """Table 12, from the published ranks of Table 11: the paper prints no means to rank afresh."""
     paper = {row["algorithm"]: row for row in published("scatter_2020_friedman")}
     ranks = {name: float(row["mean_rank"]) for name, row in paper.items()}
@@ -163,7 +165,7 @@ def rank_table() -> Table:
         f"{test.name}: {test.statistic:.1f}, p = {test.p:.3f} (paper: < 0.05)." for test in tests
     ]
     title = f"Table 12: against PSOiA, from the paper's own ranks and N = {RANKED_INSTANCES}"
-    return Table(title, head, rows, notes)
+    return ReportTable(title, head, rows, notes)
 
 
 EXPERIMENT = Experiment("Alkhazaleh et al. (2020)", 1, 31, blocks, tables)

@@ -14,7 +14,7 @@ from top_ref.model.solution import gap
 from top_ref.reporting.comparison import verdict
 from top_ref.reporting.results import Results
 from top_ref.reporting.significance import friedman, holm, mean_ranks, wilcoxon
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import Block, Experiment, can_test, runs_each
 from top_ref.reproduction.scatter_2020 import OUR_NAMES, twelve
 
@@ -55,7 +55,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     ]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
     """The gaps, and the tests of each component."""
     rows: list[list[Cell]] = [
         [setting, name, *gap_and_error(results, variant)]
@@ -63,7 +63,7 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[Table]:
         for name, variant in zip(OUR_NAMES, variants, strict=True)
     ]
     head = columns("setting", "variant", "ARPE %|.3f", "standard error|.3f")
-    gaps = Table(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows)
+    gaps = ReportTable(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows)
     return [gaps, contrast_table(results), rank_table(results)] if can_test() else [gaps]
 
 
@@ -82,7 +82,7 @@ def standard_error(values: Sequence[float]) -> float | None:
     return stdev(values) / sqrt(len(values)) if len(values) > 1 else None
 
 
-def contrast_table(results: Results) -> Table:
+def contrast_table(results: Results) -> ReportTable:
     """Table 3's test on each instance, and the signed-rank test over the instances' means."""
     rows: list[list[Cell]] = []
     for setting, variants in SETTINGS.items():
@@ -108,10 +108,10 @@ def contrast_table(results: Results) -> Table:
         "Better and worse count instances, by the rank-sum test at 5%, which needs several runs.",
         "The p is from the signed-rank test on the instances' means, adjusted within each setting.",
     ]
-    return Table("What each component changes", head, rows, notes)
+    return ReportTable("What each component changes", head, rows, notes)
 
 
-def rank_table(results: Results) -> Table:
+def rank_table(results: Results) -> ReportTable:
     """Table 11's method: the mean ranks of the instances' mean scores, and Friedman's test."""
     rows: list[list[Cell]] = []
     for setting, variants in SETTINGS.items():
@@ -119,7 +119,7 @@ def rank_table(results: Results) -> Table:
         ranks = mean_ranks(means)
         rows.append([setting, *ranks, friedman(ranks, len(means))[0].p])
     head = columns("setting", *(f"{name}|.2f" for name in OUR_NAMES), "Friedman p|p")
-    return Table("Mean ranks", head, rows)
+    return ReportTable("Mean ranks", head, rows)
 
 
 EXPERIMENT = Experiment("The components of Alkhazaleh et al. (2020)", 1, 31, blocks, tables)

@@ -13,7 +13,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.significance import holm, wilcoxon
-from top_ref.reporting.tables import Cell, Table, columns
+from top_ref.reporting.tables import Cell, ReportTable, columns
 from top_ref.reproduction.experiment import Block, Experiment, runs_each
 from top_ref.reproduction.scatter_2020 import twelve
 from top_ref.reproduction.scatter_components import gap_and_error, standard_error
@@ -59,7 +59,9 @@ def blocks(changes: Changes, full: bool, runs: int) -> list[Block]:
     return [Block(datasets.named_set("chao157") if full else twelve(), variants, runs, seconds=3.0)]
 
 
-def tables(changes: Changes, results: Results, instances: Mapping[str, Instance]) -> list[Table]:
+def tables(
+    changes: Changes, results: Results, instances: Mapping[str, Instance]
+) -> list[ReportTable]:
     """Each algorithm's row, followed by one for each change."""
     rows: list[list[Cell]] = []
     for name in changes:
@@ -74,7 +76,9 @@ def tables(changes: Changes, results: Results, instances: Mapping[str, Instance]
         "A change is in ARPE, from the algorithm's defaults: a negative one is a gain.",
         "Its standard error and signed-rank test are over the instances, and pair their means.",
     ]
-    return [Table(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows, notes)]
+    return [
+        ReportTable(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows, notes)
+    ]
 
 
 def differences(results: Results, variant: str, default: str) -> list[float]:
