@@ -55,6 +55,3 @@ def columns(*specifications: str) -> list[TableColumn]:
     """Columns from ``"heading"`` or ``"heading|style"``."""
     parts = (specification.partition("|") for specification in specifications)
     return [TableColumn(heading, style or TableColumn.style) for heading, _, style in parts]
-
-
-Table = ReportTable
