@@ -52,6 +52,13 @@ def test_a_programs_failure_is_saved_with_the_command_that_repeats_it(
     assert words in capsys.readouterr().out
 
 
+def test_a_replayed_case_may_lack_a_seed(capsys):
+    line = {"points": [[0, 0], [1, 0], [2, 0]], "scores": [0, 5, 0], "vehicles": 1, "tmax": 2}
+    case = {"name": "mine", "level": 1, "request": {"op": "solve", "instance": line}}
+    Path("mine.json").write_text(json.dumps({"format": "top-ref/fixtures/3", "cases": [case]}))
+    assert conform(capsys, "--replay mine.json", script('test "$2" = 0 && echo 0 1 2'))["passed"]
+
+
 def test_a_public_instance_gives_the_gap_from_its_best_known_score(capsys):
     (case,) = conform(capsys, "--instances p1.3.h", script("echo 0 27 16 31"))["cases"]
     assert (case["gap"], case["proven"]) == (pytest.approx(100 * 50 / 70), True)

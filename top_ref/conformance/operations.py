@@ -14,7 +14,7 @@ from top_ref.model.network import Network, Route
 from top_ref.model.parameters import as_settings
 from top_ref.model.solution import Setting, Solution
 from top_ref.model.stream import WORDS, Stream
-from top_ref.model.trace import Event, as_record
+from top_ref.model.trace import as_record
 from top_ref.scatter import combination
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
@@ -61,12 +61,9 @@ def solve(
     if lacking := [key for key in instance.constraints if key not in row.supports]:
         raise Unsupported(f"{algorithm} does not take {', '.join(lacking)}")
     events: list[Json] = []
-
-    def record(event: Event, draws: int) -> None:
-        events.append(as_record(event, draws))
-
     options: dict[str, Any] = {"seed": seed, "iterations": iterations, "parameters": parameters}
-    options |= {"initial": initial, "trace": record if trace else None}
+    options["initial"] = initial
+    options["trace"] = (lambda *event: events.append(as_record(*event))) if trace else None
     try:
         if row.paper and time_limit is None:
             result = _result(solving.run_unbounded(instance, row, **options))
@@ -75,15 +72,12 @@ def solve(
                 result = _result(solving.solve(instance, row, time_limit=time_limit, **options))
     except InfeasibleError as error:
         result = _result(error.solution) | {"missing": [*error.missing], "infeasible": error.proved}
-    return result | {"trace": events} if trace else result
+    return (result | {"trace": events}) if trace else result
 
 
 def _result(solution: Solution) -> Json:
-    result = {
-        "routes": [list(route) for route in solution.routes],
-        "score": solution.score,
-        "iterations": solution.iterations,
-    }
+    routes = [list(route) for route in solution.routes]
+    result = {"routes": routes, "score": solution.score, "iterations": solution.iterations}
     return result if solution.vehicles is None else result | {"vehicles": [*solution.vehicles]}
 
 
@@ -213,10 +207,6 @@ def _plan(cache: RouteCache, routes: list[Route]) -> Plan:
     return plan
 
 
-OPERATIONS: dict[str, Callable[..., Json]] = {
-    operation.__name__: operation
-    for operation in (
-        *(hello, solve, stream, distances, network, verify),
-        *(decode, solution_distance, moves, combine, repair),
-    )
-}
+_BLOCKS = (stream, distances, network, verify, decode, solution_distance, moves, combine, repair)
+
+OPERATIONS: dict[str, Callable[..., Json]] = {op.__name__: op for op in (hello, solve, *_BLOCKS)}

@@ -77,14 +77,9 @@ class Port:
             self.name = clipped(str(reply["result"].get("name", "")), 80)
             self.features = features_of(reply["result"].get("features"))
 
-    @property
-    def pid(self) -> int | None:
-        """The program's process id, while it is running."""
-        return None if self._child is None else self._child.pid
-
     def cpu_seconds(self) -> float:
         """A clock of the program's CPU time. It starts afresh with the program."""
-        return 0.0 if self.pid is None else families.cpu_seconds(self.pid)
+        return 0.0 if self._child is None else families.cpu_seconds(self._child.pid)
 
     def arguments(self) -> list[str]:
         """The words that name this port on ``conform``'s command line."""
@@ -190,9 +185,7 @@ def _parse(line: bytes, number: int) -> Json:
         reply = None
     if not isinstance(reply, dict) or _too_deep(reply):
         shown = clipped(line.decode(errors="replace").strip()) or "an empty line"
-        raise PortFault(
-            f"the port printed a line that is not a JSON object of the protocol: {shown}"
-        )
+        raise PortFault(f"the port printed what is not a JSON object of the protocol: {shown}")
     if reply.get("status") not in ("ok", "invalid", "unsupported"):
         raise PortFault(f"a reply's status must be ok, invalid or unsupported: {brief(reply)}")
     if reply.get("id") != number:

@@ -111,11 +111,14 @@ class Program:
                 values[key] = str(_instance_file(instance, Path(key).suffix, file, folder))
             values["output"] = str(folder / "output")
             words = [_PLACEHOLDER.sub(lambda m: values.get(m[1], m[0]), w) for w in self.words]
-            began = time.perf_counter()
-            cpu = _execute(words, os.devnull if named else values["instance"], folder, timeout)
-            wall = time.perf_counter() - began
             printed = folder / ("output" if "output" in self.placeholders else "stdout")
-            solution = self._read(printed, instance)
+            began = time.perf_counter()
+            try:
+                cpu = _execute(words, os.devnull if named else values["instance"], folder, timeout)
+                wall = time.perf_counter() - began
+                solution = self._read(printed, instance)
+            except ProgramFault as fault:
+                raise ProgramFault(fault.kind, str(fault), _stderr(folder)) from None
             return Printed(solution or Solution(()), cpu, wall, _stderr(folder), solution is None)
 
     def _read(self, printed: Path, instance: Instance) -> Solution | None:
@@ -131,11 +134,9 @@ class Program:
             with warnings.catch_warnings(action="ignore", category=formats.InputWarning):
                 return solutions.parse(text, instance, self.numbered_from).solution
         except InputError as error:
-            message = (
-                f"the program's output cannot be read: {clipped(str(error), 400)}. "
-                f"It begins {excerpt(data[:100].decode(errors='replace'))}"
-            )
-            raise ProgramFault("unreadable", message, _stderr(printed.parent)) from None
+            cause, opening = clipped(str(error), 400), excerpt(data[:100].decode(errors="replace"))
+            message = f"the program's output cannot be read: {cause}. It begins {opening}"
+            raise ProgramFault("unreadable", message) from None
 
 
 def split_command(command: str) -> tuple[str, ...]:
@@ -204,9 +205,7 @@ def _execute(words: list[str], stdin: str, folder: Path, timeout: float) -> floa
         child.wait()
         _IN_USE.remove(folder)
     if child.returncode:
-        raise ProgramFault(
-            "crash", f"the program {how_it_ended(child.returncode)}", _stderr(folder)
-        )
+        raise ProgramFault("crash", f"the program {how_it_ended(child.returncode)}")
     return cpu_seconds
 
 
@@ -224,12 +223,11 @@ def _wait(child: "subprocess.Popen[bytes]", folder: Path, timeout: float) -> flo
                 return usage.ru_utime + usage.ru_stime
         waited = time.monotonic() - began
         if waited > timeout:
-            message = f"the program did not end within {timeout:g} s"
-            raise ProgramFault("hang", message, _stderr(folder))
+            raise ProgramFault("hang", f"the program did not end within {timeout:g} s")
         for name, longest in (("stdout", LONGEST_REPLY), ("stderr", LONGEST_LOG)):
             if (folder / name).stat().st_size > longest:
                 message = f"the program flooded its {name}: over {longest >> 20} MB"
-                raise ProgramFault("unreadable", message, _stderr(folder))
+                raise ProgramFault("unreadable", message)
         time.sleep(min(0.001 + waited / 20, LONGEST_POLL))
 
 

@@ -1,6 +1,5 @@
 """A plain program dressed as a port, so that level 1 can test it without an adapter."""
 
-import os
 import shlex
 import tempfile
 import time
@@ -49,11 +48,10 @@ class ProgramPort(Port):
         if reason := self._why_not(instance):
             return {"status": "unsupported", "message": reason}
         limits = {key: request.get(key) for key in ("time_limit", "iterations")}
+        seed, timeout = request.get("seed", 0), self.timeout + extra_seconds
         began = time.perf_counter()
         try:
-            answer = self.program.run(
-                instance, seed=request["seed"], timeout=self.timeout + extra_seconds, **limits
-            )
+            answer = self.program.run(instance, seed=seed, timeout=timeout, **limits)
         except ProgramFault as fault:
             self.stderr = fault.stderr
             raise Hang(str(fault)) if fault.kind == "hang" else fault from None
@@ -73,7 +71,7 @@ class ProgramPort(Port):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             for suffix in sorted({Path(name).suffix or ".txt" for name in named} - {".json"}):
                 try:
-                    formats.write(instance, os.path.join(folder, f"instance{suffix}"))
+                    formats.write(instance, Path(folder, f"instance{suffix}"))
                 except InputError:
                     return f"a {suffix} file cannot hold this instance, but {{instance.json}} can"
         return None

@@ -19,9 +19,8 @@ _KEYS = ("name", "vehicles", "tmax", "start", "end", "scores", "service", "base_
 def instance_as_sent(instance: Instance, features: Set[str] = frozenset()) -> Json:
     """Labels are left out, and travel that the port did not ask for becomes a matrix."""
     data = instance_to_json(instance)
-    sent = {
-        "format": f"top-ref/instance/{3 if instance.limits else 1 + bool(instance.constraints)}"
-    }
+    version = 3 if instance.limits else 2 if instance.constraints else 1
+    sent = {"format": f"top-ref/instance/{version}"}
     sent |= _floats({key: data[key] for key in (*_KEYS, *CONSTRAINTS) if key in data})
     if instance.matrix is not None:
         return sent | {"metric": "matrix", "matrix": data["matrix"]}

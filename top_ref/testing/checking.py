@@ -10,7 +10,7 @@ from top_ref.checker import verify
 from top_ref.checker.verdict import as_solution
 from top_ref.conformance.cases.case import Case, from_reference, level_1_case
 from top_ref.conformance.cases.selection import Selection, best_of, cases_for
-from top_ref.conformance.running.coverage import by_size
+from top_ref.conformance.running.coverage import by_size, means
 from top_ref.conformance.running.judging import fault_in, gap_of
 from top_ref.conformance.running.shrinking import shrink
 from top_ref.external.protocol import Json, features_of
@@ -81,20 +81,20 @@ def check_solver(
         raise InputError("max_points, plain, constraints and seed only choose among our instances")
     else:
         cases = map(_case_on, [instances] if isinstance(instances, Instance) else instances)
-    trials = []
+    checked, skipped = [], 0
     for case in cases:
-        trials.append(trial := _try(solver, case, max_gap))
-        if trial.fault is not None:
-            raise _failure(solver, trial, max_gap, may_shrink=instances is None)
-    checked = [trial for trial in trials if not trial.skipped]
+        try:
+            checked.append((case.points, _gap_on(case, solver, max_gap)))
+        except NotImplementedError:
+            skipped += 1
+        except SolverFailure as failure:
+            if instances is None and not case.working:
+                failure = _smallest(failure, case, solver, max_gap)
+            raise failure from failure.__cause__
     if not checked and not isinstance(instances, Instance):
-        raise AssertionError(
-            f"nothing was checked: the solver took none of {len(trials)} instances"
-        )
-    gaps = tuple(trial.gap for trial in checked if trial.gap is not None)
-    classes = by_size((trial.case.points, trial.gap) for trial in checked)
-    means = {name: fmean(each) for name, each in classes.items() if each}
-    return Report(len(checked), len(trials) - len(checked), gaps, means)
+        raise AssertionError(f"nothing was checked: the solver took none of {skipped} instances")
+    gaps = tuple(gap for _, gap in checked if gap is not None)
+    return Report(len(checked), skipped, gaps, means(by_size(checked)))
 
 
 def _own_cases(
@@ -124,31 +124,21 @@ def _case_on(instance: Instance) -> Case:
     return case if case.known.proved else level_1_case(case.name, request, best_of(instance))
 
 
-@dataclass(frozen=True)
-class _Trial:
-    case: Case
-    fault: str | None = None
-    error: Exception | None = None
-    gap: float | None = None
-    skipped: bool = False
-
-
-def _try(solver: Solver, case: Case, max_gap: float | None) -> _Trial:
-    instance = instance_as_received(case.request["instance"])
+def _gap_on(case: Case, solver: Solver, max_gap: float | None) -> float | None:
+    """The gap of the solver's answer, if a score is known. A wrong answer raises."""
     try:
-        reply: Json = {"status": "ok", "result": _result(solver, instance)}
+        result = _result(solver, instance_as_received(case.request["instance"]))
     except NotImplementedError:
-        return _Trial(case, skipped=True)
+        raise
     except Exception as error:
-        return _Trial(case, f"the solver raised {type(error).__name__}: {error}", error)
-    if fault := fault_in(reply, case):
-        return _Trial(case, fault)
+        raise _failure(case, f"the solver raised {type(error).__name__}: {error}") from error
+    if fault := fault_in(reply := {"status": "ok", "result": result}, case):
+        raise _failure(case, fault)
     gap = gap_of(reply, case)
     if max_gap is not None and gap is not None and gap > max_gap:
-        best, result = case.known.score, reply["result"]
         got = "no solution was found" if result.get("missing") else f"it scores {result['score']}"
-        return _Trial(case, f"{got}, but {best} is possible: a gap of {gap:.3g}%")
-    return _Trial(case, gap=gap)
+        raise _failure(case, f"{got}, but {case.known.score} is possible: a gap of {gap:.3g}%")
+    return gap
 
 
 def _result(solver: Solver, instance: Instance) -> Json:
@@ -169,24 +159,25 @@ def _result(solver: Solver, instance: Instance) -> Json:
     return solution_to_json(solution) | {"certificate": solution.certificate} | admission
 
 
-def _failure(
-    solver: Solver, trial: _Trial, max_gap: float | None, may_shrink: bool
-) -> SolverFailure:
+def _failure(case: Case, fault: str) -> SolverFailure:
+    text = json.dumps(case.request["instance"])
+    shown = text if len(text) <= LONGEST_SHOWN else "too long to show: see this error's .instance"
+    lines = [fault, *case.working, f"instance {case.name}: {shown}"]
+    return SolverFailure("\n".join(lines), instance_as_received(case.request["instance"]))
+
+
+def _smallest(first: SolverFailure, case: Case, solver: Solver, gap: float | None) -> SolverFailure:
     """The failure on the smallest instance found that fails in the same way."""
-    failed, deadline = [trial], time.process_time() + SHRINK_SECONDS
+    failures, deadline = [first], time.process_time() + SHRINK_SECONDS
 
     def fails(smaller: Case) -> bool:
-        again = _try(solver, smaller, max_gap)
-        if again.fault is not None and type(again.error) is type(trial.error):
-            failed.append(again)
-        return failed[-1] is again
+        try:
+            _gap_on(smaller, solver, gap)
+        except (SolverFailure, NotImplementedError) as again:
+            if isinstance(again, SolverFailure) and type(again.__cause__) is type(first.__cause__):
+                failures.append(again)
+                return True
+        return False
 
-    if may_shrink and not trial.case.working:
-        shrink(trial.case, fails, lambda: time.process_time() > deadline)
-    case, data = failed[-1].case, failed[-1].case.request["instance"]
-    text = json.dumps(data)
-    shown = text if len(text) <= LONGEST_SHOWN else "too long to show: see this error's .instance"
-    lines = [f"{failed[-1].fault}", *case.working, f"instance {case.name}: {shown}"]
-    failure = SolverFailure("\n".join(lines), instance_as_received(data))
-    failure.__cause__ = failed[-1].error
-    return failure
+    shrink(case, fails, lambda: time.process_time() > deadline)
+    return failures[-1]

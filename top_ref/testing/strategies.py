@@ -129,9 +129,8 @@ def _schedule(
         "allowed": st.dictionaries(points, fleet, min_size=1),
         "limits": st.lists(_limits(instance), min_size=1, max_size=2),
     }
-    return instance.replace(
-        **{key: draw(each) for key, each in strategies.items() if key in chosen}
-    )
+    drawn = {key: draw(each) for key, each in strategies.items() if key in chosen}
+    return instance.replace(**drawn)
 
 
 def _vehicles(instance: Instance) -> Any:
@@ -160,6 +159,5 @@ def _limits(instance: Instance) -> Any:
     demands = _column(st.sampled_from([1, 0, 0.1, 0.2, 2]), instance.size)
     most = st.sampled_from([2, 0.3, 1, 3.3, 0])
     per_route = most | _column(most | st.none(), instance.vehicles)
-    return st.fixed_dictionaries({"demands": demands, "per_route": per_route}) | (
-        st.fixed_dictionaries({"demands": demands, "total": most}, optional={"per_route": most})
-    )
+    total = st.fixed_dictionaries({"demands": demands, "total": most}, optional={"per_route": most})
+    return st.fixed_dictionaries({"demands": demands, "per_route": per_route}) | total

@@ -12,13 +12,7 @@ from top_ref.batch.finding import find_instances
 from top_ref.cli import reading_flags
 from top_ref.cli.terminal import ProgressLine
 from top_ref.conformance.cases.case import Case
-from top_ref.conformance.cases.selection import (
-    SCATTER_ITERATIONS,
-    Selection,
-    cases_for,
-    given_cases,
-    select,
-)
+from top_ref.conformance.cases.selection import Selection, cases_for, given_cases, select
 from top_ref.conformance.cases.stored import read_cases
 from top_ref.conformance.running import reports, runner, speed
 from top_ref.conformance.running.failures import Failures
@@ -65,13 +59,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--numbered-from", type=int, choices=(0, 1), help="the number of its first point")
     also = "what it also takes: schedules, limits, metrics"
     add("--features", action="extend", type=_words, default=[], metavar="NAMES", help=also)
-    add(
-        "--schedules",
-        dest="features",
-        action="append_const",
-        const="schedules",
-        help="it takes those",
-    )
+    short = "the same as --features schedules"
+    add("--schedules", dest="features", action="append_const", const="schedules", help=short)
 
 
 def _add_instances(parser: argparse.ArgumentParser) -> None:
@@ -79,15 +68,10 @@ def _add_instances(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("your own choice of instances").add_argument
     kinds = "files, folders, patterns, names or sets, as for bench"
     add("--instances", nargs="+", action="extend", metavar="INSTANCE", help=kinds)
-    cut = f"the limit for each run (default: {SCATTER_ITERATIONS} for scatter search, else none)"
+    cut = "the limit for each run (by default, only a scatter search is cut short)"
     add("--iterations", type=int, metavar="N", help=cut)
-    add(
-        "--travel-speed",
-        dest="speed",
-        type=reading_flags.number,
-        metavar="V",
-        help="solve's --speed",
-    )
+    like = "the speed of travel, as solve's --speed"
+    add("--travel-speed", dest="speed", type=reading_flags.number, metavar="V", help=like)
     reading_flags.add_reading_flags(parser, without=("--speed",))
 
 

@@ -25,8 +25,8 @@ def damaged(specimen: Specimen, stream: Stream, damage: str) -> Json:
     """The keys of the request."""
     instance, plan = specimen.instance, specimen.plan(stream)
     vehicles = [k for k, visits in enumerate(plan) if visits] or [0]
-    ends = [(instance.vehicle(k).start, instance.vehicle(k).end) for k in vehicles]
-    routes = [[a, *plan[k], *{b} - {None}] for k, (a, b) in zip(vehicles, ends, strict=True)]
+    routes = [[instance.vehicle(k).start, *plan[k], instance.vehicle(k).end] for k in vehicles]
+    routes = [route[:-1] if route[-1] is None else route for route in routes]
     fields: Json = {"routes": routes}
     if instance.names_vehicles:
         fields["vehicles"] = {

@@ -7,17 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import product
 
-from top_ref.conformance.cases import margins, samples, shapes
+from top_ref.conformance.cases import margins, requests, samples, shapes
 from top_ref.conformance.cases.case import Case, level_1_case
-from top_ref.conformance.cases.requests import (
-    PAPER_ALGORITHMS,
-    forms_of,
-    is_scatter,
-    random_settings,
-    request_on,
-    stream_for,
-    takes_constraints,
-)
+from top_ref.conformance.cases.requests import is_scatter, request_on, stream_for, takes_constraints
 from top_ref.conformance.cases.samples import Specimen
 from top_ref.conformance.cases.stored import best_solutions
 from top_ref.model.instance import Instance
@@ -62,7 +54,7 @@ def fixed_cases(level: int, topic: str) -> Iterator[Case]:
     for name, shape in _shapes_for(level, topic).items():
         stream = stream_for(level, level > 1 and topic, name)
         specimen = Specimen(shape(stream))
-        for form in range(forms_of(topic, specimen.instance) if topic == "moves" else 1):
+        for form in range(requests.forms_of(topic, specimen.instance)) if topic == "moves" else [0]:
             yield _case(name, level, topic, specimen, stream, form)
     if level == 4 and (is_scatter(topic) or topic == "priority-random"):
         yield _long_run(topic)
@@ -84,10 +76,10 @@ def _by_the_rules(level: int, topic: str) -> Iterator[Case]:
         larger.pop()
     cells = list(product(larger, recipes))
     if level >= 3:
-        cells = [cells[-PAPER_ALGORITHMS.index(topic) % len(cells)]]
+        cells = [cells[-requests.PAPER_ALGORITHMS.index(topic) % len(cells)]]
     for number, (size, recipe) in enumerate([*product([small], recipes), *cells]):
         specimen, name = specimen_of(recipe, size), "-".join([*recipe.split(), str(size)])
-        forms = range(forms_of(topic, specimen.instance))
+        forms = range(requests.forms_of(topic, specimen.instance))
         if topic == "verify" and size > small and recipe not in FULLY_DAMAGED:
             forms = forms[:2]
         for form in [number] if topic == "moves" and size > small else forms:
@@ -107,10 +99,8 @@ def _shapes_for(level: int, topic: str) -> dict[str, Shape]:
     sizes = [PAST_256 if level == 2 else PAST_DANG]
     if level == 1 or topic in WITHOUT_A_TABLE:
         sizes = [40, 100, PAST_DANG, PAST_1200]
-    vehicles = 2 if level == 4 or (level == 3 and is_scatter(topic)) else 0  # to keep runs short
-    chosen |= {
-        f"many-points-{n}": partial(shapes.many_points, size=n, vehicles=vehicles) for n in sizes
-    }
+    fleet = 2 if level == 4 or (level == 3 and is_scatter(topic)) else 0  # to keep runs short
+    chosen |= {f"many-points-{n}": partial(shapes.many_points, size=n, fleet=fleet) for n in sizes}
     if topic == "network":
         chosen["no-path-search"] = partial(shapes.many_points, size=PAST_1200, metric="ceil_2d")
     if topic in ("moves", "combine"):
@@ -126,7 +116,7 @@ def _case(
 ) -> Case:
     request, size = request_on(specimen, level, topic, stream, form), specimen.instance.size
     if is_scatter(topic) and 12 < size < 60:
-        request |= random_settings(stream, specimen, topic, number=0) | {"iterations": 16}
+        request |= requests.random_settings(stream, specimen, topic, 0) | {"iterations": 16}
     elif is_scatter(topic):  # every method is reached, in little time
         sizes = {"population_size": 2, "quality_size": 1, "diverse_size": 1}
         request |= {"parameters": sizes, "iterations": 3 if size >= PAST_128 else 4}
@@ -144,10 +134,10 @@ def _on_the_limit(level: int, topic: str) -> Iterator[Case]:
         if level != 2:
             yield _case(margin.name, level, topic, specimen, stream)
         for form, fields in enumerate(margins.BLOCK_REQUESTS.get(topic, ()) if level == 2 else ()):
-            yield Case(
-                f"{margin.name}-{form}", 2, {"op": topic, "instance": specimen.sent} | fields
-            )
-        for point in (1, 2)[:level] if takes_constraints(level, topic) else ():
+            request = {"op": topic, "instance": specimen.sent} | fields
+            yield Case(f"{margin.name}-{form}", 2, request)
+        visited = (1,) if level == 1 else (1, 2)  # only a request for verify has the plan
+        for point in visited if takes_constraints(level, topic) else ():
             specimen = Specimen(margins.on_the_window(margin), [[point], []])
             yield _case(f"window-{margin.name}-{point}", level, topic, specimen, stream)
 

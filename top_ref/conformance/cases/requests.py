@@ -2,7 +2,7 @@
 
 import dataclasses
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from top_ref import registry
@@ -12,6 +12,7 @@ from top_ref.conformance.cases.damages import damaged, damages_for
 from top_ref.conformance.cases.samples import Specimen, feasible_routes, loose_routes
 from top_ref.external.protocol import OWN_SOLVER, Json, needs_of
 from top_ref.model.instance import Instance
+from top_ref.model.network import Network
 from top_ref.model.stream import WORDS, Stream
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 from top_ref.scatter.neighbourhoods import NO_MOVE
@@ -61,7 +62,7 @@ def request_on(specimen: Specimen, level: int, topic: str, stream: Stream, form:
     if topic not in ("stream", "solution_distance"):
         request["instance"] = specimen.sent
     if level == 2:
-        return request | _BLOCKS[topic](stream, specimen, form)
+        return request | _block_keys(topic, stream, specimen, form)
     request |= {} if topic == OWN_SOLVER else {"algorithm": topic}
     return request | {"seed": stream.word()} | ({"trace": True} if level == 4 else {})
 
@@ -133,58 +134,48 @@ def _small_value(stream: Stream, field: "dataclasses.Field[Any]") -> Any:
     return field.metadata["least"] + stream.choice(steps)
 
 
-def _stream(stream: Stream, specimen: Specimen, form: int) -> Json:
-    draw = ("word", "uniform", "below", "shuffle", "below")[form % 5]
+def _block_keys(block: str, stream: Stream, specimen: Specimen, form: int) -> Json:
+    """The keys of a request of level 2, besides ``op`` and ``instance``."""
+    instance = specimen.instance
+    match block:
+        case "stream":
+            return _draws(stream, form % 5)
+        case "network":
+            return {"routes": loose_routes(stream, specimen.network)}
+        case "verify":
+            damages = damages_for(instance)
+            return damaged(specimen, stream, damages[form % len(damages)])
+        case "decode":
+            points = sorted(set(range(instance.size)) - instance.depots)
+            return {"permutations": [samples.shuffled(stream, points) for _ in range(3)]}
+        case "solution_distance":
+            return {"solutions": [feasible_routes(stream, specimen.network) for _ in range(4)]}
+        case "moves":
+            return _moves(stream, specimen.network, form)
+        case "combine":
+            parents = [feasible_routes(stream, specimen.network) for _ in range(2 + form % 3)]
+            share = stream.choice([0.25, 0.25, 0.5])
+            return {"parents": parents, "share": share, "seed": stream.word(), "count": 3}
+        case "repair":
+            trim = stream.choice(["largest-saving", "lowest-score"])
+            routes = loose_routes(stream, specimen.network)
+            return {"routes": routes, "trim": trim, "seed": stream.word(), "count": 3}
+    return {}
+
+
+def _draws(stream: Stream, form: int) -> Json:
+    draw = ("word", "uniform", "below", "shuffle", "below")[form]
     request = {"seed": stream.word(), "draw": draw, "count": 8, "skip": stream.choice([0, 620])}
     if draw in ("below", "shuffle"):  # above 2**31, up to half of the words are thrown away
-        request["bound"] = WORDS // 2 * (form % 5 == 4) + 1 + stream.below(12)
+        request["bound"] = WORDS // 2 * (form == 4) + 1 + stream.below(12)
     return request
 
 
-def _verify(stream: Stream, specimen: Specimen, form: int) -> Json:
-    damages = damages_for(specimen.instance)
-    return damaged(specimen, stream, damages[form % len(damages)])
-
-
-def _decode(stream: Stream, specimen: Specimen, form: int) -> Json:
-    points = sorted(set(range(specimen.instance.size)) - specimen.instance.depots)
-    return {"permutations": [samples.shuffled(stream, points) for _ in range(3)]}
-
-
-def _solution_distance(stream: Stream, specimen: Specimen, form: int) -> Json:
-    return {"solutions": [feasible_routes(stream, specimen.network) for _ in range(4)]}
-
-
-def _moves(stream: Stream, specimen: Specimen, form: int) -> Json:
+def _moves(stream: Stream, network: Network, form: int) -> Json:
     """Of a few random solutions, the one in which the most points have a move."""
-    kind, network = NEIGHBOURHOODS[form % len(NEIGHBOURHOODS)], specimen.network
+    kind = NEIGHBOURHOODS[form % len(NEIGHBOURHOODS)]
     cache, tries = RouteCache(network), 8 if network.size <= SMALL else 1
     plans = [Plan.from_routes(cache, feasible_routes(stream, network)) for _ in range(tries)]
     if tries > 1:
         plans.sort(key=lambda p: -sum(kind.best_for(p, u) < NO_MOVE for u in kind.points(p)))
     return {"routes": plans[0].routes, "neighbourhood": kind.name, "count": 12}
-
-
-def _combine(stream: Stream, specimen: Specimen, form: int) -> Json:
-    parents = [feasible_routes(stream, specimen.network) for _ in range(2 + form % 3)]
-    share = stream.choice([0.25, 0.25, 0.5])
-    return {"parents": parents, "share": share, "seed": stream.word(), "count": 3}
-
-
-def _repair(stream: Stream, specimen: Specimen, form: int) -> Json:
-    trim = stream.choice(["largest-saving", "lowest-score"])
-    routes = loose_routes(stream, specimen.network)
-    return {"routes": routes, "trim": trim, "seed": stream.word(), "count": 3}
-
-
-_BLOCKS: dict[str, Callable[[Stream, Specimen, int], Json]] = {
-    "stream": _stream,
-    "distances": lambda stream, specimen, form: {},
-    "network": lambda stream, specimen, form: {"routes": loose_routes(stream, specimen.network)},
-    "verify": _verify,
-    "decode": _decode,
-    "solution_distance": _solution_distance,
-    "moves": _moves,
-    "combine": _combine,
-    "repair": _repair,
-}

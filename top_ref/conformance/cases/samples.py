@@ -83,7 +83,7 @@ class Specimen:
         others = shuffled(stream, problem.customers)[:LONGEST_GREEDY_PLAN]
         for point in dict.fromkeys([*problem.required, *others]):
             fitting = (r for k, r in enumerate(visits) if isfinite(problem.finish(k, [*r, point])))
-            next(fitting, []).append(point)
+            next(fitting, []).append(point)  # a point that fits nowhere is passed over
         return visits
 
 

@@ -8,17 +8,10 @@ from itertools import chain, cycle, islice
 
 from top_ref import registry
 from top_ref.claims import Evidence, quick_searches
+from top_ref.conformance.cases import requests
 from top_ref.conformance.cases.case import Case, level_1_case
 from top_ref.conformance.cases.fixed import fixed_cases, recipes_for
-from top_ref.conformance.cases.requests import (
-    PAPER_ALGORITHMS,
-    is_scatter,
-    parameter_cases,
-    random_case,
-    request_on,
-    stream_for,
-    takes_constraints,
-)
+from top_ref.conformance.cases.requests import PAPER_ALGORITHMS, random_case, takes_constraints
 from top_ref.conformance.cases.samples import Specimen
 from top_ref.conformance.cases.stored import bundled_cases, fixture_files
 from top_ref.external.protocol import BLOCKS, LEVELS, OWN_SOLVER, Json
@@ -93,7 +86,7 @@ def cases_for(
             _fixtures_of(level, topic),
             (random_case(level, topic, seed, number) for number in range(fresh)),
             (random_case(level, topic, seed, number, recipe) for number, recipe in in_turn),
-            parameter_cases(level, topic) if level >= 3 else (),
+            requests.parameter_cases(level, topic) if level >= 3 else (),
             fixed_cases(level, topic),
         )
         yield from (case for case in cases if case.needs <= features)
@@ -103,13 +96,12 @@ def _fixtures_of(level: int, topic: str) -> Iterator[Case]:
     """Those of level 1 name no algorithm, and serve for any."""
     if not (paths := fixture_files()):
         raise TopRefError("the bundled fixtures are missing: reinstall top_ref")
+    barred = () if takes_constraints(level, topic) else CONSTRAINTS
     unwanted = tuple(f"level{other}" for other in LEVELS if other != level)
     for case in chain(*(bundled_cases(p) for p in paths if not p.name.startswith(unwanted))):
         if case.level == level and case.topic == topic:
             yield case
-        elif case.level == level == 1 and (
-            takes_constraints(1, topic) or case.needs.isdisjoint(CONSTRAINTS)
-        ):
+        elif case.level == level == 1 and case.needs.isdisjoint(barred):
             yield replace(case, request=case.request | {"algorithm": topic})
 
 
@@ -137,22 +129,20 @@ def given_cases(
         groups = [group for group in selection.groups() if _applies(*group, instance)]
         best = best_of(instance, published) if groups and groups[0][0] == 1 else {}
         for level, topic in groups:
-            limit = iterations or (SCATTER_ITERATIONS if is_scatter(topic) else None)
+            limit = iterations or (SCATTER_ITERATIONS if requests.is_scatter(topic) else None)
             for number in range(rounds * (len(NEIGHBOURHOODS) if topic == "moves" else 1)):
                 name = f"{instance.name}-{number}"
-                request = request_on(specimen, level, topic, stream_for(topic, seed, name), number)
+                stream = requests.stream_for(topic, seed, name)
+                request = requests.request_on(specimen, level, topic, stream, number)
                 request |= {"iterations": limit} if limit and level != 2 else {}
-                yield (
-                    level_1_case(name, request, best)
-                    if level == 1
-                    else Case(name, level, request).answered()
-                )
+                case = Case(name, level, request)
+                yield level_1_case(name, request, best) if level == 1 else case.answered()
 
 
 def _check_size(selection: Selection, instance: Instance, features: frozenset[str]) -> None:
     """Refuse now an instance that a later case could not be made for."""
     if instance.size > LARGEST_MATRIX and instance.matrix is None:
-        instance_as_sent(instance, features)
+        instance_as_sent(instance, features)  # raises if its travel would have to be a matrix
     if instance.size > LARGEST_TABLE and any(level > 1 for level, _ in selection.groups()):
         raise InputError(
             f"{instance.name} has {instance.size:,} points, and levels 2 to 4 are limited to "

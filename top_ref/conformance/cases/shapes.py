@@ -13,9 +13,7 @@ from top_ref.model.stream import Stream
 Point = tuple[float, float]
 
 
-def many_points(
-    stream: Stream, size: int, vehicles: int = 0, metric: str = "euclidean"
-) -> Instance:
+def many_points(stream: Stream, size: int, fleet: int = 0, metric: str = "euclidean") -> Instance:
     """For fixed sizes and bit sets: up to twelve vehicles, which cannot visit all the points.
 
     The last visit is a bait for single precision: it scores most, and is out of reach by a hair.
@@ -24,7 +22,7 @@ def many_points(
     return Instance(
         points=[(0.0, 0.0), *points, (55.0000001, 0.0), (0.0, 0.0)],
         scores=[*_scores(stream, size - 1)[:-1], 400 * size, 0],
-        vehicles=vehicles or min(12, 1 + size // 35),
+        vehicles=fleet or min(12, 1 + size // 35),
         tmax=110,
         metric=metric,
     )

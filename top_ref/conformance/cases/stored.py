@@ -31,10 +31,8 @@ DIGESTS, BEST_SOLUTIONS = FIXTURES / "digests.txt", FIXTURES / "best.jsonl"
 
 def fixture_files() -> list[Path]:
     """The bundled fixtures, with the worked cases first."""
-    paths = (path for path in FIXTURES.glob("*.json") if path.name != "schema.json")
-    return sorted(
-        paths, key=lambda path: ("worked" not in path.name, "level" not in path.name, path)
-    )
+    paths = sorted(set(FIXTURES.glob("*.json")) - {FIXTURES / "schema.json"})
+    return sorted(paths, key=lambda path: ("worked" not in path.name, "level" not in path.name))
 
 
 @cache

@@ -3,9 +3,9 @@
 Each has a fixed seed and a fixed count, and an answer that cannot be had without doing the work.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any, NamedTuple
 
 from top_ref.conformance.cases import samples
 from top_ref.conformance.cases.requests import request_on
@@ -19,8 +19,7 @@ from top_ref.model.stream import Stream
 from top_ref.scatter.improvement import NEIGHBOURHOODS
 
 
-@dataclass(frozen=True)
-class Workload:
+class Workload(NamedTuple):
     """A named request, which is built only when it is needed."""
 
     name: str
@@ -51,21 +50,17 @@ def _fleet(size: int) -> Specimen:
     return samples.random_specimen(Stream(size), recipe, size, vehicles=4)
 
 
-def _request(op: str, size: int, **fields: object) -> Json:
-    return {"op": op, "instance": instance_to_json(instance_of(size)), **fields}
+def _request(op: str, size: int, fitting: Sequence[Route] = (), **fields: Any) -> Json:
+    """A request on the usual instance. Its budget leaves any ``fitting`` routes a tenth spare."""
+    instance = instance_of(size)
+    budget = {"tmax": int(1.1 * max(map(Network(instance).length, fitting)))} if fitting else {}
+    return {"op": op, "instance": instance_to_json(instance) | budget, **fields}
 
 
 def _dealt(size: int, visits: int, seed: int = 1) -> list[Route]:
     """Three routes through random points, whatever their length."""
     points = samples.shuffled(Stream(seed), range(1, size - 1))[:visits]
     return [[0, *points[route::3], size - 1] for route in range(3)]
-
-
-def _roomy(request: Json, routes: list[Route]) -> Json:
-    """Raise the budget until the routes fit, with a tenth to spare."""
-    network = Network(instance_of(len(request["instance"]["scores"])))
-    request["instance"]["tmax"] = int(1.1 * max(map(network.length, routes)))
-    return request
 
 
 def _stream(draw: str, bound: int, calls: int) -> Json:
@@ -79,7 +74,7 @@ def _lengths(size: int) -> Json:
 
 def _verify(size: int) -> Json:
     routes = _dealt(size, size)
-    return _roomy(_request("verify", size, routes=routes), routes)
+    return _request("verify", size, fitting=routes, routes=routes)
 
 
 def _decode(size: int) -> Json:
@@ -93,13 +88,12 @@ def _solution_distance(size: int) -> Json:
 
 def _moves(name: str, size: int) -> Json:
     routes = _dealt(size, size // 2)
-    return _roomy(_request("moves", size, routes=routes, neighbourhood=name, count=40), routes)
+    return _request("moves", size, fitting=routes, routes=routes, neighbourhood=name, count=40)
 
 
 def _combine(size: int) -> Json:
-    parents = [_dealt(size, size // 2, seed) for seed in (1, 2)]
-    request = _request("combine", size, parents=parents, share=0.25, seed=1, count=500)
-    return _roomy(request, parents[0] + parents[1])
+    a, b = (_dealt(size, size // 2, seed) for seed in (1, 2))
+    return _request("combine", size, fitting=a + b, parents=[a, b], share=0.25, seed=1, count=500)
 
 
 def _repair(size: int) -> Json:
@@ -119,10 +113,11 @@ def _block(topic: str, build: Callable[[int], Json], *sizes: int, name: str = ""
     return [Workload(f"{name or topic}-n{size}", topic, partial(build, size)) for size in sizes]
 
 
-def _algorithm(name: str, *sizes: int, **fields: object) -> list[Workload]:
+def _algorithm(name: str, *sizes: int, **fields: Any) -> list[Workload]:
     return _block(name, lambda size: _request("solve", size, algorithm=name, **fields), *sizes)
 
 
+_MOVES = [kind.name for kind in NEIGHBOURHOODS]
 _SMALL_SETS = {"population_size": 7, "quality_size": 3, "diverse_size": 3}
 
 WORKLOADS: tuple[Workload, ...] = (
@@ -132,11 +127,7 @@ WORKLOADS: tuple[Workload, ...] = (
     *_block("verify", _verify, 100, 1000),
     *_block("decode", _decode, 100, 1000),
     *_block("solution_distance", _solution_distance, 100, 400),
-    *(
-        workload
-        for kind in NEIGHBOURHOODS
-        for workload in _block("moves", partial(_moves, kind.name), 100, 200, name=kind.name)
-    ),
+    *(w for k in _MOVES for w in _block("moves", partial(_moves, k), 100, 200, name=k)),
     *_block("combine", _combine, 100),
     *_block("repair", _repair, 100),
     *_algorithm("h1", 400, seed=1),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from statistics import fmean
 
 from top_ref.conformance.cases.case import Case
 from top_ref.external.protocol import Json
@@ -36,6 +37,11 @@ def by_size(gaps: Iterable[tuple[int, float | None]]) -> dict[str, list[float]]:
     for points, gap in gaps:
         classes[size_class(points)] += [] if gap is None else [gap]
     return classes
+
+
+def means(classes: dict[str, list[float]]) -> dict[str, float]:
+    """The mean gap in each class that has any."""
+    return {name: fmean(gaps) for name, gaps in classes.items() if gaps}
 
 
 @dataclass

@@ -74,9 +74,7 @@ def difference(expected: Any, actual: Any, path: str, tolerance: float = 0.0) ->
                 return _unequal(expected, actual, path) if is_route else found
         if len(expected) == len(actual):
             return None
-        return _unequal(
-            expected, actual, f"{path} has the length {len(actual)}, not {len(expected)}"
-        )
+        path += f" has the length {len(actual)}, not {len(expected)}"
     return None if _same(expected, actual, tolerance) else _unequal(expected, actual, path)
 
 
@@ -101,14 +99,12 @@ def _parting(expected: list[Json], result: Json, tolerance: float) -> str | None
         found = "one trace ends here" if ended else difference(mine, theirs, "event", tolerance)
         if found:
             agreed = expected[index - 1] if index else {"draws": 0}
-            lines = [
+            return (
                 f"the traces part at event {index}, after {agreed.get('draws')} random draws: "
-                + found,
-                f"last agreed: {brief(agreed) if index else 'nothing'}",
-                f"reference:   {'the end' if mine is ... else brief(mine)}",
-                f"port:        {'the end' if theirs is ... else brief(theirs)}",
-            ]
-            return "\n".join(lines)
+                f"{found}\nlast agreed: {brief(agreed) if index else 'nothing'}\n"
+                f"reference:   {'the end' if mine is ... else brief(mine)}\n"
+                f"port:        {'the end' if theirs is ... else brief(theirs)}"
+            )
     return None
 
 
@@ -137,7 +133,7 @@ def _unsound(result: Json, case: Case, instance: Instance) -> str | None:
     for claim in check_claims(instance, solution, verdict.score, case.known, seconds=CLAIM_SECONDS):
         if claim.status == "refuted":
             most = verdict.score if claim.kind == "optimal" else solution.upper_bound or 0
-            return claim.message + (_better_routes(case, instance, most, claim.better) or "")
+            return claim.message + _better_routes(case, instance, most, claim.better)
     return None
 
 
@@ -152,16 +148,14 @@ def _unproved(certificate: Any, instance: Instance) -> str | None:
     return None if verdict else f"the certificate fails: {clipped(verdict.message)}"
 
 
-def _better_routes(
-    case: Case, instance: Instance, most: float, at_hand: Solution | None = None
-) -> str | None:
-    """A line with routes that score more than ``most``. Not every case that has a score has any."""
+def _better_routes(case: Case, instance: Instance, most: float, at_hand: Solution | None) -> str:
+    """A line with routes that score more than ``most``, or "" if none are known or soon found."""
     known = Evidence(inf, solution=at_hand) if at_hand else case.known
     for evidence in chain([known], quick_searches(instance, CLAIM_SECONDS)):
         if evidence.score > most and (better := evidence.solution):
             drivers = f" by the vehicles {brief(better.vehicles)}" if better.vehicles else ""
             return f"\nbetter routes: {brief(better.routes, LONGEST_ROUTES)}{drivers}"
-    return None
+    return ""
 
 
 def _admitted(result: Json, case: Case) -> list[Any]:
@@ -179,7 +173,7 @@ def _unjustified(result: Json, case: Case, instance: Instance, lacking: int) -> 
     if case.working and case.optimum is not None:
         return f"the required visits {brief(result['missing'])} are left out, but all can be made"
     if result.get("infeasible"):
-        routes = _better_routes(case, instance, -1)
+        routes = _better_routes(case, instance, -1, None)
         if routes or case.known.score >= 0:
-            return f"the instance is claimed to be infeasible, but it has a solution{routes or ''}"
+            return f"the instance is claimed to be infeasible, but it has a solution{routes}"
     return None

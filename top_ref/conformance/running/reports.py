@@ -2,29 +2,22 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from itertools import groupby
 from statistics import fmean, geometric_mean
 from textwrap import indent
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from top_ref.conformance.running.coverage import means
 from top_ref.conformance.running.runner import CaseResult, ConformanceRun
-from top_ref.external.protocol import (
-    FEATURE_GROUPS,
-    FEATURES,
-    INSTANCE_FEATURES,
-    LEVELS,
-    Json,
-    clipped,
-)
-from top_ref.model.wording import counted, some
+from top_ref.external.protocol import FEATURE_GROUPS, FEATURES, INSTANCE_FEATURES, LEVELS, Json
+from top_ref.model.wording import counted, printable, some
 
 REPORT_FORMAT = "top-ref/conformance/1"
 
 MOST_SHOWN = 10
 """How many failures the text shows in full."""
-
 
 STATUSES = ("passed", "failed", "unsupported")
 
@@ -37,7 +30,8 @@ def text_report(run: ConformanceRun) -> str:
     features = FEATURES if run.coverage.keys() - {1} else INSTANCE_FEATURES
     if unasked := set(features - run.port.features):
         for group, members in FEATURE_GROUPS.items():
-            unasked = unasked - {*members} | {group} if unasked >= {*members} else unasked
+            if unasked.issuperset(members):
+                unasked = unasked.difference(members) | {group}
         lines.append(f"not asked for, and so not tested: {', '.join(sorted(unasked))}")
     lines += ["", *_level_lines(run), *_speed_lines(run), *_failure_lines(run.results), ""]
     verdict = f"{'PASS' if run.passed else 'FAIL'}: {_tally(run.results)}"
@@ -54,20 +48,27 @@ def _tally(results: Sequence[CaseResult]) -> str:
     return ", ".join(f"{count} {status}" for status, count in _counts(results).items())
 
 
-def _level_lines(run: ConformanceRun) -> Iterator[str]:
-    for level, title in LEVELS.items():
-        if own := [result for result in run.results if result.level == level]:
-            yield f"level {level}, {title}: {_tally(own)}"
-            solvers = _solver_lines(run, own) if level == 1 else ()
-            lines = (*run.coverage[level].lines(), *_topic_lines(own), *solvers)
-            yield from (f"  {line}" for line in lines)
-
-
-def _topic_lines(results: Sequence[CaseResult]) -> Iterator[str]:
-    """Only the topics that have a case that did not pass."""
-    groups: dict[str, list[CaseResult]] = {}
+def _by(field: str, results: Iterable[CaseResult]) -> dict[Any, list[CaseResult]]:
+    groups: dict[Any, list[CaseResult]] = {}
     for result in results:
-        groups.setdefault(result.topic, []).append(result)
+        groups.setdefault(getattr(result, field), []).append(result)
+    return groups
+
+
+def _levels(run: ConformanceRun) -> list[tuple[int, list[CaseResult]]]:
+    return sorted(_by("level", (result for result in run.results if result.level)).items())
+
+
+def _level_lines(run: ConformanceRun) -> Iterator[str]:
+    for level, own in _levels(run):
+        yield f"level {level}, {LEVELS[level]}: {_tally(own)}"
+        solvers = _solver_lines(run, own) if level == 1 else ()
+        lines = (*run.coverage[level].lines(), *_topic_lines(_by("topic", own)), *solvers)
+        yield from (f"  {line}" for line in lines)
+
+
+def _topic_lines(groups: dict[str, list[CaseResult]]) -> Iterator[str]:
+    """Only the topics that have a case that did not pass."""
     lacking = [t for t, group in groups.items() if {r.status for r in group} == {"unsupported"}]
     for topic, group in groups.items():
         if topic not in lacking and any(result.status != "passed" for result in group):
@@ -89,10 +90,9 @@ def _solver_lines(run: ConformanceRun, results: Sequence[CaseResult]) -> Iterato
             yield f"  {name:12}{len(gaps):6}{figures or '  not tested'}"
         if late := [result for result in own if result.overran]:
             worst = max(late, key=lambda result: result.seconds)
-            yield (
-                f"  it overran the time limit of {run.time_limit:g} s in "
-                f"{counted(len(late), 'case')}, and took {worst.seconds:.2f} s on {worst.name}"
-            )
+            overran = f"it overran the time limit of {run.time_limit:g} s"
+            took = f"took {worst.seconds:.2f} s on {worst.name}"
+            yield f"  {overran} in {counted(len(late), 'case')}, and {took}"
         if unlike := [result.name for result in own if result.repeatable is False]:
             tried = counted(sum(result.repeatable is not None for result in own), "repeated case")
             names = some(unlike, 2)
@@ -123,11 +123,9 @@ def _speed_lines(run: ConformanceRun) -> Iterator[str]:
 
 
 def _failure_lines(results: Sequence[CaseResult]) -> Iterator[str]:
-    firsts: dict[tuple[int | None, str], CaseResult] = {}
-    for result in results:
-        if result.status == "failed":
-            firsts.setdefault((result.level, result.topic), result)
-    for result in list(firsts.values())[:MOST_SHOWN]:
+    failed = _by("level", (result for result in results if result.status == "failed"))
+    firsts = [first for own in failed.values() for first, *_ in _by("topic", own).values()]
+    for result in firsts[:MOST_SHOWN]:
         level = f"level {result.level}, " if result.level else ""
         yield f"\nFAILED {level}{result.topic}, {result.name}\n{indent(_details(result), '  ')}"
     if len(firsts) > MOST_SHOWN:
@@ -146,17 +144,10 @@ def _details(result: CaseResult) -> str:
 def json_report(run: ConformanceRun) -> Json:
     """Every case, and a summary of each level that was run."""
     levels = []
-    for level in LEVELS:
-        if own := [result for result in run.results if result.level == level]:
-            gaps = [result.gap for result in own if result.gap is not None]
-            mean_gap, covered = fmean(gaps) if gaps else None, run.coverage[level].as_json()
-            levels.append(
-                {"level": level, **_counts(own), "mean_gap": mean_gap, "covered": covered}
-            )
-    mean_gaps = {
-        topic: {name: fmean(gaps) for name, gaps in classes.items() if gaps}
-        for topic, classes in run.gaps().items()
-    }
+    for level, own in _levels(run):
+        gaps = [result.gap for result in own if result.gap is not None]
+        mean_gap, covered = fmean(gaps) if gaps else None, run.coverage[level].as_json()
+        levels.append({"level": level, **_counts(own), "mean_gap": mean_gap, "covered": covered})
     return {
         "format": REPORT_FORMAT,
         "passed": run.passed,
@@ -166,7 +157,7 @@ def json_report(run: ConformanceRun) -> Json:
         "seed": run.seed,
         "features": sorted(run.port.features),
         "levels": levels,
-        "mean_gaps": mean_gaps,
+        "mean_gaps": {topic: means(classes) for topic, classes in run.gaps().items()},
         "speedup": _speedup(run),
         "cases": [asdict(result) for result in run.results],
     }
@@ -177,25 +168,21 @@ def junit_report(run: ConformanceRun) -> str:
     problems = [CaseResult(None, "run", "verdict", "failed", problem) for problem in run.problems]
     root = Element("testsuites", _totals("top-ref conform", run.results + problems))
     del root.attrib["skipped"]  # the schema allows it on a suite, but not on the root
-    in_order = sorted(run.results + problems, key=lambda result: result.level or 0)
-    for level, group in groupby(in_order, lambda result: result.level):
-        results, name = list(group), f"level{level}" if level else "port"
+    for level, results in _by("level", run.results + problems).items():
+        name = f"level{level}" if level else "port"
         suite = SubElement(root, "testsuite", _totals(name, results))
         for result in results:
-            names = {"classname": _safe(f"{name}.{result.topic}"), "name": _safe(result.name)}
+            names = {"classname": f"{name}.{result.topic}", "name": result.name}
             case = SubElement(suite, "testcase", names, time=f"{result.seconds:.6f}")
             if result.status != "passed":
                 tag = "failure" if result.status == "failed" else "skipped"
-                headline = _safe(result.message.partition("\n")[0])
-                SubElement(case, tag, message=headline).text = _safe(_details(result))
-    return '<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, "unicode") + "\n"
+                headline = result.message.partition("\n")[0]
+                SubElement(case, tag, message=headline).text = _details(result)
+    text = printable(tostring(root, "unicode"), keep="\n")  # XML cannot hold control characters
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n'
 
 
 def _totals(name: str, results: Sequence[CaseResult]) -> dict[str, str]:
     counts = _counts(results)
     totals = {"tests": len(results), "failures": counts["failed"], "skipped": counts["unsupported"]}
     return {"name": name, "errors": "0"} | {key: str(count) for key, count in totals.items()}
-
-
-def _safe(text: str) -> str:
-    return clipped(text, len(text))

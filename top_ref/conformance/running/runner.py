@@ -3,11 +3,10 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import fmean
 from typing import Literal, NamedTuple
 
 from top_ref.conformance.cases.case import LARGEST_PROVED, Case
-from top_ref.conformance.running.coverage import Coverage, by_size, size_class
+from top_ref.conformance.running.coverage import Coverage, by_size, means, size_class
 from top_ref.conformance.running.judging import fault_in, gap_of
 from top_ref.external.port import KEPT_STDERR, LONGEST_REPLY, Hang, Port, PortFault
 from top_ref.external.protocol import Json, clipped, encode
@@ -124,11 +123,8 @@ def conform(run: ConformanceRun, cases: Iterable[Case], explain: Explain) -> Non
         elif answer is not None:
             run.coverage[case.level].add(case, answer)
             group = (case.topic, size_class(case.points))
-            if (
-                case.level == 1
-                and case.points > LARGEST_PROVED
-                and repeated[group] < REPEATED_CASES
-            ):
+            is_searched = case.level == 1 and case.points > LARGEST_PROVED
+            if is_searched and repeated[group] < REPEATED_CASES:
                 repeated[group] += 1
                 result = replace(result, repeatable=_is_repeatable(run, case, answer))
         earlier.append(case)
@@ -169,9 +165,8 @@ def _ask(port: Port, case: Case, time_limit: float) -> Json:
     if case.level == 1:
         return port.ask(case.request | {"time_limit": time_limit}, extra_seconds + time_limit)
     expected_bytes = len(encode(case.expect or {})) if case.work > 1 else 0
-    return port.ask(
-        case.request, extra_seconds, max(LONGEST_REPLY, REPLY_ALLOWANCE * expected_bytes)
-    )
+    longest = max(LONGEST_REPLY, REPLY_ALLOWANCE * expected_bytes)
+    return port.ask(case.request, extra_seconds, longest)
 
 
 def _is_repeatable(run: ConformanceRun, case: Case, first: Json) -> bool | None:
@@ -201,9 +196,9 @@ def check_gaps(run: ConformanceRun, most: float) -> None:
     if run.passed and not run.gaps():
         run.problems.append("--max-gap had nothing to judge: no case of level 1 passed")
     for topic, classes in run.gaps().items():
-        for name, gaps in classes.items():
-            if gaps and fmean(gaps) > most:
-                found = f"{topic} has a mean gap of {fmean(gaps):.3g}% for {name} points"
+        for name, mean in means(classes).items():
+            if mean > most:
+                found = f"{topic} has a mean gap of {mean:.3g}% for {name} points"
                 run.problems.append(f"{found}, above --max-gap {most:g}")
 
 

@@ -8,8 +8,11 @@ from top_ref.conformance.cases.case import Case, from_reference
 from top_ref.external.protocol import Json
 from top_ref.model.errors import InputError
 
-_WITH_POINTS = ("routes", "initial", "permutations", "parents", "solutions")
-_COLUMNS = ("scores", "points", "service", "labels", "matrix", "windows", "allowed")
+_NUMBERS = {"start", "end", "required", "routes", "initial", "permutations", "parents", "solutions"}
+"""The keys whose values are points, or lists of them."""
+
+_COLUMNS = {"scores", "points", "service", "labels", "matrix", "windows", "allowed", "demands"}
+"""The keys that have an entry for each point."""
 
 
 def shrink(case: Case, fails: Callable[[Case], bool], give_up: Callable[[], bool]) -> Case:
@@ -87,8 +90,7 @@ def _omit(data: Json, key: str) -> Json:
 
 def _without_points(request: Json, dropped: Set[int]) -> Json:
     """Take points out of the instance and out of every route, and renumber the rest."""
-    instance = dict(request["instance"])
-    kept = [point for point in range(len(instance["scores"])) if point not in dropped]
+    kept = [point for point in range(len(request["instance"]["scores"])) if point not in dropped]
     numbers = {point: number for number, point in enumerate(kept)}
 
     def renumber(value: Any) -> Any:
@@ -97,23 +99,17 @@ def _without_points(request: Json, dropped: Set[int]) -> Json:
             return [renumber(v) for v in value if isinstance(v, list) or v not in dropped]
         return None if value is None else numbers.get(value, value - len(dropped))
 
-    def with_ends(data: Json) -> Json:
-        return data | {key: renumber(data[key]) for key in ("start", "end") if key in data}
+    def reduced(data: Json) -> Json:
+        """A request, an instance, a vehicle or a limit."""
+        columns = {key: [data[key][point] for point in kept] for key in _COLUMNS & data.keys()}
+        return data | columns | {key: renumber(data[key]) for key in _NUMBERS & data.keys()}
 
-    instance |= {key: [instance[key][p] for p in kept] for key in _COLUMNS if key in instance}
+    instance = reduced(request["instance"])
     if "matrix" in instance:
         instance["matrix"] = [[row[point] for point in kept] for row in instance["matrix"]]
-    if "required" in instance:
-        instance["required"] = renumber(instance["required"])
-    if "fleet" in instance:
-        instance["fleet"] = [with_ends(vehicle) for vehicle in instance["fleet"]]
-    if "limits" in instance:
-        instance["limits"] = [
-            limit | {"demands": [limit["demands"][point] for point in kept]}
-            for limit in instance["limits"]
-        ]
-    routes = {key: renumber(request[key]) for key in _WITH_POINTS if key in request}
-    return request | routes | {"instance": with_ends(instance)}
+    for key in instance.keys() & {"fleet", "limits"}:
+        instance[key] = list(map(reduced, instance[key]))
+    return reduced(request) | {"instance": instance}
 
 
 def _with_fleet(request: Json, vehicles: int) -> Json:

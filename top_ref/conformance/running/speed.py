@@ -14,7 +14,7 @@ from top_ref.conformance.cases.case import Case
 from top_ref.conformance.cases.requests import PAPER_ALGORITHMS
 from top_ref.conformance.cases.selection import Selection
 from top_ref.conformance.cases.workloads import FURTHER_WORKLOADS, WORKLOADS
-from top_ref.conformance.running.runner import Attempt, CaseResult, ConformanceRun, Explain, attempt
+from top_ref.conformance.running.runner import CaseResult, ConformanceRun, Explain, attempt
 from top_ref.external.port import Hang, Port
 from top_ref.external.protocol import OWN_SOLVER
 from top_ref.model.errors import InputError, TopRefError
@@ -46,8 +46,7 @@ class Timing(NamedTuple):
 
 
 class _NotPassed(Exception):
-    def __init__(self, port: Port, case: Case, tried: Attempt) -> None:
-        self.port, self.case, self.tried = port, case, tried
+    """Its arguments are the port, the case and the attempt."""
 
 
 def workload_cases(selection: Selection) -> list[Case]:
@@ -73,13 +72,13 @@ def race(run: ConformanceRun, cases: Sequence[Case], min_speedup: float, explain
             try:
                 result = _compare(run.port, reference, case.answered(), min_speedup)
             except _NotPassed as stop:
-                result, hung = stop.tried.result, stop.tried.fault is Hang
-                if stop.port is reference:
-                    raise TopRefError(
-                        f"the reference failed {case.name}: {result.message}"
-                    ) from None
+                port, sent, tried = stop.args
+                result, hung = tried.result, tried.fault is Hang
+                if port is reference:
+                    message = f"the reference failed {case.name}: {result.message}"
+                    raise TopRefError(message) from None
                 if result.status == "failed":
-                    result = explain(stop.case, stop.tried, ())
+                    result = explain(sent, tried, ())
             if not run.add(replace(result, level=None), hung):
                 break
 
@@ -95,16 +94,17 @@ def _compare(port: Port, reference: Port, case: Case, min_speedup: float) -> Cas
             rounds.append((_repeatedly(reference, case), theirs))
         high = max(ours.most / theirs.least for ours, theirs in rounds)
     low = min(ours.least / theirs.most for ours, theirs in rounds)
-    ours_seconds, seconds = (median(t.seconds for t in side) for side in zip(*rounds, strict=True))
-    result = CaseResult(None, case.topic, case.name, "passed", points=case.points)
-    result = replace(result, speedup=ours_seconds / seconds, spread=(low, high))
-    if high < min_speedup:
-        slow = f"the speed-up, at most {high:.3g}, is under {min_speedup:g}"
-        never = f"it does not reach the default solver's score in {TIME_LIMITS[-1]:g} s"
-        result = replace(result, status="failed", message=slow if high else never)
-    return replace(
-        result, reference_seconds=ours_seconds, seconds=0.0 if seconds == inf else seconds
+    to_beat, seconds = (median(t.seconds for t in side) for side in zip(*rounds, strict=True))
+    shown = 0.0 if seconds == inf else seconds
+    result = CaseResult(None, case.topic, case.name, "passed", points=case.points, seconds=shown)
+    result = replace(
+        result, reference_seconds=to_beat, speedup=to_beat / seconds, spread=(low, high)
     )
+    if high >= min_speedup:
+        return result
+    slow = f"the speed-up, at most {high:.3g}, is under {min_speedup:g}"
+    never = f"it does not reach the default solver's score in {TIME_LIMITS[-1]:g} s"
+    return replace(result, status="failed", message=slow if high else never)
 
 
 def _repeatedly(port: Port, case: Case) -> Timing:
