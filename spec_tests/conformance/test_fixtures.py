@@ -6,7 +6,7 @@ import pytest
 
 from top_ref import InputError, solve
 from top_ref.conformance.adapter import answer
-from top_ref.conformance.cases.requests import random_case
+from top_ref.conformance.cases.requests import is_scatter, random_case
 from top_ref.conformance.cases.selection import PAPER_ALGORITHMS, Selection
 from top_ref.conformance.cases.stored import FIXTURES, cases_text, fixture_files, read_cases
 from top_ref.conformance.running.judging import fault_in
@@ -19,27 +19,16 @@ GROUPS = sorted({(case.level, case.topic) for case in CASES if case.level > 1})
 
 
 def is_long(case):
-    return case.name in ("p1.3.n", "n60", "lattice", "many-children") and case.topic.startswith(
-        ("ss", "iss", "hiss")
-    )
-
-
-def check(cases):
-    """If this fails, ports that were right are now wrong: undo the change, or use a new name."""
-    assert cases
-    faults = {case.name: fault_in(answer(case.request), case) for case in cases}
-    assert {name: fault for name, fault in faults.items() if fault} == {}
+    """These are left to test_our_adapter_passes_every_level."""
+    return case.name in ("p1.3.n", "n60", "lattice", "many-children") and is_scatter(case.topic)
 
 
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: "level{}-{}".format(*group))
 def test_no_fixture_would_change(group):
-    check([case for case in CASES if (case.level, case.topic) == group and not is_long(case)])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("case", list(filter(is_long, CASES)), ids=lambda c: f"{c.topic}-{c.name}")
-def test_no_long_fixture_would_change(case):
-    check([case])
+    """If this fails, ports that were right are now wrong: undo the change, or use a new name."""
+    cases = [case for case in CASES if (case.level, case.topic) == group and not is_long(case)]
+    faults = {case.name: fault_in(answer(case.request), case) for case in cases}
+    assert cases and {name: fault for name, fault in faults.items() if fault} == {}
 
 
 def test_every_block_and_paper_algorithm_has_fixtures_and_nothing_else_does():
