@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from math import ceil, sqrt
 from pathlib import Path
 from typing import Any
@@ -83,17 +83,17 @@ def figure(
     routes = list(_drawable_routes(instance, solution, verdict))
     days = overviews(instance, routes) if ax is None else [routes]
     drawn, title = _new_figure() if ax is None else ax.figure, _title(instance, solution, verdict)
+    missing = set(instance.required).difference(*solution.routes)
     for day in days:
-        points, heading = set(range(instance.size)), title
-        kept = instance.depots.union(instance.required, *(route.points for route in day))
-        if len(days) > 1:
-            missing = set(instance.required).difference(*solution.routes)
-            kept = frozenset(points := missing.union(*(route.points for route in day)))
-            heading = f"{title}\n\n" * (day is days[0]) + _title_of_day(instance, day)
-        view = views.choose_view(instance, views.positions(instance, points), kept)
+        stops, points, heading = [route.points for route in day], set(range(instance.size)), title
+        if len(days) > 1:  # a day's panel has only its own stops, and the first has the title too
+            score = spell(float(collected(instance, stops)))
+            points, heading = missing.union(*stops), f"{title}\n\n" if day is days[0] else ""
+            heading += f"{clock.day_name(instance, day[0].day)}: score {score}"
+        view = views.view_of(instance, points, stops)
         width = min(8, 5.6 / view.aspect)
         axes = drawn.add_axes((0, 0, width, width * view.aspect)) if ax is None else ax
-        Canvas(axes, instance, view).draw(heading, day, verdict, len(points) - len(view.shown))
+        Canvas(axes, instance, view).draw(heading, day, verdict)
         for text in axes.legend(**_OUTSIDE if ax is None else _INSIDE).get_texts():
             text.set_parse_math(False)
     return _fitted(drawn) if ax is None else drawn
@@ -123,13 +123,12 @@ def _fitted(drawn: Any) -> Any:
     across = ceil(sqrt(len(boxes) / 1.5))
     down = ceil(len(boxes) / across)
     width, height = max(box.width for box in boxes), max(box.height for box in boxes)
+    wide, high = across * width, down * height
     for k, (axes, box) in enumerate(zip(drawn.axes, boxes, strict=True)):
         x, y = (k % across) * width - box.x0, (down - k // across) * height - box.y1
         x0, y0, w, h = axes.bbox.translated(x, y).bounds
-        axes.set_position(
-            (x0 / width / across, y0 / height / down, w / width / across, h / height / down)
-        )
-    drawn.set_size_inches(across * width / drawn.dpi, down * height / drawn.dpi)
+        axes.set_position((x0 / wide, y0 / high, w / wide, h / high))
+    drawn.set_size_inches(wide / drawn.dpi, high / drawn.dpi)
     return drawn
 
 
@@ -139,8 +138,3 @@ def _title(instance: Instance, solution: Solution, verdict: Verdict) -> str:
     facts += [] if instance.fleet else [f"budget {clock.with_unit(instance, spell(instance.tmax))}"]
     facts += phrases.limited(total_loads(instance, solution.routes))
     return textwrap.fill(", ".join(filter(can_be_drawn, facts)), LONGEST_TITLE)
-
-
-def _title_of_day(instance: Instance, routes: Sequence[PlannedRoute]) -> str:
-    score = float(collected(instance, [route.points for route in routes]))
-    return f"{clock.day_name(instance, routes[0].day)}: score {spell(score)}"

@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import re
 from pathlib import Path
 
 import pytest
@@ -14,7 +13,11 @@ from top_ref.model.instance import CONSTRAINTS
 from top_ref.plans.left_out import left_out
 from top_ref.registry import ALGORITHMS
 
-RULES = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
+VANS = """{"format": "top-ref/instance/2", "vehicles": 2, "tmax": 60, "required": [2],
+ "points": [[0, 0], [9, 0], [3, 4], [6, 4]], "scores": [0, 0, 10, 15], "service": [0, 0, 5, 5],
+ "fleet": [{"name": "early", "start": 0, "end": 0},
+           {"name": "late", "start": 1, "end": null, "depart": 30, "tmax": 20}],
+ "windows": [null, null, [[0, 10], [40, 50]], null], "allowed": [null, null, null, [1]]}"""
 
 # Points 1 and 2 lie on opposite sides of the depot, and each must be reached at time 5.
 CLASH = Instance(
@@ -37,11 +40,11 @@ def answering(*routes):
 
 @pytest.fixture
 def vans(cli):
-    Path("vans.json").write_text(re.search(r"```json\n(.*?)```", RULES, re.DOTALL)[1])
+    Path("vans.json").write_text(VANS)
     return read("vans.json")
 
 
-def test_the_example_of_the_rules_is_solved_saved_and_verified(cli, vans):
+def test_a_schedule_is_solved_saved_and_verified(cli, vans):
     answer = cli("solve", "vans.json", "--json", "-o", "a.json").json
     assert (answer["score"], answer["feasible"], answer["missing"]) == (25, True, [])
     assert len(answer["vehicles"]) == len(answer["routes"]) and answer["optimal"]

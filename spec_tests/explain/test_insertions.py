@@ -9,8 +9,7 @@ from spec_tests.limits.brute_force import best_plan, random_limited
 from spec_tests.strategies import instances
 from top_ref import Instance, Solution, solve, verify
 from top_ref.explain.insertions import Insertion, cheapest_insertions
-from top_ref.explain.room import Overload
-from top_ref.explain.slots import Gap
+from top_ref.explain.slots import Gap, Overload
 from top_ref.model.metrics import METRICS
 
 KITE = Instance(points=[(0, 0), (4, 0), (4, 3), (8, 0)], scores=[0, 1, 1, 0], vehicles=1, tmax=10)

@@ -89,7 +89,29 @@ def test_each_point_that_a_limit_keeps_out_says_which_and_by_how_much():
     palace, gallery, market = (entry["why"] for entry in entries)
     assert palace == "would exceed the whole plan's limit on fee by 0.3"
     assert gallery.endswith("it would exceed the route's limit on museums by 1")
-    assert market.endswith("never open for long enough on these days (Sun only)")
+    assert market.endswith("it is closed, or never open for long enough (Sun only)")
+
+
+@pytest.mark.parametrize(
+    ("window", "words"),
+    [
+        ((3 * DAY, 4 * DAY), "it opens 8 h 10 min too late to be back in time"),
+        ((0, DAY + 500), "going straight there arrives 50 min too late"),
+    ],
+)
+def test_a_place_whose_hours_miss_every_shift_is_explained_by_them(window, words):
+    (entry,) = left_out(TRIP.replace(windows={5: window}, hours={5: "as written"}), [], points=[5])
+    assert entry["why"] == f"unreachable; {words} (as written)"
+
+
+@pytest.mark.parametrize(
+    ("first_day", "name", "title"),
+    [("Tue", "Wedge", "Wedge, Wed"), ("Tue", "wednesday", "wednesday"), (None, "Day 2", "Day 2")],
+)
+def test_a_vehicles_day_is_added_unless_its_name_says_it(first_day, name, title):
+    fleet = [vars(TRIP.fleet[0]) | {"name": name}]
+    trip = TRIP.replace(first_day=first_day, fleet=fleet, limits=None)
+    assert printed(trip, Solution(())) == [f"Free: {title}"]
 
 
 def test_a_score_of_zero_names_the_limit_that_causes_it():

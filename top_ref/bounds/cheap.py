@@ -46,11 +46,11 @@ def upper_bound(network: Network) -> float:
         customers = [point for point in range(instance.size) if point not in instance.depots]
     else:
         customers = useful_customers(network)
-    if not set(instance.required).issubset(customers):
+    required = set(instance.required)
+    if not required.issubset(customers):
         return -inf
     if not customers:
         return 0.0
-    required = set(instance.required)
     forced = {i for i, point in enumerate(customers) if point in required}
     knapsack = Knapsack([network.scores[point] for point in customers], forced)
     alone = [(knapsack.bound([row]), row) for row in _limit_rows(network, customers)]
@@ -93,16 +93,14 @@ def _with_shares(
     time = KnapsackRow(shares.costs(), shares.room())
     yield knapsack.bound([time, *limits])
     for _ in range(rounds):
-        affordable = [
-            inf if i in knapsack.required else _affordable(profit, time.price)
-            for i, profit in enumerate(knapsack.profits(limits))
-        ]
-        shares.shift(affordable)
+        profits = enumerate(knapsack.profits(limits))
+        shares.shift([inf if i in knapsack.required else _worth(p, time.price) for i, p in profits])
         time.costs, time.room = shares.costs(), shares.room()
         yield knapsack.bound([time, *limits])
 
 
-def _affordable(profit: float, price: float) -> float:
+def _worth(profit: float, price: float) -> float:
+    """The time that a visit's profit pays for."""
     return 0.0 if profit <= 0 else profit / price if price else inf
 
 

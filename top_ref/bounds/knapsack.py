@@ -60,10 +60,8 @@ class Knapsack:
         return profits
 
     def _least_cost(self, row: KnapsackRow) -> float:
-        costs = row.costs
-        return fsum(
-            [costs[i] for i in self.required] + [c for i in self.optional if (c := costs[i]) < 0]
-        )
+        costs = [row.costs[i] for i in self.optional if row.costs[i] < 0]
+        return fsum(costs + [row.costs[i] for i in self.required])
 
     def _best_price(self, row: KnapsackRow, profits: Sequence[float]) -> float:
         """Take visits by falling profit per cost. The first that does not fit sets the price."""

@@ -97,23 +97,17 @@ def _measures(instance: Instance, route: PlannedRoute, verdict: Verdict) -> str:
 
 def _timetable(instance: Instance, route: PlannedRoute) -> Iterator[str]:
     """The label comes last, so that no script's widths disturb the columns."""
-    rows, required = (
-        [("arrive", "wait", "start", "leave", "score", "place")],
-        set(instance.required),
-    )
+    rows = [["arrive", "wait", "start", "leave", "score", "place"]]
+    required = set(instance.required)
     for visit in route.stops:
         point, today = visit.point, day_of(instance, visit.arrival)
+        arrive = spell_time(instance, visit.arrival)
+        wait = spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else ""
+        start = "" if point in instance.depots else spell_time(instance, visit.start, today)
+        leave = spell_time(instance, visit.departure, today)
         notes = "; ".join(["required"] * (point in required) + phrases.place_notes(instance, point))
-        rows.append(
-            (
-                spell_time(instance, visit.arrival),
-                spell_duration(instance, visit.wait) if visit.wait > TOLERANCE else "",
-                "" if point in instance.depots else spell_time(instance, visit.start, today),
-                spell_time(instance, visit.departure, today),
-                spell(score_at(instance, point)),
-                (phrases.label_of(instance, point) or str(point)) + (notes and f"  ({notes})"),
-            )
-        )
+        place = (phrases.label_of(instance, point) or str(point)) + (notes and f"  ({notes})")
+        rows.append([arrive, wait, start, leave, spell(score_at(instance, point)), place])
     least = {0: 9, 1: 10, 2: 9, 3: 9, 4: 7} if instance.windows else {0: 9, 3: 9, 4: 7}
     widths = {c: max(width, *(len(row[c]) for row in rows)) for c, width in least.items()}
     for row in rows:

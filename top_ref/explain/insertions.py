@@ -15,9 +15,8 @@ from sys import float_info
 
 from top_ref.checker.assignment import assign_vehicles
 from top_ref.checker.timetables import drive
-from top_ref.explain.regions import GapTree
-from top_ref.explain.room import Overload, SpareRoom
-from top_ref.explain.slots import Gap, gaps
+from top_ref.explain.regions import Region
+from top_ref.explain.slots import Gap, Overload, SpareRoom, gaps
 from top_ref.model.instance import TOLERANCE, Instance
 
 
@@ -58,12 +57,11 @@ def cheapest_insertions(
     then the earlier gap. ``plain`` tries every gap, where the usual search skips regions that are
     too far away; the answers are the same.
     """
-    search = _InsertionSearch(instance, routes, vehicles, tolerance, plain)
-    find = search.fitting if only_fitting else search.cheapest
     taken = instance.depots.union(*routes)
-    for point in range(instance.size) if points is None else points:
-        if point not in taken and (found := find(point)):
-            yield found
+    wanted = [p for p in (range(instance.size) if points is None else points) if p not in taken]
+    if wanted:
+        search = _InsertionSearch(instance, routes, vehicles, Fraction(str(tolerance)), plain)
+        yield from filter(None, map(search.fitting if only_fitting else search.cheapest, wanted))
 
 
 class _InsertionSearch:
@@ -74,44 +72,43 @@ class _InsertionSearch:
         instance: Instance,
         routes: Sequence[Sequence[int]],
         vehicles: Sequence[int] | None,
-        tolerance: float | Decimal,
+        tolerance: Fraction,
         plain: bool,
     ) -> None:
-        self.instance, self.noise = instance, _noise(instance)
-        self.tolerance = Fraction(str(tolerance))
+        self.instance, self.tolerance, self.noise = instance, tolerance, _noise(instance)
         self.margin = float(tolerance) + self.noise
         if vehicles is None and instance.names_vehicles:
-            vehicles = assign_vehicles(instance, routes, self.tolerance)
-        every_gap = list(gaps(instance, routes, vehicles, self.tolerance, self.margin))
-        self.tree = GapTree(instance, every_gap, self.noise, self.margin, plain)
+            vehicles = assign_vehicles(instance, routes, tolerance)
+        every_gap = list(gaps(instance, routes, vehicles, tolerance, self.margin))
+        flat = plain or instance.matrix is not None
+        self.tree = Region(instance, every_gap, list(range(len(every_gap))), flat)
         self.stops = {gap.vehicle: gap.stops for gap in every_gap}
         self.room = SpareRoom(instance, self.stops)
 
     def fitting(self, point: int) -> Insertion | None:
-        found = self._within_limits(point, self.room.barred(point), self.margin)
+        found = self._insertion(point, self._gap(point, self.room.barred(point), self.margin))
         return None if found and found.shortfall else found
 
     def cheapest(self, point: int) -> Insertion | None:
         barred = self.room.barred(point)
-        found = self._within_limits(point, barred, inf)
+        found = self._insertion(point, self._gap(point, barred))
         if not barred or (found and not found.shortfall):
             return found
-        gap = self.tree.cheapest(point, inf)
-        if gap is None or gap.vehicle not in barred:
+        other = self._insertion(point, gap := self._gap(point, barred=()))
+        if not (gap and other) or gap.vehicle not in barred or (found and other.shortfall):
             return found
-        other, limit = self._insertion(point, gap), barred[gap.vehicle]
-        if found and other.shortfall:
-            return found
+        limit = barred[gap.vehicle]
         excess = max(float(limit.excess), float_info.min)
         return replace(other, shortfall=excess, late_at=None, limit=limit)
 
-    def _within_limits(
-        self, point: int, barred: Collection[int], ceiling: float
-    ) -> Insertion | None:
-        gap = self.tree.cheapest(point, ceiling, barred) if len(barred) < len(self.stops) else None
-        return None if gap is None else self._insertion(point, gap)
+    def _gap(self, point: int, barred: Collection[int], ceiling: float = inf) -> Gap | None:
+        if len(barred) == len(self.stops):
+            return None
+        return self.tree.cheapest(point, ceiling, barred, self.noise, self.margin)
 
-    def _insertion(self, point: int, gap: Gap) -> Insertion:
+    def _insertion(self, point: int, gap: Gap | None) -> Insertion | None:
+        if gap is None:
+            return None
         instance = self.instance
         over, own_window = gap.overrun(instance, point, self.margin)
         late_at = point if own_window else gap.limited_by

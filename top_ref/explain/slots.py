@@ -1,7 +1,8 @@
-"""The gaps of a solution: the places where one more visit could go, and the room in each."""
+"""The room in a solution: the gaps where one more visit could go, and what its limits leave."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from itertools import pairwise
 from math import inf
@@ -9,9 +10,12 @@ from math import inf
 from top_ref.checker.assignment import not_allowed
 from top_ref.checker.distances import travel
 from top_ref.checker.lengths import route_length
+from top_ref.checker.loads import load
 from top_ref.checker.timetables import drive
 from top_ref.model.instance import Instance
 from top_ref.model.problem import Problem
+
+_minus = Context(prec=MAX_PREC).subtract
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,3 +120,35 @@ def _timed_gaps(
         if closing < due:
             due, limited_by = closing, point
     return found[::-1]
+
+
+@dataclass(frozen=True)
+class Overload:
+    """By how much one more visit would exceed a limit, on its route or ``in_total``."""
+
+    name: str
+    excess: Decimal
+    in_total: bool
+
+
+class SpareRoom:
+    """What the routes, by vehicle, leave of each limit. Unused vehicles that matter are listed."""
+
+    def __init__(self, instance: Instance, routes: Mapping[int, Sequence[int]]) -> None:
+        groups = [([k], route, False) for k, route in routes.items()]
+        groups.append((list(routes), [point for route in routes.values() for point in route], True))
+        self._rooms = [
+            (limit, _minus(most, load(instance, limit, points)), vehicles, in_total)
+            for vehicles, points, in_total in groups
+            for limit in instance.limits
+            if (most := limit.total if in_total else limit.of_vehicle(vehicles[0])) is not None
+        ]
+
+    def barred(self, point: int) -> dict[int, Overload]:
+        """The vehicles that a limit keeps from a point. A total is named before a route's limit."""
+        return {
+            k: Overload(limit.name, _minus(limit.demands[point], left), in_total)
+            for limit, left, vehicles, in_total in self._rooms
+            if limit.demands[point] > left
+            for k in vehicles
+        }

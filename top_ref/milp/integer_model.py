@@ -6,21 +6,25 @@ Alkhazaleh, Ayob and Ahmad's scatter search paper (2013); service times enter as
 et al. (2020). docs/integer-models.md lists what we corrected in the printed equations.
 
 The papers have no schedules. Here each vehicle has its own arcs and budget, a required point is
-visited exactly once, windows add the rows of ``timing_rows``, and limits those of ``limit_rows``.
+visited exactly once, windows add the rows of ``timing_rows``, and each limit adds rows of its own.
 """
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise, permutations
+from decimal import MAX_PREC, Context, Decimal
+from itertools import accumulate, pairwise, permutations
 
-from top_ref.milp.limit_rows import limit_rows
 from top_ref.milp.linear import Constraint, Terms, Variable, time_scale, u, x, y
 from top_ref.milp.timing_rows import TimingRows
 from top_ref.milp.vehicle_arcs import VehicleArcs
 from top_ref.model.errors import InputError
+from top_ref.model.limits import Limit
 from top_ref.model.network import Network
 
 MOST_ARCS = 1_000_000
 """Vehicles times nodes squared. At this size an MPS file has about 300 MB."""
+
+_times_ten_to = Context(prec=MAX_PREC).scaleb
 
 
 def _vehicles_in_model(network: Network, customers: int) -> list[int]:
@@ -68,8 +72,9 @@ class IntegerModel:
         if self.timing:
             yield from self.timing.variables()
 
-    def constraints(self, required: Collection[int]) -> Iterator[Constraint]:
+    def constraints(self, with_required: bool = True) -> Iterator[Constraint]:
         """Equations (2) to (5), and (7) if the model has positions."""
+        required = set(self.network.instance.required if with_required else ())
         for i in self.customers:
             terms: Terms = [(1, y(i, k)) for k in self.fleet]
             yield Constraint(f"once_{i}", terms, "=" if i in required else "<=", 1)
@@ -82,7 +87,10 @@ class IntegerModel:
                 yield from self._no_turning_back(k)
         if self.timing:
             yield from self.timing.constraints()
-        yield from limit_rows(self.network.problem, self.fleet)
+        for n, limit in enumerate(self.network.instance.limits):
+            for k in self.fleet:
+                yield from self._load(f"load_{n}_{k}", limit, [k], limit.of_vehicle(k))
+            yield from self._load(f"total_{n}", limit, self.fleet, limit.total)
 
     def _flow(self, k: int) -> Iterator[Constraint]:
         """(2) and (4): a route leaves the start, reaches the end, and passes through its visits."""
@@ -107,6 +115,16 @@ class IntegerModel:
         terms += [(scale * service[i], y(i, k)) for i in arcs.visitable]
         needed = [term for term in terms if term[0]] or terms[:1]
         return Constraint(f"budget_{k}", needed, "<=", scale * arcs.limit)
+
+    def _load(
+        self, name: str, limit: Limit, vehicles: Collection[int], most: Decimal | None
+    ) -> Iterator[Constraint]:
+        """Solvers' tolerances are absolute, so an extreme limit is scaled by a power of ten."""
+        visits = [(i, k) for k in vehicles for i in self.fleet[k].visitable if limit.demands[i]]
+        if visits and most is not None:
+            power = 0 if -2 <= most.adjusted() <= 5 else 3 - most.adjusted()
+            terms = [(_times_ten_to(limit.demands[i], power), y(i, k)) for i, k in visits]
+            yield Constraint(name, terms, "<=", _times_ten_to(most, power))
 
     def _miller_tucker_zemlin(self, k: int) -> Iterator[Constraint]:
         """(7): positions rise along every arc in use, which they cannot do round a cycle."""
@@ -137,6 +155,17 @@ class IntegerModel:
                 route = (arcs.start, *visits, arcs.end)
                 terms: Terms = [(1, x(i, j, other)) for i, j in pairwise(route)]
                 yield Constraint("route", terms, "<=", len(terms) - 1)
+
+    def cover_cuts(self, plan: Sequence[Sequence[int]]) -> Iterator[Constraint]:
+        """Where a plan is over a limit, forbid the fewest of its visits that are too much."""
+        for resource in self.network.problem.resources:
+            demands, groups = resource.demands, [([k], resource.per_route[k]) for k in self.fleet]
+            for group, most in [*groups, (list(self.fleet), resource.total)]:
+                visits = sorted((i for k in group for i in plan[k]), key=lambda i: -demands[i])
+                fitting = bisect_right(list(accumulate(demands[i] for i in visits)), most)
+                if fitting < len(visits):
+                    terms = [(1, y(i, k)) for i in visits[: fitting + 1] for k in group]
+                    yield Constraint("cover", terms, "<=", fitting)
 
     def someone_new(self, plan: Sequence[Sequence[int]]) -> Constraint:
         """Demand a visit that scores and that this plan does not make."""

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from top_ref.milp.integer_model import IntegerModel
-from top_ref.milp.linear import Constraint, Variable
+from top_ref.milp.linear import Variable
 from top_ref.model.instance import Instance
 from top_ref.model.network import Network
 from top_ref.model.values import spell
 
 FORMAT = "top-ref/integer-model"
+
+MPS_SENSES = {"<=": "L", "=": "E", ">=": "G"}
 
 TERMS_PER_LINE = 4
 LONGEST_NAME = 80
@@ -34,10 +36,6 @@ def _model(instance: Instance) -> IntegerModel:
     network = Network(instance)
     customers = sorted({*network.reachable, *instance.required})
     return IntegerModel(network, customers, positions=True)
-
-
-def _constraints(model: IntegerModel) -> Iterator[Constraint]:
-    return model.constraints(frozenset(model.network.instance.required))
 
 
 def _variables(model: IntegerModel) -> list[Variable]:
@@ -70,7 +68,7 @@ def _lp_lines(model: IntegerModel) -> Iterator[str]:
     yield "Maximize"
     yield f" score: {_sum([(v.score, v.name) for v in variables if v.score or v.name == 'base'])}"
     yield "Subject To"
-    for name, terms, sense, value in _constraints(model):
+    for name, terms, sense, value in model.constraints():
         yield f" {name}: {_sum(terms)} {sense} {_number(value)}"
     yield "Bounds"
     for name, _, bounds in variables:
@@ -98,8 +96,8 @@ def _mps_lines(model: IntegerModel) -> Iterator[str]:
     yield from (f"* {comment}" for comment in _comments(model, version=2))
     yield "* The objective is the negated score, to be minimised."
     yield from ("NAME team_orienteering FREE", "ROWS", " N minus_score")
-    for row, terms, sense, value in _constraints(model):
-        yield f" { {'<=': 'L', '=': 'E', '>=': 'G'}[sense] } {row}"
+    for row, terms, sense, value in model.constraints():
+        yield f" {MPS_SENSES[sense]} {row}"
         right_sides.append(f" rhs {row} {_number(value)}")
         for factor, name in terms:
             entries[name].append(f" {name} {row} {_number(factor)}")

@@ -8,7 +8,6 @@ from top_ref.exact.fitting import fits
 from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
 from top_ref.milp.highs import Highs, HighsAnswer
 from top_ref.milp.integer_model import IntegerModel
-from top_ref.milp.limit_rows import cover_cuts
 from top_ref.milp.linear import Constraint, y
 from top_ref.model.algorithm import Context, Outcome
 from top_ref.model.instance import TOLERANCE
@@ -60,7 +59,7 @@ def _maximise_score(model: IntegerModel, best: Incumbent, stop: Stop) -> None:
     scale = max(Fraction(1), Fraction(max(best.scores.values()), LARGEST_COEFFICIENT))
     worth = {y(i, k): float(best.scores[i] / scale) for i in best.customers for k in model.fleet}
     highs = Highs(model.variables(), worth, stop)
-    highs.add(model.constraints(frozenset(model.network.instance.required)))
+    highs.add(model.constraints())
     while not best.finished():
         answer = highs.solve(model.values(best.plan), best.iterations)
         best.iterations += answer.nodes
@@ -79,7 +78,7 @@ def _maximise_required_visits(model: IntegerModel, best: Incumbent, stop: Stop) 
     """No plan makes every required visit, so find one that makes the most."""
     required = model.network.instance.required
     highs = Highs(model.variables(), {y(i, k): 1 for i in required for k in model.fleet}, stop)
-    highs.add(model.constraints(required=()))
+    highs.add(model.constraints(with_required=False))
     while not stop.reached(best.iterations):
         answer = highs.solve(model.values(best.plan), best.iterations)
         best.iterations += answer.nodes
@@ -101,7 +100,7 @@ def _examine(
     for ones in answer.solutions:
         plan, subtours = model.plan_and_subtours(ones)
         late = [k for k in model.fleet if not fits(model.network.problem, k, plan[k])]
-        covers = list(cover_cuts(model.network.problem, list(model.fleet), plan))
+        covers = list(model.cover_cuts(plan))
         if not covers:
             best.offer([() if k in late else visits for k, visits in enumerate(plan)])
         cuts += covers

@@ -42,9 +42,8 @@ class VehicleArcs:
         """The earliest and latest that the vehicle can leave a point, from its own departure."""
         network, problem = self._network, self._network.problem
         windows, service = problem.windows[point], problem.service[point]
-        if not (
-            windows and problem.may_visit(self._k, point) and problem.can_carry(self._k, [point])
-        ):
+        may_go = problem.may_visit(self._k, point) and problem.can_carry(self._k, [point])
+        if not (windows and may_go):
             return inf, -inf
         way_in, way_out = service, 0.0
         if problem.is_metric:

@@ -2,8 +2,6 @@
 
 import unicodedata
 from collections.abc import Sequence
-from itertools import pairwise
-from math import dist
 from typing import Any
 
 from top_ref.checker import Verdict
@@ -33,8 +31,8 @@ class Canvas:
     def __init__(self, axes: Any, instance: Instance, view: views.View) -> None:
         self.axes, self.instance, self.view = axes, instance, view
 
-    def draw(self, title: str, routes: Sequence[PlannedRoute], verdict: Verdict, far: int) -> None:
-        """Draw everything but the legend. So many points are ``far`` out of view."""
+    def draw(self, title: str, routes: Sequence[PlannedRoute], verdict: Verdict) -> None:
+        """Draw everything but the legend."""
         self.frame(title)
         layout = self.lay_out({route.shade: route.points for route in routes})
         names = phrases.vehicle_titles(self.instance, routes)
@@ -44,7 +42,7 @@ class Canvas:
             lines += faults + self._unnamed(route, layout)
             listed = faults or place < MOST_LISTED_ROUTES
             self.route(route, layout, "\n".join(lines) if listed else None, bool(faults))
-        self.other_points(list(layout.marks.values()), far)
+        self.other_points(list(layout.marks.values()))
         for label in layout.labels:
             self.label(label)
 
@@ -95,8 +93,6 @@ class Canvas:
         for mark in (mark for mark in stops if mark.number):
             disc = stretched if mark.is_stretched else None
             self._text(mark.number, mark, (0, -0.8), NUMBER_SIZE, color=ink(k), bbox=disc)
-        if not crowded and len(route.stops) > 1:
-            self._arrow(route.points, colour(k))
 
     def _legend(self, route: PlannedRoute, name: str) -> list[str]:
         own = f", {name[:LONGEST_NAME]}" if name and can_be_drawn(name) else ""
@@ -112,18 +108,18 @@ class Canvas:
             return []
         return [f"  {mark.stop}  {self._name(mark.point)[:LONGEST_NAME]}" for mark in rest]
 
-    def other_points(self, marks: Sequence[Mark], far: int) -> None:
+    def other_points(self, marks: Sequence[Mark]) -> None:
         """Draw the unvisited points faded, the missing ones as rings, and the depots as squares."""
-        instance, faded = self.instance, {"color": "#888888", "alpha": 0.35, "linewidths": 0}
+        faded = {"color": "#888888", "alpha": 0.35, "linewidths": 0}
         unvisited = [mark for mark in marks if mark.role == "unvisited"]
-        if far or unvisited:
+        if (far := self.view.left_out) or unvisited:
             self._dots(unvisited, zorder=1, **faded)
             label = f"unvisited ({far:,} out of view)" if far else "unvisited"
             self.axes.scatter([], [], label=label, **faded)
         if missing := [mark for mark in marks if mark.role == "missing"]:
             ring = {"c": "white", "edgecolors": ALARM_COLOUR, "linewidths": 2, "zorder": 4}
             self._dots(missing, label="required, but missing", **ring)
-        fleet = instance.fleet or [instance.vehicle(0)]
+        fleet = self.instance.fleet or [self.instance.vehicle(0)]
         depots = {mark.point for mark in marks if mark.role == "depot"}
         starts, ends = depots & {v.start for v in fleet}, {v.end for v in fleet}
         square = {"marker": "s", "edgecolors": "black", "linewidths": 1.2, "zorder": 5}
@@ -164,14 +160,6 @@ class Canvas:
     def _dots(self, marks: Sequence[Mark], **style: Any) -> None:
         areas = [(2 * POINTS_A_PIXEL * mark.radius) ** 2 for mark in marks]
         self.axes.scatter(*self._xy([mark.point for mark in marks]), s=areas, **style)
-
-    def _arrow(self, route: Sequence[int], shade: str) -> None:
-        """Show the direction of travel, half-way along the longest leg."""
-        legs = pairwise(self.view.shown[point] for point in route)
-        (ax, ay), (bx, by) = max(legs, key=lambda leg: dist(*leg))
-        tail, head = ((ax + (bx - ax) * t, ay + (by - ay) * t) for t in (0.5, 0.55))
-        style = {"arrowstyle": "-|>", "color": shade, "shrinkA": 0, "shrinkB": 0}
-        self.axes.annotate("", head, tail, arrowprops=style | {"mutation_scale": 14}, zorder=2)
 
 
 def _faults(instance: Instance, route: int, verdict: Verdict) -> list[str]:

@@ -10,35 +10,34 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.plans import itinerary
 from top_ref.plans.itinerary import Facts
-from top_ref.plans.timed_routes import PlannedRoute, overviews, planned_routes, total_loads
+from top_ref.plans.timed_routes import PlannedRoute, overviews, planned_routes
 from top_ref.plans.views import ALARM_COLOUR, Position, colour, longitude_and_latitude
 
 GEOJSON_FORMAT = "top-ref/map/1"
 
-_DEPOT_COLOUR, _UNVISITED_COLOUR = "#000000", "#BBBBBB"
+_COLOURS = {"start": "#000000", "end": "#000000", "unvisited": "#BBBBBB"}
 
 
 def render(instance: Instance, solution: Solution) -> str:
     """A line for each route and a point for each place, visited or not."""
     routes = [r for day in overviews(instance, planned_routes(instance, solution)) for r in day]
-    keys, details = set(itinerary.columns(instance)), itinerary.details_of(instance)
-    keys -= {"longitude", "latitude", "x", "y"}
-    totals = itinerary.total_facts(total_loads(instance, solution.routes))
+    details = itinerary.details_of(instance)
+    totals = itinerary.total_facts(instance, solution.routes)
+    keys = set(itinerary.columns(instance)).difference(itinerary.coordinate_columns(instance))
     features, roles = [], _roles(instance)
     for route in routes:
-        shared = _only(keys - set(details), itinerary.route_facts(instance, route))
+        shared = _only(keys - details.keys(), itinerary.route_facts(instance, route))
         features += [_line(instance, route, shared | totals)] if len(route.stops) > 1 else []
-        for stop, visit in enumerate(route.stops):
-            if visit.point not in instance.depots:
-                style = {"role": "visited", "stop": stop, "marker-color": colour(route.shade)}
-                times = _only(keys, itinerary.time_facts(instance, visit, route.day))
-                roles[visit.point] |= style | shared | times
+        style = {"role": "visited", "marker-color": colour(route.shade)}
+        for facts in itinerary.stop_facts(instance, route, details):
+            if facts["point"] not in instance.depots:
+                roles[facts["point"]] |= _only(keys, facts) | style
     for point, role in enumerate(roles):
-        facts = _only(keys, itinerary.place_facts(instance, point, details))
+        facts = _only(keys, itinerary.place_facts(instance, point, details)) | role
         facts["label"] = facts["label"] if instance.labels else str(point)
         if point in instance.depots:
             del facts["score"]
-        features.append(_feature("Point", longitude_and_latitude(instance, point), facts | role))
+        features.append(_feature("Point", longitude_and_latitude(instance, point), facts))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     head = f'"type": "FeatureCollection", "format": "{GEOJSON_FORMAT}"'
     return f'{{{head}, "features": [\n{lines}\n]}}\n'
@@ -74,17 +73,12 @@ def cut_at_the_antimeridian(line: Sequence[Position]) -> list[list[Position]]:
 
 def _roles(instance: Instance) -> list[Facts]:
     """What each point is unless visited. A depot is a "start" if any vehicle starts there."""
-    roles: list[Facts] = [
-        {"role": "unvisited", "marker-color": _UNVISITED_COLOUR} for _ in instance.scores
-    ]
+    starts = {vehicle.start for vehicle in instance.fleet or [instance.vehicle(0)]}
+    depots = {point: "start" if point in starts else "end" for point in instance.depots}
+    names = (depots.get(point, "unvisited") for point in range(instance.size))
+    roles: list[Facts] = [{"role": name, "marker-color": _COLOURS[name]} for name in names]
     for point in instance.required:
         roles[point] |= {"required": True, "marker-color": ALARM_COLOUR}
-    starts = {vehicle.start for vehicle in instance.fleet or [instance.vehicle(0)]}
-    for point in instance.depots:
-        roles[point] = {
-            "role": "start" if point in starts else "end",
-            "marker-color": _DEPOT_COLOUR,
-        }
     return roles
 
 

@@ -1,10 +1,9 @@
 """A solution as records, one for each stop. docs/outputs.md describes their keys."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from top_ref.checker.timetables import Visit
 from top_ref.model import clock
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution, plain_number
@@ -14,6 +13,7 @@ from top_ref.plans.timed_routes import Load, PlannedRoute, planned_routes, score
 Facts = dict[str, Any]
 Details = dict[str, tuple[str, ...]]
 
+TIME_COLUMNS = ("arrival", "wait", "start", "departure")
 CLOCK_COLUMNS = ("arrival_clock", "start_clock", "departure_clock")
 LIMIT_COLUMNS = ("demand", "load", "route_limit", "in_total", "total_limit")
 """Each follows a limit's name, as in weight_load."""
@@ -29,20 +29,11 @@ def itinerary(instance: Instance, solution: Solution | Iterable[Iterable[int]]) 
 
     The keys are the columns of the CSV itinerary, which docs/outputs.md describes.
     """
-    routes, keys, details = (
-        planned_routes(instance, solution),
-        columns(instance),
-        details_of(instance),
-    )
-    totals = total_facts(total_loads(instance, (route.points for route in routes)))
-    records = []
-    for route in routes:
-        shared = route_facts(instance, route) | totals
-        for stop, visit in enumerate(route.stops):
-            facts = shared | {"stop": stop} | time_facts(instance, visit, route.day)
-            facts |= place_facts(instance, visit.point, details)
-            records.append({key: facts[key] for key in keys})
-    return records
+    routes = planned_routes(instance, solution)
+    keys, details = columns(instance), details_of(instance)
+    totals = total_facts(instance, [route.points for route in routes])
+    stops = (totals | facts for route in routes for facts in stop_facts(instance, route, details))
+    return [{key: facts[key] for key in keys} for facts in stops]
 
 
 def columns(instance: Instance) -> list[str]:
@@ -65,9 +56,9 @@ def coordinate_columns(instance: Instance) -> list[str]:
 
 def day_columns(instance: Instance) -> list[str]:
     """The keys that say on which day a route leaves, if there are days."""
-    return (
-        ["day", "date"][: 1 + bool(clock.date_of(instance, 0))] if clock.has_days(instance) else []
-    )
+    if not clock.has_days(instance):
+        return []
+    return ["day", "date"] if clock.date_of(instance, 0) else ["day"]
 
 
 def _limit_columns(instance: Instance) -> list[str]:
@@ -98,40 +89,35 @@ def route_facts(instance: Instance, route: PlannedRoute) -> Facts:
     return facts | _load_facts(route.loads, "load", "route_limit")
 
 
-def total_facts(loads: Sequence[Load]) -> Facts:
+def total_facts(instance: Instance, routes: Iterable[Sequence[int]]) -> Facts:
     """The whole plan's loads."""
-    return _load_facts(loads, "in_total", "total_limit")
+    return _load_facts(total_loads(instance, routes), "in_total", "total_limit")
 
 
 def _load_facts(loads: Sequence[Load], taken: str, most: str) -> Facts:
-    pairs = (
-        (load, key, value)
-        for load in loads
-        for key, value in ((taken, load.taken), (most, load.most))
-    )
-    return {f"{load.name}_{key}": _as_number(value) for load, key, value in pairs}
+    facts = {f"{load.name}_{taken}": _as_number(load.taken) for load in loads}
+    return facts | {f"{load.name}_{most}": _as_number(load.most) for load in loads}
 
 
-def time_facts(instance: Instance, visit: Visit, day: int) -> Facts:
-    """A stop's times. Those on the clock name their day only if it is not the route's."""
-    facts: Facts = {key: getattr(visit, key) for key in ("arrival", "departure", "wait", "start")}
-    for key in CLOCK_COLUMNS if instance.clock else ():
-        facts[key] = clock.spell_time(instance, facts[key.removesuffix("_clock")], day)
-    return facts
+def stop_facts(instance: Instance, route: PlannedRoute, details: Details) -> Iterator[Facts]:
+    """Each stop's route, times and place. A time names its day only if not the route's."""
+    shared = route_facts(instance, route)
+    for stop, visit in enumerate(route.stops):
+        facts = shared | {"stop": stop} | {key: getattr(visit, key) for key in TIME_COLUMNS}
+        for key in CLOCK_COLUMNS if instance.clock else ():
+            facts[key] = clock.spell_time(instance, facts[key.removesuffix("_clock")], route.day)
+        yield facts | place_facts(instance, visit.point, details)
 
 
 def place_facts(instance: Instance, point: int, details: Details) -> Facts:
     """What the instance says of a point."""
     facts = {"point": point, "label": label_of(instance, point), "score": score_at(instance, point)}
     facts["hours"] = spell_hours(instance, point)
-    if instance.x is not None and instance.y is not None:
-        facts.update(
-            zip(coordinate_columns(instance), (instance.x[point], instance.y[point]), strict=True)
-        )
+    position = (axis[point] for axis in (instance.x, instance.y) if axis)
+    facts.update(zip(coordinate_columns(instance), position, strict=True))
     for limit in instance.limits:
-        facts[f"{limit.name}_demand"] = (
-            0 if point in instance.depots else _as_number(limit.demands[point])
-        )
+        demand = 0 if point in instance.depots else _as_number(limit.demands[point])
+        facts[f"{limit.name}_demand"] = demand
     return facts | {heading: texts[point] for heading, texts in details.items()}
 
 

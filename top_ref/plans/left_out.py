@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Any
 
 from top_ref.explain.insertions import Insertion, cheapest_insertions
-from top_ref.explain.room import Overload
+from top_ref.explain.slots import Overload
 from top_ref.model.clock import spell_amount, with_unit
 from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
@@ -50,9 +50,8 @@ def left_out(
             entry = _out_of_reach(network, point, alone.get(point))
         allowed = instance.allowed[point] if instance.allowed else None
         if allowed and len(allowed) <= min(MOST_ALLOWED_NAMED, instance.vehicles - 1):
-            entry["why"] += (
-                f"; only {' or '.join(own_name(instance, k) for k in allowed)} may go there"
-            )
+            names = " or ".join(own_name(instance, k) for k in allowed)
+            entry["why"] += f"; only {names} may go there"
         entries.append(entry | ({"required": point in required} if instance.constraints else {}))
     return sorted(
         entries, key=lambda e: (not e.get("required"), _RANKS.get(e["reason"], 0), e["needs"] or 0)
@@ -109,25 +108,26 @@ def _near_miss(instance: Instance, insertion: Insertion) -> Entry:
 def _out_of_reach(network: Network, point: int, alone: Insertion | None) -> Entry:
     """Explain by the best that a vehicle with nothing else to do could manage."""
     instance = network.instance
-    reason, needs = "unreachable", None if alone is None else alone.shortfall
+    needs = None if alone is None else alone.shortfall
     if not instance.constraints and not network.problem.is_metric:
         needs = network.from_start[point] + network.to_end[point] - instance.tmax
+    entry = _point(instance, point) | dict.fromkeys(("route", "after", "added")) | {"needs": needs}
     if instance.allowed is not None and instance.allowed[point] == ():
-        reason, why = "not_allowed", "no vehicle is allowed there"
-    elif alone is None or needs is None:
-        written = f" ({instance.hours[point]})" if instance.hours and instance.hours[point] else ""
-        when = " on these days" if instance.first_day else ""
-        why = f"unreachable; it is never open for long enough{when}{written}"
+        return entry | {"reason": "not_allowed", "why": "no vehicle is allowed there"}
+    hours = f" ({instance.hours[point]})" if instance.hours and instance.hours[point] else ""
+    if alone is None or needs is None:
+        why = f"it is closed, or never open for long enough{hours}"
     elif alone.limit:
-        why = f"unreachable; even alone it {_excess(alone.limit)}"
+        why = f"even alone it {_excess(alone.limit)}"
     elif _no_route(needs):
-        why = "unreachable; no route leads there and back"
+        why = "no route leads there and back"
     elif alone.late_at is not None:
-        why = f"unreachable; going straight there arrives {spell_amount(instance, needs)} too late"
+        why = f"going straight there arrives {spell_amount(instance, needs)} too late{hours}"
+    elif instance.windows and alone.added <= instance.vehicle(alone.vehicle or 0).tmax:
+        why = f"it opens {spell_amount(instance, needs)} too late to be back in time{hours}"
     else:
-        why = f"unreachable; the shortest route through it needs {_more(instance, needs)}"
-    nowhere = dict.fromkeys(("route", "after", "added"))
-    return _point(instance, point) | nowhere | {"needs": needs, "reason": reason, "why": why}
+        why = f"the shortest route through it needs {_more(instance, needs)}"
+    return entry | {"reason": "unreachable", "why": f"unreachable; {why}"}
 
 
 def _excess(limit: Overload) -> str:

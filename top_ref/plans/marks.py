@@ -10,12 +10,12 @@ import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count, pairwise, product
+from itertools import pairwise, product
 from math import dist, sqrt
 from typing import Literal
 
 from top_ref.model.instance import Instance
-from top_ref.plans.views import Box, Position
+from top_ref.plans.views import Box, Position, round_number_from
 
 FONT_SIZE = 11.0
 LINE_HEIGHT = 13.0
@@ -82,9 +82,12 @@ class MarkLayout:
         self.frame = frame
         self.marks = _marks(instance, routes, pixels, frame)
         self.labels: list[Caption] = []
-        self._by_x = sorted(self.marks.values(), key=_x)
+        self._by_x = sorted(self.marks.values(), key=lambda mark: mark.position[0])
+        self._xs = [mark.position[0] for mark in self._by_x]
         self._legs = [(pixels[a], pixels[b]) for way in routes.values() for a, b in pairwise(way)]
-        self.stride = _stride(sum(mark.role == "stop" for mark in self.marks.values()), frame)
+        stops = sum(mark.role == "stop" for mark in self.marks.values())
+        room = max(1.0, frame.width * frame.height / AREA_PER_NUMBER)
+        self.stride = round(round_number_from(max(1.0, stops / room)))
         self._merged: set[int] = set()
         beside = [numbered for k, way in routes.items() for numbered in self._make_discs(k, way)]
         for mark in beside:
@@ -157,8 +160,8 @@ class MarkLayout:
 
     def _near(self, mark: Mark, reach: float) -> Iterator[Mark]:
         x, y = mark.position
-        first = bisect_left(self._by_x, x - reach, key=_x)
-        for other in self._by_x[first : bisect_right(self._by_x, x + reach, key=_x)]:
+        first, last = bisect_left(self._xs, x - reach), bisect_right(self._xs, x + reach)
+        for other in self._by_x[first:last]:
             if other is not mark and abs(other.position[1] - y) <= reach:
                 yield other
 
@@ -175,11 +178,10 @@ def _marks(
     largest = min(9.0, 0.5 + 0.1 * sqrt(frame.width * frame.height / len(pixels)))
     marks = {}
     for point, position in pixels.items():
-        if point in depots:
-            marks[point] = Mark(point, position, "depot", DEPOT_RADIUS)
-        else:
-            radius = max(1.0, largest * sqrt(0.2 + 0.8 * instance.scores[point] / top_score))
-            marks[point] = Mark(point, position, "unvisited", radius)
+        share = 0.2 + 0.8 * instance.scores[point] / top_score
+        marks[point] = Mark(point, position, "unvisited", max(1.0, largest * sqrt(share)))
+    for point in depots.intersection(pixels):
+        marks[point].role, marks[point].radius = "depot", DEPOT_RADIUS
     for k, route in routes.items():
         for stop, point in enumerate(route):
             if (mark := marks[point]).role == "unvisited":
@@ -199,12 +201,6 @@ def _close_runs(stops: Sequence[Mark]) -> list[list[Mark]]:
         else:
             runs.append([mark])
     return runs
-
-
-def _stride(stops: int, frame: Box) -> int:
-    room = max(1.0, frame.width * frame.height / AREA_PER_NUMBER)
-    strides: Iterator[int] = (first * 10**power for power in count() for first in (1, 2, 5))
-    return next(stride for stride in strides if stops / stride <= room)
 
 
 def _spellings(name: str) -> list[str]:
@@ -231,10 +227,6 @@ def _keeps_off(box: Box, own: Mark, other: Mark) -> bool:
     if to_other < max(to_own + margin, other.radius):
         return False
     return dist(box.centre, other.position) >= dist(box.centre, own.position) + margin
-
-
-def _x(mark: Mark) -> float:
-    return mark.position[0]
 
 
 def _text_width(text: str) -> float:

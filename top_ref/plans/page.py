@@ -92,10 +92,9 @@ def _overview(contents: Contents, routes: Sequence[PlannedRoute]) -> Iterator[st
     if instance.x is not None:
         yield from _pictures(contents, routes)
     if routes:
-        names = [contents.names[route.route] for route in routes]
         yield _summary(contents, routes)
         yield f"<h3>Timeline{_in_unit(instance)}</h3>"
-        yield timeline.of_vehicles(instance, routes, names)
+        yield timeline.of_vehicles(instance, routes, contents.names)
         yield _timeline_key(instance, "available" if _tells_the_time(instance) else "budget")
     yield "</section>" if routes else "<p>No route makes a visit.</p></section>"
 
@@ -110,14 +109,14 @@ def _tally(contents: Contents, routes: Sequence[PlannedRoute]) -> str:
 
 def _pictures(contents: Contents, routes: Sequence[PlannedRoute]) -> Iterator[str]:
     """The picture is laid out twice, since a wide one's text would be unreadable on a phone."""
-    instance, is_one_day = contents.instance, len(contents.overviews) > 1
+    instance, by_day = contents.instance, len(contents.overviews) > 1
     points = set(range(instance.size))
-    if is_one_day:
+    if by_day:
         points = {*contents.missing, *(point for route in routes for point in route.points)}
-    faded = len(contents.unvisited) > len(contents.missing) and not is_one_day
-    for screen, width, tallest in (("wide", 860, 460 if is_one_day else 620), ("narrow", 360, 460)):
+    faded = len(contents.unvisited) > len(contents.missing) and not by_day
+    for screen, width, tallest in (("wide", 860, 460 if by_day else 620), ("narrow", 360, 460)):
         picture = Picture(instance, routes, points, width, tallest)
-        far = f", {picture.out_of_view:,} out of view" if picture.out_of_view else ""
+        far = f", {picture.view.left_out:,} out of view" if picture.view.left_out else ""
         keys = {
             "depot": "start or end",
             "stop": "visit, numbered in order" if routes else "",
@@ -147,10 +146,7 @@ def _summary(contents: Contents, routes: Sequence[PlannedRoute]) -> str:
             "Leaves": spell_time(instance, route.stops[0].departure),
             "Finishes": spell_time(instance, route.stops[-1].departure, route.day),
             "Length": _duration(instance, route.length),
-            "Travel": _duration(instance, route.travel),
-            "At visits": _duration(instance, route.service),
-            "Waiting": _duration(instance, route.wait),
-            "To spare": _duration(instance, route.spare),
+            **{heading: _duration(instance, each) for heading, each in route.durations.items()},
             **{isolated(load.name): phrases.spell_load(load) for load in route.loads},
         }
         for route in routes
@@ -243,13 +239,10 @@ def _place(contents: Contents, point: int) -> str:
 
 def _left_out(contents: Contents) -> Iterator[str]:
     entries = list(contents.unvisited)
-    if not entries:
-        yield '<section id="left-out"><h2>Left out</h2><p>Nothing is left out.</p></section>'
-        return
-    facts = f"{len(entries):,} place{'' if len(entries) == 1 else 's, the highest scores first'}"
+    facts = counted(len(entries), "place") + ", the highest scores first" * (len(entries) > 1)
     yield f'<section class="left-out" id="left-out"><h2>Left out <small>{facts}</small></h2>'
     shown = len(entries) if len(entries) <= 2 * OPEN_ROWS else OPEN_ROWS + len(contents.missing)
-    yield _reasons(contents, entries[:shown])
+    yield _reasons(contents, entries[:shown]) if entries else "<p>Nothing is left out.</p>"
     if rest := entries[shown:]:
         yield f"<details><summary>{len(rest):,} more, printed only if this is open</summary>"
         yield _reasons(contents, rest[:MOST_FOLDED_ROWS])

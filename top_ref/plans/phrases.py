@@ -1,6 +1,7 @@
 """The words for a plan's places, vehicles, hours and loads, which every output shares."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 
@@ -45,7 +46,9 @@ def _titles(instance: Instance, vehicles: Iterable[int]) -> list[str]:
     for k in vehicles:
         name = own_name(instance, k)
         day = clock.day_name(instance, clock.day_of(instance, instance.vehicle(k).depart))
-        names.append(f"{name}, {day}" if has_days and day[:3] not in name else name)
+        word = day if day.startswith("day") else rf"{day[:3]}(\w*day|s|rs)?"  # Tue, Tuesday, Tues
+        is_said = re.search(rf"\b{word}\b", name, re.IGNORECASE)
+        names.append(f"{name}, {day}" if has_days and not is_said else name)
     return names
 
 
@@ -121,9 +124,7 @@ def spell_decimal(number: Decimal) -> str:
 
 def spell_load(load: Load) -> str:
     """240 of 250, or 240 where there is no limit."""
-    return spell_decimal(load.taken) + (
-        "" if load.most is None else f" of {spell_decimal(load.most)}"
-    )
+    return " of ".join(spell_decimal(n) for n in (load.taken, load.most) if n is not None)
 
 
 def limited(loads: Iterable[Load]) -> list[str]:

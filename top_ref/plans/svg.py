@@ -1,23 +1,19 @@
 """The routes' picture as SVG, for the page."""
 
-from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
-from math import atan2, degrees, dist, floor, log10
+from collections.abc import Collection, Sequence
 
 from top_ref.model.instance import Instance
-from top_ref.model.values import spell
 from top_ref.plans import views
 from top_ref.plans.marks import DISC_RADIUS, LINE_HEIGHT, Caption, Mark, MarkLayout
 from top_ref.plans.markup import cell_text, escaped
 from top_ref.plans.phrases import label_of, place_name
 from top_ref.plans.timed_routes import PlannedRoute
-from top_ref.plans.views import Box, Position, View, colour, ink
+from top_ref.plans.views import Box, colour, ink
 
 KILOMETRES_A_DEGREE = 111.195
 MARGIN = 14
 """Pixels kept free around the view, so that no disc is cut by the picture's edge."""
 SCALE_HEIGHT = 20
-SHORTEST_LEG_WITH_ARROW = 44
 
 
 class Picture:
@@ -33,24 +29,16 @@ class Picture:
     ) -> None:
         self.instance, self.width = instance, width
         self.routes = {route.shade: route.points for route in routes}
-        kept = instance.depots.union(instance.required, *self.routes.values()).intersection(points)
-        view = views.choose_view(instance, views.positions(instance, points), kept)
+        view = self.view = views.view_of(instance, points, self.routes.values())
         self.height = round(min(tallest, (width - 2 * MARGIN) * view.aspect + 2 * MARGIN))
         self.scale = (self.height - 2 * MARGIN) / view.bounds.height
-        self.pixels = self._pixels(view)
-        self.out_of_view = len(points) - len(view.shown)
-        frame = Box(2, 2, width - 2, self.height - 2)
-        self.layout = MarkLayout(instance, self.routes, self.pixels, frame, self._name)
-
-    def _pixels(self, view: View) -> dict[int, Position]:
         (east, north), across = view.bounds.centre, self.scale * view.squeeze
-        return {
-            point: (
-                self.width / 2 + (x - east) * across,
-                self.height / 2 - (y - north) * self.scale,
-            )
+        self.pixels = {
+            point: (width / 2 + (x - east) * across, self.height / 2 - (y - north) * self.scale)
             for point, (x, y) in view.shown.items()
         }
+        frame = Box(2, 2, width - 2, self.height - 2)
+        self.layout = MarkLayout(instance, self.routes, self.pixels, frame, self._name)
 
     def _name(self, point: int) -> str:
         return cell_text(label_of(self.instance, point)).strip() or f"#{point}"
@@ -67,24 +55,17 @@ class Picture:
             f'<svg class="picture" viewBox="0 0 {size}" role="img" '
             f'aria-label="{escaped(description)}">',
             f'<g class="unvisited">{"".join(faded)}</g>',
-            *(part for k, route in self.routes.items() for part in self._route(k, route)),
+            *(self._line(k, route) for k, route in self.routes.items()),
             *map(self._mark, on_top),
             *map(_label, self.layout.labels),
             self._scale_bar() if on_globe else "",
         ]
         return "\n".join(parts) + "</svg>"
 
-    def _route(self, k: int, route: Sequence[int]) -> Iterator[str]:
-        """The line, and an arrow half-way along its longest leg."""
-        line = [self.pixels[point] for point in route]
-        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in line)
-        style = f'stroke="{colour(k)}" stroke-width="{2 if self.layout.stride == 1 else 1}"'
-        yield f'<polyline points="{path}" {style}/>'
-        a, b = max(pairwise(line), key=lambda leg: dist(*leg), default=(line[0], line[0]))
-        if dist(a, b) >= SHORTEST_LEG_WITH_ARROW:
-            (x, y), angle = Box.around([a, b]).centre, degrees(atan2(b[1] - a[1], b[0] - a[0]))
-            where = f"translate({x:.1f} {y:.1f}) rotate({angle:.0f})"
-            yield f'<path d="M6 0-5 4.5v-9z" fill="{colour(k)}" transform="{where}"/>'
+    def _line(self, k: int, route: Sequence[int]) -> str:
+        path = " ".join("{:.1f},{:.1f}".format(*self.pixels[point]) for point in route)
+        width = 2 if self.layout.stride == 1 else 1
+        return f'<polyline points="{path}" stroke="{colour(k)}" stroke-width="{width}"/>'
 
     def _mark(self, mark: Mark) -> str:
         (x, y), r = mark.position, mark.radius
@@ -99,13 +80,11 @@ class Picture:
         return f'<g class="{"disc" if mark.number else mark.role}"{fill}>{title}{shape}</g>'
 
     def _scale_bar(self) -> str:
-        """A round distance, at most a quarter of the picture's width."""
+        """A round distance, at least an eighth of the picture's width."""
         pixels_a_kilometre = self.scale / KILOMETRES_A_DEGREE
-        longest = self.width / 4 / pixels_a_kilometre
-        power = 10 ** floor(log10(longest))
-        kilometres = max(first * power for first in (0.5, 1, 2, 5) if first * power <= longest)
+        kilometres = views.round_number_from(self.width / 8 / pixels_a_kilometre)
         length, y = kilometres * pixels_a_kilometre, self.height + 6
-        text = f"{spell(kilometres)} km" if kilometres >= 1 else f"{kilometres * 1000:g} m"
+        text = f"{kilometres:g} km" if kilometres >= 1 else f"{kilometres * 1000:g} m"
         return (
             f'<g class="scale"><path d="M{MARGIN} {y - 4}v4h{length:.1f}v-4"/>'
             f'<text x="{MARGIN + length + 6:.1f}" y="{y + 1}">{text}</text></g>'

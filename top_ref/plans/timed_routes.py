@@ -54,14 +54,6 @@ class PlannedRoute:
         return [stop.point for stop in self.stops]
 
     @property
-    def travel(self) -> float:
-        return math.fsum(b.arrival - a.departure for a, b in pairwise(self.stops))
-
-    @property
-    def service(self) -> float:
-        return math.fsum(visit.departure - visit.start for visit in self.visits)
-
-    @property
     def wait(self) -> float:
         return math.fsum(visit.wait for visit in self.visits)
 
@@ -69,6 +61,16 @@ class PlannedRoute:
     def length(self) -> float:
         """Travel and service, without the waiting."""
         return self.stops[-1].departure - self.stops[0].arrival - self.wait
+
+    @property
+    def durations(self) -> dict[str, float]:
+        """How the vehicle spends its time, under the headings of a table of routes."""
+        return {
+            "Travel": math.fsum(b.arrival - a.departure for a, b in pairwise(self.stops)),
+            "At visits": math.fsum(visit.departure - visit.start for visit in self.visits),
+            "Waiting": self.wait,
+            "To spare": self.spare,
+        }
 
 
 def planned_routes(
@@ -87,11 +89,9 @@ def with_vehicles(instance: Instance, solution: Solution | Iterable[Iterable[int
         raise InputError("the solution has a point that the instance does not")
     if not instance.names_vehicles:
         return replace(solution, vehicles=None)
-    vehicles = (
-        verify(instance, solution).vehicles if solution.vehicles is None else solution.vehicles
-    )
-    known = [k for k in vehicles or () if 0 <= k < instance.vehicles]
-    if not len(known) == len(vehicles or ()) == len(solution.routes):
+    vehicles = solution.vehicles or verify(instance, solution).vehicles or ()
+    known = all(0 <= k < instance.vehicles for k in vehicles)
+    if len(vehicles) != len(solution.routes) or not known:
         raise InputError("the solution does not give each route one of the instance's vehicles")
     return replace(solution, vehicles=vehicles)
 
@@ -127,8 +127,8 @@ def overviews(instance: Instance, routes: Sequence[PlannedRoute]) -> list[list[P
     Each day's vehicles then take the colours afresh, so a driver tends to keep one all week.
     """
     days, vehicles = sorted({route.day for route in routes}), {route.vehicle for route in routes}
-    many = len(routes) > max(MOST_TOGETHER, len(days))
-    if not many or len(days) == 1 or len(vehicles) < len(routes):
+    share_days = 1 < len(days) < len(routes)
+    if len(routes) <= MOST_TOGETHER or not share_days or len(vehicles) < len(routes):
         return [list(routes)]
     fleets: dict[int, list[int]] = {}
     for k, vehicle in enumerate(instance.fleet or ()):

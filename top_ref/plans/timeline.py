@@ -5,16 +5,13 @@ Places along a lane are percentages, so a timeline fits any width and its text k
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
 
-from top_ref.checker.timetables import Visit
 from top_ref.model.clock import MINUTES_A_DAY, minutes_a_unit, whole_minutes
 from top_ref.model.instance import Instance
 from top_ref.plans.markup import isolated
 from top_ref.plans.phrases import place_name
 from top_ref.plans.timed_routes import PlannedRoute, opening_hours
-from top_ref.plans.views import colour, ink
+from top_ref.plans.views import colour, ink, round_number_from
 
 LANE_HEIGHT = 24
 AXIS_HEIGHT = 20
@@ -24,32 +21,57 @@ LANES_A_BLOCK = 32
 MOST_TICKS = 10
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, MINUTES_A_DAY)
 """The minutes between ticks that look natural on a clock."""
+BAR_HEIGHTS = {"open": 20, "service": 14, "wait": 8, "travel": 2}
+NARROWEST_VISIT = 0.3
+"""Per cent of a lane, so that even a visit that takes no time is seen."""
 
 
-@dataclass(frozen=True)
+def of_vehicles(instance: Instance, routes: Sequence[PlannedRoute], names: dict[int, str]) -> str:
+    """A lane for each vehicle: the time that it has, and its travel, waits and visits."""
+    axis, lanes = _Axis(instance, routes), []
+    for route in routes:
+        vehicle, stops = instance.vehicle(route.vehicle), range(1, len(route.stops))
+        bars = [axis.bar("open", route, vehicle.depart, vehicle.depart + vehicle.tmax)]
+        bars += [_stop(axis, route, stop) + _number(axis, route, stop) for stop in stops]
+        lanes.append((isolated(names[route.route]), route.shade, "".join(bars)))
+    return _blocks(axis, lanes)
+
+
+def of_visits(instance: Instance, route: PlannedRoute) -> str:
+    """A lane for each visit of one vehicle, against the span within which it must lie."""
+    axis, lanes = _Axis(instance, [route]), []
+    for stop, point in enumerate(route.points[1:], start=1):
+        name, hours = isolated(place_name(instance, point)), ""
+        if point not in instance.depots:
+            name = f"<b>{stop}</b> {name}"
+            hours = "".join(axis.bar("open", route, *s) for s in opening_hours(instance, point))
+        lanes.append((name, route.shade, hours + _stop(axis, route, stop)))
+    return _blocks(axis, lanes)
+
+
 class _Axis:
-    """The span of time that a timeline shows, from the midnight before each lane's departure."""
+    """From the first departure to the last deadline, unless that is long after all are back.
 
-    instance: Instance
-    first: float
-    last: float
-    midnight: float = 0.0
+    Each route's times count from the midnight before it leaves.
+    """
 
-    def of(self, route: PlannedRoute) -> "_Axis":
-        return replace(self, midnight=_midnight(self.instance, route))
+    def __init__(self, instance: Instance, routes: Sequence[PlannedRoute]) -> None:
+        self.instance, self.day = instance, MINUTES_A_DAY / minutes_a_unit(instance)
+        self.first = first = min(route.stops[0].arrival - route.day * self.day for route in routes)
+        ends = [route.stops[-1].departure - route.day * self.day for route in routes]
+        deadline = max(end + route.spare for end, route in zip(ends, routes, strict=True))
+        last = max(*ends, min(deadline, first + 2 * (max(ends) - first)))
+        self.last = last if last - first > 1e-9 * last else first * 1.001 + 1
 
-    def at(self, time: float) -> float:
-        share = (time - self.midnight - self.first) / (self.last - self.first)
+    def at(self, time: float, day: int = 0) -> float:
+        share = (time - day * self.day - self.first) / (self.last - self.first)
         return 100 * min(max(share, 0.0), 1.0)
 
-    def bar(self, kind: str, start: float, end: float, height: int, least: float = 0.0) -> str:
-        """A bar in the middle of its lane, widened to ``least`` percent if it is narrower."""
-        if not (width := max(self.at(end) - self.at(start), least)):
-            return ""
-        across = f'x="{self.at(start):.2f}%" width="{width:.2f}%"'
-        return (
-            f'<rect class="{kind}" {across} y="{(LANE_HEIGHT - height) / 2:g}" height="{height}"/>'
-        )
+    def bar(self, kind: str, route: PlannedRoute, start: float, end: float) -> str:
+        x, height = self.at(start, route.day), BAR_HEIGHTS[kind]
+        width = max(self.at(end, route.day) - x, NARROWEST_VISIT if kind == "service" else 0)
+        across, y = f'x="{x:.2f}%" width="{width:.2f}%"', (LANE_HEIGHT - height) // 2
+        return f'<rect class="{kind}" {across} y="{y}" height="{height}"/>' if width else ""
 
     def ticks(self, lanes: int) -> Iterator[str]:
         step = self._step()
@@ -63,86 +85,36 @@ class _Axis:
         """Lanes may lie on different days, so a later midnight is 24:00, 48:00 and so on."""
         if not self.instance.clock:
             return f"{time:.10g}"
-        days, minutes = divmod(whole_minutes(self.instance, time), MINUTES_A_DAY)
-        return (
-            f"{24 * days}:00" if days and not minutes else f"{minutes // 60:02}:{minutes % 60:02}"
-        )
+        hours, minutes = divmod(whole_minutes(self.instance, time), 60)
+        return f"{hours % 24 if hours % 24 or minutes else hours:02}:{minutes:02}"
 
     def _step(self) -> float:
         least = (self.last - self.first) / MOST_TICKS
         if not self.instance.clock:
-            return _round_number_from(least)
-        unit = minutes_a_unit(self.instance)
-        least *= unit
-        days = _round_number_from(least / MINUTES_A_DAY)
-        return next((step for step in CLOCK_STEPS if step >= least), days * MINUTES_A_DAY) / unit
+            return round_number_from(least)
+        steps = (minutes / minutes_a_unit(self.instance) for minutes in CLOCK_STEPS)
+        whole_days = round_number_from(least / self.day) * self.day
+        return next((step for step in steps if step >= least), whole_days)
 
 
-def _round_number_from(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(first * power for first in (1, 2, 5, 10, 20) if first * power >= least)
+def _stop(axis: _Axis, route: PlannedRoute, stop: int) -> str:
+    """The way to a stop, the wait there, and the visit."""
+    before, visit = route.stops[stop - 1 : stop + 1]
+    bars = axis.bar("travel", route, before.departure, visit.arrival)
+    if visit.point in axis.instance.depots:
+        return bars
+    bars += axis.bar("wait", route, visit.arrival, visit.start)
+    return bars + axis.bar("service", route, visit.start, visit.departure)
 
 
-def of_vehicles(instance: Instance, routes: Sequence[PlannedRoute], names: Sequence[str]) -> str:
-    """A lane for each vehicle: the time that it has, and its travel, waits and visits."""
-    shared, lanes = _axis(instance, routes), []
-    for route, name in zip(routes, names, strict=True):
-        vehicle, axis = instance.vehicle(route.vehicle), shared.of(route)
-        parts = [axis.bar("open", vehicle.depart, vehicle.depart + vehicle.tmax, 20)]
-        for before, visit in pairwise(route.stops):
-            parts += _approach(axis, before, visit)
-        for stop, visit in enumerate(route.stops):
-            if visit.point not in instance.depots:
-                parts += [_service(axis, visit), _number(axis, stop, visit, ink(route.shade))]
-        lanes.append((isolated(name), route.shade, "".join(parts)))
-    return _blocks(shared, lanes)
-
-
-def of_visits(instance: Instance, route: PlannedRoute) -> str:
-    """A lane for each visit of one vehicle, against the span within which it must lie."""
-    shared, lanes = _axis(instance, [route]), []
-    axis = shared.of(route)
-    for stop, (before, visit) in enumerate(pairwise(route.stops), start=1):
-        parts, name = _approach(axis, before, visit), isolated(place_name(instance, visit.point))
-        if visit.point not in instance.depots:
-            hours = [axis.bar("open", *span, 20) for span in opening_hours(instance, visit.point)]
-            parts, name = [*hours, *parts, _service(axis, visit)], f"<b>{stop}</b> {name}"
-        lanes.append((name, route.shade, "".join(parts)))
-    return _blocks(shared, lanes)
-
-
-def _axis(instance: Instance, routes: Sequence[PlannedRoute]) -> _Axis:
-    """From the first departure to the last deadline, unless that is long after all are back."""
-    first = min(route.stops[0].arrival - _midnight(instance, route) for route in routes)
-    ends = [route.stops[-1].departure - _midnight(instance, route) for route in routes]
-    deadline = max(end + route.spare for end, route in zip(ends, routes, strict=True))
-    last = max(*ends, min(deadline, first + 2 * (max(ends) - first)))
-    return _Axis(instance, first, last if last - first > 1e-9 * last else first * 1.001 + 1)
-
-
-def _midnight(instance: Instance, route: PlannedRoute) -> float:
-    return route.day * MINUTES_A_DAY / minutes_a_unit(instance)
-
-
-def _approach(axis: _Axis, before: Visit, visit: Visit) -> list[str]:
-    return [
-        axis.bar("travel", before.departure, visit.arrival, 2),
-        axis.bar("wait", visit.arrival, visit.start, 8),
-    ]
-
-
-def _service(axis: _Axis, visit: Visit) -> str:
-    return axis.bar("service", visit.start, visit.departure, 14, least=0.3)
-
-
-def _number(axis: _Axis, stop: int, visit: Visit, text_colour: str) -> str:
+def _number(axis: _Axis, route: PlannedRoute, stop: int) -> str:
     """The stop's number on its bar, if it has room. A phone shows it only on a wide bar."""
-    start, end = axis.at(visit.start), axis.at(visit.departure)
+    visit = route.stops[stop]
+    start, end = axis.at(visit.start, route.day), axis.at(visit.departure, route.day)
     room = (end - start) / (0.6 + len(str(stop)))
-    if room < 1:
-        return ""
-    where = f'x="{(start + end) / 2:.2f}%" y="15.5" fill="{text_colour}"'
-    return f'<text class="count{" tight" * (room < 2.6)}" {where}>{stop}</text>'
+    where = f'x="{(start + end) / 2:.2f}%" y="15.5" fill="{ink(route.shade)}"'
+    kind = "count tight" if room < 2.6 else "count"
+    return f'<text class="{kind}" {where}>{stop}</text>' if room >= 1 else ""
 
 
 def _blocks(axis: _Axis, lanes: Sequence[tuple[str, int, str]]) -> str:

@@ -1,8 +1,9 @@
 """What a picture of routes shows: where the points lie, the part in view, and the colours."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import cos, radians
+from itertools import product
+from math import cos, floor, log10, radians
 
 from top_ref.model.instance import Instance
 
@@ -29,6 +30,12 @@ def colour(shade: int) -> str:
 def ink(shade: int) -> str:
     """The colour of text on a route's colour."""
     return "#111111" if colour(shade) in PALE_COLOURS else "#FFFFFF"
+
+
+def round_number_from(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20 and so on, or of their tenths, that is not below a number."""
+    power = 10.0 ** floor(log10(least))
+    return next(first * power for first in (1, 2, 5, 10, 20) if first * power >= least)
 
 
 def is_on_globe(instance: Instance) -> bool:
@@ -99,21 +106,16 @@ class Box:
 
     def overlaps(self, other: "Box") -> bool:
         """Whether two boxes share more than an edge."""
-        return (
-            self.x0 < other.x1 and other.x0 < self.x1 and self.y0 < other.y1 and other.y0 < self.y1
-        )
+        across = self.x0 < other.x1 and other.x0 < self.x1
+        return across and self.y0 < other.y1 and other.y0 < self.y1
 
     def is_crossed(self, a: Position, b: Position) -> bool:
         """Whether the straight line from ``a`` to ``b`` passes through the box."""
         (ax, ay), (bx, by) = a, b
         if not self.overlaps(Box(min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))):
             return False
-        sides = {
-            (bx - ax) * (y - ay) > (by - ay) * (x - ax)
-            for x in (self.x0, self.x1)
-            for y in (self.y0, self.y1)
-        }
-        return len(sides) == 2
+        corners = product((self.x0, self.x1), (self.y0, self.y1))
+        return len({(bx - ax) * (y - ay) > (by - ay) * (x - ax) for x, y in corners}) == 2
 
 
 @dataclass(frozen=True)
@@ -124,11 +126,19 @@ class View:
     shown: dict[int, Position]
     squeeze: float
     """The length of a unit of x beside one of y: degrees of longitude shrink towards the poles."""
+    left_out: int
+    """How many points lie too far off to be shown."""
 
     @property
     def aspect(self) -> float:
         """The picture's height for each unit of its width."""
         return self.bounds.height / (self.bounds.width * self.squeeze)
+
+
+def view_of(instance: Instance, points: Collection[int], routes: Iterable[Sequence[int]]) -> View:
+    """A view of some points, which never leaves out a stop, a depot or a required point."""
+    kept = instance.depots.union(instance.required, *routes).intersection(points)
+    return choose_view(instance, positions(instance, points), kept)
 
 
 def choose_view(instance: Instance, drawn: Mapping[int, Position], kept: Collection[int]) -> View:
@@ -148,4 +158,5 @@ def choose_view(instance: Instance, drawn: Mapping[int, Position], kept: Collect
     longer = max(width, height, 1e-9 * max(abs(tight.x1), abs(tight.y1)))
     longer = longer if longer > NO_EXTENT else 1.0
     width, height = (max(side, 0.4 * longer) + 0.14 * longer for side in (width, height))
-    return View(Box.centred(tight.centre, width / squeeze, height), shown, squeeze)
+    bounds = Box.centred(tight.centre, width / squeeze, height)
+    return View(bounds, shown, squeeze, left_out=len(drawn) - len(shown))

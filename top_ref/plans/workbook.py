@@ -96,20 +96,14 @@ def _titled(keys: Sequence[str]) -> dict[str, str]:
 
 
 def _stops(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
-    instance, required = contents.instance, contents.required
+    instance = contents.instance
     for route in contents.routes:
-        shared = _route(instance, route)
-        for stop, visit in enumerate(route.stops):
-            yield {
-                **shared,
-                "stop": stop,
-                "arrival": _time(instance, visit.arrival, route.day),
-                "wait": _time(instance, phrases.shown_wait(instance, visit)),
-                "start": _time(instance, visit.start, route.day),
-                "departure": _time(instance, visit.departure, route.day),
-                "required": "yes" if visit.point in required else None,
-                **itinerary.place_facts(instance, visit.point, details),
-            }
+        records = itinerary.stop_facts(instance, route, details)
+        for visit, row in zip(route.stops, records, strict=True):
+            row |= {key: _time(instance, row[key], route.day) for key in itinerary.TIME_COLUMNS}
+            row["wait"] = _time(instance, phrases.shown_wait(instance, visit))
+            row["required"] = "yes" if visit.point in contents.required else None
+            yield row | {"route": _number(route)}
 
 
 def _left_out(contents: Contents, details: itinerary.Details) -> Iterator[_Row]:
@@ -133,16 +127,7 @@ def _summary(contents: Contents) -> Iterator[Sequence[_Cell]]:
         yield [_heading(phrases.idle(instance)), "; ".join(contents.free)]
     yield []
     if contents.routes:
-        keys = [
-            "visits",
-            "score",
-            "leaves",
-            "finishes",
-            "travel",
-            "at_visits",
-            "waiting",
-            "to_spare",
-        ]
+        keys = ["visits", "score", "leaves", "finishes", *contents.routes[0].durations]
         headings = _route_headings(instance) | _titled(keys)
         for name in (limit.name for limit in instance.limits):
             headings |= {f"{name}_load": f"{name} load", f"{name}_route_limit": f"{name} limit"}
@@ -151,21 +136,15 @@ def _summary(contents: Contents) -> Iterator[Sequence[_Cell]]:
 
 
 def _totals(instance: Instance, route: PlannedRoute) -> _Row:
-    return _route(instance, route) | {
-        "visits": len(route.visits),
-        "score": route.score,
-        "leaves": _time(instance, route.stops[0].departure, route.day),
-        "finishes": _time(instance, route.stops[-1].departure, route.day),
-        "travel": _time(instance, route.travel),
-        "at_visits": _time(instance, route.service),
-        "waiting": _time(instance, route.wait),
-        "to_spare": _time(instance, route.spare),
-    }
+    row = itinerary.route_facts(instance, route)
+    row |= {"route": _number(route), "visits": len(route.visits), "score": route.score}
+    row["leaves"] = _time(instance, route.stops[0].departure, route.day)
+    row["finishes"] = _time(instance, route.stops[-1].departure, route.day)
+    return row | {key: _time(instance, duration) for key, duration in route.durations.items()}
 
 
-def _route(instance: Instance, route: PlannedRoute) -> _Row:
-    number = _Styled(route.route + 1, colours=(colour(route.shade), ink(route.shade)))
-    return itinerary.route_facts(instance, route) | {"route": number}
+def _number(route: PlannedRoute) -> _Styled:
+    return _Styled(route.route + 1, colours=(colour(route.shade), ink(route.shade)))
 
 
 def _heading(text: str) -> _Styled:
@@ -215,16 +194,15 @@ def _width(cell: _Cell) -> int:
 
 def _cell(openpyxl: Any, sheet: Any, content: _Cell) -> Any:
     """Text is marked as text, so that it is never run as a formula nor made into a date."""
-    if content is None or isinstance(content, int | float) or content == "":
+    if not isinstance(content, _Styled | str) or content == "":
         return None if content == "" else content
-    new_cell = openpyxl.cell.WriteOnlyCell
     styled = _Styled(content) if isinstance(content, str) else content
+    cell = openpyxl.cell.WriteOnlyCell(sheet)
     if isinstance(styled.value, str):
-        cell = new_cell(sheet, _EXCEL_ESCAPE.sub("_x005F_", cell_text(styled.value)))
+        cell.value = _EXCEL_ESCAPE.sub("_x005F_", cell_text(styled.value))
         cell.data_type, cell.quotePrefix = "s", True
     else:
-        cell = new_cell(sheet, styled.value)
-        cell.number_format = styled.number_format
+        cell.value, cell.number_format = styled.value, styled.number_format
     if styled.colours:
         background, text = (shade.removeprefix("#") for shade in styled.colours)
         cell.fill = openpyxl.styles.PatternFill("solid", start_color=background)

@@ -16,7 +16,6 @@ from top_ref.plans.timed_routes import planned_routes, with_vehicles
 from top_ref.plans.views import is_on_globe
 
 _FOREIGN_SUFFIXES = ".xls .xlsm .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .xml .lp .mps"
-_TIMES = ("arrival", "wait", "start", "departure")
 
 
 def write_solution(instance: Instance, solution: Solution, path: AnyPath) -> None:
@@ -71,7 +70,7 @@ def _csv_cell(key: str, value: str | float | None) -> str:
     if value is None:
         return ""
     if not isinstance(value, str):
-        return spell(round(value, 6) if key in _TIMES else value)
+        return spell(round(value, 6) if key in itinerary.TIME_COLUMNS else value)
     return value if key in itinerary.CLOCK_COLUMNS else as_text_cell(value)
 
 
@@ -90,15 +89,15 @@ def _vrplib_text(instance: Instance, solution: Solution) -> str:
 
     An unused vehicle then has an empty route, which is how PyVRP writes a mixed fleet.
     """
-    used = [table for table in planned_routes(instance, solution) if table.visits]
-    by_line = {t.vehicle if instance.names_vehicles else k: t.visits for k, t in enumerate(used)}
+    used = [route for route in planned_routes(instance, solution) if route.visits]
+    by_line = {r.vehicle if instance.names_vehicles else k: r.visits for k, r in enumerate(used)}
     if len(by_line) < len(used):
         raise InputError("VRPLIB's format has one route for each vehicle, and a vehicle has two")
     lines = [
         " ".join([f"Route #{k + 1}:", *(str(visit.point) for visit in by_line.get(k, ()))])
         for k in range(len(instance.fleet) if instance.fleet else max(by_line, default=-1) + 1)
     ]
-    lines.append(f"Cost: {spell(round(math.fsum(table.length for table in used), 6))}")
+    lines.append(f"Cost: {spell(round(math.fsum(route.length for route in used), 6))}")
     lines += [] if solution.score is None else [f"Score: {spell(solution.score)}"]
     return "\n".join(lines) + "\n"
 
