@@ -11,7 +11,6 @@ from top_ref.cli.terminal import gentle_interrupt, note
 from top_ref.cli.watching import watching
 from top_ref.files import write_atomically
 from top_ref.formats.json_format import dumps
-from top_ref.formats.solutions import reading
 from top_ref.model.algorithm import Algorithm
 from top_ref.model.errors import InfeasibleError, InputError, TopRefError
 from top_ref.model.instance import Instance
@@ -90,6 +89,8 @@ def _check_outputs(instance: Instance, files: list[str], arguments: argparse.Nam
 def _initial(instance: Instance, arguments: argparse.Namespace) -> Solution | None:
     if arguments.initial is None:
         return None
+    from top_ref.formats.solutions import reading  # imported late for a quick start-up
+
     found = reading.load(arguments.initial, instance, arguments.numbered_from)
     note(f"{arguments.initial} was read as {found.description}")
     return found.solution
