@@ -37,6 +37,8 @@ def table(heading="note", a="", b=""):
             DAY,
             "row:2",
         ),
+        ("# max visits: 1\n" + table(), DAY, "seems to give a limit"),
+        (table("due", 46392), DAY | {"units": "times=d"}, "over a year away"),
         ("Must visit: A\n" + table(), DAY, "required visits"),
         (table() + "vehicles: 2", DAY, "line 5: this looks like a setting"),
         (table() + "# end: open", DAY, "line 5: this looks like a setting"),
@@ -76,6 +78,7 @@ def test_ways_to_count_the_vehicles(reading, line):
     ("hours", "options", "windows"),
     [
         ("6:00-2:00", {"units": "times=12h"}, ((360, 840),)),
+        ("Monday: Closed | Tuesday: 09:00-10:00", {"days": "Tue"}, ((540, 600),)),
         ("00:00-23:59", {}, None),
         ("Mon closed; daily 9:00-17:00", {"days": "Mon"}, ()),
         ("09:00-18:00; Dec 24-26 off", {"days": "2026-12-25"}, ()),

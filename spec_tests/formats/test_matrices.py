@@ -105,6 +105,7 @@ def test_the_options_choose_between_durations_and_distances(reading, saved, opti
         (reply(sources=[*AT[:2], {"distance": 1500}]), "snapped .*'Lake'.* by 1.5 km"),
         ("to/from,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
         ("From → To ↓,Inn,Mill,Lake\nInn,0,1,2\nMill,3,0,4\nLake,5,6,0", "whether the rows are"),
+        ("Columns are origins\n0,1,2\n3,0,4\n5,6,0", "whether the rows are"),
         ('{"routes": []}', "expected the key 'durations'"),
         ("0,1,2,3\n1,0,2,3\n1,2,0,3\n1,2,3,0", "3 points"),
         ("0,1,2\n0,4\n0", "line 2: the row has 2 cells"),

@@ -1,24 +1,31 @@
 """Readers and writers. docs/formats.md describes every format and option.
 
-Each reader turns a file into a ``Draft``, which the options then complete into an ``Instance``.
+A table of places goes through these modules, in this order:
+
+``reading``              chooses the format, and calls each of the stages below
+``sources``              turns bytes into text or sheets
+``tables.sheet``         splits the text into rows, and finds the headings
+``tables.places``        reads the table into a ``Draft``, with the help of the next three
+``tables.rows``          keeps the rows that are places
+``tables.columns``       gives each column a role
+``tables.measures``      reads the scores, positions and service times
+``draft.completion``     makes the arguments of ``Instance``, with the help of the next two
+``draft.ends``           settles the start and the end
+``draft.one_unit``       brings all amounts into one unit
 """
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from top_ref.files import AnyPath, located
-from top_ref.formats import reading, sources
-from top_ref.formats.instances import ml4co
+from top_ref.formats import sources
 from top_ref.formats.options import Options
 from top_ref.formats.reading import parse as parse
-from top_ref.formats.refusals import Refusal
+from top_ref.formats.reading import read_all
 from top_ref.formats.solutions import reading as solutions
 from top_ref.formats.solutions.numbering import BY_LABEL
 from top_ref.formats.solutions.writing import check_solution_name as check_solution_name
 from top_ref.formats.solutions.writing import write_solution
-from top_ref.formats.tables.sheet import is_frame
 from top_ref.formats.writing import WRITERS as WRITERS
 from top_ref.formats.writing import write
 from top_ref.model.errors import InputError, InputWarning
@@ -71,7 +78,7 @@ def read(
     over, such as a title.
     """
     given = dict(locals())
-    return _read(given.pop("path"), Options(**given), only_one=True)[0]
+    return read_all(given.pop("path"), Options(**given), only_one=True)[0]
 
 
 def read_many(path: AnyPath | Any, **options: Any) -> list[Instance]:
@@ -79,36 +86,7 @@ def read_many(path: AnyPath | Any, **options: Any) -> list[Instance]:
 
     The options are those of ``read``. Instances without a name are called ``file#1``, ``file#2``.
     """
-    return _read(path, Options(**options), only_one=False)
-
-
-def _read(path: Any, options: Options, only_one: bool) -> list[Instance]:
-    with located(sources.name_of(path)):
-        source, name = sources.load(path, options.encoding), _instance_name(path)
-        by_line = isinstance(source, str) and options.format in (None, "json", "ml4co")
-        lines = dict(enumerate(ml4co.lines_of(str(source)) if by_line else (), start=1))
-        if options.line is not None and not 1 <= options.line <= max(len(lines), 1):
-            raise InputError(f"--line must be from 1 to {max(len(lines), 1)}, not {options.line}")
-        if len(lines) < 2:
-            return [reading.parse(lines[1][1] if lines else source, name, options)]
-        if only_one and options.line is None:
-            message = (
-                f"the file holds {len(lines):,} instances: choose one, as in --line 1, or use bench"
-            )
-            raise Refusal(message, line="K")
-        instances = []
-        for k in lines if options.line is None else [options.line]:
-            with located(f"line {lines[k][0]}"):
-                instance = reading.parse(lines[k][1], f"{name}#{k}", options)
-            instances.append(instance if instance.name else instance.replace(name=f"{name}#{k}"))
-        return instances
-
-
-def _instance_name(path: Any) -> str:
-    if is_frame(path) or path == "-":
-        return "frame" if is_frame(path) else "stdin"
-    name = os.fsencode(Path(sources.name_of(path)).name).decode(errors="replace")
-    return name if len(Path(name).suffix) < 3 else Path(name).stem  # p1.2.a has no extension
+    return read_all(path, Options(**options), only_one=False)
 
 
 def read_solution(

@@ -6,9 +6,10 @@ matrix are added, and the draft is completed. Faults are collected on the way an
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 from top_ref.files import located
-from top_ref.formats import json_format
+from top_ref.formats import json_format, sources
 from top_ref.formats.draft.completion import complete, note_what_never_counts
 from top_ref.formats.draft.ends import add_homes
 from top_ref.formats.draft.limits import add_limits
@@ -17,6 +18,7 @@ from top_ref.formats.draft.overrides import apply_options
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.instances import chao, constrained, ml4co, tsplib
 from top_ref.formats.options import FORMATS, Options
+from top_ref.formats.refusals import Refusal
 from top_ref.formats.settings import lines_above, lines_of_a_sheet, name_bare_header, read_settings
 from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
@@ -34,6 +36,27 @@ READERS: dict[str, tuple[Callable[[str], bool], Callable[[str, Draft], None]]] =
 """How to recognise each format, in this order, and how to read it. Any other text is a table."""
 
 _SAME_READER = {"dang": "chao", "tsiligirides": "chao", "oplib": "tsplib"}
+
+
+def read_all(path: Any, options: Options, *, only_one: bool) -> list[Instance]:
+    """The instance in a file or, if it has one a line, each that the options ask for."""
+    with located(sources.name_of(path)):
+        source, name = sources.load(path, options.encoding), sources.instance_name(path)
+        by_line = isinstance(source, str) and options.format in (None, "json", "ml4co")
+        lines = dict(enumerate(ml4co.lines_of(str(source)) if by_line else (), start=1))
+        if options.line is not None and not 1 <= options.line <= max(len(lines), 1):
+            raise InputError(f"--line must be from 1 to {max(len(lines), 1)}, not {options.line}")
+        if len(lines) < 2:
+            return [parse(lines[1][1] if lines else source, name, options)]
+        if only_one and options.line is None:
+            advice = "choose one, as in --line 1, or use bench"
+            raise Refusal(f"the file holds {len(lines):,} instances: {advice}", line="K")
+        instances = []
+        for k in lines if options.line is None else [options.line]:
+            with located(f"line {lines[k][0]}"):
+                instance = parse(lines[k][1], f"{name}#{k}", options)
+            instances.append(instance if instance.name else instance.replace(name=f"{name}#{k}"))
+        return instances
 
 
 def parse(source: Source, name: str, options: Options) -> Instance:
@@ -66,9 +89,7 @@ def _format_of(source: Source, options: Options) -> str | None:
         return "csv"
     if re.match(r"\s*<(!doctype|html|\?xml)", source[:1000], re.IGNORECASE):
         raise InputError("this is a web page or XML; download the raw file instead")
-    kind = kind or next(
-        (kind for kind, (recognises, _) in READERS.items() if recognises(source)), None
-    )
+    kind = kind or next((name for name, (fits, _) in READERS.items() if fits(source)), None)
     if options.roles_in_order and kind not in (None, "csv"):
         if options.format or kind in ("json", "tsplib", "ml4co"):
             raise InputError(f"--columns is for tables, and this is read as {kind}")
@@ -81,29 +102,25 @@ def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
     from top_ref.formats.matrices import add_matrix
     from top_ref.formats.tables import columns, fleet, parts, places
 
-    found = parts.open_parts(source, draft.options)
-    has_matrix = found.matrix is not None
-    table = None if kind in READERS else places.find_places(found.places, draft.options, has_matrix)
+    source, vehicles, matrix, settings = parts.open_parts(source, draft.options)
+    table = None if kind in READERS else places.find_places(source, draft.options, bool(matrix))
     if table is not None:
-        _read_above(table, found.settings, draft)
+        _read_above(table, settings, draft)
     elif isinstance(source, str) and kind != "csv":
         READERS[kind or "chao"][1](source, draft)
     else:
-        raise InputError(
-            "found no row of headings such as name, x, y and score. Name the columns in order, as "
-            "in --columns label,lat,lon,score"
-        )
-    if found.fleet is not None:
-        fleet.read_fleet(found.fleet.source, found.fleet.name, draft)
+        raise InputError("found no headings: name the columns, as in --columns label,lat,lon,score")
+    if vehicles is not None:
+        fleet.read_fleet(vehicles.source, vehicles.name, draft)
     apply_options(draft)
     if table is not None:
-        places.read_places(table, draft, has_matrix)
+        places.read_places(table, draft, bool(matrix))
     columns.check_roles_given(draft)
     add_homes(draft)
     add_limits(draft)
-    if found.matrix is not None:
-        with located(found.matrix.name):
-            add_matrix(draft, found.matrix.source)
+    if matrix is not None:
+        with located(matrix.name):
+            add_matrix(draft, matrix.source)
 
 
 def _read_above(table: Table, sheets: list[Sheet], draft: Draft) -> None:

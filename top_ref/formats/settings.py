@@ -56,6 +56,7 @@ _NAMES = sorted(", ".join(SETTINGS.values()).split(", "), key=len, reverse=True)
 _NAME = "|".join(_NAMES).replace(" ", "[ _-]?").replace("tmax", "t_?max")
 _SETTING = rf"(?:(?:number|no\.?) of |num[ _]?)?({_NAME})\b ?(?:[(\[](.{{1,20}}?)[)\]])?"
 _SETTING += r"( ?[:=\t]|[ ,;|])\s*"
+_LIKE_A_SETTING = re.compile(r"\W+[a-zA-Z][\w ]{0,20}?(: ?|[ =\t])[0-9.,]{1,3}( ?[a-z]{1,3})?")
 _UNKNOWN = r"([^\W\d][^:=\t]{0,60}?)(?: ?[:=\t]\s*\W?(?=[0-9])|[ ,;|]+(?=[0-9])|: )(.*)"
 
 
@@ -89,7 +90,8 @@ def read_settings(
             is_a_comment = text.startswith(("#", "//", "%", "sep="))
             if not found and not is_a_comment:
                 _check_title(text, (where, text) in strict)
-            if not found and (not is_a_comment or _looks_like_a_setting(text.lstrip("#/% "))):
+            if not found and (not is_a_comment or _LIKE_A_SETTING.fullmatch(text)):
+                check_not_a_constraint(text.rpartition(":")[0] * is_a_comment, excerpt(text))
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
     if any(setting.name == "format" and setting.value[:7] == "top-ref" for setting in settings):
         draft.typed_in = False
@@ -159,10 +161,6 @@ def _is_a_value(name: str, sign: str, value: str, rows: Sequence[Row]) -> bool:
     words = set(re.findall(r"[^\W\d]{2,}", value.lower())) - {*UNITS, "am", "pm", "mph", "kph"}
     is_a_title = words - {"per"} or re.fullmatch("(19|20)[0-9]{2}", value) or name == "day"
     return bool(re.match(r"\W?[0-9]", value)) and ((marked and name != "day") or not is_a_title)
-
-
-def _looks_like_a_setting(text: str) -> bool:
-    return bool(re.fullmatch(r"[^\W\d][\w ]{0,20}?(: ?|[ =\t])[0-9.,]{1,3}( ?[a-z]{1,3})?", text))
 
 
 def _check_title(text: str, strict: bool) -> None:

@@ -1,6 +1,7 @@
 """Open whatever a caller names: a text file, standard input, a workbook or a data frame."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from top_ref.files import decode, read_bytes
@@ -36,3 +37,11 @@ def name_of(source: Any) -> str:
     if not isinstance(source, str | bytes | os.PathLike):
         raise InputError(f"expected a file's name or a DataFrame, not {type(source).__name__}")
     return os.fsdecode(source)
+
+
+def instance_name(source: Any) -> str:
+    """What its instance is called, unless that has a name of its own."""
+    if is_frame(source) or source == "-":
+        return "frame" if is_frame(source) else "stdin"
+    name = os.fsencode(Path(name_of(source)).name).decode(errors="replace")
+    return name if len(Path(name).suffix) < 3 else Path(name).stem  # p1.2.a has no extension

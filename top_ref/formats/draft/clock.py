@@ -31,15 +31,6 @@ class Duty(NamedTuple):
     tmax: Decimal | None
 
 
-def first_day_of(days: Sequence[Day]) -> Day:
-    """The earliest date. Weekdays run from Monday, but a traveller's run in the order given."""
-    if len({day in WEEKDAYS for day in days}) > 1:
-        raise InputError("some vehicles have weekdays and others dates: give all a date")
-    if days[0] not in WEEKDAYS:
-        return min(days)
-    return days[0] if len(set(days)) == len(days) else min(days, key=WEEKDAYS.index)
-
-
 @dataclass
 class Clock:
     """Turns times into numbers in the instance's unit."""
@@ -150,9 +141,11 @@ class OpeningTimes:
         first = clock.number(span.first) if span.first else _ZERO
         last = clock.number(span.last) if span.last else _NEVER
         if span.first and last < first:
-            raise InputError(
-                f"it closes at {clock.shown(last)}, before it opens at {clock.shown(first)}"
-            )
+            times = clock.shown(last), clock.shown(first)
+            raise InputError("it closes at {}, before it opens at {}".format(*times))
+        for time in (time for time in span if time and clock.of_day and not time.day):
+            if (time.minutes or 0) > MOST_DAYS * 1440:
+                raise InputError("the time is over a year away: write a date as 2027-01-04")
         for time in (time for time in span if time and time.day in WEEKDAYS):
             begins = WEEKDAYS.index(weekday(str(clock.first_day)))
             if time.day in WEEKDAYS[:begins] and clock.number(time) // clock.day > max(self.days):
@@ -186,13 +179,20 @@ class OpeningTimes:
             raise am_or_pm(f"{hours}:{minutes:02} has no am or pm")
 
 
-def days_of_the_plan(draft: Draft, shifts: Sequence[Shift]) -> list[Day]:
-    """The vehicles' days. If they have none, and the places' times share a date, it is that."""
+def first_day_of(draft: Draft, shifts: Sequence[Shift]) -> Day | None:
+    """The vehicles' earliest date or, if they have none, the one date of the places' times.
+
+    Weekdays run from Monday, but a traveller's run in the order given.
+    """
     for shift in shifts:
         shift.day = (shift.depart and shift.depart.day) or shift.day
-    days = [shift.day for shift in shifts if shift.day]
-    if days and len(days) < len(shifts):
-        lacking = next(shift for shift in shifts if not shift.day)
-        raise InputError(f"{lacking.where or 'a vehicle'}: the day is missing")
-    dates = {time.day for time in draft.times_of_places() if time.day}
-    return days or (list(dates) if len(dates) == 1 and not dates & set(WEEKDAYS) else [])
+    if not (days := [shift.day for shift in shifts if shift.day]):
+        dates = {time.day for time in draft.times_of_places() if time.day}
+        return dates.pop() if len(dates) == 1 and dates.isdisjoint(WEEKDAYS) else None
+    if lacking := [shift.where or "a vehicle" for shift in shifts if not shift.day]:
+        raise InputError(f"{lacking[0]}: the day is missing")
+    if len({day in WEEKDAYS for day in days}) > 1:
+        raise InputError("some vehicles have weekdays and others dates: give all a date")
+    if days[0] not in WEEKDAYS:
+        return min(days)
+    return days[0] if len(set(days)) == len(days) else min(days, key=WEEKDAYS.index)

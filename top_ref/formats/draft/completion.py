@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from top_ref.files import warn
-from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, days_of_the_plan, first_day_of
+from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, first_day_of
 from top_ref.formats.draft.ends import Ends, settle_ends
 from top_ref.formats.draft.one_unit import check_bare_numbers, choose_unit
 from top_ref.formats.draft.record import Draft, Shift
@@ -36,8 +36,8 @@ def complete(draft: Draft) -> dict[str, Any]:
     choose_unit(draft)
     if draft.windows and draft.first_day is None:  # they are given for one day, so days are names
         shifts = [replace(shift, day=None) for shift in shifts]
-    if draft.clock and (days := days_of_the_plan(draft, shifts)):
-        draft.first_day = draft.first_day or first_day_of(days)
+    if draft.clock and (day := first_day_of(draft, shifts)):
+        draft.first_day = draft.first_day or day
     clock = Clock(draft.unit if draft.unit in NAMES else None, draft.clock, draft.first_day)
     duties = _duties(draft, shifts, clock)
     if draft.typed_in:
@@ -48,7 +48,14 @@ def complete(draft: Draft) -> dict[str, Any]:
     draft.hours = draft.hours if draft.clock or not draft.rules else None
     arguments = {key: getattr(draft, key) for key in _AS_THEY_ARE} | usual._asdict()
     arguments["speed"] = draft.speed and draft.speed.value
-    return arguments | _vehicles(draft, clock, shifts, ends, duties)
+    count = 1 if draft.vehicles is None else draft.vehicles
+    if draft.fleet is None and not duties[0].depart:  # such vehicles need no fleet
+        return arguments | {"vehicles": count, "tmax": duties[0].tmax}
+    names = ({} if shift.name is None else {"name": shift.name} for shift in shifts)
+    fleet = [n | e._asdict() | d._asdict() for n, e, d in zip(names, ends, duties, strict=True)]
+    check_fleet_size(count := len(fleet) if draft.fleet else count)
+    tmax = None if draft.usual.tmax is None else convert(draft.usual.tmax, clock.unit)
+    return arguments | {"fleet": fleet if draft.fleet else fleet * count, "tmax": tmax}
 
 
 def _check_the_size(draft: Draft) -> None:
@@ -109,11 +116,8 @@ def _duties(draft: Draft, shifts: Sequence[Shift], clock: Clock) -> list[Duty]:
             )
         needs_a_time = shift.back or (draft.rules and (duties[k].tmax or 0) < clock.day)
         if clock.of_day and shift.depart is None and needs_a_time:
-            draft.faults.add(
-                "there are times of day, but none at which the vehicles leave: give one, as in "
-                "--depart 09:00",
-                depart="TIME",
-            )
+            fault = "there are times of day, but none at which the vehicles leave"
+            draft.faults.add(f"{fault}: give one, as in --depart 09:00", depart="TIME")
     return duties
 
 
@@ -139,24 +143,6 @@ def _set_windows(
                 )
 
 
-def _vehicles(
-    draft: Draft, clock: Clock, shifts: list[Shift], ends: list[Ends], duties: list[Duty]
-) -> dict[str, Any]:
-    """Vehicles that are alike and leave at 0 need no fleet."""
-    count = 1 if draft.vehicles is None else draft.vehicles
-    if draft.fleet is None and not duties[0].depart:
-        return {"vehicles": count, "tmax": duties[0].tmax}
-    fleet = [
-        ({} if shift.name is None else {"name": shift.name}) | own._asdict() | duty._asdict()
-        for shift, own, duty in zip(shifts, ends, duties, strict=True)
-    ]
-    if draft.fleet is None:
-        check_fleet_size(count)
-        fleet *= count
-    tmax = draft.usual.tmax
-    return {"fleet": fleet, "tmax": None if tmax is None else convert(tmax, clock.unit)}
-
-
 def note_what_never_counts(instance: Instance) -> None:
     """Name a score or a service time that a start or an end has."""
     starts = {vehicle.start for vehicle in instance.fleet or (instance.vehicle(0),)}
@@ -164,7 +150,5 @@ def note_what_never_counts(instance: Instance) -> None:
         role = "start" if point in starts else "end"
         for what, column in (("score", instance.scores), ("service time", instance.service)):
             if column[point]:
-                warn(
-                    f"{instance.name}: the {role}, point {point}, has a {what} of "
-                    f"{column[point]:g}, which never counts"
-                )
+                whose = f"{instance.name}: the {role}, point {point},"
+                warn(f"{whose} has a {what} of {column[point]:g}, which never counts")

@@ -14,12 +14,12 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
 
 _KEYWORD = re.compile(r"\b(depots?|points|prizes|max_length|output)\b")
-_BEGINNING = re.compile(r"\s*(depots?\s+\S+\s+\S+\s+points\s|[-+0-9.][-+0-9.eE ]* prizes )")
+_BEGINNING = re.compile(r"\s*depots?\s+\S+\s+\S+\s+points\s")
 _LAYOUT = "depots X Y points X Y ... prizes P ... max_length T"
 
 
 def recognises(text: str) -> bool:
-    """Whether a text begins as a line of ML4CO-Kit's does, with or without the first two words."""
+    """Whether a text begins as a line of ML4CO-Kit's does."""
     lines = (line for line in text[:1_000_000].split("\n", 50) if line.strip()[:1] not in "#")
     return _BEGINNING.match(next(lines, "")) is not None
 
@@ -40,31 +40,24 @@ def parts_of(line: str) -> dict[str, list[str]]:
     first, *rest = _KEYWORD.split(line)
     names = [name if name != "depot" else "depots" for name in rest[::2]]
     parts = dict(zip(names, map(str.split, rest[1::2]), strict=True))
-    if len(parts) < len(names):
-        raise InputError(f"a keyword appears twice; expected {_LAYOUT}")
-    if words := first.split():
-        parts = {"depots": words[:2], "points": words[2:]} | parts
+    if first.strip() or len(parts) < len(names):
+        raise InputError(f"expected {_LAYOUT}")
     return parts
 
 
 def read(line: str, draft: Draft) -> None:
     """Read one line."""
     parts = parts_of(line)
-    for name in re.findall("[a-z_]+", _LAYOUT):
-        if name not in parts:
-            raise InputError(f"{name} is missing; expected {_LAYOUT}")
-    count = len(parts["prizes"])
-    check_point_count(count + 1)
-    if len(parts["depots"]) != 2 or len(parts["max_length"]) != 1:
+    depot, points, prizes, tmax = (parts.get(key, []) for key in re.findall("[a-z_]+", _LAYOUT))
+    check_point_count(len(prizes) + 1)
+    if len(depot) != 2 or len(tmax) != 1:
         raise InputError(f"expected one depot and one max_length: {_LAYOUT}")
-    scores = _numbers(parts["prizes"], "a prize")
-    if len(parts["points"]) == 2 * count - 2 and not scores[0]:
-        del scores[0]  # the depot's
-    if len(parts["points"]) != 2 * len(scores):
-        raise InputError(f"there are {count} prizes, but {len(parts['points'])} coordinates")
-    xy = _numbers(parts["depots"] + parts["points"], "a coordinate", signed=True)
-    draft.points, draft.scores = list(zip(xy[::2], xy[1::2], strict=True)), [0.0, *scores]
-    draft.usual = Shift(start=0, end=0, tmax=parse_number(parts["max_length"][0], "max_length"))
+    if len(points) != 2 * len(prizes):
+        raise InputError(f"there are {len(prizes)} prizes, but {len(points)} coordinates")
+    xy = _numbers(depot + points, "a coordinate", signed=True)
+    draft.points = list(zip(xy[::2], xy[1::2], strict=True))
+    draft.scores = [0.0, *_numbers(prizes, "a prize")]
+    draft.usual = Shift(start=0, end=0, tmax=parse_number(tmax[0], "max_length"))
 
 
 def _numbers(words: list[str], what: str, *, signed: bool = False) -> list[Number]:

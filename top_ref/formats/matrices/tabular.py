@@ -152,7 +152,7 @@ def read_square(source: Source, places: Draft) -> Matrix:
                 row = _in_order(cells, columns, width, columns[origins[number]], is_a_chart)
                 times[number] = reader.row(row)
     rows = [times[number] for number in numbers]
-    return Matrix(_by_origin(rows, titles[0]), reader.unit, " ".join(names))
+    return Matrix(_by_origin(rows, titles), reader.unit, " ".join(names))
 
 
 def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:
@@ -213,9 +213,11 @@ def _in_order(cells: list[str], columns: list[int], width: int, own: int, chart:
     return list(itemgetter(*columns, own)(cells)[:-1])  # one index gives no tuple
 
 
-def _by_origin(rows: "list[array[float]]", corner: str) -> "list[array[float]]":
+def _by_origin(rows: "list[array[float]]", titles: list[str]) -> "list[array[float]]":
     """A corner that says ``to \\ from`` has the destinations down the side."""
-    if not re.match(r"\W*(to(\b|_)|dest|(from|origin) ?→.*↓)", corner.lower()):
+    corner = titles[0]
+    said = re.search(r"(?i)columns?\W+(are )?(the )?(orig|from)", " ".join(titles))
+    if not (said or re.match(r"\W*(to(\b|_)|dest|(from|origin) ?→.*↓)", corner.lower())):
         return rows
     turned = [array("d", column) for column in zip(*rows, strict=True)]
     if "\\" not in corner and turned != rows:

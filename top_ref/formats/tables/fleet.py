@@ -26,10 +26,12 @@ from top_ref.formats.values.cells import (
     is_quantity,
     items_of,
     name_and_unit,
+    parse_degrees,
+    parse_position,
+    split_position,
     without_unit,
 )
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
-from top_ref.formats.values.positions import parse_degrees, parse_position, split_position
 from top_ref.formats.values.times import Span, TimeStyle, has_clock_time, is_range
 from top_ref.formats.values.units import Amount, in_unit, length_unit_in, parse_amount, time_unit_in
 from top_ref.model.errors import InputError

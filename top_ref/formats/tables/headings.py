@@ -21,12 +21,12 @@ OF_PLACES = {
     "position": "position, coordinates, coords, gps, geometry, wkt",
     "latlon": "lat lon, lat lng, lat long",
     "lonlat": "lon lat, lng lat, long lat",
-    "score": "score, s, profit, prize, reward, value, points, pts, rating, stars, priority, "
-    "importance, revenue, sales",
+    "score": "score, s, profit, prize, reward, value, points, pts, interest, utility, benefit, "
+    "rating, stars, priority, importance, revenue, sales",
     "rank": "rank",
     "service": "service, service time, duration, visit, visit time, stay, dwell, dwell time, "
-    "hover, time on site, time to spend, time required, length of visit, time?, hrs, minutes, "
-    "mins, min, seconds",
+    "hover, time on site, time to spend, time required, length of visit, job length, "
+    "on site time, time?, hrs, minutes, mins, min, seconds",
     "opens": "opens, opens 1, open, opening, open time, opening time, open from, opens at, "
     "available from, from?, start?, start time?",
     "closes": "closes, closes 1, close, closing, close time, closing time, open until, open to, "
@@ -35,9 +35,9 @@ OF_PLACES = {
     "closes2": "closes 2",
     "hours": "hours, opening hours, opening times, business hours, availability?",
     "earliest": "earliest, earliest start, earliest time, earliest arrival, window from, ready, "
-    "ready time, not before, window start, tw start, tw early, tw low",
+    "ready time, not before, window start, tw start, tw early, tw open, tw low",
     "latest": "latest, latest start, latest time, latest arrival, window to, last entry, "
-    "not after, window end, tw end, tw late, tw high",
+    "not after, window end, tw end, tw late, tw close, tw high",
     "due": "due, due date, due time, due by, deadline",
     "window": "window, time window, tw, delivery window, arrival window, slot, appointment, "
     "booked?",
@@ -47,8 +47,8 @@ OF_PLACES = {
     "allowed": "allowed, allowed days, allowed vehicles, day?, date?, vehicle?, van?, driver?, "
     "technician?, engineer?, assigned to?",
     "skills": "skill, required skill, skills required, skills needed",
-    "detail": "type, category, kind, note, comment, description, address, street, town, city, "
-    "state, country, postcode, postal code, zip, phone, tel, mobile, email, website, url, "
+    "detail": "type, category, kind, note, comment, description, address, house, street, town, "
+    "city, state, country, postcode, postal code, zip, phone, tel, mobile, email, website, url, "
     "contact, altitude, alt, elevation, ele",
     "ignore": "",
 }
@@ -77,12 +77,12 @@ OF_VEHICLES = {
 }
 
 QUALIFIERS = (
-    "avg, average, est, estimated, expected, planned, recommended, my, annual, min, gps, home, "
-    "start, service, visit, stop, job, order, time, customer"
+    "avg, average, est, estimated, expected, planned, recommended, my, annual, min, gps, decimal, "
+    "geometry, location, home, start, service, visit, stop, job, order, time, customer"
 )
 """A heading may begin with any of these."""
 
-_FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "needed", "spent", "hh", "mm", "ss"}
+_FILLER = {*UNITS, *CURRENCIES.split(), "in", "deg", "dd", "needed", "spent", "hh", "mm", "ss"}
 _FILLER -= {"day", "days"}
 _SINGULAR = ("label", "id", "name", "service", "x", "y")
 _OF_A_NAME = ("name", "type", "location", "line")
@@ -99,7 +99,7 @@ _ROLES = {False: _by_name(OF_PLACES), True: _by_name(OF_VEHICLES)}
 
 def plain_words(heading: str) -> list[str]:
     """A heading's words, without what stands in brackets."""
-    return words_of(re.sub(r"[(\[].*", "", heading[:100], flags=re.DOTALL))
+    return words_of(re.sub(r"[(\[°].*", "", heading[:100], flags=re.DOTALL))
 
 
 @lru_cache(maxsize=4096)

@@ -6,13 +6,14 @@ from functools import partial
 
 from top_ref.files import excerpt
 from top_ref.formats.tables.columns import Cells
-from top_ref.formats.values.cells import is_blank, without_currency
-from top_ref.formats.values.positions import (
-    LARGEST,
+from top_ref.formats.values.cells import (
+    LARGEST_ANGLE,
+    is_blank,
     is_well_known_text,
     parse_degrees,
     parse_position,
     split_position,
+    without_currency,
 )
 from top_ref.formats.values.units import (
     METRES,
@@ -99,11 +100,14 @@ def read_positions(cells: Cells) -> None:
 
 def _axis(cells: Cells, axis: str) -> Sequence[Number]:
     """One column of coordinates."""
-    texts, style = cells.of(axis) if axis in LARGEST else cells.numbers(axis), cells.draft.style
+    texts, style = (
+        cells.of(axis) if axis in LARGEST_ANGLE else cells.numbers(axis),
+        cells.draft.style,
+    )
     quick = style.numbers(texts, signed=True)
-    if quick and max(map(abs, quick)) <= LARGEST.get(axis, float("inf")):
+    if quick and max(map(abs, quick)) <= LARGEST_ANGLE.get(axis, float("inf")):
         return quick
-    if axis in LARGEST:
+    if axis in LARGEST_ANGLE:
         return cells.each(texts, partial(parse_degrees, axis=axis), 1.0)
     return cells.each(texts, partial(style.number, what=axis, signed=True), 0.0)
 
@@ -117,10 +121,10 @@ def _has_longitude_first(cells: Cells, role: str) -> bool:
     pairs = [split_position(cell) for cell in column.sample if not is_well_known_text(cell)]
     plain = (p for p in pairs if p and re.fullmatch(r"(-?\d+\.?\d* ?){2}", " ".join(p)))
     sizes = [(abs(float(first)), abs(float(second))) for first, second in plain]
-    if any(first > LARGEST["latitude"] for first, _ in sizes):
-        return all(second <= LARGEST["latitude"] for _, second in sizes)
+    if any(first > LARGEST_ANGLE["latitude"] for first, _ in sizes):
+        return all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes)
     of_geojson = column.mostly(lambda c: c[0] == "[") or re.search(_X_FIRST, column.heading)
-    if sizes and of_geojson and all(second <= LARGEST["latitude"] for _, second in sizes):
+    if sizes and of_geojson and all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes):
         cells.draft.faults.add(
             f"{column} could have the latitude first, or the longitude as GeoJSON has: give "
             f"{column.flag('latlon')} or {column.flag('lonlat')}",

@@ -19,6 +19,8 @@ from top_ref.formats.values.cells import folded
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.wording import some
 
+Sheets = list[Sheet]
+
 SHEETS = {
     "fleet": "fleet|vehicles|vans|drivers|technicians|team|staff|days",
     "matrix": r"(\w+ )?matrix|(travel|drive|driving|walking) times?|durations|distances",
@@ -34,25 +36,14 @@ class Part(NamedTuple):
     source: Source
 
 
-class Parts(NamedTuple):
-    """All that an instance is read from."""
-
-    places: Source
-    fleet: Part | None
-    matrix: Part | None
-    settings: list[Sheet]
-
-
-def open_parts(source: Source, options: Options) -> Parts:
-    """Open the fleet and the matrix, and give each sheet of a workbook its role."""
+def open_parts(source: Source, options: Options) -> tuple[Source, Part | None, Part | None, Sheets]:
+    """The places, any fleet, any matrix, and any sheets of settings."""
     sheets = [] if isinstance(source, str) else list(source)
     if options.sheet is not None and not any(_is_called(s, options.sheet) for s in sheets):
-        if isinstance(source, str):
-            raise InputError("--sheet is for workbooks, and this is text")
         raise unknown_name("sheet", options.sheet, [sheet.name for sheet in sheets])
     vehicles, matrix = (_take(key, sheets, options) for key in ("fleet", "matrix"))
     if isinstance(source, str):
-        return Parts(source, vehicles, matrix, [])
+        return source, vehicles, matrix, []
     settings = [s for s in sheets if len(sheets) > 1 and _has_role(s, "settings")]
     rest = [sheet for sheet in sheets if sheet not in settings]
     chosen = _sheet_of_places(rest, options, matrix is not None)
@@ -69,7 +60,7 @@ def open_parts(source: Source, options: Options) -> Parts:
     if unread:
         warn(f"nothing was read from the sheet {some([excerpt(sheet.name) for sheet in unread])}")
     chosen, *settings = (_shown(sheet, options) for sheet in (chosen, *settings))
-    return Parts([chosen], vehicles, matrix, settings)
+    return [chosen], vehicles, matrix, settings
 
 
 def _is_called(sheet: Sheet, name: str | None) -> bool:
@@ -81,7 +72,7 @@ def _has_role(sheet: Sheet, role: str) -> bool:
     return bool(re.fullmatch(SHEETS[role], folded(sheet.name).partition(" (")[0]))
 
 
-def _take(key: str, sheets: list[Sheet], options: Options) -> Part | None:
+def _take(key: str, sheets: Sheets, options: Options) -> Part | None:
     """The file, data frame or sheet that an option names, or else the workbook's own sheet."""
     given: Any = getattr(options, key)
     if given is None:
@@ -105,7 +96,7 @@ def _take(key: str, sheets: list[Sheet], options: Options) -> Part | None:
         return Part(name, [_shown(_only(found, key), options)])
 
 
-def _for_the_role(key: str, sheets: list[Sheet], options: Options) -> list[Sheet]:
+def _for_the_role(key: str, sheets: Sheets, options: Options) -> Sheets:
     """A speed leaves no use for travel times, and without one distances come last."""
     named = [sheet for sheet in sheets if _has_role(sheet, key)]
     if key == "fleet":
@@ -125,14 +116,14 @@ def _is_a_fleet(sheet: Sheet) -> bool:
     return fleet.merit(headings, "") > 3 and bool(has_times) and not of_places
 
 
-def _only(sheets: list[Sheet], key: str) -> Sheet:
+def _only(sheets: Sheets, key: str) -> Sheet:
     if len(sheets) > 1:
         names, flag = some([excerpt(s.name) for s in sheets]), key.replace("places", "sheet")
         raise Refusal(f"the {key} could be on {names}: choose with --{flag}", **{flag: "WHICH"})
     return sheets[0]
 
 
-def _sheet_of_places(sheets: list[Sheet], options: Options, has_matrix: bool) -> Sheet:
+def _sheet_of_places(sheets: Sheets, options: Options, has_matrix: bool) -> Sheet:
     """The sheet that is named, or else the visible one with the headings that places need."""
     named = [sheet for sheet in sheets if _is_called(sheet, options.sheet)]
     visible = [sheet for sheet in sheets if not sheet.hidden and not _has_role(sheet, "fleet")]
@@ -154,10 +145,7 @@ def _shown(sheet: Sheet, options: Options) -> Sheet:
     if options.hidden_rows not in (None, "read", "skip"):
         raise unknown_name("choice for hidden rows", str(options.hidden_rows), ["read", "skip"])
     if sheet.hidden_rows and options.hidden_rows is None:
-        raise Refusal(
-            f"the sheet {excerpt(sheet.name)} has hidden rows ({some(sorted(sheet.hidden_rows))}): "
-            "give --hidden-rows read or --hidden-rows skip",
-            hidden_rows="CHOICE",
-        )
+        fault = f"sheet {excerpt(sheet.name)} has hidden rows ({some(sorted(sheet.hidden_rows))})"
+        raise Refusal(f"{fault}: give --hidden-rows read, or skip", hidden_rows="CHOICE")
     skipped = sheet.hidden_rows if options.hidden_rows == "skip" else frozenset()
     return replace(sheet, rows=[row for row in sheet.rows if row[0] not in skipped])

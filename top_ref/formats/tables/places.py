@@ -21,10 +21,9 @@ from top_ref.formats.tables.columns import (
 )
 from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, in_full, samples
-from top_ref.formats.values.cells import folded, is_quantity, items_of
+from top_ref.formats.values.cells import folded, is_quantity, items_of, split_position
 from top_ref.formats.values.days import DAY, plain
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
-from top_ref.formats.values.positions import split_position
 from top_ref.formats.values.times import has_clock_time, is_range
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
@@ -149,15 +148,17 @@ def _role_by_cells(draft: Draft, column: Headed) -> str:
         return "hours"
     if role == "opens" and column.has_days(in_words=True):
         return "open_on"
-    if not role.endswith("?"):
-        return role
-    tests = {
-        "allowed?": lambda: allowed.names_vehicles(column, draft),
-        "closed_on?": column.has_days,
-        "service?": lambda: mostly(is_quantity),
-        "hours?": lambda: mostly(lambda cell: is_range(cell) or re.match(DAY, cell.lower())),
-    }
-    return role[:-1] if tests.get(role, lambda: mostly(has_clock_time))() else ""
+    return role.rstrip("?") if _bears_out(column, role, draft) else ""
+
+
+def _bears_out(column: Headed, role: str, draft: Draft) -> bool:
+    if role == "allowed?":
+        return allowed.names_vehicles(column, draft)
+    if role == "closed_on?":
+        return column.has_days()
+    if role == "hours?":
+        return column.mostly(lambda cell: is_range(cell) or re.match(DAY, cell.lower()))
+    return role[-1:] != "?" or column.mostly(is_quantity if role == "service?" else has_clock_time)
 
 
 def _choose_the_label(roles: Roles, needs_names: bool) -> None:

@@ -11,9 +11,15 @@ from top_ref.formats.draft.record import Draft
 from top_ref.formats.settings import is_a_setting
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row, filled_width
 from top_ref.formats.tables.sheet import Table
-from top_ref.formats.values.cells import CURRENCIES, folded, is_blank, is_quantity, without_unit
+from top_ref.formats.values.cells import (
+    CURRENCIES,
+    folded,
+    is_blank,
+    is_quantity,
+    split_position,
+    without_unit,
+)
 from top_ref.formats.values.numbers import looks_numeric
-from top_ref.formats.values.positions import split_position
 from top_ref.formats.values.times import has_clock_time
 from top_ref.formats.values.units import UNITS
 from top_ref.model.wording import some

@@ -233,6 +233,7 @@ def _clauses(text: str, what: str) -> Iterator[tuple[Days | None, str, bool]]:
         return
     text = re.sub(rf"({DAY})( [0-9:]+ ?- ?)\1 ", r"\1\2", text)
     text = re.sub(_CLOSED_ON, r";\1 off;", text.replace("24/7", "24h"))
+    text = re.sub(rf"\| ?(?={DAY})", ";", text)
     for clause in filter(None, (clause.strip("(), ") for clause in text.split(";"))):
         first, *rest = (part.strip("():, ") for part in re.split(f"({DAYS})", clause))
         days, times = rest[::2], rest[1::2]
