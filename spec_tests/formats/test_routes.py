@@ -76,7 +76,7 @@ def test_the_same_routes(text):
         ("1 3\n1 2\n2 4", TOWN, "a vehicle and a point"),
         ("0 1 0\nBest value\n10", TOWN, "line 3: cannot tell whether 10 is a route"),
         ("Route 1: Saint-Rémy\nMaybe: Pier #3", TOWN, "line 2: cannot tell whether"),
-        ("score 11\n# tour 0: [0,2,3,0]", TOWN, "no routes, unless in comments"),
+        ("score 11\n# tour 0: [0,2,3,0]", TOWN, "the only route is in a comment"),
         ("0 1 0\nScore: 1,074", TOWN, "line 2: the claim"),
         ("29\n0 1 2 0\n0 3 0", TOWN, "the lone number 29 is no route"),
         ("2 3", FLEET, "the vehicles' ends differ"),

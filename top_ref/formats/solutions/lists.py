@@ -49,7 +49,9 @@ def parse(text: str, names: Names) -> Listing:
         raise InputError("a bracket is never closed; is the file cut short?")
     scores = [stated.value for stated in listing.claims.scores]
     if not (listing.routes or reader.saw_brackets or scores[-1:] == [names.instance.base_score]):
-        raise InputError("found no routes, unless in comments; a solution with none is written []")
+        if hidden := re.search(f"#.*?(?:{_LIST_OF_POINTS.pattern}).*", text[:10_000]):
+            raise InputError(f"the only route is in a comment, {excerpt(hidden[0])}")
+        raise InputError("found no routes; a solution with none is written as []")
     is_titled = len(reader.titles) == len(listing.routes)
     if is_titled and (vehicles := find_vehicles(reader.titles, names.instance)) is not None:
         listing.vehicles = list(compress(vehicles, listing.routes))
