@@ -1,7 +1,6 @@
 """A picture of a solution. matplotlib, from the ``plot`` extra, is imported only when used."""
 
 import io
-import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from math import ceil, sqrt
@@ -16,15 +15,11 @@ from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.model.values import spell
-from top_ref.plans import phrases, views
-from top_ref.plans.canvas import Canvas, can_be_drawn
-from top_ref.plans.timed_routes import PlannedRoute, overviews, planned_route, total_loads
+from top_ref.plans.timed_routes import PlannedRoute, overviews, planned_route
 
 __all__ = ["figure", "save"]
 
 KINDS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-
-LONGEST_TITLE = 70
 
 _OUTSIDE = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False, "fontsize": 9}
 _INSIDE = {"loc": "best", "fontsize": 7}
@@ -77,12 +72,15 @@ def figure(
     A point's area grows with its score. Labels are placed for the size that the axes have now.
     Without ``ax``, many routes over several days get a panel a day.
     """
+    from top_ref.plans.canvas import Canvas, title_of
+    from top_ref.plans.views import view_of
+
     _check_drawable(instance)
     solution = as_solution(solution)
     verdict = verdict or verify(instance, solution)
     routes = list(_drawable_routes(instance, solution, verdict))
     days = overviews(instance, routes) if ax is None else [routes]
-    drawn, title = _new_figure() if ax is None else ax.figure, _title(instance, solution, verdict)
+    drawn, title = _new_figure() if ax is None else ax.figure, title_of(instance, solution, verdict)
     missing = set(instance.required).difference(*solution.routes)
     for day in days:
         stops, points, heading = [route.points for route in day], set(range(instance.size)), title
@@ -90,7 +88,7 @@ def figure(
             score = spell(float(collected(instance, stops)))
             points, heading = missing.union(*stops), f"{title}\n\n" if day is days[0] else ""
             heading += f"{clock.day_name(instance, day[0].day)}: score {score}"
-        view = views.view_of(instance, points, stops)
+        view = view_of(instance, points, stops)
         width = min(8, 5.6 / view.aspect)
         axes = drawn.add_axes((0, 0, width, width * view.aspect)) if ax is None else ax
         Canvas(axes, instance, view).draw(heading, day, verdict)
@@ -130,11 +128,3 @@ def _fitted(drawn: Any) -> Any:
         axes.set_position((x0 / wide, y0 / high, w / wide, h / high))
     drawn.set_size_inches(wide / drawn.dpi, high / drawn.dpi)
     return drawn
-
-
-def _title(instance: Instance, solution: Solution, verdict: Verdict) -> str:
-    name = f"{instance.name}: " if instance.name and can_be_drawn(instance.name) else ""
-    facts = [f"{name}score {verdict.score}{'' if verdict.feasible else ' (not feasible)'}"]
-    facts += [] if instance.fleet else [f"budget {clock.with_unit(instance, spell(instance.tmax))}"]
-    facts += phrases.limited(total_loads(instance, solution.routes))
-    return textwrap.fill(", ".join(filter(can_be_drawn, facts)), LONGEST_TITLE)

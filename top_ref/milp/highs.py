@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import accumulate, islice
 from math import inf
@@ -98,6 +97,8 @@ class Highs:
 
     def _run(self) -> None:
         """Search in another thread. In this one, HiGHS would swallow a Ctrl-C as its own error."""
+        from concurrent.futures import ThreadPoolExecutor, wait  # slow to import
+
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(self._highs.run)
             pool.submit(self._module.Highs.resetGlobalScheduler, False)  # that thread's workers

@@ -1,5 +1,6 @@
 """The routes' picture on matplotlib's axes, for ``top_ref.plot``."""
 
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -8,15 +9,18 @@ from top_ref.checker import Verdict
 from top_ref.model import clock
 from top_ref.model.errors import import_extra
 from top_ref.model.instance import Instance
+from top_ref.model.solution import Solution
+from top_ref.model.values import spell
 from top_ref.model.wording import counted
 from top_ref.plans import phrases, views
 from top_ref.plans.marks import FONT_SIZE, LONGEST_NAME, NUMBER_SIZE, Caption, Mark, MarkLayout
-from top_ref.plans.timed_routes import PlannedRoute
+from top_ref.plans.timed_routes import PlannedRoute, total_loads
 from top_ref.plans.views import ALARM_COLOUR, COLOURS, Box, colour, ink
 
 LINE_STYLES = ("-", "-.", ":")
 """Once the colours run out, a route's line tells it from the others. Dashes mean a fault."""
 
+LONGEST_TITLE = 70
 MOST_LISTED_ROUTES = 12
 MOST_UNNAMED_STOPS = 5
 POINTS_A_PIXEL = 0.75
@@ -160,6 +164,15 @@ class Canvas:
     def _dots(self, marks: Sequence[Mark], **style: Any) -> None:
         areas = [(2 * POINTS_A_PIXEL * mark.radius) ** 2 for mark in marks]
         self.axes.scatter(*self._xy([mark.point for mark in marks]), s=areas, **style)
+
+
+def title_of(instance: Instance, solution: Solution, verdict: Verdict) -> str:
+    """The instance's name, the score, the budget and the loads that have a total."""
+    name = f"{instance.name}: " if instance.name and can_be_drawn(instance.name) else ""
+    facts = [f"{name}score {verdict.score}{'' if verdict.feasible else ' (not feasible)'}"]
+    facts += [] if instance.fleet else [f"budget {clock.with_unit(instance, spell(instance.tmax))}"]
+    facts += phrases.limited(total_loads(instance, solution.routes))
+    return textwrap.fill(", ".join(filter(can_be_drawn, facts)), LONGEST_TITLE)
 
 
 def _faults(instance: Instance, route: int, verdict: Verdict) -> list[str]:

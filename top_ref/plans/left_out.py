@@ -1,11 +1,11 @@
 """Why each unvisited point was left out, as a reason code and as a plain sentence."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from math import isfinite
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from top_ref.explain.insertions import Insertion, cheapest_insertions
-from top_ref.explain.slots import Overload
 from top_ref.model.clock import spell_amount, with_unit
 from top_ref.model.instance import NO_ROUTE, Instance
 from top_ref.model.network import Network
@@ -13,6 +13,10 @@ from top_ref.model.solution import plain_number
 from top_ref.model.values import spell
 from top_ref.model.wording import amount, point_name
 from top_ref.plans.phrases import label_of, own_name, shows_vehicles, spell_decimal
+
+if TYPE_CHECKING:
+    from top_ref.explain.insertions import Insertion
+    from top_ref.explain.slots import Overload
 
 Entry = dict[str, Any]
 
@@ -33,6 +37,8 @@ def left_out(
 
     The routes must keep every deadline. docs/outputs.md lists the keys and the reasons.
     """
+    from top_ref.explain.insertions import cheapest_insertions  # most runs explain nothing
+
     taken = instance.depots.union(*routes)
     missed = [p for p in (range(instance.size) if points is None else points) if p not in taken]
     network = Network(instance)

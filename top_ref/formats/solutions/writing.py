@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from top_ref.files import AnyPath, write_atomically
@@ -11,9 +13,8 @@ from top_ref.model.errors import InputError, import_extra
 from top_ref.model.instance import Instance
 from top_ref.model.solution import Solution
 from top_ref.model.values import spell
-from top_ref.plans import geojson, itinerary
+from top_ref.plans import itinerary
 from top_ref.plans.timed_routes import planned_routes, with_vehicles
-from top_ref.plans.views import is_on_globe
 
 _FOREIGN_SUFFIXES = ".xls .xlsm .ods .tsv .png .jpg .jpeg .svg .pdf .gpx .kml .xml .lp .mps"
 
@@ -27,6 +28,8 @@ def write_solution(instance: Instance, solution: Solution, path: AnyPath) -> Non
 
 def check_solution_name(instance: Instance, path: AnyPath) -> None:
     """Refuse a name that promises a format which ``write_solution`` cannot give."""
+    from top_ref.plans.views import is_on_globe
+
     suffix = Path(path).suffix.lower()
     if suffix in _FOREIGN_SUFFIXES.split():
         raise InputError(
@@ -46,16 +49,10 @@ def _json_text(instance: Instance, solution: Solution) -> str:
     return json_format.dumps(json_format.answer_to_json(instance, solution))
 
 
-def _page(instance: Instance, solution: Solution) -> str:
-    from top_ref.plans import page
-
-    return page.render(instance, solution)
-
-
-def _workbook(instance: Instance, solution: Solution) -> bytes:
-    from top_ref.plans import workbook
-
-    return workbook.render(instance, solution)
+def _render(module: str, instance: Instance, solution: Solution) -> str | bytes:
+    """These modules are imported only when they are needed, to keep start-up quick."""
+    content: str | bytes = import_module(f"top_ref.plans.{module}").render(instance, solution)
+    return content
 
 
 def _csv_text(instance: Instance, solution: Solution) -> str:
@@ -104,11 +101,11 @@ def _vrplib_text(instance: Instance, solution: Solution) -> str:
 
 SOLUTION_WRITERS: dict[str, Callable[[Instance, Solution], str | bytes]] = {
     ".json": _json_text,
-    ".html": _page,
-    ".htm": _page,
-    ".xlsx": _workbook,
+    ".html": partial(_render, "page"),
+    ".htm": partial(_render, "page"),
+    ".xlsx": partial(_render, "workbook"),
     ".csv": _csv_text,
-    ".geojson": geojson.render,
+    ".geojson": partial(_render, "geojson"),
     ".txt": lists_text,
     ".sol": lists_text,
     ".vrplib": _vrplib_text,
