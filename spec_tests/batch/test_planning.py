@@ -42,6 +42,12 @@ def test_a_sample_is_taken_of_each_set_and_folder_before_the_exceptions(folder):
             names("p1.?.r", **wrong)
 
 
+def test_a_sample_that_skips_a_whole_folder_does_not_call_it_unreadable(folder):
+    assert len(names("chao1", folder, sample=slice(50, None))) == 4
+    with pytest.raises(InputError, match="--skip"):
+        names(folder, sample=slice(3, None))
+
+
 def test_a_bad_file_is_counted_in_a_folder_and_an_error_when_named(folder):
     (folder / "bad.txt").write_text("n 5\nm two")
     with pytest.warns(formats.InputWarning, match="left out .*bad.txt"):

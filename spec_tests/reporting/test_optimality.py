@@ -82,6 +82,12 @@ def test_a_published_value_in_doubt_refutes_nothing_and_is_pointed_out(read):
     assert "MCTOPMTW-4-pr09 (at most 1450 by bcp)" in proofs
 
 
+@pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
+def test_a_failed_run_is_not_called_open(read):
+    results = read("instance,score,ub,routes", "p1.2.b,15,15,0 27 31")
+    assert optimality.bound_table(results).rows[0][2:7] == [0, None, None, None, "failed"]
+
+
 def test_the_tables_of_solved_gap_and_time(read):
     rows = ["p1.2.r,280,280,1", "p1.3.n,150,200,60", "p1.2.b,10,10,9", "own,7,7,4"]
     results = read("instance,score,ub,time", *rows)

@@ -9,8 +9,8 @@ import pytest
 from top_ref.model.errors import InputError
 from top_ref.reporting import charts, comparison, rendering, summaries, tables
 from top_ref.reporting.contents import TABLES, tables_of
-from top_ref.reporting.paper_table import paper_table
 from top_ref.reporting.results import Results, Run
+from top_ref.reporting.summaries import paper_table
 
 
 def results_of(scores, best_known=None):

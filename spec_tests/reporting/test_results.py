@@ -120,6 +120,13 @@ def test_a_name_may_begin_with_the_sign_of_a_comment(read):
     assert read("instance,score\n#12,5\n# a remark, in words\nb,6").instances == ["#12", "b"]
 
 
+def test_a_table_of_best_known_scores_is_read_for_nothing_else(tmp_path):
+    (tmp_path / "mine.csv").write_text("instance,score\na,5")
+    (tmp_path / "known.csv").write_text("instance,bks,lb,value,time\na,8,1,2,long")
+    results = read_results([str(tmp_path / "mine.csv")], Options(), str(tmp_path / "known.csv"))
+    assert results.best_known == {"a": 8}
+
+
 def test_a_doubtful_number_needs_the_decimal_mark(read):
     with pytest.raises(InputError, match="--decimal"):
         read("instance;score\na;1.306")
@@ -142,7 +149,7 @@ def test_a_doubtful_number_needs_the_decimal_mark(read):
         ("instance,score\n#a,1\n", "line 2 could be a comment or a run"),
         ("instance,score,optimal\na,5,7\n", "line 2: optimal must be true or false"),
         ("instance,score,ub\na,5,many\n", "line 2: the upper bound must be"),
-        ("instance,seed,score\na,1,5\na,1,6", "line 3: .* those of line 2"),
+        ("instance,seed,score\na,1,5\na,1,6", "line 3: this repeats .* of line 2"),
         ("instance,score,bks\na,1,5\na,1,6", "line 3: a has another best-known"),
     ],
 )

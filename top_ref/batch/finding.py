@@ -43,11 +43,10 @@ class Found:
         keys["checksum"] = self.instance.checksum()
         if os.path.isfile(self.source):
             keys["file"] = _relative(self.source, results)
-        if self.options:
-            keys["reading"] = {
-                key: _relative(value, results) if key in FILE_FLAGS else _plain(value)
-                for key, value in self.options.items()
-            }
+        for key, value in self.options.items():
+            kept = value if isinstance(value, int | float) else str(value)  # a decimal's digits
+            flags = keys.setdefault("reading", {})
+            flags[key] = _relative(value, results) if key in FILE_FLAGS else kept
         return keys
 
     def matches(self, pattern: str) -> bool:
@@ -86,7 +85,7 @@ def find(
         if (files := _files(word)) is not None:
             files = [file for file in files if file.resolve() != Path(results).resolve()]
             readable = [_read_or_warn(file, given) for file in files[sample]]
-            if not any(readable):
+            if not files or (readable and not any(readable)):
                 raise InputError(f"{word} holds no instance that can be read")
             found += chain(*readable)
             unreadable += readable.count([])
@@ -145,19 +144,11 @@ def _relative(path: str, results: str) -> str:
     return Path(path).as_posix()
 
 
-def _plain(value: object) -> object:
-    """A flag's value in JSON. A decimal becomes text, to keep all its digits."""
-    return value if isinstance(value, int | float | str) else str(value)
-
-
 def _files(word: str) -> list[Path] | None:
     """The files that a folder or pattern stands for, or None if the word is neither."""
-    if os.path.isfile(word):
-        return None
-    matches = [word] if os.path.isdir(word) else []
-    if not matches and _is_pattern(word):
-        matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))
-    if not matches:
+    pattern = os.path.expanduser(word) if _is_pattern(word) else ""
+    matches = [word] if os.path.isdir(word) else sorted(glob.glob(pattern, recursive=True))
+    if os.path.isfile(word) or not matches:
         return None
     files = chain(*(visible_files(Path(m)) if os.path.isdir(m) else [Path(m)] for m in matches))
     return list(dict.fromkeys(p for p in files if p.is_file() and _may_hold_instances(p)))
@@ -181,11 +172,9 @@ def _may_hold_instances(path: Path) -> bool:
 
 def _names(word: str) -> list[str]:
     """The public instances of a set or a pattern, or else the word itself."""
-    if os.path.exists(word):
-        return [word]
-    if word.lower() in datasets.SETS:
+    if word.lower() in datasets.SETS and not os.path.exists(word):
         return datasets.named_set(word)
-    if not _is_pattern(word):
+    if os.path.exists(word) or not _is_pattern(word):
         return [word]
     records = datasets.records()
     if not (keys := fnmatch.filter(records, word.lower())):

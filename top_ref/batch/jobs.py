@@ -123,20 +123,18 @@ def _solve_here(job: Job, clock: Callable[[], float], facts: Record) -> Solution
 
 def thinned(history: list[list[float]]) -> list[list[float]]:
     """At most ``LONGEST_HISTORY`` evenly spaced entries, with the first and the last."""
-    if len(history) <= LONGEST_HISTORY:
-        return history
-    last, steps = len(history) - 1, LONGEST_HISTORY - 1
-    return [history[step * last // steps] for step in range(LONGEST_HISTORY)]
+    last, steps = len(history) - 1, min(len(history), LONGEST_HISTORY) - 1
+    return [history[step * last // steps] for step in range(steps)] + history[-1:]
 
 
 @cache
 def _provenance() -> dict[str, str]:
     """What every result of this process says about the machine."""
-    processor = platform.processor()
+    processor, listing = platform.processor(), Path("/proc/cpuinfo")
+    if platform.system() == "Darwin":
+        processor = subprocess.getoutput("sysctl -n machdep.cpu.brand_string")
     with suppress(OSError):
-        if platform.system() == "Darwin":
-            processor = subprocess.getoutput("sysctl -n machdep.cpu.brand_string")
-        rows = Path("/proc/cpuinfo").read_text(encoding="utf-8", errors="replace").splitlines()
+        rows = listing.read_text(encoding="utf-8", errors="replace").splitlines()
         processor = next((row.partition(":")[2] for row in rows if "model name" in row), "")
     return {
         "package_version": __version__,

@@ -56,9 +56,8 @@ def solve_externally(
         return _checked(instance, _ask_adapter(solver, timeout, instance, order, facts), facts)
     facts["implementation"] = order["algorithm"]
     try:
-        run = solver.run(
-            instance, seed=order["seed"], timeout=timeout, file=file, **order["limits"]
-        )
+        settings = {"seed": order["seed"], **order["limits"]}
+        run = solver.run(instance, timeout=timeout, file=file, **settings)
     except ProgramFault as fault:
         facts["stderr"] = fault.stderr
         raise
@@ -77,10 +76,8 @@ def _ask_adapter(
         port.timeout = START_SECONDS
         port.start()
         request = _request(adapter, order) | {"instance": instance_as_sent(instance, port.features)}
-        if lacking := needs_of(request).intersection(CONSTRAINTS) - port.features:
-            raise ProgramFault(
-                "unsupported", f"the port did not ask for {' or '.join(sorted(lacking))}"
-            )
+        if lacking := sorted(needs_of(request).intersection(CONSTRAINTS) - port.features):
+            raise ProgramFault("unsupported", f"the port did not ask for {' or '.join(lacking)}")
         port.timeout, before = timeout, port.cpu_seconds()
         reply = port.ask(request)
         spent = max(0.0, port.cpu_seconds() - before)
@@ -98,9 +95,7 @@ def _ask_adapter(
     try:
         return solution_from_json({key: reply["result"].get(key) for key in keys})
     except InputError as error:
-        raise ProgramFault(
-            "unreadable", f"the result is no solution: {clipped(str(error))}"
-        ) from None
+        raise ProgramFault("unreadable", clipped(f"the result is no solution: {error}")) from None
 
 
 def _request(adapter: Adapter, order: Mapping[str, Any]) -> Json:
@@ -120,13 +115,12 @@ def _times(cpu: float | None, wall: float) -> Json:
 def _checked(instance: Instance, solution: Solution, facts: Json) -> Solution:
     """No check of routes can confirm a bound, so it is set apart as the solver's claim."""
     verdict = verify(instance, solution)
-    if {violation.kind for violation in verdict.violations} == {"required_missing"}:
-        facts |= {"missing": [violation.point for violation in verdict.violations], "proved": False}
-        raise ProgramFault(
-            "no_plan", f"the plan lacks required visits: {verdict.violations[0].message}"
-        )
+    faults = verdict.violations
+    if {fault.kind for fault in faults} == {"required_missing"}:
+        facts |= {"missing": [fault.point for fault in faults], "proved": False}
+        raise ProgramFault("no_plan", f"the plan lacks required visits: {faults[0].message}")
     if not verdict.feasible:
-        reasons = [violation.message for violation in verdict.violations[:3]] + [*verdict.hints]
+        reasons = [*(fault.message for fault in faults[:3]), *verdict.hints]
         facts["rejected_routes"] = [list(route) for route in solution.routes]
         raise ProgramFault("infeasible", f"the answer fails the check: {'; '.join(reasons)}")
     if solution.optimal or solution.upper_bound is not None:

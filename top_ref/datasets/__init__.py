@@ -77,6 +77,11 @@ class Record:
         return self.name.startswith("p1.")
 
     @property
+    def status(self) -> str:
+        """Whether it is ``bundled``, ``fetched`` or ``missing``."""
+        return "bundled" if self.bundled else "fetched" if location(self).is_file() else "missing"
+
+    @property
     def part(self) -> str:
         """The smallest of ``SETS`` that it is in, ``chao157`` aside."""
         if self.collection == "toptw":
@@ -155,16 +160,17 @@ def load_public(record: Record, **options: Any) -> Instance:
     return instance if instance.name == name else instance.replace(name=name)
 
 
+def records_in(name: str) -> list[Record]:
+    """The instances of one of ``SETS``."""
+    if (key := name.lower()) not in SETS:
+        raise unknown_name("set", name, SETS)
+    every = records().values()
+    return [r for r in every if key in (r.collection, r.part) or (key == "chao157" and r.in_157)]
+
+
 def named_set(name: str) -> list[str]:
     """The names of the instances in one of ``SETS``."""
-    key = name.lower()
-    if key not in SETS:
-        raise unknown_name("set", name, SETS)
-    return [
-        record.name
-        for record in records().values()
-        if key in (record.collection, record.part) or (key == "chao157" and record.in_157)
-    ]
+    return [record.name for record in records_in(name)]
 
 
 def recognise(instance: Instance) -> Record | None:

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any
 from urllib.parse import unquote
 
 from top_ref import datasets, formats
@@ -24,9 +24,6 @@ from top_ref.files import AnyPath, check_writable, write_atomically
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError, TopRefError
 from top_ref.version import __version__
-
-if TYPE_CHECKING:
-    from urllib3 import PoolManager
 
 RETRIES, LONGEST_PAUSE, TIMEOUT = 4, 120, 20
 LARGEST_FILE = 2**20
@@ -56,25 +53,17 @@ class Source:
         return _checksum(_beginning(self.path)) == self.checksum
 
 
-class Fetched(NamedTuple):
-    """How many files were added, how many were there already, and why each other is missing."""
-
-    added: int
-    present: int
-    missing: dict[str, str]
-
-
 def fetch(
     sets: Iterable[str], copy: AnyPath | None = None, say: Callable[[str], None] = lambda _: None
-) -> Fetched:
+) -> tuple[int, int, dict[str, str]]:
     """Store the files that the sets lack: from the web, or from anywhere in the folder ``copy``.
 
+    Returns how many were added, how many were there already, and why each other is missing.
     Bundled instances get a file too, for other programs to read.
     """
     if copy is not None and not os.path.isdir(copy):
         raise InputError(f"{copy} is not a folder; an archive must be unpacked first")
-    records = (datasets.records()[n.lower()] for each in sets for n in datasets.named_set(each))
-    files = {datasets.location(record): record for record in records}
+    files = {datasets.location(r): r for name in sets for r in datasets.records_in(name)}
     for path in {path.parent: path for path in files}.values():
         _prepare_folder(path)
     unwritten = [path for path, record in files.items() if record.bundled and not path.is_file()]
@@ -83,9 +72,9 @@ def fetch(
     wanted = [s for s in sources() if s.path in files and not files[s.path].bundled]
     lacking = [source for source in wanted if not source.is_present()]
     missing = _download(lacking, say) if copy is None else _copy(copy, lacking)
-    present = sum(record.bundled for record in files.values()) - len(unwritten)
-    added = len(unwritten) + len(lacking) - len(missing)
-    return Fetched(added, present + len(wanted) - len(lacking), missing)
+    present = sum(record.bundled for record in files.values()) + len(wanted)
+    needed = len(unwritten) + len(lacking)
+    return needed - len(missing), present - needed, missing
 
 
 def sources() -> list[Source]:
@@ -149,10 +138,10 @@ def _get(url: str, say: Callable[[str], None]) -> bytes:
         raise TopRefError(_RATE_LIMIT.format("later"))
     if response.status not in (200, 404):
         raise ConnectionError(f"HTTP status {response.status} from {url}")
-    return response.data
+    return bytes(response.data)
 
 
-def _pool_for(url: str) -> "PoolManager":
+def _pool_for(url: str) -> Any:
     """urllib3 does not look for the system's proxy by itself."""
     import urllib3
 
@@ -191,13 +180,13 @@ def _copy(folder: AnyPath, wanted: Sequence[Source]) -> dict[str, str]:
 
 def _store(wanted: Sequence[Source], contents: Iterable[bytes]) -> list[Source]:
     """Store each content as the files that have its checksum. Returns the files still wanted."""
-    stored = set()
+    left = list(wanted)
     for content in contents:
         checksum = _checksum(content)
-        for source in (source for source in wanted if source.checksum == checksum):
+        for source in [source for source in left if source.checksum == checksum]:
             write_atomically(source.path, content)
-            stored.add(source)
-    return [source for source in wanted if source not in stored]
+            left.remove(source)
+    return left
 
 
 def _prepare_folder(path: Path) -> None:

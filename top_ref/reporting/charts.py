@@ -3,6 +3,7 @@
 import io
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from itertools import product
 from math import ceil
 from pathlib import Path
 from statistics import fmean
@@ -11,14 +12,13 @@ from typing import Any
 from top_ref.files import write_atomically
 from top_ref.model.errors import InputError, import_extra
 from top_ref.model.solution import gap
-from top_ref.reporting.results import Results, Run
+from top_ref.reporting.results import Results, Run, Sample
 
 KINDS = (".png", ".svg", ".pdf")
 MOST_PANELS = 12
 """With more instances than this, all go into one panel."""
 
 STEPS = 200
-GAP = "gap to the best known, %"
 
 Runs = list[tuple[Run, float]]
 """Runs, each with the best-known score of its instance."""
@@ -90,19 +90,12 @@ def panels(
         shared = [i for i in results.shared(results.algorithms) if references[i]] or instances
         groups = {f"{len(shared)} instances": shared}
     found: dict[str, dict[str, Runs]] = {}
-    for title, members in groups.items():
-        for algorithm in results.algorithms:
-            samples = ((results.samples.get((i, algorithm)), references[i]) for i in members)
-            runs = [
-                (r, known) for sample, known in samples if sample for r in sample.runs if usable(r)
-            ]
-            if runs:
-                found.setdefault(title, {})[algorithm] = runs
+    for (title, members), algorithm in product(groups.items(), results.algorithms):
+        samples = [(results.samples.get((i, algorithm), Sample()), references[i]) for i in members]
+        if runs := [(run, known) for each, known in samples for run in each.runs if usable(run)]:
+            found.setdefault(title, {})[algorithm] = runs
     if not found:
-        raise InputError(
-            "there is nothing to plot: a gap needs a score above 0, "
-            "and convergence needs the runs' CPU time"
-        )
+        raise InputError("nothing to plot: a gap needs a score above 0, and convergence CPU times")
     return found
 
 
@@ -119,7 +112,7 @@ def _figure(
         axes.set_title(_literal(title))
         axes.grid(axis="y", alpha=0.3)
         draw(axes, runs)
-    figure.supylabel(GAP)
+    figure.supylabel("gap to the best known, %")
     figure.supxlabel(across)
     return figure
 

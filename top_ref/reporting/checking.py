@@ -39,71 +39,51 @@ class RouteChecker:
 
     def checked(self, record: Record, path: str, line: int) -> Record:
         """The record with the key ``checked``, or a failure if its routes or score are wrong."""
-        if failed(record):
-            return record
-        if record.get("routes") is None:
-            self.without_routes.append(record["algorithm"])
-        elif (instance := self._instance_of(record, path)) is None:
-            self.not_found.append(record["instance"])
-        else:
-            with located(f"line {line}"):
-                keys = ("routes", "vehicles", "score", "lengths")
-                solution = solution_from_json({key: record.get(key) for key in keys})
-            if fault := self._fault_in(solution, instance, f"{path}: line {line}"):
-                return record | {"format": FAILURE_FORMAT, "error": fault, "kind": "infeasible"}
-            return record | {"checked": True}
-        return record | {"checked": False}
-
-    def passes(self, cell: str, score: float, name: str, algorithm: str, place: str) -> bool | None:
-        """Whether a table's routes are right, or None if it cannot tell. A number counts routes."""
-        if not cell or cell.isdecimal():
-            self.without_routes.append(algorithm)
-        elif (instance := self._named(name)) is None:
-            self.not_found.append(name)
-        else:
-            try:
-                routes = reading.parse(cell.replace("|", "\n"), instance, self.numbering).solution
-            except InputError as error:
-                self.unreadable.append(f"{place}: {error}")
-            else:
-                return self._fault_in(replace(routes, score=score), instance, place) is None
-        return None
+        answer = None if failed(record) else self._answer_in(record, path, line)
+        if answer is None or (verdict := verify(*answer)).feasible:
+            return record | {"checked": answer is not None}
+        fault = verdict.violations[0].message
+        self.rejected += 1
+        if self.rejected <= WARNINGS_SHOWN:
+            warn(f"{path}: line {line}: this run counts as failed: {fault}")
+        return record | {"format": FAILURE_FORMAT, "error": fault, "kind": "infeasible"}
 
     def notes(self) -> Iterator[str]:
         """What the reader of the tables should know about the check."""
         if self.rejected:
             yield f"Runs whose routes or score fail the check count as failed ({self.rejected:,})."
-        yield from sentences(
-            {
-                "Runs are not checked without their instance; --instances can give": self.not_found,
-                "Runs without routes are not checked": self.without_routes,
-            }
-        )
+        not_found = "Runs are not checked without their instance; --instances can give"
+        yield from sentences({not_found: self.not_found})
+        yield from sentences({"Runs without routes are not checked": self.without_routes})
         if why := self.unreadable:
             yield f"Runs with unreadable routes are not checked ({len(why):,}), as in {why[0]}."
 
-    def _fault_in(self, solution: Solution, instance: Instance, place: str) -> str | None:
-        """The first violation, if there is one. The first few are also given as warnings."""
-        verdict = verify(instance, solution)
-        if verdict.feasible:
-            return None
-        self.rejected += 1
-        if self.rejected <= WARNINGS_SHOWN:
-            warn(f"{place}: this run counts as failed: {verdict.violations[0].message}")
-        return verdict.violations[0].message
-
-    def _named(self, name: str) -> Instance | None:
-        """For a result without a checksum: the given or public instance of that name."""
-        key = name.lower()
-        if key not in self.by_name:
-            public = _read(datasets.records()[key].name, {}) if key in datasets.records() else []
-            self.by_name[key] = next(iter(public), None)
-        return self.by_name[key]
+    def _answer_in(self, record: Record, path: str, line: int) -> tuple[Instance, Solution] | None:
+        """What is to be checked. A table's routes are text, in which a lone number counts them."""
+        routes = record.get("routes")
+        if routes is None or (isinstance(routes, str) and routes.isdecimal()):
+            self.without_routes.append(record["algorithm"])
+        elif (instance := self._instance_of(record, path)) is None:
+            self.not_found.append(record["instance"])
+        elif not isinstance(routes, str):
+            with located(f"line {line}"):
+                keys = ("routes", "vehicles", "score", "lengths")
+                return instance, solution_from_json({key: record.get(key) for key in keys})
+        else:
+            try:
+                written = reading.parse(routes.replace("|", "\n"), instance, self.numbering)
+                return instance, replace(written.solution, score=record["score"])
+            except InputError as error:
+                self.unreadable.append(f"{path}: line {line}: {error}")
+        return None
 
     def _instance_of(self, record: Record, path: str) -> Instance | None:
-        """Only a file with the record's checksum will do, wherever the record says that it is."""
+        """Any file with the record's checksum, or without one a given or public instance's name."""
         if (checksum := record.get("checksum")) is None:
-            return self._named(record["instance"])
+            if (name := record["instance"].lower()) not in self.by_name:
+                public = datasets.records().get(name)
+                self.by_name[name] = next(iter(_read(public.name, {})), None) if public else None
+            return self.by_name[name]
         for source, options in _places(record, path) if checksum not in self.by_checksum else ():
             if (attempt := (source, json.dumps(options, default=str))) not in self.tried:
                 self.tried.add(attempt)

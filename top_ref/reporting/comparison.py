@@ -1,4 +1,4 @@
-"""The tables that set algorithms against each other. Most of the tests need SciPy."""
+"""The tables that set algorithms against each other. Some of the tests need SciPy."""
 
 from collections.abc import Iterable
 
@@ -16,14 +16,12 @@ class TooFew(InputError):
 def choose_control(results: Results, name: str | None) -> str:
     """The algorithm of that name, or else the one with the best mean rank."""
     algorithms = results.algorithms
-    if name is not None:
-        matches = [algorithm for algorithm in algorithms if algorithm.lower() == name.lower()]
-        if not matches:
-            raise unknown_name("control", name, algorithms)
-        return name if name in matches else matches[0]
-    blocks = _blocks(results)
-    ranks = significance.mean_ranks(blocks) if blocks else [0.0]
-    return algorithms[ranks.index(min(ranks))]
+    if name is None:
+        ranks = significance.mean_ranks(_blocks(results) or [[0.0]])
+        return algorithms[ranks.index(min(ranks))]
+    if not (matches := [each for each in algorithms if each.lower() == name.lower()]):
+        raise unknown_name("control", name, algorithms)
+    return name if name in matches else matches[0]
 
 
 def count_table(results: Results, control: str) -> ReportTable:
@@ -79,8 +77,7 @@ def friedman_table(results: Results, control: str) -> ReportTable:
     """Whether the algorithms differ at all."""
     blocks = _enough_blocks(results)
     ranks, tied = significance.mean_ranks(blocks), significance.tie_share(blocks)
-    tests = significance.friedman(ranks, len(blocks), tied)
-    rows: list[list[Cell]] = [[test.name, test.statistic, test.p] for test in tests]
+    rows = significance.friedman(ranks, len(blocks), tied)
     title = f"Friedman test on the mean scores of {len(blocks)} instances"
     return ReportTable(title, columns("test", "statistic|.3f", "p|p"), rows)
 
@@ -89,12 +86,8 @@ def post_hoc_table(results: Results, control: str) -> ReportTable:
     """The mean ranks, and which of them differ from the control's."""
     blocks = _enough_blocks(results)
     ranks = dict(zip(results.algorithms, significance.mean_ranks(blocks), strict=True))
-    rows: list[list[Cell]] = [[control, ranks[control], None, None, None, None]]
-    contrasts = significance.post_hoc(ranks, len(blocks), control)
-    for each in sorted(contrasts, key=lambda contrast: contrast.z):
-        rows.append(
-            [each.algorithm, ranks[each.algorithm], each.z, each.p, each.holm, each.hochberg]
-        )
+    contrasts = sorted(significance.post_hoc(ranks, len(blocks), control), key=lambda each: each.z)
+    rows = [(control, ranks[control], None, None, None, None), *contrasts]
     head = columns("algorithm", "mean rank|.3f", "z|.3f", "p|p", "Holm|p", "Hochberg|p")
     return ReportTable(f"Mean ranks on {len(blocks)} instances, against {control}", head, rows)
 

@@ -6,8 +6,8 @@ from functools import partial
 
 from top_ref.model.errors import TopRefError
 from top_ref.reporting import comparison, optimality, summaries
-from top_ref.reporting.paper_table import STATISTICS, paper_table
 from top_ref.reporting.results import Results
+from top_ref.reporting.summaries import STATISTICS, paper_table
 from top_ref.reporting.tables import ReportTable
 
 DESCRIPTIONS: dict[str, Callable[[Results], ReportTable]] = {

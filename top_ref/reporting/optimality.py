@@ -36,9 +36,8 @@ def judge(results: Results) -> None:
 def _held_to_bound(run: Run, bound: float) -> Run:
     if run.checked or not _exceeds(run.score, bound):
         return run
-    reason = (
-        f"the score {plain_number(run.score)} is false: it is proved that none is above {bound}"
-    )
+    score = plain_number(run.score)
+    reason = f"the score {score} is false: it is proved that none is above {bound}"
     return Run(0, run.seed, run.cpu_seconds, failed=True, verdict="false", reason=reason)
 
 
@@ -81,17 +80,16 @@ def is_solved(run: Run) -> bool:
 def claim_table(results: Results) -> ReportTable:
     """The runs whose claims are false or disputed, with the reasons."""
     rows = [(i, algorithm, run.reason) for i, algorithm, run in results.runs() if run.verdict]
-    return ReportTable(
-        "False and disputed claims", columns("instance", "algorithm", "finding"), rows
-    )
+    head = columns("instance", "algorithm", "finding")
+    return ReportTable("False and disputed claims", head, rows)
 
 
 def bound_table(results: Results) -> ReportTable:
     """Each run of an exact solver, beside the best-known score and the proof that we have."""
     rows: list[list[Cell]] = []
     for instance, algorithm, run in _exact_runs(results):
-        verdict = run.verdict or ("solved" if is_solved(run) else "open")
-        theirs = [run.score, run.upper_bound, _open_gap(run), run.cpu_seconds, verdict]
+        state = "failed" if run.failed else "solved" if is_solved(run) else "open"
+        theirs = [run.score, run.upper_bound, _open_gap(run), run.cpu_seconds, run.verdict or state]
         record = results.public.get(instance)
         known = [results.best_known.get(instance), record.upper_bound if record else None]
         certified = "yes" if record and record.certified else "no"

@@ -76,13 +76,7 @@ def as_csv_text(table: ReportTable) -> str:
     return as_csv([headings, *(list(map(cell, row)) for row in rows)])
 
 
-FORMATS: dict[str, Callable[[ReportTable], str]] = {
-    "text": as_text,
-    "markdown": as_markdown,
-    "csv": as_csv_text,
-    "latex": as_latex,
-}
-
+FORMATS = {"text": as_text, "markdown": as_markdown, "csv": as_csv_text, "latex": as_latex}
 SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex"}
 
 
@@ -100,10 +94,7 @@ def _aligned(table: ReportTable, escape: Callable[[str], str], bold: str) -> lis
         rows[number + 1][place] = bold.format(rows[number + 1][place])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     pads = [str.rjust if table.is_numeric(place) else str.ljust for place in places]
-    return [
-        [pad(cell, width) for cell, pad, width in zip(row, pads, widths, strict=True)]
-        for row in rows
-    ]
+    return [[pads[place](row[place], widths[place]) for place in places] for row in rows]
 
 
 def _markdown(text: str) -> str:

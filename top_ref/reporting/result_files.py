@@ -4,7 +4,6 @@ import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from top_ref import datasets
@@ -17,8 +16,8 @@ from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.reporting import optimality
 from top_ref.reporting.checking import RouteChecker
-from top_ref.reporting.results import Results, Run, from_records
-from top_ref.reporting.score_rows import ScoreRow, score_rows
+from top_ref.reporting.results import Results, from_records, run_of
+from top_ref.reporting.score_rows import score_rows
 
 
 def read_results(
@@ -48,13 +47,13 @@ def read_results(
     labels = _InstanceLabels(results, instances)
     for path, (rows, passed_over) in tables.items():
         with located(path):
-            _add_runs(results, labels, rows, path, checker)
-            _add_best_known(results, labels, rows)
+            _add_runs(results, labels.put_on(rows), path, checker)
+            _add_best_known(results, rows)
         results.notes += [f"{path}: {remark}." for remark in passed_over]
     if best_known is not None:
         with located(best_known):
-            text = read_text(best_known, options.encoding)
-            _add_best_known(results, labels, score_rows(text, "best_known", options)[0])
+            rows, _ = score_rows(read_text(best_known, options.encoding), "best_known", options)
+            _add_best_known(results, labels.put_on(rows))
     if not results.samples:
         message = f"{', '.join(paths)}: there is no finished run to report on"
         raise InputError(". ".join([message, *results.notes]))
@@ -72,46 +71,31 @@ def _whole_text(path: str, encoding: str | None) -> str:
     return read_text(path, encoding)
 
 
-def _add_runs(
-    results: Results,
-    labels: "_InstanceLabels",
-    rows: list[ScoreRow],
-    path: str,
-    checker: RouteChecker,
-) -> None:
+def _add_runs(results: Results, rows: dict[int, Record], path: str, checker: RouteChecker) -> None:
     """An algorithm of a table is never pooled with one of the same name from elsewhere."""
     taken, stem = set(results.algorithms), Path(path).stem
     spellings: dict[str, str] = {}
-    lines: dict[tuple[str, str, int], int] = {}
-    for row in rows:
-        with located(f"line {row.line}"):
-            instance, name = labels.of(row), row.cells.get("algorithm", stem)
-            if not name:
-                raise InputError("the algorithm is missing")
-            algorithm = spellings.setdefault(_folded(name), name)
-            while algorithm in taken:
-                algorithm += f"@{stem}"
-            run = row.run()
-            if run.seed is not None:
-                first = lines.setdefault((instance, algorithm, run.seed), row.line)
-                if first != row.line:
-                    raise InputError(f"the instance, algorithm and seed are those of line {first}")
-        routes, place = row.cells.get("routes", ""), f"{path}: line {row.line}"
-        passed = checker.passes(routes, run.score, instance, algorithm, place)
-        if run.optimal or run.upper_bound is not None:
+    lines: dict[tuple[str, str, int | None], int] = {}
+    for line, row in rows.items():
+        instance, name = row["instance"], row.get("algorithm", stem)
+        algorithm = spellings.setdefault(_folded(name), name)
+        while algorithm in taken:
+            algorithm += f"@{stem}"
+        run = instance, algorithm, row.get("seed")
+        if "seed" in row and lines.setdefault(run, line) != line:
+            raise InputError(f"line {line}: this repeats the run and seed of line {lines[run]}")
+        if row["optimal"] or "upper_bound" in row:
             results.provers.add(algorithm)
-        if passed is False:
-            run = Run(0, run.seed, run.cpu_seconds, failed=True)
-        results.add(instance, algorithm, replace(run, checked=bool(passed)))
+        record = checker.checked(row | {"algorithm": algorithm}, path, line)
+        results.add(instance, algorithm, run_of(record | {"routes": None}))
 
 
-def _add_best_known(results: Results, labels: "_InstanceLabels", rows: list[ScoreRow]) -> None:
+def _add_best_known(results: Results, rows: dict[int, Record]) -> None:
     given: dict[str, float] = {}
-    for row in rows:
-        with located(f"line {row.line}"):
-            score = row.number("best_known")
-            if score is not None and given.setdefault(instance := labels.of(row), score) != score:
-                raise InputError(f"{instance} has another best-known score on an earlier line")
+    for line, row in rows.items():
+        name, score = row["instance"], row.get("best_known")
+        if score is not None and given.setdefault(name, score) != score:
+            raise InputError(f"line {line}: {name} has another best-known score on an earlier line")
     results.best_known.update(given)
 
 
@@ -124,15 +108,19 @@ class _InstanceLabels:
         self.labels = {_folded(label): label for label in self.exact}
         self.doubled = {_folded(label).rpartition("#")[0]: label for label in results.instances}
 
-    def of(self, row: ScoreRow) -> str:
-        """The label of the row's instance, which is a new one if nothing matches.
+    def put_on(self, rows: dict[int, Record]) -> dict[int, Record]:
+        """Replace each row's name by its label."""
+        for line, row in rows.items():
+            with located(f"line {line}"):
+                row["instance"] = self._label(row["instance"], row.get("vehicles"))
+        return rows
+
+    def _label(self, name: str, vehicles: str | None) -> str:
+        """The label is a new one if nothing matches.
 
         A time-window file's name and a number of vehicles together name a case. A given instance
         comes before a public one of the same name.
         """
-        name, vehicles = row.cells["instance"], row.cells.get("vehicles")
-        if not name:
-            raise InputError("the instance is missing")
         if name in self.exact:
             return name
         base = _folded(re.split(r"[/\\]", name)[-1])

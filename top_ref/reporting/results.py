@@ -8,7 +8,9 @@ from statistics import fmean, stdev
 
 from top_ref import datasets, registry
 from top_ref.batch.jobs import PROBLEM, SETUP, Record, failed, identity
+from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
+from top_ref.model.wording import counted
 from top_ref.reporting.caveats import caveats, sentences
 from top_ref.reporting.labels import algorithm_labels, instance_labels
 
@@ -69,6 +71,11 @@ class Sample:
         """The gap of the mean score."""
         return gap(self.mean, known) if known else None
 
+    def hits(self, known: float) -> int:
+        """The number of runs that reach a score."""
+        scores = (without_noise(run.score) for run in self.runs if not run.failed)
+        return sum(score >= without_noise(known) for score in scores)
+
     @property
     def failures(self) -> int:
         """The number of runs that failed."""
@@ -92,6 +99,8 @@ class Results:
     """The set of each public instance. A time-window set is split by fleet, as papers do."""
     provers: set[str] = field(default_factory=set)
     """The algorithms that set out to prove optima."""
+    given: Sequence[Instance] = ()
+    """The instances that the runs are known to be of, beside the public ones."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -103,6 +112,13 @@ class Results:
     def algorithms(self) -> list[str]:
         """In order of first appearance."""
         return list(dict.fromkeys(algorithm for _, algorithm in self.samples))
+
+    @property
+    def runs_each(self) -> str:
+        """For a title: how many runs stand behind each figure."""
+        counts = {len(sample.runs) for sample in self.samples.values()}
+        least = f"{min(counts):,} to " if len(counts) > 1 else ""
+        return f"{least}{counted(max(counts), 'run')} an instance"
 
     def runs(self) -> Iterator[tuple[str, str, Run]]:
         """Every run with its instance and algorithm, in the order of the instances."""
@@ -136,20 +152,16 @@ def from_records(records: Iterable[Record]) -> Results:
     The outcome does not depend on the order of the records, which depends on the workers.
     """
     results = Results()
-    counted = _counted(list(records), results.notes)
-    instances, algorithms = instance_labels(counted), algorithm_labels(counted)
+    runs = _one_a_run(list(records), results.notes)
+    labelled = list(zip(instance_labels(runs), algorithm_labels(runs), runs, strict=True))
     places = {name: place for place, name in enumerate(registry.ALGORITHMS)}
-    labelled = [
-        (instances[identity(record, PROBLEM)], algorithms[identity(record, SETUP)], record)
-        for record in counted
-    ]
 
     def order(run: tuple[str, str, Record]) -> tuple[int, str, int]:
         _, algorithm, record = run
         return places.get(record["algorithm"], len(places)), algorithm, record.get("seed") or 0
 
     for instance, algorithm, record in sorted(labelled, key=order):
-        results.add(instance, algorithm, _run(record))
+        results.add(instance, algorithm, run_of(record))
         checksum = record.get("checksum")
         public = datasets.records() if checksum is None else datasets.by_checksum()
         if known := public.get(checksum or instance.lower()):
@@ -160,7 +172,7 @@ def from_records(records: Iterable[Record]) -> Results:
     return results
 
 
-def _counted(records: list[Record], notes: list[str]) -> list[Record]:
+def _one_a_run(records: list[Record], notes: list[str]) -> list[Record]:
     """One record for each run: its first solution, or else its last failure.
 
     A solver that declines every run on an instance has not run on it. One that declines only some
@@ -186,7 +198,8 @@ def _counted(records: list[Record], notes: list[str]) -> list[Record]:
     return [record for record in runs if identity(record, PROBLEM + SETUP) in attempted]
 
 
-def _run(record: Record) -> Run:
+def run_of(record: Record) -> Run:
+    """A failure scores 0. Wall time stands in where there is no CPU time."""
     seconds = record.get("cpu_seconds")
     seconds = record.get("wall_seconds") if seconds is None else seconds
     if failed(record):

@@ -1,16 +1,15 @@
 """What the columns of another solver's table mean. The readers of instances split the text."""
 
 import re
-from dataclasses import dataclass
 
-from top_ref.files import excerpt
+from top_ref.batch.jobs import Record
+from top_ref.files import excerpt, located
 from top_ref.formats.options import Options
 from top_ref.formats.tables.csv_text import filled_width
 from top_ref.formats.tables.sheet import find_table
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_whole
 from top_ref.model.errors import InputError
 from top_ref.model.wording import some
-from top_ref.reporting.results import Run
 
 HEADINGS = {
     "instance": "instance instancename problem file name",
@@ -38,49 +37,18 @@ _YES, _NO = ("true", "yes", "1", "x", "*", "optimal"), ("false", "no", "0", "-",
 _NO_BOUND = ("-", "inf", "+inf", "infinity", "nan", "none", "null", "na", "n/a")
 
 
-@dataclass(frozen=True)
-class ScoreRow:
-    """One line's cells under the keys of ``HEADINGS``, and how its file spells numbers."""
+def score_rows(text: str, needed: str, options: Options) -> tuple[dict[int, Record], list[str]]:
+    """Each line's record, with the keys of ``HEADINGS``, and remarks on what was passed over.
 
-    line: int
-    cells: dict[str, str]
-    style: NumberStyle
-
-    def run(self) -> Run:
-        """The run that the row describes, with its claims."""
-        if (score := self.number("score")) is None:
-            raise InputError("the score is missing")
-        seed = self.style.plain(self.cells.get("seed", ""), "the seed")
-        optimal = self.cells.get("optimal", "").lower()
-        if optimal not in _YES + _NO:
-            raise InputError(
-                f"optimal must be true or false, not {excerpt(optimal)}; "
-                "a column of optimal scores is called best_known"
-            )
-        return Run(
-            score,
-            seed=parse_whole(seed, "the seed", signed=True) if seed else None,
-            cpu_seconds=self.number("cpu_seconds"),
-            upper_bound=self.number("upper_bound"),
-            optimal=optimal in _YES or self.cells.get("status", "").lower() == "optimal",
-        )
-
-    def number(self, key: str) -> float | None:
-        """One of ``NUMBERS``, if the row gives it."""
-        text = self.cells.get(key, "")
-        if not text or (key == "upper_bound" and text.lower() in _NO_BOUND):
-            return None
-        return float(self.style.number(text, NUMBERS[key]))
-
-
-def score_rows(text: str, needed: str, options: Options) -> tuple[list[ScoreRow], list[str]]:
-    """The rows of a table that has the ``needed`` column, and remarks on what was passed over."""
+    ``needed`` is ``score`` for a table of runs. For ``best_known``, only that figure is read.
+    """
     table = find_table(text, lambda cells, _: {"instance", needed} <= _columns(cells).keys())
     if table is None:
         ours = "results of 'top-ref bench', or " if needed == "score" else ""
         raise InputError(f"expected {ours}a CSV table with the columns instance and {needed}")
     headings, rows, remarks = table.headings, {}, []
-    places = {key: _the_one(key, found, headings) for key, found in _columns(headings).items()}
+    keys = HEADINGS if needed == "score" else ("instance", "vehicles", needed)
+    places = {k: _the_one(k, at, headings) for k, at in _columns(headings).items() if k in keys}
     if unused := [text for k, text in enumerate(headings) if text and k not in places.values()]:
         remarks.append(f"these columns are not used: {some(unused)}")
     for line, cells in table.rows:
@@ -98,7 +66,26 @@ def score_rows(text: str, needed: str, options: Options) -> tuple[list[ScoreRow]
         raise InputError("there are no rows below the headings")
     numbers = (row.get(key, "") for row in rows.values() for key in NUMBERS)
     style = NumberStyle(numbers, options.decimal_mark, table.sheet.usual_mark)
-    return [ScoreRow(line, row, style) for line, row in rows.items()], remarks
+    return {line: _record(line, row, style) for line, row in rows.items()}, remarks
+
+
+def _record(line: int, row: dict[str, str], style: NumberStyle) -> Record:
+    record: Record = {key: text for key, text in row.items() if text}
+    if record.get("upper_bound", "").lower() in _NO_BOUND:
+        del record["upper_bound"]
+    with located(f"line {line}"):
+        for key in ("instance", "algorithm", "score"):
+            if row.get(key) == "":
+                raise InputError(f"the {key} is missing")
+        record |= {k: float(style.number(record[k], NUMBERS[k])) for k in NUMBERS if k in record}
+        if seed := style.plain(row.get("seed", ""), "the seed"):
+            record["seed"] = parse_whole(seed, "the seed", signed=True)
+        if (optimal := row.get("optimal", "").lower()) not in _YES + _NO:
+            raise InputError(
+                f"optimal must be true or false, not {excerpt(optimal)}; "
+                "a column of optimal scores is called best_known"
+            )
+    return record | {"optimal": optimal in _YES or row.get("status", "").lower() == "optimal"}
 
 
 def _columns(headings: list[str]) -> dict[str, list[int]]:
@@ -118,9 +105,7 @@ def _columns(headings: list[str]) -> dict[str, list[int]]:
 def _the_one(key: str, places: list[int], headings: list[str]) -> int:
     if len(places) > 1:
         names = some([headings[place] for place in places])
-        raise InputError(
-            f"there are {len(places)} columns for the {key}, {names}: call only the right one {key}"
-        )
+        raise InputError(f"{len(places)} columns for the {key}, {names}: call only one {key}")
     return places[0]
 
 

@@ -1,14 +1,13 @@
 """The papers' statistical tests: Wilcoxon, Friedman, and the post-hoc tests against a control.
 
-Every p is two-sided. SciPy supplies the rank-sum test and the distributions.
+Every p is two-sided. SciPy supplies the rank-sum test, and the distributions for Friedman's.
 """
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from math import erfc, inf, sqrt
-from typing import Any
+from typing import NamedTuple
 
 from top_ref.model.errors import import_extra
 
@@ -17,11 +16,6 @@ ALPHA = 0.05
 MOST_EXACT_PAIRS = 50
 MOST_EXACT_RUNS = 8
 """The usual sizes up to which the signed-rank and the rank-sum test are exact."""
-
-
-def scipy_stats() -> Any:
-    """``scipy.stats``, or an error with the command that installs it."""
-    return import_extra("scipy.stats", "study")
 
 
 def wilcoxon(differences: Sequence[float]) -> float:
@@ -53,7 +47,7 @@ def _subsets_up_to(ranks: Sequence[int], most: int) -> int:
 
 def rank_sum(a: Sequence[float], b: Sequence[float]) -> tuple[float, int]:
     """Wilcoxon's test on independent runs: p, and 1, 0 or -1 as ``a`` ranks higher or lower."""
-    stats = scipy_stats()
+    stats = import_extra("scipy.stats", "study")
     if len({*a, *b}) == 1:
         return 1.0, 0
     exact = min(len(a), len(b)) <= MOST_EXACT_RUNS and len({*a, *b}) == len(a) + len(b)
@@ -73,8 +67,7 @@ def mean_ranks(blocks: Sequence[Sequence[float]]) -> list[float]:
     return [sum(rank(block[j], block) for block in blocks) / len(blocks) for j in columns]
 
 
-@dataclass(frozen=True)
-class Omnibus:
+class Omnibus(NamedTuple):
     """A test of whether the algorithms differ at all."""
 
     name: str
@@ -87,7 +80,7 @@ def friedman(ranks: Sequence[float], n: int, tied: float = 0.0) -> list[Omnibus]
 
     The papers make no correction for ties. ``tied``, from ``tie_share``, adds a row that does.
     """
-    stats, k = scipy_stats(), len(ranks)
+    stats, k = import_extra("scipy.stats", "study"), len(ranks)
     chi = 12 * n / (k * (k + 1)) * sum((rank - (k + 1) / 2) ** 2 for rank in ranks)
     slack = n * (k - 1) - chi
     f = (n - 1) * chi / slack if slack > 1e-9 else inf  # every instance gives the same order
@@ -108,11 +101,11 @@ def tie_share(blocks: Sequence[Sequence[float]]) -> float:
     return lost / (len(blocks) * (k**3 - k))
 
 
-@dataclass(frozen=True)
-class Contrast:
+class Contrast(NamedTuple):
     """One algorithm against the control. ``z`` is positive if it ranks worse."""
 
     algorithm: str
+    rank: float
     z: float
     p: float
     holm: float
@@ -121,11 +114,11 @@ class Contrast:
 
 def post_hoc(ranks: Mapping[str, float], n: int, control: str) -> list[Contrast]:
     """Compare each mean rank with the control's, in the order given."""
-    stats, k = scipy_stats(), len(ranks)
-    error = sqrt(k * (k + 1) / (6 * n))
-    z = {name: (rank - ranks[control]) / error for name, rank in ranks.items() if name != control}
-    p = [2 * float(stats.norm.sf(abs(value))) for value in z.values()]
-    return list(map(Contrast, z, z.values(), p, holm(p), hochberg(p)))
+    error = sqrt(len(ranks) * (len(ranks) + 1) / (6 * n))
+    others = {name: rank for name, rank in ranks.items() if name != control}
+    z = [(rank - ranks[control]) / error for rank in others.values()]
+    p = [erfc(abs(value) / sqrt(2)) for value in z]
+    return list(map(Contrast, others, others.values(), z, p, holm(p), hochberg(p)))
 
 
 def holm(p: Sequence[float]) -> list[float]:

@@ -1,7 +1,7 @@
 """A table of figures."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from top_ref.model.wording import printable
 
@@ -25,7 +25,7 @@ class ReportTable:
     title: str
     columns: Sequence[TableColumn]
     rows: Sequence[Sequence[Cell]]
-    notes: Sequence[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
     bold: Collection[tuple[int, int]] = frozenset()
     """The row and column of each cell that is the best of its row."""
     summary_rows: int = 0

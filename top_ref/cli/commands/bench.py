@@ -46,13 +46,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("running another solver").add_argument
-    add(
-        "--command",
-        action="append",
-        default=[],
-        help="a program that prints routes, as in './solver {instance} {seed} {time_limit}'; "
-        "may be repeated, and runs beside any -a",
-    )
+    program = "a program that prints routes, as in './solver {instance} {seed} {time_limit}'"
+    add("--command", action="append", default=[], help=f"{program}; may be repeated, beside any -a")
     add("--port", metavar="COMMAND", help="an adapter, which runs -a, or else its own solver")
     add("--name", action="append", default=[], help="what to call each --command in the results")
     hung = "wall seconds until a run has hung (default: 10 + 5 x the time limit, or 600)"

@@ -3,7 +3,6 @@
 import argparse
 import json
 from collections.abc import Iterator
-from typing import Any
 
 from top_ref import datasets
 from top_ref.cli.terminal import note, show
@@ -12,15 +11,14 @@ from top_ref.model.errors import TopRefError
 from top_ref.model.wording import counted
 
 FORMAT = "top-ref/data/1"
+FIELDS = ("name", "points", "best_known", "proven_optimal", "in_doubt", "certified", "upper_bound")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the two actions."""
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
     sets = ", ".join(datasets.SETS)
-    listing = actions.add_parser(
-        "list", help="show the sets, or one's instances", allow_abbrev=False
-    )
+    listing = actions.add_parser("list", help="show the sets, or one set", allow_abbrev=False)
     listing.add_argument("set", nargs="?", metavar="SET", help=sets)
     listing.add_argument("--json", action="store_true", help="print one JSON object")
     fetching = actions.add_parser("fetch", help="download a set", allow_abbrev=False)
@@ -33,58 +31,40 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.action == "fetch":
         _fetch(arguments.sets, arguments.copy)
         return 0
-    entries = _entries([arguments.set] if arguments.set else [*datasets.COLLECTIONS])
+    sets = [arguments.set] if arguments.set else datasets.COLLECTIONS
+    records = [record for name in sets for record in datasets.records_in(name)]
     if arguments.json:
-        data = {"format": FORMAT, "folder": str(datasets.folder()), "instances": entries}
-        show([json.dumps(data)])
+        data = {"format": FORMAT, "folder": str(datasets.folder())}
+        show([json.dumps(data | {"instances": list(map(_entry, records))})])
     else:
-        show(_instance_lines(entries) if arguments.set else _overview(entries))
+        show(_instance_lines(records) if arguments.set else _overview())
     return 0
 
 
-def _entries(sets: list[str]) -> list[dict[str, Any]]:
-    names = (name for each in sets for name in datasets.named_set(each))
-    return [
-        {
-            "set": record.collection,
-            "name": record.name,
-            "points": record.points,
-            "best_known": record.best_known,
-            "proven_optimal": record.proven_optimal,
-            "in_doubt": record.in_doubt,
-            "status": _status(record),
-        }
-        for record in (datasets.records()[name.lower()] for name in names)
-    ]
+def _entry(record: datasets.Record) -> dict[str, object]:
+    facts = {key: getattr(record, key) for key in FIELDS}
+    return {"set": record.collection, **facts, "status": record.status}
 
 
-def _status(record: datasets.Record) -> str:
-    if record.bundled:
-        return "bundled"
-    return "fetched" if datasets.location(record).is_file() else "missing"
-
-
-def _overview(entries: list[dict[str, Any]]) -> Iterator[str]:
+def _overview() -> Iterator[str]:
     yield "set       instances  usable  points       source"
     for name, source in datasets.COLLECTIONS.items():
-        members = [entry for entry in entries if entry["set"] == name]
-        usable = sum(entry["status"] != "missing" for entry in members)
-        sizes = [entry["points"] for entry in members]
-        span = f"{min(sizes)} to {max(sizes)}"
+        members = datasets.records_in(name)
+        usable = sum(record.status != "missing" for record in members)
+        span = f"{min(r.points for r in members)} to {max(r.points for r in members)}"
         yield f"{name:8}  {len(members):9}  {usable:6}  {span:11}  {source}"
     yield ""
     yield "Chao's set 1, p1.2.a to p1.4.r, is bundled. 'top-ref data fetch SET' downloads the rest"
     yield f"to {datasets.folder()}. 'top-ref data list SET' names a set's instances."
 
 
-def _instance_lines(entries: list[dict[str, Any]]) -> Iterator[str]:
+def _instance_lines(records: list[datasets.Record]) -> Iterator[str]:
     yield f"{'instance':18} points  best known  status"
-    for entry in entries:
-        mark = "*" if entry["proven_optimal"] else "?" if entry["in_doubt"] else " "
-        score = f"{entry['best_known']}{mark}"
-        yield f"{entry['name']:18} {entry['points']:6} {score:>12} {entry['status']}"
+    for record in records:
+        mark = "*" if record.proven_optimal else "?" if record.in_doubt else " "
+        yield f"{record.name:18} {record.points:6} {record.best_known:11}{mark} {record.status}"
     yield "* proven optimal"
-    if any(entry["in_doubt"] for entry in entries):
+    if any(record.in_doubt for record in records):
         yield "? as published; it may be too high as well as too low"
 
 

@@ -43,12 +43,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Print or save the tables, and draw the plots. Exit with 1 if a claim is false."""
     output = None if arguments.output == "-" else arguments.output
-    plots = {
-        charts.box_plot: arguments.box_plot,
-        charts.convergence_plot: arguments.convergence_plot,
-    }
-    inputs.check_outputs([output, *plots.values()], [*arguments.results, arguments.best_known])
-    for path in filter(None, plots.values()):
+    plots = [arguments.box_plot, arguments.convergence_plot]
+    inputs.check_outputs([output, *plots], [*arguments.results, arguments.best_known])
+    for path in filter(None, plots):
         charts.check_chart(path)
     kind = arguments.format or _format_of(output)
     names = _names(arguments.table or (["instances"] if kind == "csv" else []))
@@ -61,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     tables = tables_of(results, names, arguments.control, note)
     tables[0] = replace(tables[0], **wording)
     tabulating.put_out(tables, kind, output)
-    for draw, path in plots.items():
+    for draw, path in zip((charts.box_plot, charts.convergence_plot), plots, strict=True):
         if path is not None:
             draw(results, path)
     return int(any(run.verdict == "false" for *_, run in results.runs()))
@@ -75,11 +72,10 @@ def _format_of(path: str | None) -> str:
 
 
 def _names(words: list[str]) -> list[str]:
-    names = [word.lower() for word in words]
-    for name in names:
-        if name not in TABLES:
-            raise unknown_name("table", name, TABLES)
-    return list(dict.fromkeys(names))
+    names = list(dict.fromkeys(word.lower() for word in words))
+    if unknown := [name for name in names if name not in TABLES]:
+        raise unknown_name("table", unknown[0], TABLES)
+    return names
 
 
 def _wording(arguments: argparse.Namespace, tables: int) -> dict[str, Any]:
