@@ -23,7 +23,7 @@ from top_ref.reproduction import (
     scatter_components,
     scatter_settings,
 )
-from top_ref.reproduction.experiment import Block, agenda, published
+from top_ref.reproduction.experiment import Block, agenda, published, twelve
 
 
 def results_of(scores):
@@ -58,7 +58,7 @@ def test_the_constructive_tables():
     results = results_of(
         (r["instance"], r["heuristic"].lower(), float(r["avg"]) * 1.1) for r in rows
     )
-    assert [row[-1] for row in constructive.quality_table(results).rows] == pytest.approx([10] * 60)
+    assert [row[-1] for row in constructive.tables(results)[0].rows] == pytest.approx([10] * 60)
     assert constructive.agreement_table(results).rows[0] == pytest.approx(["H1", 10, 10, None])
     papers = [row[2] for row in constructive.diversity_table(results).rows]
     assert papers == pytest.approx([0.24, 2.69, 0.29, 0.94, 1.48], abs=0.005)
@@ -71,7 +71,7 @@ def test_the_permutation_tables():
         for row in rows
         for variant in permutation.READINGS.values()
     )
-    _, whole = permutation.tables(results, dict.fromkeys(results.instances))
+    _, whole = permutation.tables(results)
     assert whole.rows[0][3:] == pytest.approx([52.8, 89], abs=0.05)
     assert whole.rows[1][1:] == [0, 0, *whole.rows[0][3:]]
 
@@ -80,7 +80,7 @@ def test_the_2013_maxima_lie_one_per_cent_below_the_best_known():
     results = results_of(
         (row["instance"], "ss-2013", row["max"]) for row in published("scatter_2013")
     )
-    _, rivals, summary = scatter_2013.tables(results, dict.fromkeys(results.instances))
+    _, rivals, summary = scatter_2013.tables(results)
     assert summary.rows[-1][:4] == pytest.approx(["all", 157, 1.01, 1.01], abs=0.005)
     assert summary.rows[-1][6] == summary.rows[-1][7]
     assert all(row[2:5] == row[5:] for row in rivals.rows)
@@ -94,7 +94,7 @@ def test_the_2020_tables_in_full():
         for name in datasets.named_set("chao157") * 4
         for variant in scatter_2020.OUR_NAMES.values()
     )
-    found = scatter_2020.tables(results, dict.fromkeys(results.instances))
+    found = scatter_2020.tables(results)
     _, gaps, rivals, sets, times, wins, ranks = found
     assert rivals.rows[0][:5] == ["HISS-SD", 145, 3, 142, 0]
     assert times.rows[0] == ["HISS-SD", "4", 1, 80.39]
@@ -109,10 +109,9 @@ def test_the_priority_tables_on_a_few_real_runs():
     small, large = priority_rules.blocks(full=False, runs=1)
     tiny = [lambda: large.instances[3]().replace(tmax=0)]
     blocks = [Block(["p1.2.b", "p1.2.a"], small.variants, 1, 0), Block(tiny, large.variants, 1, 0)]
-    jobs = agenda(blocks, whole=True).jobs
-    instances = {job.instance.name: job.instance for job in jobs}
-    results = from_records(in_process(jobs))
-    first, _, second, third = priority_rules.tables(results, instances)
+    jobs = agenda(blocks, whole=True)[0]
+    results = replace(from_records(in_process(jobs)), given=[jobs[0].instance, jobs[-1].instance])
+    first, _, second, third = priority_rules.tables(results)
     assert first.rows[-1] == ["BEST", 8.5, 0, 0, 0]
     assert second.rows[-1] == ["BEST", 9.3, 100, 0]
     assert rendering.as_text(third).splitlines()[-1].split()[::5] == ["300", "<0.1"]
@@ -151,10 +150,10 @@ def test_a_component_is_credited_only_with_what_it_adds():
     variants = {each for setting in scatter_components.SETTINGS.values() for each in setting}
     results = results_of(
         (name, variant, datasets.records()[name].best_known * (0.99 if "gsp" in variant else 1))
-        for name in scatter_2020.twelve() * 4
+        for name in twelve() * 4
         for variant in variants
     )
-    gaps, contrasts, ranks = scatter_components.tables(results, dict.fromkeys(results.instances))
+    gaps, contrasts, ranks = scatter_components.tables(results)
     assert [row[2] for row in gaps.rows] == pytest.approx([0, 1, 0, 0, 0] * 3)
     expected = [[0, 12], [0, 0], [0, 0], [12, 0], [0, 0], [0, 0]]
     assert [row[4:6] for row in contrasts.rows] == expected * 3
@@ -166,7 +165,7 @@ def test_a_component_is_credited_only_with_what_it_adds():
 def test_our_own_experiments_find_their_runs_under_the_names_that_they_gave(name):
     nothing_fits = [lambda: datasets.load("p1.2.a")]
     blocks = EXPERIMENTS[f"scatter-{name}"].blocks(False, 1)
-    jobs = agenda([replace(block, instances=nothing_fits) for block in blocks], True).jobs
+    jobs = agenda([replace(block, instances=nothing_fits) for block in blocks], True)[0]
     asked = {variant for block in blocks for variant in block.variants}
     assert set(from_records(in_process(jobs)).algorithms) == asked
 
@@ -180,7 +179,7 @@ def test_a_change_of_setting_is_paired_with_the_default_on_each_instance():
         for variant, scores in (("ss", default), ("ss:share=1", changed))
         for name in scores
     )
-    [table] = scatter_settings.tables({"ss": ["share=1"]}, results, default)
+    [table] = scatter_settings.tables({"ss": ["share=1"]}, results)
     assert table.rows[0] == ["ss", None, 25, None, None, None, None]
     assert table.rows[1] == pytest.approx(["ss:share=1", None, 15, None, -10, 10 / 3**0.5, 0.5])
 
@@ -201,6 +200,13 @@ def test_a_port_makes_the_runs_and_its_times_are_left_out(monkeypatch, capsys):
     assert row.split()[-2:] == ["-", "0.016"]
 
 
+def test_a_file_in_the_working_folder_does_not_stand_in_for_a_public_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p1.2.c").write_text("my notes on this instance")
+    [job], _ = agenda([Block(["p1.2.c"], ["h1"], 1, 0)], whole=True)
+    assert datasets.best_known(job.instance) == 20
+
+
 def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("TOP_REF_DATA", str(tmp_path))
     assert main(["reproduce", "permutation", "-j", "1"]) == 0
@@ -215,7 +221,8 @@ def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, 
 @pytest.mark.slow
 def test_h1_and_h2_come_near_the_published_means(public_data):
     [block] = EXPERIMENTS["constructive"].blocks(False, 20)
-    results = from_records(in_process(jobs_for("h1,h2", block.instances, runs=block.runs)))
+    jobs = jobs_for("h1,h2,h3,h4,h5", block.instances, runs=block.runs)
+    scores = constructive.tables(from_records(in_process(jobs)))[0]
     for heuristic in ("H1", "H2"):
-        rows = [row for row in constructive.quality_table(results).rows if row[1] == heuristic]
+        rows = [row for row in scores.rows if row[1] == heuristic]
         assert sum(abs(row[-1]) for row in rows) / 12 < 3.5

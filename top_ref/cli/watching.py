@@ -57,23 +57,20 @@ class Watch:
 
     def begin_trace(self, facts: dict[str, Any]) -> None:
         """Write the trace's first line, which says what run it is of."""
-        self._write({"event": "run", "draws": 0, "format": TRACE_FORMAT, **facts})
+        if self.trace_file is not None:
+            self.trace_file.write({"event": "run", "draws": 0, "format": TRACE_FORMAT, **facts})
 
     def _observe(self, event: Event, draws: int) -> None:
         if isinstance(event, NewBest) and (self.best is None or event.score > self.best.score):
             self.best = event
         if self.trace_file is not None:
-            self._write(as_record(event, draws))
+            self.trace_file.write(as_record(event, draws))
         if self.story is not None:
             try:
                 self.story(event, draws)
             except Exception as error:
                 self.story, self.story_failed = None, True
                 note(f"error: the later steps are lost, but not the routes: {error!r}")
-
-    def _write(self, record: dict[str, Any]) -> None:
-        if self.trace_file is not None:
-            self.trace_file.write(record)
 
 
 class TraceFile:

@@ -1,10 +1,9 @@
 """What describes a paper's experiment, and how the description becomes jobs."""
 
 import csv
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
-from statistics import fmean
 
 from top_ref import datasets
 from top_ref.batch import planning
@@ -13,7 +12,6 @@ from top_ref.files import warn
 from top_ref.model.bundled import DATA
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
-from top_ref.model.solution import gap
 from top_ref.reporting.results import Results
 from top_ref.reporting.tables import ReportTable
 
@@ -45,24 +43,19 @@ class Experiment:
     quick_runs: int
     full_runs: int
     blocks: Callable[[bool, int], list[Block]]
-    tables: Callable[[Results, Mapping[str, Instance]], list[ReportTable]]
+    tables: Callable[[Results], list[ReportTable]]
 
 
-@dataclass(frozen=True)
-class Agenda:
-    """The jobs, and a forecast of their CPU time."""
+def agenda(
+    blocks: Sequence[Block], whole: bool, port: Sequence[str] = ()
+) -> tuple[list[Job], float]:
+    """The jobs, and a forecast of their CPU time.
 
-    jobs: list[Job]
-    seconds: float
-
-
-def agenda(blocks: Sequence[Block], whole: bool, port: Sequence[str] = ()) -> Agenda:
-    """Load the instances. Unless ``whole``, make do with the bundled ones if there are any.
-
+    Unless ``whole``, the public instances at hand will do, if there are any.
     ``port`` is the command of an adapter that is to make the runs in place of the reference.
     """
     names = {source for block in blocks for source in block.instances if isinstance(source, str)}
-    absent = {name for name in names if not _is_at_hand(name)}
+    absent = {name for name in names if datasets.records()[name].status == "missing"}
     if absent:
         lack = f"{len(absent)} of the {len(names)} public instances are not in {datasets.folder()}"
         if whole or absent == names:
@@ -75,21 +68,11 @@ def agenda(blocks: Sequence[Block], whole: bool, port: Sequence[str] = ()) -> Ag
         more = planning.plan(instances, variants, block.runs, iterations=block.iterations)
         jobs += more
         seconds += len(more) * block.seconds
-    return Agenda(jobs, seconds)
-
-
-def _is_at_hand(name: str) -> bool:
-    record = datasets.records()[name]
-    return record.bundled or datasets.location(record).is_file()
+    return jobs, seconds
 
 
 def _load(source: InstanceSource) -> Instance:
-    if not isinstance(source, str):
-        return source()
-    instance = datasets.load(source)
-    if instance.name != source or instance.checksum() != datasets.records()[source].checksum:
-        raise InputError(f"the file for {source} is not the public instance: fetch it again")
-    return instance
+    return datasets.load_public(datasets.records()[source]) if isinstance(source, str) else source()
 
 
 def published(name: str) -> list[dict[str, str]]:
@@ -98,15 +81,9 @@ def published(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def deviation(ours: float, theirs: float) -> float:
-    """By how many per cent our figure is above the paper's."""
-    return 100 * (ours - theirs) / theirs
-
-
-def mean_gap(results: Results, scores: Iterable[tuple[str, float]]) -> float:
-    """The mean shortfall, in per cent, of scores on public instances that score above 0."""
-    known = results.best_known
-    return fmean(gap(score, known[name]) for name, score in scores if known[name])
+def twelve() -> list[str]:
+    """The instances of the 2020 paper's Table 2, which are the quick sample for scatter search."""
+    return list(dict.fromkeys(row["instance"] for row in published("scatter_2020_variants")))
 
 
 def can_test() -> bool:
@@ -115,9 +92,3 @@ def can_test() -> bool:
         warn("the statistical tests are left out: they need SciPy, from the 'study' extra")
         return False
     return True
-
-
-def runs_each(results: Results) -> str:
-    """For a title: how many runs stand behind each figure."""
-    runs = max(len(sample.runs) for sample in results.samples.values())
-    return f"{runs:,} run{'s' * (runs > 1)} an instance"

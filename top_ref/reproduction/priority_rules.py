@@ -1,9 +1,9 @@
 """Ha, Yu, Park and Lee (2011): sixteen rules on Chao's sets 1 to 6, and on large instances."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from statistics import fmean
 
 from top_ref import datasets
@@ -13,6 +13,7 @@ from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.tables import Cell, ReportTable, columns
+from top_ref.reproduction.beside import paired
 from top_ref.reproduction.experiment import Block, Experiment, published
 
 STOP = ":misfit=stop"
@@ -31,21 +32,14 @@ def blocks(full: bool, runs: int) -> list[Block]:
     for size in SIZES if full else SIZES[:1]:
         kinds = enumerate(product(range(runs), FLEETS, FACTORS))
         large = [partial(generate, size, m, seed, factor=u) for seed, (_, m, u) in kinds]
-        found.append(
-            Block(large, [*HEURISTICS, "priority-best"], 1, seconds=0.15 * (size / 300) ** 1.5)
-        )
+        seconds = 0.15 * (size / 300) ** 1.5
+        found.append(Block(large, [*HEURISTICS, "priority-best"], 1, seconds))
     return found
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
+def tables(results: Results) -> list[ReportTable]:
     """Tables 1 and 2."""
-    large = [each for name, each in instances.items() if name not in results.best_known]
-    return [
-        small_table(results),
-        error_table(results),
-        large_table(results, large),
-        size_table(results, large),
-    ]
+    return [table(results) for table in (small_table, error_table, large_table, size_table)]
 
 
 def _score(results: Results, instance: str, rule: str, suffix: str = "") -> float:
@@ -85,45 +79,42 @@ def error_table(results: Results) -> ReportTable:
     paper = {row["group"]: row for row in published("priority_rules_small_groups")}
     rows: list[list[Cell]] = []
     for reading in MISFIT_READINGS:
-        of_means: list[float] = []
-        of_cells: list[float] = []
-        for rule in (row["rule"] for row in published("priority_rules_small")):
-            gaps = group_gaps(results, rule, reading)
-            errors = [gap - float(paper[group][rule]) for group, gap in gaps.items()]
-            of_means.append(abs(fmean(errors)))
-            of_cells += map(abs, errors)
-        rows.append([reading, fmean(of_means), fmean(of_cells)])
+        errors = [
+            [gap - float(paper[g][rule]) for g, gap in group_gaps(results, rule, reading).items()]
+            for rule in (row["rule"] for row in published("priority_rules_small"))
+        ]
+        of_means = fmean(abs(fmean(of_rule)) for of_rule in errors)
+        rows.append([reading, of_means, fmean(map(abs, chain(*errors)))])
     head = columns("reading", "of the rules' averages|.1f", "of all the cells|.1f")
     return ReportTable("Table 1: mean absolute error, in points of gap", head, rows)
 
 
-def _gap_to_total(results: Results, instance: Instance, rule: str) -> float:
-    return gap(_score(results, instance.name, rule), sum(instance.scores))
+def _gaps_to_total(results: Results, instances: Sequence[Instance], rule: str) -> list[float]:
+    return [gap(_score(results, each.name, rule), sum(each.scores)) for each in instances]
 
 
-def large_table(results: Results, large: list[Instance]) -> ReportTable:
+def large_table(results: Results) -> ReportTable:
     """Table 2(a)'s last row. No solution beats the total, so ours bound the paper's kind of gap."""
-    rows: list[list[Cell]] = []
+    large, rows = [i for i in results.given if i.name not in results.sets], list[list[Cell]]()
     for rule, theirs in (row.values() for row in published("priority_rules_large")):
-        gaps = [_gap_to_total(results, instance, rule) for instance in large]
+        gaps = _gaps_to_total(results, large, rule)
         rows.append([rule, float(theirs), fmean(gaps), gaps.count(0)])
     head = columns("rule", "paper|.1f", "skip|.1f", "instances with every point collected")
     note = "The paper's gaps are to Chao's heuristic; ours, to the total score, can only be larger."
-    return ReportTable(
-        f"Table 2(a): gap in % on {len(large)} generated instances", head, rows, [note]
-    )
+    title = f"Table 2(a): gap in % on {len(large)} generated instances"
+    return ReportTable(title, head, rows, [note])
 
 
-def size_table(results: Results, large: list[Instance]) -> ReportTable:
+def size_table(results: Results) -> ReportTable:
     """Tables 2(a) and 2(b) for BEST, row by row."""
     rows: list[list[Cell]] = []
     for row in published("priority_rules_large_groups"):
         kind = int(row["points"]), int(row["vehicles"])
-        if members := [each for each in large if (each.size, each.vehicles) == kind]:
-            gap = fmean(_gap_to_total(results, each, "BEST") for each in members)
+        if members := [each for each in results.given if (each.size, each.vehicles) == kind]:
+            gap = fmean(_gaps_to_total(results, members, "BEST"))
             time = mean_of(results.samples[i.name, "priority-best"].cpu_seconds for i in members)
             rows.append([*kind, gap, float(row["BEST"]), time, row["best_seconds"]])
-    head = columns("points", "vehicles", "gap %|.1f", "paper gap|.1f", "CPU s|.1f", "paper CPU s")
+    head = columns("points", "vehicles") + paired("gap %|.1f", "CPU s|.1f")
     return ReportTable("Table 2: BEST; the paper's times are of C on a Core 2 Duo", head, rows)
 
 

@@ -1,25 +1,16 @@
 """Alkhazaleh et al. (2020): five scatter searches, up to HISS-SD."""
 
-from collections.abc import Mapping
 from operator import eq
 from statistics import fmean
 
 from top_ref import datasets
-from top_ref.model.instance import Instance
 from top_ref.reporting.comparison import verdict
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.significance import friedman, post_hoc
 from top_ref.reporting.summaries import totals
 from top_ref.reporting.tables import Cell, ReportTable, columns
-from top_ref.reproduction.experiment import (
-    Block,
-    Experiment,
-    can_test,
-    mean_gap,
-    published,
-    runs_each,
-)
-from top_ref.reproduction.rivals import rival_table
+from top_ref.reproduction.beside import mean_gap, paired, rival_table, rows_run, score_table
+from top_ref.reproduction.experiment import Block, Experiment, can_test, published, twelve
 
 OUR_NAMES = {
     "SS": "ss",
@@ -37,21 +28,19 @@ RANKED_INSTANCES = 157
 """The paper does not say how many instances Table 11 ranks; this number gives its Table 12."""
 
 
-def twelve() -> list[str]:
-    """The instances of Table 2."""
-    return list(dict.fromkeys(row["instance"] for row in published("scatter_2020_variants")))
-
-
 def blocks(full: bool, runs: int) -> list[Block]:
     """In full, every variant on every instance of Chao's."""
     names = datasets.named_set("chao") if full else twelve()
     return [Block(names, list(OUR_NAMES.values()), runs, seconds=3.0 if full else 5.5)]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
+def tables(results: Results) -> list[ReportTable]:
     """Tables 2, 3 and 12, and with all the instances Tables 5 to 10 and 13."""
-    found = [score_table(results), gap_table(results)]
-    if set(datasets.named_set("chao157")) <= instances.keys():
+    paper = rows_run(results, "scatter_2020_variants")
+    pairs = [(row, results.samples[row["instance"], OUR_NAMES[row["variant"]]]) for row in paper]
+    title = f"Table 2: scores, {results.runs_each} (the paper made 31)"
+    found = [score_table(title, pairs), gap_table(results, paper)]
+    if set(datasets.named_set("chao157")) <= results.sets.keys():
         title = "Tables 5 to 8: the best run of HISS-SD against each column"
         rivals = rival_table(results, "hiss-sd", "scatter_2020_best", "HISS-SD", title)
         found += [rivals, set_table(results), time_table(results)]
@@ -61,52 +50,30 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTa
     return found
 
 
-def _table_2(results: Results) -> list[dict[str, str]]:
-    return [row for row in published("scatter_2020_variants") if row["instance"] in results.sets]
-
-
-def score_table(results: Results) -> ReportTable:
-    """Table 2, cell by cell."""
-    rows: list[list[Cell]] = []
-    for row in _table_2(results):
-        sample = results.samples[row["instance"], OUR_NAMES[row["variant"]]]
-        ours = (sample.best, sample.mean, sample.sd, sample.cpu_seconds)
-        theirs = [float(row[key]) for key in ("max", "avg", "sd", "cpu_seconds")]
-        cells = [cell for pair in zip(ours, theirs, strict=True) for cell in pair]
-        rows.append([row["instance"], row["variant"], *cells])
-    head = columns("instance", "variant", "max", "paper max", "mean|.1f", "paper mean|.1f")
-    head += columns("SD|.1f", "paper SD|.1f", "CPU s|.1f", "paper CPU s|.1f")
-    return ReportTable(f"Table 2: scores, {runs_each(results)} (the paper made 31)", head, rows)
-
-
-def gap_table(results: Results) -> ReportTable:
+def gap_table(results: Results, table: list[dict[str, str]]) -> ReportTable:
     """Table 2, variant by variant."""
     rows: list[list[Cell]] = []
     for variant, name in OUR_NAMES.items():
-        paper = {row["instance"]: row for row in _table_2(results) if row["variant"] == variant}
-        ours = mean_gap(results, ((each, results.samples[each, name].mean) for each in paper))
-        theirs = mean_gap(results, ((each, float(row["avg"])) for each, row in paper.items()))
-        seconds = mean_of(results.samples[each, name].cpu_seconds for each in paper)
-        their_seconds = fmean(float(row["cpu_seconds"]) for row in paper.values())
-        rows.append([variant, ours, theirs, seconds, their_seconds])
-    head = columns("variant", "ARPE %|.2f", "paper ARPE|.2f", "CPU s|.1f", "paper CPU s|.1f")
+        paper = {row["instance"]: row for row in table if row["variant"] == variant}
+        ours = totals(results, results.best_known, name, list(paper))
+        arpe = mean_gap(results, {each: float(row["avg"]) for each, row in paper.items()})
+        seconds = fmean(float(row["cpu_seconds"]) for row in paper.values())
+        rows.append([variant, ours.arpe, arpe, ours.cpu_seconds, seconds])
+    head = columns("variant") + paired("ARPE %|.2f", "CPU s|.1f")
     return ReportTable("Table 2: means over its instances", head, rows)
 
 
 def wins_table(results: Results) -> ReportTable:
     """Table 3."""
-    paper = [row for row in published("scatter_2020_wilcoxon") if row["instance"] in results.sets]
-    rows: list[list[Cell]] = []
+    paper, rows = rows_run(results, "scatter_2020_wilcoxon"), list[list[Cell]]()
+    names, samples = [row["instance"] for row in paper], results.samples
     for variant, name in OUR_NAMES.items():
         if name != "hiss-sd":
-            names = [row["instance"] for row in paper]
-            ours = [
-                verdict(results.samples[i, "hiss-sd"], results.samples[i, name])[1] for i in names
-            ]
+            ours = [verdict(samples[i, "hiss-sd"], samples[i, name])[1] for i in names]
             theirs = ["better" if row[variant] == "+" else "not different" for row in paper]
             tallies = [each.count(word) for word in ("better", "worse") for each in (ours, theirs)]
             rows.append([variant, *tallies, sum(map(eq, ours, theirs))])
-    head = columns("against", "better", "paper better", "worse", "paper worse", "same verdict")
+    head = columns("against") + paired("better", "worse") + columns("same verdict")
     note = "Wilcoxon's rank-sum test at the 5% level. It finds little with fewer than four runs."
     return ReportTable("Table 3: instances where HISS-SD differs significantly", head, rows, [note])
 
@@ -117,21 +84,18 @@ def set_table(results: Results) -> ReportTable:
     usual, known = datasets.named_set("chao157"), results.best_known
     rows: list[list[Cell]] = []
     for variant, their_hits in PUBLISHED_HITS.items():
-        figures = {
-            number: totals(results, known, OUR_NAMES[variant], [n for n in usual if n[1] == number])
-            for number in "4567"
-        }
-        ours = {number: (each.rpe, each.arpe, each.hits) for number, each in figures.items()}
+        ours = {}
+        for number in "4567":
+            each = totals(results, known, OUR_NAMES[variant], [n for n in usual if n[1] == number])
+            ours[number] = each.rpe, each.arpe, each.hits
         rpes, arpes, hits = zip(*ours.values(), strict=True)
         ours["all"] = (fmean(rpes), fmean(arpes), sum(hits))
         for number, (rpe, arpe, count) in ours.items():
             row = paper[variant, number]
             gaps = [rpe, float(row["rpe"]), arpe, float(row["arpe"])]
             rows.append([variant, number, *gaps, count, their_hits if number == "all" else None])
-    head = columns("variant", "set", "RPE %|.3f", "paper RPE|.3f", "ARPE %|.3f", "paper ARPE|.3f")
-    return ReportTable(
-        "Tables 9 and 10: the 157 instances", head + columns("hits", "paper hits"), rows
-    )
+    head = columns("variant", "set") + paired("RPE %|.3f", "ARPE %|.3f", "hits")
+    return ReportTable("Tables 9 and 10: the 157 instances", head, rows)
 
 
 def time_table(results: Results) -> ReportTable:
@@ -143,7 +107,7 @@ def time_table(results: Results) -> ReportTable:
             samples = (results.samples[name, OUR_NAMES[row["algorithm"]]] for name in members)
             ours = mean_of(sample.cpu_seconds for sample in samples)
             rows.append([row["algorithm"], row["set"], ours, float(row["cpu_seconds"])])
-    head = columns("variant", "set", "CPU s|.2f", "paper CPU s|.2f")
+    head = columns("variant", "set") + paired("CPU s|.2f")
     return ReportTable("Table 13: CPU seconds; the paper's are of Java on a Core i5", head, rows)
 
 
@@ -151,19 +115,15 @@ def rank_table() -> ReportTable:
     """Table 12, from the published ranks of Table 11: the paper prints no means to rank afresh."""
     paper = {row["algorithm"]: row for row in published("scatter_2020_friedman")}
     ranks = {name: float(row["mean_rank"]) for name, row in paper.items()}
-    rows: list[list[Cell]] = []
+    kinds, rows = ("unadjusted", "holm", "hochberg"), list[list[Cell]]()
     for each in post_hoc(ranks, RANKED_INSTANCES, "PSOiA"):
-        theirs = [
-            float(paper[each.algorithm][f"p_{k}"]) for k in ("unadjusted", "holm", "hochberg")
-        ]
-        pairs = zip((each.p, each.holm, each.hochberg), theirs, strict=True)
-        rows.append([each.algorithm, ranks[each.algorithm], *(p for pair in pairs for p in pair)])
+        p, holm, hochberg = (float(paper[each.algorithm][f"p_{kind}"]) for kind in kinds)
+        pairs = [each.p, p, each.holm, holm, each.hochberg, hochberg]
+        rows.append([each.algorithm, each.rank, *pairs])
     head = columns("algorithm", "paper rank|.2f", "p|p", "paper p|.3f", "Holm|p", "paper Holm|.3f")
     head += columns("Hochberg|p", "paper Hochberg|.3f")
     tests = friedman(list(ranks.values()), RANKED_INSTANCES)
-    notes = [
-        f"{test.name}: {test.statistic:.1f}, p = {test.p:.3f} (paper: < 0.05)." for test in tests
-    ]
+    notes = [f"{name}: {value:.1f}, p = {p:.3f} (paper: < 0.05)." for name, value, p in tests]
     title = f"Table 12: against PSOiA, from the paper's own ranks and N = {RANKED_INSTANCES}"
     return ReportTable(title, head, rows, notes)
 

@@ -4,19 +4,18 @@ The registry's variants differ in patience as well as in method. Here the patien
 all, first under the paper's stopping rule and then with the same amount of work.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import sqrt
 from statistics import fmean, stdev
 
 from top_ref import datasets
-from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.comparison import verdict
 from top_ref.reporting.results import Results
 from top_ref.reporting.significance import friedman, holm, mean_ranks, wilcoxon
 from top_ref.reporting.tables import Cell, ReportTable, columns
-from top_ref.reproduction.experiment import Block, Experiment, can_test, runs_each
-from top_ref.reproduction.scatter_2020 import OUR_NAMES, twelve
+from top_ref.reproduction.experiment import Block, Experiment, can_test, twelve
+from top_ref.reproduction.scatter_2020 import OUR_NAMES
 
 EQUAL_ITERATIONS = 1000
 """At equal work every run improves this many solutions. A stall limit as high never ends one."""
@@ -55,7 +54,7 @@ def blocks(full: bool, runs: int) -> list[Block]:
     ]
 
 
-def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTable]:
+def tables(results: Results) -> list[ReportTable]:
     """The gaps, and the tests of each component."""
     rows: list[list[Cell]] = [
         [setting, name, *gap_and_error(results, variant)]
@@ -63,7 +62,9 @@ def tables(results: Results, instances: Mapping[str, Instance]) -> list[ReportTa
         for name, variant in zip(OUR_NAMES, variants, strict=True)
     ]
     head = columns("setting", "variant", "ARPE %|.3f", "standard error|.3f")
-    gaps = ReportTable(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows)
+    gaps = ReportTable(
+        f"Gaps on {len(results.instances)} instances, {results.runs_each}", head, rows
+    )
     return [gaps, contrast_table(results), rank_table(results)] if can_test() else [gaps]
 
 
@@ -84,23 +85,16 @@ def standard_error(values: Sequence[float]) -> float | None:
 
 def contrast_table(results: Results) -> ReportTable:
     """Table 3's test on each instance, and the signed-rank test over the instances' means."""
-    rows: list[list[Cell]] = []
+    samples, rows = results.samples, list[list[Cell]]()
     for setting, variants in SETTINGS.items():
         label = dict(zip(OUR_NAMES, variants, strict=True))
         counted: list[list[Cell]] = []
         p = []
         for component, having, lacking in CONTRASTS:
-            pairs = [
-                (
-                    results.samples[instance, label[having]],
-                    results.samples[instance, label[lacking]],
-                )
-                for instance in results.instances
-            ]
+            with_it, without = label[having], label[lacking]
+            pairs = [(samples[i, with_it], samples[i, without]) for i in results.instances]
             words = [verdict(ours, theirs)[1] for ours, theirs in pairs]
-            counted.append(
-                [component, having, lacking, words.count("better"), words.count("worse")]
-            )
+            counted.append([component, having, lacking, *map(words.count, ("better", "worse"))])
             p.append(wilcoxon([ours.mean - theirs.mean for ours, theirs in pairs]))
         rows += [[setting, *row, adjusted] for row, adjusted in zip(counted, holm(p), strict=True)]
     head = columns("setting", "component", "with", "without", "better", "worse", "Holm p|p")

@@ -9,13 +9,11 @@ from functools import partial
 from statistics import fmean
 
 from top_ref import datasets
-from top_ref.model.instance import Instance
 from top_ref.model.solution import gap
 from top_ref.reporting.results import Results, mean_of
 from top_ref.reporting.significance import holm, wilcoxon
 from top_ref.reporting.tables import Cell, ReportTable, columns
-from top_ref.reproduction.experiment import Block, Experiment, runs_each
-from top_ref.reproduction.scatter_2020 import twelve
+from top_ref.reproduction.experiment import Block, Experiment, twelve
 from top_ref.reproduction.scatter_components import gap_and_error, standard_error
 
 Changes = Mapping[str, Sequence[str]]
@@ -59,9 +57,7 @@ def blocks(changes: Changes, full: bool, runs: int) -> list[Block]:
     return [Block(datasets.named_set("chao157") if full else twelve(), variants, runs, seconds=3.0)]
 
 
-def tables(
-    changes: Changes, results: Results, instances: Mapping[str, Instance]
-) -> list[ReportTable]:
+def tables(changes: Changes, results: Results) -> list[ReportTable]:
     """Each algorithm's row, followed by one for each change."""
     rows: list[list[Cell]] = []
     for name in changes:
@@ -76,18 +72,14 @@ def tables(
         "A change is in ARPE, from the algorithm's defaults: a negative one is a gain.",
         "Its standard error and signed-rank test are over the instances, and pair their means.",
     ]
-    return [
-        ReportTable(f"Gaps on {len(instances)} instances, {runs_each(results)}", head, rows, notes)
-    ]
+    title = f"Gaps on {len(results.instances)} instances, {results.runs_each}"
+    return [ReportTable(title, head, rows, notes)]
 
 
 def differences(results: Results, variant: str, default: str) -> list[float]:
     """On each instance, the gap of a variant's mean score less the gap of the default's."""
-    return [
-        gap(results.samples[name, variant].mean, known)
-        - gap(results.samples[name, default].mean, known)
-        for name, known in results.best_known.items()
-    ]
+    known, samples = results.best_known.items(), results.samples
+    return [gap(samples[i, variant].mean, k) - gap(samples[i, default].mean, k) for i, k in known]
 
 
 def _figures(results: Results, variant: str) -> list[Cell]:
@@ -98,3 +90,8 @@ def _figures(results: Results, variant: str) -> list[Cell]:
 def experiment(source: str, changes: Changes) -> Experiment:
     """One run an instance for a quick sample, and the 2020 paper's 31 in full."""
     return Experiment(source, 1, 31, partial(blocks, changes), partial(tables, changes))
+
+
+PRINTED = experiment("The printed forms of scatter search", PRINTED_FORMS)
+PARAMETERS = experiment("Alkhazaleh et al. (2020), section 4.1", PARAMETER_STUDY)
+SEEDS = experiment("Constructive heuristics as the start of scatter search", SEEDING)

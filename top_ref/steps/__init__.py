@@ -7,12 +7,7 @@ from top_ref.model.algorithm import Algorithm
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Instance
 from top_ref.scatter.catalogue import VARIANTS
-from top_ref.steps.constructions import (
-    BestRuleStory,
-    HeuristicStory,
-    PermutationStory,
-    RuleStory,
-)
+from top_ref.steps.constructions import BestRuleStory, HeuristicStory, PermutationStory, RuleStory
 from top_ref.steps.rounds import ScatterStory
 from top_ref.steps.story import Story
 

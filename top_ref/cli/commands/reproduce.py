@@ -3,22 +3,21 @@
 import argparse
 import os
 import tempfile
-from collections.abc import Sequence
 
-from top_ref import reproduction
 from top_ref.batch import programs
-from top_ref.batch.jobs import Job, Record, failed
+from top_ref.batch.jobs import failed
 from top_ref.cli import batching, tabulating
 from top_ref.cli.terminal import note
-from top_ref.model.errors import InputError
+from top_ref.model.errors import InputError, unknown_name
 from top_ref.reporting.results import from_records
+from top_ref.reproduction import EXPERIMENTS
 from top_ref.reproduction.experiment import agenda
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
     add = parser.add_argument
-    add("paper", metavar="PAPER", help=", ".join(reproduction.EXPERIMENTS))
+    add("paper", metavar="PAPER", help=", ".join(EXPERIMENTS))
     add("--full", action="store_true", help="the whole experiment, and not a quick sample")
     runs = "another number of runs an instance; for priority-rules, of generated instances a kind"
     add("--runs", type=int, metavar="R", help=runs)
@@ -32,8 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Exit with 0 whether or not the figures agree, and with 1 if a run failed."""
-    name = reproduction.find(arguments.paper)
-    experiment = reproduction.EXPERIMENTS[name]
+    name = arguments.paper.lower().replace("_", "-")
+    if (experiment := EXPERIMENTS.get(name)) is None:
+        raise unknown_name("paper", arguments.paper, EXPERIMENTS)
     usual = experiment.full_runs if arguments.full else experiment.quick_runs
     runs = usual if arguments.runs is None else arguments.runs
     if not 1 <= runs <= 100_000:
@@ -44,21 +44,23 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"{name}: {_forecast(count, seconds, arguments)}")
         return 0
     port = programs.checked_port(arguments.port, local=arguments.scheduler is None)
-    planned = agenda(blocks, arguments.full, port)
-    forecast = _forecast(len(planned.jobs), planned.seconds, arguments)
+    jobs, seconds = agenda(blocks, arguments.full, port)
+    forecast = _forecast(len(jobs), seconds, arguments)
     note(f"{experiment.source}: {forecast}{' if the reference made them' if port else ''}")
     path = arguments.output or (f"{name}.jsonl" if arguments.full else None)
-    records = _carry_out(planned.jobs, path, arguments)
+    if path is not None:
+        note(f"the runs are kept in {path}; the same command resumes")
+    with tempfile.TemporaryDirectory(prefix="top-ref-") as folder:
+        records = batching.carry_out(jobs, path or os.path.join(folder, "runs.jsonl"), arguments)
     if failures := sum(map(failed, records)):
         note(f"{failures:,} runs failed, so there are no tables; the same command tries again")
         return 1
     if port:
         note("the port made these runs, so the tables give no times of ours")
         records = [record | {"cpu_seconds": None, "wall_seconds": None} for record in records]
-    instances = {job.instance.name: job.instance for job in planned.jobs}
-    tabulating.put_out(
-        experiment.tables(from_records(records), instances), arguments.format or "text"
-    )
+    results = from_records(records)
+    results.given = list({job.instance.name: job.instance for job in jobs}.values())
+    tabulating.put_out(experiment.tables(results), arguments.format or "text")
     return 0
 
 
@@ -68,13 +70,3 @@ def _forecast(count: int, seconds: float, arguments: argparse.Namespace) -> str:
     if arguments.scheduler is None and workers > 1:
         forecast += f", or {batching.duration(seconds / workers)} on {workers} cores"
     return forecast
-
-
-def _carry_out(
-    jobs: Sequence[Job], path: str | None, arguments: argparse.Namespace
-) -> list[Record]:
-    if path is None:
-        with tempfile.TemporaryDirectory(prefix="top-ref-") as folder:
-            return batching.carry_out(jobs, os.path.join(folder, "results.jsonl"), arguments)
-    note(f"the runs are kept in {path}; the same command resumes")
-    return batching.carry_out(jobs, path, arguments)
