@@ -88,6 +88,17 @@ def test_a_failed_run_is_not_called_open(read):
     assert optimality.bound_table(results).rows[0][2:7] == [0, None, None, None, "failed"]
 
 
+def test_stored_routes_above_the_published_score_refute_its_optimality(read):
+    [reason] = findings(read("instance,score,optimal", "rd400_gen1_m3,224,true"))
+    assert reason == "the optimum 224 is false: the best known solution scores 225"
+
+
+def test_a_published_score_that_meets_a_certified_bound_is_no_new_optimum(read):
+    results = read("instance,score,optimal", "p1.2.r,280,true")
+    results.public["p1.2.r"] = replace(results.public["p1.2.r"], optimum=None, certified=False)
+    assert optimality.solved_table(results).rows[0][2:5] == [1, 1, 0]
+
+
 def test_the_tables_of_solved_gap_and_time(read):
     rows = ["p1.2.r,280,280,1", "p1.3.n,150,200,60", "p1.2.b,10,10,9", "own,7,7,4"]
     results = read("instance,score,ub,time", *rows)

@@ -133,6 +133,15 @@ def test_a_curve_starts_when_every_run_has_a_solution():
     assert list(dict.fromkeys(gaps)) == [40, 20, 5]
 
 
+def test_a_short_span_of_time_still_has_labelled_ticks(monkeypatch):
+    pytest.importorskip("matplotlib")
+    results, figures = Results(), []
+    results.add("a", "x", Run(9, cpu_seconds=7, history=[[1, 2, 9]]))
+    monkeypatch.setattr(charts, "_save", lambda figure, _: figures.append(figure))
+    charts.convergence_plot(results, "a.png")
+    assert figures[0].axes[0].get_xlim() == (1, 10)
+
+
 def test_many_instances_share_one_panel(results):
     assert list(charts.panels(results)) == ["a", "b", "c"]
     many = results_of({(f"i{n}", "x"): [1, 2] for n in range(13)})

@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+import json
 import os
 import sys
 from dataclasses import dataclass
@@ -69,7 +70,8 @@ class Record:
     @property
     def reached(self) -> int:
         """A score that some routes are sure to reach. Only this may refute a claim."""
-        return (self.optimum or 0) if self.in_doubt else self.best_known
+        published = (self.optimum or 0) if self.in_doubt else self.best_known
+        return max(published, _scores_of_stored_routes().get(self.name, 0))
 
     @property
     def bundled(self) -> bool:
@@ -119,6 +121,13 @@ def _record(row: dict[str, str]) -> Record:
         upper_bound=plain_number(float(bound)) if bound else None,
         certified=row.get("certified") == "true",
     )
+
+
+@cache
+def _scores_of_stored_routes() -> dict[str, int]:
+    """A few are above the tables, which keep the published scores."""
+    lines = (DATA / "best_routes.jsonl").read_text(encoding="utf-8").splitlines()
+    return {solution["instance"]: solution["score"] for solution in map(json.loads, lines)}
 
 
 def record_of(name: str) -> Record | None:

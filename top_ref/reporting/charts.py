@@ -4,7 +4,7 @@ import io
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from itertools import product
-from math import ceil
+from math import ceil, floor, log10
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -33,21 +33,19 @@ def check_chart(path: str) -> None:
 
 def box_plot(results: Results, path: str) -> None:
     """The spread of each algorithm's runs."""
-
-    def draw(axes: Any, runs: dict[str, Runs]) -> None:
+    figure, places = _figure(panels(results))
+    for axes, runs in places:
         axes.boxplot([[gap(run.score, known) for run, known in each] for each in runs.values()])
         axes.set_xticks(range(1, len(runs) + 1), list(map(_literal, runs)), rotation=45, ha="right")
-
-    _save(_figure(panels(results), draw, ""), path)
+    _save(figure, path)
 
 
 def convergence_plot(results: Results, path: str) -> None:
     """The mean gap of the best score so far, against CPU time."""
     traced = panels(results, lambda run: bool(run.history or run.cpu_seconds or run.failed))
     names = list(dict.fromkeys(name for runs in traced.values() for name in runs))
-    handles = {}
-
-    def draw(axes: Any, runs: dict[str, Runs]) -> None:
+    (figure, places), handles = _figure(traced), {}
+    for axes, runs in places:
         for name, each in runs.items():
             times, gaps = curve(each)
             number = names.index(name)
@@ -56,9 +54,10 @@ def convergence_plot(results: Results, path: str) -> None:
                 times, gaps, where="post", marker="o", markevery=[-1], markersize=4, **style
             )
         axes.set_xscale("log")
+        first, last = map(log10, axes.get_xlim())
+        axes.set_xlim(10 ** floor(first), 10 ** ceil(last))  # only powers of ten are labelled
         axes.tick_params(which="minor", labelbottom=False)
-
-    figure = _figure(traced, draw, "CPU seconds")
+    figure.supxlabel("CPU seconds")
     figure.legend(list(handles.values()), list(map(_literal, handles)), loc="outside right upper")
     _save(figure, path)
 
@@ -99,22 +98,19 @@ def panels(
     return found
 
 
-def _figure(
-    contents: dict[str, dict[str, Runs]], draw: Callable[[Any, dict[str, Runs]], None], across: str
-) -> Any:
+def _figure(contents: dict[str, dict[str, Runs]]) -> tuple[Any, list[tuple[Any, dict[str, Runs]]]]:
+    """A figure, and each panel's empty axes with the runs to draw on them."""
     wide = min(len(contents), 3)
     high = ceil(len(contents) / wide)
     width = max(4.0, 0.35 * max(map(len, contents.values())))
     size = (wide * width + 3, high * 3.2 + 1.2)
     figure = import_extra("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-    for place, (title, runs) in enumerate(contents.items(), start=1):
+    for place, title in enumerate(contents, start=1):
         axes = figure.add_subplot(high, wide, place)
         axes.set_title(_literal(title))
         axes.grid(axis="y", alpha=0.3)
-        draw(axes, runs)
     figure.supylabel("gap to the best known, %")
-    figure.supxlabel(across)
-    return figure
+    return figure, list(zip(figure.axes, contents.values(), strict=True))
 
 
 def _literal(text: str) -> str:

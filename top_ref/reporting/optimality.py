@@ -120,7 +120,7 @@ def solved_table(results: Results) -> ReportTable:
 
 
 def _solved_figures(results: Results, runs: list[tuple[str, Run]]) -> list[Cell]:
-    proved = {name for name, record in results.public.items() if record.optimum is not None}
+    proved = {name for name, known in results.public.items() if known.upper_bound == known.reached}
     solved = [(instance, run) for instance, run in runs if is_solved(run)]
     return [
         len(runs),

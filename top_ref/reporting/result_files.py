@@ -107,6 +107,7 @@ class _InstanceLabels:
         self.given = {_folded(instance.name): instance for instance in given}
         self.labels = {_folded(label): label for label in self.exact}
         self.doubled = {_folded(label).rpartition("#")[0]: label for label in results.instances}
+        """For a name that several instances share, one of their labels, such as town#1f90c132."""
 
     def put_on(self, rows: dict[int, Record]) -> dict[int, Record]:
         """Replace each row's name by its label."""
@@ -131,10 +132,8 @@ class _InstanceLabels:
             if key in self.labels:
                 return self.labels[key]
             if key and key in self.doubled:
-                raise InputError(
-                    f"the results have several instances called {excerpt(name)}: "
-                    f"write one's full label, such as {self.doubled[key]}"
-                )
+                several = f"the results have several instances called {excerpt(name)}"
+                raise InputError(f"{several}: write a full label, such as {self.doubled[key]}")
             given = self.given.get(key)
             record = datasets.recognise(given) if given else datasets.records().get(key)
             if known := given or record:
