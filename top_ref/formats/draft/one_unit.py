@@ -7,6 +7,7 @@ Where the bare numbers speak against that unit, there are two readings, and the 
 
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from statistics import median
 
 from top_ref.formats.draft.record import Draft
@@ -39,7 +40,7 @@ def choose_unit(draft: Draft) -> None:
     """Set the draft's ``unit`` and ``clock``, and bring its speed and its matrix into that unit."""
     travel = _travel_unit(draft)
     if draft.service and "service" in draft.units:
-        draft.service = [in_unit(time, draft.units["service"]) for time in draft.service]
+        draft.service = [*map(cache(partial(in_unit, unit=draft.units["service"])), draft.service)]
     times = [*draft.times_of_vehicles(), *draft.times_of_places()]
     by_day = any(days for hours in draft.distinct_hours() for days, _ in hours.entries)
     stated = {

@@ -8,7 +8,7 @@ from top_ref.files import warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices import osrm
 from top_ref.formats.matrices.tabular import BLANK, Matrix, read_square, read_trips
-from top_ref.formats.refusals import check_line_count, check_point_count
+from top_ref.formats.refusals import check_point_count
 from top_ref.formats.tables.sheet import Source
 from top_ref.formats.values import json_text
 from top_ref.formats.values.units import SECONDS
@@ -24,7 +24,6 @@ def add_matrix(draft: Draft, source: Source) -> None:
     if json_text.recognises(text) or re.match(r"\s*\[\s*\[", text):
         matrix = osrm.parse(text, draft)
     else:
-        check_line_count(text)
         listed = read_trips(source, draft)
         matrix = listed or read_square(source, draft)
         if not _mirror(matrix.rows, 0.0) and not _mirror(matrix.rows, BLANK):

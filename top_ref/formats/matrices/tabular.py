@@ -5,7 +5,6 @@ from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from operator import itemgetter
 from typing import NamedTuple
 
 from top_ref.files import excerpt, located, warn
@@ -210,7 +209,7 @@ def _in_order(cells: list[str], columns: list[int], width: int, own: int, chart:
         raise InputError(f"the row has {filled_width(cells)} cells, and not {width}")
     cells = cells + [""] * (width - len(cells))
     cells[own] = "0"  # the diagonal is never used, and is often blank or a dash
-    return list(itemgetter(*columns, own)(cells)[:-1])  # one index gives no tuple
+    return [cells[k] for k in columns]
 
 
 def _by_origin(rows: "list[array[float]]", titles: list[str]) -> "list[array[float]]":

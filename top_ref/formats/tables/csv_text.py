@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from top_ref.formats.refusals import LONGEST_ROW
+from top_ref.formats.refusals import LONGEST_ROW, check_line_count
 from top_ref.model.errors import InputError
 from top_ref.model.wording import printable
 
@@ -44,30 +44,28 @@ def first_rows(text: str, delimiter: str, count: int) -> list[Row]:
 
 def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[Row]:
     """The rows one at a time."""
-    lines: Iterable[str] = map(_within_length, re.finditer(r".*\n|.+", text))
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    number = 1
+    check_line_count(text)
+    lines = text.split("\n")
+    if max(map(len, lines)) > LONGEST_ROW:
+        raise InputError(f"a line is too long: the limit is {LONGEST_ROW:,} characters")
+    ended = ((s.replace("\t", " ").strip() if delimiter == " " else s) + "\n" for s in lines)
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    is_plain, number = delimiter != " " and '"' not in text, 1  # then splitting is quicker
     try:
-        for cells in reader:
-            tail = "".join(cells[1:]) if len(cells) > 100 else " "  # a matrix has no space to strip
-            count = len(cells) if tail.split(None, 1) != [tail] else 1
-            cells[:count] = map(str.strip, cells[:count])
+        for cells in (line.split(delimiter) for line in lines) if is_plain else reader:
+            # A matrix's long rows seldom have any space to strip, except around their names.
+            if len(cells) > 100 and (tail := "".join(cells[1:])).split(None, 1) == [tail]:
+                cells[0] = cells[0].strip()
+            else:
+                cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
-            number = reader.line_num + 1
+            number = (number if is_plain else reader.line_num) + 1
     except csv.Error:
         raise InputError(
             f'line {number}: a quotation mark (") is never closed, '
             f"or a cell is longer than {csv.field_size_limit():,} characters"
         ) from None
-
-
-def _within_length(line: re.Match[str]) -> str:
-    if line.end() - line.start() > LONGEST_ROW:
-        raise InputError(f"a line is too long: the limit is {LONGEST_ROW:,} characters")
-    return line[0]
 
 
 def filled_width(cells: Sequence[str]) -> int:

@@ -50,7 +50,8 @@ def read_scores(cells: Cells) -> None:
         draft.faults.add(f"the scores are in different currencies: {some(sorted(currencies))}")
     with draft.faults.noting():
         draft.style.check_thousands(texts * draft.typed_in, "the score", money=bool(currencies))
-    draft.unscored = {point for point, text in enumerate(texts) if is_blank(text)}
+    blanks = set(filter(is_blank, set(texts)))
+    draft.unscored = {point for point, text in enumerate(texts) if text in blanks}
     is_a_priority = role in cells.roles and re.search(_RANKS, cells.column(role).heading)
     if role == "rank" or is_a_priority:
         texts = [re.sub("^[Pp](?=[0-9])", "", text) for text in texts]
@@ -157,8 +158,7 @@ def read_service(cells: Cells) -> None:
     if in_seconds and not unit and any(time and not unit_of(time) for time in times):
         fault = f"{column} may be in seconds: give --units service=s or --units service=min"
         draft.faults.add(fault, units="service=UNIT")
-    with_colons = (time for text, time in zip(texts, times, strict=True) if ":" in text)
-    lengths = [convert(time, "min") for time in with_colons] or [0]
+    lengths = [convert(times[k], "min") for k, text in enumerate(texts) if ":" in text] or [0]
     is_long = min(filter(None, lengths), default=0) >= _LONG_VISIT
     if (is_long or _WORKING_DAY < max(lengths) < MINUTES_A_DAY) and not flagged:
         draft.faults.add(

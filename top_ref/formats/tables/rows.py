@@ -46,11 +46,12 @@ def whole_rows(table: Table, draft: Draft, prefix: str = "") -> Table:
     """The rows at the headings' width, without comments and repeated headings."""
     table = _with_the_row_of_units(table)
     width, sheet, rows = len(table.headings), table.sheet, []
-    for number, cells in table.rows:
+    for row in table.rows:
+        number, cells = row
         if cells == table.headings or (cells[0][:1] == "#" and _is_a_comment(cells)):
             fault = _MISPLACED * (cells != table.headings and is_a_setting(cells))
         elif not (fault := _fault_in(cells, width, sheet.delimiter, draft.typed_in)):
-            rows.append((number, cells + [""] * (width - len(cells))))
+            rows.append(row if len(cells) >= width else (number, (cells + [""] * width)[:width]))
         if fault:
             draft.faults.add(f"{prefix}{sheet.where(number)}: {fault}")
     return replace(table, rows=rows)
