@@ -23,6 +23,7 @@ from top_ref.reproduction import (
     scatter_components,
     scatter_settings,
 )
+from top_ref.reproduction.beside import score_table
 from top_ref.reproduction.experiment import Block, agenda, published, twelve
 
 
@@ -221,8 +222,7 @@ def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, 
 @pytest.mark.slow
 def test_h1_and_h2_come_near_the_published_means(public_data):
     [block] = EXPERIMENTS["constructive"].blocks(False, 20)
-    jobs = jobs_for("h1,h2,h3,h4,h5", block.instances, runs=block.runs)
-    scores = constructive.tables(from_records(in_process(jobs)))[0]
-    for heuristic in ("H1", "H2"):
-        rows = [row for row in scores.rows if row[1] == heuristic]
-        assert sum(abs(row[-1]) for row in rows) / 12 < 3.5
+    results = from_records(in_process(jobs_for("h1,h2", block.instances, runs=block.runs)))
+    for heuristic in ("h1", "h2"):
+        pairs = constructive._pairs(results, "constructive_quality", heuristic)
+        assert fmean(abs(row[-1]) for row in score_table("", pairs).rows) < 3.5
