@@ -29,9 +29,10 @@ def test_the_version(cli):
 
 
 def test_warnings_go_to_standard_error_in_plain_words(cli):
-    run = cli("solve", "-", "--tmax", 9, "--json", stdin="x y score\n0 0 0\n1 1 5\n")
+    run = cli("solve", "-", "--tmax", 9, "--json", stdin="A title\nx,y,score\n0,0,0\n1,1,5\n")
     assert run.json["score"] == 5
-    assert run.err.startswith("top-ref: warning: no end is given") and run.err.count("\n") == 1
+    assert run.err.startswith("top-ref: warning: ") and "A title" in run.err
+    assert run.err.count("\n") == 1
 
 
 def test_solve_and_verify_need_no_library(tmp_path):
