@@ -7,7 +7,7 @@ import sys
 from importlib.machinery import SourceFileLoader
 
 DISTANCE = "return sqrt(dx * dx + dy * dy)"
-ROUTES = '"routes": [list(route) for route in solution.routes],'
+ROUTES = "routes = [list(route) for route in solution.routes]"
 LEG = "self.travel(a, b) + self.service[b]"
 
 SINGLES = "__import__('array').array"
@@ -26,7 +26,7 @@ MISTAKES = {
     "biased-shuffle": ("model/stream", "self.below(i + 1)", "self.below(len(items))"),
     "biased-below": ("model/stream", "WORDS - WORDS % bound", "WORDS"),
     "extra-draw": ("construct/heuristics", "    kept = ", "    context.stream.word()\n    kept = "),
-    "point-twice": ("conformance/operations", ROUTES, ROUTES.replace("routes],", "routes] * 2,")),
+    "point-twice": ("conformance/operations", ROUTES, ROUTES + " * 2"),
     "inflated-score": ("conformance/operations", ": solution.score,", ": solution.score + 1,"),
     "no-twist": (
         "scatter/neighbourhoods",
