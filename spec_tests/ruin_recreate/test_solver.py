@@ -162,7 +162,7 @@ def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
     assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)
 
 
-@pytest.mark.parametrize("limit", [{}, {"time_limit": 600}, {"iterations": 10**6}])
+@pytest.mark.parametrize("limit", [{}, {"time_limit": 30}, {"iterations": 20_000}])
 def test_a_small_instance_ends_with_a_proof_whatever_the_limit(limit):
     answer = solve(load("p1.2.e"), **limit)
     assert answer.optimal and not searched(load("p1.2.e"), iterations=answer.iterations).optimal

@@ -87,13 +87,13 @@ def strategy_for(data: Layout) -> Strategy:
 
 
 def penalised_steps(visits: int) -> int:
-    """How long a founder's penalised annealing is. Longer routes need more for each visit."""
-    return max(6 * visits, min(visits * visits // 35, 7_000))
+    """How long a founder's penalised annealing is. Even the longest ends within a default run."""
+    return min(max(6 * visits, min(visits * visits // 35, 7_000)), 24_000)
 
 
 def run_lengths(n: int) -> tuple[int, int, int]:
     """The step of the proof, the fewest steps to wait for a gain, and those for length alone."""
-    return 15 * n, min(16 * n + 3 * n * n, 12_000), n * min(n, 100)
+    return 15 * n, min(16 * n + 3 * n * n, 12_000 + 10 * n), n * min(n, 100)
 
 
 def default_steps(customers: int) -> int:
