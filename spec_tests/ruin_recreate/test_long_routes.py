@@ -201,7 +201,7 @@ def test_edge_assembly_is_called_in_and_gains_with_every_kind_of_travel(changes,
     "changes",
     [
         {"matrix": [[0] * 110] * 110, "tmax": 0},
-        {"matrix": [[1 if (a * b + a) % 3 else None for b in range(110)] for a in range(110)]},
+        {"matrix": [[1 if (a * b + a + b) % 3 else None for b in range(110)] for a in range(110)]},
         {"tmax": 1e9},
         {"tmax": 1e9, "scores": [0] * 110, "required": range(1, 109)},
     ],

@@ -139,6 +139,16 @@ def test_a_quiet_week_is_driven_briefly_without_flags():
     assert sum(answer.lengths) - sum(instance.service) < 1.02 * 1_634
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_round_trip_is_driven_in_the_direction_that_waits_least(seed):
+    instance = Instance(
+        points=[(0, 0), (3, 0), (3, 4)], scores=[0, 1, 1], vehicles=1, tmax=99, end=0
+    )
+    for late, route in ((1, (0, 2, 1, 0)), (2, (0, 1, 2, 0))):
+        answer = searched(instance.replace(windows={late: [(20, 90)]}), seed=seed, iterations=20)
+        assert answer.routes == (route,)
+
+
 def test_it_finds_its_way_through_a_grid_of_streets():
     side = 7
     crossings = [(x, y) for x in range(side) for y in range(side)]
@@ -168,7 +178,7 @@ def test_times_too_large_to_add_exactly_still_give_a_feasible_answer(seed):
 @pytest.mark.slow
 def test_a_large_instance_can_be_stopped_while_it_is_first_filled():
     instance = generate_fleet(1_500, "appointments")
-    first, later = (searched(instance, iterations=steps) for steps in (2, 150))
+    first, later = (searched(instance, iterations=steps) for steps in (60, 600))
     assert 0 < first.score < later.score
     assert verify(instance, later).feasible
 

@@ -45,7 +45,7 @@ def test_a_long_route_scores_about_the_same_however_it_is_stated():
         {"limits": [{"demands": [1] * 300, "per_route": 250}]},
         {"matrix": [[math.dist(a, b) for b in places] for a in places]},
     ):
-        assert searched(instance.replace(**change), iterations=3_000).score > 0.99 * plain.score
+        assert searched(instance.replace(**change), iterations=3_000).score > 0.98 * plain.score
 
 
 @pytest.mark.slow

@@ -15,6 +15,9 @@ SWEEPS, MOST_POINTS, ITEMS_A_STEP = 8, 1_000, 250
 LEAST_TIME_SHARE = 0.05
 """Time keeps this share of the limits' worth even if there is plenty, so that routes stay short."""
 
+_Row = tuple[list[float], float]
+"""What each point uses of time or of a limit, and the supply."""
+
 
 class Burdens:
     """Keeps ``Layout.burden`` up to date. Each estimate starts from the prices of the last."""
@@ -49,7 +52,7 @@ class Burdens:
         search.count_steps(steps)
         self._due = search.steps + 30 * steps * any(routes)
 
-    def _time_row(self, routes: Routes, points: range, share: float) -> tuple[list[float], float]:
+    def _time_row(self, routes: Routes, points: range, share: float) -> _Row:
         """A point takes the distance to its nearest visited neighbour. Waits waste spare time."""
         data, visited = self._data, {point for route in routes for point in route}
         times, used = [], 0.0
@@ -61,9 +64,7 @@ class Burdens:
         return times, max(data.noise, used + share * spare * (0.5 if data.has_windows else 1.0))
 
 
-def _descend(
-    values: list[float], rows: list[tuple[list[float], float]], prices: list[float]
-) -> None:
+def _descend(values: list[float], rows: list[_Row], prices: list[float]) -> None:
     """Give each row in turn the price at which the points that still pay just fill it."""
     for price, (uses, _) in zip(prices, rows, strict=True):
         values = [value - price * use for value, use in zip(values, uses, strict=True)]

@@ -56,9 +56,7 @@ class RequiredVisits:
 
     def _search_for_room(self, solution: LinkedRoutes, steps: int) -> Routes:
         """Keep a step if it lacks fewer visits, or less absent ones, or costs no more."""
-        strategy = replace(
-            self.strategy, ruin=RUIN, wide_chance=0.0, exchange_chance=EXCHANGE_CHANCE
-        )
+        strategy = replace(self.strategy, ruin=RUIN, wide_chance=0, exchange_chance=EXCHANGE_CHANCE)
         search, stream, absences = self.search, self.search.stream, Counter[int]()
         step, missing = Step(solution, search, strategy), solution.unvisited(self.data.must_visit)
         fewest, best = len(missing), solution.routes()

@@ -61,12 +61,18 @@ def ruin_recreate(
 
 
 def _answer(data: Layout, routes: Routes) -> list[Visits]:
-    """The routes without the visits that neither score, nor are required, nor save time."""
+    """The routes without useless visits, each in the direction that is home sooner."""
     solution = LinkedRoutes(data, routes)
     for point in chain(*routes):
         if not (data.scores[point] or data.required[point]) and solution.saving(point) >= 0:
             solution.cut(point)
-    return data.to_problem(solution.routes())
+    plan, problem = data.to_problem(solution.routes()), data.network.problem
+    for k, visits in enumerate(plan if data.has_windows else ()):
+        back, noise = visits[::-1], data.noise
+        is_sooner = problem.finish(k, back) < problem.finish(k, visits) - noise
+        if is_sooner and problem.length(k, back) <= problem.length(k, visits) + noise:
+            plan[k] = back
+    return plan
 
 
 class _Supervisor:

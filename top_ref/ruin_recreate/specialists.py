@@ -59,7 +59,7 @@ class Specialists:
         self._data, self._search, self._strategy = data, search, strategy
         self._offer, self._evolve = offer, evolve
         self._turns: list[_Turn] = []
-        self._has_looked = self._routes_are_long = False
+        self._may_merge, self._routes_are_long = strategy.merges_clusters, False
         self._penalised: _Turn | None = None
 
     def next_round(self) -> Routes:
@@ -91,17 +91,16 @@ class Specialists:
         """The first solution may be poor, so any later one can show that routes are long."""
         data, search, strategy = self._data, self._search, self._strategy
         visits = list(chain(*search.best.routes))
-        if not self._has_looked:
-            self._has_looked = True
-            if strategy.relaxes_windows:
-                self._add_surrogate(Layout(data.network, data.places, relaxed=True))
-            elif strategy.merges_clusters and (places := _clusters(data, search)):
-                self._add_surrogate(Layout(data.network, places, data.relaxed))
-        used = sum(map(bool, search.best.routes))
-        if not self._routes_are_long and len(visits) >= strategy.long_route * used:
+        if self._may_merge and (places := _clusters(data, search)):
+            self._add_surrogate(Layout(data.network, places, data.relaxed))
+        self._may_merge = False
+        fewest = strategy.long_route * sum(map(bool, search.best.routes))
+        if not self._routes_are_long and len(visits) >= fewest:
             self._routes_are_long = True
             burden = fsum(map(data.burden.__getitem__, visits))
-            if data.vehicles == 1 and burden < LIGHT_BURDEN * data.budgets[0]:
+            if strategy.timed:
+                self._add_surrogate(Layout(data.network, data.places, relaxed=True))
+            elif data.vehicles == 1 and burden < LIGHT_BURDEN * data.budgets[0]:
                 self._turns.append(_Turn(EdgeAssembly(data, search).run_round))
             else:
                 self._steps = self._founder_steps = penalised_steps(len(visits))

@@ -40,9 +40,8 @@ class Strategy:
     converges: bool
     """Whether a search soon converges, so that costly ways out of a local optimum pay."""
     long_route: float
-    """From so many visits a route, one more or less hardly matters, and the budget is priced."""
+    """From so many visits a route, the budget is penalised, or else the windows are relaxed."""
     merges_clusters: bool
-    relaxes_windows: bool
 
 
 def strategy_for(data: Layout) -> Strategy:
@@ -51,9 +50,11 @@ def strategy_for(data: Layout) -> Strategy:
     sparse, short_cuts = _judge_legs(data)
     timed = data.has_windows or sparse
     mostly_open = fsum(map(data.open_share, data.sample)) > 0.6 * len(data.sample)
+    long_route = 20 if mostly_open and n >= 120 and not sparse else inf
     if not timed:
         population, founder_steps = min(14, 20_000 // counted), min(2 * counted, 400 + n // 2)
         rounds, elite_steps = [(0.0, min(counted // 2, 100 + n // 16))], 0
+        long_route = 30 if data.vehicles == 1 else 20 if n >= 250 else inf
     elif n <= 300:
         population, founder_steps = 7, min(8 * n, 60 + 10_000 // counted)
         rounds, elite_steps = [(0.94, 18), (0.985, 35)], 80
@@ -80,9 +81,8 @@ def strategy_for(data: Layout) -> Strategy:
         exchange_chance=min(0.2, 0.03 * data.vehicles),
         overfill=0.0 if timed else 0.35 if n < 120 else 0.15,
         converges=n <= 600,
-        long_route=inf if timed else 30 if data.vehicles == 1 else 20 if n >= 250 else inf,
+        long_route=long_route,
         merges_clusters=not timed and 200 <= n <= 20_000,
-        relaxes_windows=data.has_windows and not sparse and n >= 120 and mostly_open,
     )
 
 

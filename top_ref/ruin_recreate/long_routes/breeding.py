@@ -16,12 +16,10 @@ from top_ref.ruin_recreate.moves.repair import repair_and_fill
 from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import Routes, Search
 
-FIRST_SIZE, GROWTH = 16, 2
-MOST_NODES_KEPT = 1_500_000
+FIRST_SIZE, GROWTH, MOST_NODES_KEPT = 16, 2, 1_500_000
 """The population's size times the number of points stays below this, which is about 50 MB."""
 
-STIFFNESS = 4.0
-PRICE_GAIN, LARGEST_PRICE_CHANGE = 2.0, 0.1
+STIFFNESS, PRICE_GAIN, LARGEST_PRICE_CHANGE = 4.0, 2.0, 0.1
 
 QUIET_SHARE, QUIET_GENERATIONS, MOST_GENERATIONS = 0.1, 2, 100
 """A population has converged when at most this share of it changes, so many times in a row."""
@@ -34,8 +32,7 @@ class EdgeAssembly:
     """Breeds one population a round, each larger than the last."""
 
     def __init__(self, data: Layout, search: Search) -> None:
-        self.data, self.search = data, search
-        self.size = FIRST_SIZE
+        self.data, self.search, self.size = data, search, FIRST_SIZE
         self.stock: list[EaxTour] = []
         """Every founder so far. A round starts with them all, and so makes only half of its own."""
         self.price = LengthPenalty(data.budgets[0], 0.0, STIFFNESS)
@@ -48,7 +45,7 @@ class EdgeAssembly:
         """
         data, [best] = self.data, self.search.best.routes
         prices = [self._add_founder(best) for _ in range(self.size - len(self.stock))]
-        self.price.multiplier = self.price.multiplier or median(prices)
+        self.price.multiplier = self.price.multiplier or median(prices) or 1 / self.price.budget
         tours, champion = self.stock[:], EaxTour(data, [data.starts[0], *best, data.ends[0]])
         quiet = 0
         for _ in range(MOST_GENERATIONS):

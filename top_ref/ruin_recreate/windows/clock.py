@@ -60,8 +60,7 @@ class RouteClock:
     def __init__(self, data: Layout, short_cuts: bool, neighbours_tried: int = 5) -> None:
         self.data, self.short_cuts, self.neighbours_tried = data, short_cuts, neighbours_tried
         self.day_of = _days(data)
-        days = list(dict.fromkeys(self.day_of))
-        self.days = len(days)
+        days = self.days = list(dict.fromkeys(self.day_of))
         self.opens = [min(day.opens[node] for day in days) for node in range(len(data.points))]
         self.closes = [max(day.closes[node] for day in days) for node in range(len(data.points))]
         """The first opening and the last closing of each node on any day."""

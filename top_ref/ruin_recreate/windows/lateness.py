@@ -23,7 +23,7 @@ class RouteRepair:
     ) -> None:
         """Short cuts lead only through points that are free."""
         self._clock, self._data, self._route, self._is_free = clock, clock.data, route, is_free
-        if clock.data.loads.fields or clock.days > 1:
+        if clock.data.loads.fields or len(clock.days) > 1:
             visits = [point for point in visits if clock.could_take(route, point)]
         self._nodes = [clock.data.starts[route], *visits, clock.data.ends[route]]
         self._day, self._lateness = clock.day_of[route], 0.0
