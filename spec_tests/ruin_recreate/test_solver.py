@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from spec_tests.ruin_recreate.helpers import score_reached, searched, traced
-from top_ref import InputError, Instance, solve
+from top_ref import InputError, Instance, solve, solving
 from top_ref.datasets import best_known, load
 from top_ref.datasets.generator import generate
 from top_ref.model.errors import RunWarning
@@ -170,13 +170,17 @@ def test_a_small_instance_ends_with_a_proof_whatever_the_limit(limit):
     assert solve(load("p1.2.e"), iterations=answer.iterations) == answer
 
 
-def test_a_run_that_is_stopped_in_the_middle_of_the_proof_is_replayed():
-    instance, asked = load("p1.2.e"), itertools.count()
-    assert solve(instance, cancelled=lambda: next(asked) < 0).optimal
-    for calls in range(0, next(asked), 97):
-        asked = itertools.count()
-        stopped = solve(instance, cancelled=lambda: next(asked) >= calls)  # noqa: B023
-        assert solve(instance, iterations=stopped.iterations) == stopped
+def test_a_run_that_is_stopped_during_the_proof_is_replayed(monkeypatch):
+    instance, proofs, quick_proof = load("p1.2.e"), [], solving.quick_proof
+
+    def watched(*given):
+        proofs.append(quick_proof(*given))
+        return proofs[-1]
+
+    monkeypatch.setattr(solving, "quick_proof", watched)
+    stopped = solve(instance, cancelled=lambda: bool(proofs))
+    assert proofs[0].upper_bound == stopped.score < stopped.upper_bound
+    assert solve(instance, iterations=stopped.iterations) == stopped
 
 
 def test_the_proof_supplies_an_optimum_that_the_search_has_missed(monkeypatch):
