@@ -98,3 +98,13 @@ def test_a_root_is_rounded_down_in_the_proof_and_up_for_the_routes():
     arcs, (low, high) = plans.networks[0].arcs, rules.travel(0, 1)
     assert low**2 < 2 * rules.ticks**2 < high**2
     assert arcs[DEPOT][1] == arcs[1][2] == arcs[1][DEPOT] == low == high - 1
+
+
+def test_a_quick_path_is_kept_beside_a_slow_one_of_more_value():
+    """Point 3 is reached at 5 by way of point 1, and then at 3 by way of point 2."""
+    matrix = [[0, 1, 2, 99], [99, 0, 99, 4], [99, 99, 0, 1], [1, 99, 99, 0]]
+    (network,) = root({"matrix": matrix, "scores": [1] * 4, "tmax": 9, "end": 0})[1].networks
+    duals, ng_sets = [0, 5, 1, 1], dict.fromkeys(network.arcs, 0)
+    ahead = network.mirrored().unknown(duals, -network.deadline)
+    labels, _ = certificate.sweep(network, duals, ng_sets, ahead, threshold=0)
+    assert [value for _, value, _, _ in labels[3]] == [2, 6]

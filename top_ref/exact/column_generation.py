@@ -49,8 +49,9 @@ TAILING_OFF = 25
 gain less than the first, and the search ends once none gains more than the second. That leaves a
 wider gap for enumeration, but spares the last and dearest rounds."""
 
-NEAR_ENOUGH = 400
-"""Nor is a round worth while that could lower the bound by only one part in so many."""
+NEAR_ENOUGH = 100
+"""Nor is a round worth while that could lower the bound by only one part in so many, times
+the fleet: the more routes a plan has, the harder a wide gap is to pack."""
 
 LABELS_PER_ROUTE = 18
 """The master may hold one route for so many labels that fit in memory."""
@@ -158,7 +159,7 @@ class ColumnGeneration:
         """Whether more exact pricing would lower this bound too little to pay."""
         value = self._value()
         gap, scale = value - self._node.target(), self._node.without_bonus(bound)
-        small = max(gap * TAILING_OFF // 100, scale // NEAR_ENOUGH)
+        small = max(gap * TAILING_OFF // 100, scale // NEAR_ENOUGH // sum(self._master.vehicles))
         return self._misses > 1 or (gap >= 0 and bound - value <= small)
 
     def price_exactly(self) -> Steps[Relaxation]:

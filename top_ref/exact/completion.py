@@ -10,6 +10,9 @@ from top_ref.exact.graph import Direction, Graph
 Extension = tuple[float, int, int, int]
 """``time, value, customer, load``: a path, one visit longer."""
 
+Front = tuple[list[float], list[float]]
+"""A Pareto front: rising times, and the rising value that can be had within each."""
+
 
 class Completions(NamedTuple):
     """The labels at one customer by rising time. The first entry of each list stands for none."""
@@ -51,6 +54,8 @@ class Extender:
         self._direction, self._duals, self._ahead = direction, duals, ahead
         self._limit, self._width, self._loads = graph.limit, graph.limit / buckets, graph.loads
         self._ranked: dict[tuple[int, float], list[tuple[float, float, float, int]]] = {}
+        self.rivals: Sequence[Front] = ()
+        """If set, for each customer the times and values that an extension to it must beat."""
         self.work = 0
         """How many arcs' worth has been done since the caller last set this to 0."""
 
@@ -62,7 +67,7 @@ class Extender:
         ranked = self._ranked.get(key)
         if ranked is None:
             ranked = self._ranked[key] = self._rank(node, self._limit - key[1] * self._width)
-        demands, room, guards = self._loads
+        (demands, room, guards), duals, rivals = self._loads, self._duals, self.rivals
         limit, last_opening, ahead = self._limit, self._direction.last_opening, self._ahead
         left, lacking, room, found, work = limit - time, threshold - value, room - load, [], 0
         for promise, needed, leg, j in ranked:
@@ -73,12 +78,17 @@ class Extender:
             arrival = time + leg
             if arrival < last_opening[j]:
                 arrival = self._direction.wait(j, arrival)
+            if rivals:
+                times, best = rivals[j]
+                if best[bisect_right(times, arrival) - 1] >= value + duals[j]:
+                    work += 3
+                    continue
             times, best, labels = ahead[j]
             at = latest = bisect_right(times, limit - arrival) - 1
             while best[at] > lacking:
                 more, later, carried = labels[at]
                 if more > lacking and not later & memory and (room - carried) & guards == guards:
-                    found.append((arrival, value + self._duals[j], j, load + demands[j]))
+                    found.append((arrival, value + duals[j], j, load + demands[j]))
                     break
                 at -= 1
             work += 6 + latest - at

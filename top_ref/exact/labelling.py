@@ -17,7 +17,7 @@ from math import inf
 from operator import and_, not_
 from typing import NamedTuple
 
-from top_ref.exact.completion import Completions, Extender
+from top_ref.exact.completion import Completions, Extender, Front
 from top_ref.exact.graph import Direction, Graph, Visits
 from top_ref.exact.steps import ARCS_PER_LABEL, OutOfMemory, Pace, Steps
 
@@ -74,6 +74,7 @@ class Sweep:
         ng_sets: Sequence[int],
         ahead: Sequence[Completions],
         threshold: int,
+        find_arcs: bool,
     ) -> None:
         graph, nodes = pricing.graph, range(len(pricing.duals) + 1)
         self.direction = direction
@@ -82,14 +83,16 @@ class Sweep:
         self.finished: list[Label] = []
         """The ng-routes above the threshold, best first."""
         self.heads = [0 for _ in nodes]
-        """For each node, the customers that can come next on a route above the threshold."""
+        """With ``find_arcs``, the customers that can follow each node on such a route."""
         self._graph, self._ng_sets, self._threshold = graph, ng_sets, threshold
         self._extender = Extender(graph, direction, pricing.duals, ahead, BUCKETS)
         self._room = graph.most_labels
         """How many more labels fit in memory."""
         self._queue: list[Queued] = [(0.0, 0, nodes[-1], 0, 0, None)]
-        self._queued: list[dict[int, tuple[list[float], list[float]]]] = [{} for _ in nodes]
+        self._queued: list[dict[int, Front]] = [{1 << j: ([-inf], [-inf])} for j in nodes]
         """For each node, memory and load, the Pareto front of the times and values queued."""
+        if not find_arcs:  # labels that remember only their last visit dominate most others
+            self._extender.rivals = [self._queued[j][1 << j] for j in nodes]
         self._settled: list[tuple[list[int], list[int], list[int]]] = [([], [], []) for _ in nodes]
         """For each node, the negated values, memories and loads of its labels, the best first."""
 

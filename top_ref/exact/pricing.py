@@ -70,8 +70,10 @@ class ExactPricing:
         This is arc fixing by reduced cost. It must follow ``solve``.
         """
         graph, ahead = self.pricing.graph, self._last_half
-        for direction, ng_sets in zip(cycle((graph.forward, graph.backward)), self.hints()[1:]):
-            sweep = yield from self._sweep(direction, ng_sets, ahead, threshold)
+        stages = self.hints()[1:]
+        for direction, ng_sets in zip(cycle((graph.forward, graph.backward)), stages):
+            is_last = ng_sets is stages[-1]
+            sweep = yield from self._sweep(direction, ng_sets, ahead, threshold, find_arcs=is_last)
             ahead, heads = sweep.completions, sweep.heads
         if direction.backward:
             return (yield from graph.keeping(lambda i, j: i == DEPOT or heads[j] >> i & 1)), sweep
@@ -86,11 +88,16 @@ class ExactPricing:
         return [labels.unknown_from(half, load) for labels, load in pairs]
 
     def _sweep(
-        self, direction: Direction, ng_sets: NgSets, ahead: Sequence[Completions], threshold: int
+        self,
+        direction: Direction,
+        ng_sets: NgSets,
+        ahead: Sequence[Completions],
+        threshold: int,
+        find_arcs: bool = False,
     ) -> Steps[Sweep]:
         """A whole sweep, begun again with larger ng-sets if a path runs away round a cycle."""
         while True:
-            sweep = Sweep(self.pricing, direction, ng_sets, ahead, threshold)
+            sweep = Sweep(self.pricing, direction, ng_sets, ahead, threshold, find_arcs)
             runaway = yield from sweep.run()
             if runaway is None:
                 return sweep

@@ -83,7 +83,8 @@ def quick_proof(network: Network, context: Context) -> Outcome | None:
 
 def _take_turns(tree: BranchAndPrice, parameters: ExactParameters, context: Context) -> None:
     best, proof = tree.best, tree.prove(parameters.memory * MEGABYTE)
-    searching = min(FIRST_SEARCH_PER_CUSTOMER * len(best.customers), LONGEST_FIRST_SEARCH)
+    size = len(best.customers)
+    searching = min(1 + size * size // 4, FIRST_SEARCH_PER_CUSTOMER * size, LONGEST_FIRST_SEARCH)
     proving = FIRST_PROOF
     if best.bound == INFEASIBLE and parameters.heuristic and not context.stop.reached(0):
         _search(best, searching, context)  # for a partial plan
