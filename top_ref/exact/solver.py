@@ -19,7 +19,8 @@ MEGABYTE = 1 << 20
 FIRST_SEARCH_PER_CUSTOMER = 5
 LONGEST_FIRST_SEARCH = 500
 FIRST_PROOF = 300
-"""The first turns, in iterations. Together they settle most small instances."""
+"""The first turns, in iterations. Together they settle most small instances. A search of under
+15 customers is shorter still, as the proof is then quicker than the heuristic."""
 
 HEURISTIC = RuinRecreateParameters(population=3)
 """Each turn founds its population anew, so a small one leaves more of the turn for breeding."""
@@ -84,7 +85,7 @@ def quick_proof(network: Network, context: Context) -> Outcome | None:
 def _take_turns(tree: BranchAndPrice, parameters: ExactParameters, context: Context) -> None:
     best, proof = tree.best, tree.prove(parameters.memory * MEGABYTE)
     size = len(best.customers)
-    searching = min(1 + size * size // 4, FIRST_SEARCH_PER_CUSTOMER * size, LONGEST_FIRST_SEARCH)
+    searching = min(1 + size * size // 3, FIRST_SEARCH_PER_CUSTOMER * size, LONGEST_FIRST_SEARCH)
     proving = FIRST_PROOF
     if best.bound == INFEASIBLE and parameters.heuristic and not context.stop.reached(0):
         _search(best, searching, context)  # for a partial plan
