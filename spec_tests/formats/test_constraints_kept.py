@@ -38,6 +38,7 @@ def table(heading="note", a="", b=""):
             "row:2",
         ),
         ("# max visits: 1\n" + table(), DAY, "seems to give a limit"),
+        ("#vehicles 2\n" + table(), DAY, "line 1: this comment may be a setting"),
         (table("due", 46392), DAY | {"units": "times=d"}, "over a year away"),
         ("Must visit: A\n" + table(), DAY, "required visits"),
         (table() + "vehicles: 2", DAY, "line 5: this looks like a setting"),
@@ -157,3 +158,12 @@ def test_a_cell_is_what_its_format_shows(workbook):
     assert workbook("appointment", datetime(2020, 1, 5, 14), "h:mm").windows[1] == ((840, 840),)
     with pytest.raises(InputError, match="5 Std"):
         workbook("duration", 5, '0" Std."')
+
+
+def test_types_of_job_in_both_tables_may_be_skills(saved):
+    fleet = saved("name,shift,Job types\nAnn,08:00-16:00,Gas\n", "fleet.csv")
+    places = saved(table("Job type", "Gas", "Roof"), "places.csv")
+    with pytest.warns(UserWarning), pytest.raises(InputError, match="may say who visits"):
+        read(places, speed=60, fleet=fleet)
+    instance = read(places, speed=60, fleet=fleet, columns="skills=Job type,skills=Job types")
+    assert instance.allowed == (None, (0,), ())

@@ -84,6 +84,7 @@ def read_settings(
     """
     settings: list[Setting] = []
     titles: list[str] = []
+    commented: list[Setting] = []
     for where, text in (*lines, *strict):
         with draft.faults.noting(where):
             settings += (found := list(_settings_in(where, text, rows)))
@@ -93,6 +94,7 @@ def read_settings(
             if not found and (not is_a_comment or _LIKE_A_SETTING.fullmatch(text)):
                 check_not_a_constraint(text.rpartition(":")[0] * is_a_comment, excerpt(text))
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
+                commented += _settings_in(where, text.lstrip("#/% "), rows)
     if any(setting.name == "format" and setting.value[:7] == "top-ref" for setting in settings):
         draft.typed_in = False
     numbers = filter(is_quantity, (cell for _, cells in rows[:20] for cell in cells if settings))
@@ -104,6 +106,10 @@ def read_settings(
                 raise InputError(f"{setting.name} was given already, on {seen[key]}")
             seen[key] = setting.where
             _apply(key, setting, draft, style)
+    for setting in commented:
+        if (key := _key(setting)) not in (*seen, "n") and vars(draft.options).get(key) is None:
+            advice = f"write {excerpt(f'{setting.name}: {setting.value}')}, or delete the line"
+            draft.faults.add(f"{setting.where}: this comment may be a setting: {advice}")
     if titles:
         warn(f"passed over as a title: {some(titles)}")
 

@@ -91,6 +91,8 @@ def _role_by_cells(column: Headed) -> str:
     counts_up = column.sample[:2] == ["1", "2"]  # such numbers may be names, and others counts
     if words in ([["vehicles"]] if counts_up else [["number"], ["no"]]):
         return ""
+    if role == "detail" and words[-1].removesuffix("s") in ("type", "kind", "category"):
+        return ""  # such as the types of job that a technician does
     if role in ("start", "end") and has_times:
         return "depart" if role == "start" else "back"
     if role in ("shift", "tmax"):

@@ -224,7 +224,7 @@ def _read_texts(cells: Cells) -> None:
             continue
         draft.details[heading] = list(map(text, said))
         is_limited = any(is_named_by(column.heading, name) for name in limited)
-        hint = "" if column.given or "skills" in roles else _skills_in(column, draft)
+        hint = "" if column.given else _skills_in(column, draft, "skills" in roles)
         if is_limited or not (hint or column in roles[""]):
             continue
         if objection := objection_to(column, hint or _hint(column, draft)):
@@ -239,9 +239,14 @@ def _read_texts(cells: Cells) -> None:
             draft.faults.add(message, columns=f"ROLE={heading}")
 
 
-def _skills_in(column: Headed, draft: Draft) -> str:
+def _skills_in(column: Headed, draft: Draft, has_skills: bool) -> str:
+    """Whether a column shares words with the fleet's skills, or with its unknown columns."""
+    words = {word for cell in column.sample for word in items_of(cell)}
+    for heading, cells in draft.fleet_extras.items():
+        if any(words.intersection(items_of(cell)) for cell in cells):
+            return f"shares words with the fleet's {excerpt(heading)}, and may say who visits"
     skills = {skill for shift in draft.shifts for skill in shift.skills or ()}
-    return "names the fleet's skills" * any(skills & {*items_of(cell)} for cell in column.sample)
+    return "names the fleet's skills" * bool(words & skills and not has_skills)
 
 
 def _hint(column: Headed, draft: Draft) -> str:
