@@ -16,7 +16,7 @@ class Strategy:
     short_cuts: bool
     """Whether a repair looks for paths that are quicker than a leg."""
     neighbours_tried: int
-    """Under a clock, a point is tried beside so many visits. Short routes are often full."""
+    """Under a clock, a point is tried beside so many visits. Short or tight routes need more."""
     population: int
     mature_steps: int
     founder_heat: float
@@ -64,7 +64,7 @@ def strategy_for(data: Layout) -> Strategy:
     return Strategy(
         timed=timed,
         short_cuts=short_cuts,
-        neighbours_tried=12 if n < 10 * data.vehicles else 5,
+        neighbours_tried=12 if n < max(10 * data.vehicles, 5 * len(data.must_visit)) else 5,
         population=max(3, population),
         mature_steps=180 * min(counted, 1_000),
         founder_heat=0.7 if timed else 1.0,
