@@ -115,5 +115,5 @@ def test_exact_proves_the_optima_of_the_benchmark_with_limits(public_data):
         pytest.skip("needs mctopmtw in TOP_REF_DATA")
     records = [r for r in datasets.records().values() if r.collection == "mctopmtw" and r.optimum]
     answers = [solve(datasets.load(record.name), "exact") for record in records]
-    assert len(records) == 7
+    assert len(records) == 24
     assert [(a.score, a.optimal) for a in answers] == [(r.optimum, True) for r in records]
