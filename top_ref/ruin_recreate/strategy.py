@@ -98,7 +98,7 @@ def run_lengths(n: int) -> tuple[int, int, int]:
 
 def default_steps(customers: int) -> int:
     """The most steps of a run without limits. A huge instance has fewer, since they are slower."""
-    return min(2_000 + 500 * customers, 80_000, 25_000 + 400_000_000 // max(1, customers))
+    return min(2_000 + 500 * customers, 60_000, 25_000 + 400_000_000 // max(1, customers))
 
 
 def _judge_legs(data: Layout) -> tuple[bool, bool]:
