@@ -32,6 +32,7 @@ def test_every_bundled_instance_has_feasible_routes(tmp_path):
 
 
 @pytest.mark.usefixtures("public_data")
+@pytest.mark.slow
 def test_the_routes_of_the_public_instances_are_feasible(tmp_path):
     for name in ROUTES:
         check(datasets.records()[name.lower()], tmp_path)

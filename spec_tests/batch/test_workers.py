@@ -34,6 +34,7 @@ def unbroken():
 
 
 @pytest.mark.parametrize(("how", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.slow
 def test_a_batch_stopped_midway_resumes_to_the_unbroken_results(tmp_path, unbroken, how, status):
     path = tmp_path / "results.jsonl"
     with start(*BATCH, "--jobs", 2, "-o", path) as batch:

@@ -32,6 +32,7 @@ def test_it_is_never_below_brute_force(instance):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_it_is_valid_where_not_every_leg_is_short(kind, monkeypatch):
     for seed in range(8):
         network = Network(sample(kind, 16, seed))

@@ -92,6 +92,7 @@ def test_the_papers_algorithms_refuse_limits_by_name():
             solve(limited(total=1), name)
 
 
+@pytest.mark.filterwarnings("ignore::top_ref.formats.InputWarning")
 @pytest.mark.parametrize("seed", range(12))
 def test_limits_survive_json(seed, tmp_path):
     instance = brute_force.random_limited(seed)

@@ -54,6 +54,7 @@ def optimum_of_file(highspy, tmp_path_factory):
 
 @pytest.mark.parametrize("model", MODELS)
 @given(instance=instances(max_points=7))
+@pytest.mark.slow
 def test_milp_agrees_with_exact(highspy, model, instance):
     solution = solve(instance, "milp", parameters={"model": model})
     assert (solution.score, solution.optimal) == (solve(instance, "exact").score, True)

@@ -81,6 +81,7 @@ def test_the_reference_gives_the_priority_rules_scores(misfit):
         pytest.param("scatter_2020", "p1.3.i", "ss-qb", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_the_reference_gives_a_stored_row(name, instance, variant, request):
     if not datasets.records()[instance].bundled:
         request.getfixturevalue("public_data")

@@ -208,6 +208,7 @@ def test_a_file_in_the_working_folder_does_not_stand_in_for_a_public_one(tmp_pat
     assert datasets.best_known(job.instance) == 20
 
 
+@pytest.mark.slow
 def test_without_the_public_files_the_bundled_set_serves(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("TOP_REF_DATA", str(tmp_path))
     assert main(["reproduce", "permutation", "-j", "1"]) == 0

@@ -33,19 +33,19 @@ def test_a_constraint_that_cannot_bind_changes_no_route(change):
 
 @pytest.mark.slow
 def test_a_long_route_scores_about_the_same_however_it_is_stated():
+    def scores(instance):
+        return sum(searched(instance, iterations=3_000, seed=seed).score for seed in range(3))
+
     instance = generate(300, 1, share=0.5)
-    plain, places = (
-        searched(instance, iterations=3_000),
-        list(zip(instance.x, instance.y, strict=True)),
-    )
-    visit = plain.routes[0][3]
+    places, plain = list(zip(instance.x, instance.y, strict=True)), scores(instance)
+    visit = searched(instance, iterations=3_000).routes[0][3]
     for change in (
         {"required": [visit]},
         {"windows": {visit: [(0, 0.9 * instance.tmax)]}},
         {"limits": [{"demands": [1] * 300, "per_route": 250}]},
         {"matrix": [[math.dist(a, b) for b in places] for a in places]},
     ):
-        assert searched(instance.replace(**change), iterations=3_000).score > 0.98 * plain.score
+        assert scores(instance.replace(**change)) > 0.99 * plain, list(change)
 
 
 @pytest.mark.slow

@@ -84,6 +84,7 @@ def test_limits_and_every_metric_are_among_the_cases(misread, options, words):
         check_solver(lambda i: solve(misread(i), "s2-ls").routes, max_points=4, **options)
 
 
+@pytest.mark.slow
 def test_returning_nothing_at_real_sizes_shows_in_the_report_and_fails_max_gap():
     def small_only(instance):
         return solve(instance, "s2-ls") if instance.size <= 64 else []
