@@ -28,7 +28,26 @@ def table(heading="note", a="", b=""):
         (table("visit time", "10:30", "2:00"), DAY, "6 hours or more"),
         (table("hours", '"12:00-15:00, 7:00-10:00"'), DAY, "runs backwards"),
         (table("hours", "2026-10-05"), DAY, "the hours are a date"),
-        (table("hours", '"Closed Mon, Tue-Sun 9:00-17:00"'), DAY | {"days": "Mon"}, "own times"),
+        (table("hours", '"Closed Mon, Tue 9:00-17:00"'), DAY | {"days": "Mon"}, "own times"),
+        (table("Trade", "Gas", "Roof"), DAY, "'Trade' holds 'Gas'"),
+        (table("Season", "Summer only"), DAY, "'Season' holds 'Summer only'"),
+        (table("Status", "Storniert"), DAY, "'Status' holds 'Storniert'"),
+        (table("Stage", "Cancelled", "Lead"), DAY, "'Stage' holds 'Cancelled'"),
+        ("# service: 240\n" + table(), DAY, "line 1: .* may give every visit's time"),
+        ("Visit time: 20\n" + table(), DAY, "line 1: .* may give every visit's time"),
+        ("Trip length: 3 days\n" + table(), DAY, "not a setting that we know"),
+        (table("hours", "6-9"), DAY, "line 3 .* 6:00 has no am or pm"),
+        (table("hours", "5:00-9:00"), DAY | {"tmax": "4h"}, "5:00 has no am or pm"),
+        (table("due", "13:00"), DAY | {"tmax": "30h"}, "line 3 .* due on the first or on each"),
+        (table("latest", 1900007200000), DAY | {"units": "times=s"}, "line 3: .* milliseconds"),
+        (table() + "a,45.01001,7.00001,1", DAY, "lines 3 and 5: 'a' stands twice"),
+        (table("day", 1, 2), DAY | {"vehicles": 2}, "'day' holds numbers"),
+        (table("day", 1, 2), DAY | {"days": "Tue-Wed"}, "'day' holds numbers"),
+        (table("van", 1, 2), DAY | {"days": 2}, "'van' holds numbers"),
+        (table("duration", 300, 600), DAY, "look like seconds"),
+        (table("duration", 480, 300) + "C,45,7.1,1,420", DAY, "look like seconds"),
+        (table("due", 46392), DAY | {"days": "2031-01-04"}, "do not look like minutes"),
+        (table("due", 46500), DAY | {"days": "2027-01-04"}, "do not look like minutes"),
         (table("Mon,Tue", "9:00-17:00,X"), DAY | {"days": "Tue"}, "'Tue' is X"),
         (table().replace("score", "Rating (1=best)"), DAY, "may run either way"),
         (table().replace("Depot,45,7,0", "C,45,7,4"), DAY, "it has a score, which would not"),
@@ -59,6 +78,8 @@ def test_refusals_of_places(reading, text, options, message):
     [
         (table("technician", "Bob"), CREW, "'technician' seems to name vehicles"),
         (table("Job type", "Gas"), CREW, "'Job type' names the fleet's skills"),
+        (table(), "name,shift,status\nAnn,08:00-16:00,sick", "'status' holds 'sick'"),
+        (table(), 'name,shift,home\nAnn,08:00-16:00,"[7, 45]"', "line 2: .* in either order"),
         (table(), CREW + "Ann,Tue,09:00-17:00,Gas", "'Ann Tue' stands twice"),
         (table(), "name,shift,days\nAnn,08:00-16:00,MWF", "expected days"),
         (table(), "name,shift,address\nAnn,08:00-16:00,1 High St", "addresses are not looked up"),
@@ -81,6 +102,11 @@ def test_ways_to_count_the_vehicles(reading, line):
         ("6:00-2:00", {"units": "times=12h"}, ((360, 840),)),
         ("Monday: Closed | Tuesday: 09:00-10:00", {"days": "Tue"}, ((540, 600),)),
         ("00:00-23:59", {}, None),
+        ("6-9", {"units": "times=12h"}, ((1080, 1260),)),
+        ("6-9", {"units": "times=24h"}, ((360, 540),)),
+        ('"Closed Mon, Tue-Sun 9:00-17:00"', {"days": "Mon-Tue"}, ((1980, 2460),)),
+        ('"Closed Sun, Mon, Tue-Sat 9-17"', {"days": "Mon-Tue"}, ((1980, 2460),)),
+        ("Mon ９：００－１７：００", {"days": "Mon"}, ((540, 1020),)),
         ("Mon closed; daily 9:00-17:00", {"days": "Mon"}, ()),
         ("09:00-18:00; Dec 24-26 off", {"days": "2026-12-25"}, ()),
     ],
@@ -96,6 +122,104 @@ def test_flags_narrow_a_fleet_whose_vehicles_all_have_their_own(reading, saved):
     instance = reading(table("weight", 150).replace(",2,", ",0,"), fleet=fleet, **options)
     assert [(v.name, v.start, v.tmax) for v in instance.fleet] == [("Ann Tue", 2, 480)]
     assert instance.limits[0].per_route == 200
+
+
+@pytest.mark.parametrize(
+    ("heading", "a", "b"),
+    [
+        ("Status", "Active", "Open"),
+        ("Season", "All year", ""),
+        ("Region", "North", "South"),
+        ("Remarks", "Must see", "Closed in winter"),
+        ("notes", "cancelled", "summer"),
+        ("phone", "0113 496 0000", ""),
+    ],
+)
+def test_text_that_cannot_change_the_plan_is_copied(reading, heading, a, b):
+    assert reading(table(heading, a, b), **DAY).details == {heading: ("", a, b)}
+
+
+@pytest.mark.parametrize("title", ["Rome: 3 days", "Status: draft", "Trade fair 2027", "Visit 3"])
+def test_titles_that_only_look_like_settings(reading, title):
+    assert reading(f"{title}\n{table()}", **DAY, days=3).vehicles == 3
+    assert repr(title) in reading.warnings
+
+
+def test_a_flag_beside_a_fleet_without_blanks_holds_or_is_refused(reading, saved):
+    crew = {"fleet": saved("name,shift\nAnn,08:00-16:00\nBen,08:00-10:00", "f.csv"), "speed": 60}
+    instance = reading(table(), tmax="4h", depart="8:00", **crew)
+    assert ([v.tmax for v in instance.fleet], reading.warnings) == ([240, 120], "")
+    for key, value in {"tmax": "10h", "depart": "09:00"}.items():
+        with pytest.raises(InputError, match=f"line 2: every vehicle has its own {key}"):
+            reading(table(), **crew, **{key: value})
+
+
+def test_a_deadline_comes_once_in_a_route_of_a_day(reading):
+    windows = reading(table("due", "07:00"), **DAY | {"tmax": "24h"}).windows[1]
+    hours = [hour for hour in range(8, 32) if any(a <= 60 * hour + 1 <= b for a, b in windows)]
+    assert hours == list(range(8, 31))
+    dated = reading(table("due", "Mon 13:00"), **DAY | {"tmax": "48h", "days": "Mon"})
+    assert dated.windows[1] == ((0, 780),)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (table("day", 2, 1), {"days": 2}),
+        (table("Day", "Day 2", "Day 1"), {"days": 2}),
+        ("days: 2\n" + table("day", 2, 1), {}),
+        (table("Van no", 2, 1), {"vehicles": 2}),
+        (table("date", 46392, 46391), {"days": "2027-01-04..2027-01-05"}),
+    ],
+)
+def test_numbered_days_and_vehicles(reading, text, options):
+    assert (reading(text, **DAY, **options).allowed, reading.warnings) == ((None, (1,), (0,)), "")
+
+
+def test_serial_numbers_are_the_dates_that_they_stand_for(reading, saved):
+    def week(day, *due):
+        fleet = saved(f"name,date,shift\nAnn,{day},08:00-16:00", "f.csv")
+        return reading(table("due", *due), fleet=fleet, speed=60)
+
+    serial, written = (
+        week(46391, 46390, 46391.5),
+        week("2027-01-04", "2027-01-03", "2027-01-04 12:00"),
+    )
+    assert (serial, serial.first_day) == (written, "2027-01-04")
+    assert serial.windows[1:] == ((), ((0, 720),))
+
+
+def test_long_visits_that_suit_the_day_are_minutes(reading):
+    assert list(reading(table("duration", 300, 360), **DAY).service) == [0, 300, 360]
+
+
+def test_full_width_digits_are_numbers_but_names_keep_theirs(reading):
+    instance = reading(table("minutes", "３０") + "第１倉庫,４５．０３,7,１２,１：００", **DAY)
+    assert (instance.labels[3], instance.y[3], instance.scores[3]) == ("第１倉庫", 45.03, 12)
+    assert list(instance.service) == [0, 30, 0, 60]
+    assert reading("n 2\nm 1\ntmax １２\n0 0 0\n３ 4 0").travel(0, 1) == 5
+
+
+@pytest.mark.parametrize("side", [",Total", ""])
+def test_the_totals_of_a_matrix_are_no_place(reading, saved, side):
+    rows = [",Depot,A,B", "Depot,0,1,2", "A,3,0,4", "B,5,6,0", "Total,8,7,6"]
+    sums = [side] + [",9" if side else ""] * 4
+    matrix = saved("\n".join(map(str.__add__, rows, sums)), "m.csv")
+    instance = reading(table(), matrix=matrix, tmax=60)
+    assert [list(row) for row in instance.matrix] == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+    assert "Total" in reading.warnings
+
+
+def test_two_branches_of_a_chain_are_two_places(reading):
+    assert reading(table() + "A,45.0103,7,1", **DAY).size == 4
+
+
+def test_a_frames_tuples_need_their_order():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"coordinates": [(10.7, 59.9), (10.8, 59.9)], "score": [0, 1]})
+    with pytest.raises(InputError, match="latlon=coordinates or --columns lonlat="):
+        read(frame, tmax=12)
+    assert read(frame, tmax=12, columns="lonlat=coordinates").y[0] == 59.9
 
 
 def test_a_technician_and_a_day_both_hold(reading, saved):

@@ -260,10 +260,11 @@ def test_a_sorted_or_filtered_frame_is_matched_to_its_matrix_by_index():
     times = pandas.DataFrame([[0, 1, 2, 30], [1, 0, 4, 5], [2, 4, 0, 6], [30, 5, 6, 0]])
     order, day = [0, 3, 1, 2], {"tmax": 99, "end": "start"}
     assert read(places.loc[order], matrix=times.loc[order, order], **day).travel(0, 1) == 30
-    assert read(places, matrix=times.loc[order, order], **day).travel(0, 1) == 1
     assert read(places.loc[[0, 3]], matrix=times, **day).travel(0, 1) == 30
     with pytest.raises(InputError, match="index is in another order"):
         read(places.loc[order], matrix=times, **day)
+    with pytest.raises(InputError, match="index is in another order"):
+        read(places.loc[order].reset_index(drop=True), matrix=times.loc[order, order], **day)
 
 
 def test_a_frames_durations_and_zoned_times_stay_what_they_are():

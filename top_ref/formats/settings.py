@@ -21,10 +21,17 @@ from top_ref.formats.refusals import (
 )
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
+from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.sheet import Sheet, Table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import folded, is_quantity, without_unit
-from top_ref.formats.values.numbers import NumberStyle, looks_numeric, parse_number, parse_whole
+from top_ref.formats.values.numbers import (
+    NumberStyle,
+    looks_numeric,
+    narrow,
+    parse_number,
+    parse_whole,
+)
 from top_ref.formats.values.times import has_clock_time
 from top_ref.formats.values.units import UNITS
 from top_ref.model.errors import InputError
@@ -89,16 +96,14 @@ def read_settings(
         with draft.faults.noting(where):
             settings += (found := list(_settings_in(where, text, rows)))
             is_a_comment = text.startswith(("#", "//", "%", "sep="))
-            if not found and not is_a_comment:
-                _check_title(text, (where, text) in strict)
             if not found and (not is_a_comment or _LIKE_A_SETTING.fullmatch(text)):
-                check_not_a_constraint(text.rpartition(":")[0] * is_a_comment, excerpt(text))
+                _check_title(text, is_a_comment=is_a_comment, strict=(where, text) in strict)
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
                 commented += _settings_in(where, text.lstrip("#/% "), rows)
     if any(setting.name == "format" and setting.value[:7] == "top-ref" for setting in settings):
         draft.typed_in = False
-    numbers = filter(is_quantity, (cell for _, cells in rows[:20] for cell in cells if settings))
-    values = [*(setting.value for setting in settings), *numbers]
+    values = [setting.value for setting in settings]
+    values += (cell for _, cells in rows[:20] for cell in cells)
     style, seen = NumberStyle(values, draft.options.decimal_mark, usual), dict[str, str]()
     for setting in settings:
         with draft.faults.noting(setting.where):
@@ -169,16 +174,21 @@ def _is_a_value(name: str, sign: str, value: str, rows: Sequence[Row]) -> bool:
     return bool(re.match(r"\W?[0-9]", value)) and ((marked and name != "day") or not is_a_title)
 
 
-def _check_title(text: str, strict: bool) -> None:
-    named = re.fullmatch(_UNKNOWN, text[:1000])
-    if named:
-        is_a_limit = constraint_in(named[1]) == "a limit"
-        advice = "; a limit is written as in 'per route: weight=250'" * is_a_limit
-        check_not_a_constraint(named[1], excerpt(text), advice)
-    value = named[2] if named and re.search(r"[:=\t]", text[: named.start(2)]) else ""
-    is_a_time = has_clock_time(value) or without_unit(value)[1] in UNITS
+def _check_title(text: str, *, is_a_comment: bool, strict: bool) -> None:
+    """A line that is no setting may be passed over, unless it seems to say more of the problem."""
+    named = re.fullmatch(_UNKNOWN, text[:1000].lstrip("#/% "))
+    name, value = named.groups() if named else ("", "")
+    is_marked = named and named.string[named.end(1) : named.start(2)].strip(" ,;|")
+    advice = "; a limit is written as in 'per route: weight=250'"
+    if is_marked or not is_a_comment:
+        check_not_a_constraint(name, excerpt(text), advice * (constraint_in(name) == "a limit"))
+    if (is_marked or is_a_comment) and role_of(name) == "service" and is_quantity(value):
+        raise InputError(f"{excerpt(text)} may give every visit's time: give it a column service")
+    # A stay in days is a title, as in "Rome: 3 days", unless it is called a length or a time.
+    units = UNITS.keys() - (() if re.search("(?i)length|time", name) else ("day", "days"))
+    is_a_time = is_marked and (has_clock_time(value) or without_unit(value)[1] in units)
     is_a_number = re.fullmatch(r"[^\W\d]\w*\W+(?!(19|20)[0-9]{2}$)[0-9.,]+", text)
-    if is_a_time or (strict and (is_a_number or "\t" in text)):
+    if not is_a_comment and (is_a_time or (strict and (is_a_number or "\t" in text))):
         raise InputError(f"{excerpt(text)} is not a setting that we know; begin a title with #")
     if re.search("[0-9]", text) and not re.search(r"[^\W\d]|20\d\d", text):
         fault = f"numbers without names, {excerpt(text)}, stand above the points"
@@ -194,7 +204,7 @@ def _key(setting: Setting) -> str:
 
 
 def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None:
-    value, usual = setting.value, draft.usual
+    value, usual = setting.value if key in _OURS else narrow(setting.value), draft.usual
     if key in _OURS and draft.typed_in:
         return
     if key == "format":
@@ -216,6 +226,7 @@ def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None
         draft.has_daily_limits |= setting.name == "perday"
     else:
         set_value(key, value.replace("\t", "," if key == "days" else " "), key, draft, style)
+        draft.counts_days |= key == "vehicles" and setting.name == "days"
         if key == "tmax" and draft.options.tmax is None:
             draft.budget_measures |= measure_in(setting.name)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.refusals import MOST_DAYS
 from top_ref.formats.values.days import Day, days_between, later, needs_days, weekday
-from top_ref.formats.values.times import Hours, Span, Time, am_or_pm
-from top_ref.formats.values.units import Quantity, convert, exactly
+from top_ref.formats.values.times import NIGHT, Hours, Span, Time, am_or_pm
+from top_ref.formats.values.units import Amount, Quantity, convert, exactly
 from top_ref.model.errors import InputError
 from top_ref.model.values import WEEKDAYS, spell
 
@@ -61,12 +61,12 @@ class Clock:
         day = f"{later(self.first_day, days)} " if self.first_day and days < MOST_DAYS else ""
         return f"{day}{minutes // 60 + (0 if day else 24 * days):02}:{minutes % 60:02}"
 
-    def duty(self, shift: Shift) -> Duty:
-        """A vehicle's times. With both a time to be back and a budget, it keeps both."""
+    def duty(self, shift: Shift, longest: Amount | None) -> Duty:
+        """A vehicle's times. It keeps its time to be back, its budget and the ``longest``."""
         if shift.depart and shift.depart.could_be_pm and (shift.depart.minutes or 0) < _DAWN:
             raise am_or_pm("the departure is very early")
         depart = self.number(shift.depart or Time(0), shift.day)
-        budgets = [] if shift.tmax is None else [exactly(convert(shift.tmax, self.unit))]
+        budgets = [exactly(convert(b, self.unit)) for b in (shift.tmax, longest) if b is not None]
         if shift.back is not None:
             back = self.number(shift.back, shift.day)
             if back <= depart and shift.back.could_be_pm:
@@ -94,6 +94,8 @@ class OpeningTimes:
         leaves = min(depart % day for depart, _ in self.out)
         back = max(depart % day + back - depart for depart, back in self.out) - day
         self.dawn, self.turn = (back, (back + leaves) / 2) if 0 < back <= leaves else (_ZERO, _ZERO)
+        self.never_rest = back > leaves
+        self.work_by_day = back <= 0 and leaves >= NIGHT * day / 1440
         self.spans = cache(self._spans)
 
     def windows(self, rules: Sequence[Hours], service: Decimal) -> list[Window]:
@@ -121,6 +123,11 @@ class OpeningTimes:
             day = first_day and later(first_day, k)
             entries = (s for days, s in reversed(hours.entries) if not days or days.includes(day))
             for span in next(entries, ()):
+                if hours.is_due and self.never_rest and self._is_daily(span):
+                    raise InputError(
+                        "routes last over a day, so it could be due on the first or on each: add "
+                        "its day, as in Tue 13:00 with --days Mon, or give --columns latest=HEADING"
+                    )
                 window = self._on_day(span, k) if self._is_daily(span) else self._once(span)
                 if k in self.days or self._is_used(*window):
                     yield window
@@ -164,7 +171,10 @@ class OpeningTimes:
         return first + k * day, _NEVER if not span.last and k == max(self.days) else last + k * day
 
     def _check_am_or_pm(self, span: Span, first: Decimal, last: Decimal) -> None:
-        """Ask where a vehicle is out at that hour after noon, and not in the morning."""
+        """Ask where a vehicle is out at that hour after noon, unless the morning is plainly meant.
+
+        A range that begins before 7:00 is plainly in the morning only if a vehicle is out so early.
+        """
         time, day = span.first or span.last, self.clock.day
         if time is None or not time.could_be_pm:
             return
@@ -174,9 +184,10 @@ class OpeningTimes:
             return any(self._is_used(begins + k * day, last + delay + k * day) for k in mornings)
 
         mornings = {*self.days, *(k - 1 for k in self.days)} if span.first else self.days
-        if is_used(day / 2) and ((time.minutes or 0) < _DAWN or not is_used(_ZERO)):
-            hours, minutes = divmod(int(time.minutes or 0), 60)
-            raise am_or_pm(f"{hours}:{minutes:02} has no am or pm")
+        minutes, am, pm = int(time.minutes or 0), is_used(_ZERO), is_used(day / 2)
+        is_early = minutes < NIGHT and None not in span and self.work_by_day
+        if (pm and (minutes < _DAWN or not am)) or (am and is_early):
+            raise am_or_pm(f"{minutes // 60}:{minutes % 60:02} has no am or pm")
 
 
 def first_day_of(draft: Draft, shifts: Sequence[Shift]) -> Day | None:

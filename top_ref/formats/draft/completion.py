@@ -10,6 +10,7 @@ from top_ref.files import warn
 from top_ref.formats.draft.clock import Clock, Duty, OpeningTimes, first_day_of
 from top_ref.formats.draft.ends import Ends, settle_ends
 from top_ref.formats.draft.one_unit import check_bare_numbers, choose_unit
+from top_ref.formats.draft.overrides import has_no_effect
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.values.units import NAMES, convert, exactly
@@ -106,7 +107,7 @@ def _duties(draft: Draft, shifts: Sequence[Shift], clock: Clock) -> list[Duty]:
     duties = [Duty(Decimal(0), None)] * len(shifts)
     for k, shift in enumerate(shifts):
         with draft.faults.noting(shift.where):
-            duties[k] = clock.duty(shift)
+            duties[k] = clock.duty(shift, draft.longest_route)
         if shift.tmax is None and shift.back is None:
             example = "8h" if draft.unit in ("s", "min", "h") else "100"
             draft.faults.add(
@@ -118,6 +119,10 @@ def _duties(draft: Draft, shifts: Sequence[Shift], clock: Clock) -> list[Duty]:
         if clock.of_day and shift.depart is None and needs_a_time:
             fault = "there are times of day, but none at which the vehicles leave"
             draft.faults.add(f"{fault}: give one, as in --depart 09:00", depart="TIME")
+    if draft.longest_route is not None and draft.options.tmax is not None and not draft.faults:
+        longest = exactly(convert(draft.longest_route, clock.unit))
+        if all(duty.tmax != longest for duty in duties):
+            draft.faults.add(has_no_effect("tmax", shifts))
     return duties
 
 

@@ -232,14 +232,18 @@ def _check_the_budget(draft: Draft) -> bool:
 
 
 def _check_service(draft: Draft, budget: float) -> None:
+    """Visits of 300 and 600 may be in seconds, unless as minutes they suit a day's routes."""
     service = _bare(draft.service or ())
     if not service or not budget:
         return
     short = _WORKING_HOURS if any(time % 1 for time in service) else _WORKING_HOURS / 2
     short = _WORKING_HOURS if "h" in map(unit_of, draft.service or ()) else short
+    routes = len(draft.fleet) if draft.fleet else draft.vehicles or 1
+    are_whole_minutes = min(service) >= 300 and not any(time % 60 for time in service)
+    fit = max(service) <= budget <= MINUTES_A_DAY and sum(service) <= 2 * routes * budget
     if max(service) <= short and budget >= 60 * min(service):
         meant = "h"
-    elif median(service) > budget or (min(service) >= 300 and not any(t % 60 for t in service)):
+    elif median(service) > budget or (are_whole_minutes and not fit):
         meant = "s"
     else:
         return

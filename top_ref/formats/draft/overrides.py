@@ -1,12 +1,13 @@
 """Lay the options over what a file says, and give each vehicle its days."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from top_ref.files import warn
 from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.record import Draft, EndWord, Shift
 from top_ref.formats.refusals import check_fleet_size
 from top_ref.formats.tables.sheet import cell_text
+from top_ref.formats.values.cells import folded
 from top_ref.formats.values.days import Days, parse_plan_days, plain_one
 from top_ref.formats.values.numbers import PLAIN, NumberStyle, looks_numeric, parse_whole
 from top_ref.formats.values.times import Time, TimeStyle
@@ -32,7 +33,8 @@ def apply_options(draft: Draft) -> None:
     draft.in_total |= limits_in(options.in_total, "--in-total")
     if draft.fleet:
         _reach_the_fleet(draft.fleet, before, draft)
-    draft.vehicles = draft.vehicles if options.vehicles is None else options.vehicles
+    if options.vehicles is not None:
+        draft.vehicles = options.vehicles
     if draft.fleet is not None and draft.vehicles not in (None, len(draft.fleet)):
         what = "vehicles" if options.vehicles is None else "--vehicles"
         draft.faults.add(f"{what} is {draft.vehicles}, but the fleet lists {len(draft.fleet)}")
@@ -46,6 +48,7 @@ def set_value(key: str, text: str, what: str, draft: Draft, style: NumberStyle =
     if key == "vehicles" or (key == "days" and looks_numeric(text)):
         if key == "days" and draft.options.days is not None and draft.options.vehicles is not None:
             raise InputError("beside --vehicles, name the days, as in --days Mon-Tue")
+        draft.counts_days = key == "days"
         # The 1 and the 0 stay after a faulty value, so that it is not reported as missing too.
         draft.vehicles, draft.days = 1, draft.days * (key != "days")
         draft.vehicles = parse_whole(style.plain(text, what), what)
@@ -68,16 +71,36 @@ def ending(name: int | str) -> EndWord | None:
 
 
 def _reach_the_fleet(fleet: list[Shift], before: Shift, draft: Draft) -> None:
-    """In JSON, every vehicle spells out the values that it shares. In a table, they are its own."""
+    """The usual values fill a fleet's blanks. Where it has none, a budget holds as well.
+
+    In JSON, every vehicle spells out the values that it shares. In a table, they are its own.
+    """
     is_a_table = bool(fleet[0].where)
     for key in ("start", "end", "tmax", "depart"):
-        if getattr(draft.usual if is_a_table else draft.options, key) is None:
+        value, is_a_flag = getattr(draft.usual, key), getattr(draft.options, key) is not None
+        if value is None or not (is_a_flag or is_a_table):
             continue
         for shift in () if is_a_table else fleet:
             if getattr(shift, key) == (Time(0) if key == "depart" else getattr(before, key)):
                 setattr(shift, key, None)
-        if all(getattr(s, key) is not None or (key == "tmax" and s.back) for s in fleet):
-            warn(f"the {key} has no effect, because every vehicle of the fleet has its own")
+        own = [shift.back or shift.tmax if key == "tmax" else vars(shift)[key] for shift in fleet]
+        if None not in own and key == "tmax":
+            draft.longest_route = value
+        elif None not in own and is_a_flag and set(map(_said, own)) != {_said(value)}:
+            draft.faults.add(has_no_effect(key, fleet))
+
+
+def has_no_effect(key: str, fleet: Sequence[Shift]) -> str:
+    """Word the refusal of a flag that finds no blank in the fleet."""
+    return (
+        f"{fleet[0].where or 'the fleet'}: every vehicle has its own {key}. If those hold, leave "
+        f"out --{key}; if that is to replace them, take them out of the fleet"
+    )
+
+
+def _said(value: object) -> object:
+    """A time, a place or a word such as ``open``, without its spelling."""
+    return value.amount if isinstance(value, Time) else folded(str(getattr(value, "value", value)))
 
 
 def _over_the_days(draft: Draft) -> list[Shift]:

@@ -83,6 +83,10 @@ class Draft:
     fleet: list[Shift] | None = None
     days: list[Day] = field(default_factory=list)
     """The days of each vehicle that has none of its own."""
+    counts_days: bool = False
+    """Whether the ``vehicles`` were given as so many days."""
+    longest_route: Amount | None = None
+    """A budget that holds beside each vehicle's own."""
     rules: dict[int, tuple[Hours, ...]] = field(default_factory=dict)
     """A point's hours. A visit must keep them all."""
     in_total: dict[str, Quantity] = field(default_factory=dict)

@@ -14,7 +14,7 @@ from top_ref.formats.options import FORMATS
 from top_ref.formats.refusals import LONGEST_HEADER, Refusal, check_point_count, check_row_count
 from top_ref.formats.settings import name_bare_header, read_settings
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row
-from top_ref.formats.values.numbers import NumberStyle, looks_numeric
+from top_ref.formats.values.numbers import TO_ASCII, NumberStyle, looks_numeric
 from top_ref.model.errors import InputError
 from top_ref.model.instance import Number
 
@@ -55,7 +55,7 @@ def numbered_cells(text: str, *, last: bool = True) -> list[Row]:
     """The cells of each line, without comments. A sample's ``last`` line may be cut short."""
     check_row_count(text)
     lines, commented = [], any(sign in text for sign in "#/%")
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(text.translate(TO_ASCII).split("\n"), start=1):
         line = _COMMENT.split(line, maxsplit=1)[0] if commented else line
         if line := line.strip(' \t\f\u00a0;,|"'):
             lines.append((number, line))

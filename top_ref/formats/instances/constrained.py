@@ -19,6 +19,7 @@ Numbers = list[Decimal]
 
 _TOPTW_WIDTH = 9
 """A row's cells, without its list."""
+_WITHOUT_NUMBERS = str.maketrans("", "", "0123456789.-")
 _MCTOPMTW_WIDTHS = (13, 7, 22)
 _MCTOPMTW_LIMITS = ("fee", *(f"type {k + 1}" for k in range(10)))
 _CTOP_KEYS = {"MAXVEHICLES": 1, "MAXCAPACITY": 1, "MAXTIME": 1, "DEPOT": 2, "CUSTOMERS": 1}
@@ -26,7 +27,7 @@ _CTOP_KEYS = {"MAXVEHICLES": 1, "MAXCAPACITY": 1, "MAXTIME": 1, "DEPOT": 2, "CUS
 
 def is_toptw(text: str) -> bool:
     """Whether a line of four numbers and a short one stand above rows of nine or more."""
-    widths = [len(cells) for _, cells in _below_titles(numbered_cells(text[:3000], last=False))]
+    widths = [len(cells) for _, cells in _below_titles(_sample(text))]
     return len(widths) > 2 and widths[0] == 4 and widths[1] <= 2 and widths[2] >= _TOPTW_WIDTH
 
 
@@ -54,7 +55,7 @@ def read_toptw(text: str, draft: Draft) -> None:
 
 def is_mctopmtw(text: str) -> bool:
     """Whether the first three lines have 13, 7 and 22 numbers."""
-    rows = [cells for _, cells in numbered_cells(text[:3000], last=False)[:3]]
+    rows = [cells for _, cells in _sample(text)[:3]]
     return tuple(map(len, rows)) == _MCTOPMTW_WIDTHS and all(map(looks_numeric, rows[0]))
 
 
@@ -112,6 +113,12 @@ def read_ctop(text: str, draft: Draft) -> None:
     _place([row[:2] + row[3:] for row in rows], tmax, draft)
     draft.metric, draft.vehicles = "euclidean", parse_whole(str(vehicles), "MAXVEHICLES")
     draft.limits = [{"name": "demand", "demands": [row[2] for row in rows], "per_route": capacity}]
+
+
+def _sample(text: str) -> list[Row]:
+    """The first lines, if any is wide enough. So a file of three columns is not split here."""
+    is_wide = max(map(len, text[:3000].translate(_WITHOUT_NUMBERS).split("\n"))) >= _TOPTW_WIDTH - 1
+    return numbered_cells(text[:3000], last=False) if is_wide else []
 
 
 def _below_titles(lines: list[Row]) -> list[Row]:

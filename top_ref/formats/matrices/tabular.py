@@ -11,6 +11,7 @@ from top_ref.files import excerpt, located, warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.refusals import LONGEST_HEADER, check_point_count
 from top_ref.formats.tables.csv_text import Row, filled_width, stream_rows
+from top_ref.formats.tables.rows import is_a_total
 from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, samples
 from top_ref.formats.values.cells import folded
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
@@ -70,10 +71,11 @@ def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
         # A depot may be the first row and the last, and stand once in the matrix.
         distinct = size - (size > 2 and known[0] == known[-1] and texts is places.labels)
         if len(set(known)) == distinct and index.keys() >= set(known):
-            if texts is places.index and wanted == list(map(str, range(size))):
+            by_position = [wanted, known] if kind == "column" else [wanted]
+            if texts is places.index and list(map(str, range(size))) in by_position:
                 raise InputError(
                     "the places' index is in another order than the matrix's, which may be by "
-                    "position: order both alike, or reset the places' index"
+                    "position: order both alike with .loc, or reset the index of both"
                 )
             return _found(names, known, wanted, kind)
     if len(names) == size:
@@ -173,7 +175,8 @@ def _layout(rows: Iterator[Row], places: Draft) -> tuple[list[str], list[int], l
         first, filled = next(filter(None, cells)), filled_width(cells)
         check_point_count(max(filled, len(sides)) - LONGEST_HEADER, matrix=True)
         is_short = filled < size or len([*islice(filter(None, cells), 3)]) < min(size, 3)
-        if folded(first) not in known and _is_name(first) and (is_short or first[:2] == "# "):
+        is_a_remark = is_short or first[:2] == "# " or (len(sides) > 1 and is_a_total(first))
+        if folded(first) not in known and _is_name(first) and is_a_remark:
             titles.append(" ".join(filter(None, cells)))
             continue
         if len(sides) == 1:

@@ -6,7 +6,9 @@ from functools import cache, partial
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft, Shift
+from top_ref.formats.refusals import MOST_DAYS
 from top_ref.formats.tables.columns import Cells, Headed
+from top_ref.formats.tables.headings import role_of
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import NOTHING, did_you_mean, folded, items_of, parse_tick
 from top_ref.model.errors import InputError
@@ -50,12 +52,19 @@ def _allowed(cells: Cells, column: Headed) -> list[set[int] | None]:
 
 
 def names_vehicles(column: Headed, draft: Draft) -> bool:
-    """Whether a column's cells are days of the plan, or names of the fleet. Numbers are neither."""
-    fleet = draft.fleet or ()
+    """Whether a column's cells are days of the plan, or its vehicles by name or by number.
+
+    Numbers count only under a heading for what the plan has numbered: days, or vehicles.
+    """
+    fleet, noun = draft.fleet or (), folded(column.heading).partition(" ")[0]
     if column.has_days():
         return column.has_days(in_words=True) or any(shift.day for shift in fleet)
     pieces = {piece for cell in column.sample for piece in items_of(cell, _BETWEEN_NAMES)}
-    return any(_named(piece, fleet) for piece in pieces if not piece.isdecimal() and len(piece) > 1)
+    if not fleet and role_of(column.heading) == "allowed?" and (noun == "day") == draft.counts_days:
+        numbers = {piece.removeprefix(f"{noun} ") for piece in pieces}
+        return numbers <= set(map(str, range(1, min(draft.vehicles or 0, MOST_DAYS) + 1)))
+    names = (f"{noun} {piece}" if piece.isdecimal() else piece for piece in pieces)
+    return any(_named(name, fleet) for name in names if len(name) > 1)
 
 
 def _vehicles(cell: str, plain: str, fleet: Sequence[Shift]) -> set[int] | None:

@@ -34,6 +34,13 @@ _MANY = ("label", "name", "id", "detail", "ignore", "weekday", "limit", "allowed
 _TIMES_IN_WORDS = (
     r"(?i)[0-9]{1,2}[.h]?[0-9]{0,2} ?[-–] ?[0-9]{1,2}(?![-–0-9])|([ap]m|morning|afternoon)$"
 )
+_SORTS_ROWS = r"(?i)(\b|_)(status|seasons?|availab\w+|trades?|equipment|licen[cs]es?)(\b|_)"
+_AS_USUAL = r"(?i)active|available|open|ok|new|pending|to ?do|any|all|all year|year.round"
+_SETS_A_ROW_ASIDE = (
+    r"(?i)cancell?ed|done|completed?|closed|inactive|unavailable|on hold|sick|absent|off|on leave"
+    r"|(summer|winter)( only)?"
+)
+"""Under such a heading any word but the usual ones may bar a row, and under any heading these."""
 _NEVER_BIND = ("score", "rank", "service", "x", "y", "latitude", "longitude", "position")
 
 
@@ -203,14 +210,19 @@ def _choose(role: str, rivals: list[Headed], draft: Draft) -> list[Headed]:
 def objection_to(column: Headed, hint: str = "", *, advises_limits: bool = True) -> Refusal | None:
     """Why a column that is not understood could change the answer, if it could."""
     has_numbers = column.mostly(lambda cell: is_quantity(cell) or cell.startswith("#FORMULA!"))
+    if re.search(_SORTS_ROWS, column.heading):
+        aside = [cell for cell in column.sample if not re.fullmatch(_AS_USUAL, cell)]
+    else:
+        aside = [cell for cell in column.sample if re.fullmatch(_SETS_A_ROW_ASIDE, cell)]
     if constraint := constraint_in(column.heading):
         cause = not_read(str(column), constraint)
     elif column.mostly(lambda cell: has_clock_time(cell) or re.match(_TIMES_IN_WORDS, cell)):
         cause = f"{column} holds times, whose meaning we do not know"
     elif has_numbers:
         cause = f"{column} holds numbers, whose meaning we do not know"
-    elif column.sample and all(map(is_tick, column.sample)):
-        cause = f"{column} holds yes or no, and may say which rows must, may or may not count"
+    elif aside or (column.sample and all(map(is_tick, column.sample))):
+        held = excerpt(aside[0]) if aside else "yes or no"
+        cause = f"{column} holds {held}, and may say whether, when or for whom a row counts"
     elif hint or column.has_days(in_words=True):
         cause = f"{column} {hint or 'names days'}"
     else:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from top_ref.formats.refusals import LONGEST_ROW, check_line_count
+from top_ref.formats.values.numbers import FULL_WIDTH, narrow
 from top_ref.model.errors import InputError
 from top_ref.model.wording import printable
 
@@ -51,6 +52,7 @@ def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[
     ended = ((s.replace("\t", " ").strip() if delimiter == " " else s) + "\n" for s in lines)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=strict)
     is_plain, number = delimiter != " " and '"' not in text, 1  # then splitting is quicker
+    is_wide = not text.isascii() and FULL_WIDTH.search(text)
     try:
         for cells in (line.split(delimiter) for line in lines) if is_plain else reader:
             # A matrix's long rows seldom have any space to strip, except around their names.
@@ -59,7 +61,7 @@ def stream_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[
             else:
                 cells = list(map(str.strip, cells))
             if any(cells):
-                yield number, cells
+                yield number, list(map(narrow, cells)) if is_wide else cells
             number = (number if is_plain else reader.line_num) + 1
     except csv.Error:
         raise InputError(
@@ -87,4 +89,4 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
 def as_text_cell(label: str) -> str:
     """Put an apostrophe before a label that a spreadsheet would run, or make a number or date."""
     label = printable(label, keep="\t\n")
-    return "'" + label if _REINTERPRETED.match(label) else label
+    return "'" + label if _REINTERPRETED.match(label) or narrow(label) != label else label

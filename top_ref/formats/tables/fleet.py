@@ -17,11 +17,12 @@ from top_ref.formats.tables.allowed import BETWEEN_SKILLS
 from top_ref.formats.tables.columns import Cells, Headed, assign_roles, objection_to
 from top_ref.formats.tables.headings import plain_words, role_of
 from top_ref.formats.tables.hours import Timed, time_columns
-from top_ref.formats.tables.rows import is_footer, whole_rows
+from top_ref.formats.tables.rows import is_footer, whole_rows, with_serial_dates
 from top_ref.formats.tables.sheet import Source, find_table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
     folded,
+    has_either_order,
     is_blank,
     is_quantity,
     items_of,
@@ -54,7 +55,7 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     table = find_table(source, merit)
     if table is None:
         raise InputError(f"{name}: found no row of headings such as name, start, depart and back")
-    table = whole_rows(table, draft, f"{name}: ")
+    table = with_serial_dates(whole_rows(table, draft, f"{name}: "), ("day",), None)
     read_settings(lines_above(table, f"{name}: "), table.rows, draft, table.sheet.usual_mark)
     notes = [row for _, row in table.rows if is_footer(row)]
     table = replace(table, rows=[row for row in table.rows if not is_footer(row[1])])
@@ -145,6 +146,8 @@ def _point(said: dict[str, str], key: str, owner: str, style: NumberStyle) -> st
     prefix, name = "end_" * (key == "end"), said.get(key)
     label = f"{owner} ({'home' if key == 'start' else 'end'})"
     if name and split_position(name):
+        if has_either_order(name):
+            raise InputError(f"{excerpt(name)} could be in either order: give columns lat and lon")
         return Home(parse_position(name), True, label)
     for geographic, axes in ((True, ("longitude", "latitude")), (False, ("x", "y"))):
         if any(prefix + axis in said for axis in axes):

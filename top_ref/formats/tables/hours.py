@@ -34,6 +34,7 @@ _PAIRS = (("opens", "closes"), ("opens2", "closes2"), ("earliest", "latest"))
 _WORDS = {"opens": "from", "closes": "until", "earliest": "from", "latest": "by", "due": "due"}
 _WORDS |= {"open_on": "on", "closed_on": "closed on"}
 _NO_TIME = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[a-z] [0-9]+\b(?![-.])|24/7")
+_24_HOURS = r"(?<![0-9:.])(1[3-9]|2[0-4]|0[1-9])[:.h]|(?<![-0-9])[0-9]{1,2}-(1[3-9]|2[0-4])\b"
 _BARE = re.compile(r"(?<![0-9:.,h])[0-9]+(?:\.[0-9]+)?(?![0-9:.]| ?[aph])")
 
 
@@ -72,7 +73,7 @@ def time_columns(cells: Cells, roles: Sequence[str], is_timed: bool) -> list[Tim
         raise InputError("the times of one day are in different time zones")
     is_typed = any(isinstance(cell, TypedNumber) for texts in plain for cell in texts)
     spelt = _unit_by_spelling(_bare_numbers(every), is_timed and not is_typed)
-    shows_24 = bool(re.search(r"(?<![0-9:.])(1[3-9]|2[0-4]|0[1-9])[:.h]", " ".join(every)))
+    shows_24 = bool(re.search(_24_HOURS, " ".join(every)))
     timed = []
     for (role, column), texts in zip(found, plain, strict=True):
         unit = _unit_of(role, column, list(texts.values()), spelt, cells.draft)
@@ -146,10 +147,10 @@ def _rules(columns: Sequence[Timed], row: Sequence[str]) -> tuple[Hours, ...]:
     shut: list[Entry] = [] if closed_on in ("never", "no") else [(parse_days(closed_on), ())]
     rules = [Hours((*usual, *entries, *shut), True) for usual in opening or [()] * bool(entries)]
     rules += [Hours(((None, ALL_DAY), *shut), True)] * len(shut)
-    if "due" in said and "latest" not in said:
-        said["latest"] = said.pop("due")
-    for span in (*_spans_between(said, "earliest", "latest"), *_spans_between(said, "", "due")):
-        rules.append(Hours(((None, (span,)),)))
+    last = "latest" if "latest" in said else "due"
+    for pair in [("earliest", last), ("", "due")][: 1 + (last == "latest")]:
+        is_due = pair[1] == "due" and "due" in said
+        rules += (Hours(((None, (span,)),), is_due=is_due) for span in _spans_between(said, *pair))
     for role, (text, style) in said.items():
         if role in ("window", "open_on"):
             rules.append(style.hours(text, f"the {role}", closes=False))

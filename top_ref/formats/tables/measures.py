@@ -3,11 +3,15 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
+from math import dist
 
 from top_ref.files import excerpt
 from top_ref.formats.tables.columns import Cells
 from top_ref.formats.values.cells import (
     LARGEST_ANGLE,
+    folded,
+    has_either_order,
     is_blank,
     is_well_known_text,
     parse_degrees,
@@ -33,6 +37,8 @@ from top_ref.model.wording import some
 
 _RANKS = r"(?i)priority\W*($|[(\[])|\b1 ?(=|is) ?(high|best|top|most|first)"
 _X_FIRST = r"(?i)geometry|\bx\W*y\b"
+_SAME_SPOT = 1e-4
+"""In degrees, about ten metres; in the plane, this share of the map's width."""
 _LONG_VISIT = 6 * 60
 _WORKING_DAY = 9 * 60
 """If every h:mm in a column is a long visit, or one is over a day's work, they are in doubt."""
@@ -124,7 +130,7 @@ def _has_longitude_first(cells: Cells, role: str) -> bool:
     sizes = [(abs(float(first)), abs(float(second))) for first, second in plain]
     if any(first > LARGEST_ANGLE["latitude"] for first, _ in sizes):
         return all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes)
-    of_geojson = column.mostly(lambda c: c[0] == "[") or re.search(_X_FIRST, column.heading)
+    of_geojson = column.mostly(has_either_order) or re.search(_X_FIRST, column.heading)
     if sizes and of_geojson and all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes):
         cells.draft.faults.add(
             f"{column} could have the latitude first, or the longitude as GeoJSON has: give "
@@ -132,6 +138,29 @@ def _has_longitude_first(cells: Cells, role: str) -> bool:
             columns=f"ROLE={column.name}",
         )
     return False
+
+
+def check_for_repeats(cells: Cells) -> None:
+    """Refuse one name twice at nearly one position. A depot may be both the first and last row."""
+    draft, labels = cells.draft, cells.draft.labels or ()
+    if not draft.typed_in or len(set(map(str.casefold, labels))) == len(labels):
+        return
+    points = [(float(x), float(y)) for x, y in draft.points or [(0, 0)] * len(labels)]
+    spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
+    near = _SAME_SPOT * (1 if draft.metric == "great_circle" else spread)
+    rows = sorted(zip(map(folded, labels), cells.of("id"), points, range(len(labels)), strict=True))
+    for (*name, position, a), (*other, next_position, b) in pairwise(rows):
+        first, second = sorted((a, b))
+        scores = draft.scores[second] or (second in draft.unscored and draft.options.score)
+        is_the_end = second == len(labels) - 1 and second in draft.unscored
+        is_the_same = name[0] and name == other and dist(position, next_position) <= near
+        if is_the_same and scores and not is_the_end:
+            draft.faults.add(
+                f"{cells.table.sheet.where(draft.lines[first], draft.lines[second])}: "
+                f"{excerpt(labels[second])} stands twice, and would score twice. Keep one row, "
+                "with any hours by day as in 'Mon 09:00-18:00; Tue 12:00-21:00', or give two "
+                "visits different names"
+            )
 
 
 def read_service(cells: Cells) -> None:

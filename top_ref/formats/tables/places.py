@@ -29,6 +29,7 @@ from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 _NUMBERS = ("x", "y", "longitude", "latitude", "score", "service")
+_DATED = ("earliest", "latest", "due", "window", "open_on", "closed_on", "allowed", "allowed?")
 _ONLY_A_TIME = re.compile(r"(?i)[ap]m|([0-9]{1,2}:[0-9]{2}[ -]*)+|(mon|tue|wed|thu|fri)(\w*day)?")
 _POSITIONS = (("longitude", "latitude"), ("position",), ("latlon",), ("lonlat",), ("x", "y"))
 
@@ -39,6 +40,8 @@ def read_places(table: Table, draft: Draft, has_matrix: bool) -> None:
     if has_matrix:
         check_point_count(len(table.rows) - LONGEST_HEADER, matrix=True)
     table = rows.whole_rows(table, draft)
+    if draft.units.get("times") not in ("s", "min"):
+        table = rows.with_serial_dates(table, _DATED, draft)
     roles = assign_roles(table, draft, partial(_role_by_cells, draft))
     _choose_the_label(roles, needs_names=has_matrix or draft.fleet is not None)
     _check_roles(roles, table.headings, draft, has_matrix)
@@ -55,6 +58,7 @@ def read_places(table: Table, draft: Draft, has_matrix: bool) -> None:
     _read_texts(cells)
     measures.read_scores(cells)
     measures.read_positions(cells)
+    measures.check_for_repeats(cells)
     measures.read_service(cells)
     hours.read_hours(cells)
     allowed.read_who_visits(cells)

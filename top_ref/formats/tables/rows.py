@@ -1,19 +1,21 @@
 """Which rows below a table's headings are places or vehicles, and not comments, notes or totals."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import filterfalse
 from statistics import mean, median
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.settings import is_a_setting
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row, filled_width
+from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.sheet import Table
+from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
     CURRENCIES,
-    folded,
     is_blank,
     is_quantity,
     split_position,
@@ -21,7 +23,7 @@ from top_ref.formats.values.cells import (
 )
 from top_ref.formats.values.numbers import looks_numeric
 from top_ref.formats.values.times import has_clock_time
-from top_ref.formats.values.units import UNITS
+from top_ref.formats.values.units import UNITS, time_unit_in
 from top_ref.model.wording import some
 
 Indexes = Mapping[str, int]
@@ -55,6 +57,21 @@ def whole_rows(table: Table, draft: Draft, prefix: str = "") -> Table:
         if fault:
             draft.faults.add(f"{prefix}{sheet.where(number)}: {fault}")
     return replace(table, rows=rows)
+
+
+def with_serial_dates(table: Table, roles: Collection[str], draft: Draft | None) -> Table:
+    """A spreadsheet's date that has lost its format is a number of days, such as 46392.
+
+    Under a heading with one of the ``roles``, such numbers are dates if they lie within a year
+    of a draft's. Without a draft, the table is a fleet, and any date of this century will do.
+    """
+    near = [shift.day for shift in draft.shifts if shift.day] if draft else None
+    for k, heading in enumerate(table.headings):
+        if role_of(heading, of_vehicles=not draft) in roles and not time_unit_in(heading):
+            dates = days.from_serials(set(filterfalse(is_blank, table.column(k))), near)
+            rows = ((n, [*c[:k], dates.get(c[k], c[k]), *c[k + 1 :]]) for n, c in table.rows)
+            table = replace(table, rows=list(rows)) if dates else table
+    return table
 
 
 def _with_the_row_of_units(table: Table) -> Table:
@@ -119,16 +136,21 @@ def only_places(table: Table, roles: Indexes, draft: Draft) -> Table:
     if left_out:
         warn(f"passed over as a note or a summary, and not a place: {some(left_out)}")
         table = replace(table, rows=places)
-    if draft.typed_in and "label" in roles:
-        _check_for_repeats(table, roles, draft)
     return table
+
+
+def is_a_total(name: str) -> bool:
+    """Whether a row is called a total or an average."""
+    return (summary := _SUMMARY.fullmatch(name)) is not None and summary.lastgroup in (
+        "total",
+        "mean",
+    )
 
 
 def is_footer(cells: list[str]) -> bool:
     """Whether a row is called a total or an average, or is one sentence."""
     first, *rest = filter(None, cells)
-    summary = _SUMMARY.fullmatch(first)
-    return summary.lastgroup in ("total", "mean") if summary else not rest and _is_prose(first)
+    return is_a_total(first) or (not rest and _is_prose(first))
 
 
 def _is_prose(text: str) -> bool:
@@ -177,21 +199,3 @@ def _rough(cell: str) -> Decimal | None:
     digits = without_unit(cell[:30])[0]
     digits = re.sub(r"(?:[,'’\s]|\.(?=.*,))(?=[0-9]{3}\b)", "", digits).replace(",", ".")
     return Decimal(digits) if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?", digits) else None
-
-
-def _check_for_repeats(table: Table, roles: Indexes, draft: Draft) -> None:
-    """A depot may well be both the first row and the last, but a place would score twice."""
-    labels = [label.casefold() for label in table.column(roles["label"])]
-    if len(set(labels)) == len(labels):
-        return
-    others = [roles[role] for role in (*POSITION, "id") if role in roles]
-    score, first = roles.get("score", roles.get("rank")), dict[tuple[object, ...], int]()
-    for label, (number, cells) in zip(labels, table.rows, strict=True):
-        key = (folded(label), *(_rough(cells[k]) or cells[k] for k in others))
-        scores = _rough(cells[score]) if score is not None else number != table.rows[-1][0]
-        if label and first.setdefault(key, number) != number and scores:
-            draft.faults.add(
-                f"{table.sheet.where(first[key], number)}: {excerpt(cells[roles['label']])} stands "
-                "twice, and would score twice. Keep one row, with any hours by day as in "
-                "'Mon 09:00-18:00; Tue 12:00-21:00', or give two visits different names"
-            )

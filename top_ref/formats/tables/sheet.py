@@ -11,7 +11,8 @@ from typing import Any
 
 from top_ref.formats.refusals import LONGEST_HEADER, MOST_COLUMNS
 from top_ref.formats.tables.csv_text import DELIMITERS, Row, filled_width, first_rows, read_rows
-from top_ref.formats.values.numbers import TypedNumber
+from top_ref.formats.values.cells import TypedList
+from top_ref.formats.values.numbers import TypedNumber, narrow
 from top_ref.formats.values.units import TypedTime
 from top_ref.model.errors import InputError
 from top_ref.model.values import spell
@@ -114,7 +115,7 @@ def in_full(source: Source, sample: Sheet) -> Sheet:
 def cell_text(value: Any) -> str:
     """A typed value as a cell of CSV would hold it, so that one reader serves for both."""
     if isinstance(value, str):
-        return value.strip()
+        return narrow(value.strip())
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if type(value).__name__ in ("bool", "bool_"):
@@ -131,7 +132,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, time):
         return cell_text(datetime.combine(date.min, value, None) - datetime.min)
     if isinstance(value, list | tuple | set):
-        return "; ".join(map(_item_text, value))
+        return TypedList("; ".join(map(_item_text, value)))
     return value.isoformat() if isinstance(value, date) else str(value).strip()
 
 

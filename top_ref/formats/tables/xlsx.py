@@ -141,7 +141,7 @@ def _shown(cell: Any, day_zero: datetime) -> str:
     value, style = cell.value, cell.number_format or "General"
     if isinstance(value, str):
         value = re.sub("_x(00[01][0-9A-F]|005F)_", lambda found: chr(int(found[1], 16)), value)
-        return value.replace("\r", "").strip()
+        value = value.replace("\r", "")
     if isinstance(value, datetime) and timedelta(0) <= value - day_zero < timedelta(7):
         value = value - day_zero
     elif isinstance(value, datetime) and re.fullmatch("(?i)[^dy]*h[^dy]*", style):

@@ -1,13 +1,14 @@
 """Weekdays and dates, as cells and flags spell them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from top_ref.files import excerpt
 from top_ref.formats.refusals import MOST_DAYS, Refusal
+from top_ref.formats.values.numbers import TO_ASCII
 from top_ref.model.errors import InputError
 from top_ref.model.values import WEEKDAYS
 
@@ -95,7 +96,8 @@ def plain(cells: Sequence[str]) -> dict[str, str]:
 
     A date such as 04/01/2027 stays as it is, unless another shows which number is the month.
     """
-    texts = {cell: " ".join(cell[:1000].lower().replace("\n", ";").split()) for cell in set(cells)}
+    texts = {cell: cell[:1000].translate(TO_ASCII).replace("\n", ";") for cell in set(cells)}
+    texts = {cell: " ".join(text.lower().split()) for cell, text in texts.items()}
     dates = _NUMERIC_DATE.findall("; ".join(texts.values()).replace(";", " ;"))
     day_first = any(int(a) > 12 or mark == "." for a, mark, _, _ in dates)
     month_first = any(int(b) > 12 for _, _, b, _ in dates)
@@ -124,6 +126,20 @@ def plain(cells: Sequence[str]) -> dict[str, str]:
 def plain_one(text: str) -> str:
     """As ``plain``, for a text that stands alone."""
     return plain([text])[text]
+
+
+def from_serials(cells: Collection[str], near: Sequence[Day] | None) -> dict[str, str]:
+    """The date of each cell, if all count a spreadsheet's days and are ``near`` some day."""
+    if not all(re.fullmatch(r"(3[6-9]|[4-6][0-9])[0-9]{3}([.,][0-9]+)?", cell) for cell in cells):
+        return {}
+    minutes = {cell: round(float(cell.replace(",", ".")) * 1440) for cell in cells}
+    times = {cell: datetime(1899, 12, 30) + timedelta(minutes=minutes[cell]) for cell in cells}
+    if near is not None:  # 46800 may also be 13:00, in seconds
+        planned = [datetime.fromisoformat(day) for day in near[:1] if day not in WEEKDAYS]
+        are_near = planned and all(abs(t - planned[0]).days <= MOST_DAYS for t in times.values())
+        if not are_near or all(count % (300 * 1440) == 0 for count in minutes.values()):
+            return {}
+    return {cell: f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00") for cell, time in times.items()}
 
 
 def _iso(year: str, month: str, day: str) -> str:

@@ -17,6 +17,8 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=group))[.,][0-9]+)?"
 )
 _FLOAT_DIGITS = 15
+FULL_WIDTH = re.compile("[０-９]")
+TO_ASCII = {code: code - 0xFEE0 for code in range(ord("！"), ord("～") + 1)}
 _ONES = str.maketrans("23456789", "11111111")
 _NOT_DIGITS = str.maketrans("", "", "0123456789.+- \n")
 
@@ -54,6 +56,12 @@ def parse_whole(text: str, what: str, *, signed: bool = False) -> int:
 def looks_numeric(text: str) -> bool:
     """Whether a cell is a number in any of the spellings, or tries to be."""
     return _NUMERIC.fullmatch(text) is not None
+
+
+def narrow(cell: str) -> str:
+    """Respell a number, a time or a date that has full-width digits. A name keeps its own."""
+    is_wide = FULL_WIDTH.search(cell) and re.fullmatch(r"[\W\d]+[a-z]*", cell[:1000])
+    return cell.translate(TO_ASCII) if is_wide else cell
 
 
 class NumberStyle:

@@ -28,6 +28,8 @@ from top_ref.model.values import WEEKDAYS
 NOON = MINUTES_A_DAY // 2
 NIGHT = 7 * 60
 """Few places open before this, so an earlier hour without am or a leading 0 may be pm."""
+_LAST_EPOCH_SECOND = 10**11
+"""Seconds since 1970 stay below this for three thousand years; milliseconds passed it in 1973."""
 
 ALWAYS = re.compile(
     r"(open )?(24 ?(h|hrs?|hours?)|24 ?[/x] ?(7|24)|always( open)?"
@@ -50,7 +52,8 @@ _BETWEEN_SPANS = re.compile(
 _WITHIN_SPAN = re.compile(r" ?(?:-|\.\.|\b(?:to|until|till|before|by)\b) ?")
 _BEGINS_WITH_A_TIME = rf"(?!20..-)({DAYS}:? )?[0-9]{{1,2}}(:[0-9]{{2}}| ?[ap]m\b)"
 _UNMARKED_LAST = r"[ ,/]([7-9]|10)(:..)? ?- ?([1-9]|1[01])(:..)?$"
-_CLOSED_ON = rf"(?:^|(?<=[0-9mh,;(]) ?)(?:closed|except|not)(?: on|:)? ((?>{DAYS}))(?![ :]*[0-9])"
+_ON = "(?: on|:)?"
+_CLOSED_ON = rf"(?:^|(?<=[0-9mh,;(]) ?)(?:closed|except|not){_ON} ((?>{DAYS}))(?![ :]*[0-9])"
 
 
 class Time(NamedTuple):
@@ -84,6 +87,8 @@ class Hours(NamedTuple):
     entries: tuple[Entry, ...]
     closes: bool = False
     """Whether a visit must be over by the end of a span, and not only have begun."""
+    is_due: bool = False
+    """Whether it ends with a deadline, which a route can pass only once."""
 
 
 ALL_DAY = (Span(),)
@@ -127,7 +132,8 @@ class TimeStyle(NamedTuple):
         raise InputError(f"{what} must be a time such as 09:30 or 5 pm, not {excerpt(text)}")
 
     def _bare(self, number: Number, text: str) -> Time:
-        value = exactly(number)
+        if (value := exactly(number)) > _LAST_EPOCH_SECOND:
+            raise InputError(f"{text} may be in milliseconds: give seconds, or 2027-01-04 09:00")
         if self.unit == "hhmm":
             hours, minutes = divmod(value * (100 if value < HOURS_A_DAY + 1 else 1), 100)
             if minutes >= 60:
@@ -232,6 +238,7 @@ def _clauses(text: str, what: str) -> Iterator[tuple[Days | None, str, bool]]:
         yield None, text, False
         return
     text = re.sub(rf"({DAY})( [0-9:]+ ?- ?)\1 ", r"\1\2", text)
+    text = re.sub(rf"\bclosed({_ON} {DAYS}), ?(?={DAY} ?- ?{DAY}:? [0-9])", r"closed\1;", text)
     text = re.sub(_CLOSED_ON, r";\1 off;", text.replace("24/7", "24h"))
     text = re.sub(rf"\| ?(?={DAY})", ";", text)
     for clause in filter(None, (clause.strip("(), ") for clause in text.split(";"))):
