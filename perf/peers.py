@@ -1,6 +1,12 @@
-"""PyVRP or OR-Tools as a program for ``top-ref bench --command``, given its best chance.
+r"""PyVRP or OR-Tools as a program for ``top-ref bench --command``, given its best chance.
 
     python -m perf.peers pyvrp {instance.json} {seed} {time_limit} [--weights 30,100,300]
+
+It needs the ``peers`` extra. From the source folder, this compares PyVRP with the default solver:
+
+    top-ref bench chao157 --every 8 --time-limit 5 -a ruin-recreate --name pyvrp --timeout 600 \
+        --command 'python -m perf.peers pyvrp {instance.json} {seed} {time_limit}' -o peers.jsonl
+    top-ref report peers.jsonl --table summary --convergence-plot peers.png
 
 Both minimise distance plus the prizes left behind, in whole numbers. A distance cost of 0 would be
 the true objective, but makes their search many times worse. So prizes are scaled until all of them

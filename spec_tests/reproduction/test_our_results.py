@@ -1,6 +1,7 @@
 """data/papers/ours holds what the experiments ask for, what the reference gives, and what the
 docs report. A port made most of it."""
 
+import re
 from collections import defaultdict
 from pathlib import Path
 from statistics import fmean, stdev
@@ -12,6 +13,7 @@ from top_ref.construct.priority import HEURISTICS
 from top_ref.model.solution import gap
 from top_ref.reproduction import EXPERIMENTS
 from top_ref.reproduction.experiment import published
+from top_ref.reproduction.scatter_settings import PARAMETER_STUDY
 
 PAGE = (Path(__file__).parents[2] / "docs" / "reproduction.md").read_text(encoding="utf-8")
 
@@ -57,11 +59,14 @@ def test_the_page_gives_the_gaps_of_the_stored_runs():
     for name in ("ss", "ss-gsp", "ss-qb", "iss", "hiss-sd"):
         assert f"| {twelve[name]:.2f} / " in PAGE, name
     changes = mean_gaps("scatter_settings_157")
-    for name, arpe in changes.items():
-        default, _, change = name.partition(":")
-        digits = 3 if default == "hiss-sd" else 2
-        figure = f"{arpe - changes[default]:+.{digits}f} ±" if change else f"{arpe:.{digits}f}%"
-        assert figure in PAGE, name
+    for default, digits in (("ss-2013", 2), ("hiss-sd", 3)):
+        assert f"| {changes[default]:.{digits}f}% |" in PAGE
+        seeded = sorted((changes[name], name) for name in changes if f"{default}:diversif" in name)
+        for arpe, name in (seeded[0], seeded[-1]):
+            figure = re.escape(f"{arpe - changes[default]:+.{digits}f}")
+            assert re.search(rf"{figure} ± [\d.]+, by `{name.partition('=')[2]}`", PAGE), name
+    for name in PARAMETER_STUDY["hiss-sd"]:
+        assert f"{changes[f'hiss-sd:{name}'] - changes['hiss-sd']:+.3f} ±" in PAGE, name
 
 
 @pytest.mark.parametrize("misfit", ["skip", "stop"])

@@ -100,11 +100,12 @@ def test_the_shortlists_change_no_event_of_a_whole_run(monkeypatch):
 def test_the_manual_lists_the_defaults_of_each_variant():
     rows = [line.replace("`", "").strip("| ").split(" | ") for line in MANUAL.splitlines()]
     columns = next(row for row in rows if row[0] == "Name")[2:]
+    lists = dict(re.findall(r"^- for ([^:]*): (.*?)[;.]$", MANUAL, re.MULTILINE | re.DOTALL))
     for name in VARIANTS:
         settings = as_settings(ALGORITHMS[name].defaults)
         stated = dict(zip(columns, next(row for row in rows if row[0] == name)[2:], strict=True))
-        for key in settings.keys() - stated.keys():
-            stated[key] = next(row[1] for row in rows if row[0] == key)
+        listed = lists.get(f"`{name}`", lists["the other five"]) + lists["all six"]
+        stated.update(re.findall(r"`(\w+)=(.*?)`", listed))
         assert stated == {key: str(value) for key, value in settings.items()}
 
 

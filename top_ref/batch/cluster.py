@@ -27,7 +27,10 @@ _ONE_AT_A_TIME = threading.Lock()
 def run_on_cluster(
     jobs: Sequence[Job], address: str, say: Callable[[str], None]
 ) -> Generator[Record | None, None, None]:
-    """A ``running.Runner``. The scheduler gives a lost worker's jobs to the others."""
+    """A ``running.Runner``. The scheduler gives a lost worker's jobs to the others.
+
+    A job that kills worker after worker is recorded as a failure.
+    """
     distributed = import_extra("distributed", "cluster")
     waiting, in_hand, had_threads = list(reversed(jobs)), dict[Any, Job](), True
     with _connect(distributed, address) as client:

@@ -24,6 +24,8 @@ def matched_visits(shared: Sequence[Sequence[int]]) -> int:
     """Pair routes off greedily: take the largest count, strike its row and column, and repeat.
 
     Of equal counts, the one in the earliest row wins, and then the one in the earliest column.
+    In the paper's Table 1 the counts are [[1, 1, 1], [3, 1, 1], [1, 2, 1]]. This takes 3, 2 and 1,
+    so its two solutions of 13 visits are 7 apart.
     """
     largest_first = sorted(
         (-count, row, column)

@@ -33,10 +33,11 @@ class Instance:
     """Points with scores, a fleet and a budget. Points are numbered from 0.
 
     Give ``points`` as (x, y) pairs, or a ``matrix`` of travel times, or both: then the points
-    only serve for drawing. ``end`` is a point (-1 is the last; it may equal ``start``) or
-    ``None`` for an open end. The scores and service times of the start and end never count;
-    ``base_score`` is added to every solution's score. With the ``great_circle`` metric, x is
-    longitude and y latitude. A ``speed`` an hour turns distances into minutes.
+    only serve for drawing. In a matrix, ``None`` or infinity means no route. ``end`` is a point
+    (-1 is the last; it may equal ``start``) or ``None`` for an open end. The scores and service
+    times of the start and end never count; ``base_score`` is added to every solution's score.
+    If ``geographic``, which the ``great_circle`` metric implies, x is longitude and y latitude.
+    A ``speed`` an hour turns distances into minutes.
 
     A schedule also has any of these: ``windows``, for each point ``None`` or the (earliest,
     latest) pairs within which its service may start; the ``required`` points; ``allowed``, for

@@ -179,7 +179,7 @@ def _in_unit(instance: Instance) -> str:
 
 
 def _route(contents: Contents, route: PlannedRoute) -> Iterator[str]:
-    """One route: its own picture, its visits against the opening hours, and its timetable."""
+    """One route: a picture unless it is long, its visits against their hours, and its timetable."""
     instance = contents.instance
     yield f'<section class="vehicle" id="route-{route.route + 1}">'
     yield f'<h2>{_name(contents, route)} {_tally(contents, [route])}</h2><div class="beside">'

@@ -1,4 +1,4 @@
-"""The routes' picture as SVG, for the page."""
+"""The routes' picture as SVG, so that the page needs no extra."""
 
 from collections.abc import Collection, Sequence
 

@@ -46,7 +46,11 @@ def _subsets_up_to(ranks: Sequence[int], most: int) -> int:
 
 
 def rank_sum(a: Sequence[float], b: Sequence[float]) -> tuple[float, int]:
-    """Wilcoxon's test on independent runs: p, and 1, 0 or -1 as ``a`` ranks higher or lower."""
+    """Wilcoxon's test on independent runs: p, and 1, 0 or -1 as ``a`` ranks higher or lower.
+
+    It is exact if a side has at most ``MOST_EXACT_RUNS`` and none tie. Otherwise it is the normal
+    approximation, corrected for ties and for continuity.
+    """
     stats = import_extra("scipy.stats", "study")
     if len({*a, *b}) == 1:
         return 1.0, 0
@@ -113,7 +117,10 @@ class Contrast(NamedTuple):
 
 
 def post_hoc(ranks: Mapping[str, float], n: int, control: str) -> list[Contrast]:
-    """Compare each mean rank with the control's, in the order given."""
+    """Compare each mean rank with the control's, in the order given.
+
+    Over n instances and k algorithms, z is their difference over ``sqrt(k * (k + 1) / (6 * n))``.
+    """
     error = sqrt(len(ranks) * (len(ranks) + 1) / (6 * n))
     others = {name: rank for name, rank in ranks.items() if name != control}
     z = [(rank - ranks[control]) / error for rank in others.values()]

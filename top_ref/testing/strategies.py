@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 KINDS = ("grid", "plane", "huge", "matrix", "symmetric", "rounded", "globe")
-"""The kinds of travel. A ``grid`` is full of ties, and ``huge`` coordinates strain floats."""
+"""The kinds of travel. A ``grid`` is full of ties, ``huge`` coordinates of about 1e9 strain floats,
+and ``rounded`` stands for TSPLIB's metrics."""
 
 Draw = Callable[[Any], Any]
 

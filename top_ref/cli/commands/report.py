@@ -38,6 +38,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
     add("--encoding", metavar="NAME", help="of a CSV file, such as cp1251")
     add_numbering(parser)
+    parser.epilog = (
+        "The tables: 'instances' has scores, gaps and times. 'paper' has a column an algorithm, "
+        "with the best mean in bold. 'diversity' has the distances between the first 51 runs. "
+        "'summary' and 'sets' have means over all instances and over each public set. For exact "
+        "solvers, 'bounds' sets each run beside our proof, 'solved' sums up each set, and 'claims' "
+        "lists the false and disputed ones. 'counts' says how often the control is better, equal "
+        "and worse. 'rank-sum' tests each instance's runs, and 'wilcoxon' the instances' means. "
+        "'friedman' has Friedman's and Iman and Davenport's tests, and 'post-hoc' the mean ranks "
+        "with Holm's and Hochberg's p."
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,7 +1,8 @@
 """The files of data/conformance, and saved failures, which are fixtures too.
 
 The large and awkward cases are built when they are needed, and only what is known of their answers
-is stored: a good solution for level 1, and a checksum of the reference's reply for the others.
+is stored: in best.jsonl a certificate or a good solution for level 1, and in digests.txt a checksum
+of the reference's reply for the others. CONTRIBUTING.md has the commands that renew both.
 """
 
 import hashlib

@@ -1,4 +1,9 @@
-"""Time a port against the reference: the same requests, over the same pipes, in the same run."""
+"""Time a port against the reference: the same requests, over the same pipes, in the same run.
+
+At level 1 each side's time limit doubles until it reaches a score, and a plain program pays for
+its start-up. At levels 2 and 3 one request is repeated. The range of a speed-up covers all the
+rounds, widened by the steps of the clock and of the time limit.
+"""
 
 import os
 import sys
