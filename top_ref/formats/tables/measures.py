@@ -143,7 +143,7 @@ def _has_longitude_first(cells: Cells, role: str) -> bool:
 def check_for_repeats(cells: Cells) -> None:
     """Refuse one name twice at nearly one position. A depot may be both the first and last row."""
     draft, labels = cells.draft, cells.draft.labels or ()
-    if not draft.typed_in or len(set(map(str.casefold, labels))) == len(labels):
+    if draft.faults or not draft.typed_in or len(set(map(str.casefold, labels))) == len(labels):
         return
     points = [(float(x), float(y)) for x, y in draft.points or [(0, 0)] * len(labels)]
     spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
