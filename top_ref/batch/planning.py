@@ -14,7 +14,7 @@ from top_ref.external.program import Program
 from top_ref.files import located
 from top_ref.model.errors import InputError, import_extra, unknown_name
 from top_ref.model.instance import Instance
-from top_ref.model.parameters import as_settings, with_settings
+from top_ref.model.parameters import as_settings, read_settings, with_settings
 from top_ref.model.solution import Setting
 from top_ref.model.stream import WORDS
 
@@ -95,14 +95,14 @@ def parse_variants(
     ``port`` is the command of an adapter that runs them. It may know names that we do not, and
     with no name it runs its own solver.
     """
-    common = _settings(shared)
+    common = read_settings(shared)
     wanted = [word.strip().split(":") for word in names if word.strip()]
     if port and not wanted:
         return [Variant(short_name(port), 0, _typed(common), Adapter(tuple(port), own=True))]
     if not wanted:
         raise InputError("name at least one algorithm; 'top-ref algorithms' lists them")
     adapter = Adapter(tuple(port)) if port else None
-    variants = [_variant(name, common, _settings(own), adapter) for name, *own in wanted]
+    variants = [_variant(name, common, read_settings(own), adapter) for name, *own in wanted]
     every_key = dict.fromkeys(key for variant in variants for key in variant.settings)
     for key in common:
         if key not in every_key:
@@ -129,16 +129,6 @@ def _variant(
         parameters = as_settings(with_settings(algorithm.defaults, settings))
     version = 0 if adapter and not algorithm.paper else algorithm.version
     return Variant(algorithm.name, version, parameters, adapter)
-
-
-def _settings(pairs: Iterable[str]) -> dict[str, str]:
-    settings = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise InputError(f"a parameter is written KEY=VALUE, not {pair!r}")
-        settings[key.strip().replace("-", "_")] = value.strip()
-    return settings
 
 
 def _typed(settings: Mapping[str, str]) -> dict[str, Setting]:

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from top_ref import datasets, formats
+from top_ref import datasets
+from top_ref.batch.finding import read
 from top_ref.cli.reading_flags import reading_options
 from top_ref.files import check_writable
 from top_ref.formats.refusals import Refusal
@@ -29,11 +30,8 @@ def load_instance(arguments: argparse.Namespace, solution: str | None = None) ->
 
 def load_instances(arguments: argparse.Namespace, solution: str | None = None) -> list[Instance]:
     """As ``load_instance``, but a file with one instance a line gives them all."""
-    path = arguments.instance
-    if path != "-" and (not os.path.exists(path) or os.path.isdir(path)):
-        return [load_instance(arguments, solution)]
     with _correcting(arguments, solution):
-        return formats.read_many(path, **reading_options(arguments))
+        return [each.instance for each in read(arguments.instance, reading_options(arguments))]
 
 
 @contextmanager
@@ -72,10 +70,10 @@ def _with_flags(typed: Sequence[str], flags: Iterable[tuple[str, str]]) -> str:
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
     """Refuse now an output that cannot be written, or would replace an input or another output."""
-    read = []
+    sources = []
     for path in filter(None, inputs):
         with suppress(OSError, ValueError):  # a public instance's name is no file
-            read.append(os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path))
+            sources.append(os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path))
     written = set()
     for path in (path for path in outputs if path is not None):
         if path == "-":
@@ -83,7 +81,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         check_writable(path)
         if os.path.exists(path) and not os.path.isfile(path):
             continue  # a device or a pipe
-        if os.path.exists(path) and any(os.path.samestat(os.stat(path), other) for other in read):
+        if os.path.exists(path) and any(os.path.samestat(os.stat(path), each) for each in sources):
             raise InputError(f"cannot write {path}: it is one of this command's inputs")
         if os.path.realpath(path) in written:
             raise InputError(f"{path} is named for two outputs")

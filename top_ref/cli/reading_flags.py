@@ -54,7 +54,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, without: Collection[str] 
     add("--units", "UNITS", "of bare numbers: service=h,matrix=s", action=_Joined)
     add("--score", "S", "the score of each place that has none", type=number)
     add("--sheet", "NAME", "the workbook's sheet of places")
-    add("--hidden-rows", None, "what to do with a workbook's", choices=("read", "skip"))
+    add("--hidden-rows", None, "what to do with a workbook's hidden rows", choices=("read", "skip"))
     add("--line", "K", "the K-th instance of a file that has one a line", type=int)
     add("--format", "NAME", ", ".join(FORMATS), type=str.lower, choices=FORMATS)
     add("--decimal", None, "the decimal mark, where 1,234 is in doubt", choices=("point", "comma"))

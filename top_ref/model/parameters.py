@@ -1,7 +1,7 @@
 """Parameter dataclasses that describe and validate themselves."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf, isfinite
 from typing import Any, TypeVar
 
@@ -34,6 +34,17 @@ def as_settings(parameters: Any) -> dict[str, Setting]:
     """The values of the fields that a user can set by name."""
     fields = dataclasses.fields(parameters)
     return {field.name: getattr(parameters, field.name) for field in fields if field.metadata}
+
+
+def read_settings(pairs: Iterable[str]) -> dict[str, str]:
+    """Split each KEY=VALUE of the command line."""
+    settings = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"a parameter is written KEY=VALUE, not {pair!r}")
+        settings[key.strip().replace("-", "_")] = value.strip()
+    return settings
 
 
 def with_settings(defaults: P, settings: Mapping[str, Setting]) -> P:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from top_ref.batch.finding import find_instances
 from top_ref.cli import reading_flags
+from top_ref.cli.tabulating import names_in
 from top_ref.cli.terminal import ProgressLine
 from top_ref.conformance.cases.case import Case
 from top_ref.conformance.cases.selection import Selection, cases_for, given_cases, select
@@ -34,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Example: top-ref conform --level 3,4 -a h2 -- ./my-port. See docs/porting.md."
     _add_instances(parser)
     add = parser.add_argument
-    listed = partial(add, action="extend", type=_words, default=[])
+    listed = partial(add, action="extend", type=names_in, default=[])
     add("port", nargs="*", metavar="COMMAND", help="the adapter to test, with its arguments")
     levels = "; ".join(f"{level} {title}" for level, title in LEVELS.items())
     listed("--level", metavar="N[,N]", help=f"only these levels: {levels}")
@@ -58,7 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--command", metavar="TEXT", help="such as './solver {instance} {seed} {time_limit}'")
     add("--numbered-from", type=int, choices=(0, 1), help="the number of its first point")
     also = "what it also takes: schedules, limits, metrics"
-    add("--features", action="extend", type=_words, default=[], metavar="NAMES", help=also)
+    add("--features", action="extend", type=names_in, default=[], metavar="NAMES", help=also)
     short = "the same as --features schedules"
     add("--schedules", dest="features", action="append_const", const="schedules", help=short)
 
@@ -158,12 +159,8 @@ def _with_progress(cases: Iterable[Case], line: ProgressLine) -> Iterator[Case]:
         yield case
 
 
-def _words(text: str) -> list[str]:
-    return text.split(",")
-
-
 def _level(text: str) -> int:
-    if text.strip() not in map(str, LEVELS):
+    if text not in map(str, LEVELS):
         raise InputError(f"--level takes numbers from 1 to {max(LEVELS)}, not {text!r}")
     return int(text)
 

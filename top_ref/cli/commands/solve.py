@@ -12,10 +12,10 @@ from top_ref.cli.watching import watching
 from top_ref.files import write_atomically
 from top_ref.formats.json_format import dumps
 from top_ref.model.algorithm import Algorithm
-from top_ref.model.errors import InfeasibleError, InputError, TopRefError
+from top_ref.model.errors import InfeasibleError, TopRefError
 from top_ref.model.instance import Instance
-from top_ref.model.parameters import as_settings, with_settings
-from top_ref.model.solution import Setting, Solution
+from top_ref.model.parameters import as_settings, read_settings, with_settings
+from top_ref.model.solution import Solution
 from top_ref.solving import check_support, solve
 
 
@@ -25,12 +25,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listed = "default: %(default)s; 'top-ref algorithms' lists them"
     add("-a", "--algorithm", default=registry.DEFAULT, metavar="NAME", help=listed)
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add(
-        "--time-limit",
-        type=reading_flags.number,
-        metavar="S",
-        help="seconds from the program's start",
-    )
+    seconds = "seconds from the program's start"
+    add("--time-limit", type=reading_flags.number, metavar="S", help=seconds)
     add("--iterations", type=int, metavar="N", help="stop after so many; this replays a timed run")
     add("--param", action="append", default=[], metavar="KEY=VALUE", help="may be repeated")
     add("--jobs", type=int, default=1, metavar="J", help="search on J cores (default: 1)")
@@ -102,7 +98,7 @@ def _search(
     initial: Solution | None,
     arguments: argparse.Namespace,
 ) -> Ending:
-    parameters = _parameters(arguments.param)
+    parameters = read_settings(arguments.param)
     chosen = with_settings(algorithm.defaults, parameters)
     settings, infeasible, story = as_settings(chosen), None, None
     if arguments.steps:
@@ -134,13 +130,6 @@ def _search(
     if story is not None:
         story.finish(solution)
     return Ending(solution, infeasible, watch.interrupt, watch.failed, story)
-
-
-def _parameters(pairs: list[str]) -> dict[str, Setting]:
-    for pair in pairs:
-        if "=" not in pair:
-            raise InputError(f"--param takes KEY=VALUE, not {pair!r}")
-    return {key.strip(): value.strip() for key, value in (pair.split("=", 1) for pair in pairs)}
 
 
 def _save(
