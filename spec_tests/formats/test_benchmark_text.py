@@ -45,7 +45,7 @@ def test_tsiligirides_has_the_end_in_the_second_row(reading):
 
 def test_a_second_row_with_a_score_is_no_end_unless_the_user_says_so(reading):
     text = "9 1\n0 0 0\n1 0 5\n3 4 10\n"
-    with pytest.raises(InputError, match=r"line 3: the end is ambiguous.*--end"):
+    with pytest.raises(InputError, match=r"line 3 is the end .* --end row:1.* --end start"):
         reading(text)
     assert [reading(text, end=end).end for end in ("start", "open", "2", -1)] == [0, None, 2, 2]
 

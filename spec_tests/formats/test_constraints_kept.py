@@ -33,8 +33,12 @@ def table(heading="note", a="", b=""):
         (table("Season", "Summer only"), DAY, "'Season' holds 'Summer only'"),
         (table("Status", "Storniert"), DAY, "'Status' holds 'Storniert'"),
         (table("Stage", "Cancelled", "Lead"), DAY, "'Stage' holds 'Cancelled'"),
-        ("# service: 240\n" + table(), DAY, "line 1: .* may give every visit's time"),
-        ("Visit time: 20\n" + table(), DAY, "line 1: .* may give every visit's time"),
+        ("# service: 240\n" + table(), DAY, "line 1: .* gives times that no setting has"),
+        ("Visit time: 20\n" + table(), DAY, "line 1: .* gives times that no setting has"),
+        ("# hours: 9:00-17:00\n" + table(), DAY, "line 1: .* gives times that no setting has"),
+        ("# lunch: 12:00-13:00\n" + table(), DAY, "line 1: .* seems to give breaks"),
+        (table("vans", 1, 2), DAY | {"vehicles": 2}, "'vans' holds numbers"),
+        ("name,x_m,y_m,score\nH,0,0,0\nA,50,9,1\nA,51,9,1", {"tmax": 99}, "'A' stands twice"),
         ("Trip length: 3 days\n" + table(), DAY, "not a setting that we know"),
         (table("hours", "6-9"), DAY, "line 3 .* 6:00 has no am or pm"),
         (table("hours", "5:00-9:00"), DAY | {"tmax": "4h"}, "5:00 has no am or pm"),
@@ -106,6 +110,7 @@ def test_ways_to_count_the_vehicles(reading, line):
         ("6-9", {"units": "times=24h"}, ((360, 540),)),
         ('"Closed Mon, Tue-Sun 9:00-17:00"', {"days": "Mon-Tue"}, ((1980, 2460),)),
         ('"Closed Sun, Mon, Tue-Sat 9-17"', {"days": "Mon-Tue"}, ((1980, 2460),)),
+        ('"Closed on Monday, Tuesday to Sunday 9-17"', {"days": "Mon-Tue"}, ((1980, 2460),)),
         ("Mon ９：００－１７：００", {"days": "Mon"}, ((540, 1020),)),
         ("Mon closed; daily 9:00-17:00", {"days": "Mon"}, ()),
         ("09:00-18:00; Dec 24-26 off", {"days": "2026-12-25"}, ()),
@@ -200,14 +205,14 @@ def test_full_width_digits_are_numbers_but_names_keep_theirs(reading):
     assert reading("n 2\nm 1\ntmax １２\n0 0 0\n３ 4 0").travel(0, 1) == 5
 
 
-@pytest.mark.parametrize("side", [",Total", ""])
-def test_the_totals_of_a_matrix_are_no_place(reading, saved, side):
-    rows = [",Depot,A,B", "Depot,0,1,2", "A,3,0,4", "B,5,6,0", "Total,8,7,6"]
+@pytest.mark.parametrize(("name", "side"), [("Total", ",Total"), ("Total", ""), ("", "")])
+def test_the_totals_of_a_matrix_are_no_place(reading, saved, name, side):
+    rows = [",Depot,A,B", "Depot,0,1,2", "A,3,0,4", "B,5,6,0", f"{name},8,7,6"]
     sums = [side] + [",9" if side else ""] * 4
     matrix = saved("\n".join(map(str.__add__, rows, sums)), "m.csv")
     instance = reading(table(), matrix=matrix, tmax=60)
     assert [list(row) for row in instance.matrix] == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
-    assert "Total" in reading.warnings
+    assert f"'{name}" in reading.warnings
 
 
 def test_two_branches_of_a_chain_are_two_places(reading):
@@ -220,6 +225,9 @@ def test_a_frames_tuples_need_their_order():
     with pytest.raises(InputError, match="latlon=coordinates or --columns lonlat="):
         read(frame, tmax=12)
     assert read(frame, tmax=12, columns="lonlat=coordinates").y[0] == 59.9
+    for pair in ((540, 600), ("09:00", "10:00")):
+        timed = read(frame.assign(window=[None, pair]), columns="lonlat=coordinates", **DAY)
+        assert timed.windows[1] == ((540, 600),)
 
 
 def test_a_technician_and_a_day_both_hold(reading, saved):

@@ -250,7 +250,7 @@ def test_who_may_visit(with_fleet, heading, cell, allowed):
     [
         (CREW, "skills", "Electric", "line 3: .* did you mean 'electrical'"),
         (CREW, "skills", "Gas or Electrical", "no vehicle has the skill"),
-        ("name,shift,region\nAnn,8-16,North", "Region", "South", "is in the fleet too"),
+        ("name,shift,region\nAnn,8-16,North", "Region", "South", "is like the fleet's 'region'"),
         ("name,shift,Days off\nAnn,8-16,Tue", "note", "", "when a vehicle works"),
         ("name,shift,active\nAnn,8-16,no", "note", "", "holds yes or no"),
         ("type,number,shift\nvan,3,8-16", "note", "", "'number' holds numbers"),

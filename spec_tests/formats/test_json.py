@@ -42,7 +42,7 @@ def test_the_end_is_the_last_point_unless_given(reading):
         (changed(format="top-ref/instance/4"), "newer .* upgrade"),
         (changed(format="top-ref/solution/1"), "expected the format top-ref/instance/1"),
         (changed(vehicle=3), "unknown key 'vehicle'; did you mean vehicles"),
-        (changed(time_windows=[]), "time windows"),
+        (changed(time_windows=[]), "'time_windows'; did you mean windows"),
         (changed(scores=[4, True, 1]), r"scores\[1\] must be a finite number, not true"),
         (changed(scores=[4, 0]), "2 scores but 3 points"),
         (changed(tmax=float("nan")), "finite"),

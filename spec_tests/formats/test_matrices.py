@@ -142,7 +142,7 @@ def test_a_matrix_without_a_unit_is_not_minutes_against_the_evidence(reading, sa
     [
         (reply(distances=TIMES), {"tmax": "3000m"}, "metres or minutes"),
         (reply(), {"units": "matrix=min"}, "OSRM's durations are in seconds"),
-        (json.dumps({"distances": TIMES}), {}, "the distances' unit"),
+        (json.dumps({"distances": TIMES}), {}, "the distances have no unit"),
     ],
 )
 def test_a_replys_unit_is_never_guessed(reading, saved, text, options, message):

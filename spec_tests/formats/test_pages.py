@@ -23,7 +23,9 @@ def examples(page, kind):
 def test_the_page_lists_exactly_the_names_that_are_recognised(title, table):
     section = TABLES.split(f"\n## {title}\n")[1].split("\n## ")[0]
     listed = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", section, re.MULTILINE))
-    assert listed == {role: names for role, names in table.items() if names and "end_" not in role}
+    own = {role: names for role, names in table.items() if names and "end_" not in role}
+    as_for_places = ("x", "y", "latitude", "longitude") if table is OF_VEHICLES else ()
+    assert listed | {role: OF_PLACES[role] for role in as_for_places} == own
     assert QUALIFIERS in TABLES
 
 

@@ -107,7 +107,7 @@ def test_columns_can_be_named_in_order_or_by_heading(reading):
         (with_column("Nur am", "", "Mon", "Tue-Fri"), "'Nur am' names days"),
         (with_column("Horaires", "", "9h-12h30", ""), "'Horaires' holds times"),
         ("name,lat,lon,score\nA,45,7,0\nB,0,0,5\n", "line 3: 0, 0 is in the Atlantic"),
-        ("Working hours: 08:00-17:00\n" + TABLE, "line 1: .* not a setting that we know"),
+        ("Working hours: 08:00-17:00\n" + TABLE, "line 1: .* gives times that no setting has"),
         ("vehicles: two\n" + TABLE, "line 1: vehicles must be"),
         (TABLE.replace("x,y", "x (ft),y (ft)"), "no latitude column"),
         (TABLE.replace("service", "Arrival time"), "'Arrival time' holds numbers"),

@@ -215,7 +215,7 @@ def test_workbooks_have_limits(reading, monkeypatch):
         "too many rows": archive(
             **parts | {sheet: parts[sheet].replace(b'r="4"', b'r="2000000000"')}
         ),
-        "not a workbook that can be read": archive(**parts | {sheet: parts[sheet][:-99]}),
+        "no .xlsx workbook that can be read": archive(**parts | {sheet: parts[sheet][:-99]}),
         "no .xlsx workbook": archive(**{"content.xml": b""}),
     }
     for message, content in faulty.items():

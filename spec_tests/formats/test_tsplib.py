@@ -61,8 +61,8 @@ def test_the_depot_scores_once_and_routes_return_to_it(reading, saved):
     ("text", "message"),
     [
         (oplib("MAN_2D"), "line 5: EDGE_WEIGHT_TYPE 'MAN_2D' is not supported"),
-        (oplib().replace("TYPE : OP", "CAPACITY : 9"), "line 2: CAPACITY seems to give a limit"),
-        (oplib(body=COORDINATES + "TIME_WINDOW_SECTION\n1 0 9\n"), "time windows"),
+        (oplib().replace("TYPE : OP", "CAPACITY : 9"), "line 2: CAPACITY is not supported"),
+        (oplib(body=COORDINATES + "TIME_WINDOW_SECTION\n1 0 9\n"), "WINDOW_SECTION is not"),
         (oplib().replace("4 30 10\n", ""), "DIMENSION is 4, but NODE_COORD_SECTION has 3"),
         (oplib().replace("4 30 10", "3 30 10"), "line 10: node 3 is repeated"),
         (oplib().replace("1\n-1", "1\n2\n-1"), "must name one node"),

@@ -145,7 +145,7 @@ def test_a_speed_turns_a_matrix_of_distances_into_minutes(reading, saved):
         ("max distance: 90\n" + GLOBE.format("stay", 30), {"speed": 4}, "budget is a distance"),
         (GLOBE.format("stay", 0), {"tmax": "8h"}, "cannot be reconciled with the budget"),
         (GLOBE.format("stay", 5), {"tmax": "9 km", "speed": 4}, "the budget is in kilometres"),
-        (GLOBE.format("stay", "5 km"), {"tmax": 9, "speed": 4}, "line 3: .* is in kilometres"),
+        (GLOBE.format("stay", "5 km"), {"tmax": 9, "speed": 4}, "line 3: .* is a distance"),
         (GLOBE.format("Visit time", "14:30"), {"tmax": 9, "speed": 4}, "window=Visit time"),
         (GLOBE.format("stay", "45:00"), {"tmax": 9, "speed": 4}, "--units service=s"),
         (GLOBE.format("stay", 5), {"tmax": 9, "units": "service=km"}, "takes s, min, h, d"),

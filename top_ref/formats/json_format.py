@@ -1,13 +1,12 @@
 """Our own JSON, for instances and solutions. docs/formats.md lists the keys."""
 
-import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.draft.record import Draft, EndWord, Shift
-from top_ref.formats.refusals import check_fleet_size, check_not_a_constraint, check_point_count
+from top_ref.formats.refusals import check_fleet_size, check_point_count
 from top_ref.formats.values import json_checks as check
 from top_ref.formats.values.json_text import dumps as dumps
 from top_ref.formats.values.json_text import loads as loads
@@ -97,11 +96,6 @@ def instance_from_json(data: Any) -> Instance:
     return Instance(**fields)
 
 
-def recognises_instance(text: str) -> bool:
-    """Whether a text is JSON. A list is no instance, but is better refused as JSON."""
-    return recognises(text) or bool(re.match(r"\s*\[(?![^\W\d])", text[:1000]))
-
-
 def read_instance(text: str, draft: Draft) -> None:
     """Read an instance into a draft, so that the options can complete or change it."""
     fields = _checked(loads(text))
@@ -143,7 +137,6 @@ def _known_keys(value: Any, checks: Mapping[str, check.Check], where: str) -> di
     fields = {}
     for key, item in check.object_of(lambda item, _: item)(value, where).items():
         if key not in checks:
-            check_not_a_constraint(key, f"the key {excerpt(where + key)}")
             raise unknown_name("key", where + key[:60], checks)
         if item is not None or key == "end":
             fields[key] = None if item is None else checks[key](item, where + key)
@@ -192,10 +185,9 @@ def check_format(data: Any, expected: str, *older: str) -> None:
 
 def _amounts(value: Any, where: str) -> Any:
     """A number or null, or lists of them. ``Instance`` checks their shape."""
-    is_a_list = isinstance(value, list | tuple) and where.count("[") < 3
-    return (check.list_of(_amounts) if is_a_list else check.or_null(check.exact_number))(
-        value, where
-    )
+    if isinstance(value, list | tuple) and where.count("[") < 3:
+        return check.list_of(_amounts)(value, where)
+    return None if value is None else check.exact_number(value, where)
 
 
 def _objects(checks: Mapping[str, check.Check]) -> check.Check:
@@ -241,7 +233,7 @@ _INSTANCE_KEYS: dict[str, check.Check] = {
     "limits": _objects(_LIMIT_KEYS),
     "labels": check.list_of(check.text),
     "details": check.object_of(check.list_of(check.text)),
-    "matrix": check.list_of(check.travel_times),
+    "matrix": check.matrix,
 }
 
 _SOLUTION_KEYS: dict[str, check.Check] = {

@@ -24,18 +24,16 @@ from top_ref.formats.tables.sheet import Sheet, Source, Table
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.instance import Instance
 
-READERS: dict[str, tuple[Callable[[str], bool], Callable[[str, Draft], None]]] = {
-    "json": (json_format.recognises_instance, json_format.read_instance),
-    "tsplib": (tsplib.recognises, tsplib.read),
-    "ml4co": (ml4co.recognises, ml4co.read),
-    "ctop": (constrained.is_ctop, constrained.read_ctop),
-    "mctopmtw": (constrained.is_mctopmtw, constrained.read_mctopmtw),
-    "toptw": (constrained.is_toptw, constrained.read_toptw),
-    "chao": (chao.recognises, chao.read),
+READERS: dict[str, Callable[[str, Draft], None]] = {
+    "json": json_format.read_instance,
+    **dict.fromkeys(("tsplib", "oplib"), tsplib.read),
+    **dict.fromkeys(("chao", "dang", "tsiligirides"), chao.read),
+    "ml4co": ml4co.read,
+    "ctop": constrained.read_ctop,
+    "mctopmtw": constrained.read_mctopmtw,
+    "toptw": constrained.read_toptw,
 }
-"""How to recognise each format, in this order, and how to read it. Any other text is a table."""
-
-_SAME_READER = {"dang": "chao", "tsiligirides": "chao", "oplib": "tsplib"}
+"""How to read each format but tables."""
 
 
 def read_all(path: Any, options: Options, *, only_one: bool) -> list[Instance]:
@@ -65,7 +63,7 @@ def parse(source: Source, name: str, options: Options) -> Instance:
     others = (options.columns, options.matrix, options.fleet, options.sheet)
     with draft.faults:
         if isinstance(source, str) and kind in READERS and all(each is None for each in others):
-            READERS[kind][1](source, draft)
+            READERS[kind](source, draft)
             apply_options(draft)
             add_limits(draft)
         else:
@@ -82,19 +80,29 @@ def _format_of(source: Source, options: Options) -> str | None:
     """``None`` stands for rows that may have headings, and otherwise are read as Chao's."""
     if options.format not in (None, *FORMATS):
         raise unknown_name("format", str(options.format), FORMATS)
-    kind = _SAME_READER.get(options.format or "", options.format)
+    kind = options.format
     if not isinstance(source, str):
         if kind not in (None, "csv"):
             raise InputError(f"this is a workbook or a data frame, and not in the format {kind}")
         return "csv"
     if re.match(r"\s*<(!doctype|html|\?xml)", source[:1000], re.IGNORECASE):
         raise InputError("this is a web page or XML; download the raw file instead")
-    kind = kind or next((name for name, (fits, _) in READERS.items() if fits(source)), None)
+    kind = kind or _recognised(source)
     if options.roles_in_order and kind not in (None, "csv"):
         if options.format or kind in ("json", "tsplib", "ml4co"):
             raise InputError(f"--columns is for tables, and this is read as {kind}")
         return "csv"
     return kind
+
+
+def _recognised(text: str) -> str | None:
+    if json_format.recognises(text) or re.match(r"\s*\[(?![^\W\d])", text[:1000]):
+        return "json"  # a list is no instance, but is better refused as JSON
+    if tsplib.recognises(text):
+        return "tsplib"
+    if ml4co.recognises(text):
+        return "ml4co"
+    return constrained.layout_of(text) or ("chao" if chao.recognises(text) else None)
 
 
 def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
@@ -107,7 +115,7 @@ def _read_with_tables(source: Source, kind: str | None, draft: Draft) -> None:
     if table is not None:
         _read_above(table, settings, draft)
     elif isinstance(source, str) and kind != "csv":
-        READERS[kind or "chao"][1](source, draft)
+        READERS[kind or "chao"](source, draft)
     else:
         raise InputError("found no headings: name the columns, as in --columns label,lat,lon,score")
     if vehicles is not None:

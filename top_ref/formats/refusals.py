@@ -109,10 +109,10 @@ def not_read(subject: str, constraint: str) -> str:
     return f"{subject} seems to give {constraint}, but not in a form that we read"
 
 
-def check_not_a_constraint(name: str, subject: str, advice: str = "") -> None:
-    """Refuse an unknown key, keyword or sheet whose name seems to give a constraint."""
-    if constraint := constraint_in(name):
-        raise InputError(not_read(subject, constraint) + advice)
+def which_unit(cause: str, what: str, *units: str) -> Refusal:
+    """Word the refusal of bare numbers that could be in any of some units."""
+    flags = " or ".join(f"--units {what}={unit}" for unit in units)
+    return Refusal(f"{cause}: give {flags}", units=f"{what}=UNIT")
 
 
 def check_point_count(count: int, *, matrix: bool = False) -> None:

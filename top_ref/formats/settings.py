@@ -5,6 +5,7 @@ A setting is a name and a value, with a colon, an equals sign, a space or a new 
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -13,18 +14,13 @@ from top_ref.formats.draft.limits import limits_in
 from top_ref.formats.draft.overrides import ending, set_value
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.json_format import check_format
-from top_ref.formats.refusals import (
-    MOST_COLUMNS,
-    check_not_a_constraint,
-    check_point_count,
-    constraint_in,
-)
+from top_ref.formats.refusals import MOST_COLUMNS, check_point_count, constraint_in, not_read
 from top_ref.formats.tables import FORMAT
 from top_ref.formats.tables.csv_text import Row
 from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.sheet import Sheet, Table
 from top_ref.formats.values import days
-from top_ref.formats.values.cells import folded, is_quantity, without_unit
+from top_ref.formats.values.cells import folded, without_unit
 from top_ref.formats.values.numbers import (
     NumberStyle,
     looks_numeric,
@@ -63,7 +59,7 @@ _NAMES = sorted(", ".join(SETTINGS.values()).split(", "), key=len, reverse=True)
 _NAME = "|".join(_NAMES).replace(" ", "[ _-]?").replace("tmax", "t_?max")
 _SETTING = rf"(?:(?:number|no\.?) of |num[ _]?)?({_NAME})\b ?(?:[(\[](.{{1,20}}?)[)\]])?"
 _SETTING += r"( ?[:=\t]|[ ,;|])\s*"
-_LIKE_A_SETTING = re.compile(r"\W+[a-zA-Z][\w ]{0,20}?(: ?|[ =\t])[0-9.,]{1,3}( ?[a-z]{1,3})?")
+_LIKE_A_SETTING = r"\W+[a-zA-Z][\w ]{0,20}?(: ?|[ =\t])([0-9.,]{1,3}0?( ?[a-z]{1,7})?|\d\d?:\d\d.*)"
 _UNKNOWN = r"([^\W\d][^:=\t]{0,60}?)(?: ?[:=\t]\s*\W?(?=[0-9])|[ ,;|]+(?=[0-9])|: )(.*)"
 
 
@@ -96,7 +92,7 @@ def read_settings(
         with draft.faults.noting(where):
             settings += (found := list(_settings_in(where, text, rows)))
             is_a_comment = text.startswith(("#", "//", "%", "sep="))
-            if not found and (not is_a_comment or _LIKE_A_SETTING.fullmatch(text)):
+            if not found and (not is_a_comment or re.fullmatch(_LIKE_A_SETTING, text)):
                 _check_title(text, is_a_comment=is_a_comment, strict=(where, text) in strict)
                 titles.append(f"{where}, {excerpt(' '.join(text.split()))}")
                 commented += _settings_in(where, text.lstrip("#/% "), rows)
@@ -119,10 +115,10 @@ def read_settings(
         warn(f"passed over as a title: {some(titles)}")
 
 
-def lines_above(table: Table, prefix: str = "") -> list[tuple[str, str]]:
+def lines_above(table: Table) -> list[tuple[str, str]]:
     """The lines above a table's headings, as ``read_settings`` takes them."""
     gap, where = " " if table.sheet.delimiter == " " else "\t", table.sheet.where
-    return [(prefix + where(n), gap.join(filter(None, cells))) for n, cells in table.above]
+    return [(where(n), gap.join(filter(None, cells))) for n, cells in table.above]
 
 
 def lines_of_a_sheet(sheet: Sheet) -> list[tuple[str, str]]:
@@ -132,7 +128,7 @@ def lines_of_a_sheet(sheet: Sheet) -> list[tuple[str, str]]:
         if re.match(r"(?i)\w+\tvalues?\b", headings := "\t".join(cells)):
             width = 2 if re.match(r"(?i)\w+\t\w+\t(?!unit)\w", headings) else None
             rows = [(n, row if n < number else row[:width]) for n, row in sheet.rows if n != number]
-    return lines_above(Table(sheet, rows[:MOST_COLUMNS], [], []), f"{sheet.name}: ")
+    return lines_above(Table(replace(sheet, prefix=f"{sheet.name}: "), rows[:MOST_COLUMNS], [], []))
 
 
 def is_a_setting(cells: Sequence[str]) -> bool:
@@ -179,11 +175,12 @@ def _check_title(text: str, *, is_a_comment: bool, strict: bool) -> None:
     named = re.fullmatch(_UNKNOWN, text[:1000].lstrip("#/% "))
     name, value = named.groups() if named else ("", "")
     is_marked = named and named.string[named.end(1) : named.start(2)].strip(" ,;|")
-    advice = "; a limit is written as in 'per route: weight=250'"
-    if is_marked or not is_a_comment:
-        check_not_a_constraint(name, excerpt(text), advice * (constraint_in(name) == "a limit"))
-    if (is_marked or is_a_comment) and role_of(name) == "service" and is_quantity(value):
-        raise InputError(f"{excerpt(text)} may give every visit's time: give it a column service")
+    if (is_marked or not is_a_comment) and (constraint := constraint_in(name)):
+        advice = "; a limit is written as in 'per route: weight=250'" * (constraint == "a limit")
+        raise InputError(not_read(excerpt(text), constraint) + advice)
+    is_timed = role_of(name) == "service" or role_of(name, of_vehicles=True) == "shift"
+    if (is_marked or is_a_comment) and is_timed and re.match("[0-9]", value):
+        raise InputError(f"{excerpt(text)} gives times that no setting has: put them in a column")
     # A stay in days is a title, as in "Rome: 3 days", unless it is called a length or a time.
     units = UNITS.keys() - (() if re.search("(?i)length|time", name) else ("day", "days"))
     is_a_time = is_marked and (has_clock_time(value) or without_unit(value)[1] in units)
@@ -225,8 +222,8 @@ def _apply(key: str, setting: Setting, draft: Draft, style: NumberStyle) -> None
         limits |= limits_in(pairs, key, style)
         draft.has_daily_limits |= setting.name == "perday"
     else:
+        key = "days" if setting.name == "days" else key
         set_value(key, value.replace("\t", "," if key == "days" else " "), key, draft, style)
-        draft.counts_days |= key == "vehicles" and setting.name == "days"
         if key == "tmax" and draft.options.tmax is None:
             draft.budget_measures |= measure_in(setting.name)
 

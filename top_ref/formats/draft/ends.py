@@ -6,18 +6,14 @@ Where the rows themselves speak against that, the user has to say.
 
 from typing import Any, NamedTuple
 
+from top_ref.formats.draft.overrides import ending
 from top_ref.formats.draft.record import Draft, EndWord, Home, Shift
 from top_ref.formats.values.cells import find_point, folded, labelled
 from top_ref.model.errors import InputError
 
 _AT_A_HOME = {"scores": 0.0, "service": 0.0, "windows": None, "allowed": None, "hours": ""}
 _OF_A_START = {"start", "depot", "hotel", "home", "base", "warehouse", "office"}
-_WORDS = {
-    "open": EndWord.OPEN,
-    "anywhere": EndWord.OPEN,
-    "start": EndWord.START,
-    "same": EndWord.START,
-}
+_MORE_WORDS = {"anywhere": "open", "same": "start"}
 
 
 class Ends(NamedTuple):
@@ -66,7 +62,9 @@ def settle_ends(draft: Draft) -> list[Ends]:
         _check_the_first_row(draft)
     start = start or 0
     if draft.end_is_second and options.end is None:
-        end = _second_row(draft)
+        end = min(1, len(draft.scores) - 1)
+        if not end or draft.scores[end]:
+            _ask_for_the_end(draft, end, "is the end after a header of 'tmax m', but has a score")
     if end is None and set(starts) <= {None} and (not fleet or None in ends):
         end = _last_row_or_start(draft, start)
 
@@ -81,7 +79,7 @@ def _end(draft: Draft, shift: Shift, *, flag: bool = False) -> int | EndWord | N
     """In a file, a place that is called Start or Open comes before the word."""
     end = shift.end
     if isinstance(end, str) and not labelled(end, draft.labels or ()):
-        end = _WORDS.get(end.lower(), end)
+        end = ending(_MORE_WORDS.get(end.lower(), end)) or end
     return end if isinstance(end, EndWord) else _point(draft, shift, "end", end, flag=flag)
 
 
@@ -127,18 +125,6 @@ def _check_the_first_row(draft: Draft) -> None:
     draft.unscored -= set(others[:1])
 
 
-def _second_row(draft: Draft) -> int:
-    if len(draft.scores) > 1 and not draft.scores[1]:
-        return 1
-    draft.faults.add(
-        f"{draft.where(min(1, len(draft.scores) - 1))}: the end is ambiguous. After a header of "
-        "'tmax m' the second row is the end, but here that is not a row with score 0. Choose with "
-        "--end: 'start', 'open', or a row counted from 0",
-        end="POINT",
-    )
-    return 0
-
-
 def _last_row_or_start(draft: Draft, start: int) -> int:
     last, service = len(draft.scores) - 1, draft.service or ()
     names = [label.lower() for label in draft.labels or ()]
@@ -160,8 +146,5 @@ def _last_row_or_start(draft: Draft, start: int) -> int:
 
 
 def _ask_for_the_end(draft: Draft, point: int, cause: str) -> None:
-    draft.faults.add(
-        f"{draft.where(point)} {cause}. If routes end there, give --end row:{point}; "
-        "if they return, --end start",
-        end="POINT",
-    )
+    advice = f"If routes end there, give --end row:{point}; if they return, --end start"
+    draft.faults.add(f"{draft.where(point)} {cause}. {advice}", end="POINT")

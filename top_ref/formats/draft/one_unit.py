@@ -11,7 +11,7 @@ from functools import cache, partial
 from statistics import median
 
 from top_ref.formats.draft.record import Draft
-from top_ref.formats.refusals import Refusal
+from top_ref.formats.refusals import Refusal, which_unit
 from top_ref.formats.values.units import (
     CLOCK,
     HOURS_A_DAY,
@@ -64,11 +64,8 @@ def _units_of(amounts: Iterable[Amount | None]) -> set[str]:
 def _travel_unit(draft: Draft) -> str | None:
     """The unit of travel, once any speed is applied. A speed is left in units of x and y."""
     speed, declared = draft.speed, draft.unit or ("min" if draft.clock else None)
-    if draft.matrix is not None:
-        length = draft.units.get("matrix", declared)
-    else:
-        on_the_globe = draft.metric == "great_circle"
-        length = "km" if on_the_globe else draft.units.get("coordinates", declared)
+    length = draft.units.get("coordinates" if draft.matrix is None else "matrix", declared)
+    length = "km" if draft.metric == "great_circle" else length
     if speed is None:
         return length
     if draft.matrix is None and length not in METRES:
@@ -94,7 +91,7 @@ def _scale_matrix(draft: Draft, factor: float, divisor: float) -> None:
 
 
 def _check_kinds(draft: Draft, travel: str | None, stated: dict[str, set[str]]) -> None:
-    timed = [what for what, units in stated.items() if units & SECONDS.keys()]
+    timed = [what for what, named in stated.items() if named & SECONDS.keys()]
     lengths = stated["the budget"] & METRES.keys()
     if (timed or travel in SECONDS) and (lengths - {"m"} or "distance" in draft.budget_measures):
         kind = f"in {NAMES[min(lengths)]}" if lengths else "a distance"
@@ -104,17 +101,13 @@ def _check_kinds(draft: Draft, travel: str | None, stated: dict[str, set[str]]) 
     if "time" in draft.budget_measures and travel in METRES:
         timed += ["the budget"] * ("the budget" not in timed)
     if timed and (travel in METRES or lengths - {"m"}):
-        draft.faults.add(
-            f"travel is in {NAMES[travel or min(lengths)]}, which cannot be reconciled with "
-            f"{some(timed)}: give a speed in km/h, as in --speed 30",
-            speed="KM/H",
-        )
+        cause, example = f"travel is in {NAMES[travel or min(lengths)]}", "--speed 30, in km/h"
     elif travel is None and draft.matrix is None and set(timed) - {"the service times"}:
-        draft.faults.add(
-            f"x and y have no unit, and cannot be reconciled with {some(timed)}: give the distance "
-            "covered in an hour, as in --speed 30; --speed 60 makes each distance so many minutes",
-            speed="KM/H",
-        )
+        cause, example = "x and y have no unit", "--speed 60, which makes each unit a minute"
+    else:
+        return
+    fault = f"{cause}, which cannot be reconciled with {some(timed)}"
+    draft.faults.add(f"{fault}: give a speed, such as {example}", speed="KM/H")
 
 
 def _common_unit(
@@ -135,14 +128,15 @@ def _common_unit(
 
 def check_bare_numbers(draft: Draft, budget: float) -> None:
     """``budget`` is the longest of any vehicle, or 0 if none is known."""
-    if draft.matrix is None and draft.metric != "great_circle" and "coordinates" not in draft.units:
-        _check_the_plane(draft, budget)
-    if draft.unit not in SECONDS:
-        return
-    if draft.matrix is not None and "matrix" not in draft.units:
-        _check_the_matrix(draft, budget)
-    if draft.unit == "min" and _check_times(draft) and _check_the_budget(draft):
-        _check_service(draft, budget)
+    travel = "coordinates" if draft.matrix is None else "matrix"
+    if draft.metric != "great_circle" and travel not in draft.units:
+        with draft.faults.noting():
+            (_check_the_plane if draft.matrix is None else _check_the_matrix)(draft, budget)
+    if draft.unit == "min":
+        with draft.faults.noting():
+            _check_times(draft)
+            _check_the_budget(draft)
+            _check_service(draft, budget)
 
 
 def _bare(amounts: Iterable[Amount | None]) -> list[float]:
@@ -164,33 +158,27 @@ def _check_the_plane(draft: Draft, budget: float) -> None:
     if on_the_globe and fine and not (named or is_to_scale or max(numbers) <= 1):
         has_headings = draft.labels or draft.options.roles_by_heading or draft.service
         roles = "lon=HEADING,lat=HEADING" if has_headings else "lon,lat,score"
-        draft.faults.add(
+        raise Refusal(
             f"x and y, such as {points[0][0]:g} and {points[0][1]:g}, look like degrees: name them "
             f"as in --columns {roles}, or else give their unit, as in --units coordinates=km",
             columns=roles.replace("lon,lat", "ROLE,ROLE"),
         )
-    elif draft.speed and max(numbers) > _LONG_TRIP_KM:
-        draft.faults.add(
-            f"x and y, up to {max(numbers):g}, do not look like {NAMES[draft.speed.unit]}: give "
-            f"--units coordinates=m or --units coordinates={draft.speed.unit}",
-            units="coordinates=UNIT",
-        )
+    if draft.speed and max(numbers) > _LONG_TRIP_KM:
+        cause = f"x and y, up to {max(numbers):g}, do not look like {NAMES[draft.speed.unit]}"
+        raise which_unit(cause, "coordinates", "m", draft.speed.unit)
 
 
 def _check_the_matrix(draft: Draft, budget: float) -> None:
     rows: Sequence[Sequence[Amount | None]] = draft.matrix or ()
     trips = [time for row in rows[:20] for time in _bare(row) if time < NO_ROUTE]
     is_long = trips and 2 * median(trips) > budget > 0
-    if is_long or draft.matrix_has_distances:
+    if (unit := draft.unit) in SECONDS and (is_long or draft.matrix_has_distances):
         cause = "most round trips exceed the budget" if is_long else "it is said to hold distances"
-        draft.faults.add(
-            f"the matrix has no unit, and may not be in {NAMES[str(draft.unit)]}, since {cause}: "
-            f"give one as in --units matrix={draft.unit}, matrix=s or matrix=km",
-            units="matrix=UNIT",
-        )
+        fault = f"the matrix has no unit, and may not be in {NAMES[unit]}, since {cause}"
+        raise which_unit(fault, "matrix", unit, "s", "km")
 
 
-def _check_times(draft: Draft) -> bool:
+def _check_times(draft: Draft) -> None:
     """Among minutes, 9 or 1700 is hardly so many minutes after midnight."""
     budget = max(convert(shift.tmax or 0, "min") for shift in draft.shifts)
     owners = {"vehicles'": draft.times_of_vehicles(), "places'": draft.times_of_places()}
@@ -198,13 +186,8 @@ def _check_times(draft: Draft) -> bool:
         bare = _bare(time.amount for time in times)
         meant = _unit_meant(bare) if bare else None
         if meant and (draft.clock or meant == "s" or not 0 < budget < 120):
-            draft.faults.add(
-                f"the {whose} times, up to {max(bare):.10g}, do not look like minutes: write them "
-                f"as in 09:30 or 2027-01-04, or give --units times={meant} or --units times=min",
-                units="times=UNIT",
-            )
-            return False
-    return True
+            cause = f"the {whose} times, up to {max(bare):.10g}, do not look like minutes"
+            raise which_unit(f"{cause}, nor like 09:30 or 2027-01-04", "times", meant, "min")
 
 
 def _unit_meant(times: list[float]) -> str | None:
@@ -216,19 +199,16 @@ def _unit_meant(times: list[float]) -> str | None:
     return "s" if max(times) > _TWO_WEEKS else None
 
 
-def _check_the_budget(draft: Draft) -> bool:
+def _check_the_budget(draft: Draft, *, reaches_nothing: bool = False) -> None:
     """A budget of 8 is hardly minutes beside times of day, nor one of 50 beside a day's shift."""
     bare = _bare(shift.tmax for shift in draft.shifts)
     visits = [convert(time, "min") for time in draft.service or () if time]
     most = 120 if any(s.back and s.tmax for s in draft.shifts) else HOURS_A_DAY
-    if bare and max(bare) <= most and (draft.clock or (visits and min(visits) > max(bare))):
-        draft.faults.add(
-            f"the budget, {bare[0]:g}, does not look like minutes: write {bare[0]:g}h or "
-            f"{bare[0]:g}min",
-            **({"tmax": "BUDGET"} if draft.usual.tmax else {}),
-        )
-        return False
-    return True
+    is_odd = bare and (draft.clock or reaches_nothing or min(visits, default=0) > max(bare))
+    if is_odd and max(bare) <= most:
+        fault = f"the budget, {bare[0]:g}, does not look like minutes"
+        flags = {"tmax": "BUDGET"} if draft.usual.tmax else {}
+        raise Refusal(f"{fault}: write {bare[0]:g}h or {bare[0]:g}min", **flags)
 
 
 def _check_service(draft: Draft, budget: float) -> None:
@@ -236,22 +216,15 @@ def _check_service(draft: Draft, budget: float) -> None:
     service = _bare(draft.service or ())
     if not service or not budget:
         return
-    short = _WORKING_HOURS if any(time % 1 for time in service) else _WORKING_HOURS / 2
-    short = _WORKING_HOURS if "h" in map(unit_of, draft.service or ()) else short
+    are_fine = any(time % 1 for time in service) or "h" in map(unit_of, draft.service or ())
     routes = len(draft.fleet) if draft.fleet else draft.vehicles or 1
     are_whole_minutes = min(service) >= 300 and not any(time % 60 for time in service)
     fit = max(service) <= budget <= MINUTES_A_DAY and sum(service) <= 2 * routes * budget
-    if max(service) <= short and budget >= 60 * min(service):
-        meant = "h"
-    elif median(service) > budget or (are_whole_minutes and not fit):
-        meant = "s"
-    else:
-        return
-    draft.faults.add(
-        f"the service times, up to {max(service):g}, have no unit and look like {NAMES[meant]}: "
-        f"give --units service={meant} or --units service=min",
-        units="service=UNIT",
-    )
+    cause = f"the service times, up to {max(service):g}, have no unit and look like"
+    if max(service) <= _WORKING_HOURS / (1 if are_fine else 2) and budget >= 60 * min(service):
+        raise which_unit(f"{cause} hours", "service", "h", "min")
+    if median(service) > budget or (are_whole_minutes and not fit):
+        raise which_unit(f"{cause} seconds", "service", "s", "min")
 
 
 def check_the_reach(draft: Draft, instance: Instance) -> None:
@@ -259,11 +232,7 @@ def check_the_reach(draft: Draft, instance: Instance) -> None:
     vehicles = {(v.start, v.tmax) for v in instance.fleet or [instance.vehicle(0)]}
     visits = (point for point in range(instance.size) if point not in instance.depots)
     near = (instance.travel(start, p) <= tmax for p in visits for start, tmax in vehicles)
-    if not (draft.typed_in and instance.speed and any(instance.scores)) or any(near):
-        return
-    if (bare := _bare(shift.tmax for shift in draft.shifts)) and max(bare) <= HOURS_A_DAY:
-        fault = f"the budget, {bare[0]:g}, reaches no place in minutes"
-        raise Refusal(f"{fault}: write {bare[0]:g}h or {bare[0]:g}min", tmax="BUDGET")
-    if not instance.geographic and "coordinates" not in draft.units:
-        fault = "x and y have no unit, and no place can be reached"
-        raise Refusal(f"{fault}: give --units coordinates=m, or km", units="coordinates=UNIT")
+    if draft.typed_in and instance.speed and any(instance.scores) and not any(near):
+        _check_the_budget(draft, reaches_nothing=True)
+        if not instance.geographic and "coordinates" not in draft.units:
+            raise which_unit("x and y have no unit, and no place is near", "coordinates", "m", "km")

@@ -33,8 +33,7 @@ def apply_options(draft: Draft) -> None:
     draft.in_total |= limits_in(options.in_total, "--in-total")
     if draft.fleet:
         _reach_the_fleet(draft.fleet, before, draft)
-    if options.vehicles is not None:
-        draft.vehicles = options.vehicles
+    draft.vehicles = draft.vehicles if options.vehicles is None else options.vehicles
     if draft.fleet is not None and draft.vehicles not in (None, len(draft.fleet)):
         what = "vehicles" if options.vehicles is None else "--vehicles"
         draft.faults.add(f"{what} is {draft.vehicles}, but the fleet lists {len(draft.fleet)}")
@@ -46,7 +45,7 @@ def set_value(key: str, text: str, what: str, draft: Draft, style: NumberStyle =
     """Read the value of a flag, or of a setting with the same meaning. Days may be counted."""
     usual = draft.usual
     if key == "vehicles" or (key == "days" and looks_numeric(text)):
-        if key == "days" and draft.options.days is not None and draft.options.vehicles is not None:
+        if what == "--days" and draft.options.vehicles is not None:
             raise InputError("beside --vehicles, name the days, as in --days Mon-Tue")
         draft.counts_days = key == "days"
         # The 1 and the 0 stay after a faulty value, so that it is not reported as missing too.

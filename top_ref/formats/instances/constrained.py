@@ -20,15 +20,22 @@ Numbers = list[Decimal]
 _TOPTW_WIDTH = 9
 """A row's cells, without its list."""
 _WITHOUT_NUMBERS = str.maketrans("", "", "0123456789.-")
-_MCTOPMTW_WIDTHS = (13, 7, 22)
+_MCTOPMTW_WIDTHS = [13, 7, 22]
 _MCTOPMTW_LIMITS = ("fee", *(f"type {k + 1}" for k in range(10)))
 _CTOP_KEYS = {"MAXVEHICLES": 1, "MAXCAPACITY": 1, "MAXTIME": 1, "DEPOT": 2, "CUSTOMERS": 1}
 
 
-def is_toptw(text: str) -> bool:
-    """Whether a line of four numbers and a short one stand above rows of nine or more."""
-    widths = [len(cells) for _, cells in _below_titles(_sample(text))]
-    return len(widths) > 2 and widths[0] == 4 and widths[1] <= 2 and widths[2] >= _TOPTW_WIDTH
+def layout_of(text: str) -> str | None:
+    """Which of the three a text has, by a keyword or by the widths of its first lines."""
+    sample = text[:3000]
+    if re.search(r"(?im)^\W*MAXVEHICLES\b", sample):
+        return "ctop"
+    if max(map(len, sample.translate(_WITHOUT_NUMBERS).split("\n"))) < _TOPTW_WIDTH - 1:
+        return None  # no line has enough separators, so the text need not be split
+    widths = [len(cells) for _, cells in _below_titles(numbered_cells(sample, last=False))[:3]]
+    if len(widths) > 2 and widths[0] == 4 and widths[1] <= 2 and widths[2] >= _TOPTW_WIDTH:
+        return "toptw"
+    return "mctopmtw" if widths == _MCTOPMTW_WIDTHS else None
 
 
 def read_toptw(text: str, draft: Draft) -> None:
@@ -53,12 +60,6 @@ def read_toptw(text: str, draft: Draft) -> None:
     draft.windows = [None, *([row[-2:]] for row in rows[1:])]
 
 
-def is_mctopmtw(text: str) -> bool:
-    """Whether the first three lines have 13, 7 and 22 numbers."""
-    rows = [cells for _, cells in _sample(text)[:3]]
-    return tuple(map(len, rows)) == _MCTOPMTW_WIDTHS and all(map(looks_numeric, rows[0]))
-
-
 def read_mctopmtw(text: str, draft: Draft) -> None:
     """Limits on the whole plan, and several windows: Souffriau et al. (2013).
 
@@ -70,7 +71,7 @@ def read_mctopmtw(text: str, draft: Draft) -> None:
     third window, and the other routes use the others; ``e`` = 0 swaps that. So there are two days
     on one clock: the second and fourth vehicle leave a round number later, with their windows.
     """
-    lines = numbered_cells(text)
+    lines = _below_titles(numbered_cells(text))
     if len(lines) < 3:
         raise InputError("expected a line of limits, a line for the start, and the customers")
     totals, depot, *rows = _numbers(lines, draft, _MCTOPMTW_WIDTHS)
@@ -94,11 +95,6 @@ def _windows(row: Numbers, day: int, days: int) -> list[tuple[Decimal, Decimal]]
     return [(times[k] + delay, times[k + 1] + delay) for delay, k in used]
 
 
-def is_ctop(text: str) -> bool:
-    """Whether a line near the top begins with MAXVEHICLES."""
-    return re.search(r"(?im)^\W*MAXVEHICLES\b", text[:3000]) is not None
-
-
 def read_ctop(text: str, draft: Draft) -> None:
     """A capacity for each route. Below the keywords, a row is ``x y demand service score``."""
     lines = [r for r in numbered_cells(text) if r[1][0].upper() not in ("NAME", "CUSTOMERDATA")]
@@ -113,12 +109,6 @@ def read_ctop(text: str, draft: Draft) -> None:
     _place([row[:2] + row[3:] for row in rows], tmax, draft)
     draft.metric, draft.vehicles = "euclidean", parse_whole(str(vehicles), "MAXVEHICLES")
     draft.limits = [{"name": "demand", "demands": [row[2] for row in rows], "per_route": capacity}]
-
-
-def _sample(text: str) -> list[Row]:
-    """The first lines, if any is wide enough. So a file of three columns is not split here."""
-    is_wide = max(map(len, text[:3000].translate(_WITHOUT_NUMBERS).split("\n"))) >= _TOPTW_WIDTH - 1
-    return numbered_cells(text[:3000], last=False) if is_wide else []
 
 
 def _below_titles(lines: list[Row]) -> list[Row]:

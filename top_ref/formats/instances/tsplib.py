@@ -13,7 +13,7 @@ from typing import Any
 from top_ref.files import excerpt, located
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.instances.chao import TextLine
-from top_ref.formats.refusals import check_line_count, check_not_a_constraint, check_point_count
+from top_ref.formats.refusals import check_line_count, check_point_count
 from top_ref.formats.values.numbers import PLAIN, parse_number, parse_whole
 from top_ref.formats.values.times import Time
 from top_ref.formats.values.units import exactly
@@ -60,20 +60,16 @@ class Document:
                 continue
             if "EOF" in self.entries:
                 raise InputError(f"line {number}: there is more after EOF")
-            if keyword := _KEYWORD.match(line):
-                section = self._begin(keyword[1].upper(), (number, keyword[2]))
+            if found := _KEYWORD.match(line):
+                if (keyword := found[1].upper()) in self.entries and keyword != "COMMENT":
+                    raise InputError(f"line {number}: {keyword[:40]} appears twice")
+                self.entries[keyword], line = (number, found[2]), found[2]
+                is_a_section = keyword.endswith("_SECTION")
+                section = self.sections.setdefault(keyword, []) if is_a_section else None
             elif section is None:
                 raise InputError(f"line {number}: {excerpt(line)} stands outside any section")
-            else:
+            if section is not None and line:
                 section.append((number, line))
-
-    def _begin(self, keyword: str, line: TextLine) -> list[TextLine] | None:
-        if keyword in self.entries and keyword != "COMMENT":
-            raise InputError(f"line {line[0]}: {keyword[:40]} appears twice")
-        self.entries[keyword] = line
-        if keyword.endswith("_SECTION"):
-            self.sections[keyword] = [line] if line[1] else []
-        return self.sections.get(keyword)
 
     def value(self, keyword: str, convert: Callable[[str, str], Any] = parse_number) -> Any:
         """A keyword's value as a number, or ``None`` if the file lacks the keyword."""
@@ -169,8 +165,7 @@ def _refuse_the_unknown(document: Document) -> None:
     known += ["CAPACITY"] * ("DEMAND_SECTION" in document.entries)
     for keyword, (number, _) in document.entries.items():
         if keyword not in known:
-            check_not_a_constraint(keyword, f"line {number}: {keyword[:60]}")
-            raise InputError(f"line {number}: {excerpt(keyword)} is no keyword that we know")
+            raise InputError(f"line {number}: {keyword[:60]} is not supported in such a file")
     is_explicit = document.entries.get("EDGE_WEIGHT_TYPE", (0, "EXPLICIT"))[1].upper() == "EXPLICIT"
     if "EDGE_WEIGHT_SECTION" in document.sections and not is_explicit:
         raise InputError("there is an EDGE_WEIGHT_SECTION, but EDGE_WEIGHT_TYPE is not EXPLICIT")
@@ -190,7 +185,7 @@ def _table(document: Document, name: str, size: int, width: int) -> list[Sequenc
         raise InputError(f"DIMENSION is {size}, but {section} has {len(lines)} lines")
     table: list[Sequence[Number]] = [[]] * size
     for number, line in lines:
-        try:
+        with located(f"line {number}"):
             node, *values = line.split()
             if len(values) != width:
                 raise InputError(f"expected {width + 1} numbers in {section}: {excerpt(line)}")
@@ -198,8 +193,6 @@ def _table(document: Document, name: str, size: int, width: int) -> list[Sequenc
             if not 0 <= point < size or table[point]:
                 raise InputError(f"node {node} is repeated, or is not from 1 to {size}")
             table[point] = [parse_number(value, "a value", signed=width == 2) for value in values]
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
     return table
 
 

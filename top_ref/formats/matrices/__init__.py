@@ -20,26 +20,24 @@ def add_matrix(draft: Draft, source: Source) -> None:
     """Replace a draft's travel by a matrix, in the places' order. Coordinates stay, to draw."""
     check_point_count(len(draft.scores), matrix=True)
     draft.geographic = draft.geographic or draft.metric == "great_circle"
-    text = source if isinstance(source, str) else ""
-    if json_text.recognises(text) or re.match(r"\s*\[\s*\[", text):
-        matrix = osrm.parse(text, draft)
+    if isinstance(source, str) and (
+        json_text.recognises(source) or re.match(r"\s*\[\s*\[", source)
+    ):
+        rows = osrm.parse(source, draft)
     else:
         listed = read_trips(source, draft)
-        matrix = listed or read_square(source, draft)
-        if not _mirror(matrix.rows, 0.0) and not _mirror(matrix.rows, BLANK):
-            _fill_blanks(matrix, draft, is_a_square=listed is None)
-    if matrix.unit is not None:
-        draft.units["matrix"] = matrix.unit
-    draft.matrix, draft.metric = matrix.rows, "matrix"
+        rows = listed or read_square(source, draft)
+        if not _mirror(rows, 0.0) and not _mirror(rows, BLANK):
+            _fill_blanks(rows, draft, is_a_square=listed is None)
+    draft.matrix, draft.metric, unit = rows, "matrix", draft.units.get("matrix")
     draft.unit = draft.unit if draft.unit in SECONDS else None
-    draft.matrix_has_distances = "distance" in matrix.title.lower()
-    is_timed = matrix.unit in SECONDS or (matrix.unit is None and not draft.typed_in)
+    is_timed = unit in SECONDS or (unit is None and not draft.typed_in)
     if draft.speed is not None and is_timed and draft.options.speed is None:
         warn("the file's speed has no use, because the matrix gives the travel times")
         draft.speed = None
 
 
-def _mirror(rows: "list[array[float]]", empty: float) -> bool:
+def _mirror(rows: Matrix, empty: float) -> bool:
     """Complete a matrix that gives each trip in one direction only, as distance charts do."""
     size, given = len(rows), 0
     for a, b in combinations(range(size), 2):
@@ -53,10 +51,10 @@ def _mirror(rows: "list[array[float]]", empty: float) -> bool:
     return True
 
 
-def _fill_blanks(matrix: Matrix, places: Draft, is_a_square: bool) -> None:
+def _fill_blanks(rows: Matrix, places: Draft, is_a_square: bool) -> None:
     """A blank in a square is no route, but a list must have every trip."""
     blank = array("d", [BLANK]).tobytes()  # which is quicker to find than the number
-    for a, row in enumerate(matrix.rows):
+    for a, row in enumerate(rows):
         if blank not in row.tobytes() or BLANK not in row:
             continue
         if not is_a_square:
@@ -64,4 +62,4 @@ def _fill_blanks(matrix: Matrix, places: Draft, is_a_square: bool) -> None:
                 f"there is no trip from {places.where(a)} to {places.where(row.index(BLANK))}: "
                 "give both directions, with inf where there is no route"
             )
-        matrix.rows[a] = array("d", [NO_ROUTE if time == BLANK else time for time in row])
+        rows[a] = array("d", [NO_ROUTE if time == BLANK else time for time in row])

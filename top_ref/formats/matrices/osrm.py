@@ -1,20 +1,17 @@
 """A matrix in JSON: the reply of OSRM's table service, one like it, or a bare list of rows."""
 
 import re
-from array import array
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping
 from typing import Any
 
 from top_ref.files import excerpt
 from top_ref.formats.draft.record import Draft
 from top_ref.formats.matrices.tabular import Matrix
-from top_ref.formats.refusals import Refusal
+from top_ref.formats.refusals import which_unit
 from top_ref.formats.values import json_checks, json_text
 from top_ref.formats.values.units import METRES, NAMES
 from top_ref.model import values
 from top_ref.model.errors import InputError
-from top_ref.model.instance import NO_ROUTE
 from top_ref.model.metrics import METRICS
 from top_ref.model.wording import some
 
@@ -32,36 +29,25 @@ def parse(text: str, places: Draft) -> Matrix:
     if not keys:
         raise InputError("expected the key 'durations', as in the reply of OSRM's table service")
     key, unit = keys[-1 if places.options.measures_length else 0], places.units.get("matrix")
-    if unit is not None and key != "matrix" and (unit in METRES) != (key == "distances"):
-        raise InputError(f"--units matrix={unit} does not suit the reply's {key}")
+    if own := {"durations": "s", "distances": "m"}.get(key):
+        other_kind = (unit in METRES) != (own in METRES)
+        if unit not in (None, own) and (other_kind or "code" in reply):
+            raise InputError(f"OSRM's {key} are in {NAMES[own]}: leave out --units matrix={unit}")
+        if own == "m" and unit is None and "code" not in reply:
+            raise which_unit("the distances have no unit", "matrix", "m", "km")
+        places.units["matrix"], places.prefers_minutes = unit or own, own == "s" and unit is None
     if len(keys) > 1 and unit is None and re.search("[0-9] ?m$", str(places.options.tmax)):
         raise InputError("the budget could be in metres or minutes: write it with km or min")
-    if key == "distances" and unit is None and "code" not in reply:
-        raise Refusal("give the distances' unit, as in --units matrix=m", units="matrix=UNIT")
-    given, size = json_checks.list_of(json_checks.travel_times)(reply[key], key), len(places.scores)
+    given, size = list(json_checks.matrix(reply[key], key)), len(places.scores)
     if {len(given), *map(len, given)} != {size}:
         columns = max(map(len, given), default=0)
         raise InputError(f"there are {size} points, but {key} has {len(given)} rows of {columns}")
     for side in ("sources", "destinations"):
         _check_locations(reply.get(side), places, side)
-    places.prefers_minutes = key == "durations" and unit is None
-    rows = [_row(origin, times) for origin, times in enumerate(given)]
-    own = {"durations": "s", "distances": "m"}.get(key)
-    if "code" in reply and own and unit not in (None, own):
-        raise InputError(f"OSRM's {key} are in {NAMES[own]}: leave out --units matrix={unit}")
-    return Matrix(rows, unit or own)
-
-
-def _row(origin: int, times: Sequence[Any]) -> "array[float]":
-    with suppress(TypeError, OverflowError):  # null, or an integer beyond any float
-        if min(times) >= 0 and sum(times) < NO_ROUTE:
-            return array("d", times)
-    row = array("d")
-    for point, time in enumerate(times):
-        if type(time) not in (float, int) or not -1 < time < NO_ROUTE:
-            time = values.deadline(f"the travel time from point {origin} to point {point}", time)
-        row.append(min(max(0.0, time), NO_ROUTE))  # OSRM's rounding gives -0.1 for 0
-    return row
+    for k, row in enumerate(given):
+        if min(filter(None, row), default=0) < 0:  # OSRM's rounding gives -0.1 for 0
+            given[k] = [0 if time and -1 < time < 0 else time for time in row]
+    return list(values.matrix(given, values.Numbering("point", size, None)))
 
 
 def _check_locations(waypoints: Any, places: Draft, side: str) -> None:

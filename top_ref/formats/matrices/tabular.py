@@ -2,10 +2,9 @@
 
 import re
 from array import array
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple
 
 from top_ref.files import excerpt, located, warn
 from top_ref.formats.draft.record import Draft
@@ -37,33 +36,27 @@ GAPS = {"": BLANK} | dict.fromkeys(
     NO_ROUTE,
 )
 
-
 _ENDS = (("from", "origin", "source", "input"), ("to", "destination", "target"))
 _AFTER_THEM = ("id", "name", "label", "place", "node", "point", "location", "index")
 
-
-class Matrix(NamedTuple):
-    """Travel between the places, in their order."""
-
-    rows: "list[array[float]]"
-    unit: str | None
-    title: str = ""
+Matrix = list["array[float]"]
+"""Travel between the places, in their order."""
 
 
 def unit_in(text: str) -> str | None:
     """The unit that a title or a heading names. A letter alone counts only at the end."""
     words = words_of(re.sub(r"['’]s\b|km/h|\b[0-9]+ ?\w+", " ", text))
     named = [word for word in words[:-1] if len(word) > 2 or word == "km"] + words[-1:]
-    units = {UNITS[word] for word in named if UNITS.get(word, "d") != "d"}
-    if units == {"m"} and {"time", "times", "duration"} & set(words):
+    found = {UNITS[word] for word in named if UNITS.get(word, "d") != "d"}
+    if found == {"m"} and {"time", "times", "duration"} & set(words):
         return "min"
-    return units.pop() if len(units) == 1 else None
+    return found.pop() if len(found) == 1 else None
 
 
 def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
     """For each place, where it stands among the names of a matrix's rows or columns."""
     size, wanted = len(places.scores), [folded(name) for name in names]
-    index = {name: k for k, name in enumerate(wanted)}
+    index, positions = {name: k for k, name in enumerate(wanted)}, list(map(str, range(size)))
     for texts in filter(None, (places.labels, *places.details.values(), places.index)):
         known = [folded(text) for text in texts]
         if known == wanted:
@@ -71,13 +64,13 @@ def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
         # A depot may be the first row and the last, and stand once in the matrix.
         distinct = size - (size > 2 and known[0] == known[-1] and texts is places.labels)
         if len(set(known)) == distinct and index.keys() >= set(known):
-            by_position = [wanted, known] if kind == "column" else [wanted]
-            if texts is places.index and list(map(str, range(size))) in by_position:
+            if texts is places.index and positions in (wanted, kind == "column" and known):
                 raise InputError(
-                    "the places' index is in another order than the matrix's, which may be by "
-                    "position: order both alike with .loc, or reset the index of both"
+                    "the places' index is in another order than the matrix's, so they could be "
+                    "matched by index or by position: order both alike with .loc"
                 )
-            return _found(names, known, wanted, kind)
+            _check_the_rest(names, wanted, set(known), kind)
+            return [index[name] for name in known]
     if len(names) == size:
         for first in (0, 1):
             if index.keys() == {str(first + point) for point in range(size)}:
@@ -92,23 +85,23 @@ def order_of(names: Sequence[str], places: Draft, kind: str) -> list[int]:
     )
 
 
-def _found(names: Sequence[str], known: list[str], wanted: list[str], kind: str) -> list[int]:
-    index, ours = dict[str, int](), set(known)
-    for k, name in enumerate(wanted):
-        if index.setdefault(name, k) != k and name in ours:
-            raise InputError(f"the matrix has the {kind} {excerpt(names[k])} twice")
-    others = [excerpt(name) for name, plain in zip(names, wanted, strict=True) if plain not in ours]
+def _check_the_rest(names: Sequence[str], plain: list[str], ours: set[str], kind: str) -> None:
+    if twice := [name for name, count in Counter(plain).items() if count > 1 and name in ours]:
+        raise InputError(f"the matrix has the {kind} {excerpt(names[plain.index(twice[0])])} twice")
+    others = [excerpt(name) for name, key in zip(names, plain, strict=True) if key not in ours]
     if others and kind != "column":
         warn(f"the matrix has places that the table has not, which were left out: {some(others)}")
-    return [index[name] for name in known]
 
 
-@dataclass
 class TravelReader:
-    """Reads travel times into one unit: the heading's, or else that of the first cell with one."""
+    """Reads travel times into one unit: the flag's, a title's, or that of the first cell."""
 
-    style: NumberStyle
-    unit: str | None
+    def __init__(self, draft: Draft, sheet: Sheet, sample: Iterable[str], *titles: str) -> None:
+        self.style = NumberStyle(sample, draft.options.decimal_mark, sheet.usual_mark)
+        self.units = draft.units
+        for unit in filter(None, map(unit_in, titles)):
+            self.units.setdefault("matrix", unit)
+        draft.matrix_has_distances = "distance" in " ".join(titles).lower()
 
     def row(self, cells: Sequence[str]) -> "array[float]":
         """A row of a square. Ordinary numbers are read all at once."""
@@ -121,13 +114,13 @@ class TravelReader:
 
     def time(self, cell: str) -> float:
         """One cell."""
-        amount = GAPS.get(cell.lower()) or parse_amount(cell, "a trip", self.style, self.unit)
-        if not isinstance(amount, Quantity):
-            return float(amount)
-        self.unit = self.unit or ("min" if amount.unit == "h" else amount.unit)
-        if (amount.unit in METRES) != (self.unit in METRES) and amount.unit != "m":
-            raise InputError(f"a trip is in {NAMES[amount.unit]}, and others in {NAMES[self.unit]}")
-        return float(convert(amount, self.unit))
+        unit = self.units.get("matrix")
+        amount = GAPS.get(cell.lower()) or parse_amount(cell, "a trip", self.style, unit)
+        if isinstance(amount, Quantity):
+            unit = self.units.setdefault("matrix", "min" if amount.unit == "h" else amount.unit)
+            if (amount.unit in METRES) != (unit in METRES) and amount.unit != "m":
+                raise InputError(f"a trip is in {NAMES[amount.unit]}, and others in {NAMES[unit]}")
+        return float(convert(amount, unit))
 
 
 def read_square(source: Source, places: Draft) -> Matrix:
@@ -138,22 +131,19 @@ def read_square(source: Source, places: Draft) -> Matrix:
     size = len(places.scores)
     sheet = max(samples(source), key=lambda s: sum(len(c) >= max(size, 2) for _, c in s.rows))
     titles, numbers, columns, width = _layout(_rows(source, sheet), places)
-    names, origins = (*titles, sheet.name), {number: k for k, number in enumerate(numbers)}
+    origins = {number: k for k, number in enumerate(numbers)}
     if named := [excerpt(t) for t in titles[1:] if not (t.startswith(("#", "sep=")) or unit_in(t))]:
         warn(f"passed over beside the matrix: {some(named)}")
     sample = [cells for number, cells in sheet.rows if number in origins]
     is_a_chart = bool(sample) and len(sample[0]) <= min(columns) + 1
     spellings = islice(chain.from_iterable(cells[1:] for cells in sample), 50_000)
-    style = NumberStyle(spellings, places.options.decimal_mark, sheet.usual_mark)
-    units = [places.units.get("matrix"), *map(unit_in, names)]
-    reader, times = TravelReader(style, next(filter(None, units), None)), {}
+    reader, times = TravelReader(places, sheet, spellings, *titles, sheet.name), {}
     for number, cells in _rows(source, sheet):
         if number in origins:
             with located(sheet.where(number)):
                 row = _in_order(cells, columns, width, columns[origins[number]], is_a_chart)
                 times[number] = reader.row(row)
-    rows = [times[number] for number in numbers]
-    return Matrix(_by_origin(rows, titles), reader.unit, " ".join(names))
+    return _by_origin([times[number] for number in numbers], titles)
 
 
 def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:
@@ -175,7 +165,7 @@ def _layout(rows: Iterator[Row], places: Draft) -> tuple[list[str], list[int], l
         first, filled = next(filter(None, cells)), filled_width(cells)
         check_point_count(max(filled, len(sides)) - LONGEST_HEADER, matrix=True)
         is_short = filled < size or len([*islice(filter(None, cells), 3)]) < min(size, 3)
-        is_a_remark = is_short or first[:2] == "# " or (len(sides) > 1 and is_a_total(first))
+        is_a_remark = is_short or first[:2] == "# " or cells == top or (top and is_a_total(first))
         if folded(first) not in known and _is_name(first) and is_a_remark:
             titles.append(" ".join(filter(None, cells)))
             continue
@@ -188,7 +178,8 @@ def _layout(rows: Iterator[Row], places: Draft) -> tuple[list[str], list[int], l
         del sides[next(iter(sides))]
     else:
         top = []
-    has_side = bool(sides) and (width > len(sides) or all(map(_is_name, sides.values())))
+    is_named = top[:1] == [""] or any(map(_is_name, islice(sides.values(), 1)))
+    has_side = bool(sides) and (width > len(sides) or is_named)
     if has_side and len(top) == len(sides) and not side and top[0]:
         top = ["", *top]  # R leaves out the corner
     top += [""] * (side + 1 - len(top)) * bool(top)
@@ -215,7 +206,7 @@ def _in_order(cells: list[str], columns: list[int], width: int, own: int, chart:
     return [cells[k] for k in columns]
 
 
-def _by_origin(rows: "list[array[float]]", titles: list[str]) -> "list[array[float]]":
+def _by_origin(rows: Matrix, titles: list[str]) -> Matrix:
     """A corner that says ``to \\ from`` has the destinations down the side."""
     corner = titles[0]
     said = re.search(r"(?i)columns?\W+(are )?(the )?(orig|from)", " ".join(titles))
@@ -238,14 +229,14 @@ def read_trips(source: Source, places: Draft) -> Matrix | None:
     table, size = Table(table.sheet, table.above, table.headings, rows), len(places.scores)
     column = _time_column(table, places.options.measures_length)
     cells = table.column(column)
-    style = NumberStyle(cells, places.options.decimal_mark, table.sheet.usual_mark)
-    reader = TravelReader(style, places.units.get("matrix") or unit_in(table.headings[column]))
+    reader = TravelReader(places, table.sheet, cells, table.headings[column])
     origins, destinations = ([*map(folded, table.column(k))] for k in _ends(table.headings))
     names = list(dict.fromkeys([*origins, *destinations]))
     point_of = {names[k]: point for point, k in enumerate(order_of(names, places, "place"))}
     if len(point_of) < size or not (places.labels or all(map(str.isdecimal, names))):
         raise InputError("the trips name their places, so each place needs a label of its own")
-    matrix, quick = [array("d", [BLANK]) * size for _ in range(size)], style.floats(cells)
+    matrix = [array("d", [BLANK] * k + [0] + [BLANK] * (size - k - 1)) for k in range(size)]
+    quick = reader.style.floats(cells)
     for k, (number, row) in enumerate(rows):
         a, b = point_of.get(origins[k]), point_of.get(destinations[k])
         try:
@@ -257,9 +248,7 @@ def read_trips(source: Source, places: Draft) -> Matrix | None:
                 matrix[a][b] = quick[k] if quick else reader.time(cells[k] or "inf")
         except InputError as error:
             raise InputError(f"{table.sheet.where(number)}: {error}") from None
-    for point in range(size):
-        matrix[point][point] = 0.0
-    return Matrix(matrix, reader.unit, table.headings[column])
+    return matrix
 
 
 def _is_the_heading(cells: list[str], delimiter: str) -> bool:
@@ -278,8 +267,8 @@ def _time_column(table: Table, distances: bool) -> int:
     """Of several columns, the one with times, unless the options ask for distances."""
     ends = _ends(table.headings)
     others = {k: h for k, h in enumerate(table.headings) if k not in ends and any(table.column(k))}
-    units, words = (METRES, {"distance"}) if distances else (SECONDS, {"time", "duration"})
-    suited = [k for k, h in others.items() if unit_in(h) in units or words & set(words_of(h))]
+    kinds, words = (METRES, {"distance"}) if distances else (SECONDS, {"time", "duration"})
+    suited = [k for k, h in others.items() if unit_in(h) in kinds or words & set(words_of(h))]
     if len(chosen := suited or list(others)) != 1:
         raise InputError("expected the columns from and to, and one such as minutes")
     if passed_over := [excerpt(heading) for k, heading in others.items() if k != chosen[0]]:

@@ -8,7 +8,7 @@ from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft, Shift
 from top_ref.formats.refusals import MOST_DAYS
 from top_ref.formats.tables.columns import Cells, Headed
-from top_ref.formats.tables.headings import role_of
+from top_ref.formats.tables.headings import plain_words
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import NOTHING, did_you_mean, folded, items_of, parse_tick
 from top_ref.model.errors import InputError
@@ -56,11 +56,11 @@ def names_vehicles(column: Headed, draft: Draft) -> bool:
 
     Numbers count only under a heading for what the plan has numbered: days, or vehicles.
     """
-    fleet, noun = draft.fleet or (), folded(column.heading).partition(" ")[0]
+    fleet, noun = draft.fleet or (), "".join(plain_words(column.heading)[:1])
     if column.has_days():
         return column.has_days(in_words=True) or any(shift.day for shift in fleet)
     pieces = {piece for cell in column.sample for piece in items_of(cell, _BETWEEN_NAMES)}
-    if not fleet and role_of(column.heading) == "allowed?" and (noun == "day") == draft.counts_days:
+    if not fleet and noun in (["day"] if draft.counts_days else ["vehicle", "van"]):
         numbers = {piece.removeprefix(f"{noun} ") for piece in pieces}
         return numbers <= set(map(str, range(1, min(draft.vehicles or 0, MOST_DAYS) + 1)))
     names = (f"{noun} {piece}" if piece.isdecimal() else piece for piece in pieces)

@@ -65,6 +65,11 @@ class Headed:
         """The flag that gives it a role."""
         return f"--columns {quote(f'{role}={self.name}')}"
 
+    def which_role(self, cause: str, *roles: str) -> Refusal:
+        """Word the refusal of a column that could have any of some roles."""
+        flags = " or ".join(map(self.flag, roles))
+        return Refusal(f"{cause}: give {flags}", columns=f"ROLE={self.name}")
+
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether it has cells, and at least half of them pass a test."""
         return 2 * sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) > 0
@@ -94,8 +99,6 @@ class Cells:
     table: Table
     roles: Roles
     draft: Draft
-    prefix: str = ""
-    """What a message puts before a line's number."""
 
     def column(self, role: str) -> Headed:
         """The column that has a role."""
@@ -115,7 +118,7 @@ class Cells:
 
     def where(self, row: int) -> str:
         """How a message points to a row."""
-        return self.prefix + self.table.sheet.where(self.table.rows[row][0])
+        return self.table.sheet.where(self.table.rows[row][0])
 
     def each(self, cells: Iterable[Any], read: Callable[[Any], object], instead: Any) -> list[Any]:
         """Read a column cell by cell. A faulty cell is noted, and ``instead`` takes its place."""

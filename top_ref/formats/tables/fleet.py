@@ -22,7 +22,6 @@ from top_ref.formats.tables.sheet import Source, find_table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
     folded,
-    has_either_order,
     is_blank,
     is_quantity,
     items_of,
@@ -55,14 +54,15 @@ def read_fleet(source: Source, name: str, draft: Draft) -> None:
     table = find_table(source, merit)
     if table is None:
         raise InputError(f"{name}: found no row of headings such as name, start, depart and back")
-    table = with_serial_dates(whole_rows(table, draft, f"{name}: "), ("day",), None)
-    read_settings(lines_above(table, f"{name}: "), table.rows, draft, table.sheet.usual_mark)
+    table = replace(table, sheet=replace(table.sheet, prefix=f"{name}: "))
+    table = with_serial_dates(whole_rows(table, draft), ("day",), None)
+    read_settings(lines_above(table), table.rows, draft, table.sheet.usual_mark)
     notes = [row for _, row in table.rows if is_footer(row)]
     table = replace(table, rows=[row for row in table.rows if not is_footer(row[1])])
     if not table.rows:
         raise InputError(f"{name}: the fleet has no vehicles")
     roles = assign_roles(table, draft, _role_by_cells, of_vehicles=True)
-    cells = Cells(table, roles, draft, f"{name}: ")
+    cells = Cells(table, roles, draft)
     passed_over = [excerpt(" ".join(filter(None, row))) for row in notes]
     for column in roles[""]:
         draft.fleet_extras[folded(column.heading)] = column.sample
@@ -146,7 +146,7 @@ def _point(said: dict[str, str], key: str, owner: str, style: NumberStyle) -> st
     prefix, name = "end_" * (key == "end"), said.get(key)
     label = f"{owner} ({'home' if key == 'start' else 'end'})"
     if name and split_position(name):
-        if has_either_order(name):
+        if name[0] == "[":
             raise InputError(f"{excerpt(name)} could be in either order: give columns lat and lon")
         return Home(parse_position(name), True, label)
     for geographic, axes in ((True, ("longitude", "latitude")), (False, ("x", "y"))):
@@ -198,7 +198,7 @@ def _with_counts_and_days(shifts: Sequence[Shift], cells: Cells) -> list[Shift]:
             fleet += on_each_day(one, own) if needs_the_day else [one]
     for (name, _), rows in Counter((str(s.name), s.day) for s in fleet if s.day).items():
         if rows > 1 and "day" in cells.roles:
-            raise InputError(f"{cells.prefix}{excerpt(name)} stands twice: give each day one row")
+            raise InputError(f"{excerpt(name)} stands twice in the fleet: give each day one row")
     return fleet
 
 

@@ -7,13 +7,12 @@ from itertools import pairwise
 from math import dist
 
 from top_ref.files import excerpt
+from top_ref.formats.refusals import which_unit
 from top_ref.formats.tables.columns import Cells
 from top_ref.formats.values.cells import (
     LARGEST_ANGLE,
     folded,
-    has_either_order,
     is_blank,
-    is_well_known_text,
     parse_degrees,
     parse_position,
     split_position,
@@ -22,7 +21,6 @@ from top_ref.formats.values.cells import (
 from top_ref.formats.values.units import (
     METRES,
     MINUTES_A_DAY,
-    NAMES,
     Amount,
     Quantity,
     convert,
@@ -37,8 +35,8 @@ from top_ref.model.wording import some
 
 _RANKS = r"(?i)priority\W*($|[(\[])|\b1 ?(=|is) ?(high|best|top|most|first)"
 _X_FIRST = r"(?i)geometry|\bx\W*y\b"
-_SAME_SPOT = 1e-4
-"""In degrees, about ten metres; in the plane, this share of the map's width."""
+_SAME_SPOT = 10
+"""In metres. Two look-ups or roundings of one address differ by this much."""
 _LONG_VISIT = 6 * 60
 _WORKING_DAY = 9 * 60
 """If every h:mm in a column is a long visit, or one is over a day's work, they are in doubt."""
@@ -69,12 +67,8 @@ def read_scores(cells: Cells) -> None:
         draft.unscored |= {point for point, rank in enumerate(draft.scores) if not rank}
         draft.scores = [rank and last + 1 - float(rank) for rank in draft.scores]
     elif is_a_priority and not cells.column(role).given and len(set(draft.scores) - {0}) > 1:
-        column = cells.column(role)
-        draft.faults.add(
-            f"priorities may run either way: give {column.flag('score')} if a higher number is "
-            f"better, or {column.flag('rank')} if 1 comes first",
-            columns=f"ROLE={column.name}",
-        )
+        cause = "priorities may run either way, with the highest number first or with 1 first"
+        draft.faults.note(cells.column(role).which_role(cause, "score", "rank"))
 
 
 def read_positions(cells: Cells) -> None:
@@ -107,10 +101,8 @@ def read_positions(cells: Cells) -> None:
 
 def _axis(cells: Cells, axis: str) -> Sequence[Number]:
     """One column of coordinates."""
-    texts, style = (
-        cells.of(axis) if axis in LARGEST_ANGLE else cells.numbers(axis),
-        cells.draft.style,
-    )
+    texts = cells.of(axis) if axis in LARGEST_ANGLE else cells.numbers(axis)
+    style = cells.draft.style
     quick = style.numbers(texts, signed=True)
     if quick and max(map(abs, quick)) <= LARGEST_ANGLE.get(axis, float("inf")):
         return quick
@@ -120,23 +112,20 @@ def _axis(cells: Cells, axis: str) -> Sequence[Number]:
 
 
 def _has_longitude_first(cells: Cells, role: str) -> bool:
-    """Maps write the latitude first. GeoJSON, whose pairs are in square brackets, does not."""
+    """Maps write the latitude first. Programs, whose pairs are in square brackets, may not."""
     column = cells.column(role)
     order = re.findall("lat|lon|lng", column.heading.lower())
     if role != "position" or len(order) == 2:
         return role == "lonlat" or (role == "position" and order[0] != "lat")
-    pairs = [split_position(cell) for cell in column.sample if not is_well_known_text(cell)]
+    pairs = [split_position(cell) for cell in column.sample if cell[:5].upper() != "POINT"]
     plain = (p for p in pairs if p and re.fullmatch(r"(-?\d+\.?\d* ?){2}", " ".join(p)))
     sizes = [(abs(float(first)), abs(float(second))) for first, second in plain]
     if any(first > LARGEST_ANGLE["latitude"] for first, _ in sizes):
         return all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes)
-    of_geojson = column.mostly(has_either_order) or re.search(_X_FIRST, column.heading)
+    of_geojson = column.mostly(lambda c: c[0] == "[") or re.search(_X_FIRST, column.heading)
     if sizes and of_geojson and all(second <= LARGEST_ANGLE["latitude"] for _, second in sizes):
-        cells.draft.faults.add(
-            f"{column} could have the latitude first, or the longitude as GeoJSON has: give "
-            f"{column.flag('latlon')} or {column.flag('lonlat')}",
-            columns=f"ROLE={column.name}",
-        )
+        cause = f"{column} could have the latitude first, or the longitude as GeoJSON has"
+        cells.draft.faults.note(column.which_role(cause, "latlon", "lonlat"))
     return False
 
 
@@ -147,7 +136,9 @@ def check_for_repeats(cells: Cells) -> None:
         return
     points = [(float(x), float(y)) for x, y in draft.points or [(0, 0)] * len(labels)]
     spread = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
-    near = _SAME_SPOT * (1 if draft.metric == "great_circle" else spread)
+    unit = draft.units.get("coordinates", "")
+    metres = 111_000 if draft.metric == "great_circle" else METRES.get(unit)
+    near = _SAME_SPOT / float(metres) if metres else spread / 10_000
     rows = sorted(zip(map(folded, labels), cells.of("id"), points, range(len(labels)), strict=True))
     for (*name, position, a), (*other, next_position, b) in pairwise(rows):
         first, second = sorted((a, b))
@@ -173,11 +164,9 @@ def read_service(cells: Cells) -> None:
 
     def duration(text: str) -> Amount:
         amount = parse_amount(text, "the service time", draft.style, unit)
-        if isinstance(amount, Quantity) and amount.unit in METRES:
-            if amount.unit != "m":
-                raise InputError(f"the service time is in {NAMES[amount.unit]}: {excerpt(text)}")
-            return Quantity(amount.value, "min")
-        return amount
+        if unit_of(amount) in ("km", "mi"):
+            raise InputError(f"the service time is a distance, {excerpt(text)}")
+        return Quantity(convert(amount, None), "min") if unit_of(amount) == "m" else amount
 
     texts = ["0" if is_blank(text) else text for text in cells.of("service")]
     draft.service = times = draft.style.numbers(texts) or cells.each(texts, duration, 0.0)
@@ -185,13 +174,10 @@ def read_service(cells: Cells) -> None:
         draft.units["service"] = unit
     in_seconds = "hover" in column.heading.lower() or (draft.speed and draft.speed.unit == "m")
     if in_seconds and not unit and any(time and not unit_of(time) for time in times):
-        fault = f"{column} may be in seconds: give --units service=s or --units service=min"
-        draft.faults.add(fault, units="service=UNIT")
+        draft.faults.note(which_unit(f"{column} may be in seconds", "service", "s", "min"))
     lengths = [convert(times[k], "min") for k, text in enumerate(texts) if ":" in text] or [0]
     is_long = min(filter(None, lengths), default=0) >= _LONG_VISIT
     if (is_long or _WORKING_DAY < max(lengths) < MINUTES_A_DAY) and not flagged:
-        draft.faults.add(
-            f"visits in {column} would last 6 hours or more. If so, give --units service=h; "
-            f"for minutes and seconds, --units service=s; for bookings, {column.flag('window')}",
-            units="service=UNIT",
-        )
+        cause = f"visits in {column} would last 6 hours or more, or are in minutes and seconds"
+        cause += f", unless they are bookings ({column.flag('window')})"
+        draft.faults.note(which_unit(cause, "service", "h", "s"))

@@ -14,7 +14,7 @@ from top_ref.formats.refusals import LONGEST_HEADER, Refusal, constraint_in
 from top_ref.formats.tables import fleet, places
 from top_ref.formats.tables.headings import role_of
 from top_ref.formats.tables.rows import is_data
-from top_ref.formats.tables.sheet import Merit, Sheet, Source, find_headings
+from top_ref.formats.tables.sheet import Sheet, Source, find_table
 from top_ref.formats.values.cells import folded
 from top_ref.model.errors import InputError, unknown_name
 from top_ref.model.wording import some
@@ -109,7 +109,7 @@ def _for_the_role(key: str, sheets: Sheets, options: Options) -> Sheets:
 
 def _is_a_fleet(sheet: Sheet) -> bool:
     """Three of a fleet's headings, and none that only places have."""
-    headings = _headings(fleet.merit, sheet)
+    headings = table.headings if (table := find_table([sheet], fleet.merit)) else []
     of_places = {role_of(heading) for heading in headings} & {"score", "rank", "service"}
     roles = {role_of(heading, of_vehicles=True) for heading in headings}
     has_times = roles & {"depart", "back", "shift", "tmax", "start"}
@@ -131,13 +131,9 @@ def _sheet_of_places(sheets: Sheets, options: Options, has_matrix: bool) -> Shee
         raise InputError("the workbook has no sheet of places")
     merit = partial(places.merit, options, has_matrix)
     # Only the score and the position count, so that a sheet with fewer extras is a rival too.
-    merits = [(merit(row, "") - 1) // 100 for row in map(partial(_headings, merit), likely)]
+    tables = (find_table([sheet], merit) for sheet in likely)
+    merits = [merit(table.headings, "") // 100 if table else -1 for table in tables]
     return _only([s for s, m in zip(likely, merits, strict=True) if m == max(merits)], "places")
-
-
-def _headings(merit: Merit, sheet: Sheet) -> list[str]:
-    found = find_headings([sheet], merit)
-    return sheet.rows[found[1]][1] if found else []
 
 
 def _shown(sheet: Sheet, options: Options) -> Sheet:

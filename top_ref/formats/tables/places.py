@@ -20,7 +20,15 @@ from top_ref.formats.tables.columns import (
     objection_to,
 )
 from top_ref.formats.tables.headings import role_of
-from top_ref.formats.tables.sheet import Sheet, Source, Table, find_table, in_full, samples
+from top_ref.formats.tables.sheet import (
+    Sheet,
+    Source,
+    Table,
+    find_table,
+    in_full,
+    samples,
+    table_under,
+)
 from top_ref.formats.values.cells import folded, is_quantity, items_of, split_position
 from top_ref.formats.values.days import DAY, plain
 from top_ref.formats.values.numbers import NumberStyle, looks_numeric
@@ -106,16 +114,15 @@ def _with_unknown_headings(source: Source) -> Table | None:
     for sheet in samples(source):
         for k, ((_, cells), (_, below)) in enumerate(pairwise(sheet.rows[:LONGEST_HEADER])):
             if _could_be_headings(cells, len(below)) and _is_data(below):
-                whole = in_full(source, sheet)
-                return Table(whole, whole.rows[:k], cells, whole.rows[k + 1 :])
+                return table_under(in_full(source, sheet), k)
     return None
 
 
 def _without_headings(source: Source, words: Sequence[str]) -> Table:
     """The places begin at the first full row with a number where the roles expect one."""
     roles = [named_role(word, False, strict=True) for word in words]
-    if not isinstance(source, str) and (frame := source[0]).index:
-        return Table(frame, [], frame.rows[0][1], frame.rows[1:])
+    if not isinstance(source, str) and source[0].index:  # a data frame always has headings
+        return table_under(source[0], 0)
     numeric = [k for k, role in enumerate(roles) if role in (*_NUMBERS, *rows.POSITION)][:3]
 
     def fitting(sheet: Sheet) -> list[int]:
@@ -128,7 +135,7 @@ def _without_headings(source: Source, words: Sequence[str]) -> Table:
         raise InputError(f"no row has the {len(roles)} columns that --columns names")
     above, below = sheet.rows[: found[0]], sheet.rows[found[0] :]
     if above and _could_be_headings(above[-1][1], len(roles)):  # they may still give units
-        return Table(sheet, above[:-1], above[-1][1], below)
+        return table_under(sheet, len(above) - 1)
     return Table(sheet, above, [""] * len(roles), below)
 
 
@@ -208,18 +215,16 @@ def _check_roles(roles: Roles, headings: Sequence[str], draft: Draft, has_matrix
 
 def _read_texts(cells: Cells) -> None:
     """The labels, and as details the columns that have no role or that a limit names."""
-    draft, roles, limited = cells.draft, cells.roles, limited_names(cells.draft)
+    draft, roles, names = cells.draft, cells.roles, limited_names(cells.draft)
 
     def text(cell: str) -> str:  # our writer puts an apostrophe before text that needs one
         return cell if draft.typed_in else cell.removeprefix("'")
 
     if any(cells.of("label")):
         draft.labels = [str(text(cell)) for cell in cells.of("label")]
-    kept = {column.index: column for column in (*roles["detail"], *roles[""])}
-    for column in chain.from_iterable(roles[role] for role in roles if role != "ignore"):
-        if any(is_named_by(column.heading, name) for name in limited):
-            kept[column.index] = column
-    copied = []
+    read = chain.from_iterable(roles[role] for role in roles if role != "ignore")
+    limited = [c for c in read if any(is_named_by(c.heading, name) for name in names)]
+    kept, copied = {c.index: c for c in (*roles["detail"], *roles[""], *limited)}, []
     for k, column in sorted(kept.items()):
         heading = text(" ".join(column.heading.removesuffix("(detail)").split()))
         if not heading or heading in draft.details:
@@ -227,11 +232,10 @@ def _read_texts(cells: Cells) -> None:
         if not any(said := cells.table.column(k)):
             continue
         draft.details[heading] = list(map(text, said))
-        is_limited = any(is_named_by(column.heading, name) for name in limited)
-        hint = "" if column.given else _skills_in(column, draft, "skills" in roles)
-        if is_limited or not (hint or column in roles[""]):
+        hint = "" if column.given else _shared_with_the_fleet(column, draft, roles)
+        if column in limited or not (hint or column in roles[""]):
             continue
-        if objection := objection_to(column, hint or _hint(column, draft)):
+        if objection := objection_to(column, hint):
             draft.unexplained[heading] = objection
         else:
             copied.append(excerpt(heading))
@@ -243,25 +247,21 @@ def _read_texts(cells: Cells) -> None:
             draft.faults.add(message, columns=f"ROLE={heading}")
 
 
-def _skills_in(column: Headed, draft: Draft, has_skills: bool) -> str:
-    """Whether a column shares words with the fleet's skills, or with its unknown columns."""
+def _shared_with_the_fleet(column: Headed, draft: Draft, roles: Roles) -> str:
+    """Why a column of text may say who visits. Under a known heading, only its words count."""
     words = {word for cell in column.sample for word in items_of(cell)}
     for heading, cells in draft.fleet_extras.items():
-        if any(words.intersection(items_of(cell)) for cell in cells):
-            return f"shares words with the fleet's {excerpt(heading)}, and may say who visits"
-    skills = {skill for shift in draft.shifts for skill in shift.skills or ()}
-    return "names the fleet's skills" * bool(words & skills and not has_skills)
-
-
-def _hint(column: Headed, draft: Draft) -> str:
-    """What a column of text has in common with the fleet."""
-    begins = min(shift.day or "~" for shift in draft.shifts)
-    if any(begins <= day < "9" for day in plain(column.sample).values()) and column.has_days():
-        return "has dates within the plan or after it"
+        is_in_both = column in roles[""] and heading == folded(column.heading)
+        if is_in_both or any(words.intersection(items_of(cell)) for cell in cells):
+            return f"is like the fleet's {excerpt(heading)}, and may say who visits"
+    if "skills" not in roles and any(words.intersection(s.skills or ()) for s in draft.shifts):
+        return "names the fleet's skills"
+    if column not in roles[""]:
+        return ""
+    if column.has_days():
+        begins = min(shift.day or "~" for shift in draft.shifts)
+        is_ahead = any(begins <= day < "9" for day in plain(column.sample).values())
+        return "has dates within the plan or after it" * is_ahead
     assigns = draft.fleet and role_of(column.heading) == "allowed?"
     assigns = assigns and not re.search("(?i)day|date", column.heading)
-    if (assigns or allowed.names_vehicles(column, draft)) and not column.has_days():
-        return "seems to name vehicles"
-    if folded(column.heading) in draft.fleet_extras:
-        return "is in the fleet too, and may say who visits, as skills do"
-    return ""
+    return "seems to name vehicles" * bool(assigns or allowed.names_vehicles(column, draft))

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import filterfalse
 from statistics import mean, median
 
 from top_ref.files import excerpt, warn
 from top_ref.formats.draft.record import Draft
+from top_ref.formats.refusals import MOST_COLUMNS
 from top_ref.formats.settings import is_a_setting
 from top_ref.formats.tables.csv_text import COMMENT_SIGN, Row, filled_width
 from top_ref.formats.tables.headings import role_of
@@ -16,6 +16,7 @@ from top_ref.formats.tables.sheet import Table
 from top_ref.formats.values import days
 from top_ref.formats.values.cells import (
     CURRENCIES,
+    folded,
     is_blank,
     is_quantity,
     split_position,
@@ -24,6 +25,7 @@ from top_ref.formats.values.cells import (
 from top_ref.formats.values.numbers import looks_numeric
 from top_ref.formats.values.times import has_clock_time
 from top_ref.formats.values.units import UNITS, time_unit_in
+from top_ref.model.errors import InputError
 from top_ref.model.wording import some
 
 Indexes = Mapping[str, int]
@@ -40,22 +42,29 @@ _SUMMARY = re.compile(
 )
 _STATISTICS: dict[str, Callable[[list[Decimal]], Decimal | int]] = {"total": sum, "part": sum}
 _STATISTICS |= {"mean": mean, "median": median, "min": min, "max": max, "count": len}
+_IS_NUMBERED = re.compile(rf"#[\w-]*[0-9]|(?!{COMMENT_SIGN.pattern})")
+"""A name such as #1001 or #A7, or a spreadsheet's error, begins no comment."""
 _MISPLACED = "this looks like a setting, which counts only above the headings: move it there"
 _UNIT_WORDS = {*UNITS, *CURRENCIES.split(), *"€$£°-", "deg", "degrees", "hh:mm", "kg", "points"}
 
 
-def whole_rows(table: Table, draft: Draft, prefix: str = "") -> Table:
+def whole_rows(table: Table, draft: Draft) -> Table:
     """The rows at the headings' width, without comments and repeated headings."""
-    table = _with_the_row_of_units(table)
+    if filled_width(table.headings) > MOST_COLUMNS:
+        raise InputError(f"{table.sheet.prefix}the limit is {MOST_COLUMNS:,} columns")
+    table = _with_the_row_of_units(replace(table, headings=table.headings[:MOST_COLUMNS]))
     width, sheet, rows = len(table.headings), table.sheet, []
     for row in table.rows:
         number, cells = row
-        if cells == table.headings or (cells[0][:1] == "#" and _is_a_comment(cells)):
-            fault = _MISPLACED * (cells != table.headings and is_a_setting(cells))
+        if cells == table.headings:
+            continue
+        if cells[0][:1] == "#" and not _IS_NUMBERED.match(cells[0]):
+            fault = f"{excerpt(cells[0])} may be a name, or commented out: drop the row or the #"
+            fault = fault if any(map(is_data, cells[1:])) else _MISPLACED * is_a_setting(cells)
         elif not (fault := _fault_in(cells, width, sheet.delimiter, draft.typed_in)):
             rows.append(row if len(cells) >= width else (number, (cells + [""] * width)[:width]))
         if fault:
-            draft.faults.add(f"{prefix}{sheet.where(number)}: {fault}")
+            draft.faults.add(f"{sheet.where(number)}: {fault}")
     return replace(table, rows=rows)
 
 
@@ -66,9 +75,11 @@ def with_serial_dates(table: Table, roles: Collection[str], draft: Draft | None)
     of a draft's. Without a draft, the table is a fleet, and any date of this century will do.
     """
     near = [shift.day for shift in draft.shifts if shift.day] if draft else None
+    given = {folded(name): role for role, name in draft.options.roles_by_heading} if draft else {}
     for k, heading in enumerate(table.headings):
-        if role_of(heading, of_vehicles=not draft) in roles and not time_unit_in(heading):
-            dates = days.from_serials(set(filterfalse(is_blank, table.column(k))), near)
+        role = given.get(folded(heading)) or role_of(heading, of_vehicles=not draft)
+        if role in roles and not time_unit_in(heading):
+            dates = days.from_serials(set(filter(looks_numeric, table.column(k))), near)
             rows = ((n, [*c[:k], dates.get(c[k], c[k]), *c[k + 1 :]]) for n, c in table.rows)
             table = replace(table, rows=list(rows)) if dates else table
     return table
@@ -88,18 +99,7 @@ def is_data(cell: str) -> bool:
     return bool(is_quantity(cell) or has_clock_time(cell) or split_position(cell))
 
 
-def _is_numbered(cell: str) -> bool:
-    """Whether a cell is a name such as #1001 or #A7, or a spreadsheet's error."""
-    return bool(re.match(r"#[\w-]*[0-9]", cell) or not COMMENT_SIGN.match(cell))
-
-
-def _is_a_comment(cells: list[str]) -> bool:
-    return not _is_numbered(cells[0]) and not any(map(is_data, cells[1:]))
-
-
 def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> str:
-    if cells[0][:1] == "#" and not _is_numbered(cells[0]):
-        return f"{excerpt(cells[0])} could be a name, or commented out: delete the row, or the #"
     if len(cells) > width and filled_width(cells) > width:
         return (
             f"there are {filled_width(cells)} cells but {width} columns. Put quotes round a cell "
@@ -114,7 +114,7 @@ def _fault_in(cells: list[str], width: int, delimiter: str, typed_in: bool) -> s
 
 
 def only_places(table: Table, roles: Indexes, draft: Draft) -> Table:
-    """Leave out notes and summaries, and name them. Refuse a place that stands twice."""
+    """Leave out notes and summaries, and name them."""
     places, left_out, since = list[Row](), list[str](), 0
     axes = roles.keys() & POSITION
     notes = _notes(table.rows, roles) if draft.typed_in else set()

@@ -1,5 +1,6 @@
 """A table, wherever it comes from: CSV text, a sheet of a workbook, or a data frame."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -7,14 +8,13 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from math import isnan
 from numbers import Integral, Real
+from operator import itemgetter
 from typing import Any
 
 from top_ref.formats.refusals import LONGEST_HEADER, MOST_COLUMNS
-from top_ref.formats.tables.csv_text import DELIMITERS, Row, filled_width, first_rows, read_rows
-from top_ref.formats.values.cells import TypedList
+from top_ref.formats.tables.csv_text import DELIMITERS, Row, first_rows, read_rows
 from top_ref.formats.values.numbers import TypedNumber, narrow
 from top_ref.formats.values.units import TypedTime
-from top_ref.model.errors import InputError
 from top_ref.model.values import spell
 
 
@@ -33,6 +33,8 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     index: Sequence[str] = ()
     """The key of each of a data frame's rows."""
+    prefix: str = ""
+    """What a message puts before a row's number, where that alone would mislead."""
 
     @property
     def noun(self) -> str:
@@ -42,7 +44,7 @@ class Sheet:
     def where(self, *numbers: int) -> str:
         """How a message points to one row or two."""
         noun = self.noun + "s" * (len(numbers) > 1)
-        return f"{noun} {' and '.join(map(str, numbers))}"
+        return f"{self.prefix}{noun} {' and '.join(map(str, numbers))}"
 
     @property
     def usual_mark(self) -> str | None:
@@ -77,25 +79,17 @@ Merit = Callable[[list[str], str], int]
 """How much a row, split at some delimiter, looks like the headings that are wanted; 0 for not."""
 
 
-def find_headings(source: Source, merit: Merit) -> tuple[Sheet, int] | None:
-    """The first row with the most merit: its sheet, of which CSV has only a sample, and index."""
-    best, found = 0, None
-    for sheet in samples(source):
-        for index, (_, cells) in enumerate(sheet.rows[:LONGEST_HEADER]):
-            if (score := merit(cells[:MOST_COLUMNS], sheet.delimiter)) > best:
-                best, found = score, (sheet, index)
-    return found
-
-
 def find_table(source: Source, merit: Merit) -> Table | None:
-    """The table whose headings have the most merit."""
-    if (found := find_headings(source, merit)) is None:
-        return None
-    sheet, index = in_full(source, found[0]), found[1]
-    number, headings = sheet.rows[index]
-    if filled_width(headings) > MOST_COLUMNS:
-        raise InputError(f"{sheet.where(number)}: the limit is {MOST_COLUMNS:,} columns")
-    return Table(sheet, sheet.rows[:index], headings[:MOST_COLUMNS], sheet.rows[index + 1 :])
+    """The table under the first row with the most merit."""
+    rows = ((s, k, row) for s in samples(source) for k, row in enumerate(s.rows[:LONGEST_HEADER]))
+    rated = ((merit(cells[:MOST_COLUMNS], s.delimiter), s, k) for s, k, (_, cells) in rows)
+    best, sample, index = max(rated, key=itemgetter(0), default=(0, Sheet([]), 0))
+    return table_under(in_full(source, sample), index) if best else None
+
+
+def table_under(sheet: Sheet, index: int) -> Table:
+    """The table whose headings are the row with this index."""
+    return Table(sheet, sheet.rows[:index], sheet.rows[index][1], sheet.rows[index + 1 :])
 
 
 def samples(source: Source) -> list[Sheet]:
@@ -131,8 +125,10 @@ def cell_text(value: Any) -> str:
         return rounded.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, time):
         return cell_text(datetime.combine(date.min, value, None) - datetime.min)
-    if isinstance(value, list | tuple | set):
-        return TypedList("; ".join(map(_item_text, value)))
+    if isinstance(value, list | tuple | set):  # a pair within it is a range, such as a window
+        pairs = (item if isinstance(item, list | tuple) else [item] for item in value)
+        text = "; ".join(" - ".join(map(cell_text, pair)) for pair in pairs)
+        return re.sub(r"^(-?[0-9.:]+); (-?[0-9.:]+)$", r"[\1, \2]", text)  # as JSON has a pair
     return value.isoformat() if isinstance(value, date) else str(value).strip()
 
 
@@ -142,11 +138,6 @@ def typed_time(seconds: float, form: str = "{:02}:{:02}{}") -> TypedTime:
     cell = TypedTime(form.format(minutes // 60, minutes % 60, f":{rest:02}" if rest else ""))
     cell.seconds = round(seconds)
     return cell
-
-
-def _item_text(item: Any) -> str:
-    """A pair within a list is a range, such as a window."""
-    return " - ".join(map(cell_text, item)) if isinstance(item, list | tuple) else cell_text(item)
 
 
 def is_frame(value: Any) -> bool:

@@ -4,8 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
 from datetime import datetime, time, timedelta
 from typing import Any
 
@@ -19,7 +18,6 @@ from top_ref.model.errors import InputError, TopRefError, import_extra
 
 UNCALCULATED = "#FORMULA! never calculated: open and save the workbook"
 """Stands for a formula that was never calculated, so that it is not taken for a blank or a 0."""
-_SAVE = "save the sheet as CSV or .xlsx"
 
 # openpyxl's streaming reader tells nothing of these, and its other reader has no limits.
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*\bhidden="(?:1|true)")[^<>]*?\br="([0-9]{1,7})"')
@@ -33,73 +31,62 @@ def read_workbook(data: bytes) -> list[Sheet]:
     """Every sheet that holds something. A formula gives the value that was saved with it."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_archive(archive)
+            # zipfile never unpacks more than the size that an entry declares.
+            if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
+                limit = f"the limit is {LARGEST_FILE >> 20} MiB"
+                raise InputError(f"it is too large once unpacked: {limit}")
             return [sheet for sheet in _sheets(data, archive) if sheet.rows]
     except (TopRefError, MemoryError):
         raise
     except Exception as error:  # a damaged part fails in zlib, the XML parser or openpyxl
         cause = " ".join(str(error).split())[:100] or type(error).__name__
-        raise InputError(f"this is not a workbook that can be read ({cause}): {_SAVE}") from None
+        fault = f"this is a zip archive but no .xlsx workbook that can be read ({cause})"
+        raise InputError(f"{fault}: unpack it, or save the sheet as CSV or .xlsx") from None
 
 
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    """zipfile never unpacks more than the size that an entry declares."""
-    if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
-        raise InputError(f"it is too large once unpacked: the limit is {LARGEST_FILE >> 20} MiB")
-    if not _workbook_parts(archive):
-        raise InputError(f"this is a zip archive but no .xlsx workbook: unpack it, or {_SAVE}")
+def _sheets(data: bytes, archive: zipfile.ZipFile) -> Iterator[Sheet]:
+    load, cells_left = import_extra("openpyxl", "xlsx").load_workbook, MOST_VALUES
 
+    def spend(count: int) -> None:
+        nonlocal cells_left
+        if (cells_left := cells_left - count) < 0:
+            raise InputError(f"the workbook has too many cells: the limit is {MOST_VALUES:,}")
 
-def _sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
-    openpyxl = import_extra("openpyxl", "xlsx")
-    sheets, cells_left = [], MOST_VALUES
     with warnings.catch_warnings(action="ignore"):  # they are about styles and extensions
-        book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-        )
-        with closing(book):
-            for worksheet in book.worksheets:
-                markup = archive.read(worksheet._worksheet_path)
-                rows, cells_left = _filled_rows(worksheet, cells_left)
-                for number, column, text in _unseen_cells(rows, markup, archive):
-                    cells = rows.setdefault(number, [])
-                    cells_left = _spend(cells_left, max(1, column + 1 - len(cells)))
-                    cells += [""] * (column + 1 - len(cells))
-                    cells[column] = text
-                width = max(map(len, rows.values()), default=0)
-                cells_left = _spend(cells_left, sum(width - len(c) for c in rows.values()))
-                hidden_rows = frozenset(map(int, _HIDDEN_ROW.findall(markup))).intersection(rows)
-                hidden = worksheet.sheet_state != "visible"
-                sheets.append(Sheet(_boxed(rows, width), worksheet.title, "", hidden, hidden_rows))
-    return sheets
+        book = load(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        for worksheet in book.worksheets:
+            markup, rows = archive.read(worksheet._worksheet_path), _filled_rows(worksheet, spend)
+            for number, column, text in _unseen_cells(rows, markup, archive):
+                cells = rows.setdefault(number, [])
+                spend(max(1, column + 1 - len(cells)))
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+            width = max(map(len, rows.values()), default=0)
+            spend(sum(width - len(cells) for cells in rows.values()))
+            hidden_rows = frozenset(map(int, _HIDDEN_ROW.findall(markup))).intersection(rows)
+            hidden = worksheet.sheet_state != "visible"
+            yield Sheet(_boxed(rows, width), worksheet.title, "", hidden, hidden_rows)
 
 
-def _filled_rows(worksheet: Any, cells_left: int) -> tuple[dict[int, list[str]], int]:
-    """The rows that hold something, and how many more cells may be read."""
+def _filled_rows(worksheet: Any, spend: Callable[[int], None]) -> dict[int, list[str]]:
     rows: dict[int, list[str]] = {}
     worksheet.reset_dimensions()  # the size that a sheet claims is often wrong
     # A time of 24:00 or later is a date just after this one.
     day_zero = max(worksheet.parent.epoch, datetime(1899, 12, 31))
     for number, row in enumerate(worksheet.iter_rows(), start=1):
-        cells_left = _spend(cells_left, len(row) + 1)
+        spend(len(row) + 1)
         if number > MOST_LINES:
             raise InputError(f"a sheet has too many rows: the limit is {MOST_LINES:,}")
         cells = ["" if cell.value is None else _shown(cell, day_zero) for cell in row]
         if any(cells):
             rows[number] = cells[: filled_width(cells)]
-    return rows, cells_left
+    return rows
 
 
 def _boxed(rows: dict[int, list[str]], width: int) -> list[Row]:
     """The rows at one width, without the empty columns on their left."""
     margin = min((next(k for k, c in enumerate(cells) if c) for cells in rows.values()), default=0)
     return sorted((n, cells[margin:] + [""] * (width - len(cells))) for n, cells in rows.items())
-
-
-def _spend(cells_left: int, count: int) -> int:
-    if count > cells_left:
-        raise InputError(f"the workbook has too many cells: the limit is {MOST_VALUES:,}")
-    return cells_left - count
 
 
 def _unseen_cells(
@@ -115,9 +102,9 @@ def _unseen_cells(
 
     formulas = [(int(row), _column_index(letters)) for letters, row in _FORMULA.findall(markup)]
     # Libraries that cannot calculate store 0, and ask the spreadsheet to calculate on opening.
-    stand_ins = all(text_at(*at)[:5].strip("0:") in ("", "no") for at in formulas) and any(
-        b'fullCalcOnLoad="1"' in archive.read(name) for name in _workbook_parts(archive)
-    )
+    books = (name for name in archive.namelist() if re.fullmatch(r"xl/workbook\w*\.xml", name))
+    are_zero = all(text_at(*at)[:5].strip("0:") in ("", "no") for at in formulas)
+    stand_ins = are_zero and any(b'fullCalcOnLoad="1"' in archive.read(name) for name in books)
     yield from [(*at, UNCALCULATED) for at in formulas if stand_ins or not text_at(*at)]
     last_row = max(rows, default=0)
     for left, top, right, bottom in _MERGED.findall(markup):
@@ -126,10 +113,6 @@ def _unseen_cells(
             columns = range(first, (last if any(rows[int(top)][:first]) else first) + 1)
             numbers = filter(rows.__contains__, range(int(top), min(int(bottom), last_row) + 1))
             yield from ((number, column, text) for number in numbers for column in columns)
-
-
-def _workbook_parts(archive: zipfile.ZipFile) -> list[str]:
-    return [name for name in archive.namelist() if re.fullmatch(r"xl/workbook\w*\.xml", name)]
 
 
 def _column_index(letters: bytes) -> int:

@@ -37,10 +37,6 @@ _DEGREES = re.compile(
 _WELL_KNOWN_TEXT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)(?: [-0-9.]+)? ?\)", re.IGNORECASE)
 
 
-class TypedList(str):
-    """A cell that a data frame holds as a list or a tuple."""
-
-
 def is_blank(cell: str) -> bool:
     """Whether a cell says nothing."""
     return len(cell) < 5 and cell.lower() in NOTHING
@@ -178,20 +174,10 @@ def split_position(cell: str) -> tuple[str, str] | None:
     return None
 
 
-def is_well_known_text(cell: str) -> bool:
-    """Whether a cell is a POINT, which always has its longitude first."""
-    return cell[:5].upper() == "POINT"
-
-
-def has_either_order(cell: str) -> bool:
-    """Maps write the latitude first, but a program's pair, as in GeoJSON, may not have it so."""
-    return cell[0] == "[" or isinstance(cell, TypedList)
-
-
 def parse_position(cell: str, *, longitude_first: bool = False) -> tuple[Number, Number]:
-    """The longitude and the latitude in one cell."""
+    """The longitude and the latitude in one cell. A POINT always has its longitude first."""
     if (pair := split_position(cell)) is None:
         fault = f"must be like 38.71, -9.13, not {excerpt(cell)}" if cell else "is missing"
         raise InputError(f"the position {fault}")
-    x, y = pair if longitude_first or is_well_known_text(cell) else pair[::-1]
+    x, y = pair if longitude_first or _WELL_KNOWN_TEXT.match(cell) else pair[::-1]
     return parse_degrees(x, "longitude"), parse_degrees(y, "latitude")

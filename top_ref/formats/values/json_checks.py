@@ -98,13 +98,13 @@ def object_of(check: Check) -> Check:
     return check_object
 
 
-def numbers(check: Check) -> Check:
-    """As ``list_of``, but ordinary numbers pass all at once. ``Instance`` checks their range."""
-    one_by_one = list_of(check)
+def numbers(check: Check, *more: type) -> Check:
+    """As ``list_of``, but ordinary numbers, and values of any ``more`` types, pass all at once."""
+    one_by_one, plain = list_of(check), {*_PLAIN_TYPES, *more}
 
     def check_numbers(value: Any, where: str) -> Any:
-        plain = type(value) is list and set(map(type, value)) <= _PLAIN_TYPES
-        return value if plain else one_by_one(value, where)
+        is_plain = type(value) is list and set(map(type, value)) <= plain
+        return value if is_plain else one_by_one(value, where)
 
     return check_numbers
 
@@ -117,8 +117,5 @@ def pairs(value: Any, where: str) -> Any:
     return list_of(list_of(exact_number))(value, where)
 
 
-def travel_times(value: Any, where: str) -> Any:
-    """A row of a matrix, in which null or Infinity stands for a trip that cannot be made."""
-    if type(value) is list and set(map(type, value)) <= {*_PLAIN_TYPES, type(None)}:
-        return value
-    return list_of(or_null(number))(value, where)
+matrix = list_of(numbers(or_null(number), type(None)))
+"""Rows of travel times, in which null or Infinity stands for a trip that cannot be made."""

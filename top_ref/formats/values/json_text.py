@@ -58,9 +58,8 @@ def _check_size(text: str) -> None:
     """Count commas and brackets, so that what is far too long is never parsed."""
     commas = text.count(",")
     if commas >= MOST_VALUES or text.count("[") + text.count("{") > MOST_LISTS:
-        raise InputError(
-            f"the JSON is too large: the limits are {MOST_VALUES:,} values and {MOST_LISTS:,} lists"
-        )
+        limits = f"{MOST_VALUES:,} values and {MOST_LISTS:,} lists"
+        raise InputError(f"the JSON is too large: the limits are {limits}")
     if row := _FIRST_ROW.search(text):
         check_point_count(row[1].count(",") + 1, matrix=True)
     if commas >= MOST_POINTS and (points := _POINTS.search(text)):

@@ -52,8 +52,8 @@ _BETWEEN_SPANS = re.compile(
 _WITHIN_SPAN = re.compile(r" ?(?:-|\.\.|\b(?:to|until|till|before|by)\b) ?")
 _BEGINS_WITH_A_TIME = rf"(?!20..-)({DAYS}:? )?[0-9]{{1,2}}(:[0-9]{{2}}| ?[ap]m\b)"
 _UNMARKED_LAST = r"[ ,/]([7-9]|10)(:..)? ?- ?([1-9]|1[01])(:..)?$"
-_ON = "(?: on|:)?"
-_CLOSED_ON = rf"(?:^|(?<=[0-9mh,;(]) ?)(?:closed|except|not){_ON} ((?>{DAYS}))(?![ :]*[0-9])"
+_CLOSED_FIRST = rf"^closed(?: on|:)? ({DAYS}) ?[,./] ?(?={DAY}(?: ?- ?| to ){DAY}:? [0-9])"
+_CLOSED_ON = rf"(?:^|(?<=[0-9mh,;(]) ?)(?:closed|except|not)(?: on|:)? ((?>{DAYS}))(?![ :]*[0-9])"
 
 
 class Time(NamedTuple):
@@ -238,16 +238,16 @@ def _clauses(text: str, what: str) -> Iterator[tuple[Days | None, str, bool]]:
         yield None, text, False
         return
     text = re.sub(rf"({DAY})( [0-9:]+ ?- ?)\1 ", r"\1\2", text)
-    text = re.sub(rf"\bclosed({_ON} {DAYS}), ?(?={DAY} ?- ?{DAY}:? [0-9])", r"closed\1;", text)
+    text = re.sub(_CLOSED_FIRST, r"\1 off;", text)
     text = re.sub(_CLOSED_ON, r";\1 off;", text.replace("24/7", "24h"))
     text = re.sub(rf"\| ?(?={DAY})", ";", text)
     for clause in filter(None, (clause.strip("(), ") for clause in text.split(";"))):
         first, *rest = (part.strip("():, ") for part in re.split(f"({DAYS})", clause))
         days, times = rest[::2], rest[1::2]
+        first = first.removeprefix("open").removesuffix(" on").strip() if days else first
         runs_on = any(each.endswith(("-", " to")) for each in (first, *times[:-1]))
         if days and (runs_on or (CLOSED.fullmatch(first) and times[0])):
             raise InputError(f"{what} must give each day its own times, not {excerpt(text)}")
-        first = first.removeprefix("open").removesuffix(" on").strip() if days else first
         if first and days and not times[-1]:  # as in "9:00-18:00 Mon-Fri"
             first, times = "", [first, *times[:-1]]
         if first:
