@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import combinations
-from math import inf
 from random import Random
 
 import pytest
@@ -11,11 +10,10 @@ from spec_tests.exact.samples import KINDS, sample
 from spec_tests.limits.brute_force import can_carry, random_limited
 from spec_tests.schedules.brute_force import random_schedule, route_works, routes_by_set
 from top_ref import Instance
-from top_ref.exact import pricing as pricing_module
 from top_ref.exact.enumeration import routes_above
-from top_ref.exact.graph import Route, build_graphs
-from top_ref.exact.heuristic_pricing import FINE, HeuristicPricing
-from top_ref.exact.labelling import Pricing
+from top_ref.exact.graph import Route, build_graphs, members
+from top_ref.exact.heuristic_pricing import EFFORTS, Effort, HeuristicPricing
+from top_ref.exact.labelling import Labels, Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.ng_sets import nearest
 from top_ref.exact.packing import Packer
@@ -46,21 +44,22 @@ def small_instance(seed):
     return random_schedule(seed, 9, ["windows", "fleet", "allowed"][: 1 + seed % 4])
 
 
-def heuristically_priced(graph, duals):
+def heuristically_priced(graph, duals, efforts=EFFORTS):
     heuristic, everything = HeuristicPricing(graph), [~0] * len(duals)
-    ways = (graph.forward, graph.backward)
-    return [r for way in ways for r in finish(heuristic.routes(duals, everything, way, FINE))]
+    return [r for effort in efforts for r in finish(heuristic.routes(duals, everything, 0, effort))]
 
 
 def exactly_priced(graph, duals, size=2):
-    exact = ExactPricing(Pricing(graph, duals), [nearest(graph, 0), nearest(graph, size)])
-    finish(exact.solve(0, inf))
-    return exact
+    return ExactPricing(Pricing(graph, duals), [nearest(graph, 0), nearest(graph, size)])
+
+
+def ceiling(exact, threshold=0):
+    best = finish(exact.sweep_above(threshold)).routes(1)
+    return max([0, threshold, *map(exact.pricing.value, best)])
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch):
-    monkeypatch.setattr(pricing_module, "MORE_SWEEPS", [99, 0][seed % 5 == 0])
+def test_pricing_and_enumeration_agree_with_trying_every_route(seed):
     instance, random = small_instance(seed), Random(seed)
     network, customers, graphs = graphs_of(instance)
     duals = [random.randrange(-2, 9) for _ in customers]
@@ -69,10 +68,10 @@ def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch
         sets = [frozenset(map(customers.index, s)) for s in sets if s <= set(customers)]
         every = {visits: sum(duals[i] for i in visits) for visits in sets}
         exact, best = exactly_priced(graph, duals, seed % 4), max([0, *every.values()])
-        assert exact.ceiling == best if seed % 5 else exact.ceiling >= best
-        for threshold in (-3, best // 2, best - 1):
-            reduced, sweep = finish(exact.eliminate_arcs(threshold))
-            listed = finish(routes_above(Pricing(reduced, duals), sweep, threshold))
+        unforgetting = ExactPricing(exact.pricing, [exact.stages[0], [~0] * len(duals)])
+        assert ceiling(exact, best - 1) >= best == ceiling(unforgetting)
+        for threshold in (best - 1, best // 2, -3, best // 3):
+            listed = finish(routes_above(exact, threshold))
             above = {visits: value for visits, value in every.items() if value > threshold}
             assert {frozenset(visits): value for value, visits in listed} == above
         for visits in [visits for _, visits in listed] + heuristically_priced(graph, duals):
@@ -83,34 +82,50 @@ def test_pricing_and_enumeration_agree_with_trying_every_route(seed, monkeypatch
 
 def test_a_path_that_runs_away_round_a_cycle_is_stopped():
     _, _, (graph,) = graphs_of(Instance(points=[(0, 0)] * 7, scores=[1] * 7, vehicles=1, tmax=1))
-    assert exactly_priced(graph, [1] * 5, size=0).ceiling == 5
+    assert ceiling(exactly_priced(graph, [1] * 5, size=0)) == 5
 
 
 def test_enumeration_counts_its_paths_against_the_memory():
     _, _, (graph,) = graphs_of(Instance(points=[(0, 0)] * 11, scores=[1] * 11, vehicles=1, tmax=1))
-    _, sweep = finish(exactly_priced(graph, [1] * 9).eliminate_arcs(0))
-    assert len(finish(routes_above(Pricing(graph, [1] * 9), sweep, 0))) == 511
+    exact = exactly_priced(graph, [1] * 9)
+    assert len(finish(routes_above(exact, 0))) == 511
+    exact.pricing = Pricing(replace(graph, most_labels=511), [1] * 9)
     with pytest.raises(OutOfMemory):
-        finish(routes_above(Pricing(replace(graph, most_labels=511), [1] * 9), sweep, 0))
+        finish(routes_above(exact, 0))
 
 
-def test_arc_elimination_leaves_only_the_arcs_of_good_routes():
+def test_a_sweep_takes_only_the_arcs_of_good_routes():
     """Only the way along the line, through all four customers, collects more than 3."""
     points = [(x, 0) for x in range(6)]
     _, _, (graph,) = graphs_of(Instance(points=points, scores=[1] * 6, vehicles=1, tmax=5))
-    reduced, _ = finish(exactly_priced(graph, [1] * 4).eliminate_arcs(3))
-    assert [[head for *_, head in row] for row in reduced.forward.arcs[:4]] == [[1], [2], [3], []]
+    sweep = finish(exactly_priced(graph, [1] * 4).sweep_above(3))
+    assert sweep.direction.backward
+    assert [list(members(heads)) for heads in sweep.heads] == [[], [0], [1], [2], [3]]
 
 
-def test_local_search_untangles_a_route_and_trades_up():
-    """Round the square in order there is room for the corner worth 5, in place of that worth 1."""
-    points = [(0, 0), (0, 2), (2, 2), (2, 0), (-1, 1), (1, -1)]
-    instance = Instance(points=points, scores=[1] * 6, vehicles=1, tmax=8.9, end=0)
-    _, _, (graph,) = graphs_of(instance)
-    (route,) = finish(HeuristicPricing(graph).improved([9, 9, 9, 1, 5], [(0, 2, 1)]))
-    assert route in [(0, 1, 2, 4), (4, 2, 1, 0)]
-    (route,) = finish(HeuristicPricing(graph).improved([9, 9, 9, 1, 5], [(3, 0, 1, 2)]))
-    assert route == (0, 1, 2, 4)
+def test_a_guided_sweep_finds_what_the_coarse_labelling_misses():
+    gains = []
+    for seed in range(8):
+        _, customers, (graph,) = graphs_of(sample("plane", 30, seed))
+        pricing = Pricing(graph, [30 + i * 7 % 50 for i in range(len(customers))])
+        coarse, guided = (
+            max(map(pricing.value, heuristically_priced(graph, pricing.duals, [effort])), default=0)
+            for effort in (Effort(5, 3), Effort(5, 3, optimism=200, beam=4))
+        )
+        gains.append(guided - coarse)
+    assert min(gains) >= 0 < sorted(gains)[4]
+
+
+def test_labels_answer_as_a_look_at_each_would():
+    random, labels, rows = Random(0), Labels(guards=16), []
+    for time in range(60):
+        rows.append((time + random.randrange(30), random.getrandbits(6), random.randrange(8)))
+        labels.add(time, *rows[-1])
+        for _ in range(20):
+            latest, barred, room = random.randint(0, time + 1), random.getrandbits(6), time % 8
+            above = latest + random.randrange(30)
+            expected = any(v > above and not m & barred and x <= room for v, m, x in rows[:latest])
+            assert labels.has(latest, above, barred, 16 + room) == expected
 
 
 @pytest.mark.parametrize("kind", ["plane", "fine scores"])
@@ -120,7 +135,7 @@ def test_the_heuristic_finds_the_best_route_of_small_problems(kind):
         duals = [3 + i % 5 for i in range(len(customers))]
         exact = exactly_priced(graph, duals, size=9)
         routes = heuristically_priced(graph, duals)
-        assert max(map(exact.pricing.value, routes), default=0) == exact.ceiling
+        assert max(map(exact.pricing.value, routes), default=0) == ceiling(exact)
 
 
 def test_steps_are_counted_in_work():
@@ -178,8 +193,8 @@ def test_the_masters_duals_give_a_bound_equal_to_its_own_value(seed):
         value = sum(share * score for share, score in zip(visited, scores, strict=True))
         bound = sum(scores) - sum(duals)
         for kind, count in enumerate(vehicles):
-            ceiling = max(sum(duals[i] for i in r.visits) for r in routes if r.kind == kind)
+            highest = max(sum(duals[i] for i in r.visits) for r in routes if r.kind == kind)
             assert sum(share for share, route in chosen if route.kind == kind) <= count + 1e-6
-            assert 0 < master.vehicle_duals(duals)[kind] - ceiling < 50
-            bound += count * ceiling
+            assert master.ceilings(duals)[kind] == highest
+            bound += count * highest
         assert bound == pytest.approx(value, rel=1e-4)

@@ -97,7 +97,6 @@ class Graph:
     forward: Direction
     backward: Direction
     loads: Loads
-    has_windows: bool
     most_labels: int
     """How many labels fit in memory beside the graphs and the master's routes."""
 
@@ -112,27 +111,27 @@ class Graph:
             here, time = customer, self.forward.wait(customer, time + self.legs[here][customer])
         return time + self.legs[here][DEPOT] <= self.limit and self.loads.allow(visits)
 
-    def keeping(self, wanted: Callable[[int, int], object]) -> Steps["Graph"]:
-        """The same graph with only the arcs for which ``wanted(tail, head)`` is true."""
-        forward, backward, pace = [], [], Pace()
-        for i in (*range(len(self.legs) - 1), DEPOT):
+    def keeping(self, wanted: Callable[[int, int], bool]) -> Steps["Graph"]:
+        """The same graph, but a leg is endless unless ``wanted(tail, head)`` is true."""
+        nodes, legs, forward, backward, pace = (
+            (*range(len(self.legs) - 1), DEPOT),
+            [],
+            [],
+            [],
+            Pace(),
+        )
+        for i in nodes:
+            legs.append([self.legs[i][j] if wanted(i, j) else inf for j in nodes])
             forward.append([arc for arc in self.forward.arcs[i] if wanted(i, arc[2])])
             backward.append([arc for arc in self.backward.arcs[i] if wanted(arc[2], i)])
-            if pace.due(2 * len(self.forward.arcs[i])):
+            if pace.due(3 * len(nodes)):
                 yield
-        last = [leg if wanted(i, DEPOT) else inf for i, leg in enumerate(self.forward.closing[:-1])]
-        first = [t if wanted(DEPOT, i) else inf for i, t in enumerate(self.backward.closing[:-1])]
         return replace(
             self,
-            forward=replace(self.forward, arcs=forward, closing=[*last, inf]),
-            backward=replace(self.backward, arcs=backward, closing=[*first, inf]),
+            legs=legs,
+            forward=replace(self.forward, arcs=forward, closing=[row[DEPOT] for row in legs]),
+            backward=replace(self.backward, arcs=backward, closing=legs[DEPOT]),
         )
-
-    def allowing(self, allowed: Callable[[int, int], bool]) -> Steps["Graph"]:
-        """As ``keeping``, and the other legs become too long, so that no route with one fits."""
-        nodes, too_long = (*range(len(self.legs) - 1), DEPOT), 2 * self.limit
-        legs = [[self.legs[i][j] if allowed(i, j) else too_long for j in nodes] for i in nodes]
-        return replace((yield from self.keeping(allowed)), legs=legs)
 
 
 def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Steps[list[Graph]]:
@@ -142,7 +141,6 @@ def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Ste
     if spare <= 0:
         raise OutOfMemory
     most_labels = spare // (BYTES_PER_LABEL + size // 2) * 9 // 10
-    has_windows = network.instance.windows is not None
     legs, pace = [], Pace()
     for a in customers:
         legs.append([problem.travel(a, b) + problem.service[b] for b in customers])
@@ -158,7 +156,7 @@ def build_graphs(network: Network, customers: Sequence[int], memory: int) -> Ste
         windows = [_windows(network, vehicles[0], point, limit) for point in customers]
         directions = yield from _directions(table, windows, limit)
         count, loads = min(len(vehicles), size), _loads(problem, vehicles[0], customers)
-        graphs.append(Graph(count, limit, table, *directions, loads, has_windows, most_labels))
+        graphs.append(Graph(count, limit, table, *directions, loads, most_labels))
     return graphs
 
 

@@ -16,7 +16,7 @@ from fractions import Fraction
 from heapq import nsmallest
 from math import fsum
 from operator import itemgetter, mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from top_ref.exact.graph import Route
 from top_ref.exact.steps import Pace, Steps
@@ -30,9 +30,6 @@ SMALLEST_PIVOT = 1e-7
 NUDGE = 1e-7
 SMALLEST_SHARE = 1e-5
 """The right-hand sides are perturbed by the first, so a share below the second is only noise."""
-
-NOISE_BITS = 28
-"""A route must beat its vehicle's dual in the first so many bits of the largest score."""
 
 MOST_SHORTLISTS_PER_ROW = 20
 """More than any run needs that does not cycle."""
@@ -81,7 +78,8 @@ class Master:
         rows = [itemgetter(slice(i, i + 1)) for i in range(self.rows)]
         self.slacks = [Column(pick, missed=i) for i, pick in enumerate(rows)]
         self.columns = self.slacks + [Column(pick, sign=-1) for pick in rows[:customers]]
-        self.routes: dict[tuple[int, ...], Route] = {}
+        self.routes: dict[tuple[int, ...], tuple[Route, Callable[[Sequence[int]], Any]]] = {}
+        """For each kind and set of visits: the route, and what picks its rows from a vector."""
         self.scores: Sequence[int] = [0] * customers
         self.scale = 1
         self.costs = [0.0] * self.rows + [2.0 * customers]
@@ -102,8 +100,8 @@ class Master:
         key = (route.kind, *sorted(route.visits))
         if key in self.routes:
             return False
-        self.routes[key] = route
         pick = itemgetter(*route.visits, self.size + route.kind)
+        self.routes[key] = route, pick
         taken = [fsum(parts[i] for i in route.visits) for parts in self._parts]
 
         def with_limits(vector: Sequence[float]) -> Sequence[float]:
@@ -114,8 +112,8 @@ class Master:
 
     def restrict(self, fits: Callable[[Route], bool]) -> None:
         """Keep only the routes that fit. Any other in the basis gets a cost that drives it out."""
-        self.routes = {key: route for key, route in self.routes.items() if fits(route)}
-        kept = {None, *self.routes.values()}
+        self.routes = {key: pair for key, pair in self.routes.items() if fits(pair[0])}
+        kept = {None, *(route for route, _ in self.routes.values())}
         self.columns = [column for column in self.columns if column.route in kept]
         for row, column in enumerate(self.basis):
             if column.route not in kept:
@@ -139,8 +137,8 @@ class Master:
             self._restart()
         pace, work = Pace(), 0
         for _ in range(MOST_SHORTLISTS_PER_ROW * self.size):
-            shortlist = nsmallest(SHORTLIST, self.columns, key=self._reduced_cost)
-            if self._reduced_cost(shortlist[0]) > -NEGLIGIBLE:
+            shortlist = nsmallest(SHORTLIST, self._improving(), key=self._reduced_cost)
+            if not shortlist:
                 return
             work += 3 * len(self.columns)
             for _ in range(SHORTLIST // 2):
@@ -151,6 +149,12 @@ class Master:
                 if pace.due(work + 100 + self.size**2 // 6):
                     yield
                 work = 0
+
+    def _improving(self) -> list[Column]:
+        """The columns of negative reduced cost. For a route, a plain sum rules out most."""
+        duals, slacks = self.duals, self.rows + self.size
+        likely = [column for column in self.columns[slacks:] if sum(column[0](duals)) > 0]
+        return [c for c in self.columns[:slacks] + likely if self._reduced_cost(c) < -NEGLIGIBLE]
 
     def _cost(self, column: Column) -> float:
         return 0.0 if column.missed is None else self.costs[column.missed]
@@ -197,13 +201,13 @@ class Master:
                 duals[i] -= toll * part.numerator // part.denominator
         return Prices(duals, penalties, tolls)
 
-    def vehicle_duals(self, duals: Sequence[int]) -> list[int]:
-        """For each kind, the value that a new route must beat, with a margin for noise."""
-        best = [0] * len(self.vehicles)
-        for _, (kind, visits) in self.chosen():
-            best[kind] = max(best[kind], sum(duals[i] for i in visits))
-        noise = self.size * (1 + len(self._parts)) + (self.scale >> NOISE_BITS)
-        return [value + noise for value in best]
+    def ceilings(self, duals: Sequence[int]) -> list[int]:
+        """For each kind, the highest value of a route so far."""
+        best, padded = [0] * len(self.vehicles), [*duals, *[0] * len(self.vehicles)]
+        for (kind, _), pick in self.routes.values():
+            if (value := sum(pick(padded))) > best[kind]:
+                best[kind] = value
+        return best
 
     def chosen(self) -> list[tuple[float, Route]]:
         """The routes in use with their shares, the largest first."""

@@ -24,6 +24,11 @@ def nearest(graph: Graph, size: int) -> NgSets:
     return ng_sets
 
 
+def size(ng_sets: NgSets) -> int:
+    """The members of all the sets."""
+    return sum(map(int.bit_count, ng_sets))
+
+
 def cycles(path: Visits) -> list[Visits]:
     """Each visit that is later repeated, with the visits in between. The shortest come first."""
     last_seen: dict[int, int] = {}

@@ -1,7 +1,7 @@
 """A node of the branch-and-bound tree, and the two ways to split one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from top_ref.exact.graph import Graph
@@ -37,7 +37,7 @@ class Node:
 
     best: Incumbent
     graphs: list[Graph]
-    """For each kind of vehicle, the arcs that a better solution of this node could use."""
+    """For each kind of vehicle, the arcs that the branches leave."""
     bound: int
     """No solution of the node that beats the best plan scores more, in units and without bonus."""
     required: frozenset[int] = frozenset()
@@ -46,9 +46,11 @@ class Node:
     """The branches that lead here from the root."""
     stages: list[list[NgSets]] = field(default_factory=list)
     """For each kind of vehicle, the growing ng-sets of its sweeps. The master keeps to the last."""
+    centre: Sequence[int] = ()
+    """The best dual values that column generation knows, at first those of the parent."""
     witness: Witness | None = None
     branch: Branch | None = None
-    children: list["Node"] = field(default_factory=list)
+    children: Sequence["Node"] = ()
     """The solutions with the branch, and those without."""
 
     def scores(self) -> list[int]:
@@ -88,21 +90,10 @@ class Node:
                 having.append(graph)
                 lacking.append((yield from graph.keeping(lambda i, j: a not in (i, j))))
             else:
-                having.append((yield from graph.allowing(lambda i, j: (i == a) == (j == b))))
-                lacking.append((yield from graph.allowing(lambda i, j: (i, j) != (a, b))))
-        excluded, path = self.excluded | {a} if a == b else self.excluded, (*self.path, branch)
-        self.branch, self.children = (
-            branch,
-            [
-                Node(
-                    self.best,
-                    having,
-                    self.bound,
-                    self.required | {a, b},
-                    self.excluded,
-                    path,
-                    self.stages,
-                ),
-                Node(self.best, lacking, self.bound, self.required, excluded, path, self.stages),
-            ],
-        )
+                having.append((yield from graph.keeping(lambda i, j: (i == a) == (j == b))))
+                lacking.append((yield from graph.keeping(lambda i, j: (i, j) != (a, b))))
+        child = replace(self, path=(*self.path, branch), witness=None)
+        excluded = self.excluded | {a} if a == b else self.excluded
+        with_it = replace(child, graphs=having, required=self.required | {a, b})
+        without_it = replace(child, graphs=lacking, excluded=excluded)
+        self.branch, self.children = branch, (with_it, without_it)

@@ -34,11 +34,10 @@ def recorded(best: Incumbent, root: Node | None) -> Proof:
 def _nodes(node: Node, name: str, bound: int) -> Iterator[tuple[str, dict[str, Any]]]:
     """A node that shows the bound by itself is a leaf, whether or not it has children."""
     assert node.witness is not None
-    data = _as_json(node.witness, node.best)
     if node.bound <= bound or node.branch is None:
-        yield name, data
+        yield name, _as_json(node.witness, node.best)
         return
-    yield name, data | {"branch": [node.best.customers[i] for i in node.branch]}
+    yield name, {"branch": [node.best.customers[i] for i in node.branch]}
     for child, sign in zip(node.children, "+-", strict=True):
         yield from _nodes(child, name + sign, bound)
 

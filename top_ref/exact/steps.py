@@ -6,7 +6,7 @@ generator can count the steps, pause between them or drop the work, and no inner
 """
 
 from collections.abc import Generator
-from typing import TypeVar
+from typing import TypeVar, cast
 
 T = TypeVar("T")
 
@@ -22,6 +22,18 @@ ARCS_PER_LABEL = 20
 
 class OutOfMemory(Exception):
     """Going on would pass the memory limit."""
+
+
+def attempt(computation: Steps[T], steps: int) -> Steps[T | None]:
+    """Its result, or ``None`` if it takes more than so many steps or runs out of memory."""
+    try:
+        for _ in range(steps):
+            yield next(computation)
+    except StopIteration as end:
+        return cast(T, end.value)
+    except OutOfMemory:
+        pass
+    return None
 
 
 class Pace:

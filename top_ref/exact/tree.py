@@ -4,7 +4,7 @@ A node is the set of solutions that have some given customers and arcs, and lack
 each:
 
 1. find a Lagrangian bound by column generation, and stop if it leaves no room for a better plan;
-2. fix arcs by reduced cost, list the few routes that a better plan could still use, and pack them;
+2. list the few routes that a better plan could still use, and pack them;
 3. if that takes too long, branch on a customer, or else an arc, that the relaxation has in part.
 
 The node with the highest bound goes first, and of those the newest.
@@ -12,30 +12,28 @@ The node with the highest bound goes first, and of those the newest.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from heapq import heappop, heappush
-from itertools import count, islice, pairwise
+from itertools import count, pairwise
 
 from top_ref.exact.column_generation import Relaxation, relax
 from top_ref.exact.enumeration import routes_above
 from top_ref.exact.graph import Route, build_graphs
 from top_ref.exact.incumbent import INFEASIBLE, Incumbent, Plan
-from top_ref.exact.labelling import Pricing
 from top_ref.exact.master import Master
 from top_ref.exact.ng_sets import without_repeats
 from top_ref.exact.node import RESOLUTION, Branch, Node
 from top_ref.exact.packing import Packer
-from top_ref.exact.steps import OutOfMemory, Steps
+from top_ref.exact.steps import Steps, attempt
 
-TRIAL = 6
+TRIAL = 10
 """At a node that could branch, enumeration and packing may take so many times the steps of the
 root's relaxation. Each level down adds a sixth, as branching often fails to lower the bound."""
 
 LEAST_ROOT_STEPS = 50
 
 FIRST_DEPTH = 100
-"""Enumeration first looks for plans within one part in so many of the bound."""
+"""Enumeration first looks for plans within half the gap, and one part in so many of the bound."""
 
 FRACTIONAL = 1e-4
 """A share closer than this to 0 or 1 counts as whole."""
@@ -95,8 +93,7 @@ class BranchAndPrice:
         if branch is None:
             yield from enumeration
             return
-        with suppress(OutOfMemory):  # each child needs fewer routes
-            yield from islice(enumeration, self._root_steps * TRIAL * (6 + len(node.path)) // 6)
+        yield from attempt(enumeration, self._root_steps * TRIAL * (6 + len(node.path)) // 6)
         if not node.is_closed():
             yield from node.split(branch)
             for child in reversed(node.children):
@@ -106,22 +103,19 @@ class BranchAndPrice:
         """Search every plan within some depth of the bound, and deepen until the node is closed.
 
         No route of such a plan falls short of its ceiling by more than that depth. A shallow search
-        is cheap, and often finds a better plan, which makes the last one shallower.
+        is cheap, and often finds a better plan, which makes the last one shallower. Each one's
+        sweeps go deep enough for the next.
         """
-        depth = 1 + node.bound * RESOLUTION // FIRST_DEPTH
-        ceilings = [priced.ceiling for priced in relaxation.priced]
+        half = (relaxation.bound - node.target()) // 2
+        depth = max(1, min(half, node.bound * RESOLUTION // FIRST_DEPTH))
+        ceilings = relaxation.ceilings
         while not node.is_closed():
             gap = relaxation.bound - node.target()
             depth = gap if gap < 2 * depth else depth
             listed: list[tuple[int, Route]] = []
             for kind, priced in enumerate(relaxation.priced):
-                threshold = priced.ceiling - depth - 1
-                graph, sweep = yield from priced.eliminate_arcs(threshold)
-                if depth == gap:
-                    node.graphs[kind] = graph  # for the children
-                routes = yield from routes_above(
-                    Pricing(graph, priced.pricing.duals), sweep, threshold
-                )
+                yield from priced.sweep_above(ceilings[kind] - min(gap, 2 * depth + 1) - 1)
+                routes = yield from routes_above(priced, ceilings[kind] - depth - 1)
                 listed += [(value, Route(kind, visits)) for value, visits in routes]
             packer = Packer(
                 relaxation.prices.penalties, self.master.vehicles, ceilings, node.target
