@@ -75,15 +75,16 @@ def forged(seed, draw, bound, honest=True):
     scale, tree = draw.choice([2, 2, 10]), {}
     names = ["root"]
     for name in names:
-        tree[name] = _node(seed, draw, scale, honest)
         if len(name) < 6 and draw.random() < 0.5 and (points := solved(seed)[3]):
-            tree[name]["branch"] = draw.choices(points, k=draw.choice([1, 2]))
+            tree[name] = {"branch": draw.choices(points, k=draw.choice([1, 2]))}
             names += [name + "+", name + "-"]
+        else:
+            tree[name] = _leaf(seed, draw, scale, honest)
     proof = {"scale": scale, "tree": tree}
     return {"format": FORMAT, "routes": [], "score": None, "upper_bound": bound, "proof": proof}
 
 
-def _node(seed, draw, scale, honest):
+def _leaf(seed, draw, scale, honest):
     data, _, kinds, points = solved(seed)
     worth = [math.ceil(Fraction(str(score)) * scale) for score in data["scores"]]
     style = draw.choice([(0, 1), (1, 1), (0, 0), (-0.5, 1.5)])

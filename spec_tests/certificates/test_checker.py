@@ -233,7 +233,7 @@ def damaged(value, junk):
 def test_no_damage_makes_a_false_claim_pass_or_raises_anything_else(junk):
     instance = LINE | {"limits": [WEIGHTS | {"total": 1}]}
     node = {"duals": [0, 2, 3, 0], "tolls": [0], "ceilings": [5], "sweeps": [[[[1, 2]], []]]}
-    tree = {"root": node | {"branch": [1]}, "root+": node, "root-": node}
+    tree = {"root": {"branch": [1]}, "root+": node, "root-": node}
     for proof in damaged({"scale": 1, "tree": tree}, junk):
         assert fault(instance, claim(4, proof=proof))
     for whole in damaged(claim(3, [[0, 2, 3]], 3), junk):

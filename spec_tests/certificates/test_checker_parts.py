@@ -21,9 +21,9 @@ def root(instance):
 
 
 def listed(network, duals, hints, threshold):
-    course, ahead, used = certificate.sweeps(network, duals, hints, threshold)
+    course, ahead = certificate.sweeps(network, duals, hints, threshold)
     routes = certificate.routes_above(course, duals, ahead, threshold)
-    return {frozenset(certificate.members(visits)): value for visits, value in routes}, used
+    return {frozenset(certificate.members(visits)): value for visits, value in routes.items()}
 
 
 @pytest.mark.parametrize("seeds", SEEDS, ids=["some", "many"])
@@ -37,8 +37,7 @@ def test_every_route_above_a_threshold_is_listed_whatever_the_hints(seeds):
                 every = {s: sum(duals[p] for p in s) for s in sets if s and s <= {*network.arcs}}
                 threshold = max(every.values(), default=0) - draw.randint(1, 3)
                 above = {s: value for s, value in every.items() if value > threshold}
-                found, used = listed(network, duals, hints, threshold)
-                assert found == listed(used, duals, [], threshold)[0] == above, seed
+                assert listed(network, duals, hints, threshold) == above, seed
 
 
 @pytest.mark.parametrize("branch", [[0], [2], [0, 2], [2, 1]])
@@ -106,5 +105,5 @@ def test_a_quick_path_is_kept_beside_a_slow_one_of_more_value():
     (network,) = root({"matrix": matrix, "scores": [1] * 4, "tmax": 9, "end": 0})[1].networks
     duals, ng_sets = [0, 5, 1, 1], dict.fromkeys(network.arcs, 0)
     ahead = network.mirrored().unknown(duals, -network.deadline)
-    labels, _ = certificate.sweep(network, duals, ng_sets, ahead, threshold=0)
+    labels = certificate.sweep(network, duals, ng_sets, ahead, threshold=0)
     assert [value for _, value, _, _ in labels[3]] == [2, 6]

@@ -4,7 +4,8 @@
 
 This file stands alone, and may be copied elsewhere. It reads top_ref's JSON instances and Chao's
 text, works out everything from the instance, and decides in whole numbers. docs/certificates.md
-states the format, and shows why the rule in ``check_node`` is sound.
+states the format, and shows why the rule in ``check_leaf`` is sound. The rule comes first, then the
+search for routes that it needs, and last the reading of the instance.
 """
 
 import json
@@ -20,6 +21,7 @@ from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
 from itertools import accumulate
+from operator import add, le, sub
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,8 +41,11 @@ limits"""
 VEHICLE_KEYS, LIMIT_KEYS = "name start end depart tmax", "name demands per_route total"
 
 Json = Mapping[str, Any]
-Labels = dict[int, list[tuple[int, int, int, int]]]
-"""For each customer, paths to it by rising time: the time, value, visits remembered and load."""
+Load = tuple[int, ...]
+Label = tuple[int, int, int, Load]
+"""A path: its time, its value, a mask of the visits that it remembers, and its load."""
+Labels = dict[int, list[Label]]
+"""For each customer, paths to it by rising time."""
 
 
 class NotProved(Exception):
@@ -89,7 +94,7 @@ def check_routes(rules: "Rules", certificate: Json) -> Fraction | None:
         visited += visits
     need(len(set(visited)) == len(visited), "a point is visited twice")
     need(rules.required <= set(visited), "a required visit is missing")
-    need(rules.totals.allow(visited), "the routes are over a total limit")
+    need(rules.within_totals(visited), "the routes are over a total limit")
     collected = Fraction(sum(rules.scores[j] for j in visited))
     need(float(collected + rules.base_score) == float(exact(score)), "the score is wrong")
     return collected
@@ -123,29 +128,12 @@ def check_node(rules: "Rules", tree: Json, name: str, plans: Subproblem) -> None
     customers = {j for network in plans.networks for j in network.customers}
     if not plans.required <= customers:
         return
-    node = tree[name]
-    duals, ceilings = [whole(d) for d in node["duals"]], [whole(c, 0) for c in node["ceilings"]]
-    tolls = [whole(toll, 0) for toll in node.get("tolls", ())]
-    rests = {j: plans.scores[j] - duals[j] - rules.toll(j, tolls) for j in customers}
-    slack = sum(rest for j, rest in rests.items() if rest > 0 or j in plans.required)
-    slack += sum(n.vehicles * ceiling for n, ceiling in zip(plans.networks, ceilings, strict=True))
-    slack += sum(tolls) - plans.target
-    is_leaf, listed, narrowed = slack < 0 or "branch" not in node, [], []
-    for kind, (network, ceiling) in enumerate(zip(plans.networks, ceilings, strict=True)):
-        threshold = ceiling - max(slack, -1) - 1
-        course, ahead, used = sweeps(network, duals, node["sweeps"][kind], threshold)
-        for visits, value in routes_above(course, duals, ahead, threshold if is_leaf else ceiling):
-            if all(sum(old[j] for j in members(visits)) > low for old, low in network.thresholds):
-                need(value <= ceiling, "a route is worth more than its ceiling")
-                listed.append((ceiling - value, kind, visits))
-        narrowed.append(replace(used, thresholds=(*network.thresholds, (duals, threshold))))
-    if is_leaf:
-        penalties = {j: slack + 1 if j in plans.required else max(0, rests[j]) for j in customers}
-        refute_packings(rules, plans, sorted(listed), ceilings, penalties, slack)
-    else:
-        with_it, without_it = split(plans._replace(networks=narrowed), node["branch"])
-        check_node(rules, tree, name + "+", with_it)
-        check_node(rules, tree, name + "-", without_it)
+    if "branch" not in tree[name]:
+        check_leaf(rules, tree[name], plans, customers)
+        return
+    with_it, without_it = split(plans, tree[name]["branch"])
+    check_node(rules, tree, name + "+", with_it)
+    check_node(rules, tree, name + "-", without_it)
 
 
 def split(plans: Subproblem, branch: list[Any]) -> tuple[Subproblem, Subproblem]:
@@ -157,26 +145,46 @@ def split(plans: Subproblem, branch: list[Any]) -> tuple[Subproblem, Subproblem]
     return with_it, plans._replace(networks=lacking)
 
 
+def check_leaf(rules: "Rules", leaf: Json, plans: Subproblem, customers: set[int]) -> None:
+    """List the routes that fall short of their ceilings by at most the slack, and pack them."""
+    duals, ceilings = [whole(d) for d in leaf["duals"]], [whole(c, 0) for c in leaf["ceilings"]]
+    tolls = [whole(toll, 0) for toll in leaf.get("tolls", ())]
+    rests = {j: plans.scores[j] - duals[j] - rules.toll(j, tolls) for j in customers}
+    slack = sum(rest for j, rest in rests.items() if rest > 0 or j in plans.required)
+    slack += sum(n.vehicles * ceiling for n, ceiling in zip(plans.networks, ceilings, strict=True))
+    slack += sum(tolls) - plans.target
+    listed = []
+    for kind, (network, ceiling) in enumerate(zip(plans.networks, ceilings, strict=True)):
+        threshold = ceiling - max(slack, -1) - 1
+        course, ahead = sweeps(network, duals, leaf["sweeps"][kind], threshold)
+        for visits, value in routes_above(course, duals, ahead, threshold).items():
+            need(value <= ceiling, "a route is worth more than its ceiling")
+            listed.append((ceiling - value, kind, visits))
+    penalties = {j: slack + 1 if j in plans.required else max(0, rests[j]) for j in customers}
+    refute_packings(rules, plans, sorted(listed), ceilings, penalties, slack)
+
+
 def refute_packings(
     rules: "Rules", plans: Subproblem, listed: Any, ceilings: Any, penalties: Any, slack: int
 ) -> None:
     """Try all disjoint listed routes whose losses fit in the slack. A set of routes is a mask."""
     shortfalls = [shortfall for shortfall, _, _ in listed]
-    rows = {j: bytearray(len(listed) // 8 + 1) for j in (*penalties, *range(-len(ceilings), 0))}
-    for r, (_, kind, visits) in enumerate(listed):
-        for j in (*members(visits), ~kind):
-            rows[j][r // 8] |= 1 << r % 8
-    through = {j: int.from_bytes(row, "little") for j, row in rows.items()}  # ~kind: of that kind
+    through = {j: mask([visits >> j & 1 for _, _, visits in listed]) for j in penalties}
     avoiding = {j: (1 << len(listed)) - 1 - routes for j, routes in through.items()}
+    unlike = [mask([kind != k for _, kind, _ in listed]) for k in range(len(ceilings))]
+
+    def affordable(slack: int) -> int:
+        return (1 << bisect_right(shortfalls, slack)) - 1
 
     def search(visited: list[int], idle: list[int], live: int, left: list[int], slack: int) -> None:
         """Take one of the customers left, try each live route through it, and then leave it out."""
-        while slack >= 0 and rules.totals.allow(visited):
-            served, live = [], live & (1 << bisect_right(shortfalls, slack)) - 1
+        while slack >= 0 and rules.within_totals(visited):
+            served, live = [], live & affordable(slack)
             for j in left:
                 if visiting := live & through[j]:
                     served.append(j)
-                    live = visiting if penalties[j] > slack and sum(idle) == 1 else live
+                    if penalties[j] > slack and sum(idle) == 1:  # the last route must visit it
+                        live = visiting
                 elif (slack := slack - penalties[j]) < 0:
                     return
             if not served:
@@ -185,17 +193,17 @@ def refute_packings(
                 return
             needed = [j for j in served if penalties[j] > slack] or served[:1]
             j = min(needed, key=lambda j: (live & through[j]).bit_count())
-            options, live, left = live & through[j], live & avoiding[j], served
+            options, live = live & through[j], live & avoiding[j]
             for r in members(options):
-                take(r, visited, list(idle), live, left, slack - shortfalls[r])
-            left, slack = [i for i in left if i != j], slack - penalties[j]
+                take(r, visited, list(idle), live, served, slack - shortfalls[r])
+            left, slack = [i for i in served if i != j], slack - penalties[j]
 
     def take(r: int, visited: Any, idle: list[int], live: int, left: list[int], slack: int) -> None:
         """Add route r, and go on unless the vehicles left idle would lose too much."""
         rules.spend(0)
         _, kind, visits = listed[r]
         idle[kind] -= 1
-        live &= (1 << bisect_right(shortfalls, slack)) - 1 & (-1 if idle[kind] else avoiding[~kind])
+        live &= affordable(slack) if idle[kind] else unlike[kind]
         for j in members(visits):
             if not (live := live & avoiding[j]):
                 break
@@ -204,7 +212,11 @@ def refute_packings(
             search([*visited, *members(visits)], idle, live, left, slack)
 
     everyone = sorted(penalties, key=penalties.get, reverse=True)
-    search([], [n.vehicles for n in plans.networks], (1 << len(listed)) - 1, everyone, slack)
+    search([], [n.vehicles for n in plans.networks], affordable(slack), everyone, slack)
+
+
+def mask(bits: list[int]) -> int:
+    return int("0" + "".join("01"[bit] for bit in reversed(bits)), 2)
 
 
 def members(mask: int) -> Iterator[int]:
@@ -219,7 +231,7 @@ def members(mask: int) -> Iterator[int]:
 
 @dataclass(frozen=True)
 class RouteNetwork:
-    """It holds every route that one kind of vehicle drives in a plan that reaches the target."""
+    """It holds every route that one kind of vehicle can drive."""
 
     vehicles: int
     depart: int
@@ -228,21 +240,18 @@ class RouteNetwork:
     """``arcs[i][j]`` is the travel from i to j, rounded down, plus the service at j."""
     windows: dict[int, list[tuple[int, int]]]
     """When each service may end."""
-    loads: "PackedLoads"
+    demands: dict[int, Load]
+    capacity: Load
     spend: Callable[[int], None]
-    thresholds: tuple[tuple[list[int], int], ...] = ()
-    """The duals of each node above, and the value that every such route exceeds under them."""
 
     @property
     def customers(self) -> list[int]:
         return [j for j in self.arcs if j != DEPOT]
 
-    def keeping(self, wanted: Callable[[int, int], bool]) -> "RouteNetwork":
-        """Only the wanted arcs, and the customers that still have a way in and a way out."""
-        arcs = {i: [j for j in row if wanted(i, j)] for i, row in self.arcs.items()}
-        kept = {DEPOT} | {j for row in arcs.values() for j in row if arcs[j]}
-        rows = {i: {j: self.arcs[i][j] for j in arcs[i] if j in kept} for i in kept}
-        return replace(self, arcs=rows)
+    def keeping(self, wanted: Callable[[int, int], object]) -> "RouteNetwork":
+        """Only the wanted arcs, and the customers that still have a way in."""
+        rows = {i: {j: row[j] for j in row if wanted(i, j)} for i, row in self.arcs.items()}
+        return replace(self, arcs={i: rows[i] for i in {DEPOT}.union(*rows.values())})
 
     def mirrored(self) -> "RouteNetwork":
         """The same routes from their ends, on a clock that is negated and so still rises."""
@@ -251,96 +260,96 @@ class RouteNetwork:
         depart, deadline = -self.deadline, -self.depart
         return replace(self, depart=depart, deadline=deadline, arcs=arcs, windows=windows)
 
+    def wait(self, j: int, clock: int) -> int:
+        """The first time from now on in a window of j, or else a time that is too late."""
+        return next((max(clock, a) for a, b in self.windows[j] if clock <= b), self.deadline + 1)
+
     def unknown(self, duals: list[int], since: int) -> Labels:
         """Labels that stand for every path from this time on, as they have all the value."""
         times = {j: max(since, self.windows[j][0][0]) for j in self.customers}
         value = sum(max(0, duals[j]) for j in times)
-        return {j: [(clock, value, 0, self.loads.of[j])] for j, clock in times.items()}
+        return {j: [(clock, value, 0, self.demands[j])] for j, clock in times.items()}
 
 
 def sweeps(
     network: RouteNetwork, duals: list[int], hints: Iterable[Any], threshold: int
-) -> tuple[RouteNetwork, Labels, RouteNetwork]:
+) -> tuple[RouteNetwork, Labels]:
     """Sweep from the end half way, and then from each end in turn, growing the ng-sets as hinted.
 
-    Gives the network in the next direction, the labels that lie ahead in it, and the arcs in use.
+    Gives the network in the next direction, and the labels that lie ahead in it.
     """
     course, other, middle = network.mirrored(), network, (network.depart + network.deadline) // 2
     ahead, ng_sets = network.unknown(duals, network.depart), dict.fromkeys(network.arcs, 0)
-    taken = None
     for number, additions in enumerate(hints):
         for point, *others in additions:
             ng_sets[point] = ng_sets.get(point, 0) | sum({1 << j for j in others if j in ng_sets})
         if number == 0:
-            half, _ = sweep(course, duals, ng_sets, network.unknown(duals, middle), threshold)
+            half = sweep(course, duals, ng_sets, network.unknown(duals, middle), threshold)
             ahead = {j: half[j] + rest for j, rest in course.unknown(duals, -middle).items()}
         else:
-            ahead, taken = sweep(course, duals, ng_sets, ahead, threshold)
-            taken = taken if course is network else {(j, i) for i, j in taken}
+            ahead = sweep(course, duals, ng_sets, ahead, threshold)
         course, other = other, course
-    return course, ahead, network.keeping(lambda *arc: taken is None or arc in taken)
+    return course, ahead
 
 
 def sweep(
     network: RouteNetwork, duals: list[int], ng_sets: dict[int, int], ahead: Labels, threshold: int
-) -> tuple[Labels, set[tuple[int, int]]]:
-    """Labels that stand for each beginning of each route above the threshold, and their arcs.
+) -> Labels:
+    """Labels that stand for each beginning of each route above the threshold.
 
     On reaching a customer, a path forgets the visits that are not in its ng-set. One that has gone
     round cycles for too long forgets no more, so that every sweep ends.
     """
-    steps, guards = stepper(network, duals, ahead, threshold, buckets=10), network.loads.guards
+    steps = stepper(network, duals, ahead, threshold, buckets=10)
     labels: Labels = {j: [] for j in network.arcs}
-    by_value: dict[int, list[tuple[int, int, int]]] = {j: [] for j in network.arcs}
-    queued: dict[tuple[int, int, int], tuple[list[Any], list[Any]]] = {}
-    queue, taken, held = [(network.depart, 0, DEPOT, 0, 0, 0)], set(), 0
+    by_value: dict[int, list[tuple[int, int, Load]]] = {j: [] for j in network.arcs}
+    fronts: dict[tuple[int, int, Load], tuple[list[Any], list[Any]]] = {}
+    queue, held = [(network.depart, 0, DEPOT, 0, network.demands[DEPOT], 0)], 0
     while queue:
         clock, negated, i, memory, load, visits = heappop(queue)
         network.spend(len(queue) + (held := held + 1))
         for _, remembered, carried in by_value[i][: bisect_right(by_value[i], (negated + 1,))]:
-            if remembered & memory == remembered and (guards + load - carried) & guards == guards:
+            if remembered & memory == remembered and all(map(le, carried, load)):
                 break  # an earlier label has as much value, no other visits and no more load
         else:
             insort(by_value[i], (negated, memory, load))
-            labels[i].append((clock, -negated, memory, load))
-            for done, value, j, loaded in steps(clock, -negated, i, memory, load):
-                taken.add((i, j))
+            labels[i].append(label := (clock, -negated, memory, load))
+            for j, done, value, loaded in steps(i, label):
                 kept = (memory & ng_sets[j] if visits < 4 * len(duals) else memory) | 1 << j
-                times, values = queued.setdefault((j, kept, loaded), ([-math.inf], [-math.inf]))
-                if value > values[(at := bisect_right(times, done)) - 1]:
+                times, values = fronts.setdefault((j, kept, loaded), ([-math.inf], [-math.inf]))
+                if value > values[(at := bisect_right(times, done)) - 1]:  # none queued is as good
                     beyond = bisect_right(values, value, at)
                     times[at:beyond], values[at:beyond] = (done,), (value,)
                     heappush(queue, (done, -value, j, kept, loaded, visits + 1))
-    return labels, taken | {(j, DEPOT) for _, j in taken}
+    return labels
 
 
 def routes_above(
     network: RouteNetwork, duals: list[int], ahead: Labels, threshold: int
-) -> Iterable[tuple[int, int]]:
+) -> dict[int, int]:
     """The visits and the value of every route above the threshold. Paths grow a visit a round."""
-    steps = stepper(network, duals, ahead, threshold, buckets=100)
-    routes: dict[int, int] = {}
-    paths = {(DEPOT, 0): (network.depart, 0, 0)}
+    steps, routes = stepper(network, duals, ahead, threshold, buckets=100), dict[int, int]()
+    paths = {(DEPOT, 0): (network.depart, 0, 0, network.demands[DEPOT])}
     while paths:
         shorter, paths = paths, {}
-        for (i, visits), (clock, value, load) in shorter.items():
+        for (i, _), label in shorter.items():
             network.spend(len(paths) + len(routes))
-            last_leg = network.arcs[i].get(DEPOT)
+            (clock, value, visits, _), last_leg = label, network.arcs[i].get(DEPOT)
             if value > threshold and last_leg is not None and clock + last_leg <= network.deadline:
                 routes[visits] = value
-            for done, gained, j, loaded in steps(clock, value, i, visits, load):
+            for j, done, gained, loaded in steps(i, label):
                 if (key := (j, visits | 1 << j)) not in paths or done < paths[key][0]:
-                    paths[key] = (done, gained, loaded)
-    return routes.items()
+                    paths[key] = (done, gained, key[1], loaded)
+    return routes
 
 
 def stepper(
     network: RouteNetwork, duals: list[int], ahead: Labels, threshold: int, buckets: int
-) -> Callable[[int, int, int, int, int], Iterator[tuple[int, int, int, int]]]:
+) -> Callable[[int, Label], Iterator[tuple[int, int, int, Load]]]:
     """A function from a path to the next steps that a label ahead lifts above the threshold."""
     times = {j: [label[0] for label in labels] for j, labels in ahead.items()}
     best = {j: [-math.inf, *accumulate((label[1] for label in ahead[j]), max)] for j in ahead}
-    width, loads = (network.deadline - network.depart) // buckets + 1, network.loads
+    width = (network.deadline - network.depart) // buckets + 1
 
     @cache
     def ranked(i: int, clock: int) -> list[Any]:
@@ -349,42 +358,28 @@ def stepper(
         rows = ((best[j][bisect_right(times[j], -clock - leg)], j, leg) for j, leg in arcs)
         return sorted(rows, reverse=True)
 
-    def steps(clock: int, value: int, i: int, memory: int, load: int) -> Iterator[Any]:
-        lacking, room, guards = threshold - value, loads.room - load, loads.guards
+    def steps(i: int, label: Label) -> Iterator[tuple[int, int, int, Load]]:
+        clock, value, memory, load = label
+        lacking, room = threshold - value, load and tuple(map(sub, network.capacity, load))
         for promise, j, leg in ranked(i, clock - clock % width):
             if promise <= lacking:
                 return
-            if not memory >> j & 1:
-                if (done := clock + leg) < network.windows[j][-1][0]:
-                    done = next(max(done, a) for a, b in network.windows[j] if done <= b)
-                at, most = bisect_right(times[j], -done), best[j]
-                while most[at] > lacking:
-                    _, more, later, rest = ahead[j][at := at - 1]
-                    if more > lacking and not later & memory and (room - rest) & guards == guards:
-                        yield done, value + duals[j], j, load + loads.of[j]
-                        break
+            if memory >> j & 1:
+                continue
+            if (done := clock + leg) < network.windows[j][-1][0]:
+                done = network.wait(j, done)
+            at, most = bisect_right(times[j], -done), best[j]
+            while most[at] > lacking:
+                _, more, later, rest = ahead[j][at := at - 1]
+                if more > lacking and not later & memory and (not room or all(map(le, rest, room))):
+                    loaded = load and tuple(map(add, load, network.demands[j]))
+                    yield j, done, value + duals[j], loaded
+                    break
 
     return steps
 
 
 # The instance, in whole numbers
-
-
-class PackedLoads:
-    """Several limits in one integer. Each has a field, whose top bit an overload clears."""
-
-    def __init__(self, size: int, limits: Iterable[tuple[list[Fraction], Fraction | None]]) -> None:
-        self.of, self.room, self.guards = [0] * size, 0, 0
-        for demands, most in limits:
-            if most is not None:
-                scale = math.lcm(*(number.denominator for number in (most, *demands)))
-                scale <<= self.guards.bit_length()
-                self.of = [old + int(d * scale) for old, d in zip(self.of, demands, strict=True)]
-                guard = 1 << int((1 + 2 * most + sum(demands)) * scale).bit_length()
-                self.room, self.guards = self.room + guard + int(most * scale), self.guards + guard
-
-    def allow(self, visits: Iterable[int]) -> bool:
-        return (self.room - sum(self.of[j] for j in visits)) & self.guards == self.guards
 
 
 class VehicleKind(NamedTuple):
@@ -394,12 +389,13 @@ class VehicleKind(NamedTuple):
     end: int | None
     depart: Fraction
     tmax: Fraction
-    capacities: tuple[Fraction | None, ...]
+    capacities: tuple[tuple[int, Fraction], ...]
+    """The number of each limit on its route, and the most that it allows."""
     barred: frozenset[int]
 
 
 class Rules:
-    """An instance. Its times are whole numbers of ticks, so fine that only roots are rounded."""
+    """An instance. Its times and loads are whole ticks, so fine that only roots are rounded."""
 
     def __init__(self, instance: Json, seconds: float) -> None:
         self.data = data = DEFAULTS | given(instance, KEYS)
@@ -410,12 +406,11 @@ class Rules:
         self.vehicles = len(self.fleet) or whole(data.get("vehicles", 1), 1)
         self.required = frozenset(map(self.point, data.get("required", ())))
         names = [vehicle.get("name") for vehicle in data.get("fleet", ())]
-        rows = [(j, row) for j, row in enumerate(data.get("allowed", ())) if row is not None]
-        self.allowed = {j: {number_of(k, names) for k in row} for j, row in rows}
+        named = [(j, row) for j, row in enumerate(data.get("allowed", ())) if row is not None]
+        self.allowed = {j: {number_of(k, names) for k in row} for j, row in named}
         self.limits = [given(limit, LIMIT_KEYS) for limit in data.get("limits", ())]
-        self.demands = [[exact(demand, 0) for demand in limit["demands"]] for limit in self.limits]
-        self.in_total = [at_most(limit.get("total")) for limit in self.limits]
-        self.totals = PackedLoads(self.size, zip(self.demands, self.in_total, strict=True))
+        demands = [[exact(demand, 0) for demand in limit["demands"]] for limit in self.limits]
+        totals = {t: exact(x["total"], 0) for t, x in enumerate(self.limits) if "total" in x}
         depots = {depot for kind in self.kinds() for depot in (kind.start, kind.end)}
         self.customers = [j for j in range(self.size) if j not in depots]
 
@@ -426,10 +421,14 @@ class Rules:
         pace = 60 / shortest(data["speed"]) if "speed" in data else 1
         plane = data["points"] if self.metric == "euclidean" else ()
         places = [(exact(x) * pace, exact(y) * pace) for x, y in plane]
-        times: list[Any] = [self.service, *places, *self.matrix, *(k[2:4] for k in self.kinds())]
-        times += [window for row in self.windows for window in row]
-        self.ticks = 10**18 * math.lcm(*{number.denominator for row in times for number in row})
-        self.places = [(int(x * self.ticks), int(y * self.ticks)) for x, y in places]
+        rows: list[Any] = [self.service, totals.values(), *places, *self.matrix, *demands]
+        rows += [*(kind[2:4] for kind in self.kinds()), *(w for row in self.windows for w in row)]
+        self.ticks = 10**18 * math.lcm(*{number.denominator for row in rows for number in row})
+        self.places, self.demands = [*map(self.in_ticks, places)], [*map(self.in_ticks, demands)]
+        self.totals = {t: int(total * self.ticks) for t, total in totals.items()}
+
+    def in_ticks(self, numbers: Iterable[Fraction]) -> tuple[int, ...]:
+        return tuple(int(number * self.ticks) for number in numbers)
 
     def spend(self, held: int) -> None:
         """Give up if the check takes too long, or holds too much."""
@@ -447,7 +446,8 @@ class Rules:
         end = None if vehicle["end"] is None else self.point(vehicle["end"])
         depart, tmax = exact(vehicle["depart"], 0), exact(vehicle["tmax"], 0)
         each = [limit.get("per_route") for limit in self.limits]
-        capacities = tuple(at_most(most[k] if isinstance(most, list) else most) for most in each)
+        each = [most[k] if isinstance(most, list) else most for most in each]
+        capacities = tuple((t, exact(most, 0)) for t, most in enumerate(each) if most is not None)
         barred = frozenset(j for j, vehicles in self.allowed.items() if k not in vehicles)
         return VehicleKind(self.point(vehicle["start"]), end, depart, tmax, capacities, barred)
 
@@ -460,10 +460,13 @@ class Rules:
         kinds[self.kind(count - 1)] += self.vehicles - count
         return kinds
 
+    def within_totals(self, visits: list[int]) -> bool:
+        return all(sum(self.demands[t][j] for j in visits) <= x for t, x in self.totals.items())
+
     def toll(self, j: int, tolls: list[int]) -> int:
         """What a customer pays, where each toll is the price of the whole of a total limit."""
-        limits = zip(tolls, self.demands, self.in_total, strict=False)
-        return sum(toll * demands[j] // total for toll, demands, total in limits if total)
+        limits = ((t, toll) for t, toll in enumerate(tolls) if self.totals.get(t))
+        return sum(toll * self.demands[t][j] // self.totals[t] for t, toll in limits)
 
     def travel(self, a: int, b: int | None) -> tuple[int, int]:
         """Rounded down, and rounded up."""
@@ -476,31 +479,33 @@ class Rules:
         travel = self.matrix[a][b] if self.matrix else distance(self.data, a, b)
         return math.floor(travel * self.ticks), math.ceil(travel * self.ticks)
 
-    def day(self, kind: VehicleKind, points: list[int]) -> "RouteNetwork":
+    def day(self, kind: VehicleKind, points: list[int]) -> RouteNetwork:
         """A vehicle's times and loads, and the windows of those points that it may visit."""
-        depart, deadline = kind.depart, kind.depart + kind.tmax + TOLERANCE
-        loads, windows = PackedLoads(self.size, zip(self.demands, kind.capacities, strict=True)), {}
+        depart, deadline = self.in_ticks((kind.depart, kind.depart + kind.tmax + TOLERANCE))
+        windows: dict[int, Any] = {}
         for j, service in ((j, self.service[j]) for j in points):
             ends = [(a + service, b + service + TOLERANCE) for a, b in self.windows[j]]
-            if ends and j not in kind.barred and self.totals.allow([j]):
-                windows[j] = [(int(a * self.ticks), int(b * self.ticks)) for a, b in ends]
-        times = int(depart * self.ticks), int(deadline * self.ticks)
-        return RouteNetwork(1, *times, {}, windows, loads, self.spend)
+            if ends and j not in kind.barred and self.within_totals([j]):
+                windows[j] = [*map(self.in_ticks, ends)]
+        capacity = self.in_ticks(most for _, most in kind.capacities)
+        demands = {j: tuple(self.demands[t][j] for t, _ in kind.capacities) for j in points}
+        demands[DEPOT] = (0,) * len(capacity)
+        return RouteNetwork(1, depart, deadline, {}, windows, demands, capacity, self.spend)
 
     def can_drive(self, kind: VehicleKind, visits: list[int]) -> bool:
         """Whether a route fits, even with its legs rounded up."""
         day = self.day(kind, visits)
-        if not set(visits) <= day.windows.keys() & self.customers or not day.loads.allow(visits):
+        if not set(visits) <= day.windows.keys() & self.customers:
             return False
-        here, clock = kind.start, day.depart
+        here, clock, load = kind.start, day.depart, day.demands[DEPOT]
         for j in visits:
-            done = clock + self.travel(here, j)[1] + int(self.service[j] * self.ticks)
-            ends = (max(done, a) for a, b in day.windows[j] if done <= b)
-            here, clock = j, min(ends, default=day.deadline + 1)
-        return clock + self.travel(here, kind.end)[1] <= day.deadline
+            clock = day.wait(j, clock + self.travel(here, j)[1] + int(self.service[j] * self.ticks))
+            here, load = j, tuple(map(add, load, day.demands[j]))
+        is_in_time = clock + self.travel(here, kind.end)[1] <= day.deadline
+        return is_in_time and all(map(le, load, day.capacity))
 
     def network(self, kind: VehicleKind, count: int) -> RouteNetwork:
-        """Every arc that sweeps without duals find a use for. In the plane no detour saves time."""
+        """The points that sweeps without duals can reach. In the plane no detour saves time."""
         useful = [j for j in self.customers if self.scores[j] or j in self.required]
         day = self.day(kind, useful if self.metric == "euclidean" else self.customers)
         service = {j: int(self.service[j] * self.ticks) for j in day.windows}
@@ -509,7 +514,8 @@ class Rules:
             here = kind.start if i == DEPOT else i
             day.arcs[i] = {j: self.travel(here, j)[0] + service[j] for j in service if j != i}
             day.arcs[i] |= {} if i == DEPOT else {DEPOT: self.travel(i, kind.end)[0]}
-        network = sweeps(day, [0] * self.size, [[], [], []], threshold=-1)[2]
+        _, labels = sweeps(day, [0] * self.size, [[], [], []], threshold=-1)
+        network = day.keeping(lambda i, j: labels[i] and labels[j])
         return replace(network, vehicles=min(count, len(network.customers)))
 
 
@@ -558,10 +564,6 @@ def shortest(value: Any) -> Fraction:
 def whole(value: Any, least: float = -math.inf) -> int:
     need(type(value) is int and value >= least, f"{value!s:.40} is not a whole number in range")
     return int(value)
-
-
-def at_most(value: Any) -> Fraction | None:
-    return None if value is None else exact(value, 0)
 
 
 def number_of(key: Any, names: list[str]) -> int:
