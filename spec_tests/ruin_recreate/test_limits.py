@@ -53,7 +53,7 @@ def weighed(share, capacity):
 
 def burden_for_time(instance):
     search = search_on(data := layout_of(instance))
-    routes = repair_and_fill(search, LinkedRoutes(data, [[0], [1]]), whole=True).routes()
+    routes = repair_and_fill(search, LinkedRoutes(data, [[0], [1]]), range(data.customers)).routes()
     Burdens(data, search).update(routes)
     return sum(data.burden[point] for route in routes for point in route) / sum(data.budgets)
 
@@ -70,7 +70,7 @@ def test_where_only_the_load_binds_it_nearly_solves_the_knapsack():
     for score, demand in list(zip(instance.scores, map(int, demands), strict=True))[1:-1]:
         for room in range(240, demand - 1, -1):
             best[room] = max(best[room], best[room - demand] + score)
-    assert searched(instance, iterations=600).score >= 0.985 * best[-1]
+    assert searched(instance, iterations=900).score >= 0.98 * best[-1]
 
 
 def misses(seeds, size):

@@ -159,7 +159,7 @@ def test_a_round_trip_goes_through_a_waypoint_that_is_nearly_as_far_out():
 )
 def test_penalised_annealing_gains_and_ends_near_the_budgets_within_the_limits(changes):
     search = search_on(data := layout_of(generate(160, 2, share=0.5).replace(**changes)))
-    solution = repair_and_fill(search, LinkedRoutes(data, [[50], [51]]), whole=True)
+    solution = repair_and_fill(search, LinkedRoutes(data, [[50], [51]]), range(data.customers))
     greedy = solution.score
     PenalisedAnnealing(search, 1.2 * greedy / sum(data.budgets)).run(solution, 700)
     assert_consistent(solution)

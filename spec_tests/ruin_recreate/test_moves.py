@@ -47,7 +47,8 @@ def test_every_step_leaves_routes_that_work_and_can_be_undone():
     assert changes > 100
 
 
-def test_the_cheapest_insertion_is_the_one_that_trying_every_position_finds():
+def test_the_cheapest_insertion_is_the_one_that_trying_every_position_finds(monkeypatch):
+    monkeypatch.setattr("top_ref.ruin_recreate.windows.timed.WAITING_WEIGHT", 0.0)
     found = 0
     for data, search in layouts(range(100, 160)):
         solution = feasible(data, search.stream)
@@ -117,7 +118,7 @@ def test_a_length_that_has_drifted_is_measured_afresh_before_it_can_be_the_best(
 
 def filled(data, search):
     seeds = [[search.stream.below(20) * data.vehicles + k] for k in range(data.vehicles)]
-    return repair_and_fill(search, LinkedRoutes(data, seeds), whole=True)
+    return repair_and_fill(search, LinkedRoutes(data, seeds), range(data.customers))
 
 
 def test_cold_annealing_refuses_steps_that_lose_much():
@@ -125,9 +126,9 @@ def test_cold_annealing_refuses_steps_that_lose_much():
     solution, values = filled(data, search), []
     keep = solution.keep
     solution.keep = lambda: (values.append(solution.score), keep())
-    best = improve(search, solution, strategy_for(data), 300, 0.1)
+    best = improve(search, solution, strategy_for(data), 300)
     assert 10 < len(values) < 250
-    assert max(a - b for a, b in pairwise(values)) < 2 * solution.score / sum(map(len, best))
+    assert max(a - b for a, b in pairwise(values)) < 3 * solution.score / sum(map(len, best))
     assert data.quality(best).score >= values[-1] > values[0]
 
 

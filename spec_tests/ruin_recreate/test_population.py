@@ -29,6 +29,16 @@ def test_a_clone_leaves_the_population_before_a_worse_stranger(age, shared, surv
     assert [member.routes for member in population.members] == [[best], [others[survivor]]]
 
 
+def test_a_population_whose_founders_are_costly_settles_for_fewer():
+    search = idle_search()
+    population = Population(search, 9, 9_000)
+    while population.needs_founders(2_500):
+        search.steps += 1_000
+        population.admit(member([search.steps]))
+    population.admit(member([0]))
+    assert len(population.members) == 3
+
+
 def test_a_population_has_stagnated_only_when_old_and_stale():
     search = idle_search()
     population = Population(search, 2, 9_000)

@@ -1,4 +1,5 @@
-"""The clock, the repair of lateness and the beam search, on cases worked out on paper.
+"""The clock, the repair of lateness, the beam search and reselection, mostly on cases
+ worked out on paper.
 
 Point p of a ``line`` is customer p - 1.
 """
@@ -8,7 +9,15 @@ from math import inf
 
 import pytest
 
-from spec_tests.ruin_recreate.helpers import feasible, layout_of, line, search_on, works
+from spec_tests.ruin_recreate.helpers import (
+    assert_consistent,
+    feasible,
+    layout_of,
+    layouts,
+    line,
+    search_on,
+    works,
+)
 from top_ref import Instance
 from top_ref.datasets.random_schedules import generate_fleet
 from top_ref.ruin_recreate import crossover
@@ -16,6 +25,7 @@ from top_ref.ruin_recreate.moves.local_search import local_search
 from top_ref.ruin_recreate.moves.repair import repair_and_fill
 from top_ref.ruin_recreate.windows.beam import BeamSearch
 from top_ref.ruin_recreate.windows.clock import RouteClock
+from top_ref.ruin_recreate.windows.selection import reselect
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
 
@@ -94,7 +104,9 @@ def test_two_opt_reverses_only_what_stays_on_time(windows, after):
 @pytest.fixture(scope="module")
 def shops():
     search = search_on(data := layout_of(generate_fleet(120, "shops")), 1)
-    parents = [repair_and_fill(search, feasible(data, search.stream), whole=True) for _ in "ab"]
+    parents = [
+        repair_and_fill(search, feasible(data, search.stream), range(data.customers)) for _ in "ab"
+    ]
     return parents[0].clock, search, parents[0].routes(), parents[1].routes()
 
 
@@ -108,15 +120,14 @@ def test_a_splice_has_visits_of_both_parents_and_none_twice(shops):
     assert sum(bool(set(child) - hers and set(child) - his) for child in children) > 30
 
 
-def test_the_beam_plans_routes_that_work_and_keep_their_required_visits(shops):
+def test_the_beam_plans_routes_that_work_and_make_most_required_visits(shops):
     clock, search, mother, _ = shops
     beam, data = BeamSearch(clock, search), clock.data
-    skeleton = [[point for point in route if data.required[point]] for route in mother]
-    for child in [beam.complete(skeleton), *(beam.mutate(mother) for _ in range(12))]:
+    for child in [beam.found(), *(beam.mutate(mother) for _ in range(12))]:
         assert all(
             data.network.problem.finish(k, v) < inf for k, v in enumerate(data.to_problem(child))
         )
-        assert [[point for point in route if data.required[point]] for route in child] == skeleton
+        assert data.quality(child).missing < len(data.must_visit) / 2
         assert data.quality(child).score > 0.8 * search.best.quality.score
 
 
@@ -129,4 +140,40 @@ def test_the_beam_passes_over_a_near_point_for_a_richer_district_if_it_has_room(
     )
     solution = timed(instance, [[0]])
     solution.offer_to((search := search_on(solution.data)).best)
-    assert BeamSearch(solution.clock, search).complete([[]]) == [route]
+    assert BeamSearch(solution.clock, search).found() == [route]
+
+
+def test_of_two_equal_detours_an_insertion_takes_the_one_with_less_waiting():
+    solution = timed(line(4, windows={2: [(10, 50)]}, end=0), [[0, 2]])
+    assert solution.cheapest_insertion(1, 0, ()) == (pytest.approx(0.2 * 6), 2)
+
+
+@pytest.mark.parametrize(
+    ("given", "route"),
+    [
+        ({}, [1, 2, 4]),
+        ({"required": [1]}, [0, 2, 4]),
+        ({"windows": {5: [(0, 9)]}}, [0, 1, 2]),
+        ({"limits": [{"demands": [0, 0, 0, 1, 0, 9], "total": 9}]}, [0, 2, 3]),
+    ],
+)
+def test_reselection_trades_several_visits_at_once_within_the_rules(given, route):
+    """The route has 19. Without points 1 and 4 it has time for 2 and 5, which gives 23."""
+    usual = {"scores": [0, 6, 7, 8, 5, 8], "service": [0, 5, 5, 5, 4, 5], "tmax": 20}
+    solution = timed(line(6, **usual | {"windows": {1: [(0, 2)]}} | given), [[0, 2, 3]])
+    reselect(search_on(solution.data), solution, [[]])
+    assert solution.routes() == [route]
+
+
+def test_reselection_only_gains_and_leaves_routes_that_work():
+    gains = 0
+    for data, search in layouts(range(400, 480)):
+        if isinstance(solution := feasible(data, search.stream), TimedRoutes):
+            before = data.quality(solution.routes())
+            reselect(search, solution, [[] for _ in data.starts])
+            after = data.quality(solution.routes())
+            assert works(data, solution.routes())
+            assert_consistent(solution)
+            assert after == before or after.rank()[:2] < before.rank()[:2]
+            gains += after != before
+    assert gains > 15

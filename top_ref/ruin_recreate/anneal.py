@@ -9,7 +9,7 @@ from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import BestSoFar, Routes, Search
 from top_ref.ruin_recreate.strategy import Strategy
 
-FINAL_TEMPERATURE, FOCUS_CHANCE = 0.08, 0.55
+FOCUS_CHANCE = 0.6
 
 SHORTENING_PRICE, SHORTENING_HEAT = 0.35, 1.5
 """Once only length is left to gain, its price falls to the first share, and heat is counted in
@@ -46,13 +46,13 @@ def improve(
     solution: LinkedRoutes,
     strategy: Strategy,
     steps: int,
-    heat: float,
     focus: Sequence[int] = (),
+    hot: bool = False,
 ) -> Routes:
     """Anneal by feasible steps, about half of them at ``focus``, and return the best routes met.
 
-    The temperature falls in a straight line from ``heat``, in mean scores of a visit. A step that
-    falls a further mean score short is given up early.
+    The temperature falls in a straight line by a factor of 3, or of 9 if it starts ``hot``. A step
+    that falls a mean score short of being kept is given up early.
     """
     data, step = solution.data, Step(solution, search, strategy)
     visits = list(chain(*solution.routes()))
@@ -68,8 +68,8 @@ def improve(
             search.best.offer(best.quality, best.routes)
         return solution.value(price) - before
 
-    heats = (heat + (FINAL_TEMPERATURE - heat) * done / steps for done in range(steps))
-    anneal(search, solution, (unit * each for each in heats), gain)
+    last, rise = unit * strategy.final_heat, 8 if hot else 2
+    anneal(search, solution, (last * (1 + rise * k / steps) for k in range(steps, 0, -1)), gain)
     return best.routes or [[] for _ in data.starts]
 
 

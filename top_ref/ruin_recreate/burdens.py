@@ -34,19 +34,16 @@ class Burdens:
         points = range(0, data.customers, 1 + data.customers // MOST_POINTS)
         share = len(points) / data.customers
         rows = [self._time_row(routes, points, share)]
-        for demands, supply in data.loads.scarce:
-            unit = max(demands)  # Whole demands may be too large for floats.
-            rows.append(([demands[p] / unit for p in points], share * (supply / unit)))
+        rows += [([uses[p] for p in points], share * supply) for uses, supply in data.loads.scarce]
         _descend([data.weights[point] for point in points], rows, self._prices)
 
         time_price, *prices = self._prices
         worth = fsum(price * supply for price, (_, supply) in zip(prices, rows[1:], strict=True))
         time_price = max(time_price, LEAST_TIME_SHARE * worth / rows[0][1]) or 1.0
         burdens = [0.0] * len(data.points)
-        for price, (demands, _) in zip(prices, data.loads.scarce, strict=True):
-            unit = max(demands)
-            for point, demand in enumerate(demands if price else ()):
-                burdens[point] += price / time_price * (demand / unit)
+        for price, (uses, _) in zip(prices, data.loads.scarce, strict=True):
+            for point, use in enumerate(uses if price else ()):
+                burdens[point] += price / time_price * use
         data.set_burdens(burdens)
         steps = SWEEPS * len(rows) * len(points) // ITEMS_A_STEP
         search.count_steps(steps)

@@ -10,10 +10,10 @@ from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.search import Routes
 from top_ref.ruin_recreate.windows.clock import RouteClock
 
-SHORTEST_SHARE, LONGEST_SHARE = 0.1, 0.7
+SHORTEST_SHARE, LONGEST_SHARE = 0.1, 0.75
 """The share of one of the father's routes, or of his day, that a child inherits."""
 
-MOST_DONORS, SEVERAL_DONORS_CHANCE = 4, 0.7
+MOST_DONORS = 4
 
 GOOD_ENOUGH, MOST_ROUTES, SAMPLE, NOISE = 0.96, 500, 100, 0.3
 """The pool has the latest so many routes of solutions with this share of the best score."""
@@ -91,8 +91,7 @@ def splice(clock: RouteClock, mother: Routes, father: Routes, stream: Stream) ->
     Each stretch of the father's gets the head and the tail that it is nearest to.
     """
     data, distance = clock.data, clock.data.out_of
-    count = MOST_DONORS if stream.uniform() < SEVERAL_DONORS_CHANCE else 1
-    donors = _donors(data, father, count, stream)
+    donors = _donors(data, father, MOST_DONORS, stream)
     times = [time for donor in donors for time in clock.times(donor, father[donor])[1:]]
     day = max(times) - min(times)
     duration = day * _share(stream)

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from heapq import nsmallest
 from math import inf, ulp
 from operator import eq
-from typing import Generic, TypeVar, cast
+from typing import TypeVar, cast
 
 from top_ref.model.instance import TOLERANCE, Instance
 from top_ref.model.metrics import METRICS
@@ -13,13 +13,14 @@ from top_ref.model.neighbours import Neighbours
 from top_ref.model.network import Network
 
 T = TypeVar("T")
-Table = Sequence[Sequence[float]]
+Table = list[Sequence[float]]
 
 OPEN_END = -1
 """Stands for the point at which a route with an open end stops."""
 
-MOST_TABULATED = 600
-"""With more nodes than this, distances are computed when first needed."""
+MOST_TABULATED, MOST_WHOLE_ROWS, BUSY_ROW = 600, 1_800, 110
+"""With more nodes than the first, distances are computed when first needed. With up to the second,
+a row that has needed so many becomes a whole list, which is quicker to read."""
 
 REMEMBERED, FEWEST_A_ROW = 1_600_000, 80
 """All rows together remember at most this many distances, about 130 MB, but each at least a few."""
@@ -50,7 +51,8 @@ class Distances:
         self._sites = [(x[p], y[p], stay / 2) for p, stay in zip(points, self.stays, strict=True)]
         self.symmetric = _is_symmetric(instance)
         self.tabulated = len(points) <= MOST_TABULATED
-        self.out_of = self._table() if self.tabulated else self._lazy_table(self._leg)
+        grows = len(points) <= MOST_WHOLE_ROWS
+        self.out_of = self._table() if self.tabulated else self._lazy_table(self._leg, grows)
         """``out_of[a][b]`` is the distance from a to b."""
         self.into = self.out_of if self.symmetric else self._transposed()
         """``into[b][a]`` is the same distance."""
@@ -68,13 +70,13 @@ class Distances:
         """The distance without the stays."""
         return self.out_of[a][b] - (self.stays[a] + self.stays[b]) / 2
 
-    def to_all(self, node: int, first: int = 0) -> list[float]:
-        """The distance from a node to each customer from ``first`` on. None is remembered."""
-        if self._matrix is not None or self.points[node] == OPEN_END:
-            return [self._leg(node, other) for other in range(first, self.customers)]
-        (ax, ay, half), metric, pace = self._sites[node], self._metric, self._pace
-        sites = self._sites[first : self.customers]
-        return [metric(ax, ay, bx, by) * pace + (half + more) for bx, by, more in sites]
+    def to_all(self, node: int) -> Sequence[float]:
+        """The distance from a node to each customer. The whole row is kept, if all rows fit."""
+        if not isinstance(row := self.out_of[node], list):
+            row = self._row(node, [])
+            if len(self.points) <= MOST_WHOLE_ROWS:
+                self.out_of[node] = row
+        return row[: self.customers]
 
     def nearest_to(self, point: int, count: int) -> list[int]:
         """At least so many customers, nearest first, or all the others where there is a table."""
@@ -95,14 +97,26 @@ class Distances:
         points, end = map(self.points.__getitem__, nodes), self.network.instance.size
         return Neighbours(self.network, [end if point == OPEN_END else point for point in points])
 
-    def _lazy_table(self, leg: Callable[[int, int], float]) -> Table:
-        """A table of a function of two nodes, whose rows fill themselves on demand."""
-        capacity = max(FEWEST_A_ROW, REMEMBERED // len(self.points))
-        return [lazy_list(partial(leg, a), capacity) for a in range(len(self.points))]
+    def _lazy_table(self, leg: Callable[[int, int], float], grows: bool = False) -> Table:
+        """Rows that fill themselves on demand. If the table ``grows``, busy rows become whole."""
+        size = len(self.points)
+        capacity = BUSY_ROW if grows else max(FEWEST_A_ROW, REMEMBERED // size)
+        return [
+            lazy_list(partial(leg, a), capacity, partial(self.to_all, a) if grows else None)
+            for a in range(size)
+        ]
 
     @cached_property
     def _spatial_index(self) -> Neighbours:
         return self.index(range(self.customers))
+
+    def _row(self, a: int, known: list[float]) -> list[float]:
+        """Complete the first few distances from a node."""
+        (ax, ay, half), metric, pace = self._sites[a], self._metric, self._pace
+        if self._matrix is None and self.points[a] != OPEN_END:
+            sites = self._sites[len(known) : self.customers]
+            known += [metric(ax, ay, bx, by) * pace + (half + more) for bx, by, more in sites]
+        return known + [self._leg(a, b) for b in range(len(known), len(self.points))]
 
     def _leg(self, a: int, b: int) -> float:
         (ax, ay, half), (bx, by, more) = self._sites[a], self._sites[b]
@@ -122,11 +136,10 @@ class Distances:
         return self._leg(b, a) if is_start else self._leg(a, b)
 
     def _table(self) -> Table:
-        table: list[list[float]] = []
-        depots = range(self.customers, len(self.points))
+        table: Table = []
         for a in range(len(self.points)):
             known = [row[a] for row in table[: self.customers]] if self.symmetric else []
-            table.append(known + self.to_all(a, len(known)) + [self._leg(a, b) for b in depots])
+            table.append(self._row(a, known))
         return table
 
     def _transposed(self) -> Table:
@@ -135,22 +148,26 @@ class Distances:
         return self._lazy_table(lambda b, a: self._leg(a, b))
 
 
-def lazy_list(compute: Callable[[int], T], capacity: float = inf) -> Sequence[T]:
-    """Something that can be indexed like a list of ``compute``'s values."""
-    return cast("Sequence[T]", _Memo(compute, capacity))
+def lazy_list(
+    compute: Callable[[int], T], capacity: float = inf, if_full: Callable[[], object] | None = None
+) -> Sequence[T]:
+    """Something that is indexed like a list of ``compute``'s values. When full, it forgets all."""
+    memo: _Memo[T] = _Memo()
+    memo.compute, memo.capacity, memo.if_full = compute, capacity, if_full
+    return cast("Sequence[T]", memo)
 
 
-class _Memo(dict[int, T], Generic[T]):
-    """Values computed on first use. When it is full it forgets them all."""
-
-    __slots__ = ("capacity", "compute")
-
-    def __init__(self, compute: Callable[[int], T], capacity: float) -> None:
-        self.compute, self.capacity = compute, capacity
+class _Memo(dict[int, T]):
+    __slots__ = ("capacity", "compute", "if_full")
+    compute: Callable[[int], T]
+    capacity: float
+    if_full: Callable[[], object] | None
 
     def __missing__(self, key: int) -> T:
         if len(self) >= self.capacity:
             self.clear()
+            if self.if_full:
+                self.if_full()
         value = self[key] = self.compute(key)
         return value
 

@@ -1,8 +1,8 @@
 """Make founders and children for the population."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
+from math import sqrt
 
 from top_ref.ruin_recreate import crossover
 from top_ref.ruin_recreate.anneal import improve
@@ -17,10 +17,11 @@ from top_ref.ruin_recreate.specialists import Evolve, Specialists
 from top_ref.ruin_recreate.strategy import strategy_for
 from top_ref.ruin_recreate.windows.beam import BeamSearch
 from top_ref.ruin_recreate.windows.clock import RouteClock
+from top_ref.ruin_recreate.windows.selection import reselect
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-BEAM_FOUNDER_CHANCE, BEAM_CHILD_CHANCE, SPLICE_CHANCE = 0.9, 0.22, 0.9
-DIVERSION_CHANCE, MIXING_CHANCE, SEED_TRIALS = 0.1, 0.25, 8
+BEAM_CHANCE, DIVERSION_CHANCE, MIXING_CHANCE = 0.3, 0.08, 0.15
+SEED_TRIALS, NEAR_A_JOINT = 8, 5
 
 
 class Engine:
@@ -34,50 +35,56 @@ class Engine:
         self._founders = 0
 
     def founder(self, initial: Routes | None) -> Member:
-        """Place the required visits, plan or grow routes around them, fill them up, and anneal."""
+        """Plan routes by beam search, or grow them around the required visits, and anneal."""
         search, strategy = self.search, self.strategy
         if initial:
             self._repaired(initial)
         elif member := self._by_specialist():
             return member
         self._burdens.update(search.best.routes)
-        routes = self._required.placed(initial or [[] for _ in self.data.starts])
-        if strategy.timed and self._founders and search.stream.uniform() < BEAM_FOUNDER_CHANCE:
-            routes = self._beam.complete(routes)
-        elif not initial:
-            routes = self._seeded(routes)
+        if self._founders and search.stream.uniform() < strategy.beam_founders:
+            routes = self._required.placed(self._beam.found())
+        else:
+            routes = self._required.placed(initial or [[] for _ in self.data.starts])
+            routes = routes if initial else self._seeded(routes)
         solution = self._repaired(routes, whole=True)
         self._burdens.update(search.best.routes)
         self._founders += 1
         if self._founders == 1 and (member := self._by_specialist()):
             return member
+        steps, began = strategy.founder_steps, search.steps
         if not initial and (routes := self._specialists.improve_founder(solution.routes())):
-            return self.member(self._repaired(routes, whole=True).routes())
-        heat = strategy.child_heat if initial else strategy.founder_heat
-        return self.member(improve(search, solution, strategy, strategy.founder_steps, heat))
+            return self._polished(routes, began, whole=True)
+        return self.member(improve(search, solution, strategy, steps, hot=not initial))
 
     def child(self, mother: Member, father: Member) -> Member:
-        """Cross and repair, and then anneal in rounds for as long as the child shows promise.
+        """Cross and repair, and then improve in two rounds, each only if the child shows promise.
 
-        The rounds work mostly where it differs from both parents, but for an elite child's last.
+        The work is done mostly at the legs that neither parent has. A child without any is annealed
+        only where crossing achieves little: for length, required visits or short cuts.
         """
-        search, strategy, best = self.search, self.strategy, self.search.best
-        self._burdens.update(best.routes)
+        search, strategy, data = self.search, self.strategy, self.data
+        self._burdens.update(search.best.routes)
         if member := self._by_specialist():
             return member
-        routes = self._recombined(mother.routes, father.routes)
-        solution = self._repaired(routes, new_leg_ends(routes, mother, father))
-        if solution.missing > best.quality.missing:
+        solution = self._loaded(self._recombined(mother.routes, father.routes))
+        joints = new_leg_ends(solution.routes(), mother, father)
+        nearby = (solution.nearest[point][:NEAR_A_JOINT] for point in joints)
+        repair_and_fill(search, solution, chain(joints, *nearby, *mother.routes), joints)
+        if solution.missing > search.best.quality.missing:
             solution = self._repaired(self._required.placed(solution.routes(), mother.routes))
-        routes = solution.routes()
-        focus, heat = new_leg_ends(routes, mother, father), strategy.child_heat
+        if not (focus := new_leg_ends(routes := solution.routes(), mother, father)):
+            if search.shortening or data.must_visit or strategy.short_cuts:
+                routes = improve(search, solution, strategy, strategy.founder_steps, hot=True)
+            return self.member(routes)
         worse = min(mother.quality.score, father.quality.score)
-        for share, steps in strategy.child_rounds:
-            if self.data.quality(routes).score >= share * worse:
-                routes = improve(search, self._loaded(routes), strategy, steps, heat, focus)
-        is_new = routes not in (mother.routes, father.routes)
-        if is_new and self.data.quality(routes).score >= strategy.elite * best.quality.score:
-            routes = improve(search, self._loaded(routes), strategy, strategy.elite_steps, heat)
+        spread = worse / sqrt(1 + sum(map(len, mother.routes)))
+        if solution.score >= worse - strategy.viable * spread:
+            routes = improve(search, solution, strategy, strategy.child_steps, focus=focus)
+        if data.quality(routes).score >= worse - strategy.promising * spread:
+            if isinstance(solution := self._loaded(routes), TimedRoutes):
+                reselect(search, solution, mother.routes)
+            routes = improve(search, solution, strategy, strategy.child_steps, focus=focus)
         return self.member(routes)
 
     def member(self, routes: Routes) -> Member:
@@ -99,32 +106,32 @@ class Engine:
             return TimedRoutes(self._clock, routes)
         return LinkedRoutes(self.data, routes)
 
-    def _repaired(
-        self, routes: Routes, joints: Sequence[int] = (), whole: bool = False
-    ) -> LinkedRoutes:
-        return repair_and_fill(self.search, self._loaded(routes), joints, whole)
+    def _repaired(self, routes: Routes, whole: bool = False) -> LinkedRoutes:
+        points = range(self.data.customers) if whole else ()
+        return repair_and_fill(self.search, self._loaded(routes), points)
 
     def _recombined(self, mother: Routes, father: Routes) -> Routes:
         data, stream, strategy = self.data, self.search.stream, self.strategy
-        if strategy.timed and stream.uniform() < BEAM_CHILD_CHANCE:
+        if strategy.timed and stream.uniform() < BEAM_CHANCE:
             return self._beam.mutate(mother)
-        diverts = strategy.converges and not strategy.timed and stream.uniform() < DIVERSION_CHANCE
-        if diverts or not any(father):
+        if not any(father) or (not strategy.timed and stream.uniform() < DIVERSION_CHANCE):
             return crossover.divert(data, mother, stream)
         if data.vehicles > 1 and any(mother) and stream.uniform() < MIXING_CHANCE:
             return self._pool.mix(mother, stream)
-        if data.has_windows and stream.uniform() < SPLICE_CHANCE:
+        if data.has_windows:
             return crossover.splice(self._clock, mother, father, stream)
         return crossover.graft(data, mother, father, stream)
 
     def _by_specialist(self) -> Member | None:
-        """If a specialist is due, its routes, annealed to use the last of the budget."""
-        search, strategy, began = self.search, self.strategy, self.search.steps
-        if not (routes := self._specialists.next_round()):
-            return None
-        steps = int(strategy.polishing * (search.steps - began))
-        solution = self._repaired(self._required.placed(routes), whole=strategy.timed)
-        return self.member(improve(search, solution, strategy, steps, strategy.child_heat))
+        """The routes of a specialist, if one is due."""
+        began, routes = self.search.steps, self._specialists.next_round()
+        return self._polished(routes, began, self.strategy.timed) if routes else None
+
+    def _polished(self, routes: Routes, began: int, whole: bool) -> Member:
+        """Anneal a specialist's routes briefly, to use the last of the budget."""
+        steps = int(self.strategy.polishing * (self.search.steps - began))
+        solution = self._repaired(self._required.placed(routes), whole)
+        return self.member(improve(self.search, solution, self.strategy, steps))
 
     def _seeded(self, routes: Routes) -> Routes:
         """Send each unused vehicle to a random point: the first of a few that it can reach."""

@@ -12,8 +12,9 @@ from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.population import Member, Population
 from top_ref.ruin_recreate.search import Routes, Search
 
-ELITES = 3
-"""A mature population takes in the best members of this many earlier ones."""
+ELITES, FOUNDING_STEPS = 3, 24_000
+"""A mature population takes in the best members of so many earlier ones. Where founders are
+costly, the first population has only as many as it can make in so many steps."""
 
 
 def evolve(
@@ -24,10 +25,10 @@ def evolve(
     It ends only when ``search`` raises ``Finished``. The answer is in ``search.best``.
     """
     engine, champions = Engine(data, search, evolve), list[Member]()
-    size = size or engine.strategy.population
+    size, strategy = size or engine.strategy.population, engine.strategy
     while True:
-        population = Population(search, size, engine.strategy.mature_steps << len(champions))
-        while len(population.members) < size:
+        population = Population(search, size, strategy.mature_steps << len(champions))
+        while population.needs_founders(FOUNDING_STEPS << len(champions)):
             population.admit(engine.founder(initial))
             initial = None
             yield

@@ -82,11 +82,8 @@ class Layout(Distances):
 
     def length(self, route: int, visits: Iterable[int]) -> float:
         """The length of a route through these customers, added afresh."""
-        out_of, last, total = self.out_of, self.starts[route], 0.0
-        for point in visits:
-            total += out_of[last][point]
-            last = point
-        return total + out_of[last][self.ends[route]]
+        nodes, out_of = [self.starts[route], *visits, self.ends[route]], self.out_of
+        return fsum([out_of[a][b] for a, b in pairwise(nodes)])
 
     def quality(self, routes: Routes) -> Quality:
         """Measure routes afresh."""

@@ -33,8 +33,8 @@ class LoadBits:
         self.mean_demand = 0
         """What a usual visit takes of each limit that leaves every vehicle some room."""
         self.fields: list[LoadField] = []
-        self.scarce: list[tuple[list[int], int]] = []
-        """The demands and the whole supply of each limit that the fleet together cannot meet."""
+        self.scarce: list[tuple[list[float], float]] = []
+        """The demands and the supply, scaled to fit floats, of each limit that is short overall."""
         for resource in resources:
             everything = sum(resource.demands)
             if min(resource.per_route) < everything:
@@ -46,7 +46,8 @@ class LoadBits:
                 self.total += field.guard + (resource.total << field.shift)
                 self.shared_bits += 2 * field.guard - (1 << field.shift)
             if (supply := min(sum(resource.per_route), resource.total)) < everything:
-                self.scarce.append((resource.demands, supply))
+                unit = max(resource.demands)
+                self.scarce.append(([each / unit for each in resource.demands], supply / unit))
 
     def fits(self, room: int) -> bool:
         """Whether no limit is passed with this room left."""

@@ -32,8 +32,7 @@ OUT_OF_MEMORY_STATUS = 12
 
 _PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); from {__name__} import work; work()"
 
-News = tuple[Quality, Routes] | None
-"""A best solution, or nothing if the receiver knows one as good."""
+News = tuple[Quality, Routes]
 
 
 class Task(NamedTuple):
@@ -51,7 +50,6 @@ class Team:
     def __init__(self) -> None:
         self.warning: str | None = None
         self._jobs: list[subprocess.Popen[bytes]] = []
-        self._announced: Quality | None = None
 
     def start(self, tasks: list[Task]) -> None:
         """Start a job for each task, out of reach of the signals sent to the caller's group."""
@@ -76,9 +74,8 @@ class Team:
                 _adopt(search, pickle.load(job.stdout))
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._lose(job)
-        news, self._announced = _news(search, self._announced), search.best.quality
         for job in self._jobs[:]:
-            self._tell(job, news)
+            self._tell(job, (search.best.quality, search.best.routes))
 
     def dismiss(self) -> None:
         """End every job."""
@@ -111,15 +108,12 @@ def work() -> None:
         signal.signal(number, signal.SIG_IGN)
     inbox: SimpleQueue[Any] = SimpleQueue()
     Thread(target=_listen, args=(inbox,), daemon=True).start()
-    reported: Quality | None = None
 
     def report(search: Search) -> bool:
-        nonlocal reported
         if search.steps and search.steps % ROUND == 0:
             if search.steps > ROUND:
                 _adopt(search, inbox.get())
-            _send(_news(search, reported), sys.stdout.buffer)
-            reported = search.best.quality
+            _send((search.best.quality, search.best.routes), sys.stdout.buffer)
         return False
 
     try:
@@ -147,13 +141,8 @@ def _listen(inbox: "SimpleQueue[Any]") -> None:
         os._exit(status)
 
 
-def _news(search: Search, known: Quality | None) -> News:
-    best = search.best
-    return (best.quality, best.routes) if best.routes and best.quality != known else None
-
-
 def _adopt(search: Search, news: News) -> None:
-    if news and search.best.offer(*news):
+    if search.best.offer(*news):
         search.immigrant = news[1]
 
 

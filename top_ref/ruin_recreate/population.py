@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
-CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.6, 0.9
+CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.55, 0.92
 """A clone shares more of its legs than this with a better member. The bar rises with age, so
 that a population first explores and then closes in on its best."""
 
@@ -35,6 +35,12 @@ class Population:
         self.members: list[Member] = []
         self._search, self._size, self._mature = search, size, mature
         self._born = self._improved = search.steps
+
+    def needs_founders(self, most_steps: int) -> bool:
+        """Whether it has room for another, and is not so old that it settles for those it has."""
+        if len(self.members) > 1 and self._search.steps - self._born > most_steps:
+            self._size = len(self.members)
+        return len(self.members) < self._size
 
     def admit(self, newcomer: Member) -> None:
         """Add a member. If that is one too many, drop the closest clone, or else the worst."""

@@ -17,7 +17,7 @@ from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import Routes, Search
 from top_ref.ruin_recreate.strategy import Strategy
 
-STEPS_A_MISSING_VISIT, LONG_STEPS_A_VISIT = 10, 30
+CHILD_STEPS, FOUNDER_STEPS, LONG_STEPS_A_VISIT = 5, 25, 30
 """How long room is sought for each missing visit, and in a long search for each required one."""
 
 RUIN, EXCHANGE_CHANCE = 10, 0.3
@@ -44,7 +44,9 @@ class RequiredVisits:
         make_feasible(solution := self.loaded(routes))
         insert_required(search, solution, 0.0)
         solution.offer_to(best)
-        steps = STEPS_A_MISSING_VISIT * (solution.missing - data.out_of_reach)
+        steps = (CHILD_STEPS if stand_in else FOUNDER_STEPS) * (
+            solution.missing - data.out_of_reach
+        )
         if best.quality.missing > data.out_of_reach and search.steps >= self.next_long_search:
             required = [[p for p in route if data.required[p]] for route in best.routes]
             make_feasible(solution := self.loaded(required))
@@ -56,7 +58,7 @@ class RequiredVisits:
 
     def _search_for_room(self, solution: LinkedRoutes, steps: int) -> Routes:
         """Keep a step if it lacks fewer visits, or less absent ones, or costs no more."""
-        strategy = replace(self.strategy, ruin=RUIN, wide_chance=0, exchange_chance=EXCHANGE_CHANCE)
+        strategy = replace(self.strategy, ruin=RUIN, exchange_chance=EXCHANGE_CHANCE)
         search, stream, absences = self.search, self.search.stream, Counter[int]()
         step, missing = Step(solution, search, strategy), solution.unvisited(self.data.must_visit)
         fewest, best = len(missing), solution.routes()

@@ -10,7 +10,7 @@ from top_ref.ruin_recreate.search import BestSoFar, Quality, Routes
 
 UNVISITED = NOWHERE = -1
 
-VISITED_NEIGHBOURS = 5
+VISITED_NEIGHBOURS = 4
 """A point is tried on either side of this many of its nearest visited neighbours."""
 
 DOUBTFUL = 1e-9
@@ -53,11 +53,11 @@ class LinkedRoutes:
 
         The route must have room for the point's demands, and pass its budget by at most ``excess``.
         It looks beside the point's nearest visited neighbours, and then after each of ``anchors``:
-        these stand for long legs and empty routes, which no neighbour reveals.
+        these stand for gaps, depots and empty routes, which no neighbour reveals.
         """
         data, (before, after, route_of, legs, lengths) = self.data, self.links
         to_point, from_point = data.into[point], data.out_of[point]
-        budgets, demand, has_room = data.budgets, data.loads.demand[point], self.has_room
+        budgets, demand = data.budgets, data.loads.demand[point]
         least, position, wanted = inf, NOWHERE, VISITED_NEIGHBOURS
         for node in self.near[point]:
             if (route := route_of[node]) >= 0:
@@ -65,16 +65,19 @@ class LinkedRoutes:
                 behind = to_point[node] + from_point[after[node]] - legs[node]
                 ahead = to_point[a] + from_point[node] - legs[a]
                 detour = ahead if ahead < behind else behind
-                fits = detour < least and lengths[route] + detour <= budgets[route] + excess
-                if fits and (not demand or has_room(route, demand)):
+                if (
+                    detour < least
+                    and lengths[route] + detour <= budgets[route] + excess
+                    and (not demand or self.has_room(route, demand))
+                ):
                     least, position = detour, a if ahead < behind else node
                 if not (wanted := wanted - 1):
                     break
         for a in anchors:
-            detour, route = to_point[a] + from_point[after[a]] - legs[a], route_of[a]
-            fits = detour < least and lengths[route] + detour <= budgets[route] + excess
-            if fits and route >= 0 and (not demand or has_room(route, demand)):
-                least, position = detour, a
+            if (detour := to_point[a] + from_point[after[a]] - legs[a]) < least:
+                fits = lengths[route := route_of[a]] + detour <= budgets[route] + excess
+                if fits and route >= 0 and (not demand or self.has_room(route, demand)):
+                    least, position = detour, a
         return least, position
 
     def insert(self, point: int, a: int) -> None:
@@ -131,10 +134,6 @@ class LinkedRoutes:
         """Whether a route can take on a packed demand."""
         guards = self.data.loads.guards
         return (self.spare[route] + self.shared + self.allowance - demand) & guards == guards
-
-    def can_join(self, a: int, b: int) -> bool:
-        """Whether the windows would let the route up to ``a`` go on from ``b``."""
-        return True
 
     def saving(self, point: int) -> float:
         """How much shorter its route would be without a point."""

@@ -21,8 +21,9 @@ PENALISED_REST, LONGEST_REST = 0.5, 4.0
 for the first share of its steps. After a round that gains nothing a specialist rests for as many
 steps as it took, and twice as long after each further failure, up to the second share."""
 
-FIRST_MULTIPLIER = 1.2
-"""The first multiplier is so many times the score that a unit of the budget earns."""
+FIRST_MULTIPLIER, REHEAT = 1.3, 1.25
+"""The first multiplier is so many times the score that a unit of the budget earns. The best routes
+are annealed again from a heat that is too low to melt them."""
 
 LIGHT_BURDEN = 0.1
 """Edge assembly knows no limits. It serves while they are worth less than this share of time."""
@@ -143,7 +144,8 @@ class Specialists:
 
     def _reheat(self) -> Routes:
         self._steps *= 2
-        return self._annealing.run(LinkedRoutes(self._data, self._search.best.routes), self._steps)
+        solution = LinkedRoutes(self._data, self._search.best.routes)
+        return self._annealing.run(solution, self._steps, REHEAT)
 
 
 def _punctual(data: Layout, route: int, visits: list[int]) -> list[int]:

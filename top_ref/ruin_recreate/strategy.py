@@ -17,28 +17,27 @@ class Strategy:
     """Whether a repair looks for paths that are quicker than a leg."""
     neighbours_tried: int
     """Under a clock, a point is tried beside so many visits. Short or tight routes need more."""
+    beam_founders: float
+    """The share of founders that beam search plans. It cannot fit in many required visits."""
     population: int
     mature_steps: int
-    founder_heat: float
-    child_heat: float
+    final_heat: float
+    """Where an annealing ends, in mean scores of a visit."""
     founder_steps: int
-    child_rounds: tuple[tuple[float, int], ...]
-    """A child is annealed in rounds, each if it has a share of its worse parent's score."""
-    elite: float
-    elite_steps: int
-    """A new child with this share of the best score gets one more round."""
+    child_steps: int
+    viable: float
+    promising: float
+    """How far a child may trail its worse parent and get its first round, and its second. The unit
+    is that parent's score over the square root of the number of visits."""
     polishing: float
     """A specialist's routes are annealed for this share of its round's steps."""
     price_shares: tuple[float, float]
     """The least and the most that length costs, as shares of what it earns."""
     ruin: int
-    gathered: float
-    """About how many visits a step removes, and up to how many times as many points it gathers."""
-    wide_chance: float
+    gathered: int
+    """About how many visits a step removes, and up to how many unvisited points it gathers."""
     exchange_chance: float
     overfill: float
-    converges: bool
-    """Whether a search soon converges, so that costly ways out of a local optimum pay."""
     long_route: float
     """From so many visits a route, the budget is penalised, or else the windows are relaxed."""
     merges_clusters: bool
@@ -49,38 +48,34 @@ def strategy_for(data: Layout) -> Strategy:
     n, counted = data.customers, max(50, data.customers)
     sparse, short_cuts = _judge_legs(data)
     timed = data.has_windows or sparse
+    tight = n < 5 * len(data.must_visit)
     mostly_open = fsum(map(data.open_share, data.sample)) > 0.6 * len(data.sample)
     long_route = 20 if mostly_open and n >= 120 and not sparse else inf
-    if not timed:
-        population, founder_steps = min(14, 20_000 // counted), min(2 * counted, 400 + n // 2)
-        rounds, elite_steps = [(0.0, min(counted // 2, 100 + n // 16))], 0
-        long_route = 30 if data.vehicles == 1 else 20 if n >= 250 else inf
-    elif n <= 300:
-        population, founder_steps = 7, min(8 * n, 60 + 10_000 // counted)
-        rounds, elite_steps = [(0.94, 18), (0.985, 35)], 80
+    if timed:
+        population, founder_steps = min(5 if tight else 8, 2_400 // counted), 60
+        child_steps = min(30, max(15, n // 20))
     else:
-        population, founder_steps = 3_000 // n, 2 * n
-        rounds, elite_steps = [(0.94, 40), (0.985, 60)], 200
+        population, founder_steps = min(10, 20_000 // counted), min(2 * counted, 400 + n // 2)
+        child_steps = min(counted // 4, 35 + n // 32)
+        long_route = 30 if data.vehicles == 1 else 20 if n >= 250 else inf
     return Strategy(
         timed=timed,
         short_cuts=short_cuts,
-        neighbours_tried=12 if n < max(10 * data.vehicles, 5 * len(data.must_visit)) else 5,
+        neighbours_tried=12 if tight or n < 10 * data.vehicles else 5,
+        beam_founders=0.9 if timed and not tight else 0.0,
         population=max(3, population),
-        mature_steps=180 * min(counted, 1_000),
-        founder_heat=0.7 if timed else 1.0,
-        child_heat=0.12 if timed else 0.3,
+        mature_steps=(85 if timed else 150) * min(counted, 1_000),
+        final_heat=0.04 if timed else 0.12,
         founder_steps=founder_steps,
-        child_rounds=tuple(rounds),
-        elite=0.997 if timed else inf,
-        elite_steps=elite_steps,
-        polishing=0.25 if timed else 0.1 if n <= 600 else 0.02,
-        price_shares=(0.35, 0.7) if timed else (0.4, 0.9),
-        ruin=7 if timed else 8,
-        gathered=2.8 if timed else 1.5,
-        wide_chance=0.15 if 120 <= n <= 600 and not timed else 0.0,
-        exchange_chance=min(0.2, 0.03 * data.vehicles),
+        child_steps=child_steps,
+        viable=0.2 if timed else 0.6,
+        promising=0.12 if timed else 0.22,
+        polishing=0.25 if timed else 0.04,
+        price_shares=(0.25, 0.55) if timed else (0.4, 0.9),
+        ruin=8 if not timed else 5 if data.vehicles <= 4 else 7,
+        gathered=22 if timed else 15,
+        exchange_chance=min(0.2, 0.016 * data.vehicles),
         overfill=0.0 if timed else 0.35 if n < 120 else 0.15,
-        converges=n <= 600,
         long_route=long_route,
         merges_clusters=not timed and 200 <= n <= 20_000,
     )
@@ -88,7 +83,7 @@ def strategy_for(data: Layout) -> Strategy:
 
 def penalised_steps(visits: int) -> int:
     """How long a founder's penalised annealing is. Even the longest ends within a default run."""
-    return min(max(6 * visits, min(visits * visits // 35, 7_000)), 24_000)
+    return min(max(6 * visits, min(visits * visits // 25, 11_000)), 24_000)
 
 
 def run_lengths(n: int) -> tuple[int, int, int]:

@@ -12,7 +12,6 @@ mended. A subtour may be dropped as well as merged.
 from collections import defaultdict
 from itertools import pairwise
 from math import fsum, inf
-from typing import NamedTuple
 
 from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.layout import Layout
@@ -32,6 +31,9 @@ Edge = tuple[int, int]
 
 Cycle = tuple[list[Edge], list[Edge]]
 """The mother's edges, which are removed, and the father's, which are added."""
+
+_Merge = tuple[float, tuple[int, ...], tuple[Edge, ...]]
+"""A detour, two edges to cut and two to add, which join a subtour to the rest of a tour."""
 
 ABSENT = -2
 """The position of a point that is not visited. It is next to no real position."""
@@ -111,14 +113,6 @@ def _take_edge(neighbours: dict[int, list[int]], node: int, stream: Stream) -> i
     return other
 
 
-class _Merge(NamedTuple):
-    """Two edges of the tour to cut, and two to add, which join a subtour to the rest."""
-
-    detour: float
-    cuts: tuple[int, ...]
-    edges: tuple[Edge, ...]
-
-
 class _Exchange:
     """One AB-cycle applied to a tour, with the score and length that would result."""
 
@@ -164,18 +158,18 @@ class _Exchange:
             if not subtours:
                 return EaxTour(data, path, (self.score, self.length))
             subtour = min(subtours, key=len)
-            merge = self._cheapest_merge(subtour, cuts, edges, dropped)
-            if not merge.cuts:
+            detour, merge_cuts, merge_edges = self._cheapest_merge(subtour, cuts, edges, dropped)
+            if not merge_cuts:
                 break
             if len(subtour) <= LONGEST_DROPPED:
                 score, length = _measured(data, [*subtour, subtour[0]])
-                if score + penalty(self.length - length) < penalty(self.length + merge.detour):
+                if score + penalty(self.length - length) < penalty(self.length + detour):
                     self.score, self.length = self.score - score, self.length - length
                     dropped.update(subtour)
                     continue
-            self.length += merge.detour
-            cuts.update(merge.cuts)
-            edges += merge.edges
+            self.length += detour
+            cuts.update(merge_cuts)
+            edges += merge_edges
         return None
 
     def _cheapest_merge(
@@ -183,7 +177,8 @@ class _Exchange:
     ) -> _Merge:
         """Replace the tour's edges a-b, in the subtour, and c-d, outside it, by a-c and b-d."""
         nodes, position, distance = self.tour.nodes, self.tour.position, self.data.undirected
-        inside, best, least = set(subtour), _Merge(inf, (), ()), inf
+        best: _Merge = inf, (), ()
+        inside = set(subtour)
         sample = subtour[:: 1 + len(subtour) // (MERGE_SAMPLE + 1)]
         if len(sample) < len(subtour):
             sample += [node for edge in edges for node in edge if node in inside][:MERGE_SAMPLE]
@@ -201,8 +196,8 @@ class _Exchange:
                         so_far, from_b = from_a[c] - from_a[b], distance[b]
                         for other, d in ((j, nodes[j + 1]), (j - 1, nodes[j - 1])):
                             detour = so_far + from_b[d] - from_c[d]
-                            if detour < least and other not in cuts:
-                                best, least = _Merge(detour, (cut, other), ((a, c), (b, d))), detour
+                            if detour < best[0] and other not in cuts:
+                                best = detour, (cut, other), ((a, c), (b, d))
         return best
 
 

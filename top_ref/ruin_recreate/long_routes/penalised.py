@@ -15,31 +15,30 @@ from statistics import median
 
 from top_ref.ruin_recreate.anneal import anneal
 from top_ref.ruin_recreate.long_routes.reroute import reroute
-from top_ref.ruin_recreate.moves.insertion import long_legs, passing_leg
 from top_ref.ruin_recreate.moves.local_search import SHORT_ROUTE, local_search
 from top_ref.ruin_recreate.moves.repair import repair_and_fill, shed
 from top_ref.ruin_recreate.moves.ruin import cut_strings, gather, sort_for_insertion
 from top_ref.ruin_recreate.routes import UNVISITED, LinkedRoutes
 from top_ref.ruin_recreate.search import Routes, Search
 
-RUIN, GATHERED, STEP_COST = 12, 18, 2
+RUIN, GATHERED, STEP_COST = 15, 19, 2
 """A step removes about so many visits, gathers up to so many points, and counts so many times."""
 
 DETOUR_FACTORS = (1.5, 3.0, 6.0, inf)
 """A step inserts the points whose detour costs less than one of these times their score. Points
 that do not pay alone may pay together, and those that still do not are dropped again."""
 
-STAGES, STAGES_AN_OFFER = 64, 8
+STAGES, STEPS_AN_OFFER = 64, 600
 """The temperature and the penalties change so many times, which is a power of two. After so many
-stages a copy of the routes is trimmed to the budget, and offered as the best."""
+steps a copy of the routes is trimmed to the budget, and offered as the best."""
 
 LEAST_SHARE = 0.2
 """However short a route is, length keeps this share of its cost, so that shortening pays."""
 
-FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 5.0, 0.18, 4.0, 12.0, 0.5
+FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 5.0, 0.12, 3.0, 7.0, 0.5
 """Heat is in mean scores of a visit. The last is the share of the steps that reroute."""
 
-GAIN, LARGEST_CHANGE = 0.1, 0.04
+GAIN, LARGEST_CHANGE = 0.1, 0.055
 """A stage corrects this share of a multiplier's error, and changes it by at most this share."""
 
 FIRST_TOLL, TOLL_CHANGE = 0.6, 0.07
@@ -47,7 +46,7 @@ FIRST_TOLL, TOLL_CHANGE = 0.6, 0.07
 
 NEAR_A_VISIT, BESIDE_A_NEW_WAY, INSERTIONS_A_STEP, TAIL_EXCESS = 24, 4, 8, 0.03
 
-ALLOWANCE, HOT_ALLOWANCE = 0.02, 0.03
+ALLOWANCE, HOT_ALLOWANCE = 0.028, 0.03
 """A new way has not been annealed yet. So it may lose the first share of the score that it gives
 up, and the second share more for each mean score of temperature."""
 
@@ -86,18 +85,18 @@ class PenalisedAnnealing:
     def __init__(self, search: Search, multiplier: float) -> None:
         self._search, self._multiplier, self.toll = search, multiplier, FIRST_TOLL * multiplier
 
-    def run(self, solution: LinkedRoutes, steps: int) -> Routes:
+    def run(self, solution: LinkedRoutes, steps: int, heat: float = FIRST_HEAT) -> Routes:
         """Cool geometrically, in stages. The routes end near their budgets, perhaps over."""
-        search, self._solution, temperature = self._search, solution, FIRST_HEAT
+        search, self._solution, temperature = self._search, solution, heat
         budgets, multiplier = solution.data.budgets, self._multiplier
         self.penalties = [LengthPenalty(budget, multiplier, FIRST_STIFFNESS) for budget in budgets]
         mean_score = solution.score / max(1, sum(map(len, solution.routes())))
         for stage in range(1, STAGES + 1):
             self._allowance = ALLOWANCE + HOT_ALLOWANCE * temperature
             anneal(search, solution, self._stage(temperature * mean_score, steps), self._step)
-            temperature *= _stage_factor(FINAL_HEAT / FIRST_HEAT)
+            temperature *= _stage_factor(FINAL_HEAT / heat)
             self._steer()
-            if stage % STAGES_AN_OFFER == 0:
+            if stage % (1 + STAGES * STEPS_AN_OFFER // steps) == 0:
                 repair_and_fill(search, LinkedRoutes(solution.data, solution.routes()))
         self._multiplier = median(penalty.multiplier for penalty in self.penalties)
         return solution.routes()
@@ -109,7 +108,6 @@ class PenalisedAnnealing:
 
     def _stage(self, temperature: float, steps: int) -> Iterator[float]:
         self._visits = list(chain(*self._solution.routes()))
-        self._long_legs = long_legs(self._solution)
         self._began, self._rerouted = self._search.steps, 0
         while self._visits and self._search.steps - self._began < steps // STAGES:
             yield temperature
@@ -141,8 +139,7 @@ class PenalisedAnnealing:
         unvisited = gather(solution, centre, stream.uniform() * GATHERED)
         removed, gaps = cut_strings(solution, centre, RUIN, stream)
         sort_for_insertion(solution, candidates := removed + unvisited, centre, stream)
-        anchors = gaps + passing_leg(solution, centre, self._long_legs)
-        inserted = self._insert(candidates, anchors, stream.choice(DETOUR_FACTORS))
+        inserted = self._insert(candidates, gaps, stream.choice(DETOUR_FACTORS))
         visits_a_route = len(self._visits) / len(self.penalties)
         self._tidy(gaps + inserted, stream.uniform() * STEP_COST * visits_a_route < SHORT_ROUTE)
 

@@ -5,13 +5,13 @@ between is poor. But once length has a price, the best path that always makes he
 to another is a longest path in an acyclic graph, and that takes one pass over the points.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from top_ref.ruin_recreate.distances import OPEN_END
 from top_ref.ruin_recreate.routes import UNVISITED, LinkedRoutes
 from top_ref.ruin_recreate.search import Search
 
-SIZES = (12, 25, 50, 100, 200)
+SIZES = (4, 9, 18, 36, 80)
 """A stretch has one of these numbers of visits, or ends with its route."""
 
 BENT = 2.0
@@ -24,18 +24,14 @@ NEAREST_WAYPOINT, FARTHEST_WAYPOINT = 0.55, 0.95
 WIDEST = 1.5
 """A path uses only the points that lengthen the direct leg by at most this factor."""
 
-NEIGHBOURS, LEADERS = 16, 3
+NEIGHBOURS, LEADERS = 14, 3
 """A point is reached from one of its nearest, or across a gap from one of the best paths so far."""
 
 DISTANCES_A_STEP, LABELS_A_STEP = 1_000, 40
 """So much of either work takes about as long as an annealing step."""
 
-
-class _Node(NamedTuple):
-    """A node, and its distance from each customer."""
-
-    number: int
-    distances: list[float]
+_Node = tuple[int, Sequence[float]]
+"""A node, and its distance from each customer."""
 
 
 def reroute(
@@ -53,16 +49,15 @@ def reroute(
     b = solution.after[a]
     length += data.out_of[a][b] - solution.lengths[route]
     first, last = _located(search, solution, a), _located(search, solution, b)
-    legs = [(first, last)]
-    goes_out_and_back = length > BENT * _direct(solution, a, b)
-    if goes_out_and_back and (choices := _waypoints(solution, first, last, length)):
+    legs, is_bent = [(first, last)], length > BENT * _direct(solution, a, b)
+    choices = _within(solution, first, last, FARTHEST_WAYPOINT * length) if is_bent else []
+    if choices := [p for p in choices if first[1][p] + last[1][p] > NEAREST_WAYPOINT * length]:
         waypoint = _located(search, solution, stream.choice(choices))
-        solution.insert(waypoint.number, a)
-        legs = [(first, waypoint), (waypoint, last)]
-        stream.shuffle(legs)
+        solution.insert(waypoint[0], a)
+        stream.shuffle(legs := [(first, waypoint), (waypoint, last)])
     for tail, head in legs:
         for point in _best_path(search, solution, tail, head, price, toll):
-            solution.insert(point, tail.number)
+            solution.insert(point, tail[0])
     new = [a]
     while new[-1] != b:
         new.append(solution.after[new[-1]])
@@ -76,16 +71,16 @@ def _best_path(
 
     Headway is the distance from the tail less the distance to the head. It never falls on a path.
     """
-    data, from_tail, to_head = solution.data, tail.distances, head.distances
-    direct = _direct(solution, tail.number, head.number)
+    data, (origin, from_tail), (goal, to_head) = solution.data, tail, head
+    direct = _direct(solution, origin, goal)
     points = _within(solution, tail, head, WIDEST * direct)
     points.sort(key=lambda point: from_tail[point] - to_head[point])
     search.count_steps(len(points) // LABELS_A_STEP)
     values: dict[int, float] = {}
     parents: dict[int, int] = {}
-    best, leaders = -price * direct, [tail.number]
+    best, leaders = -price * direct, [origin]
     for point in points:
-        value, parent, to_point = -price * from_tail[point], tail.number, data.into[point]
+        value, parent, to_point = -price * from_tail[point], origin, data.into[point]
         for other in data.near[point][:NEIGHBOURS] + leaders:
             if other in values and values[other] - price * to_point[other] > value:
                 value, parent = values[other] - price * to_point[other], other
@@ -95,7 +90,7 @@ def _best_path(
             best = finished
             leaders = [*(other for other in leaders if other != parent), point][-LEADERS:]
     path = [leaders[-1]]
-    while path[-1] != tail.number:
+    while path[-1] != origin:
         path.append(parents[path[-1]])
     return path[:-1]
 
@@ -110,17 +105,12 @@ def _direct(solution: LinkedRoutes, a: int, b: int) -> float:
 
 def _located(search: Search, solution: LinkedRoutes, node: int) -> _Node:
     search.count_steps(1 + solution.data.customers // DISTANCES_A_STEP)
-    return _Node(node, solution.data.to_all(node))
+    return node, solution.data.to_all(node)
 
 
 def _within(solution: LinkedRoutes, tail: _Node, head: _Node, length: float) -> list[int]:
     """The unvisited points by which the way between two nodes is at most so long."""
-    ways = zip(tail.distances, head.distances, solution.route_of, strict=False)
+    ways = zip(tail[1], head[1], solution.route_of, strict=False)
     points = [p for p, (x, y, route) in enumerate(ways) if x + y <= length and route == UNVISITED]
-    loads, route = solution.data.loads, solution.route_of[tail.number]
+    loads, route = solution.data.loads, solution.route_of[tail[0]]
     return [point for point in points if loads.can_take(route, point)] if loads.fields else points
-
-
-def _waypoints(solution: LinkedRoutes, tail: _Node, head: _Node, length: float) -> list[int]:
-    points = _within(solution, tail, head, FARTHEST_WAYPOINT * length)
-    return [p for p in points if tail.distances[p] + head.distances[p] > NEAREST_WAYPOINT * length]

@@ -22,8 +22,6 @@ MOST_MISFITS = 2_000
 """Filling ends once so many points in a row fit nowhere. On a huge instance, trying the rest would
 take seconds in which the run cannot be stopped."""
 
-MOST_LONG_LEGS, LEGS_PER_LONG_LEG = 30, 8
-
 
 def insert_each(
     solution: LinkedRoutes, points: Iterable[int], excess: float, anchors: Sequence[int]
@@ -56,23 +54,6 @@ def insert_required(search: Search, solution: LinkedRoutes, excess: float) -> li
             inserted.append(point)
             anchors.append(point)
     return inserted
-
-
-def long_legs(solution: LinkedRoutes) -> list[int]:
-    """The first nodes of the longest legs."""
-    nodes = [node for node in range(solution.data.ends[0]) if solution.route_of[node] >= 0]
-    count = min(MOST_LONG_LEGS, len(nodes) // LEGS_PER_LONG_LEG)
-    return nlargest(count, nodes, key=solution.legs.__getitem__)
-
-
-def passing_leg(solution: LinkedRoutes, centre: int, firsts: list[int]) -> list[int]:
-    """Of the legs that still leave these nodes, the one that passes closest to a point."""
-    _, after, route_of, legs, _ = solution.links
-    to_centre, from_centre = solution.data.into[centre], solution.data.out_of[centre]
-    detours = [
-        (to_centre[a] + from_centre[after[a]] - legs[a], a) for a in firsts if route_of[a] >= 0
-    ]
-    return [min(detours)[1]] if detours else []
 
 
 def fill(solution: LinkedRoutes, points: Iterable[int]) -> Iterator[int]:

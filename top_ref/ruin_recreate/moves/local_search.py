@@ -5,9 +5,10 @@ some point a nearer neighbour than it had, so only such neighbours are tried.
 """
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from top_ref.ruin_recreate.routes import LinkedRoutes
+from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
 LONGEST_REVERSAL = 300
 """Reversing linked nodes takes a walk along them, so longer stretches are left alone."""
@@ -115,7 +116,7 @@ class _TailExchange:
         can_reverse = is_round_trip and data.symmetric and not data.has_windows
         if data.kind_of[one] != data.kind_of[two] or (reverses and not can_reverse):
             return ()
-        if data.has_windows and not (solution.can_join(a, d) and solution.can_join(c, b)):
+        if isinstance(solution, TimedRoutes) and not all(map(solution.can_join, (a, c), (d, b))):
             return ()
         first = self.arrivals.get(one) or self._measure(one)
         second = self.arrivals.get(two) or self._measure(two)
@@ -148,11 +149,6 @@ class _TailExchange:
         return True
 
     def _measure(self, route: int) -> dict[int, float]:
-        _, after, _, legs, _ = self._solution.links
-        customers = self._solution.data.customers
-        last, time = customers + route, 0.0
-        times = self.arrivals[route] = {last: 0.0}
-        while (point := after[last]) < customers:
-            time = times[point] = time + legs[last]
-            last = point
-        return times
+        nodes = [self._solution.data.starts[route], *self._solution.visits(route)]
+        times = accumulate(map(self._solution.legs.__getitem__, nodes), initial=0.0)
+        return self.arrivals.setdefault(route, dict(zip(nodes, times, strict=False)))

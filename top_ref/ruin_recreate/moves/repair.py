@@ -22,13 +22,13 @@ _Ranked = tuple[float, int]
 
 
 def repair_and_fill(
-    search: Search, solution: LinkedRoutes, joints: Iterable[int] = (), whole: bool = False
+    search: Search, solution: LinkedRoutes, points: Iterable[int] = (), joints: Iterable[int] = ()
 ) -> LinkedRoutes:
     """Shorten routes at their ``joints``, make them feasible, and fill them greedily.
 
-    Each batch is offered as the best so far, so even a huge instance soon has an answer. Routes
-    that are nearly full need only one batch of its points, and others the ``whole``. Routes that
-    lack more required visits than the best are not filled, which leaves room for those.
+    Filling starts from the ``points``, or else from one batch of the instance's. Each batch is
+    offered as the best so far, so even a huge instance soon has an answer. Routes that lack more
+    required visits than the best are not filled, which leaves room for those.
     """
     data, excess = solution.data, 0.0 if isinstance(solution, TimedRoutes) else inf
     solution.allowance = 2 * data.loads.mean_demand
@@ -36,16 +36,16 @@ def repair_and_fill(
     make_feasible(solution)
     if solution.missing > search.best.quality.missing:
         return solution
-    parts = 1 + data.customers // BATCH
-    for part in range(parts) if whole else [search.steps % parts]:
-        insertions, size = fill(solution, range(part, data.customers, parts)), BATCH
+    stride, given = 1 + data.customers // BATCH, solution.unvisited(dict.fromkeys(points))
+    offers = given or range(search.steps % stride, data.customers, stride)
+    for part in range(parts := 1 + len(offers) // BATCH):
+        insertions, size = fill(solution, some := offers[part::parts]), BATCH
         while size == BATCH:
             size = len(batch := list(islice(insertions, BATCH)))
             local_search(solution, batch)
-            if batch or not (whole and part):
+            if batch or not part:
                 solution.offer_to(search.best)
-            offers = min(BATCH, data.customers)
-            search.count_steps(1 + offers // OFFERS_A_STEP + size // INSERTIONS_A_STEP)
+            search.count_steps(2 + len(some) // OFFERS_A_STEP + size // INSERTIONS_A_STEP)
     return solution
 
 
@@ -86,12 +86,12 @@ def trim(solution: LinkedRoutes, route: int, suspects: Iterable[int]) -> list[in
     """Drop the worst visits until the route keeps its budget or is empty, and return them.
 
     Only ``suspects`` and the neighbours of dropped points are looked at, while any is left that
-    is not required.
+    is not required. When one drop is enough, it is the lowest weight that will do.
     """
     data, route_of, lengths = solution.data, solution.route_of, solution.lengths
     queue = ranked(solution, [p for p in suspects if route_of[p] == route and not data.required[p]])
     heapify(queue)
-    dropped = []
+    dropped, weights = [], data.weights
     while (excess := lengths[route] - data.budgets[route]) > 0:
         if not queue or data.required[queue[0][1]]:
             queue = sorted(ranked(solution, solution.visits(route)))
@@ -100,28 +100,16 @@ def trim(solution: LinkedRoutes, route: int, suspects: Iterable[int]) -> list[in
         key, point = heappop(queue)
         if route_of[point] != route:
             continue
-        saved = solution.saving(point)
-        if -(saved + data.burden[point]) / data.weights[point] > key:
+        if -(solution.saving(point) + data.burden[point]) / weights[point] > key:
             continue  # This entry is stale. The point was queued again when its neighbour went.
-        if saved >= excess:
-            point = _cheapest_last_drop(solution, point, queue, excess)
+        for _, other in queue if solution.saving(point) >= excess else ():
+            is_cheaper = weights[other] < weights[point] and route_of[other] == route
+            point = other if is_cheaper and solution.saving(other) >= excess else point
         dropped += solution.cut(point)
         if lengths[route] > data.budgets[route]:
             for entry in ranked(solution, (solution.before[point], solution.after[point])):
                 heappush(queue, entry)
     return dropped
-
-
-def _cheapest_last_drop(
-    solution: LinkedRoutes, point: int, queue: list[_Ranked], excess: float
-) -> int:
-    """When one drop is enough, take the lowest weight that will do."""
-    weights, route = solution.data.weights, solution.route_of[point]
-    for key, other in queue:
-        promising = weights[other] < weights[point] and -key * weights[other] >= excess
-        if promising and solution.route_of[other] == route and solution.saving(other) >= excess:
-            point = other
-    return point
 
 
 def ranked(solution: LinkedRoutes, nodes: Iterable[int]) -> list[_Ranked]:

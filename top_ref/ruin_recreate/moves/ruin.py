@@ -7,10 +7,10 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.routes import NOWHERE, UNVISITED, LinkedRoutes
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-NEIGHBOURHOOD, MOST_STRINGS = 60, 3
-"""A ruin reaches so many of the centre's nearest points, and cuts up to so many strings."""
+NEIGHBOURHOOD, MOST_STRINGS = 60, 2.5
+"""A ruin reaches so many of the centre's nearest points. It cuts 1, 2 or, less often, 3 strings."""
 
-EARLIER_CUT_CHANCE, CROSS_CHANCE = 0.3, 0.6
+EARLIER_CUT_CHANCE, CROSS_CHANCE, SWAP_CHANCE = 0.3, 0.7, 0.15
 
 
 def cut_strings(
@@ -59,8 +59,10 @@ def sort_for_insertion(
     """Sort points by a rule drawn at random."""
     data, uniform = solution.data, stream.uniform
     chance, appeal, distance = uniform(), data.appeal, data.out_of[centre]
-    if data.has_windows and chance > 0.1:  # as in Vansteenwegen et al. (2009), with noise
-        points.sort(key=lambda point: -appeal[point] * data.weights[point] * (1 + uniform()))
+    if uniform() < (
+        0.9 if data.has_windows else 0.4
+    ):  # as in Vansteenwegen et al. (2009), with noise
+        points.sort(key=lambda point: -appeal[point] * data.weights[point] * (0.7 + uniform()))
     elif chance < 0.25:  # at random
         points.sort(key=lambda _: uniform())
     elif chance < 0.6:  # the most appealing first, with noise
@@ -94,7 +96,7 @@ def exchanged_tails(solution: TimedRoutes, centre: int, stream: Stream) -> dict[
     """Two routes near a centre that have exchanged what they do after some time of day.
 
     Unlike vehicles often change back later, to go to their own ends: the CROSS exchange of
-    Taillard et al. (1997).
+    Taillard et al. (1997). Sometimes they swap their whole routes.
     """
     data, route_of, time = solution.data, solution.route_of, solution.earliest.__getitem__
     near = [point for point in (centre, *solution.near[centre]) if route_of[point] >= 0]
@@ -102,8 +104,9 @@ def exchanged_tails(solution: TimedRoutes, centre: int, stream: Stream) -> dict[
     if len(routes) < 2:
         return {}
     (one, two, *_), begins, ends = routes, time(near[0]), inf
-    if data.kind_of[one] != data.kind_of[two] and stream.uniform() < CROSS_CHANCE:
-        ends = begins + stream.uniform() * data.budgets[one] / 2
+    if data.kind_of[one] != data.kind_of[two] and (chance := stream.uniform()) < CROSS_CHANCE:
+        later = begins + stream.uniform() * data.budgets[one] / 2
+        begins, ends = (-inf, inf) if chance < SWAP_CHANCE else (begins, later)
     own, its = solution.visits(one), solution.visits(two)
     given = slice(bisect_right(own, begins, key=time), bisect_right(own, ends, key=time))
     first = max(0, bisect_right(its, begins, key=time) - (stream.uniform() < EARLIER_CUT_CHANCE))

@@ -11,20 +11,18 @@ from itertools import chain
 from math import fsum, inf
 
 from top_ref.ruin_recreate.moves import ruin
-from top_ref.ruin_recreate.moves.insertion import insert_each, long_legs, passing_leg
+from top_ref.ruin_recreate.moves.insertion import insert_each
 from top_ref.ruin_recreate.moves.local_search import SHORT_ROUTE, local_search
 from top_ref.ruin_recreate.moves.repair import ranked, shed, trim
-from top_ref.ruin_recreate.routes import NOWHERE, LinkedRoutes
+from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.strategy import Strategy
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-WIDE_RUIN, FORCE_CHANCE, UNUSED_TRIED = 30, 0.15, 4
+FORCE_CHANCE, TAILS_CHANCE, UNUSED_TRIED, WEAKEST_PER_ROUTE = 0.1, 0.5, 4, 10
 
-OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.6, 0.15, 0.02, 12
+OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.7, 0.15, 0.02, 12
 """A route overfills by at most so many mean legs, unless it is boundless."""
-
-WEAKEST_PER_ROUTE, BARGAINS_PER_ROUTE, POINTS_A_STEP = 8, 6, 100
 
 
 class Step:
@@ -46,17 +44,18 @@ class Step:
         excess = self._overfill()
         walks = uniform() * self._visits_a_route < SHORT_ROUTE
         points, gaps = self._ruin(centre, price * self._choosiness, walks)
-        anchors = gaps + self._far_positions(centre)
+        anchors = gaps + self._far_positions()
         touched = solution.moved(insert_each(solution, points, excess, anchors) + gaps)
-        if self._strategy.converges and solution.value(price) < hopeful:
+        if solution.value(price) < hopeful:
             return False
-        moved = local_search(solution, touched, excess, tails=walks)
+        moved = local_search(solution, touched, excess, tails=walks and uniform() < TAILS_CHANCE)
         dropped = self._make_feasible(touched + moved + points)
         if solution.value(price) < hopeful:
             return False
         if moved or dropped or excess:
-            self._top_up(points + dropped, anchors)
-        self._take_bargains()
+            left_out = solution.unvisited(dict.fromkeys(points + dropped))
+            left_out.sort(key=solution.data.appeal.__getitem__, reverse=True)
+            insert_each(solution, left_out, 0.0, anchors)
         return True
 
     def _overfill(self) -> float:
@@ -73,19 +72,16 @@ class Step:
     def _ruin(self, centre: int, price: float, walks: bool) -> tuple[list[int], list[int]]:
         """Return the points to insert, in order, and the nodes before the gaps."""
         solution, strategy, stream = self._solution, self._strategy, self._stream
-        size = WIDE_RUIN if stream.uniform() < strategy.wide_chance else strategy.ruin
-        points = ruin.gather(solution, centre, stream.uniform() * strategy.gathered * size, price)
+        points = ruin.gather(solution, centre, stream.uniform() * strategy.gathered, price)
         gaps: list[int] = []
         if walks and isinstance(solution, TimedRoutes):
             ejected, gaps = self._rearrange(solution, centre)
             points += ejected
         if not gaps or stream.uniform() < 0.5:
-            removed, more = ruin.cut_strings(solution, centre, size, stream)
+            removed, more = ruin.cut_strings(solution, centre, strategy.ruin, stream)
             points, gaps = removed + points, gaps + more
         if self.only_required:
-            points = [
-                point for point in (*points, *self.only_required) if solution.data.required[point]
-            ]
+            points = [p for p in (*points, *self.only_required) if solution.data.required[p]]
         ruin.sort_for_insertion(solution, points, centre, stream)
         return points, gaps
 
@@ -94,7 +90,7 @@ class Step:
         data, stream, route_of = solution.data, self._stream, solution.route_of
         if route_of[centre] < 0 and (data.required[centre] or stream.uniform() < FORCE_CHANCE):
             solution.allowance = data.loads.mean_demand
-            routes = ruin.forced(solution, centre, self._far_positions(centre), stream)
+            routes = ruin.forced(solution, centre, self._far_positions(), stream)
         elif stream.uniform() < self._strategy.exchange_chance:
             routes = ruin.exchanged_tails(solution, centre, stream)
         else:
@@ -104,12 +100,11 @@ class Step:
         nodes = chain(map(data.starts.__getitem__, routes), *map(solution.visits, routes))
         return ejected, solution.moved(nodes)
 
-    def _far_positions(self, centre: int) -> list[int]:
-        """A long leg that passes the centre, one end of a random route, and unused vehicles."""
+    def _far_positions(self) -> list[int]:
+        """One end of a random route, and unused vehicles."""
         solution, data, uniform = self._solution, self._solution.data, self._stream.uniform
         route, last = divmod(int(uniform() * 2 * data.vehicles), 2)
-        anchors = passing_leg(solution, centre, self._long_legs)
-        anchors.append(solution.before[data.ends[route]] if last else data.starts[route])
+        anchors = [solution.before[data.ends[route]] if last else data.starts[route]]
         if unused := self._unused:
             anchors += [unused[int(uniform() * len(unused))] for _ in data.kinds[:UNUSED_TRIED]]
         return anchors
@@ -122,29 +117,16 @@ class Step:
                 dropped += trim(solution, route, dict.fromkeys(suspects + self._weakest[route]))
         return dropped
 
-    def _top_up(self, points: list[int], anchors: list[int]) -> None:
-        """Spend the slack on the points that lost out, the most appealing first."""
-        left_out = self._solution.unvisited(dict.fromkeys(points))
-        left_out.sort(key=self._solution.data.appeal.__getitem__, reverse=True)
-        insert_each(self._solution, left_out, 0.0, anchors)
-
-    def _take_bargains(self) -> None:
-        solution, budgets = self._solution, self._solution.data.budgets
-        for route in solution.changed_routes():
-            for _, point, detour in self._bargains[route]:
-                if solution.lengths[route] + detour <= budgets[route]:
-                    insert_each(solution, (point,), 0.0, ())
-
     def _survey(self) -> None:
-        """List the worst points that are visited and the best that are not.
+        """List the worst visits of each route.
 
-        A gain in one place is paid for by a drop in another, and a saving is spent wherever it
-        buys most. Finding those places takes a look at every point, so it is done only once in a
-        number of steps that grows with them. Stale lists cost chances, but never correctness.
+        A gain in one place is paid for by a drop in another. Finding that place takes a look at
+        every visit, so it is done only once in a number of steps that grows with the instance.
+        Stale lists cost chances, but never correctness.
         """
         solution, data, routes = self._solution, self._solution.data, self._solution.routes()
         visits, self._steps_left = sum(map(len, routes)), max(30, data.customers // 3)
-        self._visits_a_route, self._long_legs = visits / data.vehicles, long_legs(solution)
+        self._visits_a_route = visits / data.vehicles
         self._unused = [data.starts[route] for route, each in enumerate(routes) if not each]
         # The fewer points are left out, the less a step can afford to pass any over.
         self._choosiness = min(1.0, (1 - visits / data.customers) / 0.7)
@@ -153,16 +135,3 @@ class Step:
         self._most_excess = min(by_legs, by_budgets) / data.vehicles
         worst = (nsmallest(WEAKEST_PER_ROUTE, ranked(solution, each)) for each in routes)
         self._weakest = [[point for _, point in entries] for entries in worst]
-        self._bargains: list[list[tuple[float, int, float]]] = [[] for _ in routes]
-        if not (self._strategy.timed or self.only_required):
-            self._list_bargains()
-
-    def _list_bargains(self) -> None:
-        solution, data = self._solution, self._solution.data
-        solution.allowance = data.loads.mean_demand
-        for point in self._search.paced(solution.unvisited(range(data.customers)), POINTS_A_STEP):
-            detour, node = solution.cheapest_insertion(point, inf, ())
-            if node != NOWHERE:
-                price = (detour + data.burden[point]) / data.weights[point]
-                self._bargains[solution.route_of[node]].append((price, point, detour))
-        self._bargains = [nsmallest(BARGAINS_PER_ROUTE, each) for each in self._bargains]

@@ -17,7 +17,7 @@ from top_ref.ruin_recreate.layout import Layout
 NEIGHBOURS, NEAREST, NEAREST_COMPARED, SUCCESSORS = 60, 8, 90, 16
 
 WAITING_WEIGHT = 0.2
-"""How much waiting counts in the proximity of two points, as in Vidal et al. (2013)."""
+"""How much waiting counts beside travel, as in the proximity of Vidal et al. (2013)."""
 
 
 class Day:
@@ -59,12 +59,12 @@ class RouteClock:
 
     def __init__(self, data: Layout, short_cuts: bool, neighbours_tried: int = 5) -> None:
         self.data, self.short_cuts, self.neighbours_tried = data, short_cuts, neighbours_tried
-        self.day_of = _days(data)
+        self.day_of, size = _days(data), len(data.points)
         days = self.days = list(dict.fromkeys(self.day_of))
-        self.opens = [min(day.opens[node] for day in days) for node in range(len(data.points))]
-        self.closes = [max(day.closes[node] for day in days) for node in range(len(data.points))]
+        self.opens = [min(day.opens[node] for day in days) for node in range(size)]
+        self.closes = [max(day.closes[node] for day in days) for node in range(size)]
         """The first opening and the last closing of each node on any day."""
-        self.departures, self.deadlines = [0.0] * len(data.points), [0.0] * len(data.points)
+        self.departures, self.deadlines, self.never = [0.0] * size, [0.0] * size, [inf] * size
         for day, start, end in zip(self.day_of, data.starts, data.ends, strict=True):
             self.departures[start], self.deadlines[end] = day.opens[start], day.closes[end]
         self.neighbours = lazy_list(self._neighbours)

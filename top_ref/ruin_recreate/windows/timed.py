@@ -6,7 +6,7 @@ from math import inf
 
 from top_ref.ruin_recreate.routes import NOWHERE, LinkedRoutes
 from top_ref.ruin_recreate.search import Routes
-from top_ref.ruin_recreate.windows.clock import RouteClock
+from top_ref.ruin_recreate.windows.clock import WAITING_WEIGHT, RouteClock
 from top_ref.ruin_recreate.windows.lateness import RouteRepair
 
 
@@ -26,7 +26,7 @@ class TimedRoutes(LinkedRoutes):
     def cheapest_insertion(
         self, point: int, excess: float, anchors: Iterable[int]
     ) -> tuple[float, int]:
-        """The least detour and its position. What follows may be late by ``excess``."""
+        """A share of any wait adds to the detour. With any ``excess``, what follows may be late."""
         data, (before, after, route_of, legs, _) = self.data, self.links
         positions, wanted = list(anchors), self.clock.neighbours_tried
         for node in self.near[point]:
@@ -34,21 +34,21 @@ class TimedRoutes(LinkedRoutes):
                 positions += (node, before[node])
                 if not (wanted := wanted - 1):
                     break
-        earliest, latest, demand = self.earliest, self.latest, data.loads.demand[point]
+        earliest, latest = self.earliest, self.clock.never if excess else self.latest
         to_point, from_point, least, position = data.into[point], data.out_of[point], inf, NOWHERE
         for a in positions:
-            there, back = to_point[a], from_point[b := after[a]]
-            time = earliest[a] + there
-            if time + back <= latest[b] + excess and there + back - legs[a] < least:
-                day = self.clock.day_of[route := route_of[a]]
-                if time > day.closes[point] or route < 0:
+            if earliest[a] + to_point[a] + from_point[after[a]] <= latest[after[a]]:
+                b, arrival, route = after[a], earliest[a] + to_point[a], route_of[a]
+                cost, day = to_point[a] + from_point[b] - legs[a], self.clock.day_of[route]
+                if cost >= least or arrival > day.closes[point] or route < 0:
                     continue
-                if time < day.opens[point] or day.breaks[point]:
-                    time = day.earliest(point, time)
-                if time + back <= latest[b] + excess and (
-                    not demand or self.has_room(route, demand)
-                ):
-                    least, position = there + back - legs[a], a
+                if arrival < day.opens[point] or day.breaks[point]:
+                    time = day.earliest(point, arrival)
+                    cost += WAITING_WEIGHT * (time - arrival)
+                    if cost >= least or time + from_point[b] > latest[b]:
+                        continue
+                if not (demand := data.loads.demand[point]) or self.has_room(route, demand):
+                    least, position = cost, a
         return least, position
 
     def insert(self, point: int, a: int) -> None:
