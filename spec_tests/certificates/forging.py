@@ -9,10 +9,11 @@ from fractions import Fraction
 from functools import cache
 from random import Random
 
-from spec_tests.limits.brute_force import best_plan, can_carry, random_limited
+from spec_tests.limits.brute_force import best_plan, can_carry, random_limited, within_totals
 from spec_tests.schedules.brute_force import (
     ordinary_points,
     random_schedule,
+    route_works,
     routes_by_set,
     vehicles,
 )
@@ -24,12 +25,16 @@ TOLERANCE = Decimal("1e-9")
 
 
 @cache
+def _with_best_plan(seed):
+    make = [random_limited, random_schedule, _in_whole_numbers, _in_whole_numbers][seed % 4]
+    instance = make(seed // 4, 7)
+    return instance, best_plan(instance)
+
+
+@cache
 def solved(seed):
     """An instance as JSON, its optimum, the sets that each kind can visit, and its customers."""
-    instance = [random_limited, random_schedule, _in_whole_numbers, _in_whole_numbers][seed % 4](
-        seed // 4, 7
-    )
-    best, kinds = best_plan(instance), {}
+    (instance, best), kinds = _with_best_plan(seed), {}
     for k, vehicle in enumerate(vehicles(instance)):
         allowed = tuple(row is None or k in row for row in instance.allowed or ())
         key = (vehicle, allowed, *(limit.of_vehicle(k) for limit in instance.limits))
@@ -68,6 +73,33 @@ def _without_tolerance(instance):
     windows = [row and [(a, Decimal(b) - TOLERANCE) for a, b in row] for row in instance.windows]
     fleet = [vars(v) | {"tmax": Decimal(v.tmax) - TOLERANCE} for v in instance.fleet]
     return instance.replace(windows=windows, fleet=fleet)
+
+
+def altered_plan(seed, draw):
+    """A certificate for the best plan with a visit or two moved, and whether it keeps the rules."""
+    instance, best = _with_best_plan(seed)
+    plan = [list(visits) for visits in best[1]] if best else [[] for _ in vehicles(instance)]
+    for point in draw.choices(range(instance.size), k=draw.choice([1, 1, 2])):
+        if draw.random() < 0.9:
+            plan = [[p for p in visits if p != point] for visits in plan]
+        if draw.random() < 0.9:
+            visits = draw.choice(plan)
+            visits.insert(draw.randint(0, len(visits)), point)
+    visited = [point for visits in plan for point in visits]
+    is_feasible = (
+        len(set(visited)) == len(visited)
+        and set(instance.required) <= set(visited) <= set(ordinary_points(instance))
+        and within_totals(instance, visited)
+        and all(route_works(instance, k, visits) for k, visits in enumerate(plan))
+        and all(can_carry(instance, k, visits) for k, visits in enumerate(plan))
+    )
+    ends = zip(vehicles(instance), plan, strict=True)
+    routes = [
+        [start, *visits, *([] if end is None else [end])] for (start, end, *_), visits in ends
+    ]
+    scores = [instance.base_score, *(instance.scores[point] for point in visited)]
+    score = float(sum(Fraction(str(score)) for score in scores))
+    return {"format": FORMAT, "routes": routes, "score": score, "upper_bound": 1e9}, is_feasible
 
 
 def forged(seed, draw, bound, honest=True):

@@ -14,7 +14,7 @@ from random import Random
 
 import pytest
 
-from spec_tests.certificates.forging import FORMAT, forged, solved
+from spec_tests.certificates.forging import FORMAT, altered_plan, forged, solved
 from top_ref import Instance
 from top_ref.checker import certificate, distances
 from top_ref.formats.json_format import instance_to_json
@@ -64,6 +64,17 @@ def test_any_proof_with_true_ceilings_passes_for_the_optimum(seeds):
     for seed in seeds:
         instance, optimum, *_ = solved(seed)
         assert fault(instance, forged(seed, Random(seed), optimum)) is None, seed
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=["some", "many"])
+def test_an_altered_plan_passes_just_if_it_keeps_the_rules(seeds):
+    verdicts = set()
+    for seed in seeds:
+        draw = Random(seed)
+        for claimed, is_feasible in (altered_plan(seed, draw) for _ in range(4)):
+            assert (fault(solved(seed)[0], claimed) is None) == is_feasible, seed
+            verdicts.add(is_feasible)
+    assert verdicts == {True, False}
 
 
 LINE = {"points": [[0, 0], [3, 0], [4, 0], [0, 0]], "scores": [9, 2, 3, 9], "tmax": 8}
