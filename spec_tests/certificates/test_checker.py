@@ -59,6 +59,14 @@ def test_no_proof_passes_for_less_than_the_optimum(seeds):
             assert fault(instance, forged(seed, draw, bound, honest)), seed
 
 
+@pytest.mark.parametrize("seed", [1000, 1003, 1006, 1012, 1017, 1070, 1098, 1185])
+def test_nor_do_the_false_proofs_that_fooled_a_mutant_of_the_checker(seed):
+    (instance, optimum, *_), draw = solved(seed), Random(f"body {seed}")
+    for honest in (True, False):
+        bound = draw.choice([optimum - 0.25] * 7 + [None])
+        assert fault(instance, forged(seed, draw, bound, honest))
+
+
 @pytest.mark.parametrize("seeds", SEEDS, ids=["some", "many"])
 def test_any_proof_with_true_ceilings_passes_for_the_optimum(seeds):
     for seed in seeds:
@@ -129,6 +137,12 @@ def test_feasible_routes_pass(changes, routes, more):
             "fit",
         ),
         ({"windows": [None, [0, 3], None, None], "fleet": [{"depart": 1}]}, BOTH, {}, "not fit"),
+        (
+            {"windows": [None, [0, "2.999999999"], None, None], "fleet": [{"depart": "1e-30"}]},
+            BOTH,
+            {},
+            "does not fit",
+        ),
         ({"allowed": [None, [1], None, None], "vehicles": 2}, BOTH, {}, "does not fit"),
         ({"limits": [WEIGHTS | {"per_route": 0.29}]}, BOTH, {}, "does not fit"),
         ({"limits": [WEIGHTS | {"per_route": [0.2, 1]}], "vehicles": 2}, BOTH, {}, "does not fit"),
@@ -164,6 +178,10 @@ def test_a_feasible_plan_is_not_optimal_just_because_it_says_so():
     assert certificate.check(LINE, claim(6, [[0, 2, 3]], 3)) == "no plan scores more than 6"
 
 
+def test_a_plan_that_scores_nothing_refutes_that_none_exists():
+    assert "beat" in fault(LINE | {"scores": [0] * 4, "required": [1]}, claim(None))
+
+
 def test_a_score_too_small_for_a_double_still_counts():
     instance = LINE | {"scores": [0, 1e-9, 1e15, 0]}
     assert "beat" in fault(instance, claim(1e15, [[0, 2, 3]], 1e15))
@@ -190,11 +208,26 @@ def test_a_score_too_small_for_a_double_still_counts():
         ({"limits": [WEIGHTS | {"total": 0.3}, WEIGHTS | {"per_route": 0.3}]}, 5),
         ({"limits": [{"demands": [0, 0, 1, 0], "total": 0}]}, 2),
         ({"matrix": [[0, 1, None, 9], [9, 0, 1, 9], [9, 9, 0, 6], [9] * 4]}, 5),
+        (
+            {"matrix": [[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 6], [9] * 4], "scores": [0, 0, 3, 0]},
+            3,
+        ),
         ({"metric": "euc_2d", "points": [[0, 0], [1.4, 0], [2.8, 0], [4.2, 0]], "tmax": 3}, 5),
     ],
 )
 def test_it_reads_the_instance_by_the_rules(changes, optimum):
     assert has_optimum(LINE | changes, optimum)
+
+
+def test_a_dual_above_its_score_does_not_lower_the_bound_unless_the_visit_is_required():
+    """Only one of the two fits. The bound must hold for the plan that leaves out the dear one."""
+    instance = LINE | {"points": [[0, 0], [3, 0], [-3, 0], [0, 0]]}
+    node = BLANK | {"duals": [0, 9, 0, 0], "ceilings": [9]}
+    assert "beat" in fault(instance, claim(2, node=node))
+    instance = LINE | {"points": [[0, 0], [3, 0], [-3, 0], [0, 0]], "scores": [0, 2, 1, 0]}
+    assert "beat" in fault(
+        instance, claim(1, node=BLANK | {"duals": [0, 9, 9, 0], "ceilings": [9]})
+    )
 
 
 def test_a_root_is_rounded_in_favour_of_the_route_that_would_refute():
@@ -211,6 +244,10 @@ def test_vehicles_that_no_point_names_are_a_kind_of_their_own():
     assert "beat" in fault(instance, claim(4, node=node))
     instance["allowed"] = [None, [0], None, None]
     assert "beat" in fault(instance, claim(4, node=node))
+    instance["allowed"] = [None, [0], [3], None]
+    assert "beat" in fault(
+        instance, claim(4, node=BLANK | {"ceilings": [0] * 3, "sweeps": [[]] * 3})
+    )
 
 
 @pytest.mark.parametrize("metric", [*METRICS][1:])

@@ -107,3 +107,26 @@ def test_a_quick_path_is_kept_beside_a_slow_one_of_more_value():
     ahead = network.mirrored().unknown(duals, -network.deadline)
     labels = certificate.sweep(network, duals, ng_sets, ahead, threshold=0)
     assert [value for _, value, _, _ in labels[3]] == [2, 6]
+
+
+@pytest.mark.parametrize("slow", [(1, 2), (2, 1)])
+def test_of_two_orders_of_the_same_visits_the_quicker_goes_on(slow):
+    """Points 1 and 2 come in either order, then 3, and only the quicker order gets home."""
+    matrix = [[0, 1, 1, 99], [99, 0, 1, 1], [99, 1, 0, 1], [1, 99, 99, 0]]
+    matrix[slow[0]][slow[1]] = 2
+    (network,) = root({"matrix": matrix, "scores": [1] * 4, "tmax": 4, "end": 0})[1].networks
+    for course in (network, network.mirrored()):
+        ahead = course.mirrored().unknown([1] * 4, -course.deadline)
+        assert certificate.routes_above(course, [1] * 4, ahead, threshold=2) == {0b1110: 3}
+
+
+def test_a_path_that_is_lighter_under_one_limit_is_kept_beside_a_better_one():
+    """Point 3 is reached at 2 by way of point 1, and then at 3, with less value, by way of 2."""
+    matrix = [[0, 1, 2, 99], [99, 0, 99, 1], [99, 99, 0, 1], [1, 99, 99, 0]]
+    limits = [{"demands": demands, "per_route": 5} for demands in ([0, 5, 0, 0], [0, 0, 5, 0])]
+    instance = {"matrix": matrix, "scores": [1] * 4, "tmax": 9, "end": 0, "limits": limits}
+    (network,) = root(instance)[1].networks
+    duals, ng_sets = [0, 5, 1, 1], dict.fromkeys(network.arcs, 0)
+    ahead = network.mirrored().unknown(duals, -network.deadline)
+    labels = certificate.sweep(network, duals, ng_sets, ahead, threshold=0)
+    assert [value for _, value, _, _ in labels[3]] == [6, 2]
