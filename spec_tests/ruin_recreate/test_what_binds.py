@@ -149,3 +149,11 @@ def test_points_at_one_address_are_one_customer_where_a_visit_is_free(changes, p
     points = [(0, 0), (1, 1), (1, 1), (2, 2), (1, 1), (3, 0)]
     instance = Instance(points=points, scores=[0, 1, 2, 4, 8, 0], vehicles=2, tmax=5000)
     assert layout_of(instance.replace(**changes)).places == places
+
+
+def test_a_busy_row_of_distances_becomes_whole_and_keeps_its_values():
+    data = layout_of(generate(700, 2, share=0.5))
+    row = data.out_of[5]
+    one_by_one = [row[node] for node in range(len(data.points))]
+    assert data.out_of[5] == one_by_one
+    assert not isinstance(data.out_of[6], list)
