@@ -70,7 +70,8 @@ def test_where_only_the_load_binds_it_nearly_solves_the_knapsack():
     for score, demand in list(zip(instance.scores, map(int, demands), strict=True))[1:-1]:
         for room in range(240, demand - 1, -1):
             best[room] = max(best[room], best[room - demand] + score)
-    assert searched(instance, iterations=900).score >= 0.98 * best[-1]
+    scores = [searched(instance, seed=seed, iterations=600).score for seed in range(4)]
+    assert sum(scores) / len(scores) >= 0.985 * best[-1]
 
 
 def misses(seeds, size):

@@ -1,5 +1,6 @@
 """Each incremental part of the default solver, against working it out afresh."""
 
+from dataclasses import replace
 from itertools import chain, combinations, pairwise
 from math import inf
 
@@ -126,9 +127,9 @@ def test_cold_annealing_refuses_steps_that_lose_much():
     solution, values = filled(data, search), []
     keep = solution.keep
     solution.keep = lambda: (values.append(solution.score), keep())
-    best = improve(search, solution, strategy_for(data), 300)
+    best = improve(search, solution, replace(strategy_for(data), final_heat=0.1 / 3), 300)
     assert 10 < len(values) < 250
-    assert max(a - b for a, b in pairwise(values)) < 3 * solution.score / sum(map(len, best))
+    assert max(a - b for a, b in pairwise(values)) < 2 * solution.score / sum(map(len, best))
     assert data.quality(best).score >= values[-1] > values[0]
 
 

@@ -42,8 +42,8 @@ def test_points_that_only_a_chain_of_others_reaches_are_collected():
         [0, 0, 5, 5, 0, 0],
     ]
     instance = Instance(matrix=matrix, scores=[1] * 6, vehicles=2, start=5, end=5, tmax=0)
-    answers = (sorted(searched(instance, seed=seed, iterations=600).routes) for seed in range(5))
-    assert [(5, 0, 2, 5), (5, 4, 3, 5)] in answers
+    routes = searched(instance, iterations=1_000).routes
+    assert sorted(routes) == [(5, 0, 2, 5), (5, 4, 3, 5)]
 
 
 def test_a_long_chain_of_one_way_legs_is_followed():
@@ -156,8 +156,8 @@ def test_other_pythons_and_hash_seeds_give_the_same_routes():
 
 def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
     instance = generate(60, 5, seed=4, factor=1.9)
-    answers = (solve(instance, seed=seed, iterations=3_000) for seed in (2, 1, 0))
-    assert (sum(instance.scores), 3) in ((each.score, len(each.routes)) for each in answers)
+    answer = solve(instance, seed=2, iterations=3_000)
+    assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)
 
 
 @pytest.mark.parametrize("limit", [{}, {"time_limit": 30}, {"iterations": 20_000}])
