@@ -48,7 +48,7 @@ MISTAKES = {
     "lenient-checker": ("checker/violations", "if used > instance.vehicles", "if False"),
     "truncated-in-floats": (
         "model/metrics",
-        "floor(scaled - error) == floor(scaled + error)",
+        "whole <= scaled - error and scaled + error < whole + 1",
         "True",
     ),
     "last-wait-forgotten": (

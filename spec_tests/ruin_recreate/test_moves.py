@@ -159,6 +159,14 @@ def test_a_graft_takes_legs_from_both_parents():
     assert sum(bool(legs & his) for legs in children) > 5
 
 
+def test_a_graft_often_puts_a_whole_route_of_the_father_in_place_of_the_most_similar():
+    search = search_on(data := layout_of(line(25, vehicles=2)))
+    mother, father = [[*range(12)], [*range(12, 24)]], [[*range(0, 11, 2), 13], []]
+    children = [crossover.graft(data, mother, father, search.stream) for _ in range(40)]
+    whole = [father[0], [12, *range(14, 24)]]
+    assert 10 < sum(list(map(sorted, child)) == whole for child in children) < 30
+
+
 def test_the_pool_joins_the_best_routes_of_different_solutions():
     search = search_on(data := layout_of(line(11, vehicles=2)))
     pool = crossover.RoutePool(data)

@@ -156,7 +156,7 @@ def test_other_pythons_and_hash_seeds_give_the_same_routes():
 
 def test_shortening_empties_a_route_although_the_others_are_then_nearly_full():
     instance = generate(60, 5, seed=4, factor=1.9)
-    answer = solve(instance, seed=2, iterations=3_000)
+    answer = solve(instance, iterations=3_000)
     assert (answer.score, len(answer.routes)) == (sum(instance.scores), 3)
 
 
@@ -166,6 +166,10 @@ def test_a_small_instance_ends_with_a_proof_whatever_the_limit(limit):
     assert answer.optimal and not searched(load("p1.2.e"), iterations=answer.iterations).optimal
     assert answer.iterations < 10_000
     assert solve(load("p1.2.e"), iterations=answer.iterations) == answer
+
+
+def test_twenty_points_get_more_steps_for_their_proof_than_thirty():
+    assert solve(generate(20, 1, seed=109)).optimal
 
 
 def test_a_run_that_is_stopped_during_the_proof_is_replayed(monkeypatch):

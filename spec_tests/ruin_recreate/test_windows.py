@@ -21,6 +21,8 @@ from spec_tests.ruin_recreate.helpers import (
 from top_ref import Instance
 from top_ref.datasets.random_schedules import generate_fleet
 from top_ref.ruin_recreate import crossover
+from top_ref.ruin_recreate.engine import Engine
+from top_ref.ruin_recreate.evolution import evolve
 from top_ref.ruin_recreate.moves.local_search import local_search
 from top_ref.ruin_recreate.moves.repair import repair_and_fill
 from top_ref.ruin_recreate.windows.beam import BeamSearch
@@ -129,6 +131,17 @@ def test_the_beam_plans_routes_that_work_and_make_most_required_visits(shops):
         )
         assert data.quality(child).missing < len(data.must_visit) / 2
         assert data.quality(child).score > 0.8 * search.best.quality.score
+
+
+def test_the_beam_plans_every_founder_of_a_fleet(monkeypatch):
+    """A greedy founder is so much worse that it would only waste a place in a small population."""
+    plans, found = [], BeamSearch.found
+    monkeypatch.setattr(BeamSearch, "found", lambda beam: plans.append(found(beam)) or plans[-1])
+    data = layout_of(generate_fleet(60, "shops"))
+    engine = Engine(data, search_on(data), evolve)
+    for count in range(1, 4):
+        engine.founder(None)
+        assert len(plans) == count
 
 
 @pytest.mark.parametrize(("most", "route"), [(9, [1, 2, 3]), (1, [0])])

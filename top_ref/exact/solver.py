@@ -12,7 +12,8 @@ from top_ref.model.network import Network
 from top_ref.model.parameters import Parameters, setting
 from top_ref.model.stopping import StoppedInSetUp
 from top_ref.model.trace import ignore
-from top_ref.ruin_recreate.solver import RuinRecreateParameters, default_steps, ruin_recreate
+from top_ref.ruin_recreate.solver import RuinRecreateParameters, ruin_recreate
+from top_ref.ruin_recreate.strategy import default_steps
 
 MEGABYTE = 1 << 20
 
@@ -31,7 +32,8 @@ and the bound allows the rest, the heuristic's turns grow faster than the proof'
 
 MOST_FOR_QUICK_PROOF = 32
 QUICK_PROOF_STEPS = 1_000
-"""At this many customers, so many steps prove most instances, and take a second if they fail."""
+"""At this many customers, so many steps prove most instances, and take a second if they fail. With
+fewer customers a step is quicker, so there are more."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,9 @@ def quick_proof(network: Network, context: Context) -> Outcome | None:
     It draws no random numbers and traces nothing. Unless a limit stops it, its answer depends only
     on the instance and on ``context.initial``.
     """
-    if network.instance.size - len(network.instance.depots) > MOST_FOR_QUICK_PROOF:
+    if (customers := network.instance.size - len(network.instance.depots)) > MOST_FOR_QUICK_PROOF:
         return None
-    limits = (QUICK_PROOF_STEPS, context.stop.iterations)
+    limits = QUICK_PROOF_STEPS * MOST_FOR_QUICK_PROOF // max(1, customers), context.stop.iterations
     stop = replace(context.stop, iterations=min(most for most in limits if most is not None))
     outcome = exact(
         network, ExactParameters(heuristic=False), replace(context, stop=stop, trace=ignore)

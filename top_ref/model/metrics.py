@@ -37,10 +37,10 @@ def truncated(scale: int, ax: float, ay: float, bx: float, by: float) -> float:
 
     Floats can fall on the wrong side of a multiple, so a close call is settled in integers.
     """
-    scaled = scale * euclidean(ax, ay, bx, by)
+    whole = floor(scaled := scale * euclidean(ax, ay, bx, by))
     error = 1e-14 * scale * (abs(ax) + abs(ay) + abs(bx) + abs(by))
-    if floor(scaled - error) == floor(scaled + error):
-        return floor(scaled) / scale
+    if whole <= scaled - error and scaled + error < whole + 1:
+        return whole / scale
     dx, dy = (scale * (Fraction(repr(a)) - Fraction(repr(b))) for a, b in ((ax, bx), (ay, by)))
     return isqrt(floor(dx * dx + dy * dy)) / scale
 

@@ -11,9 +11,11 @@ from top_ref.ruin_recreate.strategy import Strategy
 
 FOCUS_CHANCE = 0.6
 
-SHORTENING_PRICE, SHORTENING_HEAT = 0.35, 1.5
-"""Once only length is left to gain, its price falls to the first share, and heat is counted in
-so many mean legs. A step can then still drop a visit on the way to emptying a route."""
+COOL, WARM, HOT = 1.5, 3.0, 9.0
+"""An annealing starts at one of these multiples of its final temperature."""
+
+SHORTENING_HEAT = 1.5
+"""Once only length is left to gain, heat is counted in so many mean legs."""
 
 FEWEST_VISITED, NEAR_A_VISIT = 0.05, 48
 """With a smaller share of the points visited, most are far from every route. Steps are then
@@ -46,13 +48,12 @@ def improve(
     solution: LinkedRoutes,
     strategy: Strategy,
     steps: int,
+    heat: float = WARM,
     focus: Sequence[int] = (),
-    hot: bool = False,
 ) -> Routes:
     """Anneal by feasible steps, about half of them at ``focus``, and return the best routes met.
 
-    The temperature falls in a straight line by a factor of 3, or of 9 if it starts ``hot``. A step
-    that falls a mean score short of being kept is given up early.
+    The temperature falls in a straight line. A step that falls well short is given up early.
     """
     data, step = solution.data, Step(solution, search, strategy)
     visits = list(chain(*solution.routes()))
@@ -62,13 +63,13 @@ def improve(
 
     def gain(tolerated: float) -> float:
         before, centre = solution.value(price), _centre(search, solution, focus, visits)
-        if not step.take(centre, price, before - tolerated - unit):
+        if not step.take(centre, price, before - tolerated - 1.5 * unit):
             return -inf
         if solution.offer_to(best):
             search.best.offer(best.quality, best.routes)
         return solution.value(price) - before
 
-    last, rise = unit * strategy.final_heat, 8 if hot else 2
+    last, rise = unit * strategy.final_heat, heat - 1
     anneal(search, solution, (last * (1 + rise * k / steps) for k in range(steps, 0, -1)), gain)
     return best.routes or [[] for _ in data.starts]
 
@@ -87,7 +88,7 @@ def _price_and_unit_of_heat(
     if not search.shortening:
         return share * score / max(used, fsum(data.budgets) / 2), score / count
     rates = [data.weights[p] / data.stays[p] for p in visits if data.stays[p] and data.scores[p]]
-    price = SHORTENING_PRICE * share * min([score / (used + data.usual_travel), *rates])
+    price = share * min([score / (used + data.usual_travel), *rates])
     travel = fsum(solution.lengths) - fsum(map(data.stays.__getitem__, visits))
     return price, SHORTENING_HEAT * price * max(travel, 0.0) / count
 

@@ -13,7 +13,7 @@ from top_ref.ruin_recreate.windows.clock import RouteClock
 SHORTEST_SHARE, LONGEST_SHARE = 0.1, 0.75
 """The share of one of the father's routes, or of his day, that a child inherits."""
 
-MOST_DONORS = 4
+WHOLE_ROUTE_CHANCE, MOST_DONORS = 0.45, 4
 
 GOOD_ENOUGH, MOST_ROUTES, SAMPLE, NOISE = 0.96, 500, 100, 0.3
 """The pool has the latest so many routes of solutions with this share of the best score."""
@@ -71,15 +71,19 @@ def graft(data: Layout, mother: Routes, father: Routes, stream: Stream) -> Route
     """Lead the mother's most similar route through a string of the father's, in place of its way.
 
     Every visit of the father's route is equally likely to be in the string. Of its two directions,
-    the one that leaves the route nearer to the budget wins.
+    the one that leaves the route nearer to the budget wins. With several vehicles, the father's
+    whole route often takes the place of hers, which can change how the routes share the map.
     """
     donor = father[_donors(data, father, 1, stream)[0]]
     size = 1 + int(len(donor) * _share(stream))
     end = 1 + stream.below(len(donor) + size - 1)
     string, hosts = donor[max(0, end - size) : end], list(range(data.vehicles))
+    if is_whole := data.vehicles > 1 and stream.uniform() < WHOLE_ROUTE_CHANCE:
+        string = donor
     stream.shuffle(hosts)
     host = _most_similar(mother, string, hosts)
-    ways = [_led_through(data, host, mother[host], piece) for piece in (string, string[::-1])]
+    own = [] if is_whole else mother[host]
+    ways = [_led_through(data, host, own, piece) for piece in (string, string[::-1])]
     child = _without(mother, set(string))
     child[host] = min(ways, key=lambda way: abs(data.length(host, way) - data.budgets[host]))
     return child

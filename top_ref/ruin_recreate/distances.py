@@ -52,8 +52,11 @@ class Distances:
         self.symmetric = _is_symmetric(instance)
         self.tabulated = len(points) <= MOST_TABULATED
         grows = len(points) <= MOST_WHOLE_ROWS
-        self.out_of = self._table() if self.tabulated else self._lazy_table(self._leg, grows)
+        self.out_of = self._lazy_table(self._leg, grows)
         """``out_of[a][b]`` is the distance from a to b."""
+        self._whole: list[list[float]] = [[] for _ in points]
+        for node in range(len(points) if self.tabulated else 0):
+            self.to_all(node)
         self.into = self.out_of if self.symmetric else self._transposed()
         """``into[b][a]`` is the same distance."""
         self.near = lazy_list(partial(self.nearest_to, count=NEIGHBOURS))
@@ -73,9 +76,10 @@ class Distances:
     def to_all(self, node: int) -> Sequence[float]:
         """The distance from a node to each customer. The whole row is kept, if all rows fit."""
         if not isinstance(row := self.out_of[node], list):
-            row = self._row(node, [])
+            row = self._row(node)
             if len(self.points) <= MOST_WHOLE_ROWS:
                 self.out_of[node] = row
+                self._whole[node] = row if self.symmetric else []
         return row[: self.customers]
 
     def nearest_to(self, point: int, count: int) -> list[int]:
@@ -110,13 +114,17 @@ class Distances:
     def _spatial_index(self) -> Neighbours:
         return self.index(range(self.customers))
 
-    def _row(self, a: int, known: list[float]) -> list[float]:
-        """Complete the first few distances from a node."""
-        (ax, ay, half), metric, pace = self._sites[a], self._metric, self._pace
+    def _row(self, a: int) -> list[float]:
+        """All distances from a node. Where travel is symmetric, other whole rows have some."""
+        (ax, ay, half), metric, pace, row = self._sites[a], self._metric, self._pace, []
         if self._matrix is None and self.points[a] != OPEN_END:
-            sites = self._sites[len(known) : self.customers]
-            known += [metric(ax, ay, bx, by) * pace + (half + more) for bx, by, more in sites]
-        return known + [self._leg(a, b) for b in range(len(known), len(self.points))]
+            others = zip(self._whole, self._sites[: self.customers], strict=False)
+            row = [
+                known[a] if known else metric(ax, ay, bx, by) * pace + (half + more)
+                for known, (bx, by, more) in others
+            ]
+        rest = enumerate(self._whole[len(row) :], len(row))
+        return row + [known[a] if known else self._leg(a, b) for b, known in rest]
 
     def _leg(self, a: int, b: int) -> float:
         (ax, ay, half), (bx, by, more) = self._sites[a], self._sites[b]
@@ -134,13 +142,6 @@ class Distances:
             return (self._leg(a, b) + self._leg(b, a)) / 2
         is_start = 2 * b < self.customers + len(self.points)
         return self._leg(b, a) if is_start else self._leg(a, b)
-
-    def _table(self) -> Table:
-        table: Table = []
-        for a in range(len(self.points)):
-            known = [row[a] for row in table[: self.customers]] if self.symmetric else []
-            table.append(self._row(a, known))
-        return table
 
     def _transposed(self) -> Table:
         if self.tabulated:

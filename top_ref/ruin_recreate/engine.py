@@ -5,7 +5,7 @@ from itertools import chain
 from math import sqrt
 
 from top_ref.ruin_recreate import crossover
-from top_ref.ruin_recreate.anneal import improve
+from top_ref.ruin_recreate.anneal import COOL, HOT, WARM, improve
 from top_ref.ruin_recreate.burdens import Burdens
 from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.moves.repair import repair_and_fill
@@ -20,7 +20,7 @@ from top_ref.ruin_recreate.windows.clock import RouteClock
 from top_ref.ruin_recreate.windows.selection import reselect
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-BEAM_CHANCE, DIVERSION_CHANCE, MIXING_CHANCE = 0.3, 0.08, 0.15
+BEAM_CHANCE, DIVERSION_CHANCE, MIXING_CHANCE = 0.3, 0.06, 0.12
 SEED_TRIALS, NEAR_A_JOINT = 8, 5
 
 
@@ -32,36 +32,33 @@ class Engine:
         self._pool, self._burdens = crossover.RoutePool(data), Burdens(data, search)
         self._required = RequiredVisits(data, search, self.strategy, self._loaded)
         self._specialists = Specialists(data, search, self.strategy, self._repaired, evolve)
-        self._founders = 0
+        self._has_founded = False
 
     def founder(self, initial: Routes | None) -> Member:
-        """Plan routes by beam search, or grow them around the required visits, and anneal."""
+        """Plan routes by beam search, or grow them around the required visits, and anneal.
+
+        A run always begins by growing routes. They are an early answer, and show what time is
+        worth and which specialists suit.
+        """
         search, strategy = self.search, self.strategy
-        if initial:
-            self._repaired(initial)
-        elif member := self._by_specialist():
-            return member
+        solution, self._has_founded = None if self._has_founded else self._grown(initial), True
         self._burdens.update(search.best.routes)
-        if self._founders and search.stream.uniform() < strategy.beam_founders:
-            routes = self._required.placed(self._beam.found())
-        else:
-            routes = self._required.placed(initial or [[] for _ in self.data.starts])
-            routes = routes if initial else self._seeded(routes)
-        solution = self._repaired(routes, whole=True)
-        self._burdens.update(search.best.routes)
-        self._founders += 1
-        if self._founders == 1 and (member := self._by_specialist()):
+        if member := self._by_specialist():
             return member
-        steps, began = strategy.founder_steps, search.steps
+        if strategy.by_beam and not initial:
+            solution = self._repaired(self._required.placed(self._beam.found()))
+        solution, began = solution or self._grown(None), search.steps
         if not initial and (routes := self._specialists.improve_founder(solution.routes())):
             return self._polished(routes, began, whole=True)
-        return self.member(improve(search, solution, strategy, steps, hot=not initial))
+        heat = WARM if initial else HOT
+        return self.member(improve(search, solution, strategy, strategy.founder_steps, heat))
 
     def child(self, mother: Member, father: Member) -> Member:
         """Cross and repair, and then improve in two rounds, each only if the child shows promise.
 
-        The work is done mostly at the legs that neither parent has. A child without any is annealed
-        only where crossing achieves little: for length, required visits or short cuts.
+        The work is done mostly at the legs that neither parent has, and the more there are, the
+        longer the first round is. A child without any is annealed only where crossing achieves
+        little: for length, required visits or short cuts.
         """
         search, strategy, data = self.search, self.strategy, self.data
         self._burdens.update(search.best.routes)
@@ -75,16 +72,17 @@ class Engine:
             solution = self._repaired(self._required.placed(solution.routes(), mother.routes))
         if not (focus := new_leg_ends(routes := solution.routes(), mother, father)):
             if search.shortening or data.must_visit or strategy.short_cuts:
-                routes = improve(search, solution, strategy, strategy.founder_steps, hot=True)
+                routes = improve(search, solution, strategy, strategy.founder_steps, HOT)
             return self.member(routes)
         worse = min(mother.quality.score, father.quality.score)
         spread = worse / sqrt(1 + sum(map(len, mother.routes)))
         if solution.score >= worse - strategy.viable * spread:
-            routes = improve(search, solution, strategy, strategy.child_steps, focus=focus)
+            steps = int(strategy.child_steps * (0.3 + len(focus) / 35))
+            routes = improve(search, solution, strategy, steps, WARM, focus)
         if data.quality(routes).score >= worse - strategy.promising * spread:
             if isinstance(solution := self._loaded(routes), TimedRoutes):
                 reselect(search, solution, mother.routes)
-            routes = improve(search, solution, strategy, strategy.child_steps, focus=focus)
+            routes = improve(search, solution, strategy, strategy.child_steps, COOL, focus)
         return self.member(routes)
 
     def member(self, routes: Routes) -> Member:
@@ -109,6 +107,14 @@ class Engine:
     def _repaired(self, routes: Routes, whole: bool = False) -> LinkedRoutes:
         points = range(self.data.customers) if whole else ()
         return repair_and_fill(self.search, self._loaded(routes), points)
+
+    def _grown(self, initial: Routes | None) -> LinkedRoutes:
+        if initial:
+            self._repaired(initial)
+        self._burdens.update(self.search.best.routes)
+        routes = self._required.placed(initial or [[] for _ in self.data.starts])
+        routes = routes if initial else self._seeded(routes)
+        return self._repaired(routes, whole=not self.strategy.by_beam)
 
     def _recombined(self, mother: Routes, father: Routes) -> Routes:
         data, stream, strategy = self.data, self.search.stream, self.strategy

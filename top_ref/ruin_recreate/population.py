@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 from top_ref.ruin_recreate.search import Quality, Routes, Search
 
-CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.55, 0.92
+CLONE_WHEN_YOUNG, CLONE_WHEN_MATURE = 0.58, 0.95
 """A clone shares more of its legs than this with a better member. The bar rises with age, so
 that a population first explores and then closes in on its best."""
 

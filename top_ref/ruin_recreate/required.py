@@ -20,7 +20,7 @@ from top_ref.ruin_recreate.strategy import Strategy
 CHILD_STEPS, FOUNDER_STEPS, LONG_STEPS_A_VISIT = 5, 25, 30
 """How long room is sought for each missing visit, and in a long search for each required one."""
 
-RUIN, EXCHANGE_CHANCE = 10, 0.3
+RUIN, EXCHANGE_CHANCE = 15, 0.4
 
 MOST_HOPS, HOP = 4, 20
 """A step strikes up to so many hops away from a missing point, each to one of so many nearest."""

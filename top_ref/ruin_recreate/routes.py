@@ -1,9 +1,7 @@
 """The solution being worked on: linked routes that change in constant time and can be undone."""
 
 from collections.abc import Iterable, Sequence
-from itertools import compress
 from math import fsum, inf
-from operator import ne
 
 from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.search import BestSoFar, Quality, Routes
@@ -185,10 +183,6 @@ class LinkedRoutes:
         """Those of the nodes that have got a new neighbour since the last ``keep``."""
         before, after, (last, then, owner, _, _) = self.before, self.after, self._kept
         return [p for p in nodes if before[p] != last[p] or after[p] != then[p] or owner[p] < 0]
-
-    def changed_routes(self) -> list[int]:
-        """The routes whose length is not what it was at the last ``keep``."""
-        return list(compress(range(self.data.vehicles), map(ne, self.lengths, self._kept[-1])))
 
     def keep(self) -> None:
         """Make the tentative changes final."""

@@ -15,8 +15,7 @@ from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.parallel import Task, Team
 from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import BestSoFar, Finished, Routes, Search
-from top_ref.ruin_recreate.strategy import default_steps as default_steps
-from top_ref.ruin_recreate.strategy import run_lengths
+from top_ref.ruin_recreate.strategy import default_steps, run_lengths
 
 SEED_SPACING = 2_654_435_769
 """Between the seeds of one run's jobs; far apart, so that runs with seeds 0, 1, 2 share none."""
@@ -120,10 +119,8 @@ class _Supervisor:
     def _has_done_enough(self, steps: int) -> bool:
         """A run without limits ends once the second half of it has gained nothing."""
         unlimited, idle = self._context.stop.unlimited, steps - self._last_gain
+        if unlimited and steps >= default_steps(self._data.customers):
+            return True
         if self.search.shortening:
-            enough = idle >= self._shortening_steps * (1 if unlimited else PATIENCE_UNDER_A_LIMIT)
-        else:
-            enough = unlimited and idle >= max(
-                self._patience, self._last_gain, self._proof_ends + 1
-            )
-        return enough or (unlimited and steps >= default_steps(self._data.customers))
+            return idle >= self._shortening_steps * (1 if unlimited else PATIENCE_UNDER_A_LIMIT)
+        return unlimited and idle >= max(self._patience, self._last_gain, self._proof_ends + 1)

@@ -17,8 +17,8 @@ class Strategy:
     """Whether a repair looks for paths that are quicker than a leg."""
     neighbours_tried: int
     """Under a clock, a point is tried beside so many visits. Short or tight routes need more."""
-    beam_founders: float
-    """The share of founders that beam search plans. It cannot fit in many required visits."""
+    by_beam: bool
+    """Whether beam search plans the founders. It cannot fit in many required visits."""
     population: int
     mature_steps: int
     final_heat: float
@@ -52,27 +52,28 @@ def strategy_for(data: Layout) -> Strategy:
     mostly_open = fsum(map(data.open_share, data.sample)) > 0.6 * len(data.sample)
     long_route = 20 if mostly_open and n >= 120 and not sparse else inf
     if timed:
-        population, founder_steps = min(5 if tight else 8, 2_400 // counted), 60
+        population = min(5 if tight else 8, 2_400 // counted)
+        founder_steps = max(60, 100 * (data.vehicles - 4))  # The beam plans each route alone.
         child_steps = min(30, max(15, n // 20))
     else:
-        population, founder_steps = min(10, 20_000 // counted), min(2 * counted, 400 + n // 2)
+        population, founder_steps = min(11, 20_000 // counted), min(2 * counted, 400 + n // 2)
         child_steps = min(counted // 4, 35 + n // 32)
         long_route = 30 if data.vehicles == 1 else 20 if n >= 250 else inf
     return Strategy(
         timed=timed,
         short_cuts=short_cuts,
         neighbours_tried=12 if tight or n < 10 * data.vehicles else 5,
-        beam_founders=0.9 if timed and not tight else 0.0,
+        by_beam=data.has_windows and not tight,
         population=max(3, population),
-        mature_steps=(85 if timed else 150) * min(counted, 1_000),
-        final_heat=0.04 if timed else 0.12,
+        mature_steps=(85 if timed else 118) * min(counted, 1_000),
+        final_heat=0.04 if timed else 0.11,
         founder_steps=founder_steps,
         child_steps=child_steps,
-        viable=0.2 if timed else 0.6,
-        promising=0.12 if timed else 0.22,
+        viable=0.2 if timed else 0.7,
+        promising=0.12 if timed else 0.25,
         polishing=0.25 if timed else 0.04,
-        price_shares=(0.25, 0.55) if timed else (0.4, 0.9),
-        ruin=8 if not timed else 5 if data.vehicles <= 4 else 7,
+        price_shares=(0.25, 0.55) if timed else (0.43, 0.93),
+        ruin=8 if not timed else 5 if data.vehicles <= 4 else 11,
         gathered=22 if timed else 15,
         exchange_chance=min(0.2, 0.016 * data.vehicles),
         overfill=0.0 if timed else 0.35 if n < 120 else 0.15,

@@ -120,16 +120,12 @@ class _Exchange:
         self.data, self.price, self.tour, (self.removed, self.added) = data, price, tour, cycle
         distance, scores = data.undirected, data.weights
         score, length = tour.score, tour.length
-        for a, b in self.removed:
-            if a == b:
-                score += scores[a]
-            else:
-                length -= distance[a][b]
-        for a, b in self.added:
-            if a == b:
-                score -= scores[a]
-            else:
-                length += distance[a][b]
+        for sign, edges in ((-1.0, self.removed), (1.0, self.added)):
+            for a, b in edges:
+                if a == b:
+                    score -= sign * scores[a]
+                else:
+                    length += sign * distance[a][b]
         self.score, self.length = score, length
 
     def pays(self) -> bool:

@@ -7,8 +7,8 @@ from top_ref.model.stream import Stream
 from top_ref.ruin_recreate.routes import NOWHERE, UNVISITED, LinkedRoutes
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-NEIGHBOURHOOD, MOST_STRINGS = 60, 2.5
-"""A ruin reaches so many of the centre's nearest points. It cuts 1, 2 or, less often, 3 strings."""
+NEIGHBOURHOOD = 60
+"""A ruin reaches so many of the centre's nearest points."""
 
 EARLIER_CUT_CHANCE, CROSS_CHANCE, SWAP_CHANCE = 0.3, 0.7, 0.15
 
@@ -18,11 +18,12 @@ def cut_strings(
 ) -> tuple[list[int], list[int]]:
     """Remove strings of about ``mean`` visits in all, through the visits nearest to a centre.
 
-    Half the time no two strings share a route, as in Christiaens and Vanden Berghe (2020). Return
-    the points, and the node before each string.
+    A large fleet loses more and shorter strings. Half the time no two share a route, as in
+    Christiaens and Vanden Berghe (2020). Return the points, and the node before each string.
     """
     uniform, before, customers = stream.uniform, solution.before, solution.data.customers
-    strings, one_a_route = 1 + int(uniform() * min(MOST_STRINGS, mean / 2.5)), uniform() < 0.5
+    strings = 1 + int(uniform() * min(max(2.5, solution.data.vehicles / 2), mean / 2.5))
+    one_a_route = uniform() < 0.5
     removed, gaps, routes = [], [], list[int]()
     for point in (centre, *solution.near[centre][:NEIGHBOURHOOD]):
         route = solution.route_of[point]
@@ -59,9 +60,7 @@ def sort_for_insertion(
     """Sort points by a rule drawn at random."""
     data, uniform = solution.data, stream.uniform
     chance, appeal, distance = uniform(), data.appeal, data.out_of[centre]
-    if uniform() < (
-        0.9 if data.has_windows else 0.4
-    ):  # as in Vansteenwegen et al. (2009), with noise
+    if uniform() < (0.9 if data.has_windows else 0.4):  # Vansteenwegen et al. (2009), with noise
         points.sort(key=lambda point: -appeal[point] * data.weights[point] * (0.7 + uniform()))
     elif chance < 0.25:  # at random
         points.sort(key=lambda _: uniform())

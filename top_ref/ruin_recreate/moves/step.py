@@ -7,8 +7,9 @@ clock it forces one point in instead, and the repair of the lateness does the tr
 
 from collections.abc import Sequence
 from heapq import nsmallest
-from itertools import chain
+from itertools import chain, compress
 from math import fsum, inf
+from operator import gt
 
 from top_ref.ruin_recreate.moves import ruin
 from top_ref.ruin_recreate.moves.insertion import insert_each
@@ -19,9 +20,9 @@ from top_ref.ruin_recreate.search import Search
 from top_ref.ruin_recreate.strategy import Strategy
 from top_ref.ruin_recreate.windows.timed import TimedRoutes
 
-FORCE_CHANCE, TAILS_CHANCE, UNUSED_TRIED, WEAKEST_PER_ROUTE = 0.1, 0.5, 4, 10
+FORCE_CHANCE, TAILS_CHANCE, UNUSED_TRIED, WEAKEST_PER_ROUTE = 0.1, 0.36, 4, 10
 
-OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.7, 0.15, 0.02, 12
+OVERFILL_CHANCE, SHORTENING_OVERFILL_CHANCE, BOUNDLESS_CHANCE, OVERFILL_LEGS = 0.6, 0.15, 0.02, 12
 """A route overfills by at most so many mean legs, unless it is boundless."""
 
 
@@ -82,7 +83,9 @@ class Step:
             points, gaps = removed + points, gaps + more
         if self.only_required:
             points = [p for p in (*points, *self.only_required) if solution.data.required[p]]
-        ruin.sort_for_insertion(solution, points, centre, stream)
+            stream.shuffle(points)
+        else:
+            ruin.sort_for_insertion(solution, points, centre, stream)
         return points, gaps
 
     def _rearrange(self, solution: TimedRoutes, centre: int) -> tuple[list[int], list[int]]:
@@ -112,9 +115,8 @@ class Step:
     def _make_feasible(self, suspects: list[int]) -> list[int]:
         solution, data = self._solution, self._solution.data
         dropped = shed(solution, [*suspects, *chain(*self._weakest)]) if data.loads.fields else []
-        for route in solution.changed_routes():
-            if solution.lengths[route] > data.budgets[route]:
-                dropped += trim(solution, route, dict.fromkeys(suspects + self._weakest[route]))
+        for route in compress(range(data.vehicles), map(gt, solution.lengths, data.budgets)):
+            dropped += trim(solution, route, dict.fromkeys(suspects + self._weakest[route]))
         return dropped
 
     def _survey(self) -> None:

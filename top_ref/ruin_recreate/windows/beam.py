@@ -149,6 +149,8 @@ class BeamSearch:
         data, opens, closes = self._data, self._clock.opens, self._clock.closes
         onward, ranked = data.out_of[node], []
         if node >= data.customers:
+            if (twin := data.points.index(data.points[node], data.customers)) < node:
+                return self._successors[twin]
             return nsmallest(FIRST_VISITS, range(data.customers), data.to_all(node).__getitem__)
         for point in self._clock.neighbours[node]:
             soonest = opens[node] + onward[point]

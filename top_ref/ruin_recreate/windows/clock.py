@@ -75,10 +75,6 @@ class RouteClock:
         self.successors = lazy_list(self._quickest_from)
         """For each node, the customers that it is quickest to travel to, nearest first."""
 
-    def could_take(self, route: int, point: int) -> bool:
-        """Whether a point is open on a route's day, and its demands alone keep the limits."""
-        return self.day_of[route].closes[point] >= 0 and self.data.loads.can_take(route, point)
-
     def times(self, route: int, visits: list[int]) -> list[float]:
         """The earliest times of a feasible route's start and visits."""
         day, distance, last = self.day_of[route], self.data.out_of, self.data.starts[route]

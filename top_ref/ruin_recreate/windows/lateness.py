@@ -23,10 +23,10 @@ class RouteRepair:
     ) -> None:
         """Short cuts lead only through points that are free."""
         self._clock, self._data, self._route, self._is_free = clock, clock.data, route, is_free
-        if clock.data.loads.fields or len(clock.days) > 1:
-            visits = [point for point in visits if clock.could_take(route, point)]
+        self._day, self._lateness, loads = clock.day_of[route], 0.0, clock.data.loads
+        if loads.fields or len(clock.days) > 1:  # Some points may be shut all day, or too heavy.
+            visits = [p for p in visits if self._day.closes[p] >= 0 and loads.can_take(route, p)]
         self._nodes = [clock.data.starts[route], *visits, clock.data.ends[route]]
-        self._day, self._lateness = clock.day_of[route], 0.0
         self._times = [clock.departures[self._nodes[0]]]
 
     def on_time(self, kept: int, old: list[int]) -> list[int]:
