@@ -28,9 +28,11 @@ def test_jobs_are_repeatable():
 
 
 def test_after_one_round_the_answer_is_that_of_the_best_job():
-    seeds = [2, 2 + SEED_SPACING]
-    first, second = (solve(INSTANCE, seed=seed, iterations=parallel.ROUND).score for seed in seeds)
-    assert first < second == solve(INSTANCE, seed=2, jobs=2, iterations=parallel.ROUND).score
+    def score(seed, jobs=1):
+        return solve(INSTANCE, seed=seed, jobs=jobs, iterations=parallel.ROUND).score
+
+    seed = next(seed for seed in range(20) if score(seed) < score(seed + SEED_SPACING))
+    assert score(seed, jobs=2) == score(seed + SEED_SPACING)
 
 
 @pytest.mark.parametrize(

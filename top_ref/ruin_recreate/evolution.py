@@ -12,9 +12,8 @@ from top_ref.ruin_recreate.layout import Layout
 from top_ref.ruin_recreate.population import Member, Population
 from top_ref.ruin_recreate.search import Routes, Search
 
-ELITES, FOUNDING_STEPS = 3, 24_000
-"""A mature population takes in the best members of so many earlier ones. Where founders are
-costly, the first population has only as many as it can make in so many steps."""
+ELITES = 3
+"""A mature population takes in the best members of so many earlier ones."""
 
 
 def evolve(
@@ -28,7 +27,7 @@ def evolve(
     size, strategy = size or engine.strategy.population, engine.strategy
     while True:
         population = Population(search, size, strategy.mature_steps << len(champions))
-        while population.needs_founders(FOUNDING_STEPS << len(champions)):
+        while population.needs_founders(strategy.founding_steps << len(champions)):
             population.admit(engine.founder(initial))
             initial = None
             yield

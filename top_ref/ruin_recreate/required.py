@@ -44,9 +44,8 @@ class RequiredVisits:
         make_feasible(solution := self.loaded(routes))
         insert_required(search, solution, 0.0)
         solution.offer_to(best)
-        steps = (CHILD_STEPS if stand_in else FOUNDER_STEPS) * (
-            solution.missing - data.out_of_reach
-        )
+        lacking = solution.missing - data.out_of_reach
+        steps = lacking * (CHILD_STEPS if stand_in else FOUNDER_STEPS)
         if best.quality.missing > data.out_of_reach and search.steps >= self.next_long_search:
             required = [[p for p in route if data.required[p]] for route in best.routes]
             make_feasible(solution := self.loaded(required))

@@ -16,12 +16,12 @@ from top_ref.ruin_recreate.routes import LinkedRoutes
 from top_ref.ruin_recreate.search import BestSoFar, Routes, Search
 from top_ref.ruin_recreate.strategy import Strategy, penalised_steps
 
-PENALISED_REST, LONGEST_REST = 0.67, 4.0
+PENALISED_REST, LONGEST_REST = 0.35, 4.0
 """Penalised annealing seldom changes where the routes go, which crossover does. So it always rests
 for the first share of its steps. After a round that gains nothing a specialist rests for as many
 steps as it took, and twice as long after each further failure, up to the second share."""
 
-FIRST_MULTIPLIER, REHEAT = 1.3, 1.25
+FIRST_MULTIPLIER, REHEAT = 1.3, 2.2
 """The first multiplier is so many times the score that a unit of the budget earns. The best routes
 are annealed again from a heat that is too low to melt them."""
 

@@ -20,6 +20,8 @@ class Strategy:
     by_beam: bool
     """Whether beam search plans the founders. It cannot fit in many required visits."""
     population: int
+    founding_steps: int
+    """Where founders are costly, the first population has only those made in so many steps."""
     mature_steps: int
     final_heat: float
     """Where an annealing ends, in mean scores of a visit."""
@@ -50,7 +52,7 @@ def strategy_for(data: Layout) -> Strategy:
     timed = data.has_windows or sparse
     tight = n < 5 * len(data.must_visit)
     mostly_open = fsum(map(data.open_share, data.sample)) > 0.6 * len(data.sample)
-    long_route = 20 if mostly_open and n >= 120 and not sparse else inf
+    long_route = 20 if (mostly_open or not timed) and n >= 120 and not sparse else inf
     if timed:
         population = min(5 if tight else 8, 2_400 // counted)
         founder_steps = max(60, 100 * (data.vehicles - 4))  # The beam plans each route alone.
@@ -58,20 +60,21 @@ def strategy_for(data: Layout) -> Strategy:
     else:
         population, founder_steps = min(11, 20_000 // counted), min(2 * counted, 400 + n // 2)
         child_steps = min(counted // 4, 35 + n // 32)
-        long_route = 30 if data.vehicles == 1 else 20 if n >= 250 else inf
+        long_route = 30 if data.vehicles == 1 else long_route
     return Strategy(
         timed=timed,
         short_cuts=short_cuts,
         neighbours_tried=12 if tight or n < 10 * data.vehicles else 5,
         by_beam=data.has_windows and not tight,
         population=max(3, population),
+        founding_steps=24_000 if timed or n < 600 else 10_000,
         mature_steps=(85 if timed else 118) * min(counted, 1_000),
-        final_heat=0.04 if timed else 0.11,
+        final_heat=0.04 if timed else 0.15,
         founder_steps=founder_steps,
         child_steps=child_steps,
         viable=0.2 if timed else 0.7,
         promising=0.12 if timed else 0.25,
-        polishing=0.25 if timed else 0.04,
+        polishing=0.25 if timed else 0.07,
         price_shares=(0.25, 0.55) if timed else (0.43, 0.93),
         ruin=8 if not timed else 5 if data.vehicles <= 4 else 11,
         gathered=22 if timed else 15,

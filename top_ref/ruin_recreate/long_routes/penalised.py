@@ -35,11 +35,11 @@ steps a copy of the routes is trimmed to the budget, and offered as the best."""
 LEAST_SHARE = 0.2
 """However short a route is, length keeps this share of its cost, so that shortening pays."""
 
-FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 5.0, 0.12, 3.0, 7.0, 0.5
+FIRST_HEAT, FINAL_HEAT, FIRST_STIFFNESS, FINAL_STIFFNESS, REROUTING = 5.0, 0.12, 2.0, 4.0, 0.5
 """Heat is in mean scores of a visit. The last is the share of the steps that reroute."""
 
-GAIN, LARGEST_CHANGE = 0.1, 0.055
-"""A stage corrects this share of a multiplier's error, and changes it by at most this share."""
+GAIN, LARGEST_CHANGE = 0.3, 0.045
+"""A stage changes a multiplier by the first share of its route's excess, up to the second."""
 
 FIRST_TOLL, TOLL_CHANGE = 0.6, 0.07
 """The toll starts low, as a share of the multiplier, since a high one can empty a route."""
@@ -115,7 +115,7 @@ class PenalisedAnnealing:
     def _steer(self) -> None:
         solution, loads = self._solution, self._solution.data.loads
         for penalty, length in zip(self.penalties, solution.lengths, strict=True):
-            penalty.adjust(length, GAIN * penalty.stiffness, LARGEST_CHANGE)
+            penalty.adjust(length, GAIN, LARGEST_CHANGE)
             penalty.stiffness *= _stage_factor(FINAL_STIFFNESS / FIRST_STIFFNESS)
         roomy = [solution.has_room(k, loads.mean_demand) for k in range(len(self.penalties))]
         self.toll *= 1 + TOLL_CHANGE * bool(loads.scarce) * (1 - 2 * sum(roomy) / len(roomy))
