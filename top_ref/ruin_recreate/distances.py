@@ -55,6 +55,7 @@ class Distances:
         self.out_of = self._lazy_table(self._leg, grows)
         """``out_of[a][b]`` is the distance from a to b."""
         self._whole: list[list[float]] = [[] for _ in points]
+        """The rows that are whole, if travel is symmetric. The others are empty."""
         for node in range(len(points) if self.tabulated else 0):
             self.to_all(node)
         self.into = self.out_of if self.symmetric else self._transposed()
@@ -115,7 +116,7 @@ class Distances:
         return self.index(range(self.customers))
 
     def _row(self, a: int) -> list[float]:
-        """All distances from a node. Where travel is symmetric, other whole rows have some."""
+        """All distances from a node. Those that a whole row has already are copied from it."""
         (ax, ay, half), metric, pace, row = self._sites[a], self._metric, self._pace, []
         if self._matrix is None and self.points[a] != OPEN_END:
             others = zip(self._whole, self._sites[: self.customers], strict=False)

@@ -32,7 +32,6 @@ class Engine:
         self._pool, self._burdens = crossover.RoutePool(data), Burdens(data, search)
         self._required = RequiredVisits(data, search, self.strategy, self._loaded)
         self._specialists = Specialists(data, search, self.strategy, self._repaired, evolve)
-        self._has_founded = False
 
     def founder(self, initial: Routes | None) -> Member:
         """Plan routes by beam search, or grow them around the required visits, and anneal.
@@ -41,7 +40,7 @@ class Engine:
         worth and which specialists suit.
         """
         search, strategy = self.search, self.strategy
-        solution, self._has_founded = None if self._has_founded else self._grown(initial), True
+        solution = None if search.best.routes else self._grown(initial)
         self._burdens.update(search.best.routes)
         if member := self._by_specialist():
             return member
